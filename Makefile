@@ -1,0 +1,66 @@
+# Each target sets up what it needs, in .venv.
+PYTHON ?= python3
+RUN ?=
+
+BIN := .venv/bin
+INSTALLED := .venv/installed
+DEV_INSTALLED := .venv/dev-installed
+
+# Downloaded maps and converted networks are kept in osm/. Maps are also looked for in the
+# folders of EVACPLAN_DATA, in osm/ itself, and in an optional data folder beside the checkout.
+export EVACPLAN_CACHE ?= $(CURDIR)/osm
+SHARED := $(abspath $(wildcard ../shared/data))
+override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed)
+export EVACPLAN_DATA
+
+.PHONY: help install demo luxembourg gui test lint benchmark clean
+
+help:
+	@echo "make demo        plan a small evacuation in Berlin; needs no map"
+	@echo "make luxembourg  compare the methods on Luxembourg City"
+	@echo "make gui         play the latest plan in sumo-gui (or RUN=folder)"
+	@echo "make test        run the tests"
+	@echo "make lint        run ruff and mypy"
+	@echo "make benchmark   measure the figures of docs/benchmarks.md"
+	@echo "make clean       remove .venv; runs and maps stay"
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("evacplan needs Python 3.11 or later. Name one: make PYTHON=python3.11 ...")'
+	$(PYTHON) -m venv .venv
+	@echo "Installing evacplan, SUMO and HiGHS into .venv ..."
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(DEV_INSTALLED): $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	@touch $@
+
+demo: $(INSTALLED)
+	$(BIN)/evacplan demo --out runs/demo
+
+luxembourg: $(INSTALLED)
+	$(BIN)/evacplan compare sumo_configs/luxembourg.toml --methods nearest,fixed,dynamic --out runs/luxembourg
+
+gui: $(INSTALLED)
+	@run="$(RUN)"; \
+	if [ -z "$$run" ]; then \
+		run=$$(dirname "$$(ls -t runs/*/metrics.json runs/*/*/metrics.json 2>/dev/null | head -n 1)"); \
+		if [ "$$run" = . ]; then $(BIN)/evacplan demo --out runs/demo || exit; run=runs/demo; fi; \
+	fi; \
+	echo "Playing $$run"; $(BIN)/evacplan play "$$run"
+
+test: $(DEV_INSTALLED)
+	$(BIN)/pytest --numprocesses=2
+
+lint: $(DEV_INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: $(DEV_INSTALLED)
+	$(BIN)/python benchmarks/luxembourg.py
+
+clean:
+	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache

@@ -1,0 +1,3 @@
+from evacplan.cli.app import main
+
+main()

@@ -1,0 +1,65 @@
+"""Array types, and rows of unequal length kept in one flat array."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.floating[Any]]
+Bools = NDArray[np.bool_]
+
+
+class Ragged(NamedTuple):
+    """Row `i` is `values[start[i]:start[i + 1]]`. A named tuple, so compiled code can take it."""
+
+    start: Ints
+    values: Ints
+
+    @classmethod
+    def of(cls, rows: Iterable[Sequence[int] | Ints]) -> Self:
+        parts = [np.asarray(row, dtype=np.int32) for row in rows]
+        values = np.concatenate([np.empty(0, np.int32), *parts])
+        return cls(offsets([len(part) for part in parts]), values)
+
+    @classmethod
+    def grouping(cls, keys: Ints, groups: int) -> Self:
+        """Row `k` holds the positions at which `keys` is `k`, in order."""
+        order = np.argsort(keys, kind="stable").astype(np.int32)
+        return cls(offsets(np.bincount(keys, minlength=groups)), order)
+
+    @classmethod
+    def stack(cls, parts: Sequence[Self]) -> Self:
+        lengths = np.concatenate([part.lengths for part in parts])
+        return cls(offsets(lengths), np.concatenate([part.values for part in parts]))
+
+    @property
+    def size(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def lengths(self) -> Ints:
+        return np.diff(self.start)
+
+    @property
+    def owner(self) -> Ints:
+        """The row of each value."""
+        return np.repeat(np.arange(self.size), self.lengths)
+
+    def row(self, index: int) -> Ints:
+        return self.values[self.start[index] : self.start[index + 1]]
+
+    def positions(self, rows: Ints) -> Ints:
+        """Where the given rows lie in `values`, one row after another."""
+        lengths = self.lengths[rows]
+        start = offsets(lengths)
+        return np.repeat(self.start[rows] - start[:-1], lengths) + np.arange(start[-1])
+
+    def take(self, rows: Ints) -> "Ragged":
+        return Ragged(offsets(self.lengths[rows]), self.values[self.positions(rows)])
+
+
+def offsets(lengths: Sequence[int] | Ints) -> Ints:
+    """Where each row starts, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)

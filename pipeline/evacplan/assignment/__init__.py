@@ -1,0 +1,1 @@
+"""Who goes where and by which road: shelter allocation and route choice."""

@@ -1,0 +1,155 @@
+"""Time-dependent delays, learnt from the exit times of a trial."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.compiled import kernel
+from evacplan.network.case import Case
+from evacplan.network.graph import Links, RoadGraph
+from evacplan.simulation.outputs import Trace
+
+STEP_S = 60.0
+_DOUBT = 0.3
+"""How many observations the fallback for a link and time is worth."""
+
+
+class Delays(NamedTuple):
+    """Seconds lost against free flow, at the times `start_s + k * step_s`; linear in between."""
+
+    start_s: float
+    step_s: float
+    link_s: Floats
+    """Time by link, for a vehicle that enters the link's edge then."""
+    entry_s: Floats
+    """Time by edge: the wait to enter the road, for a vehicle that wants to start then."""
+
+    def blend(self, other: "Delays", share: float) -> "Delays":
+        """Move `share` of the way to `other`, which must cover the same times."""
+        link_s = self.link_s + np.float32(share) * (other.link_s - self.link_s)
+        entry_s = self.entry_s + np.float32(share) * (other.entry_s - self.entry_s)
+        return self._replace(link_s=link_s, entry_s=entry_s)
+
+
+def free_flow(graph: RoadGraph) -> Delays:
+    link_s = np.zeros((1, len(graph.link_edge)), np.float32)
+    return Delays(0.0, STEP_S, link_s, np.zeros((1, graph.edges), np.float32))
+
+
+def lone_delay(graph: RoadGraph) -> Floats:
+    """What a car with the road to itself loses on each link: dawdling, slowing and red lights.
+
+    Without it, every road that no trial has used would look better than it can be.
+    """
+    limit_mps = graph.speed_mps[graph.link_edge]
+    passing_mps = np.minimum(graph.link_cross_mps, limit_mps)
+    passing_mps = np.where(graph.link_yields, np.minimum(passing_mps, 6), passing_mps)
+    # Braking at 4.5 m/s² and speeding up at 2.6 m/s², as SUMO's default car does.
+    slowing_s = (limit_mps - passing_mps) ** 2 / (2 * limit_mps) * (1 / 4.5 + 1 / 2.6)
+    red_s = graph.link_cycle_s * (1 - graph.link_green) ** 2 / 2
+    return np.asarray(0.06 * graph.links.drive_s + slowing_s + red_s)
+
+
+def observe(
+    case: Case, trace: Trace, start_s: float, end_s: float, step_s: float = STEP_S
+) -> Delays:
+    """The delays that a trial shows between two times."""
+    graph, trips = case.graph, trace.trips
+    times = int(np.ceil((end_s - start_s) / step_s)) + 1
+    link_s = np.zeros((times, len(graph.link_edge)), np.float32)
+    delays = Delays(
+        float(start_s), float(step_s), link_s, np.zeros((times, graph.edges), np.float32)
+    )
+    counts = delays._replace(link_s=delays.link_s.copy(), entry_s=delays.entry_s.copy())
+    skipped_s = case.skipped_s[trips.vehicle]
+    observed = (trips.depart_s, skipped_s, trace.enter_s, trace.exit_s, float(trace.end_s))
+    _add_up(graph.links, trips.routes, *observed, delays, counts)
+    _average(graph.links, graph.link_lanes, lone_delay(graph), delays, counts)
+    return delays
+
+
+@kernel
+def locate(delays: Delays, time_s: float) -> tuple[int, int, float]:
+    """The rows on either side of a time, and the weight of the later one."""
+    last = len(delays.link_s) - 1
+    place = min(max((time_s - delays.start_s) / delays.step_s, 0.0), last)
+    before = int(place)
+    return before, min(before + 1, last), place - before
+
+
+@kernel
+def look_up(delays: Delays, table: Floats, column: int, time_s: float) -> float:
+    before, after, weight = locate(delays, time_s)
+    return float((1 - weight) * table[before, column] + weight * table[after, column])
+
+
+@kernel
+def _record(
+    delays: Delays, sums: Floats, counts: Floats, column: int, time_s: float, delay_s: float
+) -> None:
+    before, after, weight = locate(delays, time_s)
+    for row, share in ((before, 1 - weight), (after, weight)):
+        sums[row, column] += share * delay_s
+        counts[row, column] += share
+
+
+@kernel
+def _add_up(
+    links: Links,
+    routes: Ragged,
+    depart_s: Floats,
+    skipped_s: Floats,
+    enter_s: Floats,
+    exit_s: Floats,
+    end_s: float,
+    sums: Delays,
+    counts: Delays,
+) -> None:
+    """A vehicle that is still waiting at the end counts with what it has waited so far."""
+    for trip in range(len(depart_s)):
+        first = routes.start[trip]
+        entered_s = end_s if np.isnan(enter_s[trip]) else enter_s[trip]
+        if entered_s >= max(sums.start_s, depart_s[trip]):
+            wanted_s = max(depart_s[trip], sums.start_s)
+            edge = links.edge[routes.values[first]]
+            _record(sums, sums.entry_s, counts.entry_s, edge, wanted_s, entered_s - wanted_s)
+        if np.isnan(enter_s[trip]):
+            continue
+        due_s = entered_s - skipped_s[trip]
+        for index in range(first, routes.start[trip + 1]):
+            link = routes.values[index]
+            left_s = end_s if np.isnan(exit_s[index]) else exit_s[index]
+            delay_s = left_s - due_s - links.drive_s[link]
+            if left_s >= sums.start_s and (delay_s > 0 or not np.isnan(exit_s[index])):
+                _record(sums, sums.link_s, counts.link_s, link, due_s, delay_s)
+            if np.isnan(exit_s[index]):
+                break
+            due_s = left_s + links.cross_s[link]
+
+
+@kernel
+def _average(links: Links, lanes: Ints, lone_s: Floats, sums: Delays, counts: Delays) -> None:
+    """Turn sums into means, in place, and fill in the links and times that nobody drove.
+
+    Such a link is as slow as the other turns from its lanes. And nobody overtakes a queue: a
+    delay falls no faster than time passes, so a jam that nobody joins any more stays in sight.
+    """
+    times, edges = sums.entry_s.shape
+    for row in range(times):
+        sum_s, count = sums.link_s[row].copy(), counts.link_s[row]
+        for edge in range(edges):
+            behind_s = max(sums.entry_s[row - 1, edge] - sums.step_s, 0.0) if row else 0.0
+            seen = counts.entry_s[row, edge]
+            sums.entry_s[row, edge] = sums.entry_s[row, edge] / seen if seen else behind_s
+            for link in range(links.start[edge], links.start[edge + 1]):
+                shared_s, shared = 0.0, 0.0
+                for other in range(links.start[edge], links.start[edge + 1]):
+                    if other != link and lanes[other] & lanes[link]:
+                        shared_s, shared = shared_s + sum_s[other], shared + count[other]
+                behind_s = sums.link_s[row - 1, link] - sums.step_s if row else 0.0
+                guess_s = max(lone_s[link], behind_s, shared_s / (shared + _DOUBT))
+                mean_s = (sum_s[link] + _DOUBT * guess_s) / (count[link] + _DOUBT)
+                # Whole-second exit times can put a short edge's delay below zero.
+                floor_s = -0.9 * (links.drive_s[link] + links.cross_s[link])
+                sums.link_s[row, link] = max(mean_s, behind_s if behind_s > 0 else floor_s)

@@ -1,0 +1,175 @@
+"""Time-dependent shortest paths, searched backward from a shelter.
+
+One search serves every origin and departure time. It goes through the time steps from the last
+to the first, with a Dijkstra search in each, and interpolates between steps; so a path is the
+shortest up to how far delays change within a step.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.assignment.delays import Delays, locate, look_up
+from evacplan.compiled import kernel
+from evacplan.heap import heap_pop, heap_push
+from evacplan.network.case import Case
+from evacplan.network.graph import Links
+
+_FAR = 1e30
+"""Stands for no road, because infinity cannot be interpolated."""
+
+
+class Starts(NamedTuple):
+    """Where and when some vehicles set out."""
+
+    sources: Ragged
+    source: Ints
+    skipped_s: Floats
+    depart_s: Floats
+
+    @classmethod
+    def of(cls, case: Case, vehicles: Ints, depart_s: Floats) -> "Starts":
+        return cls(case.sources, case.evacuees.source[vehicles], case.skipped_s[vehicles], depart_s)
+
+
+@dataclass(frozen=True)
+class Signposts:
+    """For one shelter, and each time and edge: the cost from there, and the link to take."""
+
+    links: Links
+    delays: Delays
+    prices: Delays
+    cost_s: Floats
+    next_link: Ints
+
+    def cost(self, starts: Starts) -> Floats:
+        """From wanting to leave until arriving; infinite where no road leads to the shelter."""
+        cost_s, _ = _first_edges(self.delays, self.prices, self.cost_s, starts)
+        return np.where(cost_s < _FAR / 2, cost_s, np.inf)
+
+    def routes(self, starts: Starts) -> Ragged:
+        """Empty where no road leads to the shelter."""
+        _, first = _first_edges(self.delays, self.prices, self.cost_s, starts)
+        return Ragged(*_follow(self.links, self.delays, self.next_link, starts, first))
+
+
+def search(case: Case, shelter: int, delays: Delays, prices: Delays | None = None) -> Signposts:
+    """Find the cheapest ways to a shelter. `prices` stand in for the delays in the cost alone."""
+    links, prices = case.graph.links, prices or delays
+    return Signposts(
+        links, delays, prices, *_search(links, delays, prices, case.entrances.row(shelter))
+    )
+
+
+def quickest_routes(
+    case: Case, vehicles: Ints, shelter: Ints, depart_s: Floats, delays: Delays
+) -> Ragged:
+    """Each vehicle's quickest route to its shelter."""
+    groups = [np.flatnonzero(shelter == number) for number in np.unique(shelter)]
+    found = [
+        search(case, shelter[rows[0]], delays).routes(
+            Starts.of(case, vehicles[rows], depart_s[rows])
+        )
+        for rows in groups
+    ]
+    return Ragged.stack(found).take(np.argsort(np.concatenate(groups)))
+
+
+@kernel
+def route_cost(
+    links: Links, delays: Delays, prices: Delays, route: Ints, depart_s: float, skipped_s: float
+) -> float:
+    """The cost of one route; with the delays as prices, its time from wanting to leave."""
+    edge = links.edge[route[0]]
+    time_s = depart_s + look_up(delays, delays.entry_s, edge, depart_s) - skipped_s
+    cost_s = look_up(prices, prices.entry_s, edge, depart_s) - skipped_s
+    for link in route:
+        free_s = links.drive_s[link] + links.cross_s[link]
+        cost_s += free_s + look_up(prices, prices.link_s, link, time_s)
+        time_s += free_s + look_up(delays, delays.link_s, link, time_s)
+    return cost_s
+
+
+@kernel
+def _search(links: Links, delays: Delays, prices: Delays, entrances: Ints) -> tuple[Floats, Ints]:
+    times, edges = delays.entry_s.shape
+    cost = np.full((times, edges), _FAR, np.float32)
+    next_link = np.full((times, edges), -1, np.int32)
+    keys, items = np.empty(len(links.edge) + 1, np.float32), np.empty(len(links.edge) + 1, np.int32)
+    for row in range(times - 1, -1, -1):
+        settled = np.zeros(edges, np.bool_)
+        size = 0
+        for edge in entrances:
+            link = links.start[edge]
+            cost[row, edge] = links.drive_s[link] + prices.link_s[row, link]
+            next_link[row, edge] = link
+            size = heap_push(keys, items, size, cost[row, edge], edge)
+        while size:
+            onto = items[0]
+            size = heap_pop(keys, items, size)
+            if settled[onto]:
+                continue
+            settled[onto] = True
+            for index in range(links.into.start[onto], links.into.start[onto + 1]):
+                link = links.into.values[index]
+                edge = links.edge[link]
+                if settled[edge] or next_link[row, edge] == links.start[edge]:
+                    continue
+                free_s = links.drive_s[link] + links.cross_s[link]
+                place = min(row + (free_s + delays.link_s[row, link]) / delays.step_s, times - 1)
+                before = int(place)
+                ahead_s = cost[before, onto]
+                if place > before:
+                    ahead_s += (place - before) * (cost[before + 1, onto] - ahead_s)
+                total_s = free_s + prices.link_s[row, link] + ahead_s
+                if total_s < cost[row, edge]:
+                    cost[row, edge], next_link[row, edge] = total_s, link
+                    size = heap_push(keys, items, size, total_s, edge)
+    return cost, next_link
+
+
+@kernel
+def _first_edges(
+    delays: Delays, prices: Delays, cost: Floats, starts: Starts
+) -> tuple[Floats, Ints]:
+    best_s = np.full(len(starts.source), _FAR / 2)
+    best_edge = np.full(len(starts.source), -1, np.int32)
+    for trip, source in enumerate(starts.source):
+        depart_s, skipped_s = starts.depart_s[trip], starts.skipped_s[trip]
+        for index in range(starts.sources.start[source], starts.sources.start[source + 1]):
+            edge = starts.sources.values[index]
+            time_s = depart_s + look_up(delays, delays.entry_s, edge, depart_s) - skipped_s
+            cost_s = look_up(prices, prices.entry_s, edge, depart_s) - skipped_s
+            cost_s += look_up(delays, cost, edge, time_s)
+            if cost_s < best_s[trip]:
+                best_s[trip], best_edge[trip] = cost_s, edge
+    return best_s, best_edge
+
+
+@kernel
+def _follow(
+    links: Links, delays: Delays, next_link: Ints, starts: Starts, first: Ints
+) -> tuple[Ints, Ints]:
+    edges = next_link.shape[1]
+    start = np.zeros(len(first) + 1, np.int64)
+    values = np.empty(2 * edges, np.int32)
+    position = np.zeros(edges, np.int64)
+    for trip, edge in enumerate(first):
+        size, depart_s = start[trip], starts.depart_s[trip]
+        if len(values) < size + edges:
+            values = np.concatenate((values, np.empty_like(values)))
+        time_s = depart_s + look_up(delays, delays.entry_s, edge, depart_s) - starts.skipped_s[trip]
+        while edge >= 0:
+            # Signposts change with time and can lead in a circle: cut the circle out.
+            if start[trip] <= position[edge] < size and links.edge[values[position[edge]]] == edge:
+                size = position[edge]
+            before, after, weight = locate(delays, time_s)
+            link = next_link[after if weight > 0.5 else before, edge]
+            position[edge], values[size], size = size, link, size + 1
+            time_s += links.drive_s[link] + links.cross_s[link]
+            time_s += look_up(delays, delays.link_s, link, time_s)
+            edge = links.onto[link]
+        start[trip + 1] = size
+    return start, values[: start[-1]].copy()

@@ -1,0 +1,93 @@
+"""What the commands print: results on standard output, everything else on standard error."""
+
+import logging
+import os
+import shlex
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.status import Status
+from rich.table import Table
+from rich.text import Text
+
+from evacplan.errors import EvacuationError
+from evacplan.progress import TICK, log
+
+if TYPE_CHECKING:
+    from evacplan.results.result import Result
+
+
+def _console(*, stderr: bool = False) -> Console:
+    """Names are shown as they are, and a log file gets no wrapping."""
+    width = None if (sys.stderr if stderr else sys.stdout).isatty() else 1000
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+class _Progress(logging.Handler):
+    """One changing line on a terminal; a line for each step elsewhere."""
+
+    def __init__(self, console: Console, status: Status | None) -> None:
+        super().__init__(TICK if status else logging.INFO)
+        self._console, self._status, self._started_s = console, status, time.monotonic()
+        self._warned: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        minutes, seconds = divmod(int(time.monotonic() - self._started_s), 60)
+        message = record.getMessage()
+        if record.levelno >= logging.WARNING:
+            if message not in self._warned:
+                self._console.print(f"Warning: {message}", soft_wrap=True)
+            self._warned.add(message)
+        elif self._status:
+            self._status.update(Text(f"[{minutes}:{seconds:02}] {message}"))
+        else:
+            self._console.print(f"[{minutes}:{seconds:02}] {message}", soft_wrap=True)
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    console, level = _console(stderr=True), log.level
+    live = sys.stderr.isatty() and not os.environ.get("CI") and not console.is_dumb_terminal
+    with console.status("Starting") if live else nullcontext() as status:
+        handler = _Progress(console, status)
+        log.addHandler(handler)
+        log.setLevel(TICK)
+        try:
+            yield
+        finally:
+            log.removeHandler(handler)
+            log.setLevel(level)
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for number, title in enumerate(header):
+        table.add_column(Text(title), justify="right" if number else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    _console().print(table)
+
+
+def print_results(results: Sequence["Result"]) -> None:
+    """Show the figures, then raise `EvacuationError` if a plan left anyone behind."""
+    from evacplan.report.table import readable_rows
+
+    first = results[0].metrics
+    print(f"{first['scenario']}: one {first['engine']} replay in SUMO, seed {first['seed']}")
+    print_table(["", *(result.metrics["method"] for result in results)], readable_rows(results))
+    for result in results:
+        print(f"Watch it: evacplan play {shlex.quote(str(result.folder))}", flush=True)
+    failures = []
+    for metrics in (result.metrics for result in results):
+        message = f"{metrics['method']}: {metrics['diagnosis']}"
+        if metrics["clearance_s"] is None:
+            failures.append(message)
+        elif metrics["diagnosis"]:
+            print(f"Warning: {message}", file=sys.stderr)
+    if failures:
+        raise EvacuationError("\n".join(failures))

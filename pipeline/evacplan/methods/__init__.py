@@ -1,0 +1,42 @@
+"""The planning methods, by name. Each turns a case into a plan; none imports another."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from evacplan.errors import InputError
+from evacplan.scenario.load import suggest, validate
+from evacplan.scenario.schema import Scenario, Table
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
+
+    from evacplan.network.case import Case
+    from evacplan.progress import Deadline
+    from evacplan.simulation.plan import Plan
+
+DEFAULT = "dynamic"
+NAMES = ("nearest", "fixed", "dynamic")
+"""Each is a subpackage that defines `METHOD`, and is imported when it is asked for."""
+
+
+@dataclass(frozen=True)
+class Method:
+    options: type[Table]
+    plan: "Callable[[Case, Any, Generator, Deadline], Plan]"
+
+
+def method_named(name: str) -> Method:
+    if name not in NAMES:
+        raise InputError(f'There is no method "{name}". {suggest(name, NAMES)}')
+    method: Method = import_module(f"{__name__}.{name}").METHOD
+    return method
+
+
+def options_for(scenario: Scenario, name: str) -> Table:
+    """The checked table `[method.NAME]`, with its defaults."""
+    if name in scenario.method and name not in NAMES:
+        raise InputError(f"{scenario.path}, method.{name}: unknown method. {suggest(name, NAMES)}")
+    table = scenario.method.get(name, {})
+    return validate(method_named(name).options, table, scenario.path, f"method.{name}")

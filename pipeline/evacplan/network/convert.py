@@ -1,0 +1,88 @@
+"""A map becomes a SUMO network and a routing graph, cached by content and options."""
+
+import gzip
+import tempfile
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+from evacplan.binaries import run_program
+from evacplan.cache import cache_folder, cache_key, file_sha256, writing
+from evacplan.errors import InputError, SumoError
+from evacplan.network.graph import RoadGraph
+from evacplan.network.mapfile import unpack_osm, unpack_xml, without_header
+from evacplan.network.netfile import read_graph
+from evacplan.network.source import find_map
+from evacplan.progress import log
+from evacplan.scenario.schema import NetworkSpec, Scenario
+
+_CACHE_VERSION = 1
+"""Raise this whenever the same map and options would give another cached graph."""
+
+
+@dataclass(frozen=True)
+class Network:
+    file: Path
+    """The SUMO network, gzipped."""
+    graph: RoadGraph
+    provenance: dict[str, object]
+
+
+def load_network(scenario: Scenario) -> Network:
+    """Find the scenario's map and convert it, unless the cache holds the result."""
+    spec = scenario.network
+    source = find_map(scenario)
+    options = None if spec.sumo else _netconvert_options(spec)
+    digest = file_sha256(source)
+    key = cache_key(_CACHE_VERSION, version("eclipse-sumo"), digest, options)
+    net_file = cache_folder("networks") / f"{key}.net.xml.gz"
+    graph_file = cache_folder("networks") / f"{key}.npz"
+
+    if not (net_file.exists() and graph_file.exists()):
+        log.info("Preparing the road network of %s", source.name)
+        with tempfile.TemporaryDirectory(prefix="evacplan-") as scratch:
+            plain = Path(scratch, "map.net.xml")
+            if options is None:
+                unpack_xml(source, "net", plain)
+            else:
+                _netconvert(source, options, plain)
+            graph = read_graph(plain, source)
+            with writing(net_file) as partial:
+                partial.write_bytes(gzip.compress(plain.read_bytes(), compresslevel=4, mtime=0))
+        with writing(graph_file) as partial:
+            graph.save(partial)
+
+    named = spec.model_dump(include={"place", "bbox", "url"}, exclude_none=True)
+    provenance = {"file": source.name, "sha256": digest, **named, "netconvert": options}
+    return Network(net_file, RoadGraph.load(graph_file), provenance)
+
+
+def _netconvert_options(spec: NetworkSpec) -> list[str]:
+    # Detached parts stay in: dropping them would move an island's people to the mainland.
+    return [
+        "--geometry.remove",
+        "--ramps.guess",
+        "--junctions.join",
+        "--tls.guess-signals",
+        "--tls.discard-simple",
+        "--tls.join",
+        f"--tls.default-type={spec.signals}",
+        "--keep-edges.by-vclass=passenger",
+        "--output.street-names",
+        "--output.original-names",
+        *(["--lefthand"] if spec.lefthand else []),
+    ]
+
+
+def _netconvert(source: Path, options: list[str], target: Path) -> None:
+    unpack_osm(source, target.with_name("map.osm"))
+    arguments = ["--osm-files=map.osm", f"--output-file={target.name}", "--no-warnings", *options]
+    try:
+        run_program("netconvert", arguments, target.parent)
+    except SumoError as error:
+        if "No nodes loaded" in str(error) or "No edges loaded" in str(error):
+            raise InputError(f"{source}: the map has no roads for cars.") from error
+        if "Error:" in str(error):
+            raise InputError(f"{source}: the map cannot be converted: {error}") from error
+        raise
+    target.write_bytes(without_header(target.read_bytes()))

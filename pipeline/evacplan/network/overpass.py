@@ -1,0 +1,125 @@
+"""Maps for a place name or a box.
+
+OSMnx finds the place. The roads come from Overpass as raw XML, because OSMnx's graphs lose turn
+bans, lanes by direction and the direction of roundabouts.
+"""
+
+import math
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from evacplan.cache import cache_folder, cache_key, writing
+from evacplan.errors import EvacplanError, InputError
+from evacplan.network.download import (
+    USER_AGENT,
+    DownloadError,
+    download,
+    raise_for_status,
+    with_retries,
+)
+from evacplan.network.mapfile import unpack_xml
+from evacplan.progress import log
+from evacplan.scenario.schema import NetworkSpec
+
+_MARGIN_M = 1000
+_MAX_AREA_KM2 = 10_000
+_M_PER_DEGREE = 111_195
+
+
+def fetch_area(spec: NetworkSpec) -> Path:
+    """The roads of `spec.place` or `spec.bbox` as an OSM file, downloaded once."""
+    key = "network.place" if spec.place else "network.bbox"
+    path = cache_folder("maps") / f"area-{cache_key(spec.place, spec.bbox)}.osm"
+    if path.exists():
+        return path
+    import osmnx
+
+    server = os.environ.get("EVACPLAN_OVERPASS_URL") or osmnx.settings.overpass_url
+    log.info("Downloading the roads of %s", spec.place or spec.bbox)
+    try:
+        box = spec.bbox or _find_place(str(spec.place), spec.timeout_s)
+        _check_size(box, key)
+        with writing(path) as partial:
+            query = {"data": _query(box, spec.timeout_s)}
+            download(f"{server.rstrip('/')}/interpreter", partial, spec.timeout_s, query)
+            _check_answer(partial, key)
+    except DownloadError as error:
+        raise EvacplanError(
+            f"{key}: cannot download the map: {error}. Try again later, or save an extract from "
+            "https://download.geofabrik.de and name it in network.osm."
+        ) from error
+    return path
+
+
+def _find_place(place: str, timeout_s: float) -> list[float]:
+    """The box around a place's boundary, with a margin for the roads that lead out of it."""
+    import osmnx
+
+    with _osmnx_settings(
+        nominatim_url=os.environ.get("EVACPLAN_NOMINATIM_URL") or osmnx.settings.nominatim_url,
+        requests_timeout=timeout_s,
+        # OSMnx would retry a busy server for ever; the hook raises before it sees the status.
+        requests_kwargs=osmnx.settings.requests_kwargs | {"hooks": {"response": raise_for_status}},
+        http_user_agent=USER_AGENT,
+        doh_url_template=None,
+        use_cache=False,
+    ):
+        try:
+            found = with_retries(lambda: osmnx.geocode_to_gdf(place))
+        except (ValueError, TypeError) as error:
+            raise InputError(
+                f'network.place: no boundary was found for "{place}". Add the region and '
+                "country to the name, or give network.bbox."
+            ) from error
+    west, south, east, north = (float(value) for value in found.total_bounds)
+    up = _MARGIN_M / _M_PER_DEGREE
+    across = up / math.cos(math.radians((south + north) / 2))
+    return [west - across, south - up, east + across, north + up]
+
+
+@contextmanager
+def _osmnx_settings(**settings: Any) -> Iterator[None]:
+    import osmnx
+
+    before = {name: getattr(osmnx.settings, name) for name in settings}
+    vars(osmnx.settings).update(settings)
+    try:
+        yield
+    finally:
+        vars(osmnx.settings).update(before)
+
+
+def _check_size(box: list[float], key: str) -> None:
+    west, south, east, north = box
+    degrees = (east - west) * math.cos(math.radians((south + north) / 2)) * (north - south)
+    if (area_km2 := degrees * (_M_PER_DEGREE / 1000) ** 2) > _MAX_AREA_KM2:
+        raise InputError(
+            f"{key} covers {area_km2:,.0f} km², and at most {_MAX_AREA_KM2:,} km² are downloaded. "
+            "Choose a smaller area, or name an extract in network.osm."
+        )
+
+
+def _query(box: list[float], timeout_s: float) -> str:
+    west, south, east, north = box
+    return (
+        f"[out:xml][timeout:{math.ceil(timeout_s)}];"
+        f'way["highway"]({south:.6f},{west:.6f},{north:.6f},{east:.6f})->.roads;'
+        '(.roads;node(w.roads);relation(bw.roads)["type"="restriction"];);out body;'
+    )
+
+
+def _check_answer(path: Path, key: str) -> None:
+    # Overpass reports a time-out with status 200, as a remark after part of the data.
+    data = path.read_bytes()
+    if remark := re.search(rb"<remark>\s*(.*?)\s*</remark>", data, re.DOTALL):
+        raise DownloadError(f"Overpass said: {remark[1].decode(errors='replace').rstrip('.')}")
+    try:
+        unpack_xml(path, "osm", Path(os.devnull))
+    except InputError as error:
+        raise DownloadError("the answer is not a whole OSM file") from error
+    if b"<way" not in data:
+        raise InputError(f"{key}: OpenStreetMap has no roads there. Longitude comes first.")

@@ -1,0 +1,129 @@
+"""Placing origins and shelters on roads that a car can really use."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+import shapely
+from pyproj import Geod
+from scipy.sparse import csgraph
+
+from evacplan.arrays import Bools, Floats, Ints
+from evacplan.errors import InputError
+from evacplan.network.graph import RoadGraph
+from evacplan.progress import log
+from evacplan.scenario.schema import Origin, Place, Scenario
+
+_DETOUR_M = 200
+"""How much further a point may move for a junction that is joined to the main network."""
+_NOTABLE_M = 250
+_SPOT_M = 10
+
+
+class Junction(NamedTuple):
+    """Where a point landed, and the roads out of it (an origin) or into it (a shelter)."""
+
+    xy: Floats
+    moved_m: float
+    edges: Ints
+
+
+class Kerb(NamedTuple):
+    """Short stretches of street at which vehicles may start."""
+
+    edge: Ints
+    position_m: Floats
+    length_m: Floats
+    xy: Floats
+
+    def where(self, kept: Bools) -> "Kerb":
+        return Kerb(self.edge[kept], self.position_m[kept], self.length_m[kept], self.xy[kept])
+
+
+@dataclass(frozen=True)
+class Snapper:
+    graph: RoadGraph
+    scenario: Scenario
+
+    def junction(self, place: Place, kind: Literal["origin", "shelter"]) -> Junction:
+        """The nearest junction that is joined to the main network, or failing that, any.
+
+        A point on an island stays on the island: moving it would invent a bridge.
+        """
+        graph, leaving = self.graph, kind == "origin"
+        junction = graph.from_junction if leaving else graph.to_junction
+        distance_m = self._distances(place.lon, place.lat, graph.junction_xy)[junction]
+        limit_m = self.scenario.network.max_snap_m
+        if distance_m.min() > limit_m:
+            raise self._too_far(place, kind, graph.junction_xy, limit_m)
+        joined = self._reaches_main if leaving else self._reached_from_main
+        usable = joined & (distance_m <= min(distance_m.min() + _DETOUR_M, limit_m))
+        nearest = np.where(usable | ~usable.any(), distance_m, np.inf).argmin()
+        moved_m = float(distance_m[nearest])
+        if moved_m > _NOTABLE_M:
+            log.warning(
+                'The %s "%s" is %.0f m from its junction. That stretch is not in the figures.',
+                *(kind, place.name, moved_m),
+            )
+        edges = np.flatnonzero(junction == junction[nearest])
+        return Junction(graph.junction_xy[junction[nearest]], moved_m, edges)
+
+    def kerb(self, origin: Origin, radius_m: float) -> Kerb:
+        """The streets within an area. Nobody lives on a motorway."""
+        streets = self._streets
+        distance_m = self._distances(origin.lon, origin.lat, streets.xy)
+        if not (distance_m <= radius_m).any():
+            raise self._too_far(origin, "origin", streets.xy, radius_m)
+        return streets.where(distance_m <= radius_m)
+
+    @cached_property
+    def _streets(self) -> Kerb:
+        graph = self.graph
+        spots = np.ceil(graph.length_m / _SPOT_M).astype(int) * (
+            ~graph.motorway | graph.motorway.all()
+        )
+        edge = np.repeat(np.arange(graph.edges), spots)
+        share = (np.arange(len(edge)) - (np.cumsum(spots) - spots)[edge] + 0.5) / spots[edge]
+        lines = shapely.linestrings(graph.shape_xy, indices=graph.shape_edge)
+        points = shapely.line_interpolate_point(lines[edge], share, normalized=True)
+        length_m = graph.length_m[edge]
+        return Kerb(edge, share * length_m, length_m / spots[edge], shapely.get_coordinates(points))
+
+    @cached_property
+    def _main(self) -> Ints:
+        """The largest set of edges that all lead to one another."""
+        _, part = csgraph.connected_components(self.graph.turns, connection="strong")
+        sizes = np.bincount(part)
+        return np.flatnonzero((part == sizes.argmax()) | (sizes.max() == 1))
+
+    @cached_property
+    def _reaches_main(self) -> Bools:
+        return np.isfinite(self.graph.time_to(self._main))
+
+    @cached_property
+    def _reached_from_main(self) -> Bools:
+        return np.isfinite(self.graph.time_from(self._main))
+
+    def _distances(self, lon: float, lat: float, xy: Floats) -> Floats:
+        """Infinite for a point that the map's projection cannot hold."""
+        distance_m = np.hypot(*(xy - self.graph.to_xy(lon, lat)).T)
+        return np.where(np.isfinite(distance_m), distance_m, np.inf)
+
+    def _too_far(self, place: Place, kind: str, xy: Floats, limit_m: float) -> InputError:
+        nearest = xy[self._distances(place.lon, place.lat, xy).argmin()]
+        lon, lat = self.graph.to_lonlat(nearest)
+        distance_m = Geod(ellps="WGS84").inv(place.lon, place.lat, lon, lat)[2]
+        away = f"{distance_m:,.0f} m" if distance_m < 10_000 else f"{distance_m / 1000:,.0f} km"
+        if self._distances(place.lat, place.lon, xy).min() <= max(limit_m, 5000):
+            remedy = "Are lon and lat swapped?"
+        else:
+            key = "its radius_m" if getattr(place, "radius_m", None) else "network.max_snap_m"
+            remedy = (
+                f"The nearest is at lon {lon:.5f}, lat {lat:.5f}. Move the point, use a larger "
+                f"map, or raise {key} (now {limit_m:g})."
+            )
+        return InputError(
+            f'{self.scenario.path}, {kind} "{place.name}": lon {place.lon} and lat {place.lat} '
+            f"lie {away} from any usable road of the map. {remedy}"
+        )

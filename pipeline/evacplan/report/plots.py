@@ -1,0 +1,98 @@
+"""The plots of Idoudi et al. (2022), figures 3 and 4, and the course of the iterations."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from evacplan.network.case import interval_of
+from evacplan.palette import colour_of
+from evacplan.results.metrics import delay_s
+from evacplan.results.result import Result
+
+_DASHES = ("-", "--", "-.", ":")
+
+
+def plot_traffic(results: Sequence[Result], path: Path) -> None:
+    """Draw one run, or several over one another."""
+    figure = Figure(figsize=(13, 7.5), layout="constrained")
+    driving, queued, speed, arrivals, atd, aetd = figure.subplots(2, 3).ravel()
+    interval_s = results[0].metrics["interval_s"]
+    for number, result in enumerate(results):
+        style = {"color": colour_of(number), "linestyle": _DASHES[number % len(_DASHES)]}
+        steps, trips = result.steps, result.trips
+        minutes = steps["time_s"] / 60
+        driving.plot(minutes, steps["driving"], label=_headline(result), **style)
+        queued.plot(minutes, steps["queued"], **style)
+        smooth = steps["speed_mps"].rolling(30, min_periods=1, center=True).mean()
+        speed.plot(minutes, 3.6 * smooth, **style)
+        counts = np.bincount(interval_of(trips["arrive_s"].dropna().to_numpy(), interval_s))
+        arrivals.stairs(
+            counts, np.arange(len(counts) + 1) * interval_s / 60, linewidth=1.5, **style
+        )
+        wave = interval_of(trips["ready_s"].to_numpy(), interval_s)
+        for axes, by in ((atd, ["origin", "shelter"]), (aetd, ["origin"])):
+            means = delay_s(trips, by).groupby(wave).agg(lambda wave: wave.mean(skipna=False))
+            axes.plot(means.index + 1, means, marker="o", **style)
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+    time, waves = "Minutes after the order", f"Departure interval ({interval_s / 60:g} min each)"
+    _label(driving, "Vehicles under way", time, "Vehicles")
+    _label(queued, "Vehicles waiting to enter the road", time, "Vehicles")
+    _label(speed, "Mean speed, over 30 s", time, "km/h")
+    _label(arrivals, f"Arrivals in each {interval_s / 60:g} minutes", time, "Vehicles")
+    _label(atd, "ATD: delay against the same origin and shelter", waves, "Seconds")
+    _label(aetd, "AETD: delay against the same origin", waves, "Seconds")
+    figure.suptitle(results[0].metrics["scenario"], parse_math=False, fontweight="bold")
+    figure.legend(loc="outside lower center", ncols=min(len(results), 2), frameon=False)
+    figure.savefig(path, dpi=100)
+
+
+def plot_convergence(result: Result, path: Path) -> None:
+    """One line an interval. Filled marks are micro trials."""
+    figure = Figure(figsize=(13, 4.2), layout="constrained")
+    table = result.iterations
+    panels = {
+        "mean_evacuation_s": ("Mean evacuation time in the trial", "Seconds", 1),
+        "gap": ("Equilibrium gap", "%", 100),
+        "variation": ("Coefficient of variation", "%", 100),
+    }
+    if table.empty:
+        figure.text(
+            0.5, 0.5, f"This run of {result.metrics['method']} has no iterations.", ha="center"
+        )
+    else:
+        for axes, (key, (title, unit, scale)) in zip(
+            figure.subplots(1, 3), panels.items(), strict=True
+        ):
+            for number, (interval, rows) in enumerate(table.groupby("interval")):
+                label = f"Interval {interval}" if key == "gap" and number < 12 else None
+                micro, colour = rows[rows["engine"] == "micro"], colour_of(number)
+                axes.plot(
+                    rows["iteration"], scale * rows[key], "o-", color=colour, mfc="w", label=label
+                )
+                axes.plot(micro["iteration"], scale * micro[key], "o", color=colour)
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+            _label(axes, title, "Iteration (filled marks: micro trials)", unit)
+        figure.legend(loc="outside right center", frameon=False)
+    figure.savefig(path, dpi=100)
+
+
+def _headline(result: Result) -> str:
+    metrics = result.metrics
+    if metrics["clearance_s"] is None:
+        outcome = f"{metrics['vehicles'] - metrics['arrived']:,} do not arrive"
+    else:
+        outcome = f"clear after {metrics['clearance_s'] / 60:.1f} min"
+    return f"{metrics['method']}: {outcome}, {metrics['teleports']:,} teleports"
+
+
+def _label(axes: Axes, title: str, x: str, y: str) -> None:
+    axes.set(xlabel=x, ylabel=y)
+    axes.set_title(title, fontsize=11)
+    axes.set_ylim(0, max(1, 1.03 * axes.get_ylim()[1]))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.25)

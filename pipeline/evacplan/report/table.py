@@ -1,0 +1,35 @@
+"""Results side by side, as in Table 3 of Idoudi et al. (2022)."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from evacplan.results.result import Result
+
+_ROWS = {
+    "clearance_s": ("Clearance time (s)", ",.0f"),
+    "teleports": ("Teleports", ",d"),
+    "clearance90_s": ("90% clearance time (s)", ",.0f"),
+    "mean_evacuation_s": ("Mean evacuation time (s)", ",.1f"),
+    "mean_waiting_s": ("Mean waiting time (s)", ",.1f"),
+    "atd_s": ("Average travel delay, ATD (s)", ",.1f"),
+    "aetd_s": ("Average evacuation delay, AETD (s)", ",.1f"),
+    "mean_speed_mps": ("Mean speed (m/s)", ".1f"),
+    "vehicles": ("Vehicles", ",d"),
+    "arrived": ("Arrived", ",d"),
+    "runtime_s": ("Run time (s)", ",.0f"),
+}
+
+
+def figures(results: Sequence[Result]) -> pd.DataFrame:
+    """One row a result."""
+    keys = ["method", "engine", "seed", *_ROWS]
+    return pd.DataFrame([{key: result.metrics[key] for key in keys} for result in results])
+
+
+def readable_rows(results: Sequence[Result]) -> list[list[str]]:
+    """One row a figure: its label, then its value in each result."""
+    return [
+        [label, *("none" if (x := r.metrics[key]) is None else format(x, form) for r in results)]
+        for key, (label, form) in _ROWS.items()
+    ]

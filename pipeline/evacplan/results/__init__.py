@@ -1,0 +1,1 @@
+"""Metrics, and the run folder that holds them."""

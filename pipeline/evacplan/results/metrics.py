@@ -1,0 +1,31 @@
+"""The figures of a replay (Idoudi et al. 2022, section III-D)."""
+
+import math
+
+import pandas as pd
+
+
+def evacuation_s(trips: pd.DataFrame) -> pd.Series:
+    """From being ready until arriving, so that a wait to enter the road counts."""
+    return trips["arrive_s"] - trips["ready_s"]
+
+
+def delay_s(trips: pd.DataFrame, by: list[str]) -> pd.Series:
+    """Each trip's excess over the quickest of its group: the terms of equations 13 and 14."""
+    time_s = evacuation_s(trips)
+    return time_s - time_s.groupby([trips[key] for key in by]).transform("min")
+
+
+def measure(trips: pd.DataFrame, steps: pd.DataFrame) -> dict[str, float | None]:
+    """A figure that needs someone who did not arrive is None: leaving them out would flatter."""
+    arrivals = trips["arrive_s"].sort_values(na_position="last")
+    figures = {
+        "clearance_s": arrivals.iloc[-1],
+        "clearance90_s": arrivals.iloc[(9 * len(trips) + 9) // 10 - 1],
+        "mean_evacuation_s": evacuation_s(trips).mean(skipna=False),
+        "mean_waiting_s": trips["waiting_s"].where(trips["arrive_s"].notna()).mean(skipna=False),
+        "mean_speed_mps": steps["speed_mps"].mean(),
+        "atd_s": delay_s(trips, ["origin", "shelter"]).mean(skipna=False),
+        "aetd_s": delay_s(trips, ["origin"]).mean(skipna=False),
+    }
+    return {key: None if math.isnan(x) else round(float(x), 2) for key, x in figures.items()}

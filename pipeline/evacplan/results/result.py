@@ -1,0 +1,81 @@
+"""A result, and its files in a run folder of format 1."""
+
+import json
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from evacplan.errors import InputError
+from evacplan.results.folder import METRICS_FILE, require_run_folder
+
+FORMAT = 1
+_TEXT_COLUMNS = ("id", "mode", "origin", "shelter", "name", "engine")
+_TABLES = ("trips", "shelters", "iterations", "steps")
+# A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
+_FORMULA = re.compile(r"^(?='*\s*[=+\-@])")
+_GUARD = re.compile(r"^'(?='*\s*[=+\-@])")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A replayed plan. Each table is the CSV file of the same name in the run folder."""
+
+    metrics: dict[str, Any]
+    trips: pd.DataFrame
+    shelters: pd.DataFrame
+    iterations: pd.DataFrame
+    steps: pd.DataFrame
+    folder: Path | None
+    """None if the run was not kept."""
+
+    def __repr__(self) -> str:
+        keys = ("method", "vehicles", "arrived", "clearance_s", "teleports")
+        return f"Result({', '.join(f'{key}={self.metrics[key]!r}' for key in keys)})"
+
+
+def save_result(result: Result, folder: Path) -> None:
+    for name in _TABLES:
+        write_csv(getattr(result, name), folder / f"{name}.csv")
+    write_json(result.metrics, folder / METRICS_FILE)
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    text = {key: table[key].str.replace(_FORMULA, "'", regex=True) for key in _texts(table)}
+    table.assign(**text).to_csv(path, index=False, lineterminator="\n", float_format="%.10g")
+
+
+def write_json(document: object, path: Path) -> None:
+    text = json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False)
+    path.write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def load_result(folder: str | os.PathLike[str]) -> Result:
+    """Open a run folder."""
+    folder = Path(folder)
+    metrics = require_run_folder(folder)
+    if metrics["format"] != FORMAT:
+        raise InputError(
+            f"{folder}: format {metrics['format']} needs a newer evacplan; this one reads {FORMAT}."
+        )
+    tables = {name: _read_csv(folder / f"{name}.csv") for name in _TABLES}
+    return Result(metrics, folder=folder, **tables)
+
+
+def _read_csv(path: Path) -> pd.DataFrame:
+    # Names such as "007" and "NA" must stay text.
+    types: dict[str, object] = dict.fromkeys(_TEXT_COLUMNS, str)
+    types |= dict.fromkeys(["capacity_vehicles", "capacity_people"], "Int64")
+    types |= dict.fromkeys(["ready_s", "depart_s", "arrive_s", "waiting_s", "distance_m"], float)
+    try:
+        table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot read this part of the run: {error}") from error
+    return table.assign(**{k: table[k].str.replace(_GUARD, "", regex=True) for k in _texts(table)})
+
+
+def _texts(table: pd.DataFrame) -> list[str]:
+    return [key for key in _TEXT_COLUMNS if key in table and len(table)]

@@ -1,0 +1,1 @@
+"""The only code that runs SUMO or reads its outputs."""

@@ -1,0 +1,85 @@
+"""Reading SUMO's output files."""
+
+import xml.etree.ElementTree as ET
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from evacplan.arrays import Floats, Ints
+from evacplan.simulation.plan import Trips, vehicle_of
+
+
+@dataclass(frozen=True)
+class Trace:
+    """When each trip entered the road and left each link. NaN where it had not by `end_s`."""
+
+    trips: Trips
+    enter_s: Floats
+    exit_s: Floats
+    """Aligned with `trips.routes.values`."""
+    end_s: float
+    teleports: int = 0
+
+    @property
+    def arrive_s(self) -> Floats:
+        return self.exit_s[self.trips.routes.start[1:] - 1]
+
+    def take(self, rows: Ints) -> "Trace":
+        exit_s = self.exit_s[self.trips.routes.positions(rows)]
+        return Trace(self.trips.take(rows), self.enter_s[rows], exit_s, self.end_s, self.teleports)
+
+
+def read_trace(vehroutes: Path, statistics: Path, trips: Trips) -> Trace:
+    """Read exit times. Edge data would miss junctions, the wait to enter, and standing queues."""
+    row_of = {vehicle: row for row, vehicle in enumerate(trips.vehicle.tolist())}
+    start = trips.routes.start
+    enter_s, exit_s = np.full(len(trips), np.nan), np.full(start[-1], np.nan)
+    for vehicle in _elements(vehroutes, "vehicle"):
+        row = row_of[vehicle_of(vehicle.attrib["id"])]
+        enter_s[row] = float(vehicle.attrib["depart"])
+        times = vehicle[0].get("exitTimes", "").split()
+        exit_s[start[row] : start[row] + len(times)] = times
+    exit_s[exit_s < 0] = np.nan
+    return Trace(trips, enter_s, exit_s, read_end(statistics), read_teleports(statistics))
+
+
+def read_end(statistics: Path) -> float:
+    return float(next(_elements(statistics, "performance")).attrib["end"])
+
+
+def read_teleports(statistics: Path) -> int:
+    """Teleported cars have ordinary trip records; only the statistics tell of them."""
+    return int(next(_elements(statistics, "teleports")).attrib["total"])
+
+
+def read_tripinfo(path: Path, vehicles: int) -> pd.DataFrame:
+    """One row a vehicle. All of it is NaN for one that never left, the arrival for one en route."""
+    keys = {"depart": "depart_s", "arrival": "arrive_s", "waitingTime": "waiting_s"}
+    keys["routeLength"] = "distance_m"
+    table = np.full((vehicles, len(keys)), np.nan)
+    for trip in _elements(path, "tripinfo"):
+        table[vehicle_of(trip.attrib["id"])] = [trip.attrib[key] for key in keys]
+    return pd.DataFrame(np.where(table < 0, np.nan, table), columns=list(keys.values()))
+
+
+def read_summary(path: Path) -> pd.DataFrame:
+    """One row a second. The speed is NaN while the roads are empty."""
+    keys = {"time": "time_s", "running": "driving", "waiting": "queued", "arrived": "arrived"}
+    keys["meanSpeed"] = "speed_mps"
+    rows = [[float(step.attrib[key]) for key in keys] for step in _elements(path, "step")]
+    table = pd.DataFrame(rows, columns=list(keys.values()))
+    table["speed_mps"] = table["speed_mps"].where(
+        (table["speed_mps"] >= 0) & (table["driving"] > 0)
+    )
+    return table.astype(dict.fromkeys(["time_s", "driving", "queued", "arrived"], int))
+
+
+def _elements(path: Path, tag: str) -> Iterator[ET.Element]:
+    with path.open("rb") as file:
+        for _, element in ET.iterparse(file):
+            if element.tag == tag:
+                yield element
+                element.clear()

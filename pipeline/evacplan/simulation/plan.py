@@ -1,0 +1,109 @@
+"""What every method returns, and the files from which SUMO plays it."""
+
+import shutil
+import xml.etree.ElementTree as ET
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.network.case import Case
+from evacplan.palette import colour_of
+from evacplan.scenario.schema import Engine
+
+CONFIG_FILE = "plan.sumocfg"
+NET_FILE = "network.net.xml.gz"
+ROUTE_FILE = "plan.rou.xml"
+DEPARTURE = {"departLane": "best", "departSpeed": "max"}
+
+
+@dataclass(frozen=True)
+class Trips:
+    """The orders for some of the evacuees: where to, when, and along which links."""
+
+    vehicle: Ints
+    shelter: Ints
+    depart_s: Floats
+    routes: Ragged
+
+    def __len__(self) -> int:
+        return len(self.vehicle)
+
+    def take(self, rows: Ints) -> "Trips":
+        taken = self.routes.take(rows)
+        return Trips(self.vehicle[rows], self.shelter[rows], self.depart_s[rows], taken)
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        return cls(
+            np.concatenate([part.vehicle for part in parts]),
+            np.concatenate([part.shelter for part in parts]),
+            np.concatenate([part.depart_s for part in parts]),
+            Ragged.stack([part.routes for part in parts]),
+        )
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Trip `i` is that of evacuee `i`. The iterations tell how the method got there."""
+
+    trips: Trips
+    iterations: Sequence[Mapping[str, object]] = ()
+
+
+def sumo_id(vehicle: int) -> str:
+    return f"v{vehicle}"
+
+
+def vehicle_of(name: str) -> int:
+    return int(name[1:])
+
+
+def model_options(engine: Engine) -> dict[str, str]:
+    """SUMO's own drivers and junctions, in trials as in the replay."""
+    # Without junction control, meso drives through red lights.
+    meso = {"mesosim": "true", "meso-junction-control": "true"}
+    return {"step-length": "1", "time-to-teleport": "300"} | (meso if engine == "meso" else {})
+
+
+def departures(case: Case, trips: Trips) -> list[tuple[int, float, float, str]]:
+    """Row, time, position and edges of each trip, in the order of leaving, as SUMO wants."""
+    names = case.graph.edge_id.astype(object)[case.graph.link_edge]
+    start_m = case.evacuees.start_m[trips.vehicle]
+    return [
+        (
+            row,
+            float(trips.depart_s[row]),
+            float(start_m[row]),
+            " ".join(names[trips.routes.row(row)]),
+        )
+        for row in np.lexsort((trips.vehicle, trips.depart_s)).tolist()
+    ]
+
+
+def write_plan(case: Case, trips: Trips, folder: Path) -> None:
+    """Write the network and the routes."""
+    shutil.copyfile(case.network.file, folder / NET_FILE)
+    root = ET.Element("routes")
+    for row, depart_s, start_m, edges in departures(case, trips):
+        attributes = {"id": sumo_id(trips.vehicle[row]), "depart": f"{depart_s:.2f}", **DEPARTURE}
+        if start_m:
+            attributes["departPos"] = f"{start_m:.1f}"
+        vehicle = ET.SubElement(root, "vehicle", attributes, color=colour_of(trips.shelter[row]))
+        ET.SubElement(vehicle, "route", edges=edges)
+    write_xml(root, folder / ROUTE_FILE)
+
+
+def write_config(folder: Path, options: Mapping[str, str]) -> None:
+    root = ET.Element("configuration")
+    for name, value in {"net-file": NET_FILE, "route-files": ROUTE_FILE, **options}.items():
+        ET.SubElement(root, name, value=value)
+    write_xml(root, folder / CONFIG_FILE)
+
+
+def write_xml(root: ET.Element, path: Path) -> None:
+    ET.indent(root)
+    path.write_bytes(ET.tostring(root, encoding="utf-8", xml_declaration=True) + b"\n")

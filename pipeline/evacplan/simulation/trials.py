@@ -1,0 +1,169 @@
+"""Trial simulations: what a method runs while it plans. No reported figure comes from them."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from numpy.random import Generator
+from sumolib.miscutils import getFreeSocketPort
+
+from evacplan.binaries import failure, program, running
+from evacplan.network.case import Case
+from evacplan.network.cut import NetworkCutter
+from evacplan.progress import Deadline, OutOfTime
+from evacplan.scenario.schema import Engine
+from evacplan.simulation.outputs import Trace, read_trace
+from evacplan.simulation.plan import DEPARTURE, Trips, departures, model_options, sumo_id
+
+Backend = Literal["libsumo", "traci"]
+MAX_SEED = 2**30
+"""The largest seed of a run."""
+_DRIVER = Path(__file__).with_name("driver.py")
+
+
+def trial_seed(rng: Generator) -> int:
+    """A seed that no replay can have, so that no plan is judged on the luck it was tuned to."""
+    return int(rng.integers(MAX_SEED + 1, 2**31))
+
+
+@dataclass(frozen=True)
+class State:
+    """A saved simulation, and the trips that are still in it. It fits one engine only."""
+
+    xml: bytes
+    time_s: int
+    under_way: Trips
+    edges: frozenset[int]
+    """The roads of the network that it was saved on. It loads on any that has them all."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Add `trips` to `start`, or to empty roads, and drive until all arrive or `until_s`."""
+
+    trips: Trips
+    engine: Engine
+    seed: int
+    until_s: float
+    start: State | None = None
+    save_s: int | None = None
+
+    @cached_property
+    def all_trips(self) -> Trips:
+        return Trips.join([self.trips, self.start.under_way]) if self.start else self.trips
+
+
+@dataclass(frozen=True)
+class Outcome:
+    trace: Trace
+    """The trial's own trips come first, then those that were under way at its start."""
+    state: State | None
+
+
+@dataclass(frozen=True)
+class Simulator:
+    case: Case
+    backend: Backend = "libsumo"
+
+    def run(self, trials: Sequence[Trial], deadline: Deadline) -> list[Outcome]:
+        """Run trials side by side. Raises `OutOfTime` if the deadline passes first."""
+        if deadline.passed:
+            raise OutOfTime
+        with ExitStack() as stack:
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="evacplan-")))
+            folders = [scratch / str(number) for number in range(len(trials))]
+            jobs = list(zip(trials, folders, strict=True))
+            started = [self._start(trial, folder, stack) for trial, folder in jobs]
+            for processes, folder in zip(started, folders, strict=True):
+                _wait(processes, folder, deadline)
+            return [self._collect(trial, folder) for trial, folder in jobs]
+
+    @cached_property
+    def _cutter(self) -> NetworkCutter:
+        return NetworkCutter(self.case.network.file)
+
+    def _edges(self, trial: Trial) -> frozenset[int]:
+        used = np.unique(self.case.graph.link_edge[trial.trips.routes.values])
+        return frozenset(used.tolist()) | (trial.start.edges if trial.start else frozenset())
+
+    def _start(self, trial: Trial, folder: Path, stack: ExitStack) -> list[subprocess.Popen[bytes]]:
+        binary = program("sumo")
+        folder.mkdir()
+        self._cutter.write(self.case.graph.edge_id[list(self._edges(trial))], folder / "net.xml")
+        if trial.start:
+            (folder / "start.xml").write_bytes(trial.start.xml)
+        job = {
+            "arguments": _arguments(trial),
+            "port": getFreeSocketPort() if self.backend == "traci" else None,
+            "vehicles": [
+                (sumo_id(trial.trips.vehicle[row]), depart_s, start_m, edges)
+                for row, depart_s, start_m, edges in departures(self.case, trial.trips)
+            ],
+            "departure": DEPARTURE,
+            "save_s": trial.save_s,
+            "state_file": "state.xml",
+            "until_s": trial.until_s,
+        }
+        (folder / "job.json").write_text(json.dumps(job), encoding="utf-8")
+        commands = [[sys.executable, "-P", str(_DRIVER)]]
+        if job["port"]:
+            commands.append([binary, *_arguments(trial), f"--remote-port={job['port']}"])
+        errors = stack.enter_context((folder / "errors.txt").open("ab"))
+        return [
+            stack.enter_context(
+                running(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=errors)
+            )
+            for command in commands
+        ]
+
+    def _collect(self, trial: Trial, folder: Path) -> Outcome:
+        trace = read_trace(folder / "vehroutes.xml", folder / "statistics.xml", trial.all_trips)
+        if trial.save_s is None:
+            return Outcome(trace, None)
+        under_way = trace.trips.take(np.flatnonzero(~(trace.arrive_s < trial.save_s)))
+        xml = (folder / "state.xml").read_bytes()
+        return Outcome(trace, State(xml, trial.save_s, under_way, self._edges(trial)))
+
+
+def _arguments(trial: Trial) -> list[str]:
+    options = model_options(trial.engine) | {
+        "net-file": "net.xml",
+        "seed": str(trial.seed),
+        "vehroute-output": "vehroutes.xml",
+        "vehroute-output.exit-times": "true",
+        "vehroute-output.write-unfinished": "true",
+        "statistic-output": "statistics.xml",
+        "save-state.rng": "true",
+        "save-state.precision": "17",
+        "xml-validation": "never",
+        "no-step-log": "true",
+        "no-warnings": "true",
+    }
+    # A state is loaded at start-up: rewinding a running simulation gridlocks or crashes it.
+    if trial.start:
+        options |= {"load-state": "start.xml", "begin": str(trial.start.time_s)}
+    return [f"--{name}={value}" for name, value in options.items()]
+
+
+def _wait(processes: list[subprocess.Popen[bytes]], folder: Path, deadline: Deadline) -> None:
+    """Wait for a driver, and for the SUMO that it talks to if there is one."""
+    while True:
+        codes = [process.poll() for process in processes]
+        if failed := next(filter(None, codes), None):
+            raise failure(
+                "A trial in SUMO", failed, (folder / "errors.txt").read_text("utf-8", "replace")
+            )
+        if None not in codes:
+            return
+        if deadline.passed:
+            raise OutOfTime
+        with suppress(subprocess.TimeoutExpired):
+            processes[codes.index(None)].wait(0.2)

@@ -1,0 +1,85 @@
+"""How a plan looks in sumo-gui, and opening it there."""
+
+import os
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+
+from evacplan.arrays import Floats
+from evacplan.binaries import failure, program, running
+from evacplan.errors import EvacplanError
+from evacplan.network.case import Case
+from evacplan.palette import colour_of
+from evacplan.simulation.plan import CONFIG_FILE, Trips, write_xml
+
+_PLACES_FILE = "places.add.xml"
+_VIEW_FILE = "view.xml"
+_ORIGIN_COLOUR = "#B00020"
+_MARGIN = 1.25
+
+
+def write_view(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
+    """Write the markers and view settings, and return the options that load them."""
+    graph = case.graph
+    used = np.isin(graph.shape_edge, graph.link_edge[trips.routes.values])
+    action = np.vstack([graph.shape_xy[used], [place.xy for place in case.origins + case.shelters]])
+    size_m = np.maximum(np.ptp(action, axis=0), 200)
+    centre = action.min(axis=0) + np.ptp(action, axis=0) / 2
+    write_xml(_markers(case, size_m.max() / 70), folder / _PLACES_FILE)
+
+    view = ET.fromstring(files("evacplan").joinpath("data", "view.xml").read_bytes())
+    # At zoom 100 the whole network just fits the window.
+    zoom = 100 * (np.maximum(np.ptp(graph.shape_xy, axis=0), 1) / size_m).min() / _MARGIN
+    ET.SubElement(view, "viewport", zoom=f"{zoom:.1f}", x=f"{centre[0]:.1f}", y=f"{centre[1]:.1f}")
+    # About two minutes on the screen, but never slower than ten times real time.
+    span_s = trips.depart_s.max() + 2 * case.free_time_s[trips.vehicle, trips.shelter].max()
+    ET.SubElement(view, "delay", value=f"{np.clip(120_000 / span_s, 20, 100):.0f}")
+    write_xml(view, folder / _VIEW_FILE)
+    return {"additional-files": _PLACES_FILE, "gui-settings-file": _VIEW_FILE}
+
+
+def _markers(case: Case, radius_m: float) -> ET.Element:
+    """A triangle for an origin, in a ring for an area; a square in its colour for a shelter."""
+    root = ET.Element("additional")
+
+    def mark(key: str, name: str, xy: Floats, colour: str, corners: int, turn: float) -> None:
+        shape = _polygon(xy, radius_m, corners, turn)
+        ET.SubElement(root, "poly", id=key, shape=shape, color=colour, fill="true", layer="5")
+        x, y = f"{xy[0]:.1f}", f"{xy[1] + 2.2 * radius_m:.1f}"
+        label = ET.SubElement(root, "poi", id=key, x=x, y=y, color="0,0,0,0", layer="200")
+        ET.SubElement(label, "param", key="name", value=name)
+
+    for number, (origin, at) in enumerate(zip(case.scenario.origins, case.origins, strict=True)):
+        mark(f"origin{number}", origin.name, at.xy, _ORIGIN_COLOUR, 3, 1 / 4)
+        if origin.radius_m:
+            ring = {"shape": _polygon(at.xy, origin.radius_m, 72, 0), "color": _ORIGIN_COLOUR}
+            ring |= {"fill": "false", "lineWidth": f"{radius_m / 8:.1f}", "layer": "4"}
+            ET.SubElement(root, "poly", ring, id=f"area{number}")
+    for number, (shelter, at) in enumerate(zip(case.scenario.shelters, case.shelters, strict=True)):
+        mark(f"shelter{number}", shelter.name, at.xy, colour_of(number), 4, 1 / 8)
+    return root
+
+
+def _polygon(centre: Floats, radius_m: float, corners: int, turn: float) -> str:
+    angles = 2 * np.pi * (np.arange(corners + 1) / corners + turn)
+    points = centre + radius_m * np.column_stack([np.cos(angles), np.sin(angles)])
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+
+
+def play(folder: Path) -> None:
+    """Open a run folder in sumo-gui, and wait until its window is closed."""
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        raise EvacplanError(
+            "sumo-gui needs a display, and DISPLAY is not set. Use a desktop or `ssh -X`, or copy "
+            f"{folder} to a machine with a screen: the folder is self-contained."
+        )
+    command = [program("sumo-gui"), "-c", CONFIG_FILE, "--start", "--window-size=1280,900"]
+    command.append("--no-warnings")
+    with running(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        _, errors = process.communicate()
+    if process.returncode:
+        raise failure("sumo-gui", process.returncode, errors.decode(errors="replace"))

@@ -1,0 +1,1 @@
+"""Whole jobs: checking a scenario, running a method on it, comparing methods."""
