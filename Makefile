@@ -60,7 +60,7 @@ lint: $(DEV_INSTALLED)
 	$(BIN)/mypy
 
 benchmark: $(DEV_INSTALLED)
-	$(BIN)/python benchmarks/luxembourg.py
+	$(BIN)/python benchmarks/paper.py
 
 clean:
 	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache

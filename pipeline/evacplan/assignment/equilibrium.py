@@ -90,7 +90,8 @@ def equilibrate(
 
         gap = sets.choice(seen, options.parameters).gap(taken)
         yield Iteration(trips, outcome, seen, means[-1], variation(means), gap)
-        if gap <= options.max_gap or variation(means) <= options.max_variation:
+        steady = len(means) >= _RECENT and variation(means) <= options.max_variation
+        if steady or gap <= options.max_gap:
             return
 
         choice = sets.choice(expected, options.parameters)
@@ -102,9 +103,9 @@ def equilibrate(
 
 
 def variation(means: Sequence[float]) -> float:
-    """Equation 16 over the latest iterations; NaN until there are enough of them."""
+    """Equation 16 over the latest iterations; NaN while there is only one."""
     recent = means[-_RECENT:]
-    if len(recent) < _RECENT:
+    if len(recent) < 2:
         return math.nan
     return float(np.std(recent) / max(float(np.mean(recent)), 1.0))
 

@@ -38,7 +38,7 @@ class Choice:
         start = self.options.start
         luck = (rng.random() + _GOLDEN * np.arange(len(rows))) % 1
         picked = np.searchsorted(np.cumsum(self.chance), rows + luck, side="right")
-        return np.take(self.options.values, np.clip(picked, start[rows], start[rows + 1] - 1))
+        return np.asarray(self.options.values[np.clip(picked, start[rows], start[rows + 1] - 1)])
 
     def gap(self, taken: Ints) -> float:
         """How far the time of the routes taken lies from what logit choice would give.

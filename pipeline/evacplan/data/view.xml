@@ -10,7 +10,7 @@
         <entry color="235,235,235" name="bike lane"/>
       </colorScheme>
     </edges>
-    <vehicles vehicleMode="0" vehicleQuality="1" vehicle_minSize="0" vehicle_exaggeration="1"
+    <vehicles vehicleMode="0" vehicleQuality="1" vehicle_minSize="0" vehicle_exaggeration="0.4"
               vehicle_constantSize="1" showBlinker="0"/>
     <junctions junctionMode="0" drawShape="1" drawCrossingsAndWalkingareas="0">
       <colorScheme name="uniform">

@@ -38,6 +38,8 @@ class Links(NamedTuple):
 class RoadGraph:
     projection: NDArray[np.str_]
     offset_m: Floats
+    extent_m: Floats
+    """The width and height of the whole network, railways and footways included."""
     junction_xy: Floats
 
     edge_id: NDArray[np.str_]

@@ -45,6 +45,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
     return RoadGraph(
         projection=np.array(net._location["projParameter"]),
         offset_m=np.array(net.getLocationOffset()),
+        extent_m=np.ptp(net.getBBoxXY(), axis=0),
         junction_xy=np.array([node.getCoord() for node in junction]),
         edge_id=np.array([edge.getID() for edge in edges]),
         street=np.array([edge.getName() for edge in edges]),

@@ -19,7 +19,9 @@ from evacplan.simulation.plan import CONFIG_FILE, Trips, write_xml
 _PLACES_FILE = "places.add.xml"
 _VIEW_FILE = "view.xml"
 _ORIGIN_COLOUR = "#B00020"
-_MARGIN = 1.25
+_MARGIN = 1.2
+_WINDOW = np.array([1.6, 1.0])
+"""The proportions of the map in a usual window."""
 
 
 def write_view(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
@@ -29,11 +31,11 @@ def write_view(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     action = np.vstack([graph.shape_xy[used], [place.xy for place in case.origins + case.shelters]])
     size_m = np.maximum(np.ptp(action, axis=0), 200)
     centre = action.min(axis=0) + np.ptp(action, axis=0) / 2
-    write_xml(_markers(case, size_m.max() / 70), folder / _PLACES_FILE)
+    write_xml(_markers(case, size_m.max() / 55), folder / _PLACES_FILE)
 
     view = ET.fromstring(files("evacplan").joinpath("data", "view.xml").read_bytes())
     # At zoom 100 the whole network just fits the window.
-    zoom = 100 * (np.maximum(np.ptp(graph.shape_xy, axis=0), 1) / size_m).min() / _MARGIN
+    zoom = 100 * (graph.extent_m / _WINDOW).max() / (size_m / _WINDOW).max() / _MARGIN
     ET.SubElement(view, "viewport", zoom=f"{zoom:.1f}", x=f"{centre[0]:.1f}", y=f"{centre[1]:.1f}")
     # About two minutes on the screen, but never slower than ten times real time.
     span_s = trips.depart_s.max() + 2 * case.free_time_s[trips.vehicle, trips.shelter].max()
@@ -48,7 +50,7 @@ def _markers(case: Case, radius_m: float) -> ET.Element:
 
     def mark(key: str, name: str, xy: Floats, colour: str, corners: int, turn: float) -> None:
         shape = _polygon(xy, radius_m, corners, turn)
-        ET.SubElement(root, "poly", id=key, shape=shape, color=colour, fill="true", layer="5")
+        ET.SubElement(root, "poly", id=key, shape=shape, color=colour, fill="true", layer="199")
         x, y = f"{xy[0]:.1f}", f"{xy[1] + 2.2 * radius_m:.1f}"
         label = ET.SubElement(root, "poi", id=key, x=x, y=y, color="0,0,0,0", layer="200")
         ET.SubElement(label, "param", key="name", value=name)
@@ -78,7 +80,7 @@ def play(folder: Path) -> None:
             f"{folder} to a machine with a screen: the folder is self-contained."
         )
     command = [program("sumo-gui"), "-c", CONFIG_FILE, "--start", "--window-size=1280,900"]
-    command.append("--no-warnings")
+    command += ["--window-pos=0,0", "--no-warnings"]
     with running(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
         _, errors = process.communicate()
     if process.returncode:

@@ -1,0 +1,111 @@
+"""Timing a command, and judging a plan in plain SUMO with none of evacplan's own metrics."""
+
+import csv
+import json
+import math
+import subprocess
+import sys
+import tempfile
+import time
+import xml.etree.ElementTree as ET
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from statistics import fmean, stdev
+
+import psutil
+
+from evacplan.binaries import environment, run_program
+
+ROOT = Path(__file__).parents[1]
+OUT = ROOT / "runs" / "benchmarks"
+UNSEEN_SEEDS = (101, 102, 103, 104, 105)
+
+
+def timed(command: list[str], log: Path) -> dict[str, float]:
+    """Wall time, and the peak memory of the command together with all its children."""
+    log.parent.mkdir(parents=True, exist_ok=True)
+    started_s, peak, own_peak, own_cpu_s = time.perf_counter(), 0, 0, 0.0
+    with (
+        log.open("w") as output,
+        psutil.Popen(
+            command, cwd=log.parent, env=environment(), stdout=output, stderr=output
+        ) as job,
+    ):
+        while job.poll() is None:
+            with suppress(psutil.Error):
+                own, own_cpu_s = job.memory_info().rss, sum(job.cpu_times()[:2])
+                children = sum(child.memory_info().rss for child in job.children(recursive=True))
+                peak, own_peak = max(peak, own + children), max(own_peak, own)
+            with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
+                job.wait(0.25)
+    if job.returncode:
+        sys.exit(f"{command} failed; see {log}")
+    wall_s = time.perf_counter() - started_s
+    return {
+        "wall_s": wall_s,
+        "peak_mb": peak / 1e6,
+        "own_cpu_s": own_cpu_s,
+        "own_mb": own_peak / 1e6,
+    }
+
+
+def plan(scenario: str, method: str, folder: Path, *settings: str) -> dict[str, float]:
+    """Run a method as a user would, on a network that is already in the cache."""
+    command = [sys.executable, "-m", "evacplan"]
+    arguments = [str(ROOT / "sumo_configs" / f"{scenario}.toml"), *(f"--set={s}" for s in settings)]
+    timed([*command, "check", *arguments], folder.with_suffix(".log"))
+    command += ["run", *arguments, f"--method={method}", f"--out={folder}"]
+    cost = timed(command, folder.with_suffix(".log"))
+    metrics = json.loads((folder / "metrics.json").read_text(encoding="utf-8"))
+    return cost | {"lower_bound_s": metrics.get("lower_bound_s")}
+
+
+def replay(folder: Path, seed: int, routes: Path | None = None) -> dict[str, float]:
+    """One run of the folder's configuration, with other routes for the same vehicles if given."""
+    with (folder / "trips.csv").open(encoding="utf-8", newline="") as file:
+        ready_s = {row["id"]: float(row["ready_s"]) for row in csv.DictReader(file)}
+    with tempfile.TemporaryDirectory() as scratch:
+        options = [
+            f"--tripinfo-output={scratch}/trips.xml",
+            f"--statistic-output={scratch}/all.xml",
+        ]
+        options += [f"--seed={seed}", *([f"--route-files={routes}"] if routes else [])]
+        started_s = time.perf_counter()
+        run_program("sumo", ["-c", "plan.sumocfg", *options], folder)
+        wall_s = time.perf_counter() - started_s
+        trips = ET.parse(f"{scratch}/trips.xml").getroot()
+        teleports = next(ET.parse(f"{scratch}/all.xml").iter("teleports")).attrib["total"]
+    arrive_s = {trip.attrib["id"]: float(trip.attrib["arrival"]) for trip in trips}
+    return {
+        "clearance_s": max(arrive_s.get(key, math.inf) for key in ready_s),
+        "mean_s": fmean(arrive_s.get(key, math.inf) - ready for key, ready in ready_s.items()),
+        "teleports": int(teleports),
+        "replay_s": wall_s,
+    }
+
+
+def judge(
+    folder: Path, seeds: tuple[int, ...] = UNSEEN_SEEDS, routes: Path | None = None
+) -> dict[str, float]:
+    """Means over seeds that planning did not see. The first replay runs alone, and is timed."""
+    runs = [replay(folder, seeds[0], routes)]
+    with ThreadPoolExecutor(2) as pool:
+        runs += pool.map(lambda seed: replay(folder, seed, routes), seeds[1:])
+    means = {key: fmean(run[key] for run in runs) for key in ("clearance_s", "mean_s", "teleports")}
+    spread_s = stdev(run["clearance_s"] for run in runs) if len(runs) > 1 else math.nan
+    return means | {"clearance_sd_s": spread_s, "replay_s": runs[0]["replay_s"]}
+
+
+def publish(name: str, rows: dict[str, dict[str, float]]) -> None:
+    """Keep the figures as JSON, and print them as a Markdown table."""
+    (OUT / f"{name}.json").write_text(json.dumps(rows, indent=1), encoding="utf-8")
+    keys = list(dict.fromkeys(key for row in rows.values() for key in row))
+    print(f"\n| {name} | {' | '.join(keys)} |\n|{'---|' * (len(keys) + 1)}")
+    for label, row in rows.items():
+        cells = ("" if row.get(key) is None else f"{row[key]:,.1f}" for key in keys)
+        print(f"| {label} | {' | '.join(cells)} |", flush=True)
+
+
+def verdict(what: str, value: float, limit: float) -> None:
+    print(f"{'met   ' if value <= limit else 'MISSED'} {what}: {value:,.2f}, at most {limit:,.2f}")

@@ -1,0 +1,143 @@
+"""Small made-up maps and scenarios, laid out in metres."""
+
+import math
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+from itertools import pairwise, product
+
+import numpy as np
+import tomli_w
+
+import evacplan
+from evacplan.binaries import run_program
+from evacplan.study.run import prepare
+
+LON, LAT = 9.0, 48.0
+QUICK = {"max_iterations": 3, "micro_iterations": 1, "interval_s": 60, "lookahead_s": 300}
+
+
+def lonlat(x, y):
+    lon = LON + x / (111_525 * math.cos(math.radians(LAT)))
+    return {"lon": round(lon, 7), "lat": round(LAT + y / 111_190, 7)}
+
+
+def place(name, x, y, **more):
+    return {"name": name, **lonlat(x, y), **more}
+
+
+class Town:
+    def __init__(self):
+        self.nodes, self.ways, self.bans, self.signals = {}, [], [], set()
+
+    def road(self, *points, **tags):
+        """Add a way, by default one lane each way at 36 km/h, which is 10 m/s."""
+        refs = [self.nodes.setdefault(point, len(self.nodes) + 1) for point in points]
+        self.ways.append((refs, {"highway": "residential", "maxspeed": "36"} | tags))
+        return len(self.ways)
+
+    def ban(self, way, via, onto, kind="no_left_turn"):
+        self.bans.append((way, self.nodes[via], onto, kind))
+
+    def xml(self):
+        root = ET.Element("osm", version="0.6")
+        for point, number in self.nodes.items():
+            position = {key: str(value) for key, value in lonlat(*point).items()}
+            node = ET.SubElement(root, "node", position, id=str(number), version="1")
+            if point in self.signals:
+                ET.SubElement(node, "tag", k="highway", v="traffic_signals")
+        for number, (refs, tags) in enumerate(self.ways, 1):
+            way = ET.SubElement(root, "way", id=str(number), version="1")
+            for ref in refs:
+                ET.SubElement(way, "nd", ref=str(ref))
+            for key, value in tags.items():
+                ET.SubElement(way, "tag", k=key, v=value)
+        for number, (way, via, onto, kind) in enumerate(self.bans, 1):
+            relation = ET.SubElement(root, "relation", id=str(number), version="1")
+            for member in (("way", way, "from"), ("node", via, "via"), ("way", onto, "to")):
+                ET.SubElement(
+                    relation, "member", type=member[0], ref=str(member[1]), role=member[2]
+                )
+            ET.SubElement(relation, "tag", k="type", v="restriction")
+            ET.SubElement(relation, "tag", k="restriction", v=kind)
+        return ET.tostring(root, encoding="utf-8", xml_declaration=True)
+
+    def scenario(self, folder, origins, shelters, **tables):
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "town.osm").write_bytes(self.xml())
+        return write_scenario(folder, origins, shelters, **tables)
+
+
+def write_scenario(folder, origins, shelters, **tables):
+    document = {
+        "format": 1,
+        "network": {"osm": "town.osm"},
+        "origins": origins,
+        "shelters": shelters,
+    }
+    path = folder / "town.toml"
+    path.write_text(tomli_w.dumps(document | tables), encoding="utf-8")
+    return path
+
+
+def straight(length=1000):
+    town = Town()
+    town.road((0, 0), (length, 0), name="Long Street")
+    return town
+
+
+def grid(size=4, block=200, seed=None):
+    """A square grid with a dead end off each corner. A seed varies speeds, lanes and signals."""
+    town, rng = Town(), np.random.default_rng(seed or 0)
+    marks = [block * k for k in range(size)]
+    for fixed, (near, far) in product(marks, pairwise(marks)):
+        for ends in (((near, fixed), (far, fixed)), ((fixed, near), (fixed, far))):
+            varied = {
+                "maxspeed": str(rng.choice([30, 50, 70])),
+                "lanes": str(rng.choice([2, 2, 4])),
+            }
+            town.road(*ends, **(varied if seed else {}))
+    for x, y in product((0, marks[-1]), repeat=2):
+        town.road((x, y), (x + (block if x else -block), y))
+    if seed:
+        town.signals = {point for point in product(marks[1:-1], repeat=2) if rng.random() < 0.6}
+    return town
+
+
+def grid_scenario(folder, seed=None, vehicles=60, **tables):
+    origins = [
+        place("Point", 200, 200, vehicles=vehicles),
+        place("Area", 350, 350, vehicles=vehicles, radius_m=220),
+    ]
+    shelters = [
+        place("West", -200, 0, capacity_vehicles=vehicles * 2 // 3),
+        place("East", 800, 600, capacity_vehicles=vehicles),
+        place("North", -200, 600, capacity_vehicles=vehicles),
+    ]
+    defaults = {"departures": {"duration_s": 120}, "method": {"fixed": QUICK, "dynamic": QUICK}}
+    return grid(seed=seed).scenario(folder, origins, shelters, **(defaults | tables))
+
+
+def case_of(path, seed=1, **overrides):
+    return prepare(evacplan.load_scenario(path, overrides=overrides), seed)
+
+
+def edge_ids(case, route):
+    return case.graph.edge_id[case.graph.link_edge[route]].tolist()
+
+
+def plain_sumo(run_folder, scratch):
+    """Trip records and teleports from `sumo -c`, read without any of the package's parsers."""
+    outputs = [f"--tripinfo-output={scratch}/trips.xml", f"--statistic-output={scratch}/stats.xml"]
+    run_program("sumo", ["-c", "plan.sumocfg", *outputs], run_folder)
+    trips = {trip.get("id"): trip.attrib for trip in ET.parse(scratch / "trips.xml").getroot()}
+    return trips, int(ET.parse(scratch / "stats.xml").find("teleports").get("total"))
+
+
+COMMAND = [sys.executable, "-m", "evacplan"]
+
+
+def command(*arguments, **options):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
+    )
