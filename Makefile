@@ -1,6 +1,7 @@
 # Each target sets up what it needs, in .venv.
 PYTHON ?= python3
 RUN ?=
+BENCHMARKS ?= paper peer towns city scaling
 
 BIN := .venv/bin
 INSTALLED := .venv/installed
@@ -13,16 +14,17 @@ SHARED := $(abspath $(wildcard ../shared/data))
 override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed)
 export EVACPLAN_DATA
 
-.PHONY: help install demo luxembourg gui test lint benchmark clean
+.PHONY: help install demo luxembourg luxembourg-60k gui test lint benchmark clean
 
 help:
-	@echo "make demo        plan a small evacuation in Berlin; needs no map"
-	@echo "make luxembourg  compare the methods on Luxembourg City"
-	@echo "make gui         play the latest plan in sumo-gui (or RUN=folder)"
-	@echo "make test        run the tests"
-	@echo "make lint        run ruff and mypy"
-	@echo "make benchmark   measure the figures of docs/benchmarks.md"
-	@echo "make clean       remove .venv; runs and maps stay"
+	@echo "make demo            plan a small evacuation in Berlin; needs no map"
+	@echo "make luxembourg      compare the methods on Luxembourg City"
+	@echo "make luxembourg-60k  plan for 60,000 vehicles there"
+	@echo "make gui             play the latest plan in sumo-gui (or RUN=folder)"
+	@echo "make test            run the tests"
+	@echo "make lint            run ruff and mypy"
+	@echo "make benchmark       measure the figures of docs/benchmarks.md"
+	@echo "make clean           remove .venv; runs and maps stay"
 
 install: $(INSTALLED)
 
@@ -41,7 +43,10 @@ demo: $(INSTALLED)
 	$(BIN)/evacplan demo --out runs/demo
 
 luxembourg: $(INSTALLED)
-	$(BIN)/evacplan compare sumo_configs/luxembourg.toml --methods nearest,fixed,dynamic --out runs/luxembourg
+	$(BIN)/evacplan compare sumo_configs/luxembourg.toml --methods nearest,fixed,dynamic,joint --out runs/luxembourg
+
+luxembourg-60k: $(INSTALLED)
+	$(BIN)/evacplan run sumo_configs/luxembourg-60k.toml --method joint --out runs/luxembourg-60k
 
 gui: $(INSTALLED)
 	@run="$(RUN)"; \
@@ -60,7 +65,8 @@ lint: $(DEV_INSTALLED)
 	$(BIN)/mypy
 
 benchmark: $(DEV_INSTALLED)
-	$(BIN)/python benchmarks/paper.py
+	$(BIN)/evacplan demo --out runs/demo  # compiles the inner loops before anything is timed
+	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; done
 
 clean:
 	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache

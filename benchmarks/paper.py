@@ -6,6 +6,7 @@ from harness import OUT, judge, plan, publish, verdict
 
 DUAITERATE_BEST_S = 2123
 """The best of 20 iterations of `duaIterate.py --logit`, against which the target was set."""
+SHELTERS = ("West", "North", "East", "South")
 
 
 def main() -> None:
@@ -17,6 +18,10 @@ def main() -> None:
         folder = OUT / "paper" / f"{method}-one-trial"
         settings = (f"method.{method}.max_iterations=1", f"method.{method}.micro_iterations=0")
         rows[f"{method}, one trial"] = plan("luxembourg", method, folder, *settings) | judge(folder)
+        # With room for everyone in any shelter, no capacity spreads the traffic for `fixed`.
+        folder = OUT / "paper" / f"{method}-roomy"
+        settings = [f"shelters.{name}.capacity_vehicles=2400" for name in SHELTERS]
+        rows[f"{method}, roomy"] = plan("luxembourg", method, folder, *settings) | judge(folder)
     publish("paper", rows)
 
     verdict("clearance of fixed", rows["fixed"]["clearance_s"], 1.15 * DUAITERATE_BEST_S)

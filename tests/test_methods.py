@@ -49,6 +49,7 @@ def test_every_method_keeps_the_rules_and_plain_sumo_agrees(tmp_path, method, se
     assert (shelters["vehicles"] <= shelters["capacity_vehicles"]).all()
     assert shelters.loc["West", "people"] <= 163
     assert (trips["depart_s"] >= trips["ready_s"]).all()
+    assert 120 < result.metrics["lower_bound_s"] < result.metrics["clearance_s"]
 
     records, teleports = plain_sumo(moved, tmp_path)
     assert {key: float(r["arrival"]) for key, r in records.items()} == dict(

@@ -5,26 +5,15 @@ import numpy as np
 import psutil
 import pytest
 
-from evacplan.assignment.delays import free_flow
-from evacplan.assignment.router import quickest_routes
-from evacplan.assignment.shelters import allocate_at_free_flow
 from evacplan.binaries import run_program
 from evacplan.errors import SumoError
 from evacplan.network.cut import NetworkCutter
 from evacplan.progress import Deadline, OutOfTime
-from evacplan.simulation.plan import Trips, write_plan
+from evacplan.simulation.plan import write_plan
 from evacplan.simulation.trials import Simulator, State, Trial
 from evacplan.study.run import prepare
 from evacplan.study.scenarios import demo_scenario
-from towns import case_of, grid_scenario
-
-
-def shortest_trips(case):
-    cars, ready_s = np.arange(len(case.evacuees)), case.evacuees.ready_s
-    shelter = allocate_at_free_flow(case)
-    return Trips(
-        cars, shelter, ready_s, quickest_routes(case, cars, shelter, ready_s, free_flow(case.graph))
-    )
+from towns import case_of, grid_scenario, shortest_trips
 
 
 @pytest.fixture

@@ -10,7 +10,11 @@ import numpy as np
 import tomli_w
 
 import evacplan
+from evacplan.assignment.delays import free_flow
+from evacplan.assignment.router import quickest_routes
+from evacplan.assignment.shelters import allocate_at_free_flow
 from evacplan.binaries import run_program
+from evacplan.simulation.plan import Trips
 from evacplan.study.run import prepare
 
 LON, LAT = 9.0, 48.0
@@ -114,12 +118,23 @@ def grid_scenario(folder, seed=None, vehicles=60, **tables):
         place("East", 800, 600, capacity_vehicles=vehicles),
         place("North", -200, 600, capacity_vehicles=vehicles),
     ]
-    defaults = {"departures": {"duration_s": 120}, "method": {"fixed": QUICK, "dynamic": QUICK}}
+    defaults = {
+        "departures": {"duration_s": 120},
+        "method": {"fixed": QUICK, "dynamic": QUICK, "joint": {"max_rounds": 2}},
+    }
     return grid(seed=seed).scenario(folder, origins, shelters, **(defaults | tables))
 
 
 def case_of(path, seed=1, **overrides):
     return prepare(evacplan.load_scenario(path, overrides=overrides), seed)
+
+
+def shortest_trips(case):
+    cars, ready_s = np.arange(len(case.evacuees)), case.evacuees.ready_s
+    shelter = allocate_at_free_flow(case)
+    return Trips(
+        cars, shelter, ready_s, quickest_routes(case, cars, shelter, ready_s, free_flow(case.graph))
+    )
 
 
 def edge_ids(case, route):

@@ -1,7 +1,9 @@
 """Numba compilation for hot loops: cached on disk, and announced the first time."""
 
+import hashlib
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,12 +16,22 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use. It releases the GIL, so threads can share the work."""
+    # Numba checks only a kernel's own file for changes, not those of the kernels that it calls.
+    # Its cache is filed under this name, so a change to any of them starts a new one.
+    function.__qualname__ += f"_{_source_digest()}"
     return cast(Function, numba.njit(cache=True, nogil=True)(function))
 
 
 @cache
+def _source_digest() -> str:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    compiled = (text for text in sources if b"@kernel" in text or b"(NamedTuple)" in text)
+    return hashlib.sha256(b"".join(compiled)).hexdigest()[:8]
+
+
+@cache
 def _announce() -> None:
-    log.info("Compiling the planner's inner loops. This happens once after installing.")
+    log.info("Compiling the planner's inner loops. This takes up to a minute, once.")
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

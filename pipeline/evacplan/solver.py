@@ -1,5 +1,6 @@
 """The boundary to HiGHS: sparse arrays in; status, gap and bound out."""
 
+import threading
 from dataclasses import dataclass
 from enum import Enum
 
@@ -10,6 +11,9 @@ from scipy import sparse
 
 from evacplan.arrays import Floats, Ints
 from evacplan.errors import EvacplanError
+
+_ONE_AT_A_TIME = threading.Lock()
+"""HiGHS keeps a task scheduler that its instances share."""
 
 
 class Status(Enum):
@@ -85,7 +89,8 @@ class Model:
             whole.astype(np.int32),
         )  # fmt: skip
         _check(passed, "the model")
-        highs.run()
+        with _ONE_AT_A_TIME:
+            highs.run()
 
         status, info = highs.getModelStatus(), highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:

@@ -8,6 +8,7 @@ from evacplan.arrays import Floats, Ints, Ragged
 from evacplan.compiled import kernel
 from evacplan.network.case import Case
 from evacplan.network.graph import Links, RoadGraph
+from evacplan.simulation.capacity import slowing_s
 from evacplan.simulation.outputs import Trace
 
 STEP_S = 60.0
@@ -24,6 +25,13 @@ class Delays(NamedTuple):
     """Time by link, for a vehicle that enters the link's edge then."""
     entry_s: Floats
     """Time by edge: the wait to enter the road, for a vehicle that wants to start then."""
+
+    def resampled(self, like: "Delays") -> "Delays":
+        """These delays at the times of `like`."""
+        times = like.start_s + like.step_s * np.arange(len(like.link_s))
+        rows = np.clip((times - self.start_s) / self.step_s, 0, len(self.link_s) - 1)
+        nearest = rows.round().astype(int)
+        return like._replace(link_s=self.link_s[nearest], entry_s=self.entry_s[nearest])
 
     def blend(self, other: "Delays", share: float) -> "Delays":
         """Move `share` of the way to `other`, which must cover the same times."""
@@ -42,19 +50,22 @@ def lone_delay(graph: RoadGraph) -> Floats:
 
     Without it, every road that no trial has used would look better than it can be.
     """
-    limit_mps = graph.speed_mps[graph.link_edge]
-    passing_mps = np.minimum(graph.link_cross_mps, limit_mps)
-    passing_mps = np.where(graph.link_yields, np.minimum(passing_mps, 6), passing_mps)
-    # Braking at 4.5 m/s² and speeding up at 2.6 m/s², as SUMO's default car does.
-    slowing_s = (limit_mps - passing_mps) ** 2 / (2 * limit_mps) * (1 / 4.5 + 1 / 2.6)
-    red_s = graph.link_cycle_s * (1 - graph.link_green) ** 2 / 2
-    return np.asarray(0.06 * graph.links.drive_s + slowing_s + red_s)
+    green_s, cycle_s = graph.signal_time_s(graph.phase_s[:, 0], amber=False)
+    return np.asarray(slowing_s(graph) + (cycle_s - green_s) ** 2 / (2 * np.maximum(cycle_s, 1)))
 
 
 def observe(
-    case: Case, trace: Trace, start_s: float, end_s: float, step_s: float = STEP_S
+    case: Case,
+    trace: Trace,
+    start_s: float,
+    end_s: float,
+    step_s: float = STEP_S,
+    unused_s: Floats | None = None,
 ) -> Delays:
-    """The delays that a trial shows between two times."""
+    """The delays that a trial shows between two times.
+
+    `unused_s`, time by link, is the delay to assume where nobody drove.
+    """
     graph, trips = case.graph, trace.trips
     times = int(np.ceil((end_s - start_s) / step_s)) + 1
     link_s = np.zeros((times, len(graph.link_edge)), np.float32)
@@ -65,7 +76,9 @@ def observe(
     skipped_s = case.skipped_s[trips.vehicle]
     observed = (trips.depart_s, skipped_s, trace.enter_s, trace.exit_s, float(trace.end_s))
     _add_up(graph.links, trips.routes, *observed, delays, counts)
-    _average(graph.links, graph.link_lanes, lone_delay(graph), delays, counts)
+    if unused_s is None:
+        unused_s = np.tile(lone_delay(graph).astype(np.float32), (times, 1))
+    _average(graph.links, graph.link_lanes, unused_s, delays, counts)
     return delays
 
 
@@ -89,9 +102,10 @@ def _record(
     delays: Delays, sums: Floats, counts: Floats, column: int, time_s: float, delay_s: float
 ) -> None:
     before, after, weight = locate(delays, time_s)
-    for row, share in ((before, 1 - weight), (after, weight)):
-        sums[row, column] += share * delay_s
-        counts[row, column] += share
+    sums[before, column] += (1 - weight) * delay_s
+    counts[before, column] += 1 - weight
+    sums[after, column] += weight * delay_s
+    counts[after, column] += weight
 
 
 @kernel
@@ -129,7 +143,7 @@ def _add_up(
 
 
 @kernel
-def _average(links: Links, lanes: Ints, lone_s: Floats, sums: Delays, counts: Delays) -> None:
+def _average(links: Links, lanes: Ints, unused_s: Floats, sums: Delays, counts: Delays) -> None:
     """Turn sums into means, in place, and fill in the links and times that nobody drove.
 
     Such a link is as slow as the other turns from its lanes. And nobody overtakes a queue: a
@@ -148,7 +162,7 @@ def _average(links: Links, lanes: Ints, lone_s: Floats, sums: Delays, counts: De
                     if other != link and lanes[other] & lanes[link]:
                         shared_s, shared = shared_s + sum_s[other], shared + count[other]
                 behind_s = sums.link_s[row - 1, link] - sums.step_s if row else 0.0
-                guess_s = max(lone_s[link], behind_s, shared_s / (shared + _DOUBT))
+                guess_s = max(unused_s[row, link], behind_s, shared_s / (shared + _DOUBT))
                 mean_s = (sum_s[link] + _DOUBT * guess_s) / (count[link] + _DOUBT)
                 # Whole-second exit times can put a short edge's delay below zero.
                 floor_s = -0.9 * (links.drive_s[link] + links.cross_s[link])

@@ -84,7 +84,8 @@ def equilibrate(
     expected: Delays | None = None
     while True:
         outcome, seen = simulate(trips)
-        means.append(_mean_time(case, outcome, len(trips)))
+        arrive_s = outcome.trace.earliest_arrival_s(case.graph)[: len(trips)]
+        means.append(float(np.mean(arrive_s - trips.depart_s)))
         expected = expected.blend(seen, max(1 / len(means), _MIN_BLEND)) if expected else seen
         sets.add(quickest_routes(case, trips.vehicle, trips.shelter, trips.depart_s, expected))
 
@@ -108,13 +109,3 @@ def variation(means: Sequence[float]) -> float:
     if len(recent) < 2:
         return math.nan
     return float(np.std(recent) / max(float(np.mean(recent)), 1.0))
-
-
-def _mean_time(case: Case, outcome: Outcome, count: int) -> float:
-    """Of the trial's own trips. One that is still out has the rest of its way to go."""
-    trace, links = outcome.trace.take(np.arange(count)), case.graph.links
-    routes = trace.trips.routes
-    ahead_s = np.isnan(trace.exit_s) * (links.drive_s + links.cross_s)[routes.values]
-    late_s = trace.end_s + np.add.reduceat(ahead_s, routes.start[:-1])
-    arrive_s = np.where(np.isnan(trace.arrive_s), late_s, trace.arrive_s)
-    return float(np.mean(arrive_s - trace.trips.depart_s))

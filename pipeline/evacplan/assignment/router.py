@@ -93,6 +93,19 @@ def route_cost(
 
 
 @kernel
+def route_costs(
+    links: Links, delays: Delays, prices: Delays, routes: Ragged, starts: Starts
+) -> Floats:
+    cost_s = np.empty(len(starts.source))
+    for trip in range(len(cost_s)):
+        route = routes.values[routes.start[trip] : routes.start[trip + 1]]
+        cost_s[trip] = route_cost(
+            links, delays, prices, route, starts.depart_s[trip], starts.skipped_s[trip]
+        )
+    return cost_s
+
+
+@kernel
 def _search(links: Links, delays: Delays, prices: Delays, entrances: Ints) -> tuple[Floats, Ints]:
     times, edges = delays.entry_s.shape
     cost = np.full((times, edges), _FAR, np.float32)

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.assignment.allocation import Problem
 from evacplan.errors import EvacuationError
 from evacplan.network.case import Case
 
 
-def allocate_wave(case: Case, vehicles: Ints, time_s: Floats, placed: Ints) -> Ints:
+def allocate_wave(
+    case: Case, vehicles: Ints, time_s: Floats, placed: Ints, max_open: int | None = None
+) -> Ints:
     """A shelter for each of `vehicles`, given its times to them, by one p-median over zones.
 
     `placed` holds the shelters of those who left before, and -1 for the others. Their places
@@ -26,7 +28,11 @@ def allocate_wave(case: Case, vehicles: Ints, time_s: Floats, placed: Ints) -> I
     members = Ragged.grouping(zone, len(demand))
     zone_s = np.add.reduceat(time_s[members.values], members.start[:-1]) / demand[:, None]
     times, demands = np.vstack([zone_s, later_s]), np.concatenate([demand, later_demand])
-    flows = Problem(times, demands, case.capacity - taken, case.max_open, taken > 0).solve().flows
+    flows = (
+        Problem(times, demands, case.capacity - taken, max_open or case.max_open, taken > 0)
+        .solve()
+        .flows
+    )
 
     shelter = np.empty(len(vehicles), np.int64)
     for number in range(members.size):
@@ -38,6 +44,14 @@ def allocate_at_free_flow(case: Case) -> Ints:
     """One allocation of the whole demand. Each zone keeps the same shares at all times."""
     everyone = np.arange(len(case.evacuees))
     return allocate_wave(case, everyone, case.free_time_s, np.full(len(everyone), -1))
+
+
+def open_at_free_flow(case: Case) -> Bools:
+    """All the shelters or, if not all may open, those that are best on empty roads."""
+    numbers = np.arange(len(case.shelters))
+    return np.isin(
+        numbers, allocate_at_free_flow(case) if case.max_open < len(numbers) else numbers
+    )
 
 
 def interleave(counts: Ints) -> Ints:

@@ -80,6 +80,11 @@ def print_results(results: Sequence["Result"]) -> None:
     first = results[0].metrics
     print(f"{first['scenario']}: one {first['engine']} replay in SUMO, seed {first['seed']}")
     print_table(["", *(result.metrics["method"] for result in results)], readable_rows(results))
+    if roads := first["bottlenecks"]:
+        more = f"; and {len(roads) - 3} more in metrics.json" if len(roads) > 3 else ""
+        print(f"The bound is set by the capacity of: {'; '.join(roads[:3])}{more}.")
+    else:
+        print("The bound is set by ready times and distances, not by the capacity of any road.")
     for result in results:
         print(f"Watch it: evacplan play {shlex.quote(str(result.folder))}", flush=True)
     failures = []

@@ -8,9 +8,14 @@
         <entry color="170,170,170" name="road"/>
         <entry color="235,235,235" name="sidewalk"/>
         <entry color="235,235,235" name="bike lane"/>
+        <entry color="0,0,0,0" name="green verge"/>
+        <entry color="150,200,200" name="waterway"/>
+        <entry color="225,225,225" name="railway"/>
+        <entry color="170,170,170" name="rails on road"/>
+        <entry color="225,225,225" name="no passenger"/>
       </colorScheme>
     </edges>
-    <vehicles vehicleMode="0" vehicleQuality="1" vehicle_minSize="0" vehicle_exaggeration="0.4"
+    <vehicles vehicleMode="0" vehicleQuality="1" vehicle_minSize="0" vehicle_exaggeration="0.55"
               vehicle_constantSize="1" showBlinker="0"/>
     <junctions junctionMode="0" drawShape="1" drawCrossingsAndWalkingareas="0">
       <colorScheme name="uniform">

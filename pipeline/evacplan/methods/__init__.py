@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from evacplan.progress import Deadline
     from evacplan.simulation.plan import Plan
 
-DEFAULT = "dynamic"
-NAMES = ("nearest", "fixed", "dynamic")
+DEFAULT = "joint"
+NAMES = ("nearest", "fixed", "dynamic", "joint")
 """Each is a subpackage that defines `METHOD`, and is imported when it is asked for."""
 
 

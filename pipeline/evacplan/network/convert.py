@@ -16,7 +16,7 @@ from evacplan.network.source import find_map
 from evacplan.progress import log
 from evacplan.scenario.schema import NetworkSpec, Scenario
 
-_CACHE_VERSION = 2
+_CACHE_VERSION = 3
 """Raise this whenever the same map and options would give another cached graph."""
 
 

@@ -49,6 +49,8 @@ class RoadGraph:
     length_m: Floats
     speed_mps: Floats
     lanes: Ints
+    all_lanes: Ints
+    """With those that cars may not use."""
     motorway: Bools
     shape_xy: Floats
     shape_edge: Ints
@@ -60,10 +62,17 @@ class RoadGraph:
     """The speed limit across the junction, which is low in a sharp turn."""
     link_lanes: Ints
     """The lanes that make the turn, one bit each."""
-    link_green: Floats
-    """The share of the signal's cycle that is green for the turn; 1 without a signal."""
-    link_cycle_s: Floats
     link_yields: Bools
+    link_signal: Ints
+    """-1 where there is none."""
+    gives_way: Ints
+    """Pairs of a link and one that has priority over it."""
+
+    phase_signal: Ints
+    phase_s: Floats
+    """For each phase its usual, shortest and longest duration."""
+    lit: Ints
+    """Rows of a link, a phase of its signal in which it is not red, and 1 if it is amber then."""
 
     @property
     def edges(self) -> int:
@@ -89,6 +98,20 @@ class RoadGraph:
         seconds = (links.drive_s + links.cross_s)[is_turn]
         where = (links.edge[is_turn], links.onto[is_turn])
         return sparse.csr_array((seconds, where), shape=(self.edges, self.edges))
+
+    def phases(self, *, amber: bool) -> Ragged:
+        """For each link, the phases in which it has green, or either green or amber."""
+        link, phase, _ = self.lit[(self.lit[:, 2] == 0) | amber].T
+        first = np.searchsorted(self.phase_signal, self.link_signal[link])
+        return Ragged(
+            Ragged.grouping(link, len(self.link_edge)).start, (first + phase).astype(np.int32)
+        )
+
+    def signal_time_s(self, phase_s: Floats, *, amber: bool) -> tuple[Floats, Floats]:
+        """For given phase durations, each link's green time and cycle; both 0 without a signal."""
+        own = self.phases(amber=amber)
+        green_s = np.bincount(own.owner, phase_s[own.values], own.size).astype(float)
+        return green_s, np.append(np.bincount(self.phase_signal, phase_s), 0.0)[self.link_signal]
 
     def time_to(self, edges: Ints) -> Floats:
         """The free-flow time from entering each edge to entering any of `edges`."""

@@ -18,15 +18,23 @@ class _Link(NamedTuple):
     cross_s: float
     cross_mps: float
     lanes: int
-    green: float = 1.0
-    cycle_s: float = 0.0
-    yields: bool = False
+    connections: list[Any]
+
+
+class _Phase(NamedTuple):
+    signal: int
+    usual_s: float
+    min_s: float
+    max_s: float
+    lights: str
 
 
 def read_graph(path: Path, source: Path) -> RoadGraph:
     """Read the network in `path`. Messages name `source`, the file that the user gave."""
     try:
-        net = sumolib.net.readNet(str(path), withInternal=True, withLatestPrograms=True)
+        net = sumolib.net.readNet(
+            str(path), withInternal=True, withLatestPrograms=True, withPedestrianConnections=True
+        )
     except (KeyError, ValueError, IndexError, AttributeError) as error:
         raise InputError(f"{source}: not a valid SUMO network ({error!r}).") from error
     edges = [edge for edge in net.getEdges(withInternal=False) if _car_lanes(edge)]
@@ -41,7 +49,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
     ends = [node for edge in edges for node in (edge.getFromNode(), edge.getToNode())]
     junction = {node: index for index, node in enumerate(dict.fromkeys(ends))}
     shapes = [edge.getShape() for edge in edges]
-    links = _Link._make(zip(*(k for e in edges for k in _links(net, e, number)), strict=True))
+    links = [link for edge in edges for link in _links(net, edge, number)]
     return RoadGraph(
         projection=np.array(net._location["projParameter"]),
         offset_m=np.array(net.getLocationOffset()),
@@ -54,17 +62,16 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         length_m=np.array([edge.getLength() for edge in edges]),
         speed_mps=np.array([max(lane.getSpeed() for lane in _car_lanes(e)) for e in edges]),
         lanes=np.array([len(_car_lanes(edge)) for edge in edges], np.int32),
+        all_lanes=np.array([edge.getLaneNumber() for edge in edges], np.int32),
         motorway=np.array(["motorway" in (edge.getType() or "") for edge in edges]),
         shape_xy=np.concatenate(shapes),
         shape_edge=np.repeat(np.arange(len(edges)), [len(shape) for shape in shapes]),
-        link_edge=np.array(links.edge, np.int32),
-        link_onto=np.array(links.onto, np.int32),
-        link_cross_s=np.array(links.cross_s),
-        link_cross_mps=np.array(links.cross_mps),
-        link_lanes=np.array(links.lanes, np.int64),
-        link_green=np.array(links.green),
-        link_cycle_s=np.array(links.cycle_s),
-        link_yields=np.array(links.yields),
+        link_edge=np.array([link.edge for link in links], np.int32),
+        link_onto=np.array([link.onto for link in links], np.int32),
+        link_cross_s=np.array([link.cross_s for link in links]),
+        link_cross_mps=np.array([link.cross_mps for link in links]),
+        link_lanes=np.array([link.lanes for link in links], np.int64),
+        **_control(net, links),
     )
 
 
@@ -77,23 +84,20 @@ def _links(net: Any, edge: Any, number: dict[Any, int]) -> list[_Link]:
     lanes = _car_lanes(edge)
     bit = {lane: 1 << index for index, lane in enumerate(lanes)}
     limit_mps = max(lane.getSpeed() for lane in lanes)
-    links = [_Link(number[edge], -1, 0.0, limit_mps, sum(bit.values()))]
+    links = [_Link(number[edge], -1, 0.0, limit_mps, sum(bit.values()), [])]
     for onto, connections in edge.getOutgoing().items():
-        usable = [
-            (connection, inside)
+        usable = {
+            connection: inside
             for connection in connections
             if onto in number and connection.getFromLane() in bit
             for inside in [_junction_lanes(net, connection)]
             if all(lane.allows(_CAR) for lane in (*inside, connection.getToLane()))
-        ]
+        }
         if usable:
-            crossings = [sum(k.getLength() / k.getSpeed() for k in inside) for _, inside in usable]
-            speeds = [inside[0].getSpeed() if inside else limit_mps for _, inside in usable]
-            mask = sum({bit[connection.getFromLane()] for connection, _ in usable})
-            control = max(_control(net, connection) for connection, _ in usable)
-            links.append(
-                _Link(number[edge], number[onto], min(crossings), max(speeds), mask, *control)
-            )
+            cross_s = min(sum(k.getLength() / k.getSpeed() for k in way) for way in usable.values())
+            speed = max(way[0].getSpeed() if way else limit_mps for way in usable.values())
+            mask = sum({bit[connection.getFromLane()] for connection in usable})
+            links.append(_Link(number[edge], number[onto], cross_s, speed, mask, list(usable)))
     return links
 
 
@@ -106,14 +110,78 @@ def _junction_lanes(net: Any, connection: Any) -> list[Any]:
     return lanes
 
 
-def _control(net: Any, connection: Any) -> tuple[float, float, bool]:
-    """The turn's share of green, its signal's cycle, and whether it gives way."""
-    programs = net.getTLS(connection.getTLSID()).getPrograms() if connection.getTLSID() else {}
-    if not programs:
-        return 1.0, 0.0, connection.getState() not in "MOZ"
-    phases = next(iter(programs.values())).getPhases()
-    lights = [(phase.state[connection.getTLLinkIndex()], phase.duration) for phase in phases]
-    cycle_s = sum(duration for _, duration in lights)
-    protected_s = sum(duration for light, duration in lights if light in "GO")
-    permitted_s = sum(duration for light, duration in lights if light in "gso")
-    return (protected_s + permitted_s) / cycle_s, cycle_s, permitted_s > protected_s
+def _control(net: Any, links: list[_Link]) -> dict[str, Any]:
+    """The signals and the right of way, as fields of the graph."""
+    programs = {
+        signal.getID(): _phases(number, next(iter(signal.getPrograms().values())))
+        for number, signal in enumerate(s for s in net.getTrafficLights() if s.getPrograms())
+    }
+    signal, yields = np.full(len(links), -1, np.int32), np.zeros(len(links), bool)
+    # The lights that each link sees, phase by phase: the best of any of its lanes.
+    lights = [""] * len(links)
+    for number, link in enumerate(links):
+        if link.connections and (phases := programs.get(link.connections[0].getTLSID())):
+            indices = [connection.getTLLinkIndex() for connection in link.connections]
+            seen = [{phase.lights[index] for index in indices} for phase in phases]
+            lights[number] = "".join(map(_best_light, seen))
+            share_s = {
+                k: sum(p.usual_s for p, x in zip(phases, lights[number], strict=True) if x == k)
+                for k in "Gg"
+            }
+            signal[number], yields[number] = phases[0].signal, share_s["g"] > share_s["G"]
+        elif link.connections:
+            yields[number] = any(c.getState() not in "MOZ" for c in link.connections)
+
+    phases = [phase for program in programs.values() for phase in program]
+    lit = [(n, k, x == "y") for n, row in enumerate(lights) for k, x in enumerate(row) if x != "r"]
+    return {
+        "link_signal": signal,
+        "link_yields": yields,
+        "phase_signal": np.array([phase.signal for phase in phases], np.int32),
+        "phase_s": np.array([phase[1:4] for phase in phases], float).reshape(-1, 3),
+        "lit": np.array(lit, np.int32).reshape(-1, 3),
+        "gives_way": np.array(_conflicts(links, yields, lights), np.int32).reshape(-1, 2),
+    }
+
+
+def _phases(signal: int, program: Any) -> list[_Phase]:
+    adapts = program.getType() != "static"
+    return [
+        _Phase(
+            signal,
+            p.duration,
+            *(
+                (p.minDur, max(p.maxDur, p.minDur))
+                if adapts and p.minDur > 0
+                else (p.duration,) * 2
+            ),
+            p.state,
+        )
+        for p in program.getPhases()
+    ]
+
+
+def _best_light(lights: set[str]) -> str:
+    """G for green, g for green but giving way, y for amber, r for red."""
+    kinds = (("G", "GO"), ("g", "gso"), ("y", "yY"))
+    return next((kind for kind, letters in kinds if lights & set(letters)), "r")
+
+
+def _conflicts(links: list[_Link], yields: Any, lights: list[str]) -> list[tuple[int, int]]:
+    """Pairs of a link and one that it gives way to; at a signal, while both have green."""
+    at: dict[Any, dict[int, int]] = {}
+    for number, link in enumerate(links):
+        for connection in link.connections:
+            at.setdefault(connection.getJunction(), {})[connection.getJunctionIndex()] = number
+    pairs = set()
+    for junction, members in at.items():
+        for index, minor in members.items():
+            response = junction._prohibits.get(index, "")[::-1] if yields[minor] else ""
+            for major in (
+                members[k] for k, bit in enumerate(response) if bit == "1" and k in members
+            ):
+                together = zip(lights[minor], lights[major], strict=False)
+                meets = not lights[minor] or any(a == "g" and b in "Gg" for a, b in together)
+                if meets and links[major].edge != links[minor].edge:
+                    pairs.add((minor, major))
+    return sorted(pairs)

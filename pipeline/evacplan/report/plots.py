@@ -52,33 +52,51 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
 
 
 def plot_convergence(result: Result, path: Path) -> None:
-    """One line an interval. Filled marks are micro trials."""
-    figure = Figure(figsize=(13, 4.2), layout="constrained")
-    table = result.iterations
-    panels = {
-        "mean_evacuation_s": ("Mean evacuation time in the trial", "Seconds", 1),
-        "gap": ("Equilibrium gap", "%", 100),
-        "variation": ("Coefficient of variation", "%", 100),
-    }
+    figure, table = Figure(figsize=(13, 4.2), layout="constrained"), result.iterations
     if table.empty:
-        figure.text(
-            0.5, 0.5, f"This run of {result.metrics['method']} has no iterations.", ha="center"
-        )
+        text = f"This run of {result.metrics['method']} has no trials."
+        figure.text(0.5, 0.5, text, ha="center")
     else:
-        for axes, (key, (title, unit, scale)) in zip(
-            figure.subplots(1, 3), panels.items(), strict=True
-        ):
-            for number, (interval, rows) in enumerate(table.groupby("interval")):
-                label = f"Interval {interval}" if key == "gap" and number < 12 else None
-                micro, colour = rows[rows["engine"] == "micro"], colour_of(number)
-                axes.plot(
-                    rows["iteration"], scale * rows[key], "o-", color=colour, mfc="w", label=label
-                )
-                axes.plot(micro["iteration"], scale * micro[key], "o", color=colour)
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-            _label(axes, title, "Iteration (filled marks: micro trials)", unit)
+        (_plot_intervals if "interval" in table else _plot_rounds)(figure, result)
         figure.legend(loc="outside right center", frameon=False)
+    for axes in figure.axes:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     figure.savefig(path, dpi=100)
+
+
+def _plot_intervals(figure: Figure, result: Result) -> None:
+    """One line an interval."""
+    panels = [
+        ("mean_evacuation_s", "Mean evacuation time in the trial", "Seconds", 1),
+        ("gap", "Equilibrium gap", "%", 100),
+        ("variation", "Coefficient of variation", "%", 100),
+    ]
+    for axes, (key, title, unit, scale) in zip(figure.subplots(1, 3), panels, strict=True):
+        for number, (interval, rows) in enumerate(result.iterations.groupby("interval")):
+            label = f"Interval {interval}" if key == "gap" and number < 12 else None
+            micro, colour = rows[rows["engine"] == "micro"], colour_of(number)
+            axes.plot(rows["iteration"], scale * rows[key], "o-", c=colour, mfc="w", label=label)
+            axes.plot(micro["iteration"], scale * micro[key], "o", c=colour)
+        _label(axes, title, "Iteration (filled marks: micro trials)", unit)
+
+
+def _plot_rounds(figure: Figure, result: Result) -> None:
+    """Each trial beside the queue model's forecast of it."""
+    table = result.iterations
+    x = table["iteration"] + 0.2 * table.groupby("iteration").cumcount() - 0.1
+    panels = [
+        ("clearance_s", "model_clearance_s", "Clearance time"),
+        ("mean_evacuation_s", "model_mean_s", "Mean evacuation time"),
+    ]
+    for axes, (key, foreseen, title) in zip(figure.subplots(1, 2), panels, strict=True):
+        kept = table["kept"]
+        axes.plot(x, table[key], "o", c=colour_of(0), label="Trial in SUMO")
+        axes.plot(x, table[foreseen], "x", c=colour_of(1), label="Queue model's forecast")
+        axes.plot(x[kept], table[key][kept], "o", c="k", mfc="none", ms=13, label="Kept")
+        axes.axhline(result.metrics[key] or np.nan, c=colour_of(2), ls="--", label="Its replay")
+        _label(axes, title, "Round", "Seconds")
+    for artist in figure.axes[1].lines:
+        artist.set_label(None)
 
 
 def _headline(result: Result) -> str:

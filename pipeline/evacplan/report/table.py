@@ -9,6 +9,8 @@ from evacplan.results.result import Result
 _ROWS = {
     "clearance_s": ("Clearance time (s)", ",.0f"),
     "teleports": ("Teleports", ",d"),
+    "lower_bound_s": ("Lower bound (s)", ",.0f"),
+    "above_bound": ("Above the bound", ".0%"),
     "clearance90_s": ("90% clearance time (s)", ",.0f"),
     "mean_evacuation_s": ("Mean evacuation time (s)", ",.1f"),
     "mean_waiting_s": ("Mean waiting time (s)", ",.1f"),

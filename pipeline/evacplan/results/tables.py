@@ -46,7 +46,7 @@ def diagnosis(case: Case, replay: Replay) -> str | None:
     places = "; ".join(
         f"{n:,} at {case.graph.describe(edge)}" for edge, n in replay.jams.most_common(3)
     )
-    where = f" Most were in these places: {places}." if places else ""
+    where = f" Where: {places}." if places else ""
     if left := int(replay.vehicles["arrive_s"].isna().sum()):
         at_home = int(replay.vehicles["depart_s"].isna().sum())
         return (
@@ -58,7 +58,8 @@ def diagnosis(case: Case, replay: Replay) -> str | None:
         )
     if replay.teleports:
         return (
-            f"SUMO teleported a stuck vehicle {replay.teleports:,} time(s), so the real evacuation "
-            f"could take longer than these figures say.{where}"
+            f"{replay.teleports:,} teleport{'s' * (replay.teleports > 1)}: SUMO lifted stuck "
+            "vehicles out of jams, so a real evacuation could take longer than these figures "
+            f"say.{where}"
         )
     return None

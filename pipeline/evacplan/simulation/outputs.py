@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from evacplan.arrays import Floats, Ints
+from evacplan.network.graph import RoadGraph
 from evacplan.simulation.plan import Trips, vehicle_of
 
 
@@ -26,6 +27,13 @@ class Trace:
     @property
     def arrive_s(self) -> Floats:
         return self.exit_s[self.trips.routes.start[1:] - 1]
+
+    def earliest_arrival_s(self, graph: RoadGraph) -> Floats:
+        """As `arrive_s`; a trip that is still out has the rest of its way to go at free flow."""
+        links, routes = graph.links, self.trips.routes
+        ahead_s = np.isnan(self.exit_s) * (links.drive_s + links.cross_s)[routes.values]
+        late_s = self.end_s + np.add.reduceat(ahead_s, routes.start[:-1])
+        return np.where(np.isnan(self.arrive_s), late_s, self.arrive_s)
 
     def take(self, rows: Ints) -> "Trace":
         exit_s = self.exit_s[self.trips.routes.positions(rows)]

@@ -24,6 +24,7 @@ from evacplan.network.case import Case, build_case
 from evacplan.network.convert import load_network
 from evacplan.progress import Deadline, log
 from evacplan.report.plots import plot_convergence, plot_traffic
+from evacplan.results.bound import lower_bound
 from evacplan.results.folder import staging
 from evacplan.results.metrics import measure
 from evacplan.results.result import FORMAT, Result, save_result, write_json
@@ -104,14 +105,19 @@ def _prove(case: Case, plan: Plan, seed: int, folder: Path) -> Result:
     engine = case.scenario.simulation.engine
     log.info("Replaying the plan in SUMO (%s)", engine)
     replayed = replay(case, plan.trips, seed, folder)
+    bound = lower_bound(case)
     trips = trip_table(case, plan.trips, replayed)
+    figures = measure(trips, replayed.steps)
     metrics = {
         "engine": engine,
         "seed": seed,
         "vehicles": len(trips),
         "arrived": int(trips["arrive_s"].count()),
         "teleports": replayed.teleports,
-        **measure(trips, replayed.steps),
+        **figures,
+        "lower_bound_s": bound.clearance_s,
+        "above_bound": bound.excess(figures["clearance_s"]),
+        "bottlenecks": [case.graph.describe(edge) for edge in bound.bottlenecks],
         "diagnosis": diagnosis(case, replayed),
     }
     iterations = pd.DataFrame(plan.iterations or {"iteration": []}).round(5)

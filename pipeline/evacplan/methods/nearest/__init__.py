@@ -7,7 +7,7 @@ from evacplan.arrays import Floats, Ints
 from evacplan.assignment.allocation import Problem
 from evacplan.assignment.delays import free_flow
 from evacplan.assignment.router import quickest_routes
-from evacplan.assignment.shelters import allocate_at_free_flow
+from evacplan.assignment.shelters import open_at_free_flow
 from evacplan.methods import Method
 from evacplan.network.case import Case
 from evacplan.progress import Deadline
@@ -18,10 +18,7 @@ from evacplan.simulation.plan import Plan, Trips
 def plan_nearest(case: Case, options: Table, rng: Generator, deadline: Deadline) -> Plan:
     """Each vehicle in turn takes the nearest shelter with room, by the quickest empty road."""
     everyone, ready_s = np.arange(len(case.evacuees)), case.evacuees.ready_s
-    room = case.capacity.copy()
-    if case.max_open < len(room):
-        room[~np.isin(np.arange(len(room)), allocate_at_free_flow(case))] = 0
-    shelter = first_come(case.free_time_s, room)
+    shelter = first_come(case.free_time_s, np.where(open_at_free_flow(case), case.capacity, 0))
     routes = quickest_routes(case, everyone, shelter, ready_s, free_flow(case.graph))
     return Plan(Trips(everyone, shelter, ready_s, routes))
 

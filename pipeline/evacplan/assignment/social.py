@@ -1,0 +1,85 @@
+"""The social cost of a link: the delay that one more vehicle on it causes to others."""
+
+import numpy as np
+
+from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.compiled import kernel
+from evacplan.simulation.capacity import Roads
+from evacplan.simulation.queues import Forecast, Passages
+
+_EXTENSION_S = 1.5
+"""By how much a vehicle lengthens an actuated phase, and so the red of the other phases."""
+
+
+def social_cost(roads: Roads, forecast: Forecast, weight: Floats) -> Floats:
+    """Time by link. `weight` is what a second of each trip's delay is worth.
+
+    A vehicle that takes a lane's time delays all who follow it until the queue is gone by that
+    time. It takes time from its own lane, from those that give way to it, and from those that
+    wait at its signal.
+    """
+    trace, passages = forecast.trace, forecast.passages
+    pressure = np.zeros_like(forecast.headway_s)
+    order = np.argsort(passages.exit_s.astype(np.float32))
+    weights = np.repeat(weight.astype(np.float32), trace.trips.routes.lengths)
+    entered_s = np.roll(trace.exit_s, 1)
+    entered_s[trace.trips.routes.start[:-1]] = trace.enter_s
+    _press(trace.trips.routes, passages, entered_s, order, weights, forecast.step_s, pressure)
+    return _spread(roads, pressure, forecast.headway_s)
+
+
+@kernel
+def _press(
+    routes: Ragged,
+    passages: Passages,
+    entered_s: Floats,
+    order: Ints,
+    weights: Floats,
+    step_s: float,
+    pressure: Floats,
+) -> None:
+    """By time and link, the weight of those who would queue behind a vehicle entering then."""
+    following, span_s = np.zeros(len(order), np.float32), np.zeros(len(order), np.float32)
+    for index in order[::-1]:
+        came_s, ahead = passages.exit_s[index] - passages.queued_s[index], passages.ahead[index]
+        if ahead >= 0:
+            following[ahead] = following[index] + weights[index]
+            span_s[ahead] = max(came_s - passages.exit_s[ahead] + passages.queued_s[ahead], 0.0)
+        load = passages.load[index]
+        by_chance = weights[index] * min(load / (2 * (1 - load) ** 2), 10.0)
+        lasts_s = span_s[index] if following[index] else passages.headway_s[index]
+        amount = (following[index] + by_chance) * lasts_s / step_s
+        place = min(entered_s[index] / step_s, len(pressure) - 1.001)
+        row, link = int(place), routes.values[index]
+        pressure[row, link] += (row + 1 - place) * amount
+        pressure[row + 1, link] += (place - row) * amount
+
+
+@kernel
+def _spread(roads: Roads, pressure: Floats, headway_s: Floats) -> Floats:
+    cost_s, lanes, green = np.zeros_like(pressure), roads.lanes, roads.green
+    for row in range(len(pressure)):
+        on_lane, on_phase = np.zeros(roads.lane_start[-1]), np.zeros(len(roads.phase_signal))
+        on_signal = np.zeros(len(roads.phase_signal) + 1)
+        for used in np.flatnonzero(pressure[row]):
+            link = int(used)
+            amount = pressure[row, link]
+            for index in range(lanes.start[link], lanes.start[link + 1]):
+                on_lane[lanes.values[index]] += amount / (lanes.start[link + 1] - lanes.start[link])
+            for index in range(roads.majors.start[link], roads.majors.start[link + 1]):
+                major = roads.majors.values[index]
+                cost_s[row, major] += roads.gap_s[major] * amount
+            on_signal[roads.signal[link]] += amount
+            for index in range(green.start[link], green.start[link + 1]):
+                on_phase[green.values[index]] += amount
+        for link in range(pressure.shape[1]):
+            own = 0.0
+            for index in range(lanes.start[link], lanes.start[link + 1]):
+                own += on_lane[lanes.values[index]] / (lanes.start[link + 1] - lanes.start[link])
+            at_red = 0.0
+            for index in range(green.start[link], green.start[link + 1]):
+                phase = green.values[index]
+                if roads.phase_max_s[phase] > roads.phase_min_s[phase]:
+                    at_red = max(at_red, on_signal[roads.signal[link]] - on_phase[phase])
+            cost_s[row, link] += headway_s[row, link] * own + _EXTENSION_S * at_red
+    return cost_s

@@ -1,0 +1,39 @@
+"""`joint`: shelter, route and departure time chosen together, for the good of all."""
+
+from contextlib import suppress
+
+from numpy.random import Generator
+from pydantic import Field
+
+from evacplan.methods import Method
+from evacplan.methods.joint.planner import Planner
+from evacplan.network.case import Case
+from evacplan.progress import Deadline, OutOfTime
+from evacplan.scenario.schema import Table
+from evacplan.simulation.plan import Plan
+
+
+class JointOptions(Table):
+    """The keys of `[method.joint]`."""
+
+    staged: bool = True
+    iterations: int = Field(default=20, ge=2, le=1000)
+    max_rounds: int = Field(default=5, ge=0, le=100)
+
+
+def plan_joint(case: Case, options: JointOptions, rng: Generator, deadline: Deadline) -> Plan:
+    """Search on the queue model, try the result in SUMO, correct the model, and search again."""
+    planner = Planner(case, options.staged, rng, deadline)
+    with suppress(OutOfTime):
+        planner.choose_shelters(options.iterations // 2)
+        planner.search(options.iterations)
+        for rounds_left in reversed(range(options.max_rounds)):
+            traces = planner.try_variations(options.iterations // 2)
+            if planner.is_settled or not rounds_left:
+                break
+            planner.learn(traces)
+        planner.rule_out_luck()
+    return planner.best_plan()
+
+
+METHOD = Method(JointOptions, plan_joint)

@@ -1,0 +1,73 @@
+"""Shelter and route chosen together, against prices that rise with load."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from evacplan.arrays import Bools, Floats, Ints, Ragged
+from evacplan.assignment.allocation import Problem
+from evacplan.assignment.delays import Delays
+from evacplan.assignment.router import Starts, route_costs, search
+from evacplan.network.case import Case
+from evacplan.simulation.plan import Trips
+
+_BATCH = 1500
+"""The most vehicles in one linear program, so that time grows in step with the vehicles."""
+_RESTLESSNESS = 0.2
+"""Vehicles with nothing to gain move too, or nobody would trade places in a full shelter."""
+
+
+def choose_again(
+    case: Case,
+    trips: Trips,
+    share: float,
+    delays: Delays,
+    prices: Delays,
+    is_open: Bools,
+    rng: Generator,
+) -> Trips:
+    """Give a share of the vehicles the cheapest shelters and routes that the capacities allow."""
+    opened = np.flatnonzero(is_open).tolist()
+    with ThreadPoolExecutor(2) as pool:
+        signposts = list(pool.map(lambda number: search(case, number, delays, prices), opened))
+    starts = Starts.of(case, trips.vehicle, trips.depart_s)
+    cost_s = np.full((len(trips), len(is_open)), np.inf)
+    cost_s[:, opened] = np.column_stack([each.cost(starts) for each in signposts])
+
+    present_s = route_costs(case.graph.links, delays, prices, trips.routes, starts)
+    movers = _draw_movers(case, trips.shelter, present_s, cost_s, share, rng)
+    shelter = trips.shelter.copy()
+    for batch in np.array_split(movers, math.ceil(len(movers) / _BATCH)):
+        room = case.capacity - np.bincount(np.delete(shelter, batch), minlength=len(is_open))
+        shelter[batch] = _cheapest(cost_s[batch], room)
+
+    groups = [movers[shelter[movers] == number] for number in opened]
+    fresh = [
+        each.routes(Starts.of(case, group, trips.depart_s[group]))
+        for each, group in zip(signposts, groups, strict=True)
+    ]
+    rows = np.arange(len(trips))
+    rows[np.concatenate(groups)] = len(trips) + np.arange(len(movers))
+    return replace(trips, shelter=shelter, routes=Ragged.stack([trips.routes, *fresh]).take(rows))
+
+
+def _draw_movers(
+    case: Case, shelter: Ints, present_s: Floats, cost_s: Floats, share: float, rng: Generator
+) -> Ints:
+    """The more a vehicle could gain, the likelier it is drawn, so overloaded roads empty first."""
+    has_room = np.bincount(shelter, minlength=len(case.capacity)) < case.capacity
+    elsewhere_s = cost_s[:, has_room].min(axis=1, initial=np.inf)
+    best_s = np.minimum(cost_s[np.arange(len(shelter)), shelter], elsewhere_s)
+    urge = np.clip(1 - best_s / np.maximum(present_s, 1), 0, 1) + _RESTLESSNESS
+    return np.argsort(rng.exponential(size=len(urge)) / urge)[: math.ceil(share * len(urge))]
+
+
+def _cheapest(cost_s: Floats, room: Floats) -> Ints:
+    wanted = cost_s.argmin(axis=1)
+    if (np.bincount(wanted, minlength=len(room)) <= room).all():
+        return np.asarray(wanted)
+    problem = Problem(cost_s, np.ones(len(cost_s)), room, len(room), np.zeros(len(room), bool))
+    return np.asarray(problem.solve().flows.argmax(axis=1))

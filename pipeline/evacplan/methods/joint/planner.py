@@ -1,0 +1,194 @@
+"""The steps of `joint`, and what it remembers between them."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from evacplan.arrays import Bools
+from evacplan.assignment.allocation import Problem
+from evacplan.assignment.shelters import open_at_free_flow
+from evacplan.methods.joint.model import TrafficModel
+from evacplan.methods.joint.search import Draft, descend, first_draft
+from evacplan.network.case import Case
+from evacplan.progress import TICK, Deadline, OutOfTime, log
+from evacplan.simulation.outputs import Trace
+from evacplan.simulation.plan import Plan
+from evacplan.simulation.trials import Simulator, Trial, trial_seed
+
+_REPAIR_SHARE = 0.07
+_MIN_ROUNDS = 3
+_WORTH_A_ROUND = 0.02
+_STUCK_S = 60_000
+"""The score's penalty if every vehicle got stuck: 300 s for one in two hundred."""
+
+
+@dataclass(eq=False)
+class Candidate:
+    draft: Draft
+    round: int
+    scores: list[float] = field(default_factory=list)
+    teleports: int = 0
+
+    @property
+    def score(self) -> float:
+        return float(np.mean(self.scores))
+
+
+class Planner:
+    """Holds a plan that keeps every rule at all times, so that it can stop at any."""
+
+    def __init__(self, case: Case, staged: bool, rng: Generator, deadline: Deadline) -> None:
+        self._case, self._staged, self._rng, self._deadline = case, staged, rng, deadline
+        self._model, self._simulator = TrafficModel.of(case), Simulator(case)
+        self._draft = first_draft(self._model, open_at_free_flow(case), staged)
+        self._tried: list[Candidate] = []
+        self._rows: list[tuple[Candidate, dict[str, object]]] = []
+        self._round = 0
+
+    def choose_shelters(self, iterations: int) -> None:
+        """If not all may open: the best on empty roads, or those that the traffic favours."""
+        case, model, shares = self._case, self._model.without_spillback(), _falling(iterations)
+        if case.max_open == len(case.shelters):
+            return
+        log.info("Choosing the shelters to open")
+        all_open = first_draft(model, np.ones(len(case.shelters), bool), self._staged)
+        (all_open,) = self._descend(model, [all_open], shares)
+        favoured = first_draft(model, _busiest(case, all_open), self._staged)
+        rivals = self._descend(model, [self._draft, favoured], shares)
+        self._draft = min(rivals, key=lambda draft: score(case, model.forecast(draft.trips).trace))
+
+    def search(self, iterations: int) -> None:
+        """Without spillback, which in the jams of a first draft would hide where they begin."""
+        log.info("Searching on the queue model")
+        model = self._model.without_spillback()
+        for (draft,) in self._in_step(model, [self._draft], _falling(iterations)):
+            self._draft = draft
+
+    def try_variations(self, iterations: int) -> list[Trace]:
+        """Repair the best plan in two ways, holding more people at home and fewer, and try both."""
+        allowance_s = self._draft.allowance_s
+        drafts = [replace(self._draft, allowance_s=allowance_s * k) for k in (1 / 2, 2)]
+        drafts = self._descend(self._model, drafts, [_REPAIR_SHARE] * iterations)
+        candidates = [Candidate(draft, self._round + 1) for draft in drafts]
+        traces = self._try(candidates)
+        self._tried += candidates
+        self._draft = self._ranking()[0].draft
+        return traces
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the best plan has no teleports, and the last round gained little."""
+        if self._round < _MIN_ROUNDS:
+            return False
+        best = self._ranking()[0]
+        before = min(each.score for each in self._tried if each.round < self._round)
+        return not best.teleports and best.score > (1 - _WORTH_A_ROUND) * before
+
+    def learn(self, traces: Sequence[Trace]) -> None:
+        if self._deadline.passed:
+            raise OutOfTime
+        log.log(TICK, "Correcting the queue model")
+        self._model = self._model.corrected(traces)
+
+    def rule_out_luck(self) -> None:
+        """Where most trials jammed, a good one may be chance: try the best two under new seeds."""
+        if 2 * sum(bool(each.teleports) for each in self._tried) > len(self._tried):
+            finalists = self._ranking()[:2]
+            self._try(finalists)
+            self._tried = finalists
+
+    def best_plan(self) -> Plan:
+        """The best that SUMO has seen or, before any trial, the latest draft."""
+        if not self._tried:
+            return Plan(self._draft.trips)
+        best = self._ranking()[0]
+        return Plan(best.draft.trips, [row | {"kept": of is best} for of, row in self._rows])
+
+    def _ranking(self) -> list[Candidate]:
+        return sorted(self._tried, key=lambda candidate: candidate.score)
+
+    def _descend(
+        self, model: TrafficModel, drafts: list[Draft], shares: list[float]
+    ) -> list[Draft]:
+        for latest in self._in_step(model, drafts, shares):
+            drafts = latest
+        return drafts
+
+    def _in_step(
+        self, model: TrafficModel, drafts: list[Draft], shares: list[float]
+    ) -> Iterator[list[Draft]]:
+        """Search from each draft on a thread, returning to this one after each iteration."""
+        rngs = self._rng.spawn(len(drafts))
+        searches = [descend(model, d, shares, rng) for d, rng in zip(drafts, rngs, strict=True)]
+        with ThreadPoolExecutor(len(searches)) as pool:
+            for _ in shares:
+                if self._deadline.passed:
+                    raise OutOfTime
+                drafts = list(pool.map(next, searches))
+                log.log(TICK, "Queue model: clear after about %.0f s", drafts[0].horizon_s)
+                yield drafts
+
+    def _try(self, candidates: list[Candidate]) -> list[Trace]:
+        engine = self._case.scenario.simulation.engine
+        foreseen = [self._model.forecast(each.draft.trips).trace for each in candidates]
+        # A plan that overruns its forecast this far has jammed, and the rest would teach nothing.
+        trials = [
+            Trial(f.trips, engine, trial_seed(self._rng), 1.3 * f.end_s + 300) for f in foreseen
+        ]
+        log.log(TICK, "Round %d: trying two plans in SUMO", self._round + 1)
+        traces = [outcome.trace for outcome in self._simulator.run(trials, self._deadline)]
+        self._round += 1
+        for candidate, trace, forecast in zip(candidates, traces, foreseen, strict=True):
+            candidate.scores.append(score(self._case, trace))
+            candidate.teleports += trace.teleports
+            self._rows.append((candidate, self._describe(trace, forecast)))
+        return traces
+
+    def _describe(self, trace: Trace, forecast: Trace) -> dict[str, object]:
+        ready_s, arrive_s = self._case.evacuees.ready_s, trace.earliest_arrival_s(self._case.graph)
+        mean_s, unfinished = np.mean(arrive_s - ready_s), int(np.isnan(trace.arrive_s).sum())
+        log.info(
+            f"Round {self._round}, trial: {'not ' if unfinished else ''}clear after "
+            f"{arrive_s.max():.0f} s, mean {mean_s:.0f} s, {trace.teleports} teleports"
+        )
+        return {
+            "iteration": self._round,
+            "engine": self._case.scenario.simulation.engine,
+            "mean_evacuation_s": mean_s,
+            "clearance_s": arrive_s.max(),
+            "teleports": trace.teleports,
+            "unfinished": unfinished,
+            "mean_hold_s": np.mean(trace.trips.depart_s - ready_s),
+            "model_mean_s": np.mean(forecast.arrive_s - ready_s),
+            "model_clearance_s": forecast.end_s,
+            "model_error_s": np.median(np.abs(forecast.arrive_s - arrive_s)),
+        }
+
+
+def score(case: Case, trace: Trace) -> float:
+    """The mean evacuation time plus the clearance time, in seconds.
+
+    The last arrival is partly luck, so the last hundredth of the arrivals counts as much as it.
+    """
+    arrive_s = np.sort(trace.earliest_arrival_s(case.graph))
+    tail_s = (arrive_s[-1] + arrive_s[-len(arrive_s) // 100 :].mean()) / 2
+    stuck = trace.teleports + np.isnan(trace.arrive_s).sum()
+    mean_s = arrive_s.mean() - case.evacuees.ready_s.mean()
+    return float(mean_s + tail_s + _STUCK_S * stuck / len(arrive_s))
+
+
+def _falling(iterations: int) -> list[float]:
+    return [max(1 / (4 + 0.8 * number), 0.03) for number in range(iterations)]
+
+
+def _busiest(case: Case, all_open: Draft) -> Bools:
+    """The shelters, as many as may open, that let the most vehicles keep the one they chose."""
+    shelters = len(case.shelters)
+    keys = np.column_stack([all_open.trips.shelter, np.isfinite(case.free_time_s)])
+    groups, demand = np.unique(keys, axis=0, return_counts=True)
+    moves = np.where(groups[:, 1:], groups[:, :1] != np.arange(shelters), np.inf)
+    problem = Problem(moves, demand, case.capacity, case.max_open, np.zeros(shelters, bool))
+    return np.asarray(problem.solve().flows.any(axis=0))

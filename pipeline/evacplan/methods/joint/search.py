@@ -1,0 +1,67 @@
+"""The cheap iterations of `joint`, on the queue model."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from evacplan.arrays import Bools
+from evacplan.assignment.delays import Delays, free_flow
+from evacplan.assignment.router import quickest_routes
+from evacplan.assignment.shelters import allocate_wave
+from evacplan.methods.joint.choice import choose_again
+from evacplan.methods.joint.model import TrafficModel
+from evacplan.methods.joint.staging import Staging
+from evacplan.simulation.plan import Trips
+
+_BLEND = 0.3
+"""The weight of the latest iteration in the prices."""
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A whole plan, and where its search stands."""
+
+    trips: Trips
+    is_open: Bools
+    staging: Staging | None
+    """None if nobody may be held at home."""
+    horizon_s: float
+    """About when it clears."""
+    allowance_s: float = 60.0
+    """The mean time in queues above which vehicles are better off at home."""
+
+
+def first_draft(model: TrafficModel, is_open: Bools, staged: bool) -> Draft:
+    """The best plan for empty roads, with the given shelters."""
+    case = model.case
+    everyone, ready_s = np.arange(len(case.evacuees)), case.evacuees.ready_s
+    time_s = np.where(is_open, case.free_time_s, np.inf)
+    shelter = allocate_wave(case, everyone, time_s, np.full(len(everyone), -1), len(is_open))
+    routes = quickest_routes(case, everyone, shelter, ready_s, free_flow(case.graph))
+    trips = Trips(everyone, shelter, ready_s, routes)
+    end_s = model.without_spillback().forecast(trips).trace.end_s
+    # Shortest paths alone take several times as long as a good plan, so start well below that.
+    return Draft(trips, is_open, Staging.starting(case, end_s / 5) if staged else None, end_s)
+
+
+def descend(
+    model: TrafficModel, draft: Draft, shares: Sequence[float], rng: Generator
+) -> Iterator[Draft]:
+    """Let each share of the vehicles in turn choose again, at prices averaged over recent turns."""
+    case = model.case
+    delays: Delays | None = None
+    prices: Delays | None = None
+    for share in shares:
+        traffic = model.forecast(draft.trips, draft.horizon_s)
+        seen, priced = model.costs(traffic)
+        delays = delays.resampled(seen).blend(seen, _BLEND) if delays else seen
+        prices = prices.resampled(seen).blend(priced, _BLEND) if prices else priced
+        trips, staging = draft.trips, draft.staging
+        if staging:
+            staging = staging.adjusted(case, traffic, draft.allowance_s, share)
+            trips = replace(trips, depart_s=staging.depart_s(case))
+        trips = choose_again(case, trips, share, delays, prices, draft.is_open, rng)
+        draft = replace(draft, trips=trips, staging=staging, horizon_s=traffic.trace.end_s)
+        yield draft

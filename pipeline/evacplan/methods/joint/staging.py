@@ -1,0 +1,59 @@
+"""Staged departures: releasing vehicles no faster than the roads can take them."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from evacplan.arrays import Floats
+from evacplan.network.case import Case
+from evacplan.simulation.queues import Forecast
+
+_GAIN = 0.7
+_CALM = 0.5
+"""A zone that queues for less than this share of the allowance is in nobody's way."""
+
+
+@dataclass(frozen=True)
+class Staging:
+    """Vehicles leave in the order in which they are ready, at least `spacing_s` apart.
+
+    All zones then empty together, which is what clears the last of them soonest. A zone whose
+    roads are free keeps only a share of its holds.
+    """
+
+    spacing_s: float
+    zone_share: Floats
+
+    @classmethod
+    def starting(cls, case: Case, drain_s: float) -> Self:
+        """A pace that lets everyone go within `drain_s`."""
+        return cls(drain_s / len(case.evacuees), np.ones(case.evacuees.zone.max() + 1))
+
+    def depart_s(self, case: Case) -> Floats:
+        ready_s = case.evacuees.ready_s
+        if self.spacing_s <= _idle_spacing_s(case):
+            return ready_s
+        slot_s = self.spacing_s * np.arange(len(ready_s))
+        hold_s = slot_s + np.maximum.accumulate(ready_s - slot_s) - ready_s
+        return np.asarray(ready_s + np.floor(hold_s * self.zone_share[case.evacuees.zone] + 1e-6))
+
+    def adjusted(self, case: Case, traffic: Forecast, allowance_s: float, step: float) -> "Staging":
+        """Slow down if vehicles queue on the road for longer than allowed, and speed up if not."""
+        zone, routes = case.evacuees.zone, traffic.trace.trips.routes
+        queued_s = 1 + np.add.reduceat(traffic.passages.queued_s, routes.start[:-1], dtype=float)
+        zone_s = np.bincount(zone, queued_s) / np.bincount(zone)
+        mean_s = np.average(queued_s, weights=self.zone_share[zone])
+
+        def factor(ratio: Floats | float) -> Floats:
+            return np.asarray(np.exp(_GAIN * min(step, 0.15) * np.clip(np.log(ratio), -1, 1)))
+
+        spacing_s = max(self.spacing_s, _idle_spacing_s(case)) * factor(mean_s / allowance_s)
+        share = np.clip(self.zone_share * factor(zone_s / (_CALM * allowance_s)) ** 3, 0.02, 1)
+        return Staging(float(spacing_s), share / share.max())
+
+
+def _idle_spacing_s(case: Case) -> float:
+    """The pace of the busiest minute. Anything quicker holds nobody for long enough to matter."""
+    ready_s = case.evacuees.ready_s
+    return 60 / float((np.searchsorted(ready_s, ready_s + 60) - np.arange(len(ready_s))).max())

@@ -1,0 +1,201 @@
+"""How fast each turn lets vehicles through, given the traffic around it.
+
+Signals and right of way become capacities, by the usual formulas of traffic engineering: Webster's
+wait at a signal, and Siegloch's capacity of a minor stream.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evacplan.arrays import Bools, Floats, Ints, Ragged
+from evacplan.compiled import kernel
+from evacplan.network.graph import Links, RoadGraph
+from evacplan.scenario.schema import Engine
+
+CAR_M = 7.5
+"""SUMO's default car with the gap that it keeps when standing."""
+_MAX_HEADWAY_S = 120.0
+_MAX_LOAD = 0.9
+
+
+class Roads(NamedTuple):
+    """The queue model's view of a network."""
+
+    links: Links
+    lanes: Ragged
+    """For each link, the lanes that serve it, numbered through the whole network."""
+    lane_start: Ints
+    storage: Floats
+    """The vehicles that fit on each edge, and in the junction before it."""
+    headway_s: Floats
+    """Between two vehicles that leave one lane by the link, with no signal or priority."""
+    entry_s: Floats
+    """Between two vehicles that start in one lane of the edge."""
+    slowing_s: Floats
+    majors: Ragged
+    """For each link, those that it gives way to."""
+    gap_s: Floats
+    """The time for which a vehicle on the link closes the junction to those that give way."""
+    sorting_m: Floats
+    """The length of the edge that the link leads onto, along which drivers can change lanes."""
+    signal: Ints
+    green: Ragged
+    """For each link, its green phases."""
+    extends: Bools
+    """Whether the link's traffic keeps an actuated phase green."""
+    rivals: Ragged
+    """For each link, those that share a lane with it but never have green with it."""
+    phase_signal: Ints
+    phase_min_s: Floats
+    phase_max_s: Floats
+
+
+def slowing_s(graph: RoadGraph) -> Floats:
+    """What a driver loses on each link by dawdling, and by slowing down for the junction."""
+    limit_mps = graph.speed_mps[graph.link_edge]
+    passing_mps = _passing_mps(graph)
+    # Braking at 4.5 m/s² and speeding up at 2.6 m/s², as SUMO's default car does.
+    junction_s = (limit_mps - passing_mps) ** 2 / (2 * limit_mps) * (1 / 4.5 + 1 / 2.6)
+    return np.asarray(0.06 * graph.links.drive_s + junction_s)
+
+
+def _passing_mps(graph: RoadGraph) -> Floats:
+    passing_mps = np.minimum(graph.link_cross_mps, graph.speed_mps[graph.link_edge])
+    return np.where(graph.link_yields, np.minimum(passing_mps, 6), passing_mps)
+
+
+def roads_of(graph: RoadGraph, engine: Engine) -> Roads:
+    lane_start = np.concatenate([[0], np.cumsum(graph.lanes)])
+    link, bit = np.nonzero(graph.link_lanes[:, None] >> np.arange(graph.lanes.max()) & 1)
+    count = len(graph.link_edge)
+    lanes = Ragged(
+        Ragged.grouping(link, count).start,
+        (lane_start[graph.link_edge[link]] + bit).astype(np.int32),
+    )
+    minor, major = graph.gives_way.T
+    green = graph.phases(amber=False)
+    extends, rivals = _lane_sharing(graph, green)
+    limit_mps = graph.speed_mps[graph.link_edge]
+    onto_m = graph.length_m[graph.link_onto]
+    if engine == "micro":
+        headway_s, lost_s = 1.45 + CAR_M / np.minimum(_passing_mps(graph), 14), slowing_s(graph)
+        gap_s, sorting_m = 2.5 + limit_mps / 4, onto_m
+    else:
+        # Meso's cars neither brake nor change lanes. Out of a jam they follow at 1.73 s, shared
+        # by the lanes, plus a car's length. The factors keep plans off the places where it jams.
+        headway_s = 1.73 + lanes.lengths * CAR_M / limit_mps
+        headway_s *= np.where(onto_m < 2 * CAR_M, 1.5, 1) * np.where(graph.link_yields, 1.3, 1)
+        headway_s *= np.where(graph.link_signal >= 0, 1.2, 1)
+        lost_s, gap_s, sorting_m = 0.1 * graph.links.drive_s, np.full(count, 5.0), onto_m + np.inf
+    return Roads(
+        links=graph.links,
+        lanes=lanes,
+        lane_start=lane_start,
+        storage=(graph.length_m / CAR_M + 1.5) * graph.lanes,
+        headway_s=headway_s,
+        entry_s=np.full(graph.edges, 2.3),
+        slowing_s=lost_s,
+        gap_s=gap_s,
+        sorting_m=sorting_m,
+        majors=Ragged(Ragged.grouping(minor, count).start, major.copy()),
+        signal=graph.link_signal,
+        green=green,
+        extends=extends,
+        rivals=rivals,
+        phase_signal=graph.phase_signal,
+        phase_min_s=graph.phase_s[:, 1].copy(),
+        phase_max_s=graph.phase_s[:, 2].copy(),
+    )
+
+
+def _lane_sharing(graph: RoadGraph, green: Ragged) -> tuple[Bools, Ragged]:
+    """SUMO heeds a lane's detector only in a phase in which all the lane's turns have green."""
+    links, masks = graph.links, graph.link_lanes
+    extends, rivals = np.zeros(green.size, bool), [list[int]() for _ in range(green.size)]
+    for link in np.flatnonzero(graph.link_signal >= 0).tolist():
+        edge, own = links.edge[link], set(green.row(link))
+        turns = range(links.start[edge] + 1, links.start[edge + 1])
+        sharing = [other for other in turns if masks[other] & masks[link]]
+        rivals[link] = [other for other in sharing if own.isdisjoint(green.row(other))]
+        mixed = np.bitwise_or.reduce(masks[rivals[link]], initial=0)
+        extends[link] = masks[link] & ~mixed and not graph.link_yields[sharing].all()
+    return extends, Ragged.of(rivals)
+
+
+@kernel
+def service(roads: Roads, flow: Floats) -> tuple[Floats, Floats, Floats]:
+    """For flows in vehicles a second: each link's headway, its wait without a queue, its load."""
+    headway_s, wait_s = roads.headway_s.copy(), np.zeros(len(flow))
+    demand = _load(roads, flow, headway_s)
+    phase_s, cycle_s = _actuate(roads, demand)
+    for link in range(len(flow)):
+        share = 1.0
+        if roads.signal[link] >= 0:
+            green_s, longest_s = 0.0, 0.0
+            for index in range(roads.green.start[link], roads.green.start[link + 1]):
+                green_s += phase_s[roads.green.values[index]]
+                longest_s += roads.phase_max_s[roads.green.values[index]]
+            longest_s = longest_s if roads.extends[link] else green_s
+            red_s = cycle_s[roads.signal[link]] - green_s
+            share = max(longest_s / (longest_s + red_s), 0.01)
+            wait_s[link] = red_s**2 / (2 * (red_s + green_s) * (1 - min(demand[link], share, 0.7)))
+            # Behind a vehicle that waits for another phase, a green light is of no use.
+            for index in range(roads.rivals.start[link], roads.rivals.start[link + 1]):
+                rival = roads.rivals.values[index]
+                if flow[rival] > 0:
+                    width = roads.lanes.start[link + 1] - roads.lanes.start[link]
+                    others = flow[rival] / (roads.lanes.start[rival + 1] - roads.lanes.start[rival])
+                    blocked = others / (others + flow[link] / width)
+                    headway_s[link] += share * blocked * red_s / (2 * width**2)
+        closed = 0.0
+        for index in range(roads.majors.start[link], roads.majors.start[link + 1]):
+            closed += flow[roads.majors.values[index]] * roads.gap_s[roads.majors.values[index]]
+        open_s = headway_s[link] / share
+        if closed > 0:
+            headway_s[link] = min(open_s * np.exp(closed / share), max(_MAX_HEADWAY_S, open_s))
+            wait_s[link] += headway_s[link] - open_s
+        else:
+            headway_s[link] = open_s
+    load = np.minimum(_load(roads, flow, headway_s), _MAX_LOAD)
+    # The queue that chance alone builds below capacity, as in an M/D/1 queue.
+    wait_s += (
+        np.minimum(headway_s, 6.0) * load / (2 * (1 - load)) * (headway_s > 1.02 * roads.headway_s)
+    )
+    return headway_s, wait_s, load
+
+
+@kernel
+def _load(roads: Roads, flow: Floats, headway_s: Floats) -> Floats:
+    """For each link, the share of the time for which its lanes are busy."""
+    lanes, busy, load = roads.lanes, np.zeros(roads.lane_start[-1]), np.zeros(len(flow))
+    for used in np.flatnonzero(flow):
+        link = int(used)
+        for index in range(lanes.start[link], lanes.start[link + 1]):
+            busy[lanes.values[index]] += (
+                flow[link] * headway_s[link] / (lanes.start[link + 1] - lanes.start[link])
+            )
+    for link in range(len(flow)):
+        for index in range(lanes.start[link], lanes.start[link + 1]):
+            load[link] += busy[lanes.values[index]] / (lanes.start[link + 1] - lanes.start[link])
+    return load
+
+
+@kernel
+def _actuate(roads: Roads, demand: Floats) -> tuple[Floats, Floats]:
+    """Each phase lasts as long as its busiest lane needs, within its limits."""
+    need = np.zeros(len(roads.phase_signal))
+    for link in np.flatnonzero((demand > 0) & roads.extends):
+        phases = roads.green.values[roads.green.start[link] : roads.green.start[link + 1]]
+        longest_s = 0.0
+        for phase in phases:
+            longest_s += roads.phase_max_s[phase]
+        for phase in phases:
+            need[phase] = max(need[phase], demand[link] * roads.phase_max_s[phase] / longest_s)
+    phase_s = roads.phase_min_s
+    cycle_s = np.bincount(roads.phase_signal, phase_s).astype(np.float64)
+    for _ in range(6):
+        wanted_s = 1.3 * need * cycle_s[roads.phase_signal] + 3
+        phase_s = np.minimum(np.maximum(wanted_s, roads.phase_min_s), roads.phase_max_s)
+        cycle_s[:] = np.bincount(roads.phase_signal, phase_s)
+    return phase_s, cycle_s
