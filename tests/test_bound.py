@@ -66,3 +66,21 @@ def test_no_run_beats_the_bound(tmp_path, seed, engine):
     for method in ("nearest", "joint"):
         metrics = evacplan.run(path, method, seed=seed).metrics
         assert 1 < metrics["lower_bound_s"] <= metrics["clearance_s"]
+
+
+@pytest.mark.parametrize("engine", ["micro", "meso"])
+@pytest.mark.parametrize("signals", ["static", "actuated"])
+def test_a_slow_lane_onto_a_wide_road_does_not_beat_the_bound(tmp_path, engine, signals):
+    town = Town()
+    town.road(
+        (-400, 0), (0, 0), (600, 0), oneway="yes", lanes="3", maxspeed="100", highway="primary"
+    )
+    town.road((0, -300), (0, 0), oneway="yes", maxspeed="30")
+    town.signals = {(0, 0)}
+    tables = {"network": {"osm": "town.osm", "signals": signals}, "simulation": {"engine": engine}}
+    path = town.scenario(
+        tmp_path, [place("A", 0, -300, vehicles=400)], [place("B", 600, 0)], **tables
+    )
+    metrics = evacplan.run(path, "nearest").metrics
+    assert metrics["bottlenecks"]
+    assert metrics["lower_bound_s"] < metrics["clearance_s"]

@@ -39,6 +39,19 @@ def test_the_one_shelter_that_may_open_is_the_one_with_the_wide_road(tmp_path):
     assert set(evacplan.run(path, "joint").trips["shelter"]) == {"West"}
 
 
+def test_origins_that_are_ready_together_take_turns(tmp_path):
+    origins = [place("A", 0, 0, vehicles=2), place("B", 500, 0, vehicles=4, radius_m=100)]
+    case = case_of(straight().scenario(tmp_path, origins, [place("C", 1000, 0)]))
+    assert case.evacuees.origin.tolist() == [1, 0, 1, 1, 0, 1]
+
+
+def test_nobody_is_held_for_empty_roads(tmp_path):
+    origins, shelters = [place("A", 0, 0, vehicles=5)], [place("B", 9000, 0)]
+    case = case_of(straight(9000).scenario(tmp_path, origins, shelters))
+    options = JointOptions(iterations=2, max_rounds=0)
+    assert not plan_joint(case, options, np.random.default_rng(1), Deadline()).trips.depart_s.any()
+
+
 def test_holds_space_the_departures(tmp_path):
     path = straight().scenario(tmp_path, [place("A", 0, 0, vehicles=5)], [place("B", 1000, 0)])
     case = case_of(path, **{"departures.duration_s": 40})
@@ -62,6 +75,8 @@ def test_a_hold_is_optional_and_counts_in_the_evacuation_time(tmp_path, staged):
         for car in ET.parse(tmp_path / "run" / "plan.rou.xml").iter("vehicle")
     ]
     assert (max(planned_s) > 300) if staged else (max(planned_s) == 0)
+    assert result.metrics["mean_hold_s"] == pytest.approx(np.mean(planned_s), abs=0.01)
+    assert result.steps["held"].sum() == sum(planned_s)
     assert result.metrics["mean_evacuation_s"] == pytest.approx(
         result.trips["arrive_s"].mean(), abs=0.01
     )

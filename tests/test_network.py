@@ -113,6 +113,11 @@ def test_an_area_spreads_along_its_streets_but_not_its_motorway(tmp_path):
     assert counts.tolist() == pytest.approx([0, 200, 200, 0], abs=12)
 
 
+def test_an_origin_on_a_shelters_junction_gets_a_warning(tmp_path, caplog):
+    case_of(grid().scenario(tmp_path, HOME, [place("School", 10, 10)]))
+    assert '"Home" and the shelter "School" landed on the same junction' in caplog.text
+
+
 def test_people_limit_a_shelter_exactly(tmp_path):
     shelters = [place("School", 1000, 0, capacity_people=110, capacity_vehicles=500)]
     path = straight().scenario(tmp_path, HOME, shelters, demand={"people_per_vehicle": 1.1})

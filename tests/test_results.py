@@ -17,6 +17,7 @@ TRIPS = pd.DataFrame(
         "origin": ["a", "a", "a", "b"],
         "shelter": ["x", "x", "y", "x"],
         "ready_s": [0.0, 10, 20, 0],
+        "planned_s": [0.0, 10, 60, 0],
         "arrive_s": [100.0, 150, 220, 60],
         "waiting_s": [0.0, 8, 12, 0],
     }
@@ -31,6 +32,7 @@ def test_metrics_worked_out_by_hand():
         "clearance90_s": 220,
         "mean_evacuation_s": 125,
         "mean_waiting_s": 5,
+        "mean_hold_s": 10,
         "mean_speed_mps": 8,
         "atd_s": 40 / 4,
         "aetd_s": (40 + 100) / 4,
@@ -42,6 +44,7 @@ def test_someone_left_behind_never_shortens_a_figure():
     figures = measure(trips, STEPS)
     assert figures.pop("clearance90_s") == 118
     assert figures.pop("mean_speed_mps") == 8
+    assert figures.pop("mean_hold_s") == 10
     assert set(figures.values()) == {None}
 
 
@@ -132,8 +135,9 @@ def stuck_signal(folder, **simulation):
     )
 
 
-def test_teleports_are_counted_and_located(tmp_path):
-    result = evacplan.run(stuck_signal(tmp_path), "nearest", tmp_path / "run")
+@pytest.mark.parametrize("engine", ["micro", "meso"])
+def test_teleports_are_counted_and_located(tmp_path, engine):
+    result = evacplan.run(stuck_signal(tmp_path, engine=engine), "nearest", tmp_path / "run")
     assert result.metrics["teleports"] == plain_sumo(tmp_path / "run", tmp_path)[1] > 0
     assert "High Street" in result.metrics["diagnosis"]
 

@@ -102,6 +102,8 @@ def test_a_legacy_code_page_is_not_guessed(path):
 
 
 def test_settings_replace_values(path):
+    renamed = {"shelters.School.name": "St. Mary", "shelters.St. Mary.capacity_vehicles": 3}
+    assert evacplan.load_scenario(path, overrides=renamed).shelters[0].capacity_vehicles == 3
     settings = ["origins.Mühle.vehicles=7", "simulation.engine=meso", "method.fixed.max_gap = 0.5"]
     scenario = evacplan.load_scenario(path, overrides=dict(map(parse_setting, settings)))
     assert scenario.origins[0].vehicles == 7

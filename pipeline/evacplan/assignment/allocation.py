@@ -46,6 +46,10 @@ class Problem:
         used = flows > 0
         return Allocation(flows, float(flows[used] @ self.times[used]), solution.gap)
 
+    def is_feasible(self) -> bool:
+        free = np.where(np.isfinite(self.times), 0.0, np.inf)
+        return self._optimise(free, self.demand)[0].status is Status.OPTIMAL
+
     def explain_shortfall(self) -> str:
         """Say which limit leaves how many vehicles without a place."""
         need, room = self.demand.sum(), self.capacity.sum()

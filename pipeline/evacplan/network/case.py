@@ -110,12 +110,13 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     reaches = np.isfinite(edge_time_s)
     reach_class = np.unique(reaches, axis=1, return_inverse=True)[1].ravel()
 
-    origins, columns = [], []
+    origins, columns, turns = [], [], []
     start_m: Floats
     for number, origin in enumerate(scenario.origins):
         count = origin.vehicles
         if origin.radius_m is None:
             origins.append(snapper.junction(origin, "origin"))
+            _warn_if_at_shelter(scenario, origin, origins[-1], shelters)
             _require_road(scenario, origin, reaches[:, origins[-1].edges].any(axis=0))
             # A negative edge stands for all the roads out of the junction.
             edge, start_m, zone = np.full(count, -1 - number), np.zeros(count), np.zeros((3, count))
@@ -128,9 +129,12 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
             zone = np.vstack([cell, reach_class[edge]])
         ready_s = ready_times(scenario.departures, count, rng)
         columns.append(np.vstack([ready_s, edge, start_m, np.full(count, number), zone]))
+        turns.append((np.arange(count) + 0.5) / max(count, 1))
 
     table = np.hstack(columns)
-    table = table[:, np.argsort(table[0], kind="stable")]
+    # Among vehicles that are ready together the origins take turns, so none comes first by its
+    # place in the file.
+    table = table[:, np.lexsort((np.concatenate(turns), table[0]))]
     keys, source = np.unique(table[1].astype(int), return_inverse=True)
     evacuees = Evacuees(
         origin=table[3].astype(np.int64),
@@ -150,6 +154,17 @@ def _time_to_arrive(graph: RoadGraph, entrances: Ints) -> Floats:
     last_s = graph.length_m / graph.speed_mps
     by_entrance = [graph.time_to(np.array([edge])) + last_s[edge] for edge in entrances]
     return np.asarray(np.min(by_entrance, axis=0))
+
+
+def _warn_if_at_shelter(
+    scenario: Scenario, origin: Origin, at: Junction, shelters: list[Junction]
+) -> None:
+    for shelter, entrance in zip(scenario.shelters, shelters, strict=True):
+        if (entrance.xy == at.xy).all():
+            log.warning(
+                f'The origin "{origin.name}" and the shelter "{shelter.name}" landed on the same '
+                "junction. To arrive there, its vehicles must drive away and come back."
+            )
 
 
 def _require_road(scenario: Scenario, origin: Origin, has_way_out: Bools) -> None:

@@ -10,6 +10,7 @@ from evacplan.errors import InputError
 from evacplan.network.graph import RoadGraph
 
 _CAR = "passenger"
+_UNLIMITED_S = 86_400.0
 
 
 class _Link(NamedTuple):
@@ -145,20 +146,19 @@ def _control(net: Any, links: list[_Link]) -> dict[str, Any]:
 
 
 def _phases(signal: int, program: Any) -> list[_Phase]:
-    adapts = program.getType() != "static"
-    return [
-        _Phase(
-            signal,
-            p.duration,
-            *(
-                (p.minDur, max(p.maxDur, p.minDur))
-                if adapts and p.minDur > 0
-                else (p.duration,) * 2
-            ),
-            p.state,
-        )
-        for p in program.getPhases()
-    ]
+    kind, phases = program.getType(), program.getPhases()
+    skips = kind == "NEMA" or any(phase.next for phase in phases)
+
+    def limits_s(phase: Any) -> tuple[float, float]:
+        """sumolib gives -1 for a limit that is not stated."""
+        if skips:
+            return 0.1, _UNLIMITED_S
+        if kind == "static" or max(phase.minDur, phase.maxDur) < 0:
+            return phase.duration, phase.duration
+        least_s = max(phase.minDur, 0.1) if phase.minDur >= 0 else phase.duration
+        return least_s, max(phase.maxDur, least_s) if phase.maxDur >= 0 else _UNLIMITED_S
+
+    return [_Phase(signal, phase.duration, *limits_s(phase), phase.state) for phase in phases]
 
 
 def _best_light(lights: set[str]) -> str:

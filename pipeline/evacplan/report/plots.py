@@ -26,7 +26,7 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
         steps, trips = result.steps, result.trips
         minutes = steps["time_s"] / 60
         driving.plot(minutes, steps["driving"], label=_headline(result), **style)
-        queued.plot(minutes, steps["queued"], **style)
+        queued.plot(minutes, steps["queued"] + steps["held"], **style)
         smooth = steps["speed_mps"].rolling(30, min_periods=1, center=True).mean()
         speed.plot(minutes, 3.6 * smooth, **style)
         counts = np.bincount(interval_of(trips["arrive_s"].dropna().to_numpy(), interval_s))
@@ -41,7 +41,7 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
 
     time, waves = "Minutes after the order", f"Departure interval ({interval_s / 60:g} min each)"
     _label(driving, "Vehicles under way", time, "Vehicles")
-    _label(queued, "Vehicles waiting to enter the road", time, "Vehicles")
+    _label(queued, "Vehicles held at home or waiting to enter", time, "Vehicles")
     _label(speed, "Mean speed, over 30 s", time, "km/h")
     _label(arrivals, f"Arrivals in each {interval_s / 60:g} minutes", time, "Vehicles")
     _label(atd, "ATD: delay against the same origin and shelter", waves, "Seconds")

@@ -14,6 +14,7 @@ _ROWS = {
     "clearance90_s": ("90% clearance time (s)", ",.0f"),
     "mean_evacuation_s": ("Mean evacuation time (s)", ",.1f"),
     "mean_waiting_s": ("Mean waiting time (s)", ",.1f"),
+    "mean_hold_s": ("Mean hold at home (s)", ",.1f"),
     "atd_s": ("Average travel delay, ATD (s)", ",.1f"),
     "aetd_s": ("Average evacuation delay, AETD (s)", ",.1f"),
     "mean_speed_mps": ("Mean speed (m/s)", ".1f"),

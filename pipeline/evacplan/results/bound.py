@@ -14,7 +14,6 @@ from scipy.sparse import csgraph
 
 from evacplan.arrays import Floats, Ints
 from evacplan.assignment.allocation import Problem
-from evacplan.errors import EvacuationError
 from evacplan.network.case import Case
 from evacplan.simulation.capacity import CAR_M
 
@@ -71,13 +70,8 @@ def _room_in_reach(case: Case, soonest_s: Floats, end_s: int) -> bool:
     keys = np.ascontiguousarray(packed).view(f"V{packed.shape[1]}").ravel()
     _, first, demand = np.unique(keys, return_index=True, return_counts=True)
     closed = np.zeros(len(case.shelters), bool)
-    try:
-        Problem(
-            np.where(in_time[first], 0, np.inf), demand, case.capacity, case.max_open, closed
-        ).solve()
-    except EvacuationError:
-        return False
-    return True
+    times = np.where(in_time[first], 0, np.inf)
+    return Problem(times, demand, case.capacity, case.max_open, closed).is_feasible()
 
 
 class _Flows:
@@ -111,8 +105,13 @@ class _Flows:
         reach_s = csgraph.dijkstra(hops, indices=np.unique(sources.values), min_only=True)
         self._idle_s = reach_s - _SLACK_S, onward_s.min(axis=0)
 
-        self._lanes = graph.lanes if is_micro else graph.all_lanes
-        self._lane_rate = 1 / (1 + CAR_M / (TOP_PACE * graph.speed_mps))
+        self._lanes, speed_mps = graph.lanes, graph.speed_mps
+        if not is_micro:
+            # Meso lets cars out of a road at the headway of the road that they turn onto.
+            onto = np.where(links.onto >= 0, links.onto, links.edge)
+            self._lanes = np.maximum.reduceat(graph.all_lanes[onto], links.start[:-1])
+            speed_mps = np.maximum.reduceat(speed_mps[onto], links.start[:-1])
+        self._lane_rate = 1 / (1 + CAR_M / (TOP_PACE * speed_mps))
         usable = np.bitwise_count(graph.link_lanes) if is_micro else self._lanes[links.edge]
         self._turn_lanes = usable[turn]
         shortest, longest = graph.phase_s[:, 1], graph.phase_s[:, 2]

@@ -24,6 +24,7 @@ def measure(trips: pd.DataFrame, steps: pd.DataFrame) -> dict[str, float | None]
         "clearance90_s": arrivals.iloc[(9 * len(trips) + 9) // 10 - 1],
         "mean_evacuation_s": evacuation_s(trips).mean(skipna=False),
         "mean_waiting_s": trips["waiting_s"].where(trips["arrive_s"].notna()).mean(skipna=False),
+        "mean_hold_s": (trips["planned_s"] - trips["ready_s"]).mean(),
         "mean_speed_mps": steps["speed_mps"].mean(),
         "atd_s": delay_s(trips, ["origin", "shelter"]).mean(skipna=False),
         "aetd_s": delay_s(trips, ["origin"]).mean(skipna=False),

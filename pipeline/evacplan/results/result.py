@@ -70,7 +70,7 @@ def _read_csv(path: Path) -> pd.DataFrame:
     types: dict[str, object] = dict.fromkeys(_TEXT_COLUMNS, str)
     types |= dict.fromkeys(["capacity_vehicles", "capacity_people"], "Int64")
     types |= dict.fromkeys(["ready_s", "depart_s", "arrive_s", "waiting_s", "distance_m"], float)
-    types |= dict.fromkeys(["lon", "lat", "speed_mps"], float)
+    types |= dict.fromkeys(["planned_s", "lon", "lat", "speed_mps"], float)
     try:
         table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])
     except (OSError, ValueError) as error:

@@ -8,6 +8,8 @@ from evacplan.network.case import Case, people_per_vehicle
 from evacplan.simulation.plan import Trips, sumo_id
 from evacplan.simulation.replay import Replay
 
+_HOLD = ("ready_s", "planned_s")
+
 
 def trip_table(case: Case, trips: Trips, replay: Replay) -> pd.DataFrame:
     scenario = case.scenario
@@ -21,7 +23,14 @@ def trip_table(case: Case, trips: Trips, replay: Replay) -> pd.DataFrame:
             "ready_s": case.evacuees.ready_s,
         }
     )
-    return planned.join(replay.vehicles)
+    return planned.join(replay.vehicles).assign(planned_s=trips.depart_s.round(2))
+
+
+def step_table(trips: pd.DataFrame, replay: Replay) -> pd.DataFrame:
+    """SUMO's summary, with the vehicles that it does not know of yet because they are held."""
+    time_s = replay.steps["time_s"]
+    ready, released = (np.searchsorted(np.sort(trips[k]), time_s, "right") for k in _HOLD)
+    return replay.steps.assign(held=ready - released)
 
 
 def _people(case: Case, shelter: Ints) -> Ints:
@@ -41,14 +50,16 @@ def shelter_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
     return table.astype(dict.fromkeys(columns[3:], "Int64")).join(sent)
 
 
-def diagnosis(case: Case, replay: Replay) -> str | None:
+def diagnosis(case: Case, trips: Trips, replay: Replay) -> str | None:
     """What went wrong on the roads and where, if anything did."""
     places = "; ".join(
         f"{n:,} at {case.graph.describe(edge)}" for edge, n in replay.jams.most_common(3)
     )
     where = f" Where: {places}." if places else ""
     if left := int(replay.vehicles["arrive_s"].isna().sum()):
-        at_home = int(replay.vehicles["depart_s"].isna().sum())
+        held = int((trips.depart_s >= case.scenario.end_s).sum())
+        at_home = int(replay.vehicles["depart_s"].isna().sum()) - held
+        where += f" The plan holds {held:,} at home until later than that." if held else ""
         return (
             f"{left:,} of {len(replay.vehicles):,} vehicles had not arrived after "
             f"{case.scenario.end_s:,.0f} s; {at_home:,} of them could not even enter the road, and "

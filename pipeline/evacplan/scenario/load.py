@@ -104,6 +104,8 @@ def _read_toml(path: Path) -> dict[str, Any]:
 
 def _override(document: dict[str, Any], key: str, value: object) -> None:
     *parents, last = key.split(".")
+    if len(parents) > 2 and isinstance(document.get(parents[0]), list):
+        parents[1:] = [".".join(parents[1:])]  # a name such as "St. Mary"
     table: Any = document
     for part in parents:
         if isinstance(table, list):

@@ -51,6 +51,12 @@ class Forecast:
     headway_s: Floats
     """Time by link."""
 
+    @property
+    def queued_s(self) -> Floats:
+        """For each trip, its time in queues on the road."""
+        first = self.trace.trips.routes.start[:-1]
+        return np.add.reduceat(self.passages.queued_s, first, dtype=float)
+
 
 def forecast(case: Case, roads: Roads, trips: Trips, step_s: float, times: int) -> Forecast:
     """Run until all have arrived. The tables have `times` rows, `step_s` apart."""

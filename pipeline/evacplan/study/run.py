@@ -28,7 +28,7 @@ from evacplan.results.bound import lower_bound
 from evacplan.results.folder import staging
 from evacplan.results.metrics import measure
 from evacplan.results.result import FORMAT, Result, save_result, write_json
-from evacplan.results.tables import diagnosis, shelter_table, trip_table
+from evacplan.results.tables import diagnosis, shelter_table, step_table, trip_table
 from evacplan.scenario.schema import Scenario, Table
 from evacplan.simulation.plan import NET_FILE, Plan
 from evacplan.simulation.replay import replay
@@ -105,9 +105,11 @@ def _prove(case: Case, plan: Plan, seed: int, folder: Path) -> Result:
     engine = case.scenario.simulation.engine
     log.info("Replaying the plan in SUMO (%s)", engine)
     replayed = replay(case, plan.trips, seed, folder)
+    log.info("Working out the lower bound")
     bound = lower_bound(case)
     trips = trip_table(case, plan.trips, replayed)
-    figures = measure(trips, replayed.steps)
+    steps = step_table(trips, replayed)
+    figures = measure(trips, steps)
     metrics = {
         "engine": engine,
         "seed": seed,
@@ -118,10 +120,10 @@ def _prove(case: Case, plan: Plan, seed: int, folder: Path) -> Result:
         "lower_bound_s": bound.clearance_s,
         "above_bound": bound.excess(figures["clearance_s"]),
         "bottlenecks": [case.graph.describe(edge) for edge in bound.bottlenecks],
-        "diagnosis": diagnosis(case, replayed),
+        "diagnosis": diagnosis(case, plan.trips, replayed),
     }
     iterations = pd.DataFrame(plan.iterations or {"iteration": []}).round(5)
-    return Result(metrics, trips, shelter_table(case, trips), iterations, replayed.steps, None)
+    return Result(metrics, trips, shelter_table(case, trips), iterations, steps, None)
 
 
 def _write_inputs(case: Case, method: str, options: Table, folder: Path) -> None:

@@ -30,7 +30,7 @@ class Candidate:
     draft: Draft
     round: int
     scores: list[float] = field(default_factory=list)
-    teleports: int = 0
+    jammed: bool = False
 
     @property
     def score(self) -> float:
@@ -80,12 +80,12 @@ class Planner:
 
     @property
     def is_settled(self) -> bool:
-        """Whether the best plan has no teleports, and the last round gained little."""
+        """Whether the best plan did not jam, and the last round gained little."""
         if self._round < _MIN_ROUNDS:
             return False
         best = self._ranking()[0]
         before = min(each.score for each in self._tried if each.round < self._round)
-        return not best.teleports and best.score > (1 - _WORTH_A_ROUND) * before
+        return not best.jammed and best.score > (1 - _WORTH_A_ROUND) * before
 
     def learn(self, traces: Sequence[Trace]) -> None:
         if self._deadline.passed:
@@ -95,7 +95,7 @@ class Planner:
 
     def rule_out_luck(self) -> None:
         """Where most trials jammed, a good one may be chance: try the best two under new seeds."""
-        if 2 * sum(bool(each.teleports) for each in self._tried) > len(self._tried):
+        if 2 * sum(each.jammed for each in self._tried) > len(self._tried):
             finalists = self._ranking()[:2]
             self._try(finalists)
             self._tried = finalists
@@ -143,7 +143,7 @@ class Planner:
         self._round += 1
         for candidate, trace, forecast in zip(candidates, traces, foreseen, strict=True):
             candidate.scores.append(score(self._case, trace))
-            candidate.teleports += trace.teleports
+            candidate.jammed |= _stuck(trace) > 0
             self._rows.append((candidate, self._describe(trace, forecast)))
         return traces
 
@@ -175,9 +175,12 @@ def score(case: Case, trace: Trace) -> float:
     """
     arrive_s = np.sort(trace.earliest_arrival_s(case.graph))
     tail_s = (arrive_s[-1] + arrive_s[-len(arrive_s) // 100 :].mean()) / 2
-    stuck = trace.teleports + np.isnan(trace.arrive_s).sum()
     mean_s = arrive_s.mean() - case.evacuees.ready_s.mean()
-    return float(mean_s + tail_s + _STUCK_S * stuck / len(arrive_s))
+    return float(mean_s + tail_s + _STUCK_S * _stuck(trace) / len(arrive_s))
+
+
+def _stuck(trace: Trace) -> int:
+    return trace.teleports + int(np.isnan(trace.arrive_s).sum())
 
 
 def _falling(iterations: int) -> list[float]:

@@ -41,9 +41,12 @@ def first_draft(model: TrafficModel, is_open: Bools, staged: bool) -> Draft:
     shelter = allocate_wave(case, everyone, time_s, np.full(len(everyone), -1), len(is_open))
     routes = quickest_routes(case, everyone, shelter, ready_s, free_flow(case.graph))
     trips = Trips(everyone, shelter, ready_s, routes)
-    end_s = model.without_spillback().forecast(trips).trace.end_s
-    # Shortest paths alone take several times as long as a good plan, so start well below that.
-    return Draft(trips, is_open, Staging.starting(case, end_s / 5) if staged else None, end_s)
+    traffic = model.without_spillback().forecast(trips)
+    end_s = traffic.trace.end_s
+    # Shortest paths alone take several times as long as a good plan, so start well below that;
+    # and where they meet no queues, with no holds.
+    drain_s = min(end_s / 5, float(traffic.queued_s.max()))
+    return Draft(trips, is_open, Staging.starting(case, drain_s) if staged else None, end_s)
 
 
 def descend(

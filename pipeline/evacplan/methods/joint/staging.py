@@ -40,8 +40,7 @@ class Staging:
 
     def adjusted(self, case: Case, traffic: Forecast, allowance_s: float, step: float) -> "Staging":
         """Slow down if vehicles queue on the road for longer than allowed, and speed up if not."""
-        zone, routes = case.evacuees.zone, traffic.trace.trips.routes
-        queued_s = 1 + np.add.reduceat(traffic.passages.queued_s, routes.start[:-1], dtype=float)
+        zone, queued_s = case.evacuees.zone, 1 + traffic.queued_s
         zone_s = np.bincount(zone, queued_s) / np.bincount(zone)
         mean_s = np.average(queued_s, weights=self.zone_share[zone])
 
