@@ -42,7 +42,7 @@ class Staging:
         """Slow down if vehicles queue on the road for longer than allowed, and speed up if not."""
         zone, queued_s = case.evacuees.zone, 1 + traffic.queued_s
         zone_s = np.bincount(zone, queued_s) / np.bincount(zone)
-        mean_s = np.average(queued_s, weights=self.zone_share[zone])
+        mean_s = float(np.average(queued_s, weights=self.zone_share[zone]))
 
         def factor(ratio: Floats | float) -> Floats:
             return np.asarray(np.exp(_GAIN * min(step, 0.15) * np.clip(np.log(ratio), -1, 1)))
