@@ -1,6 +1,6 @@
 """Time and memory outside SUMO, from 6,000 to 60,000 vehicles.
 
-Each size gets two rounds, so that all do the same work. The figures are the CPU time and memory
+Each size gets two rounds, so both do about the same work. The figures are the CPU time and memory
 of the planning process alone; SUMO runs in others.
 """
 
