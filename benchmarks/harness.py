@@ -15,6 +15,7 @@ from statistics import fmean, stdev
 
 import psutil
 
+from evacplan import EvacuationError
 from evacplan.binaries import environment, run_program
 
 ROOT = Path(__file__).parents[1]
@@ -39,7 +40,8 @@ def timed(command: list[str], log: Path) -> dict[str, float]:
                 peak, own_peak = max(peak, own + children), max(own_peak, own)
             with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
                 job.wait(0.25)
-    if job.returncode:
+    # A plan that leaves someone on the road is a result too.
+    if job.returncode not in (0, EvacuationError.exit_code):
         sys.exit(f"{command} failed; see {log}")
     wall_s = time.perf_counter() - started_s
     return {
@@ -77,8 +79,11 @@ def replay(folder: Path, seed: int, routes: Path | None = None) -> dict[str, flo
         trips = ET.parse(f"{scratch}/trips.xml").getroot()
         teleports = next(ET.parse(f"{scratch}/all.xml").iter("teleports")).attrib["total"]
     arrive_s = {trip.attrib["id"]: float(trip.attrib["arrival"]) for trip in trips}
+    times_s = sorted(arrive_s.get(key, math.inf) for key in ready_s)
     return {
-        "clearance_s": max(arrive_s.get(key, math.inf) for key in ready_s),
+        "clearance90_s": times_s[math.ceil(0.9 * len(times_s)) - 1],
+        "left_behind": times_s.count(math.inf),
+        "clearance_s": times_s[-1],
         "mean_s": fmean(arrive_s.get(key, math.inf) - ready for key, ready in ready_s.items()),
         "teleports": int(teleports),
         "replay_s": wall_s,
@@ -92,7 +97,7 @@ def judge(
     runs = [replay(folder, seeds[0], routes)]
     with ThreadPoolExecutor(2) as pool:
         runs += pool.map(lambda seed: replay(folder, seed, routes), seeds[1:])
-    means = {key: fmean(run[key] for run in runs) for key in ("clearance_s", "mean_s", "teleports")}
+    means = {key: fmean(run[key] for run in runs) for key in runs[0]}
     spread_s = stdev(run["clearance_s"] for run in runs) if len(runs) > 1 else math.nan
     return means | {"clearance_sd_s": spread_s, "replay_s": runs[0]["replay_s"]}
 
