@@ -11,7 +11,7 @@ DEV_INSTALLED := .venv/dev-installed
 # folders of EVACPLAN_DATA, in osm/ itself, and in an optional data folder beside the checkout.
 export EVACPLAN_CACHE ?= $(CURDIR)/osm
 SHARED := $(abspath $(wildcard ../shared/data))
-override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed)
+override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed:$(SHARED)/shelters)
 export EVACPLAN_DATA
 
 .PHONY: help install demo luxembourg luxembourg-60k gui test lint benchmark clean

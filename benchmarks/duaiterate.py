@@ -15,7 +15,7 @@ import evacplan
 from evacplan.assignment.shelters import allocate_at_free_flow
 from evacplan.binaries import program, sumo_home
 from evacplan.simulation.plan import DEPARTURE, NET_FILE, sumo_id
-from evacplan.study.run import prepare
+from evacplan.study.cases import prepare
 from harness import judge, timed
 
 ITERATIONS = 20

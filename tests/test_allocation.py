@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import shortest_path
 
 import evacplan
 from evacplan.assignment.shelters import allocate_wave, interleave
-from evacplan.methods.nearest import first_come
+from evacplan.assignment.unplanned import first_come
 from towns import case_of, grid, place
 
 INF = np.inf

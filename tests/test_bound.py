@@ -36,7 +36,7 @@ def test_a_bridge_binds_and_is_named(tmp_path):
     metrics = evacplan.run(path, "nearest").metrics
     # One lane passes a car each 1 s + 7.5 m / 15 m/s at best; the last then drives 40 s more.
     assert metrics["lower_bound_s"] == pytest.approx(399 * 1.5 + 40, abs=25)
-    assert [road.split(" (")[0] for road in metrics["bottlenecks"]] in (["The Bridge"], ["edge 1"])
+    assert [road.split(" (")[0] for road in metrics["bottlenecks"]] in (["The Bridge"], ["way 1"])
     assert metrics["above_bound"] == pytest.approx(
         metrics["clearance_s"] / metrics["lower_bound_s"] - 1, abs=1e-4
     )

@@ -69,14 +69,27 @@ def test_compare_prints_the_methods_side_by_side(tmp_path):
     assert "\x1b" not in done.stdout + done.stderr
 
 
-def test_check_describes_without_writing(tmp_path):
+def test_check_describes_and_writes_only_its_map(tmp_path):
     done = command(
         "check", grid_scenario(tmp_path), "--set", "origins.Point.name=[bold]Mill", cwd=tmp_path
     )
     assert done.returncode == 0, done.stderr
     for part in ("120 vehicles", "Room: 160 vehicles", "[bold]Mill"):
         assert part in done.stdout
-    assert {path.name for path in tmp_path.iterdir()} == {"town.osm", "town.toml"}
+    assert {path.name for path in tmp_path.rglob("*.*")} == {
+        "town.osm",
+        "town.toml",
+        "town-check.html",
+    }
+
+
+def test_check_draws_its_map_also_where_room_is_short(tmp_path):
+    done = command(
+        "check", grid_scenario(tmp_path), "--set=origins.Point.vehicles=110", cwd=tmp_path
+    )
+    assert done.returncode == 3
+    assert "10 too few" in done.stderr
+    assert "10 too few" in (tmp_path / "runs" / "town-check.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -87,7 +100,8 @@ def test_check_describes_without_writing(tmp_path):
         (["run", "town.toml", "--seed", "-1"], 2, "seed"),
         (["run", "town.toml", "--engine", "macro"], 2, "'micro' or 'meso'"),
         (["compare", "town.toml", "--methods", "nearest,nope"], 2, '"nope"'),
-        (["check", "town.toml", "--set", "origins.Point.vehicles=110"], 3, "10 too few"),
+        (["run", "town.toml", "--set", "origins.Point.vehicles=110"], 3, "10 too few"),
+        (["check", "town.toml", "--out", "town.osm"], 2, "left as it is"),
         (["run", "town.toml", "--set", "allocation.max_open_shelters=1"], 3, "60 too few"),
         (["play", "."], 2, "not a run folder"),
     ],

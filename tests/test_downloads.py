@@ -30,7 +30,8 @@ def scenario(folder, **network):
 
 
 def fetch(folder, **network):
-    return find_map(evacplan.load_scenario(scenario(folder, **network)))
+    loaded = evacplan.load_scenario(scenario(folder, **network))
+    return find_map(loaded.network, loaded.path)
 
 
 def files_in(folder):

@@ -1,4 +1,5 @@
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -55,9 +56,16 @@ def test_nobody_is_held_for_empty_roads(tmp_path):
 def test_holds_space_the_departures(tmp_path):
     path = straight().scenario(tmp_path, [place("A", 0, 0, vehicles=5)], [place("B", 1000, 0)])
     case = case_of(path, **{"departures.duration_s": 40})
-    assert Staging(25, np.ones(1)).depart_s(case).tolist() == [0, 25, 50, 75, 100]
-    assert Staging(30, np.full(1, 0.5)).depart_s(case).tolist() == [0, 20, 40, 60, 80]
-    assert Staging(4, np.ones(1)).depart_s(case).tolist() == [0, 10, 20, 30, 40]
+    start = Staging.starting(case, drain_s=0)
+    assert replace(start, spacing_s=25).depart_s(case).tolist() == [0, 25, 50, 75, 100]
+    assert replace(start, spacing_s=30, zone_share=np.full(1, 0.5)).depart_s(case).tolist() == [
+        0,
+        20,
+        40,
+        60,
+        80,
+    ]
+    assert replace(start, spacing_s=4).depart_s(case).tolist() == [0, 10, 20, 30, 40]
 
 
 @pytest.mark.parametrize("staged", [True, False])

@@ -43,7 +43,7 @@ def test_routes_obey_turn_bans(tmp_path, banned):
 
 
 def test_free_flow_routes_match_duarouter_on_a_real_network(tmp_path):
-    from evacplan.study.run import prepare
+    from evacplan.study.cases import prepare
 
     case = prepare(demo_scenario(), 1)
     vehicles = np.flatnonzero(case.evacuees.origin == 0)[:150]

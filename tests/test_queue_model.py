@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from evacplan.assignment.model import TrafficModel
 from evacplan.assignment.social import social_cost
-from evacplan.methods.joint.model import TrafficModel
 from evacplan.progress import Deadline
 from evacplan.simulation.capacity import roads_of, service
 from evacplan.simulation.queues import forecast

@@ -11,7 +11,7 @@ from evacplan.network.cut import NetworkCutter
 from evacplan.progress import Deadline, OutOfTime
 from evacplan.simulation.plan import write_plan
 from evacplan.simulation.trials import Simulator, State, Trial
-from evacplan.study.run import prepare
+from evacplan.study.cases import prepare
 from evacplan.study.scenarios import demo_scenario
 from towns import case_of, grid_scenario, shortest_trips
 

@@ -15,7 +15,7 @@ from evacplan.assignment.router import quickest_routes
 from evacplan.assignment.shelters import allocate_at_free_flow
 from evacplan.binaries import run_program
 from evacplan.simulation.plan import Trips
-from evacplan.study.run import prepare
+from evacplan.study.cases import prepare
 
 LON, LAT = 9.0, 48.0
 QUICK = {"max_iterations": 3, "micro_iterations": 1, "interval_s": 60, "lookahead_s": 300}
@@ -28,6 +28,11 @@ def lonlat(x, y):
 
 def place(name, x, y, **more):
     return {"name": name, **lonlat(x, y), **more}
+
+
+def corners(west, south, east, north):
+    ring = ((west, south), (east, south), (east, north), (west, north))
+    return [list(lonlat(*corner).values()) for corner in ring]
 
 
 class Town:

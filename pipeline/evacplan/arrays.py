@@ -59,6 +59,12 @@ class Ragged(NamedTuple):
     def take(self, rows: Ints) -> "Ragged":
         return Ragged(offsets(self.lengths[rows]), self.values[self.positions(rows)])
 
+    def replacing(self, rows: Ints, fresh: "Ragged") -> "Ragged":
+        """With the rows of `fresh` in place of the given ones."""
+        chosen = np.arange(self.size)
+        chosen[rows] = self.size + np.arange(len(rows))
+        return Ragged.stack([self, fresh]).take(chosen)
+
 
 def offsets(lengths: Sequence[int] | Ints) -> Ints:
     """Where each row starts, and where the last one ends."""

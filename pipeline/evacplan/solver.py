@@ -70,8 +70,8 @@ class Model:
         self._bounds.append(np.array([np.broadcast_to(b, count) for b in (lower, upper)], float))
         self._row_count += count
 
-    def solve(self) -> Solution:
-        """Solve to proven optimality. A linear program's solution is a vertex."""
+    def solve(self, *, gap: float = 0.0) -> Solution:
+        """Solve until the relative gap is proven. A linear program's solution is a vertex."""
         cost, lower, upper, whole = np.hstack(self._columns)
         row_lower, row_upper = np.hstack(self._bounds)
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
@@ -79,7 +79,7 @@ class Model:
         matrix = sparse.csc_array((values, (rows, columns)), shape=shape)
 
         highs = highspy.Highs()
-        for name, value in {"output_flag": False, "mip_rel_gap": 0.0}.items():
+        for name, value in {"output_flag": False, "mip_rel_gap": gap}.items():
             _check(highs.setOptionValue(name, value), f"the option {name}")
         passed = highs.passModel(
             self._column_count, self._row_count, matrix.nnz,

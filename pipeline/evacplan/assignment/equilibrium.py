@@ -15,6 +15,7 @@ from evacplan.assignment.router import quickest_routes
 from evacplan.assignment.routesets import Logit, RouteSets
 from evacplan.network.case import Case
 from evacplan.scenario.schema import Table
+from evacplan.simulation.danger import margins
 from evacplan.simulation.plan import Trips
 from evacplan.simulation.trials import Backend, Outcome
 
@@ -61,9 +62,15 @@ class Iteration:
     trips: Trips
     outcome: Outcome
     seen: Delays
+    caught: int
+    """The vehicles that a closure or the hazard would have stopped."""
     mean_evacuation_s: float
     variation: float
     gap: float
+
+    @property
+    def score(self) -> tuple[int, float]:
+        return self.caught, self.mean_evacuation_s
 
 
 def equilibrate(
@@ -90,7 +97,8 @@ def equilibrate(
         sets.add(quickest_routes(case, trips.vehicle, trips.shelter, trips.depart_s, expected))
 
         gap = sets.choice(seen, options.parameters).gap(taken)
-        yield Iteration(trips, outcome, seen, means[-1], variation(means), gap)
+        caught = int(margins(case, outcome.trace).is_caught[: len(trips)].sum())
+        yield Iteration(trips, outcome, seen, caught, means[-1], variation(means), gap)
         steady = len(means) >= _RECENT and variation(means) <= options.max_variation
         if steady or gap <= options.max_gap:
             return

@@ -54,7 +54,7 @@ class RollingHorizon:
                 )
                 for step in islice(steps, most):
                     self._record(engine, step)
-                    if best is None or step.mean_evacuation_s < best.mean_evacuation_s:
+                    if best is None or step.score < best.score:
                         best, trips, self.observed = step, step.trips, step.seen
             assert best is not None
             self._states[engine] = best.outcome.state

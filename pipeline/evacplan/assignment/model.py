@@ -1,4 +1,4 @@
-"""The queue model as `joint` uses it: prices for the search, corrected from SUMO's trials."""
+"""The queue model as a search uses it: prices, scores, and corrections from SUMO's trials."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,8 +10,10 @@ import numpy as np
 from evacplan.arrays import Floats
 from evacplan.assignment.delays import STEP_S, Delays, observe
 from evacplan.assignment.social import social_cost
+from evacplan.assignment.tolls import margin_s
 from evacplan.network.case import Case
 from evacplan.simulation.capacity import Roads, roads_of
+from evacplan.simulation.danger import margins
 from evacplan.simulation.outputs import Trace
 from evacplan.simulation.plan import Trips
 from evacplan.simulation.queues import Forecast, forecast
@@ -21,6 +23,12 @@ _MAX_ROWS = 60
 _SOCIAL_SHARE = 0.25
 """The whole social cost overshoots: it is exact for one more vehicle, and many move at once."""
 _ENTRY_PRICE = 1.5
+_URGENCY = 5
+"""The added weight of delaying someone who has little time to spare."""
+_STUCK_S = 60_000
+"""The score's penalty if every vehicle got stuck: 300 s for one in two hundred."""
+_CAUGHT_S = 1000
+"""The penalty for each vehicle that a closure or the hazard catches."""
 _FIT_STEPS = 10
 _FIT_RANGE = (-0.3, 0.8)
 """How far one correction may move the logarithm of a headway."""
@@ -54,6 +62,9 @@ class TrafficModel:
         delays = observe(self.case, trace, 0, end_s, step_s, traffic.unused_s)
         # Delaying the last to arrive counts threefold: it is they who set the clearance time.
         weight = 1 + 2 * (trace.arrive_s / max(trace.end_s, 1)) ** 8
+        if self.case.closures:
+            weight += _URGENCY * (margins(self.case, trace).least_s < margin_s(trace.arrive_s))
+        weight[trace.trips.vehicle < 0] = 0
         price_s = delays.link_s + _SOCIAL_SHARE * social_cost(self.roads, traffic, weight)
         floor_s = (-0.9 * (links.drive_s + links.cross_s)).astype(np.float32)
         price_s = np.maximum(price_s + self.bias_s, floor_s)
@@ -87,7 +98,7 @@ class TrafficModel:
         return replace(model, bias_s=bias_s.astype(np.float32))
 
     def _foreseen_totals(self, trace: Trace) -> Floats:
-        return self._totals(self.forecast(trace.trips).trace)
+        return self._totals(self.forecast(trace.evacuees.trips).trace)
 
     def _totals(self, trace: Trace) -> Floats:
         """The vehicles and their total delay: on each link, then in entering each edge."""
@@ -101,3 +112,24 @@ class TrafficModel:
         reached, size = due_s < trace.end_s + STEP_S, len(links.edge) + len(self.roads.entry_s)
         delay_s = (left_s - due_s)[reached]
         return np.array([np.bincount(where[reached], weights, size) for weights in (None, delay_s)])
+
+
+def score(case: Case, trace: Trace) -> float:
+    """The mean evacuation time plus the clearance time, in seconds.
+
+    The last arrival is partly luck, so the last hundredth of the arrivals counts as much as it.
+    """
+    trace = trace.evacuees
+    arrive_s = np.sort(trace.earliest_arrival_s(case.graph))
+    tail_s = (arrive_s[-1] + arrive_s[-len(arrive_s) // 100 :].mean()) / 2
+    mean_s = arrive_s.mean() - case.evacuees.ready_s.mean()
+    penalty_s = _STUCK_S * stuck(trace) / len(arrive_s) + _CAUGHT_S * caught(case, trace)
+    return float(mean_s + tail_s + penalty_s)
+
+
+def stuck(trace: Trace) -> int:
+    return trace.teleports + int(np.isnan(trace.arrive_s).sum())
+
+
+def caught(case: Case, trace: Trace) -> int:
+    return int(margins(case, trace).is_caught.sum())

@@ -12,6 +12,7 @@ import numpy as np
 
 from evacplan.arrays import Floats, Ints, Ragged
 from evacplan.assignment.delays import Delays, locate, look_up
+from evacplan.assignment.tolls import tolled
 from evacplan.compiled import kernel
 from evacplan.heap import heap_pop, heap_push
 from evacplan.network.case import Case
@@ -56,10 +57,21 @@ class Signposts:
 
 
 def search(case: Case, shelter: int, delays: Delays, prices: Delays | None = None) -> Signposts:
-    """Find the cheapest ways to a shelter. `prices` stand in for the delays in the cost alone."""
-    links, prices = case.graph.links, prices or delays
+    """Find the cheapest ways to a shelter. `prices` stand in for the delays in the cost alone.
+
+    The cost includes the tolls of closed roads.
+    """
+    links, (delays, prices) = case.graph.links, tolled(case, delays, prices or delays)
     return Signposts(
         links, delays, prices, *_search(links, delays, prices, case.entrances.row(shelter))
+    )
+
+
+def costs_to_shelters(case: Case, vehicles: Ints, depart_s: Floats, delays: Delays) -> Floats:
+    """Vehicle by shelter."""
+    starts = Starts.of(case, vehicles, depart_s)
+    return np.column_stack(
+        [search(case, k, delays).cost(starts) for k in range(len(case.shelters))]
     )
 
 

@@ -10,6 +10,7 @@ from evacplan.arrays import Floats, Ints, Ragged
 from evacplan.assignment.clogit import commonality, overlap, probabilities
 from evacplan.assignment.delays import Delays
 from evacplan.assignment.router import Starts, route_cost
+from evacplan.assignment.tolls import tolled
 from evacplan.compiled import kernel
 from evacplan.network.case import Case
 from evacplan.network.graph import Links
@@ -53,7 +54,7 @@ class RouteSets:
     """Distinct routes, in one set for each pair of a source and a shelter."""
 
     def __init__(self, case: Case, vehicles: Ints, shelter: Ints) -> None:
-        self._links = case.graph.links
+        self._case = case
         self._starts = Starts.of(case, vehicles, case.evacuees.ready_s[vehicles])
         pairs = self._starts.source * len(case.shelters) + shelter
         keys, self._pair = np.unique(pairs, return_inverse=True)
@@ -84,7 +85,8 @@ class RouteSets:
         sets = Ragged.of(list(routes) for routes in self._sets)
         options = sets.take(self._pair)
         arguments = (self.routes, sets, self._members, options.start, self._starts)
-        return Choice(options, *_price(self._links, delays, logit, *arguments))
+        delays, prices = tolled(self._case, delays, delays)
+        return Choice(options, *_price(self._case.graph.links, delays, prices, logit, *arguments))
 
     def prune(self, choice: Choice, taken: Ints) -> None:
         """Forget the routes that nobody takes or is likely to."""
@@ -96,6 +98,7 @@ class RouteSets:
 def _price(
     links: Links,
     delays: Delays,
+    prices: Delays,
     logit: Logit,
     routes: Ragged,
     sets: Ragged,
@@ -113,7 +116,7 @@ def _price(
             for index, option in enumerate(options):
                 route = routes.values[routes.start[option] : routes.start[option + 1]]
                 cost_s[first + index] = route_cost(
-                    links, delays, delays, route, depart_s, skipped_s
+                    links, delays, prices, route, depart_s, skipped_s
                 )
             chance[first:end] = probabilities(cost_s[first:end], penalty_s, logit.theta_per_s)
     return cost_s, chance

@@ -4,35 +4,44 @@ import numpy as np
 
 from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.assignment.allocation import Problem
+from evacplan.assignment.delays import free_flow
+from evacplan.assignment.router import costs_to_shelters
+from evacplan.assignment.tolls import TOLL_S, pays_toll
 from evacplan.errors import EvacuationError
 from evacplan.network.case import Case
 
 
-def allocate_wave(
-    case: Case, vehicles: Ints, time_s: Floats, placed: Ints, max_open: int | None = None
-) -> Ints:
+def empty_road_cost(case: Case) -> Floats:
+    """Vehicle by shelter: the time on empty roads, with the tolls of those that are closed."""
+    if not case.closures:
+        return case.free_time_s
+    everyone = np.arange(len(case.evacuees))
+    return costs_to_shelters(case, everyone, case.evacuees.ready_s, free_flow(case.graph))
+
+
+def allocate_wave(case: Case, vehicles: Ints, time_s: Floats, placed: Ints) -> Ints:
     """A shelter for each of `vehicles`, given its times to them, by one p-median over zones.
 
     `placed` holds the shelters of those who left before, and -1 for the others. Their places
     are gone (eq. 8) and their shelters stay open. Those who leave later enter the model at no
-    cost, so that this wave cannot use up the room or the openings that they need.
+    cost but tolls, so that this wave cannot use up the room or the openings that they need.
     """
+    return _allocate(case, vehicles, time_s, placed, case.max_open)
+
+
+def _allocate(case: Case, vehicles: Ints, time_s: Floats, placed: Ints, max_open: int) -> Ints:
     taken = np.bincount(placed[placed >= 0], minlength=len(case.shelters))
     later = placed < 0
     later[vehicles] = False
-    later_s, later_demand = by_reach(case, np.flatnonzero(later))
+    later_s, later_demand = by_reach(empty_road_cost(case)[later] if later.any() else time_s[:0])
 
-    _, zone, demand = np.unique(
-        case.evacuees.zone[vehicles], return_inverse=True, return_counts=True
-    )
-    members = Ragged.grouping(zone, len(demand))
+    # In one zone, those who are too late for a shelter are no match for those who are not.
+    alike = np.column_stack([case.evacuees.zone[vehicles], pays_toll(time_s) == 1])
+    _, zone, demand = np.unique(alike, axis=0, return_inverse=True, return_counts=True)
+    members = Ragged.grouping(zone.ravel(), len(demand))
     zone_s = np.add.reduceat(time_s[members.values], members.start[:-1]) / demand[:, None]
     times, demands = np.vstack([zone_s, later_s]), np.concatenate([demand, later_demand])
-    flows = (
-        Problem(times, demands, case.capacity - taken, max_open or case.max_open, taken > 0)
-        .solve()
-        .flows
-    )
+    flows = Problem(times, demands, case.capacity - taken, max_open, taken > 0).solve().flows
 
     shelter = np.empty(len(vehicles), np.int64)
     for number in range(members.size):
@@ -40,10 +49,16 @@ def allocate_wave(
     return shelter
 
 
-def allocate_at_free_flow(case: Case) -> Ints:
-    """One allocation of the whole demand. Each zone keeps the same shares at all times."""
-    everyone = np.arange(len(case.evacuees))
-    return allocate_wave(case, everyone, case.free_time_s, np.full(len(everyone), -1))
+def allocate_at_free_flow(case: Case, is_open: Bools | None = None) -> Ints:
+    """One allocation of the whole demand. Each zone keeps the same shares at all times.
+
+    Given `is_open`, just those shelters may be used, however many they are.
+    """
+    everyone, cost_s = np.arange(len(case.evacuees)), empty_road_cost(case)
+    if is_open is not None:
+        cost_s = np.where(is_open, cost_s, np.inf)
+    limit = case.max_open if is_open is None else len(is_open)
+    return _allocate(case, everyone, cost_s, np.full(len(everyone), -1), limit)
 
 
 def open_at_free_flow(case: Case) -> Bools:
@@ -61,15 +76,25 @@ def interleave(counts: Ints) -> Ints:
     return number[np.argsort((rank + 0.5) / counts[number], kind="stable")]
 
 
-def by_reach(case: Case, vehicles: Ints) -> tuple[Floats, Ints]:
-    """Group vehicles by the shelters that they can reach: times of 0 or infinity, and counts."""
-    reach, counts = np.unique(np.isfinite(case.free_time_s[vehicles]), axis=0, return_counts=True)
-    return np.where(reach, 0.0, np.inf), counts
+def by_reach(cost_s: Floats) -> tuple[Floats, Ints]:
+    """Group vehicles by the shelters that they can reach, and reach in time: costs, and counts."""
+    reach, counts = np.unique(pays_toll(cost_s), axis=0, return_counts=True)
+    return TOLL_S * reach, counts
+
+
+def beyond_help(case: Case) -> int:
+    """The fewest vehicles that a closure or the hazard must catch, even on empty roads."""
+    if not case.closures:
+        return 0
+    times, demand = by_reach(empty_road_cost(case))
+    closed = np.zeros(len(case.shelters), bool)
+    allocation = Problem(times, demand, case.capacity, case.max_open, closed).solve()
+    return round(allocation.objective / TOLL_S)
 
 
 def require_room(case: Case) -> None:
     """Raise `EvacuationError` unless everyone can have a place in a shelter that they reach."""
-    times, demand = by_reach(case, np.arange(len(case.evacuees)))
+    times, demand = by_reach(case.free_time_s)
     closed = np.zeros(len(case.shelters), bool)
     try:
         Problem(times, demand, case.capacity, case.max_open, closed).solve()

@@ -22,9 +22,7 @@ def social_cost(roads: Roads, forecast: Forecast, weight: Floats) -> Floats:
     pressure = np.zeros_like(forecast.headway_s)
     order = np.argsort(passages.exit_s.astype(np.float32))
     weights = np.repeat(weight.astype(np.float32), trace.trips.routes.lengths)
-    entered_s = np.roll(trace.exit_s, 1)
-    entered_s[trace.trips.routes.start[:-1]] = trace.enter_s
-    _press(trace.trips.routes, passages, entered_s, order, weights, forecast.step_s, pressure)
+    _press(trace.trips.routes, passages, trace.entered_s, order, weights, forecast.step_s, pressure)
     return _spread(roads, pressure, forecast.headway_s)
 
 

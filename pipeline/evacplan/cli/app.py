@@ -1,6 +1,7 @@
 """The `evacplan` command. Heavy packages are imported late, so help and refusals come at once."""
 
 import io
+import shlex
 import signal
 import sys
 import traceback
@@ -14,7 +15,7 @@ import typer
 from typer import Argument, Option
 
 from evacplan.cli.output import print_results, print_table, showing_progress
-from evacplan.errors import EvacplanError
+from evacplan.errors import EvacplanError, EvacuationError
 from evacplan.methods import DEFAULT, NAMES
 from evacplan.scenario.load import parse_setting
 from evacplan.scenario.schema import Scenario
@@ -37,6 +38,9 @@ TimeLimit = Annotated[
 Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Replace a value of the scenario. Repeatable."),
+]
+SimpleOrders = Annotated[
+    bool, Option("--simple-orders", help="One shelter and route a zone, and what that costs.")
 ]
 Debug = Annotated[bool, Option("--debug", help="Show a traceback on failure.")]
 
@@ -71,7 +75,41 @@ def demo(
             from evacplan.study.run import run
 
             result = run(demo_scenario(), DEFAULT, out)
-        print_results([result])
+        print_results([result], out)
+
+
+@app.command()
+def init(
+    context: typer.Context,
+    population: Annotated[int, Option(metavar="N", min=1, help="The people in the zone.")],
+    scenario: Annotated[
+        Path | None, Argument(metavar="[SCENARIO]", help="The file to write.  [default: NAME.toml]")
+    ] = None,
+    map_file: Annotated[
+        Path | None,
+        Option("--map", "--osm", metavar="FILE", help="An OSM extract or SUMO network."),
+    ] = None,
+    place: Annotated[str | None, Option(metavar="NAME", help="Or a place to download.")] = None,
+    bbox: Annotated[str | None, Option(metavar="W,S,E,N", help="Or a box to download.")] = None,
+    zone: Annotated[
+        Path | None, Option(metavar="FILE", help="The zone to clear, as a polygon from a GIS.")
+    ] = None,
+    circle: Annotated[
+        str | None, Option(metavar="LON,LAT,RADIUS_M", help="Or the zone as a circle.")
+    ] = None,
+    shelters: Annotated[
+        Path | None, Option(metavar="FILE", help="Your own shelter list, instead of proposals.")
+    ] = None,
+    debug: Debug = False,
+) -> None:
+    """Write a commented scenario for a map and a zone, with proposed exits and shelters."""
+    with _exit_codes(context, debug):
+        with showing_progress():
+            from evacplan.study.start import Request, start
+
+            request = Request(population, map_file, place, bbox, zone, circle, shelters)
+            path, summary = start(request, scenario)
+        print(summary, f"Next: evacplan check {shlex.quote(str(path))}", sep="\n")
 
 
 @app.command()
@@ -85,18 +123,19 @@ def run(
     seed: Seed = 1,
     engine: Engine = None,
     time_limit: TimeLimit = None,
+    simple_orders: SimpleOrders = False,
     settings: Settings = None,
     debug: Debug = False,
 ) -> None:
     """Plan an evacuation, replay it in SUMO and write a run folder."""
     with _exit_codes(context, debug):
-        loaded = _load(scenario, settings, engine)
+        loaded = _load(scenario, settings, engine, simple_orders)
         with showing_progress():
             from evacplan.study.run import run
 
             out = out or Path("runs", scenario.stem, method)
             result = run(loaded, method, out, seed, time_limit_s=time_limit)
-        print_results([result])
+        print_results([result], out)
 
 
 @app.command()
@@ -111,36 +150,60 @@ def compare(
     seed: Seed = 1,
     engine: Engine = None,
     time_limit: TimeLimit = None,
+    simple_orders: SimpleOrders = False,
     settings: Settings = None,
     debug: Debug = False,
 ) -> None:
     """Run several methods on one scenario, and print them side by side."""
     with _exit_codes(context, debug):
-        loaded = _load(scenario, settings, engine)
+        loaded = _load(scenario, settings, engine, simple_orders)
         with showing_progress():
             from evacplan.study.compare import compare
 
             names = methods.replace(",", " ").split()
-            results = compare(loaded, names, out or Path("runs", scenario.stem), seed, time_limit)
-        print_results(results)
+            out = out or Path("runs", scenario.stem)
+            results = compare(loaded, names, out, seed, time_limit)
+        print_results(results, out)
 
 
 @app.command()
 def check(
-    context: typer.Context, scenario: ScenarioFile, settings: Settings = None, debug: Debug = False
+    context: typer.Context,
+    scenario: ScenarioFile,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="The map.  [default: runs/SCENARIO-check.html]")
+    ] = None,
+    settings: Settings = None,
+    debug: Debug = False,
 ) -> None:
-    """Validate a scenario against its map and describe it, without planning."""
+    """Validate a scenario, describe it and draw where each point landed, without planning."""
     with _exit_codes(context, debug):
-        loaded = _load(scenario, settings, None)
+        loaded = _load(scenario, settings)
         with showing_progress():
-            from evacplan.study.check import describe
-            from evacplan.study.run import prepare
+            from evacplan.study.check import check
 
-            description = describe(prepare(loaded, seed=1))
+            out = out or Path("runs", f"{scenario.stem}-check.html")
+            description = check(loaded, out)
         print(loaded.title, *description.summary, sep="\n")
         for header, *rows in (description.origins, description.shelters):
             print_table(header, rows)
+        print(f"Where each point landed: {out}", flush=True)
+        if description.shortfall:
+            raise EvacuationError(description.shortfall)
         print("The scenario is valid, and every vehicle can reach a shelter with room.")
+
+
+@app.command()
+def report(
+    context: typer.Context,
+    run_dir: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folder, or a comparison.")],
+    debug: Debug = False,
+) -> None:
+    """Draw the report again, from the figures in the folder."""
+    with _exit_codes(context, debug):
+        from evacplan.study.compare import redraw
+
+        print(redraw(run_dir))
 
 
 @app.command()
@@ -158,10 +221,14 @@ def play(
         play(run_dir)
 
 
-def _load(path: Path, settings: list[str] | None, engine: str | None) -> Scenario:
+def _load(
+    path: Path, settings: list[str] | None, engine: str | None = None, simple_orders: bool = False
+) -> Scenario:
     overrides = dict(map(parse_setting, settings or []))
     if engine is not None:
         overrides["simulation.engine"] = engine
+    if simple_orders:
+        overrides["orders.simple"] = True
     return load_scenario(path, overrides=overrides)
 
 

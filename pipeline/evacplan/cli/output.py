@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -73,9 +74,10 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     _console().print(table)
 
 
-def print_results(results: Sequence["Result"]) -> None:
+def print_results(results: Sequence["Result"], folder: Path) -> None:
     """Show the figures, then raise `EvacuationError` if a plan left anyone behind."""
     from evacplan.report.table import readable_rows
+    from evacplan.report.words import price_of_simplicity
 
     first = results[0].metrics
     print(f"{first['scenario']}: one {first['engine']} replay in SUMO, seed {first['seed']}")
@@ -85,6 +87,9 @@ def print_results(results: Sequence["Result"]) -> None:
         print(f"The bound is set by the capacity of: {'; '.join(roads[:3])}{more}.")
     else:
         print("The bound is set by ready times and distances, not by the capacity of any road.")
+    for result in (result for result in results if result.metrics["free_plan"]):
+        print(f"{result.metrics['method']}: {price_of_simplicity(result)}")
+    print(f"Read it:  {folder / 'report.html'}")
     for result in results:
         print(f"Watch it: evacplan play {shlex.quote(str(result.folder))}", flush=True)
     failures = []

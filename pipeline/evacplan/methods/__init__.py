@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from evacplan.errors import InputError
-from evacplan.scenario.load import suggest, validate
+from evacplan.scenario.faults import suggest, validate
 from evacplan.scenario.schema import Scenario, Table
 
 if TYPE_CHECKING:

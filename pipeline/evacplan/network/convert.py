@@ -13,10 +13,11 @@ from evacplan.network.graph import RoadGraph
 from evacplan.network.mapfile import unpack_osm, unpack_xml, without_header
 from evacplan.network.netfile import read_graph
 from evacplan.network.source import find_map
+from evacplan.network.survey import Survey, survey_map
 from evacplan.progress import log
 from evacplan.scenario.schema import NetworkSpec, Scenario
 
-_CACHE_VERSION = 3
+_CACHE_VERSION = 4
 """Raise this whenever the same map and options would give another cached graph."""
 
 
@@ -25,20 +26,25 @@ class Network:
     file: Path
     """The SUMO network, gzipped."""
     graph: RoadGraph
+    survey: Survey | None
+    """None for a ready SUMO network, which does not say what was guessed."""
     provenance: dict[str, object]
 
 
 def load_network(scenario: Scenario) -> Network:
-    """Find the scenario's map and convert it, unless the cache holds the result."""
-    spec = scenario.network
-    source = find_map(scenario)
+    return convert(find_map(scenario.network, scenario.path), scenario.network)
+
+
+def convert(source: Path, spec: NetworkSpec) -> Network:
+    """Convert a map file, unless the cache holds the result."""
     options = None if spec.sumo else _netconvert_options(spec)
     digest = file_sha256(source)
     key = cache_key(_CACHE_VERSION, version("eclipse-sumo"), digest, options)
     net_file = cache_folder("networks") / f"{key}.net.xml.gz"
     graph_file = cache_folder("networks") / f"{key}.npz"
+    survey_file = cache_folder("networks") / f"{key}.json"
 
-    if not (net_file.exists() and graph_file.exists()):
+    if not (net_file.exists() and graph_file.exists() and (spec.sumo or survey_file.exists())):
         log.info("Preparing the road network of %s", source.name)
         with tempfile.TemporaryDirectory(prefix="evacplan-") as scratch:
             plain = Path(scratch, "map.net.xml")
@@ -46,6 +52,8 @@ def load_network(scenario: Scenario) -> Network:
                 unpack_xml(source, "net", plain)
             else:
                 _netconvert(source, options, plain)
+                with writing(survey_file) as partial:
+                    survey_map(plain.with_name("map.osm")).save(partial)
             graph = read_graph(plain, source)
             with writing(net_file) as partial:
                 partial.write_bytes(gzip.compress(plain.read_bytes(), compresslevel=4, mtime=0))
@@ -54,7 +62,8 @@ def load_network(scenario: Scenario) -> Network:
 
     named = spec.model_dump(include={"place", "bbox", "url"}, exclude_none=True)
     provenance = {"file": source.name, "sha256": digest, **named, "netconvert": options}
-    return Network(net_file, RoadGraph.load(graph_file), provenance)
+    survey = None if spec.sumo else Survey.load(survey_file)
+    return Network(net_file, RoadGraph.load(graph_file), survey, provenance)
 
 
 def _netconvert_options(spec: NetworkSpec) -> list[str]:

@@ -1,5 +1,6 @@
 """HTTP requests with a time-out and a bounded number of attempts."""
 
+import re
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any, TypeVar
 
 import requests
 
+from evacplan.limits import MAX_MAP_BYTES
 from evacplan.progress import TICK, log
 
 Answer = TypeVar("Answer")
@@ -15,7 +17,6 @@ USER_AGENT = "evacplan (open evacuation planner)"
 PAUSES_S = (2.0, 8.0)
 """The pauses between attempts; there is one attempt more than there are pauses."""
 _CONNECT_S = 10
-_MAX_BYTES = 4 * 2**30
 
 
 class DownloadError(Exception):
@@ -55,15 +56,18 @@ def download(url: str, target: Path, timeout_s: float, form: dict[str, str] | No
             for chunk in response.iter_content(2**18):
                 file.write(chunk)
                 log.log(TICK, "Downloading: %.1f MB", file.tell() / 1e6)
-                if file.tell() > _MAX_BYTES:
-                    raise DownloadError(f"it is larger than {_MAX_BYTES >> 30} GiB")
+                if file.tell() > MAX_MAP_BYTES:
+                    raise DownloadError(f"it is larger than {MAX_MAP_BYTES / 1e6:,.0f} MB")
 
     with_retries(attempt)
 
 
 def raise_for_status(response: requests.Response, **_: Any) -> None:
-    """A `requests` hook that turns an error status into an exception."""
+    """A `requests` hook that turns an error status, or part of an answer, into an exception."""
     response.raise_for_status()
+    # Overpass reports a time-out with status 200, as a remark after part of the data.
+    if remark := re.search(rb'"remark":\s*"([^"]*)"\s*}\s*$', response.content[-2000:]):
+        raise DownloadError(f"Overpass said: {remark[1].decode(errors='replace').rstrip('.')}")
 
 
 def _diagnose(error: requests.RequestException) -> tuple[str, bool]:

@@ -1,17 +1,21 @@
 """The roads that a car may use, as arrays."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 from pyproj import Proj
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from evacplan.arrays import Bools, Floats, Ints, Ragged
+
+RANKS = ("motorway", "trunk", "primary", "secondary", "tertiary")
+MAIN_RANK = len(RANKS) - 1
 
 
 class Links(NamedTuple):
@@ -40,6 +44,7 @@ class RoadGraph:
     offset_m: Floats
     extent_m: Floats
     """The width and height of the whole network, railways and footways included."""
+    keeps_left: Bools
     junction_xy: Floats
 
     edge_id: NDArray[np.str_]
@@ -51,7 +56,11 @@ class RoadGraph:
     lanes: Ints
     all_lanes: Ints
     """With those that cars may not use."""
-    motorway: Bools
+    rank: Ints
+    """The road's place in `RANKS`; one past the last for any smaller street."""
+    way_edge: Ints
+    way_id: Ints
+    """Pairs of an edge and an OSM way that it was made from."""
     shape_xy: Floats
     shape_edge: Ints
 
@@ -99,6 +108,34 @@ class RoadGraph:
         where = (links.edge[is_turn], links.onto[is_turn])
         return sparse.csr_array((seconds, where), shape=(self.edges, self.edges))
 
+    @cached_property
+    def edge_number(self) -> dict[str, int]:
+        return {name: edge for edge, name in enumerate(self.edge_id.tolist())}
+
+    @cached_property
+    def labels(self) -> NDArray[np.str_]:
+        """Each edge's street or, where it has no name, its OSM way."""
+        ways = dict(zip(self.way_edge.tolist()[::-1], self.way_id.tolist()[::-1], strict=True))
+        return np.array(
+            [
+                name or (f"way {ways[edge]}" if edge in ways else f"edge {self.edge_id[edge]}")
+                for edge, name in enumerate(self.street.tolist())
+            ]
+        )
+
+    @cached_property
+    def lines(self) -> NDArray[Any]:
+        return np.asarray(shapely.linestrings(self.shape_xy, indices=self.shape_edge))
+
+    def slowed(self, factor: float) -> Self:
+        """The same roads for drivers who keep to a share of each speed limit."""
+        return replace(
+            self,
+            speed_mps=self.speed_mps * factor,
+            link_cross_s=self.link_cross_s / factor,
+            link_cross_mps=self.link_cross_mps * factor,
+        )
+
     def phases(self, *, amber: bool) -> Ragged:
         """For each link, the phases in which it has green, or either green or amber."""
         link, phase, _ = self.lit[(self.lit[:, 2] == 0) | amber].T
@@ -120,6 +157,50 @@ class RoadGraph:
     def time_from(self, edges: Ints) -> Floats:
         return np.asarray(csgraph.dijkstra(self.turns, indices=edges, min_only=True))
 
+    def open_turns(self, is_open: Bools) -> sparse.csr_array:
+        """As `turns`, without those that lead onto or off a closed edge."""
+        turns = sparse.csr_array(self.turns.multiply(is_open).multiply(is_open[:, None]))
+        turns.eliminate_zeros()
+        return turns
+
+    def signposts(self, edges: Ints, turns: sparse.csr_array) -> tuple[Floats, Ints]:
+        """For each edge: the time to the nearest of `edges` over `turns`, and the next edge."""
+        time_s, onward, _ = csgraph.dijkstra(
+            turns.T, indices=edges, min_only=True, return_predecessors=True
+        )
+        return time_s, onward
+
+    def follow(self, onward: Ints, first: Ints) -> Ragged:
+        """The routes from the edges `first` along signposts, to where those end."""
+        owners, edges = [np.arange(len(first))], [first]
+        while (going := onward[edges[-1]] >= 0).any():
+            owners.append(owners[-1][going])
+            edges.append(onward[edges[-1][going]])
+        paths = Ragged.grouping(np.concatenate(owners), len(first))
+        return self.routes_along(Ragged(paths.start, np.concatenate(edges)[paths.values]))
+
+    def routes_along(self, paths: Ragged) -> Ragged:
+        """Lists of edges as lists of links."""
+        onto = np.roll(paths.values, -1)
+        onto[paths.start[1:] - 1] = -1
+        keys, order = self._link_keys
+        wanted = paths.values.astype(np.int64) * (self.edges + 1) + onto
+        return Ragged(paths.start, order[np.searchsorted(keys, wanted)])
+
+    @cached_property
+    def _link_keys(self) -> tuple[Ints, Ints]:
+        keys = self.link_edge.astype(np.int64) * (self.edges + 1) + self.link_onto
+        order = np.argsort(keys).astype(np.int32)
+        return keys[order], order
+
+    def project(self, lonlat: Floats) -> Floats:
+        """Rows of degrees as rows of the network's metres."""
+        return np.asarray(np.column_stack(self._proj(*lonlat.T)) + self.offset_m)
+
+    def unproject(self, xy: Floats) -> Floats:
+        x, y = (xy - self.offset_m).T
+        return np.column_stack(self._proj(x, y, inverse=True))
+
     def to_xy(self, lon: float, lat: float) -> Floats:
         return np.asarray(self._proj(lon, lat) + self.offset_m)
 
@@ -131,7 +212,7 @@ class RoadGraph:
     def describe(self, edge: int) -> str:
         """A road as a person would look it up."""
         lon, lat = self.to_lonlat(self.junction_xy[self.to_junction[edge]])
-        return f"{self.street[edge] or f'edge {self.edge_id[edge]}'} (lon {lon:.5f}, lat {lat:.5f})"
+        return f"{self.labels[edge]} (lon {lon:.5f}, lat {lat:.5f})"
 
     @cached_property
     def _proj(self) -> Proj:

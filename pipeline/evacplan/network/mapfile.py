@@ -9,6 +9,7 @@ from pathlib import Path
 from xml.parsers import expat
 
 from evacplan.errors import InputError
+from evacplan.limits import MAX_MAP_BYTES, MAX_MAP_RATIO, MAX_PBF_BYTES, require_size
 
 _KINDS = {
     "osm": "an OpenStreetMap file, which goes in network.osm",
@@ -22,6 +23,7 @@ def unpack_osm(path: Path, target: Path) -> None:
         return unpack_xml(path, "osm", target)
     import osmium
 
+    require_size(path, path.stat().st_size, MAX_PBF_BYTES)
     try:
         with osmium.SimpleWriter(str(target)) as writer:
             osmium.apply(osmium.io.Reader(osmium.io.File(str(path), "pbf")), writer)
@@ -42,6 +44,9 @@ def unpack_xml(path: Path, root: str, target: Path) -> None:
     def refuse_doctype(*_: object) -> None:
         raise InputError(f"{path}: this is no plain map: it has a DOCTYPE declaration.")
 
+    size = path.stat().st_size
+    require_size(path, size, MAX_MAP_BYTES)
+    limit = min(MAX_MAP_BYTES, max(MAX_MAP_RATIO * size, 50 * 10**6))
     parser = expat.ParserCreate()
     parser.StartElementHandler = check_root
     parser.StartDoctypeDeclHandler = refuse_doctype
@@ -56,6 +61,7 @@ def unpack_xml(path: Path, root: str, target: Path) -> None:
                 raise _damaged(path, error) from error
             if not chunk:
                 return
+            require_size(path, source.tell(), limit, unpacked=True)
             copy.write(chunk)
 
 

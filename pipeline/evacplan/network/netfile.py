@@ -1,13 +1,15 @@
 """Reading the routing graph out of a SUMO network file."""
 
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
+from xml.sax.saxutils import unescape
 
 import numpy as np
 import sumolib
 
 from evacplan.errors import InputError
-from evacplan.network.graph import RoadGraph
+from evacplan.network.graph import RANKS, RoadGraph
 
 _CAR = "passenger"
 _UNLIMITED_S = 86_400.0
@@ -51,20 +53,26 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
     junction = {node: index for index, node in enumerate(dict.fromkeys(ends))}
     shapes = [edge.getShape() for edge in edges]
     links = [link for edge in edges for link in _links(net, edge, number)]
+    ways = [(index, way) for index, edge in enumerate(edges) for way in _ways(edge)]
+    with path.open("rb") as file:
+        keeps_left = bool(re.search(rb'<net [^>]*lefthand="(true|1)"', file.read(2**16)))
     return RoadGraph(
+        keeps_left=np.array(keeps_left),
         projection=np.array(net._location["projParameter"]),
         offset_m=np.array(net.getLocationOffset()),
         extent_m=np.ptp(net.getBBoxXY(), axis=0),
         junction_xy=np.array([node.getCoord() for node in junction]),
         edge_id=np.array([edge.getID() for edge in edges]),
-        street=np.array([edge.getName() for edge in edges]),
+        street=np.array([_street(edge) for edge in edges]),
         from_junction=np.array([junction[edge.getFromNode()] for edge in edges], np.int32),
         to_junction=np.array([junction[edge.getToNode()] for edge in edges], np.int32),
         length_m=np.array([edge.getLength() for edge in edges]),
         speed_mps=np.array([max(lane.getSpeed() for lane in _car_lanes(e)) for e in edges]),
         lanes=np.array([len(_car_lanes(edge)) for edge in edges], np.int32),
         all_lanes=np.array([edge.getLaneNumber() for edge in edges], np.int32),
-        motorway=np.array(["motorway" in (edge.getType() or "") for edge in edges]),
+        rank=np.array([_rank(edge.getType() or "") for edge in edges], np.int8),
+        way_edge=np.array([edge for edge, _ in ways], np.int32),
+        way_id=np.array([way for _, way in ways], np.int64),
         shape_xy=np.concatenate(shapes),
         shape_edge=np.repeat(np.arange(len(edges)), [len(shape) for shape in shapes]),
         link_edge=np.array([link.edge for link in links], np.int32),
@@ -74,6 +82,23 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         link_lanes=np.array([link.lanes for link in links], np.int64),
         **_control(net, links),
     )
+
+
+def _street(edge: Any) -> str:
+    """Its name, or else its road number. netconvert escapes the names of OSM twice."""
+    name = unescape(edge.getName(), {"&apos;": "'", "&quot;": '"'})
+    return " ".join((name or edge.getParam("ref", "")).split())
+
+
+def _rank(kind: str) -> int:
+    return next((rank for rank, name in enumerate(RANKS) if name in kind), len(RANKS))
+
+
+def _ways(edge: Any) -> list[int]:
+    """netconvert notes them on the lanes if asked to, and names the edge after the first."""
+    noted = " ".join(lane.getParam("origId", "") for lane in edge.getLanes()).split()
+    found = (re.match(r"-?\d{1,18}(?!\d)", name) for name in noted or [edge.getID().lstrip("-")])
+    return sorted({int(match[0]) for match in found if match})
 
 
 def _car_lanes(edge: Any) -> list[Any]:

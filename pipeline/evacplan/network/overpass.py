@@ -7,6 +7,7 @@ bans, lanes by direction and the direction of roundabouts.
 import math
 import os
 import re
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -59,15 +60,7 @@ def _find_place(place: str, timeout_s: float) -> list[float]:
     """The box around a place's boundary, with a margin for the roads that lead out of it."""
     import osmnx
 
-    with _osmnx_settings(
-        nominatim_url=os.environ.get("EVACPLAN_NOMINATIM_URL") or osmnx.settings.nominatim_url,
-        requests_timeout=timeout_s,
-        # OSMnx would retry a busy server for ever; the hook raises before it sees the status.
-        requests_kwargs=osmnx.settings.requests_kwargs | {"hooks": {"response": raise_for_status}},
-        http_user_agent=USER_AGENT,
-        doh_url_template=None,
-        use_cache=False,
-    ):
+    with asking_osmnx(timeout_s):
         try:
             found = with_retries(lambda: osmnx.geocode_to_gdf(place))
         except (ValueError, TypeError) as error:
@@ -82,15 +75,30 @@ def _find_place(place: str, timeout_s: float) -> list[float]:
 
 
 @contextmanager
-def _osmnx_settings(**settings: Any) -> Iterator[None]:
+def asking_osmnx(timeout_s: float) -> Iterator[None]:
+    """Give OSMnx our servers and limits, and afterwards leave it as it was."""
     import osmnx
 
+    usual, resolve = osmnx.settings, socket.getaddrinfo
+    settings: dict[str, Any] = {
+        "nominatim_url": os.environ.get("EVACPLAN_NOMINATIM_URL") or usual.nominatim_url,
+        "overpass_url": os.environ.get("EVACPLAN_OVERPASS_URL") or usual.overpass_url,
+        "overpass_rate_limit": False,
+        "requests_timeout": timeout_s,
+        # OSMnx would retry a busy server for ever; the hook raises before it sees the status.
+        "requests_kwargs": usual.requests_kwargs | {"hooks": {"response": raise_for_status}},
+        "http_user_agent": USER_AGENT,
+        "doh_url_template": None,
+        "use_cache": False,
+    }
     before = {name: getattr(osmnx.settings, name) for name in settings}
     vars(osmnx.settings).update(settings)
     try:
         yield
     finally:
         vars(osmnx.settings).update(before)
+        # OSMnx pins Overpass to one address by replacing this for the whole process.
+        socket.getaddrinfo = resolve
 
 
 def _check_size(box: list[float], key: str) -> None:

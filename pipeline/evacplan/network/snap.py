@@ -6,18 +6,21 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
+from numpy.random import Generator
 from pyproj import Geod
 from scipy.sparse import csgraph
+from scipy.spatial import KDTree
 
 from evacplan.arrays import Bools, Floats, Ints
 from evacplan.errors import InputError
+from evacplan.network.areas import outline
 from evacplan.network.graph import RoadGraph
 from evacplan.progress import log
-from evacplan.scenario.schema import Origin, Place, Scenario
+from evacplan.scenario.schema import Origin, Place, Scenario, where
 
 _DETOUR_M = 200
 """How much further a point may move for a junction that is joined to the main network."""
-_NOTABLE_M = 250
+NOTABLE_M = 250
 _SPOT_M = 10
 
 
@@ -40,6 +43,17 @@ class Kerb(NamedTuple):
     def where(self, kept: Bools) -> "Kerb":
         return Kerb(self.edge[kept], self.position_m[kept], self.length_m[kept], self.xy[kept])
 
+    def nearest(self, xy: Floats) -> tuple[Floats, Ints]:
+        """For each point, the distance to the nearest spot, and that spot."""
+        distance_m, spot = KDTree(self.xy).query(xy)
+        return distance_m, spot
+
+    def spread(self, count: int, rng: Generator, weight: Floats | None = None) -> Ints:
+        """Spots spread evenly by their weight, or else by street length, in random order."""
+        covered = np.cumsum(self.length_m if weight is None else weight)
+        marks = (np.arange(count) + rng.random(count)) / max(count, 1) * covered[-1]
+        return rng.permutation(np.searchsorted(covered, marks))
+
 
 @dataclass(frozen=True)
 class Snapper:
@@ -57,11 +71,11 @@ class Snapper:
         limit_m = self.scenario.network.max_snap_m
         if distance_m.min() > limit_m:
             raise self._too_far(place, kind, graph.junction_xy, limit_m)
-        joined = self._reaches_main if leaving else self._reached_from_main
+        joined = self.reaches_main if leaving else self.reached_from_main
         usable = joined & (distance_m <= min(distance_m.min() + _DETOUR_M, limit_m))
         nearest = np.where(usable | ~usable.any(), distance_m, np.inf).argmin()
         moved_m = float(distance_m[nearest])
-        if moved_m > _NOTABLE_M:
+        if moved_m > NOTABLE_M:
             log.warning(
                 'The %s "%s" is %.0f m from its junction. That stretch is not in the figures.',
                 *(kind, place.name, moved_m),
@@ -69,41 +83,47 @@ class Snapper:
         edges = np.flatnonzero(junction == junction[nearest])
         return Junction(graph.junction_xy[junction[nearest]], moved_m, edges)
 
-    def kerb(self, origin: Origin, radius_m: float) -> Kerb:
-        """The streets within an area. Nobody lives on a motorway."""
-        streets = self._streets
-        distance_m = self._distances(origin.lon, origin.lat, streets.xy)
-        if not (distance_m <= radius_m).any():
-            raise self._too_far(origin, "origin", streets.xy, radius_m)
-        return streets.where(distance_m <= radius_m)
+    def kerb(self, origin: Origin) -> Kerb:
+        """The streets within an area. A polygon with none, such as a block, takes the nearest."""
+        streets = self.streets
+        inside, limit_m = self.within(origin, streets.xy), self.scenario.network.max_snap_m
+        if origin.polygon and not inside.any():
+            distance_m = shapely.distance(outline(self.graph, origin), shapely.points(streets.xy))
+            inside = distance_m <= np.fmin(distance_m.min() + 2 * _SPOT_M, limit_m)
+        if not inside.any():
+            raise self._too_far(origin, "origin", streets.xy, origin.radius_m or limit_m)
+        return streets.where(inside)
+
+    def within(self, origin: Origin, xy: Floats) -> Bools:
+        if origin.radius_m:
+            return self._distances(origin.lon, origin.lat, xy) <= origin.radius_m
+        return np.asarray(shapely.intersects_xy(outline(self.graph, origin), *xy.T))
 
     @cached_property
-    def _streets(self) -> Kerb:
+    def streets(self) -> Kerb:
+        """Nobody lives on a motorway."""
         graph = self.graph
-        spots = np.ceil(graph.length_m / _SPOT_M).astype(int) * (
-            ~graph.motorway | graph.motorway.all()
-        )
+        spots = np.ceil(graph.length_m / _SPOT_M).astype(int) * (graph.rank >= graph.rank.any())
         edge = np.repeat(np.arange(graph.edges), spots)
         share = (np.arange(len(edge)) - (np.cumsum(spots) - spots)[edge] + 0.5) / spots[edge]
-        lines = shapely.linestrings(graph.shape_xy, indices=graph.shape_edge)
-        points = shapely.line_interpolate_point(lines[edge], share, normalized=True)
+        points = shapely.line_interpolate_point(graph.lines[edge], share, normalized=True)
         length_m = graph.length_m[edge]
         return Kerb(edge, share * length_m, length_m / spots[edge], shapely.get_coordinates(points))
 
     @cached_property
-    def _main(self) -> Ints:
+    def is_main(self) -> Bools:
         """The largest set of edges that all lead to one another."""
         _, part = csgraph.connected_components(self.graph.turns, connection="strong")
         sizes = np.bincount(part)
-        return np.flatnonzero((part == sizes.argmax()) | (sizes.max() == 1))
+        return np.asarray((part == sizes.argmax()) | (sizes.max() == 1))
 
     @cached_property
-    def _reaches_main(self) -> Bools:
-        return np.isfinite(self.graph.time_to(self._main))
+    def reaches_main(self) -> Bools:
+        return np.isfinite(self.graph.time_to(np.flatnonzero(self.is_main)))
 
     @cached_property
-    def _reached_from_main(self) -> Bools:
-        return np.isfinite(self.graph.time_from(self._main))
+    def reached_from_main(self) -> Bools:
+        return np.isfinite(self.graph.time_from(np.flatnonzero(self.is_main)))
 
     def _distances(self, lon: float, lat: float, xy: Floats) -> Floats:
         """Infinite for a point that the map's projection cannot hold."""
@@ -124,6 +144,6 @@ class Snapper:
                 f"map, or raise {key} (now {limit_m:g})."
             )
         return InputError(
-            f'{self.scenario.path}, {kind} "{place.name}": lon {place.lon} and lat {place.lat} '
+            f"{where(self.scenario, kind, place.name)}: lon {place.lon} and lat {place.lat} "
             f"lie {away} from any usable road of the map. {remedy}"
         )

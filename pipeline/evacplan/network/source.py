@@ -8,16 +8,15 @@ from evacplan.errors import InputError
 from evacplan.network.download import DownloadError, download
 from evacplan.network.overpass import fetch_area
 from evacplan.progress import log
-from evacplan.scenario.schema import NetworkSpec, Scenario
+from evacplan.scenario.schema import NetworkSpec
 
 
-def find_map(scenario: Scenario) -> Path:
-    """The scenario's map file, checked against `network.sha256` where that is given."""
-    spec = scenario.network
+def find_map(spec: NetworkSpec, scenario: Path) -> Path:
+    """The map file of the scenario at that path, checked against `network.sha256` if given."""
     name = spec.osm or spec.sumo
     if name is None:
         return fetch_area(spec)
-    beside = scenario.path.parent / Path(name).expanduser()
+    beside = scenario.parent / Path(name).expanduser()
     data = os.environ.get("EVACPLAN_DATA", "").split(os.pathsep)
     folders = [Path(folder).expanduser() for folder in data if folder]
     elsewhere = [folder / part for folder in folders for part in (name, beside.name)]
@@ -35,14 +34,14 @@ def find_map(scenario: Scenario) -> Path:
     if folders:
         where += f" (now {', '.join(map(str, folders))})"
     if not spec.url:
-        raise InputError(f"{scenario.path}: the map {name} is missing. Put it {where}.")
+        raise InputError(f"{scenario}: the map {name} is missing. Put it {where}.")
     for path in found[:1]:
         log.warning("%s", _mismatch(path, spec))
     try:
         _download(spec.url, cached, spec)
     except DownloadError as error:
         raise InputError(
-            f"{scenario.path}: the map {name} is missing and cannot be downloaded: {error}.\n"
+            f"{scenario}: the map {name} is missing and cannot be downloaded: {error}.\n"
             f"  Get it from {spec.url}\n"
             f"  Save it {where}.\n"
             "  `make demo` (or `evacplan demo`) needs no map."

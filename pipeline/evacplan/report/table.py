@@ -12,6 +12,8 @@ _ROWS = {
     "lower_bound_s": ("Lower bound (s)", ",.0f"),
     "above_bound": ("Above the bound", ".0%"),
     "clearance90_s": ("90% clearance time (s)", ",.0f"),
+    "zone_left_s": ("All have left the zone (s)", ",.0f"),
+    "zone_left90_s": ("90% have left the zone (s)", ",.0f"),
     "mean_evacuation_s": ("Mean evacuation time (s)", ",.1f"),
     "mean_waiting_s": ("Mean waiting time (s)", ",.1f"),
     "mean_hold_s": ("Mean hold at home (s)", ",.1f"),
@@ -20,8 +22,11 @@ _ROWS = {
     "mean_speed_mps": ("Mean speed (m/s)", ".1f"),
     "vehicles": ("Vehicles", ",d"),
     "arrived": ("Arrived", ",d"),
+    "overtaken": ("Overtaken by the hazard", ",d"),
+    "cut_off": ("Cut off by closed roads", ",d"),
     "runtime_s": ("Run time (s)", ",.0f"),
 }
+_IF_ANY = ("overtaken", "cut_off")
 
 
 def figures(results: Sequence[Result]) -> pd.DataFrame:
@@ -30,9 +35,10 @@ def figures(results: Sequence[Result]) -> pd.DataFrame:
     return pd.DataFrame([{key: result.metrics[key] for key in keys} for result in results])
 
 
-def readable_rows(results: Sequence[Result]) -> list[list[str]]:
+def readable_rows(results: Sequence[Result], omitted: Sequence[str] = ()) -> list[list[str]]:
     """One row a figure: its label, then its value in each result."""
     return [
         [label, *("none" if (x := r.metrics[key]) is None else format(x, form) for r in results)]
         for key, (label, form) in _ROWS.items()
+        if key not in omitted and (key not in _IF_ANY or any(r.metrics[key] for r in results))
     ]

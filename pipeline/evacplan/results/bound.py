@@ -1,7 +1,7 @@
 """A lower bound on the clearance time, from flows over time.
 
 Each test below is one that every evacuation passes if it is over by a given time, so the bound is
-the latest time that fails one. docs/bound.md states the assumptions.
+the first second that passes both. docs/bound.md states the assumptions.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from evacplan.arrays import Floats, Ints
+from evacplan.arrays import Bools, Floats, Ints
 from evacplan.assignment.allocation import Problem
 from evacplan.network.case import Case
 from evacplan.simulation.capacity import CAR_M
@@ -38,8 +38,10 @@ class Bound:
 
 
 def lower_bound(case: Case) -> Bound:
-    flows = _Flows(case)
-    ready_s = case.evacuees.ready_s
+    flows, ready_s = _Flows(case, case.closures.barred_s == 0), case.evacuees.ready_s
+    if case.closures and not _room_in_reach(case, flows.trip_s, 10**9):
+        # No plan clears at all, so any bound holds. This one shows what the closures cost.
+        flows = _Flows(case, np.zeros(case.graph.edges, bool))
     soonest_s = ready_s[:, None] + flows.trip_s
     bound_s = max(int(soonest_s.min(axis=1).max()), 1)
     bound_s = _first_passing(partial(_room_in_reach, case, soonest_s), bound_s)
@@ -80,11 +82,13 @@ class _Flows:
     Its nodes are each edge's start, each edge's end, the sources, the shelters, a root and a sink.
     """
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, closed: Bools) -> None:
         self._case = case
         graph, links, sources = case.graph, case.graph.links, case.sources
         is_micro = case.scenario.simulation.engine == "micro"
-        self._turn = turn = np.flatnonzero(links.onto >= 0)
+        self._turn = turn = np.flatnonzero(
+            (links.onto >= 0) & ~closed[links.onto] & ~closed[links.edge]
+        )
         drive_s = graph.length_m / graph.speed_mps / TOP_PACE
         # From the end of one edge to the end of the next. Meso has no lanes inside junctions.
         hop_s = drive_s[links.onto[turn]] + is_micro * links.cross_s[turn] / TOP_PACE
@@ -98,7 +102,9 @@ class _Flows:
             (onward_s + drive_s)[:, sources.values], sources.start[:-1], 1
         )
         self.trip_s = (
-            first_s.T[case.evacuees.source] - case.skipped_s[:, None] / TOP_PACE - _SLACK_S
+            first_s.T[case.evacuees.source]
+            - case.skipped_s[: len(case.evacuees), None] / TOP_PACE
+            - _SLACK_S
         )
         # The end of an edge is of use only after someone can reach it, and while there is time
         # left to get from it to a shelter.
@@ -107,10 +113,11 @@ class _Flows:
 
         self._lanes, speed_mps = graph.lanes, graph.speed_mps
         if not is_micro:
-            # Meso lets cars out of a road at the headway of the road that they turn onto.
+            # Meso lets cars out of a road at the headway of the road that they turn onto, and
+            # takes that from its speed limit, whatever the weather.
             onto = np.where(links.onto >= 0, links.onto, links.edge)
             self._lanes = np.maximum.reduceat(graph.all_lanes[onto], links.start[:-1])
-            speed_mps = np.maximum.reduceat(speed_mps[onto], links.start[:-1])
+            speed_mps = np.maximum.reduceat(case.network.graph.speed_mps[onto], links.start[:-1])
         self._lane_rate = 1 / (1 + CAR_M / (TOP_PACE * speed_mps))
         usable = np.bitwise_count(graph.link_lanes) if is_micro else self._lanes[links.edge]
         self._turn_lanes = usable[turn]

@@ -18,10 +18,9 @@ def delay_s(trips: pd.DataFrame, by: list[str]) -> pd.Series:
 
 def measure(trips: pd.DataFrame, steps: pd.DataFrame) -> dict[str, float | None]:
     """A figure that needs someone who did not arrive is None: leaving them out would flatter."""
-    arrivals = trips["arrive_s"].sort_values(na_position="last")
     figures = {
-        "clearance_s": arrivals.iloc[-1],
-        "clearance90_s": arrivals.iloc[(9 * len(trips) + 9) // 10 - 1],
+        "clearance_s": _by_rank(trips["arrive_s"], 100),
+        "clearance90_s": _by_rank(trips["arrive_s"], 90),
         "mean_evacuation_s": evacuation_s(trips).mean(skipna=False),
         "mean_waiting_s": trips["waiting_s"].where(trips["arrive_s"].notna()).mean(skipna=False),
         "mean_hold_s": (trips["planned_s"] - trips["ready_s"]).mean(),
@@ -29,4 +28,26 @@ def measure(trips: pd.DataFrame, steps: pd.DataFrame) -> dict[str, float | None]
         "atd_s": delay_s(trips, ["origin", "shelter"]).mean(skipna=False),
         "aetd_s": delay_s(trips, ["origin"]).mean(skipna=False),
     }
+    return _rounded(figures)
+
+
+def measure_safety(trips: pd.DataFrame) -> dict[str, float | None]:
+    """Who is not safe, and when the zone was empty."""
+    times = {
+        "zone_left_s": _by_rank(trips["left_zone_s"], 100),
+        "zone_left90_s": _by_rank(trips["left_zone_s"], 90),
+    }
+    return _rounded(times) | {
+        "people": int(trips["people"].sum()),
+        "people_not_safe": int(trips["people"][trips["arrive_s"].isna()].sum()),
+        "overtaken": int((trips["fate"] == "overtaken").sum()),
+        "cut_off": int((trips["fate"] == "cut off").sum()),
+    }
+
+
+def _by_rank(time_s: pd.Series, percent: int) -> float:
+    return float(time_s.sort_values(na_position="last").iloc[-(-percent * len(time_s) // 100) - 1])
+
+
+def _rounded(figures: dict[str, float]) -> dict[str, float | None]:
     return {key: None if math.isnan(x) else round(float(x), 2) for key, x in figures.items()}

@@ -13,8 +13,16 @@ from evacplan.errors import InputError
 from evacplan.results.folder import METRICS_FILE, require_run_folder
 
 FORMAT = 1
-_TEXT_COLUMNS = ("id", "mode", "origin", "shelter", "name", "engine")
-_TABLES = ("trips", "shelters", "iterations", "steps")
+_TEXT_COLUMNS = (
+    "id", "mode", "origin", "shelter", "name", "engine", "zone", "fate",
+    "around", "route", "street", "guessed", "road",
+)  # fmt: skip
+_TIME_COLUMNS = (
+    "ready_s", "depart_s", "arrive_s", "waiting_s", "planned_s", "left_origin_s", "left_zone_s",
+    "leave_from_s", "leave_by_s", "last_arrival_s",
+)  # fmt: skip
+_TABLES = ("trips", "origins", "shelters", "orders", "jams", "congestion", "iterations", "steps")
+_LAYERS = ("roads", "routes", "origins", "shelters", "areas", "not_safe")
 # A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"^(?='*\s*[=+\-@])")
 _GUARD = re.compile(r"^'(?='*\s*[=+\-@])")
@@ -26,9 +34,15 @@ class Result:
 
     metrics: dict[str, Any]
     trips: pd.DataFrame
+    origins: pd.DataFrame
     shelters: pd.DataFrame
+    orders: pd.DataFrame
+    jams: pd.DataFrame
+    congestion: pd.DataFrame
     iterations: pd.DataFrame
     steps: pd.DataFrame
+    layers: dict[str, dict[str, Any]]
+    """The GeoJSON files, by name."""
     folder: Path | None
     """None if the run was not kept."""
 
@@ -40,16 +54,22 @@ class Result:
 def save_result(result: Result, folder: Path) -> None:
     for name in _TABLES:
         write_csv(getattr(result, name), folder / f"{name}.csv")
+    for name in _LAYERS:
+        write_json(result.layers[name], folder / f"{name}.geojson", indent=None)
     write_json(result.metrics, folder / METRICS_FILE)
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     text = {key: table[key].str.replace(_FORMULA, "'", regex=True) for key in _texts(table)}
-    table.assign(**text).to_csv(path, index=False, lineterminator="\n", float_format="%.10g")
+    # The orders go to people with Excel, which takes a file without the mark for a code page.
+    encoding = "utf-8-sig" if path.name == "orders.csv" else "utf-8"
+    table.assign(**text).to_csv(
+        path, index=False, lineterminator="\n", float_format="%.10g", encoding=encoding
+    )
 
 
-def write_json(document: object, path: Path) -> None:
-    text = json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False)
+def write_json(document: object, path: Path, indent: int | None = 2) -> None:
+    text = json.dumps(document, indent=indent, ensure_ascii=False, allow_nan=False)
     path.write_text(text + "\n", encoding="utf-8", newline="\n")
 
 
@@ -62,15 +82,22 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
             f"{folder}: format {metrics['format']} needs a newer evacplan; this one reads {FORMAT}."
         )
     tables = {name: _read_csv(folder / f"{name}.csv") for name in _TABLES}
-    return Result(metrics, folder=folder, **tables)
+    layers = {name: read_json(folder / f"{name}.geojson") for name in _LAYERS}
+    return Result(metrics, layers=layers, folder=folder, **tables)
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot read this part of the run: {error}") from error
 
 
 def _read_csv(path: Path) -> pd.DataFrame:
     # Names such as "007" and "NA" must stay text.
     types: dict[str, object] = dict.fromkeys(_TEXT_COLUMNS, str)
     types |= dict.fromkeys(["capacity_vehicles", "capacity_people"], "Int64")
-    types |= dict.fromkeys(["ready_s", "depart_s", "arrive_s", "waiting_s", "distance_m"], float)
-    types |= dict.fromkeys(["planned_s", "lon", "lat", "speed_mps"], float)
+    types |= dict.fromkeys([*_TIME_COLUMNS, "distance_m", "lon", "lat", "speed_mps"], float)
     try:
         table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])
     except (OSError, ValueError) as error:
@@ -79,4 +106,4 @@ def _read_csv(path: Path) -> pd.DataFrame:
 
 
 def _texts(table: pd.DataFrame) -> list[str]:
-    return [key for key in _TEXT_COLUMNS if key in table and len(table)]
+    return [key for key in _TEXT_COLUMNS if key in table and table[key].notna().any()]

@@ -1,76 +1,120 @@
-"""The trips and shelters of a replayed plan, and the diagnosis of its jams."""
+"""The trips, origins and shelters of a replayed plan."""
 
 import numpy as np
 import pandas as pd
 
-from evacplan.arrays import Ints
-from evacplan.network.case import Case, people_per_vehicle
+from evacplan.arrays import Floats, Ints
+from evacplan.network.areas import outline, stretches, zone_outline
+from evacplan.network.case import Case
+from evacplan.network.zones import zone_names
+from evacplan.results.streets import Passages, speed_by_second
+from evacplan.scenario.resolve import occupancy
+from evacplan.simulation.danger import left_s, margins
 from evacplan.simulation.plan import Trips, sumo_id
 from evacplan.simulation.replay import Replay
 
-_HOLD = ("ready_s", "planned_s")
-
 
 def trip_table(case: Case, trips: Trips, replay: Replay) -> pd.DataFrame:
-    scenario = case.scenario
-    planned = pd.DataFrame(
+    """Whoever a closure or the hazard caught has not arrived, whatever SUMO then did with them."""
+    scenario, trace, driven = case.scenario, replay.trace, replay.vehicles
+    pace = driven["pace"].fillna(1).to_numpy()
+    spare = margins(case, trace, pace)
+    last_edge = case.graph.link_edge[trace.trips.routes.values[trace.trips.routes.start[1:] - 1]]
+    doors = case.entrances.owner * case.graph.edges + case.entrances.values
+    gave_up = ~np.isin(trips.shelter * case.graph.edges + last_edge, doors)
+    fate = np.select(
+        [spare.hazard_s < 0, (spare.barrier_s < 0) | gave_up, driven["arrive_s"].isna()],
+        ["overtaken", "cut off", "under way"],
+        "arrived",
+    )
+
+    def out_of(areas: list[object], own: Ints) -> Floats:
+        out_s = np.ceil(left_s(case, trace, stretches(case.graph, areas), own, pace))
+        # For whoever is not safe, only a way out that was over before their trip was counts.
+        got_out = (fate != "overtaken") & ~(out_s >= trace.arrive_s)
+        return np.where((fate == "arrived") | got_out, out_s, np.nan)
+
+    origins = [outline(case.graph, origin) for origin in scenario.origins]
+    return pd.DataFrame(
         {
             "id": [sumo_id(vehicle) for vehicle in trips.vehicle],
             "mode": "car",
             "origin": [scenario.origins[k].name for k in case.evacuees.origin],
             "shelter": [scenario.shelters[k].name for k in trips.shelter],
             "people": _people(case, trips.shelter),
-            "ready_s": case.evacuees.ready_s,
+            "ready_s": case.evacuees.ready_s.round(2),
+            "depart_s": driven["depart_s"],
+            "arrive_s": driven["arrive_s"].where(fate == "arrived"),
+            "waiting_s": driven["waiting_s"],
+            "distance_m": driven["distance_m"],
+            "planned_s": trips.depart_s.round(2),
+            "zone": np.array(zone_names(case), object)[case.evacuees.zone].tolist(),
+            "left_origin_s": out_of(origins, case.evacuees.origin),
+            "left_zone_s": out_of([zone_outline(case.graph, scenario)], np.zeros(len(trips), int)),
+            "ignores_plan": case.evacuees.ignores,
+            "fate": fate.tolist(),
         }
     )
-    return planned.join(replay.vehicles).assign(planned_s=trips.depart_s.round(2))
 
 
-def step_table(trips: pd.DataFrame, replay: Replay) -> pd.DataFrame:
-    """SUMO's summary, with the vehicles that it does not know of yet because they are held."""
-    time_s = replay.steps["time_s"]
-    ready, released = (np.searchsorted(np.sort(trips[k]), time_s, "right") for k in _HOLD)
-    return replay.steps.assign(held=ready - released)
+def step_table(trips: pd.DataFrame, replay: Replay, passages: Passages) -> pd.DataFrame:
+    """The evacuees, second by second. SUMO's summary does not know those who are held."""
+    steps, time_s = replay.steps, replay.steps["time_s"].to_numpy()
+
+    def by_then(times_s: pd.Series) -> Ints:
+        return np.asarray(np.searchsorted(np.sort(times_s), time_s, "right"))
+
+    released = by_then(trips["planned_s"])
+    steps = steps.assign(
+        arrived=by_then(trips["arrive_s"]), held=by_then(trips["ready_s"]) - released
+    )
+    if not len(passages.case.others):
+        return steps
+    # The summary counts the other traffic too, and goes on until that is over.
+    entered, ended_s = by_then(trips["depart_s"]), replay.vehicles["arrive_s"]
+    own = steps.assign(
+        driving=entered - by_then(ended_s),
+        queued=np.maximum(released - entered, 0),
+        speed_mps=speed_by_second(passages, time_s),
+    )
+    return own[~(time_s > ended_s.max(skipna=False))]
 
 
 def _people(case: Case, shelter: Ints) -> Ints:
     """Whole people for an average such as 2.5, dealt out shelter by shelter so that all fit."""
-    mean = people_per_vehicle(case.scenario)
+    mean = occupancy(case.scenario.demand)
     people = np.empty(len(shelter), np.int64)
     so_far = -(-np.arange(len(shelter) + 1) * mean.numerator // mean.denominator)
     people[np.argsort(shelter, kind="stable")] = np.diff(so_far)
     return people
 
 
-def shelter_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
+def given_origins(case: Case) -> pd.DataFrame:
+    columns = {"name", "lon", "lat", "vehicles"}
+    rows = [origin.model_dump(include=columns) for origin in case.scenario.origins]
+    return pd.DataFrame(rows)[["name", "lon", "lat", "vehicles"]]
+
+
+def given_shelters(case: Case) -> pd.DataFrame:
     columns = ["name", "lon", "lat", "capacity_vehicles", "capacity_people"]
     table = pd.DataFrame([shelter.model_dump() for shelter in case.scenario.shelters])[columns]
-    sent = trips.groupby("shelter")["people"].agg(vehicles="size", people="sum")
-    sent = sent.reindex(table["name"], fill_value=0).reset_index(drop=True)
-    return table.astype(dict.fromkeys(columns[3:], "Int64")).join(sent)
+    return table.astype(dict.fromkeys(columns[3:], "Int64"))
 
 
-def diagnosis(case: Case, trips: Trips, replay: Replay) -> str | None:
-    """What went wrong on the roads and where, if anything did."""
-    places = "; ".join(
-        f"{n:,} at {case.graph.describe(edge)}" for edge, n in replay.jams.most_common(3)
+def origin_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
+    """A time that needs someone who never got so far is missing."""
+    table, own = given_origins(case), trips["origin"]
+    fates = {key: trips["fate"] == key.replace("_", " ") for key in ("overtaken", "cut_off")}
+    counts = pd.DataFrame(
+        {"people": trips["people"], **fates, "not_safe": trips["arrive_s"].isna()}
     )
-    where = f" Where: {places}." if places else ""
-    if left := int(replay.vehicles["arrive_s"].isna().sum()):
-        held = int((trips.depart_s >= case.scenario.end_s).sum())
-        at_home = int(replay.vehicles["depart_s"].isna().sum()) - held
-        where += f" The plan holds {held:,} at home until later than that." if held else ""
-        return (
-            f"{left:,} of {len(replay.vehicles):,} vehicles had not arrived after "
-            f"{case.scenario.end_s:,.0f} s; {at_home:,} of them could not even enter the road, and "
-            f"there were {replay.teleports:,} teleports.{where} This is gridlock, or "
-            "simulation.max_time_s is too short. Spread the departures, add shelters, or try "
-            "another method."
-        )
-    if replay.teleports:
-        return (
-            f"{replay.teleports:,} teleport{'s' * (replay.teleports > 1)}: SUMO lifted stuck "
-            "vehicles out of jams, so a real evacuation could take longer than these figures "
-            f"say.{where}"
-        )
-    return None
+    times = trips[["ready_s", "left_origin_s", "left_zone_s", "arrive_s"]]
+    last = times.groupby(own).max().mask(times.isna().groupby(own).any())
+    counts = counts.groupby(own).sum().reindex(table["name"], fill_value=0)
+    return table.join(counts, on="name").join(last, on="name")
+
+
+def shelter_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
+    table = given_shelters(case)
+    sent = trips.groupby("shelter")["people"].agg(vehicles="size", people="sum")
+    return table.join(sent.reindex(table["name"], fill_value=0).reset_index(drop=True))

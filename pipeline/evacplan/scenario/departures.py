@@ -17,16 +17,31 @@ def ready_times(departures: Departures, vehicles: int, rng: Generator) -> Floats
     if departures.curve == "uniform":
         ready_s: Floats = np.linspace(0, departures.duration_s, vehicles)
     else:
-        ready_s = _s_curve(departures, vehicles, rng)
+        # One draw from each equal slice of the curve.
+        shares = (np.arange(vehicles) + rng.random(vehicles)) / max(vehicles, 1)
+        inverse = {"s-curve": _s_curve, "rayleigh": _rayleigh, "table": _table}
+        ready_s = inverse[departures.curve](departures, shares)
     ready_s[-1:] = departures.duration_s
-    return np.clip(ready_s.round(2), 0, departures.duration_s)
+    return departures.warning_s + np.clip(ready_s.round(2), 0, departures.duration_s)
 
 
-def _s_curve(departures: Departures, vehicles: int, rng: Generator) -> Floats:
-    """A logistic curve cut to the window, with one draw from each equal slice of it."""
+def _s_curve(departures: Departures, shares: Floats) -> Floats:
+    """A logistic curve, cut to the window."""
     duration_s = departures.duration_s
     half_s = duration_s / 2 if departures.half_time_s is None else departures.half_time_s
     steepness = departures.steepness_per_s or 2 * logit(0.99) / duration_s
     first, last = expit(steepness * (np.array([0, duration_s]) - half_s))
-    shares = (np.arange(vehicles) + rng.random(vehicles)) / max(vehicles, 1)
     return np.asarray(half_s + logit(first + shares * (last - first)) / steepness)
+
+
+def _rayleigh(departures: Departures, shares: Floats) -> Floats:
+    """1 - exp(-t² / 2 peak²), cut to the window; by default at 99%."""
+    peak_s = departures.peak_s or departures.duration_s / np.sqrt(2 * np.log(100))
+    last = -np.expm1(-((departures.duration_s / peak_s) ** 2) / 2)
+    return np.asarray(peak_s * np.sqrt(-2 * np.log1p(-shares * last)))
+
+
+def _table(departures: Departures, shares: Floats) -> Floats:
+    """Straight lines between the points, from nobody at time 0."""
+    time_s, ready = np.array([[0, 0], *(departures.points or [])]).T
+    return np.asarray(np.interp(shares, ready, time_s))

@@ -2,13 +2,13 @@
 
 import unicodedata
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PrivateAttr, model_validator
 
-MAX_VEHICLES = 2_000_000
-MAX_TIME_S = 14 * 86_400
+from evacplan.limits import MAX_ORIGINS, MAX_SHELTERS, MAX_TIME_S, MAX_VEHICLES
 
 
 def _printable(name: str) -> str:
@@ -21,6 +21,9 @@ def _printable(name: str) -> str:
 
 Name = Annotated[str, AfterValidator(_printable)]
 Engine = Literal["micro", "meso"]
+Seconds = Annotated[float, Field(ge=0, le=MAX_TIME_S)]
+Polygon = str
+"""Well-known text in degrees. Loading turns a file or a list of corners into this."""
 
 
 class Table(BaseModel):
@@ -65,8 +68,7 @@ def _is_box(box: list[float]) -> bool:
     return len(box) == 4 and -180 <= box[0] < box[2] <= 180 and -90 <= box[1] < box[3] <= 90
 
 
-class Place(Table):
-    name: Name
+class Point(Table):
     lon: float
     lat: float
 
@@ -79,9 +81,81 @@ class Place(Table):
         return self
 
 
-class Origin(Place):
+class Extent(Point):
+    """A point, a circle around it, or a polygon; loading gives a polygon a point inside it."""
+
+    radius_m: float | None = Field(default=None, gt=0, le=10**6)
+    polygon: Polygon | None = None
+
+    @property
+    def is_area(self) -> bool:
+        return bool(self.radius_m or self.polygon)
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if self.radius_m and self.polygon:
+            raise ValueError("give radius_m or polygon, not both")
+        return self
+
+
+class Zone(Extent):
+    @model_validator(mode="after")
+    def _has_area(self) -> Self:
+        if not self.is_area:
+            raise ValueError("give a radius_m or a polygon")
+        return self
+
+
+class Departures(Table):
+    curve: Literal["uniform", "s-curve", "rayleigh", "table"] = "uniform"
+    duration_s: Seconds = 0
+    warning_s: Seconds = 0
+    half_time_s: float | None = Field(default=None, ge=0)
+    steepness_per_s: float | None = Field(default=None, ge=1e-9)
+    peak_s: float | None = Field(default=None, ge=1e-3, le=MAX_TIME_S)
+    points: list[list[float]] | None = None
+
+    @model_validator(mode="after")
+    def _fits_curve(self) -> Self:
+        owners = {"half_time_s": "s-curve", "steepness_per_s": "s-curve"}
+        for key, curve in (owners | {"peak_s": "rayleigh", "points": "table"}).items():
+            if getattr(self, key) is not None and self.curve != curve:
+                raise ValueError(f'{key} goes with curve = "{curve}"')
+        if self.curve == "table":
+            _check_points(self.points, self.duration_s)
+        if self.curve != "uniform" and self.duration_s == 0:
+            raise ValueError(f'curve = "{self.curve}" needs a duration_s above 0')
+        if (self.half_time_s or 0) > self.duration_s:
+            raise ValueError("half_time_s must not exceed duration_s")
+        return self
+
+
+def _check_points(points: list[list[float]] | None, duration_s: float) -> None:
+    if not points or any(len(point) != 2 for point in points):
+        raise ValueError("a table needs a file, or points = [[seconds, share ready], ...]")
+    for (before_s, fewer), (time_s, share) in pairwise([[0.0, 0.0], *points]):
+        if time_s < before_s or share < fewer:
+            raise ValueError(
+                f"the curve goes back at {time_s:g} s. Times must rise, and each share counts "
+                "all who are ready by then"
+            )
+    if points[-1][1] != 1:
+        raise ValueError(f"the last share is {points[-1][1]:g}, but must be 1: everyone leaves")
+    if points[-1][0] != duration_s:
+        raise ValueError(f"the table ends at {points[-1][0]:g} s; leave duration_s out")
+
+
+class Place(Point):
+    name: Name
+    estimated: bool = False
+
+
+class Origin(Extent, Place):
     vehicles: int = Field(ge=0, le=MAX_VEHICLES)
-    radius_m: float | None = Field(default=None, gt=0)
+    people: int | None = Field(default=None, ge=0, exclude=True)
+    """Loading turns these into vehicles."""
+    warning_s: Seconds | None = None
+    departures: Departures | None = None
 
 
 class Shelter(Place):
@@ -89,30 +163,55 @@ class Shelter(Place):
     capacity_people: int | None = Field(default=None, ge=0, le=10**9)
 
 
-class Departures(Table):
-    curve: Literal["uniform", "s-curve"] = "uniform"
-    duration_s: float = Field(default=0, ge=0, le=MAX_TIME_S)
-    half_time_s: float | None = Field(default=None, ge=0)
-    steepness_per_s: float | None = Field(default=None, ge=1e-9)
+class Closure(Table):
+    name: Name | None = None
+    way: list[int] | int | None = None
+    street: Name | None = None
+    polygon: Polygon | None = None
+    from_s: Seconds = 0
 
     @model_validator(mode="after")
-    def _fits_curve(self) -> Self:
-        if self.curve != "s-curve" and (self.half_time_s, self.steepness_per_s) != (None, None):
-            raise ValueError('half_time_s and steepness_per_s go with curve = "s-curve"')
-        if self.curve == "s-curve" and self.duration_s == 0:
-            raise ValueError("an s-curve needs a duration_s above 0")
-        if (self.half_time_s or 0) > self.duration_s:
-            raise ValueError("half_time_s must not exceed duration_s")
+    def _names_roads(self) -> Self:
+        if not (self.way or self.street or self.polygon):
+            raise ValueError("say which roads close: by way, street or polygon")
         return self
+
+
+class Hazard(Table):
+    name: Name | None = None
+    polygon: Polygon
+    from_s: Seconds
+
+
+class Background(Table):
+    vehicles_per_hour: float = Field(ge=0)
+    duration_s: Seconds | None = None
+
+
+class Shadow(Table):
+    share: float = Field(ge=0, le=1)
+    people: int = Field(ge=0)
+    distance_m: float = Field(default=2000, gt=0, le=10**6)
 
 
 class Demand(Table):
     people_per_vehicle: float = Field(default=1, ge=1, le=100)
+    homes: list[list[float]] | None = Field(default=None, repr=False)
+    """Rows of lon, lat and weight. Loading turns a file into these."""
+
+
+class Drivers(Table):
+    speed_factor: float = Field(default=1, ge=0.1, le=1)
+    ignoring_share: float = Field(default=0, ge=0, le=1)
 
 
 class AllocationSpec(Table):
     max_open_shelters: int | None = Field(default=None, ge=1)
     zone_size_m: float = Field(default=400, ge=10)
+
+
+class Orders(Table):
+    simple: bool = False
 
 
 class Simulation(Table):
@@ -121,20 +220,29 @@ class Simulation(Table):
 
 
 class Scenario(Table):
-    """A checked scenario. Its fields are the keys of the file."""
+    """A checked scenario. Its fields are the keys of the file, with the files it names read in."""
 
     format: Literal[1] = 1
     name: Name | None = None
     network: NetworkSpec
+    zone: Zone | None = None
     departures: Departures = Departures()
     demand: Demand = Demand()
+    drivers: Drivers = Drivers()
+    background: Background | None = None
+    shadow: Shadow | None = None
     allocation: AllocationSpec = AllocationSpec()
+    orders: Orders = Orders()
     simulation: Simulation = Simulation()
     method: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    origins: list[Origin] = Field(min_length=1)
-    shelters: list[Shelter] = Field(min_length=1)
+    origins: list[Origin] = Field(min_length=1, max_length=MAX_ORIGINS)
+    shelters: list[Shelter] = Field(min_length=1, max_length=MAX_SHELTERS)
+    closures: list[Closure] = Field(default_factory=list)
+    hazard: list[Hazard] = Field(default_factory=list)
 
     _path: Path = PrivateAttr(Path("scenario.toml"))
+    _rows: dict[tuple[str, str], str] = PrivateAttr(default_factory=dict)
+    _warnings: list[str] = PrivateAttr(default_factory=list)
 
     @property
     def path(self) -> Path:
@@ -148,7 +256,7 @@ class Scenario(Table):
     @property
     def end_s(self) -> float:
         """The simulated time at which a replay gives up."""
-        return self.simulation.max_time_s or self.departures.duration_s + 86_400
+        return self.simulation.max_time_s or last_ready_s(self) + 86_400
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -161,6 +269,50 @@ class Scenario(Table):
             raise ValueError(
                 f"the origins have {vehicles:,} vehicles; a scenario needs 1 to {MAX_VEHICLES:,}"
             )
-        if self.end_s <= self.departures.duration_s:
-            raise ValueError("simulation.max_time_s must exceed departures.duration_s")
+        if vehicles + (others := sum(other_vehicles(self))) > MAX_VEHICLES:
+            raise ValueError(
+                f"background and shadow add {others:,} vehicles; the limit in all is "
+                f"{MAX_VEHICLES:,}"
+            )
+        if last_ready_s(self) > MAX_TIME_S:
+            raise ValueError(f"a warning time and its window add up to more than {MAX_TIME_S:,} s")
+        if self.end_s <= last_ready_s(self):
+            raise ValueError(
+                f"simulation.max_time_s must exceed the last ready time, {last_ready_s(self):g} s"
+            )
         return self
+
+
+def departures_of(scenario: Scenario, origin: Origin) -> Departures:
+    """The origin's own curve and warning time where it has them, and the scenario's where not."""
+    own = origin.departures or scenario.departures
+    stated = "warning_s" in own.model_fields_set
+    usual_s = (own if stated else scenario.departures).warning_s
+    return own.model_copy(
+        update={"warning_s": usual_s if origin.warning_s is None else origin.warning_s}
+    )
+
+
+def last_ready_s(scenario: Scenario) -> float:
+    curves = (departures_of(scenario, origin) for origin in scenario.origins if origin.vehicles)
+    return max((curve.warning_s + curve.duration_s for curve in curves), default=0)
+
+
+def background_s(scenario: Scenario) -> float:
+    """For how long background trips begin."""
+    stated_s = scenario.background.duration_s if scenario.background else None
+    return last_ready_s(scenario) + 3600 if stated_s is None else stated_s
+
+
+def other_vehicles(scenario: Scenario) -> tuple[int, int]:
+    """How many background trips begin after the order, and how many shadow evacuees leave."""
+    background, shadow = scenario.background, scenario.shadow
+    return (
+        round(background.vehicles_per_hour * background_s(scenario) / 3600) if background else 0,
+        round(shadow.share * shadow.people / scenario.demand.people_per_vehicle) if shadow else 0,
+    )
+
+
+def where(scenario: Scenario, kind: str, name: str) -> str:
+    """How a message names an origin or shelter: by its file, and its row if it has one."""
+    return f'{scenario._rows.get((f"{kind}s", name), scenario.path)}, {kind} "{name}"'

@@ -24,17 +24,26 @@ def connect(job: dict[str, Any]) -> Any:
     return traci.connect(job["port"], numRetries=3000, host="127.0.0.1", waitBetweenRetries=0.1)
 
 
-def drive(sumo: Any, job: dict[str, Any]) -> None:
-    for name, depart_s, start_m, edges in job["vehicles"]:
+def add(sumo: Any, job: dict[str, Any], key: str) -> None:
+    for name, depart_s, start_m, edges in job[key]:
         sumo.route.add(name, edges.split())
         position = f"{start_m:.1f}" if start_m else "base"
         sumo.vehicle.add(
             name, name, depart=f"{depart_s:.2f}", departPos=position, **job["departure"]
         )
+
+
+def evacuees_remain(sumo: Any) -> bool:
+    return any(name.startswith("v") for name in sumo.vehicle.getLoadedIDList())
+
+
+def drive(sumo: Any, job: dict[str, Any]) -> None:
+    add(sumo, job, "vehicles")
     if job["save_s"] is not None:
         sumo.simulationStep(float(job["save_s"]))
         sumo.simulation.saveState(job["state_file"])
-    while sumo.simulation.getMinExpectedNumber() and sumo.simulation.getTime() < job["until_s"]:
+    add(sumo, job, "after_saving")
+    while evacuees_remain(sumo) and sumo.simulation.getTime() < job["until_s"]:
         sumo.simulationStep(float(min(sumo.simulation.getTime() + _STEP_S, job["until_s"])))
     sumo.close()
 

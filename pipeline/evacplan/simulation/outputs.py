@@ -2,13 +2,13 @@
 
 import xml.etree.ElementTree as ET
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from evacplan.arrays import Floats, Ints
+from evacplan.arrays import Floats, Ints, Ragged
 from evacplan.network.graph import RoadGraph
 from evacplan.simulation.plan import Trips, vehicle_of
 
@@ -28,6 +28,19 @@ class Trace:
     def arrive_s(self) -> Floats:
         return self.exit_s[self.trips.routes.start[1:] - 1]
 
+    @property
+    def evacuees(self) -> "Trace":
+        """Without the traffic that is under no plan."""
+        own = self.trips.vehicle >= 0
+        return self if own.all() else self.take(np.flatnonzero(own))
+
+    @property
+    def entered_s(self) -> Floats:
+        """When each link of each route was entered."""
+        entered_s = np.roll(self.exit_s, 1)
+        entered_s[self.trips.routes.start[:-1]] = self.enter_s
+        return entered_s
+
     def earliest_arrival_s(self, graph: RoadGraph) -> Floats:
         """As `arrive_s`; a trip that is still out has the rest of its way to go at free flow."""
         links, routes = graph.links, self.trips.routes
@@ -40,15 +53,27 @@ class Trace:
         return Trace(self.trips.take(rows), self.enter_s[rows], exit_s, self.end_s, self.teleports)
 
 
-def read_trace(vehroutes: Path, statistics: Path, trips: Trips) -> Trace:
-    """Read exit times. Edge data would miss junctions, the wait to enter, and standing queues."""
+def read_trace(vehroutes: Path, statistics: Path, trips: Trips, graph: RoadGraph) -> Trace:
+    """Read exit times. Edge data would miss junctions, the wait to enter, and standing queues.
+
+    A trip that met a closed road has the route that it really drove.
+    """
     row_of = {vehicle: row for row, vehicle in enumerate(trips.vehicle.tolist())}
-    start = trips.routes.start
-    enter_s, exit_s = np.full(len(trips), np.nan), np.full(start[-1], np.nan)
+    enter_s, exits, detours = np.full(len(trips), np.nan), {}, {}
     for vehicle in _elements(vehroutes, "vehicle"):
-        row = row_of[vehicle_of(vehicle.attrib["id"])]
-        enter_s[row] = float(vehicle.attrib["depart"])
-        times = vehicle[0].get("exitTimes", "").split()
+        if (row := row_of.get(vehicle_of(vehicle.attrib["id"]))) is None:
+            continue
+        enter_s[row], route = float(vehicle.attrib["depart"]), vehicle[0]
+        if route.tag == "routeDistribution":
+            route = route[-1]
+            detours[row] = [graph.edge_number[name] for name in route.attrib["edges"].split()]
+        exits[row] = np.array(route.get("exitTimes", "").split(), float)
+    if detours:
+        driven = graph.routes_along(Ragged.of(detours.values()))
+        trips = replace(trips, routes=trips.routes.replacing(np.array(list(detours)), driven))
+    start = trips.routes.start
+    exit_s = np.full(start[-1], np.nan)
+    for row, times in exits.items():
         exit_s[start[row] : start[row] + len(times)] = times
     exit_s[exit_s < 0] = np.nan
     return Trace(trips, enter_s, exit_s, read_end(statistics), read_teleports(statistics))
@@ -66,10 +91,11 @@ def read_teleports(statistics: Path) -> int:
 def read_tripinfo(path: Path, vehicles: int) -> pd.DataFrame:
     """One row a vehicle. All of it is NaN for one that never left, the arrival for one en route."""
     keys = {"depart": "depart_s", "arrival": "arrive_s", "waitingTime": "waiting_s"}
-    keys["routeLength"] = "distance_m"
+    keys |= {"routeLength": "distance_m", "speedFactor": "pace"}
     table = np.full((vehicles, len(keys)), np.nan)
     for trip in _elements(path, "tripinfo"):
-        table[vehicle_of(trip.attrib["id"])] = [trip.attrib[key] for key in keys]
+        if (vehicle := vehicle_of(trip.attrib["id"])) >= 0:
+            table[vehicle] = [trip.attrib[key] for key in keys]
     return pd.DataFrame(np.where(table < 0, np.nan, table), columns=list(keys.values()))
 
 

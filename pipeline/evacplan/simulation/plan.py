@@ -17,6 +17,7 @@ from evacplan.scenario.schema import Engine
 CONFIG_FILE = "plan.sumocfg"
 NET_FILE = "network.net.xml.gz"
 ROUTE_FILE = "plan.rou.xml"
+_OTHERS_COLOUR = "#808080"
 DEPARTURE = {"departLane": "best", "departSpeed": "max"}
 
 
@@ -52,14 +53,35 @@ class Plan:
 
     trips: Trips
     iterations: Sequence[Mapping[str, object]] = ()
+    trunks: Ragged | None = None
+    """For simple orders: the part of each route that its whole zone is told to take."""
+
+
+def other_trips(case: Case) -> Trips:
+    """The traffic that is under no plan. It has no shelter."""
+    others = case.others
+    return Trips(
+        np.arange(-len(others), 0), np.full(len(others), -1), others.depart_s, others.routes
+    )
+
+
+def with_others(case: Case, trips: Trips) -> Trips:
+    return Trips.join([trips, other_trips(case)]) if len(case.others) else trips
 
 
 def sumo_id(vehicle: int) -> str:
-    return f"v{vehicle}"
+    return f"v{vehicle}" if vehicle >= 0 else f"b{-vehicle}"
 
 
 def vehicle_of(name: str) -> int:
-    return int(name[1:])
+    return int(name[1:]) if name[0] == "v" else -int(name[1:])
+
+
+def driver_types(case: Case) -> list[ET.Element]:
+    """In bad weather SUMO's default car keeps its spread of paces, around a lower mean."""
+    factor = case.scenario.drivers.speed_factor
+    pace = f"normc({factor:g},{0.1 * factor:g},{0.2 * factor:g},{2 * factor:g})"
+    return [ET.Element("vType", id="DEFAULT_VEHTYPE", speedFactor=pace)] * (factor != 1)
 
 
 def model_options(engine: Engine) -> dict[str, str]:
@@ -72,7 +94,7 @@ def model_options(engine: Engine) -> dict[str, str]:
 def departures(case: Case, trips: Trips) -> list[tuple[int, float, float, str]]:
     """Row, time, position and edges of each trip, in the order of leaving, as SUMO wants."""
     names = case.graph.edge_id.astype(object)[case.graph.link_edge]
-    start_m = case.evacuees.start_m[trips.vehicle]
+    start_m = case.start_m[trips.vehicle]
     return [
         (
             row,
@@ -87,12 +109,14 @@ def departures(case: Case, trips: Trips) -> list[tuple[int, float, float, str]]:
 def write_plan(case: Case, trips: Trips, folder: Path) -> None:
     """Write the network and the routes."""
     shutil.copyfile(case.network.file, folder / NET_FILE)
-    root = ET.Element("routes")
+    root, trips = ET.Element("routes"), with_others(case, trips)
+    root.extend(driver_types(case))
     for row, depart_s, start_m, edges in departures(case, trips):
         attributes = {"id": sumo_id(trips.vehicle[row]), "depart": f"{depart_s:.2f}", **DEPARTURE}
         if start_m:
             attributes["departPos"] = f"{start_m:.1f}"
-        vehicle = ET.SubElement(root, "vehicle", attributes, color=colour_of(trips.shelter[row]))
+        colour = colour_of(trips.shelter[row]) if trips.shelter[row] >= 0 else _OTHERS_COLOUR
+        vehicle = ET.SubElement(root, "vehicle", attributes, color=colour)
         ET.SubElement(vehicle, "route", edges=edges)
     write_xml(root, folder / ROUTE_FILE)
 

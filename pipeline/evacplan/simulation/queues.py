@@ -16,7 +16,7 @@ from evacplan.heap import heap_pop, heap_push
 from evacplan.network.case import Case
 from evacplan.simulation.capacity import Roads, service
 from evacplan.simulation.outputs import Trace
-from evacplan.simulation.plan import Trips
+from evacplan.simulation.plan import Trips, with_others
 
 _SORTING_M = 60.0
 """On a shorter edge, drivers must already be in the lane for their next turn."""
@@ -44,6 +44,7 @@ class Passages(NamedTuple):
 @dataclass(frozen=True)
 class Forecast:
     trace: Trace
+    """The evacuees come first, then the others. It ends with the last evacuee's arrival."""
     passages: Passages
     step_s: float
     unused_s: Floats
@@ -53,20 +54,22 @@ class Forecast:
 
     @property
     def queued_s(self) -> Floats:
-        """For each trip, its time in queues on the road."""
-        first = self.trace.trips.routes.start[:-1]
-        return np.add.reduceat(self.passages.queued_s, first, dtype=float)
+        """For each evacuee, the time in queues on the road."""
+        trips = self.trace.trips
+        queued_s = np.add.reduceat(self.passages.queued_s, trips.routes.start[:-1], dtype=float)
+        return np.asarray(queued_s[trips.vehicle >= 0])
 
 
 def forecast(case: Case, roads: Roads, trips: Trips, step_s: float, times: int) -> Forecast:
     """Run until all have arrived. The tables have `times` rows, `step_s` apart."""
+    own, trips = len(trips.routes.values), with_others(case, trips)
     order = np.argsort(trips.depart_s, kind="stable")
     skipped_s = case.skipped_s[trips.vehicle]
     unused_s, headway_s = np.zeros((2, times, len(roads.headway_s)), np.float32)
     enter_s, passages = _run(
         roads, trips.routes, trips.depart_s, skipped_s, order, step_s, unused_s, headway_s
     )
-    trace = Trace(trips, enter_s, passages.exit_s, float(passages.exit_s.max()))
+    trace = Trace(trips, enter_s, passages.exit_s, float(passages.exit_s[:own].max()))
     return Forecast(trace, passages, step_s, unused_s, headway_s)
 
 

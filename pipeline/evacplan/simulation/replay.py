@@ -13,10 +13,11 @@ import pandas as pd
 from evacplan.binaries import failure, program, running
 from evacplan.network.case import Case
 from evacplan.progress import TICK, log
+from evacplan.simulation.barriers import BARRIERS_FILE, write_barriers
 from evacplan.simulation.outputs import (
+    Trace,
     read_end,
     read_summary,
-    read_teleports,
     read_trace,
     read_tripinfo,
 )
@@ -31,9 +32,11 @@ _TELEPORT = re.compile(r"Teleporting vehicle .*?(?:lane='(.+?)_\d+'|edge '(.+?)(
 class Replay:
     vehicles: pd.DataFrame
     steps: pd.DataFrame
-    teleports: int
-    jams: Counter[int]
-    """By edge: the vehicles left there at the end or, if all arrived, those teleported from it."""
+    """Of all the traffic."""
+    trace: Trace
+    """Of the evacuees, along the routes that they really drove."""
+    teleported: Counter[int]
+    """By edge."""
 
 
 def replay(case: Case, trips: Trips, seed: int, folder: Path) -> Replay:
@@ -41,30 +44,30 @@ def replay(case: Case, trips: Trips, seed: int, folder: Path) -> Replay:
     options = model_options(case.scenario.simulation.engine) | {"seed": str(seed)}
     write_plan(case, trips, folder)
     options |= write_view(case, trips, folder)
+    if case.closures:
+        write_barriers(case, folder)
+        options["additional-files"] += f",{BARRIERS_FILE}"
     write_config(folder, options)
+    vehicles = len(trips) + len(case.others)
     with tempfile.TemporaryDirectory(prefix="evacplan-") as name:
         scratch = Path(name)
         # Given an end, SUMO runs on through empty roads until then. So only a plan that
         # overruns gets one, and runs again to stop at an exact time.
-        overran = not _run(folder, scratch, len(trips), case.scenario.end_s, [])
-        if overran:
+        if not _run(folder, scratch, vehicles, case.scenario.end_s):
             write_config(folder, options | {"end": f"{case.scenario.end_s:.0f}"})
-            whereabouts = [f"--vehroute-output={scratch / 'vehroutes.xml'}"]
-            whereabouts += ["--vehroute-output.exit-times", "--vehroute-output.write-unfinished"]
-            _run(folder, scratch, len(trips), np.inf, whereabouts)
-        vehicles = read_tripinfo(scratch / "tripinfo.xml", len(trips))
-        stranded = overran and vehicles["arrive_s"].isna().any()
+            _run(folder, scratch, vehicles, np.inf)
         return Replay(
-            vehicles,
+            read_tripinfo(scratch / "tripinfo.xml", len(trips)),
             read_summary(scratch / "summary.xml"),
-            read_teleports(scratch / "statistics.xml"),
-            _stranded(case, trips, scratch) if stranded else _teleported(case, scratch),
+            read_trace(scratch / "vehroutes.xml", scratch / "statistics.xml", trips, case.graph),
+            _teleported(case, scratch),
         )
 
 
-def _run(folder: Path, scratch: Path, vehicles: int, limit_s: float, more: list[str]) -> bool:
+def _run(folder: Path, scratch: Path, vehicles: int, limit_s: float) -> bool:
     """Run the folder's configuration. Gives up, and returns False, once it passes `limit_s`."""
-    command = [program("sumo"), "-c", CONFIG_FILE, *more]
+    command = [program("sumo"), "-c", CONFIG_FILE, f"--vehroute-output={scratch / 'vehroutes.xml'}"]
+    command += ["--vehroute-output.exit-times", "--vehroute-output.write-unfinished"]
     command += [
         f"--tripinfo-output={scratch / 'tripinfo.xml'}",
         "--tripinfo-output.write-unfinished",
@@ -91,13 +94,6 @@ def _messages(scratch: Path) -> str:
 
 
 def _teleported(case: Case, scratch: Path) -> Counter[int]:
-    number = {name: edge for edge, name in enumerate(case.graph.edge_id.tolist())}
+    number = case.graph.edge_number
     names = (lane or edge for lane, edge in _TELEPORT.findall(_messages(scratch)))
     return Counter(number[name] for name in names if name in number)
-
-
-def _stranded(case: Case, trips: Trips, scratch: Path) -> Counter[int]:
-    trace = read_trace(scratch / "vehroutes.xml", scratch / "statistics.xml", trips)
-    ahead = np.flatnonzero(np.isnan(trace.exit_s))
-    _, first = np.unique(trips.routes.owner[ahead], return_index=True)
-    return Counter(case.graph.link_edge[trips.routes.values[ahead[first]]].tolist())

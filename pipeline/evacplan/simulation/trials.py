@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import tempfile
+import xml.etree.ElementTree as ET
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -15,13 +16,23 @@ import numpy as np
 from numpy.random import Generator
 from sumolib.miscutils import getFreeSocketPort
 
+from evacplan.arrays import Bools
 from evacplan.binaries import failure, program, running
 from evacplan.network.case import Case
 from evacplan.network.cut import NetworkCutter
 from evacplan.progress import Deadline, OutOfTime
 from evacplan.scenario.schema import Engine
 from evacplan.simulation.outputs import Trace, read_trace
-from evacplan.simulation.plan import DEPARTURE, Trips, departures, model_options, sumo_id
+from evacplan.simulation.plan import (
+    DEPARTURE,
+    Trips,
+    departures,
+    driver_types,
+    model_options,
+    other_trips,
+    sumo_id,
+    write_xml,
+)
 
 Backend = Literal["libsumo", "traci"]
 MAX_SEED = 2**30
@@ -56,15 +67,11 @@ class Trial:
     start: State | None = None
     save_s: int | None = None
 
-    @cached_property
-    def all_trips(self) -> Trips:
-        return Trips.join([self.trips, self.start.under_way]) if self.start else self.trips
-
 
 @dataclass(frozen=True)
 class Outcome:
     trace: Trace
-    """The trial's own trips come first, then those that were under way at its start."""
+    """The trial's own trips come first, then the others, then those under way at its start."""
     state: State | None
 
 
@@ -90,8 +97,15 @@ class Simulator:
     def _cutter(self) -> NetworkCutter:
         return NetworkCutter(self.case.network.file)
 
+    def _added(self, trial: Trial) -> Trips:
+        """The trial's own trips, and those of the others that set out while it runs."""
+        others, from_s = other_trips(self.case), trial.start.time_s if trial.start else 0
+        until_s = max(trial.until_s, trial.save_s or 0)
+        during = np.flatnonzero((others.depart_s >= from_s) & (others.depart_s < until_s))
+        return Trips.join([trial.trips, others.take(during)])
+
     def _edges(self, trial: Trial) -> frozenset[int]:
-        used = np.unique(self.case.graph.link_edge[trial.trips.routes.values])
+        used = np.unique(self.case.graph.link_edge[self._added(trial).routes.values])
         return frozenset(used.tolist()) | (trial.start.edges if trial.start else frozenset())
 
     def _start(self, trial: Trial, folder: Path, stack: ExitStack) -> list[subprocess.Popen[bytes]]:
@@ -100,13 +114,21 @@ class Simulator:
         self._cutter.write(self.case.graph.edge_id[list(self._edges(trial))], folder / "net.xml")
         if trial.start:
             (folder / "start.xml").write_bytes(trial.start.xml)
+        types = ET.Element("additional")
+        # A state brings its own vehicle types.
+        types.extend([] if trial.start else driver_types(self.case))
+        write_xml(types, folder / "types.xml")
+        added = self._added(trial)
+        late = _after_saving(trial, added)
+        orders = [
+            (late[row], (sumo_id(added.vehicle[row]), depart_s, start_m, edges))
+            for row, depart_s, start_m, edges in departures(self.case, added)
+        ]
         job = {
             "arguments": _arguments(trial),
             "port": getFreeSocketPort() if self.backend == "traci" else None,
-            "vehicles": [
-                (sumo_id(trial.trips.vehicle[row]), depart_s, start_m, edges)
-                for row, depart_s, start_m, edges in departures(self.case, trial.trips)
-            ],
+            "vehicles": [order for is_late, order in orders if not is_late],
+            "after_saving": [order for is_late, order in orders if is_late],
             "departure": DEPARTURE,
             "save_s": trial.save_s,
             "state_file": "state.xml",
@@ -125,17 +147,26 @@ class Simulator:
         ]
 
     def _collect(self, trial: Trial, folder: Path) -> Outcome:
-        trace = read_trace(folder / "vehroutes.xml", folder / "statistics.xml", trial.all_trips)
+        trips = Trips.join([self._added(trial), *([trial.start.under_way] if trial.start else [])])
+        outputs = folder / "vehroutes.xml", folder / "statistics.xml"
+        trace = read_trace(*outputs, trips, self.case.graph)
         if trial.save_s is None:
             return Outcome(trace, None)
-        under_way = trace.trips.take(np.flatnonzero(~(trace.arrive_s < trial.save_s)))
+        saved = ~(trace.arrive_s < trial.save_s) & ~_after_saving(trial, trips)
+        under_way = trips.take(np.flatnonzero(saved))
         xml = (folder / "state.xml").read_bytes()
         return Outcome(trace, State(xml, trial.save_s, under_way, self._edges(trial)))
+
+
+def _after_saving(trial: Trial, trips: Trips) -> Bools:
+    """Others that set out after the state is saved stay out of it: the next trial adds them."""
+    return (trips.vehicle < 0) & (trips.depart_s >= (trial.save_s or np.inf))
 
 
 def _arguments(trial: Trial) -> list[str]:
     options = model_options(trial.engine) | {
         "net-file": "net.xml",
+        "additional-files": "types.xml",
         "seed": str(trial.seed),
         "vehroute-output": "vehroutes.xml",
         "vehroute-output.exit-times": "true",

@@ -8,10 +8,12 @@ from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from evacplan.arrays import Floats
 from evacplan.binaries import failure, program, running
 from evacplan.errors import EvacplanError
+from evacplan.network.areas import outline, polygon_xy
 from evacplan.network.case import Case
 from evacplan.palette import colour_of
 from evacplan.simulation.plan import CONFIG_FILE, Trips, write_xml
@@ -19,6 +21,8 @@ from evacplan.simulation.plan import CONFIG_FILE, Trips, write_xml
 _PLACES_FILE = "places.add.xml"
 _VIEW_FILE = "view.xml"
 _ORIGIN_COLOUR = "#B00020"
+_HAZARD_COLOUR = "#0072B230"
+_CLOSED_COLOUR = "black"
 _MARGIN = 1.2
 _WINDOW = np.array([1.6, 1.0])
 """The proportions of the map in a usual window."""
@@ -45,8 +49,17 @@ def write_view(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
 
 
 def _markers(case: Case, radius_m: float) -> ET.Element:
-    """A triangle for an origin, in a ring for an area; a square in its colour for a shelter."""
+    """A triangle for an origin, in a ring for an area; a square in its colour for a shelter.
+
+    The hazard is shaded, and closed roads are black, whenever their time comes.
+    """
     root = ET.Element("additional")
+
+    def draw(lines: object, colour: str, *, fill: bool = False) -> None:
+        for line in shapely.get_parts(lines):
+            looks = {"color": colour, "fill": str(fill).lower(), "layer": "-1" if fill else "4"}
+            shape, width = _shape(shapely.get_coordinates(line)), f"{radius_m / 8:.1f}"
+            ET.SubElement(root, "poly", looks, id=f"line{len(root)}", shape=shape, lineWidth=width)
 
     def mark(key: str, name: str, xy: Floats, colour: str, corners: int, turn: float) -> None:
         shape = _polygon(xy, radius_m, corners, turn)
@@ -57,10 +70,11 @@ def _markers(case: Case, radius_m: float) -> ET.Element:
 
     for number, (origin, at) in enumerate(zip(case.scenario.origins, case.origins, strict=True)):
         mark(f"origin{number}", origin.name, at.xy, _ORIGIN_COLOUR, 3, 1 / 4)
-        if origin.radius_m:
-            ring = {"shape": _polygon(at.xy, origin.radius_m, 72, 0), "color": _ORIGIN_COLOUR}
-            ring |= {"fill": "false", "lineWidth": f"{radius_m / 8:.1f}", "layer": "4"}
-            ET.SubElement(root, "poly", ring, id=f"area{number}")
+        draw(shapely.get_rings(shapely.get_parts(outline(case.graph, origin))), _ORIGIN_COLOUR)
+    for stage in case.scenario.hazard:
+        parts = shapely.get_parts(polygon_xy(case.graph, stage.polygon))
+        draw(shapely.get_exterior_ring(parts), _HAZARD_COLOUR, fill=True)
+    draw(case.graph.lines[np.isfinite(case.closures.barred_s)], _CLOSED_COLOUR)
     for number, (shelter, at) in enumerate(zip(case.scenario.shelters, case.shelters, strict=True)):
         mark(f"shelter{number}", shelter.name, at.xy, colour_of(number), 4, 1 / 8)
     return root
@@ -68,7 +82,10 @@ def _markers(case: Case, radius_m: float) -> ET.Element:
 
 def _polygon(centre: Floats, radius_m: float, corners: int, turn: float) -> str:
     angles = 2 * np.pi * (np.arange(corners + 1) / corners + turn)
-    points = centre + radius_m * np.column_stack([np.cos(angles), np.sin(angles)])
+    return _shape(centre + radius_m * np.column_stack([np.cos(angles), np.sin(angles)]))
+
+
+def _shape(points: Floats) -> str:
     return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
 
 

@@ -1,11 +1,20 @@
 """A scenario described as it landed on its map, without planning."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
+from evacplan.errors import EvacuationError
 from evacplan.network.case import Case
+from evacplan.report.html import write_check
+from evacplan.results import layers
+from evacplan.results.assumptions import assumptions
+from evacplan.results.tables import given_origins, given_shelters
+from evacplan.scenario.schema import Scenario
+from evacplan.study.cases import lay_out, recording_warnings, require_places, too_late
 
+_STARTS_SHOWN = 3000
 Rows = list[list[str]]
 
 
@@ -16,24 +25,43 @@ class Description:
     summary: list[str]
     origins: Rows
     shelters: Rows
+    shortfall: str | None
+    """Why not everyone can be evacuated, if that is so."""
 
 
-def describe(case: Case) -> Description:
-    scenario, graph = case.scenario, case.graph
-    room = case.capacity.sum()
-    summary = [
-        f"Map: {case.network.provenance['file']}, with {graph.edges:,} one-way road sections "
-        f"({graph.length_m.sum() / 1000:,.0f} km) for cars.",
-        f"Demand: {len(case.evacuees):,} vehicles, ready within "
-        f"{scenario.departures.duration_s:,g} s ({scenario.departures.curve}).",
-        f"Room: {'unlimited' if np.isinf(room) else f'{room:,.0f} vehicles'}; "
-        f"{case.max_open} of {len(case.shelters)} shelters may open.",
-    ]
+def check(scenario: Scenario, map_file: Path) -> Description:
+    """Describe a scenario, and draw where each of its points landed."""
+    with recording_warnings() as warnings:
+        case = lay_out(scenario, seed=1)
+    shortfall: str | None
+    try:
+        require_places(case)
+        shortfall = too_late(case)
+    except EvacuationError as error:
+        shortfall = str(error)
+    description = Description(assumptions(case), _origins(case), _shelters(case), shortfall)
+    count = len(case.evacuees)
+    sample = np.arange(count) % -(-count // _STARTS_SHOWN) == 0
+    drawn = {
+        "roads": layers.road_layer(case, None),
+        "origins": layers.place_layer(case, given_origins(case), case.origins),
+        "shelters": layers.place_layer(case, given_shelters(case), case.shelters),
+        "areas": layers.area_layer(case),
+        "starts": layers.point_layer(case, sample, {"ready_s": case.evacuees.ready_s}),
+    }
+    cautions = [*filter(None, [shortfall]), *(record.getMessage() for record in warnings)]
+    tables = [description.origins, description.shelters]
+    write_check(scenario.title, cautions, description.summary, tables, drawn, map_file)
+    return description
+
+
+def _origins(case: Case) -> Rows:
+    scenario = case.scenario
     origins = [["Origin", "Vehicles", "Starts", "Nearest shelter, on empty roads"]]
     for number, (origin, at) in enumerate(zip(scenario.origins, case.origins, strict=True)):
         own = case.evacuees.origin == number
         starts = f"at a junction {at.moved_m:,.0f} m away"
-        if origin.radius_m:
+        if origin.is_area:
             starts = f"on {len(at.edges):,} sections, {len(set(case.evacuees.zone[own]))} zones"
         nearest = ""
         if own.any():
@@ -41,9 +69,14 @@ def describe(case: Case) -> Description:
             usual = scenario.shelters[np.bincount(time_s.argmin(axis=1)).argmax()]
             nearest = f"{usual.name}, {time_s.min(axis=1).mean():,.0f} s"
         origins.append([origin.name, f"{origin.vehicles:,}", starts, nearest])
+    return origins
+
+
+def _shelters(case: Case) -> Rows:
+    scenario = case.scenario
     shelters = [["Shelter", "Room (vehicles)", "Junction", "Vehicles that can reach it"]]
     reached = np.isfinite(case.free_time_s).sum(axis=0)
     for number, (shelter, at) in enumerate(zip(scenario.shelters, case.shelters, strict=True)):
         limit = "exit" if np.isinf(case.capacity[number]) else f"{case.capacity[number]:,.0f}"
         shelters.append([shelter.name, limit, f"{at.moved_m:,.0f} m away", f"{reached[number]:,}"])
-    return Description(summary, origins, shelters)
+    return shelters

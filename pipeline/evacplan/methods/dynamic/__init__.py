@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from evacplan.assignment.equilibrium import EquilibriumOptions
 from evacplan.assignment.horizon import RollingHorizon
-from evacplan.assignment.router import Starts, search
+from evacplan.assignment.router import costs_to_shelters
 from evacplan.assignment.shelters import allocate_wave
 from evacplan.methods import Method
 from evacplan.network.case import Case
@@ -20,9 +20,12 @@ def plan_dynamic(
     shelter = np.full(len(case.evacuees), -1)
     traffic = RollingHorizon(case, options, rng, deadline)
     for wave in traffic.waves:
-        now = Starts.of(case, wave, np.full(len(wave), float(traffic.start_s)))
-        time_s = [search(case, k, traffic.observed).cost(now) for k in range(len(case.shelters))]
-        shelter[wave] = allocate_wave(case, wave, np.column_stack(time_s), shelter)
+        # The paper reads travel times as the interval begins; but a road may close during it.
+        now_s = (
+            case.evacuees.ready_s[wave] if case.closures else np.full(len(wave), traffic.start_s)
+        )
+        time_s = costs_to_shelters(case, wave, now_s.astype(float), traffic.observed)
+        shelter[wave] = allocate_wave(case, wave, time_s, shelter)
         traffic.advance(wave, shelter[wave])
     return traffic.plan()
 

@@ -11,6 +11,7 @@ from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.assignment.allocation import Problem
 from evacplan.assignment.delays import Delays
 from evacplan.assignment.router import Starts, route_costs, search
+from evacplan.assignment.tolls import tolled
 from evacplan.network.case import Case
 from evacplan.simulation.plan import Trips
 
@@ -37,7 +38,7 @@ def choose_again(
     cost_s = np.full((len(trips), len(is_open)), np.inf)
     cost_s[:, opened] = np.column_stack([each.cost(starts) for each in signposts])
 
-    present_s = route_costs(case.graph.links, delays, prices, trips.routes, starts)
+    present_s = route_costs(case.graph.links, *tolled(case, delays, prices), trips.routes, starts)
     movers = _draw_movers(case, trips.shelter, present_s, cost_s, share, rng)
     shelter = trips.shelter.copy()
     for batch in np.array_split(movers, math.ceil(len(movers) / _BATCH)):
@@ -49,9 +50,8 @@ def choose_again(
         each.routes(Starts.of(case, group, trips.depart_s[group]))
         for each, group in zip(signposts, groups, strict=True)
     ]
-    rows = np.arange(len(trips))
-    rows[np.concatenate(groups)] = len(trips) + np.arange(len(movers))
-    return replace(trips, shelter=shelter, routes=Ragged.stack([trips.routes, *fresh]).take(rows))
+    routes = trips.routes.replacing(np.concatenate(groups), Ragged.stack(fresh))
+    return replace(trips, shelter=shelter, routes=routes)
 
 
 def _draw_movers(

@@ -9,8 +9,8 @@ from numpy.random import Generator
 
 from evacplan.arrays import Bools
 from evacplan.assignment.allocation import Problem
+from evacplan.assignment.model import TrafficModel, caught, score, stuck
 from evacplan.assignment.shelters import open_at_free_flow
-from evacplan.methods.joint.model import TrafficModel
 from evacplan.methods.joint.search import Draft, descend, first_draft
 from evacplan.network.case import Case
 from evacplan.progress import TICK, Deadline, OutOfTime, log
@@ -21,8 +21,6 @@ from evacplan.simulation.trials import Simulator, Trial, trial_seed
 _REPAIR_SHARE = 0.07
 _MIN_ROUNDS = 3
 _WORTH_A_ROUND = 0.02
-_STUCK_S = 60_000
-"""The score's penalty if every vehicle got stuck: 300 s for one in two hundred."""
 
 
 @dataclass(eq=False)
@@ -133,7 +131,7 @@ class Planner:
 
     def _try(self, candidates: list[Candidate]) -> list[Trace]:
         engine = self._case.scenario.simulation.engine
-        foreseen = [self._model.forecast(each.draft.trips).trace for each in candidates]
+        foreseen = [self._model.forecast(each.draft.trips).trace.evacuees for each in candidates]
         # A plan that overruns its forecast this far has jammed, and the rest would teach nothing.
         trials = [
             Trial(f.trips, engine, trial_seed(self._rng), 1.3 * f.end_s + 300) for f in foreseen
@@ -143,8 +141,8 @@ class Planner:
         self._round += 1
         for candidate, trace, forecast in zip(candidates, traces, foreseen, strict=True):
             candidate.scores.append(score(self._case, trace))
-            candidate.jammed |= _stuck(trace) > 0
-            self._rows.append((candidate, self._describe(trace, forecast)))
+            candidate.jammed |= stuck(trace.evacuees) > 0
+            self._rows.append((candidate, self._describe(trace.evacuees, forecast)))
         return traces
 
     def _describe(self, trace: Trace, forecast: Trace) -> dict[str, object]:
@@ -161,26 +159,12 @@ class Planner:
             "clearance_s": arrive_s.max(),
             "teleports": trace.teleports,
             "unfinished": unfinished,
+            "caught": caught(self._case, trace),
             "mean_hold_s": np.mean(trace.trips.depart_s - ready_s),
             "model_mean_s": np.mean(forecast.arrive_s - ready_s),
             "model_clearance_s": forecast.end_s,
             "model_error_s": np.median(np.abs(forecast.arrive_s - arrive_s)),
         }
-
-
-def score(case: Case, trace: Trace) -> float:
-    """The mean evacuation time plus the clearance time, in seconds.
-
-    The last arrival is partly luck, so the last hundredth of the arrivals counts as much as it.
-    """
-    arrive_s = np.sort(trace.earliest_arrival_s(case.graph))
-    tail_s = (arrive_s[-1] + arrive_s[-len(arrive_s) // 100 :].mean()) / 2
-    mean_s = arrive_s.mean() - case.evacuees.ready_s.mean()
-    return float(mean_s + tail_s + _STUCK_S * _stuck(trace) / len(arrive_s))
-
-
-def _stuck(trace: Trace) -> int:
-    return trace.teleports + int(np.isnan(trace.arrive_s).sum())
 
 
 def _falling(iterations: int) -> list[float]:

@@ -8,10 +8,10 @@ from numpy.random import Generator
 
 from evacplan.arrays import Bools
 from evacplan.assignment.delays import Delays, free_flow
+from evacplan.assignment.model import TrafficModel
 from evacplan.assignment.router import quickest_routes
-from evacplan.assignment.shelters import allocate_wave
+from evacplan.assignment.shelters import allocate_at_free_flow
 from evacplan.methods.joint.choice import choose_again
-from evacplan.methods.joint.model import TrafficModel
 from evacplan.methods.joint.staging import Staging
 from evacplan.simulation.plan import Trips
 
@@ -37,8 +37,7 @@ def first_draft(model: TrafficModel, is_open: Bools, staged: bool) -> Draft:
     """The best plan for empty roads, with the given shelters."""
     case = model.case
     everyone, ready_s = np.arange(len(case.evacuees)), case.evacuees.ready_s
-    time_s = np.where(is_open, case.free_time_s, np.inf)
-    shelter = allocate_wave(case, everyone, time_s, np.full(len(everyone), -1), len(is_open))
+    shelter = allocate_at_free_flow(case, is_open)
     routes = quickest_routes(case, everyone, shelter, ready_s, free_flow(case.graph))
     trips = Trips(everyone, shelter, ready_s, routes)
     traffic = model.without_spillback().forecast(trips)

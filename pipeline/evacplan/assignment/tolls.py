@@ -1,0 +1,52 @@
+"""Closed roads and the hazard, as tolls in the prices that routes are chosen by.
+
+A toll and not a ban, so that those who have no safe way still get the least bad one, and are
+counted when the replay stops them.
+"""
+
+import numpy as np
+
+from evacplan.arrays import Floats
+from evacplan.assignment.delays import Delays
+from evacplan.network.case import Case
+
+TOLL_S = 1e5
+"""For each edge that is used too late. It outweighs any detour."""
+_NEAR_MISS_S = 600
+"""The toll just before a road closes. It rises to this through the margin."""
+_MAX_ROWS = 240
+
+
+def margin_s(closes_s: Floats) -> Floats:
+    """How long before a road closes plans try to be off it. Forecasts are this uncertain."""
+    return 60 + 0.15 * closes_s
+
+
+def tolled(case: Case, delays: Delays, prices: Delays) -> tuple[Delays, Delays]:
+    """Both tables over a span that takes in the closings, with the tolls in the prices."""
+    if not case.closures:
+        return delays, prices
+    longest_s = case.free_time_s.max(where=np.isfinite(case.free_time_s), initial=0)
+    end_s = delays.start_s + delays.step_s * (len(delays.link_s) - 1)
+    in_play_s = max(end_s, case.evacuees.ready_s[-1]) + 3 * longest_s
+    if (
+        span_s := min(case.closures.times_s[-1], in_play_s) - delays.start_s
+    ) > end_s - delays.start_s:
+        step_s = max(delays.step_s, span_s / _MAX_ROWS)
+        grid = delays._replace(step_s=step_s, link_s=np.empty((int(span_s / step_s) + 2, 0)))
+        delays, prices = delays.resampled(grid), prices.resampled(grid)
+
+    links = case.graph.links
+    closing = np.flatnonzero(np.isfinite(case.closures.closes_s[links.edge]))
+    closes_s = case.closures.closes_s[links.edge[closing]]
+    time_s = delays.start_s + delays.step_s * np.arange(len(delays.link_s))[:, None]
+    spare_s = closes_s - time_s - links.drive_s[closing] - np.maximum(delays.link_s[:, closing], 0)
+    risk = np.clip(1 - spare_s / margin_s(closes_s), 0, 1)
+    link_s = prices.link_s.copy()
+    link_s[:, closing] += np.where(spare_s <= 0, TOLL_S, _NEAR_MISS_S * risk**2)
+    return delays, prices._replace(link_s=link_s)
+
+
+def pays_toll(cost_s: Floats) -> Floats:
+    """1 where a cost includes a toll, 0 where not; infinite where no road leads there."""
+    return np.where(np.isfinite(cost_s), cost_s > TOLL_S / 2, np.inf)

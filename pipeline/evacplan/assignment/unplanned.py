@@ -1,0 +1,63 @@
+"""What drivers do who have no plan, or ignore it."""
+
+import numpy as np
+
+from evacplan.arrays import Floats, Ints
+from evacplan.assignment.allocation import Problem
+from evacplan.assignment.delays import free_flow
+from evacplan.assignment.router import quickest_routes
+from evacplan.assignment.shelters import empty_road_cost
+from evacplan.network.case import Case
+from evacplan.simulation.plan import Trips
+
+
+def unplanned_trips(case: Case, vehicles: Ints, room: Floats) -> Trips:
+    """Each vehicle in turn takes the nearest shelter with room, by the quickest empty road."""
+    ready_s = case.evacuees.ready_s[vehicles]
+    shelter = first_come(empty_road_cost(case)[vehicles], room)
+    routes = quickest_routes(case, vehicles, shelter, ready_s, free_flow(case.graph))
+    return Trips(vehicles, shelter, ready_s, routes)
+
+
+def as_followed(case: Case, trips: Trips) -> Trips:
+    """The plan as it is driven. Those who ignore it share the places that the rest leave free."""
+    ignores, shelters = case.evacuees.ignores, len(case.shelters)
+    if not ignores.any():
+        return trips
+    room = case.capacity - np.bincount(trips.shelter[~ignores], minlength=shelters)
+    if case.max_open < shelters:
+        room[np.bincount(trips.shelter, minlength=shelters) == 0] = 0
+    unplanned = unplanned_trips(case, np.flatnonzero(ignores), room)
+    everyone = Trips.join([trips.take(np.flatnonzero(~ignores)), unplanned])
+    return everyone.take(np.argsort(everyone.vehicle))
+
+
+def first_come(time_s: Floats, capacity: Floats) -> Ints:
+    """Hand out places in order. A place that a later vehicle cannot do without is not free."""
+    reach, group, waiting = np.unique(
+        np.isfinite(time_s), axis=0, return_inverse=True, return_counts=True
+    )
+    room, shelters = capacity.copy(), len(capacity)
+
+    def reserve(favoured: tuple[int, int]) -> Floats:
+        """Places for all who still wait, with as many as can be on the favoured pair."""
+        cost = np.where(reach, 1.0, np.inf)
+        cost[favoured] -= 1
+        problem = Problem(cost, waiting, room, shelters, np.zeros(shelters, bool))
+        return problem.solve().flows.astype(float)
+
+    reserved, chosen = reserve((0, 0)), np.empty(len(time_s), np.int64)
+    for vehicle, own in enumerate(group.ravel().tolist()):
+        for shelter in np.argsort(time_s[vehicle], kind="stable"):
+            if not reach[own, shelter] or not room[shelter]:
+                continue
+            if not reserved[own, shelter] and reserved[:, shelter].sum() >= room[shelter]:
+                reserved = reserve((own, shelter))
+                reach[own, shelter] = reserved[own, shelter] > 0
+            if reach[own, shelter]:
+                break
+        chosen[vehicle] = shelter
+        reserved[own, shelter if reserved[own, shelter] else reserved[own].argmax()] -= 1
+        room[shelter] -= 1
+        waiting[own] -= 1
+    return chosen

@@ -1,0 +1,27 @@
+"""How large an input may be. Each limit lies far above real use; docs/scenario.md lists them."""
+
+from pathlib import Path
+
+from evacplan.errors import InputError
+
+MAX_VEHICLES = 2_000_000
+MAX_TIME_S = 14 * 86_400
+MAX_ORIGINS = 50_000
+MAX_SHELTERS = 5_000
+MAX_ROWS = 500_000
+MAX_CELLS = 50_000_000
+MAX_SCENARIO_BYTES = 50 * 10**6
+MAX_TABLE_BYTES = 200 * 10**6
+MAX_MAP_BYTES = 4000 * 10**6
+MAX_PBF_BYTES = 200 * 10**6
+"""As XML it is about twenty times as large."""
+MAX_MAP_RATIO = 100
+"""Real maps unpack to at most twenty times their size."""
+
+
+def require_size(path: Path, size: int, limit: int, *, unpacked: bool = False) -> None:
+    if size > limit:
+        raise InputError(
+            f"{path}: the file {'unpacks to more' if unpacked else 'is larger'} than the limit of "
+            f"{limit / 1e6:,.0f} MB. Cut it down to the area and the columns that you need."
+        )

@@ -1,0 +1,175 @@
+"""Laying a scenario onto its network: where each place lands, and where each vehicle starts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from evacplan.arrays import Bools, Floats, Ints, Ragged
+from evacplan.errors import EvacuationError
+from evacplan.network.case import Case, Evacuees
+from evacplan.network.closures import Closures, find_closures
+from evacplan.network.convert import Network
+from evacplan.network.graph import RoadGraph
+from evacplan.network.others import draw_others
+from evacplan.network.snap import NOTABLE_M, Junction, Kerb, Snapper
+from evacplan.progress import log
+from evacplan.scenario.departures import ready_times
+from evacplan.scenario.schema import Origin, Scenario, departures_of, where
+
+
+def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
+    """Snap the places to the roads, and draw each vehicle's start and ready time."""
+    graph = network.graph.slowed(scenario.drivers.speed_factor)
+    snapper, closures = Snapper(graph, scenario), find_closures(scenario, graph)
+    shelters = [snapper.junction(shelter, "shelter") for shelter in scenario.shelters]
+    edge_time_s = np.array([_time_to_arrive(graph, shelter.edges) for shelter in shelters])
+    reaches = np.isfinite(edge_time_s)
+    placer = _Placer(snapper, closures, shelters, reaches.any(axis=0))
+    groups = [placer.place(origin, rng) for origin in scenario.origins]
+
+    counts = [origin.vehicles for origin in scenario.origins]
+    ready_s = np.concatenate([group.ready_s for group in groups])
+    # Among vehicles that are ready together the origins take turns, so none comes first by its
+    # place in the file.
+    turn = np.concatenate([(np.arange(count) + 0.5) / max(count, 1) for count in counts])
+    order = np.lexsort((turn, ready_s))
+    origin = np.repeat(np.arange(len(counts)), counts)[order]
+    edge = np.concatenate([group.edge for group in groups])[order]
+    xy = np.concatenate([group.xy for group in groups])[order]
+    reach_class = np.unique(reaches, axis=1, return_inverse=True)[1].ravel()
+    cell = np.vstack([np.floor(xy / scenario.allocation.zone_size_m).T, reach_class[edge]])
+    keys, source = np.unique(np.where(edge < 0, -1 - origin, edge), return_inverse=True)
+    sources = Ragged.of([key] if key >= 0 else groups[-1 - key].at.edges for key in keys)
+    others_rng, ignoring_rng = rng.spawn(2)
+    evacuees = Evacuees(
+        origin=origin,
+        source=source,
+        zone=np.unique([origin, *cell * (edge >= 0)], axis=1, return_inverse=True)[1].ravel(),
+        start_m=np.concatenate([group.start_m for group in groups])[order],
+        xy=xy,
+        ready_s=ready_s[order],
+        ignores=ignoring_rng.permutation(len(order))
+        < round(scenario.drivers.ignoring_share * len(order)),
+    )
+    for shelter, reached in zip(scenario.shelters, reaches[:, sources.values], strict=True):
+        if not reached.any():
+            log.warning('No road leads from any origin to the shelter "%s".', shelter.name)
+    others, origins = draw_others(snapper, closures, others_rng), [group.at for group in groups]
+    return Case(
+        scenario,
+        network,
+        graph,
+        closures,
+        others,
+        evacuees,
+        sources,
+        origins,
+        shelters,
+        edge_time_s,
+    )
+
+
+def _time_to_arrive(graph: RoadGraph, entrances: Ints) -> Floats:
+    last_s = graph.length_m / graph.speed_mps
+    by_entrance = [graph.time_to(np.array([edge])) + last_s[edge] for edge in entrances]
+    return np.asarray(np.min(by_entrance, axis=0))
+
+
+@dataclass(frozen=True)
+class _Group:
+    """The vehicles of one origin."""
+
+    at: Junction
+    edge: Ints
+    """-1 stands for all the roads out of the junction."""
+    start_m: Floats
+    xy: Floats
+    ready_s: Floats
+
+
+@dataclass(frozen=True)
+class _Placer:
+    snapper: Snapper
+    closures: Closures
+    shelters: list[Junction]
+    has_way_out: Bools
+
+    def place(self, origin: Origin, rng: Generator) -> _Group:
+        count, curve = origin.vehicles, departures_of(self.snapper.scenario, origin)
+        if not origin.is_area:
+            at = self.snapper.junction(origin, "origin")
+            self._warn_if_at_shelter(origin, at)
+            self._require_road(origin, at.edges)
+            starts = np.full(count, -1), np.zeros(count), np.tile(at.xy, (count, 1))
+            return _Group(at, *starts, ready_times(curve, count, rng))
+        kerb = self._open_kerb(origin)
+        at = Junction(self.snapper.graph.to_xy(origin.lon, origin.lat), 0, np.unique(kerb.edge))
+        spots = kerb.spread(count, rng, self._residents(origin, kerb))
+        ready_s = ready_times(curve, count, rng)
+        edge, start_m, xy = kerb.edge[spots], kerb.position_m[spots], kerb.xy[spots]
+        shut_in = np.flatnonzero(self.closures.barred_s[edge] <= ready_s)
+        if len(shut_in) and len((lasting := self._lasting_streets).edge):
+            distance_m, spot = lasting.nearest(xy[shut_in])
+            moved, spot = shut_in[distance_m <= NOTABLE_M], spot[distance_m <= NOTABLE_M]
+            edge[moved], start_m[moved] = lasting.edge[spot], lasting.position_m[spot]
+            if len(moved):
+                log.warning(
+                    f'In the origin "{origin.name}", {len(moved):,} vehicles belong on a closed '
+                    f"road. They start on the nearest open one, at most {NOTABLE_M} m away."
+                )
+        return _Group(at, edge, start_m.round(1), xy, ready_s)
+
+    @cached_property
+    def _lasting_streets(self) -> Kerb:
+        streets = self.snapper.streets
+        return streets.where((self.has_way_out & np.isinf(self.closures.barred_s))[streets.edge])
+
+    @cached_property
+    def _homes(self) -> tuple[Floats, Floats]:
+        homes = np.reshape(self.snapper.scenario.demand.homes or [], (-1, 3))
+        return self.snapper.graph.project(homes[:, :2]), homes[:, 2]
+
+    def _residents(self, origin: Origin, kerb: Kerb) -> Floats | None:
+        """The weight of the homes nearest to each spot; None if the area has no homes."""
+        xy, weight = self._homes
+        own = self.snapper.within(origin, xy) & (weight > 0)
+        if not own.any():
+            if len(weight) and origin.vehicles:
+                log.warning(
+                    'No home lies in the origin "%s", so all its streets count.', origin.name
+                )
+            return None
+        return np.bincount(kerb.nearest(xy[own])[1], weight[own], len(kerb.edge)).astype(float)
+
+    def _open_kerb(self, origin: Origin) -> Kerb:
+        """The part of an area's streets from which a shelter can be reached."""
+        kerb = self.snapper.kerb(origin)
+        self._require_road(origin, kerb.edge)
+        has_way_out = self.has_way_out[kerb.edge]
+        if not has_way_out.any():
+            return kerb
+        if (cut_off := kerb.length_m[~has_way_out].sum() / kerb.length_m.sum()) >= 0.01:
+            log.warning(
+                f'In the origin "{origin.name}", {cut_off:.0%} of the streets lead to no shelter. '
+                "Its vehicles all start on the others; whoever lives on those streets is cut off."
+            )
+        return kerb.where(has_way_out)
+
+    def _require_road(self, origin: Origin, edges: Ints) -> None:
+        if origin.vehicles and not self.has_way_out[edges].any():
+            raise EvacuationError(
+                f"{where(self.snapper.scenario, 'origin', origin.name)}: no road leads from it to "
+                f"any shelter, so its {origin.vehicles:,} vehicles cannot leave. Look for one-way "
+                "streets, turn bans or roads cut at the edge of the map, or add a shelter that it "
+                "can reach."
+            )
+
+    def _warn_if_at_shelter(self, origin: Origin, at: Junction) -> None:
+        for shelter, entrance in zip(self.snapper.scenario.shelters, self.shelters, strict=True):
+            if (entrance.xy == at.xy).all():
+                log.warning(
+                    f'The origin "{origin.name}" and the shelter "{shelter.name}" landed on the '
+                    "same junction. To arrive there, its vehicles must drive away and come back."
+                )

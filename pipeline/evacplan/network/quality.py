@@ -1,0 +1,60 @@
+"""How far a map can be trusted, in words for the planner."""
+
+import numpy as np
+
+from evacplan.arrays import Bools
+from evacplan.network.case import Case
+from evacplan.network.convert import Network
+from evacplan.progress import log
+
+
+def guessed(network: Network) -> tuple[Bools, Bools]:
+    """For each edge, whether its lanes and its speed limit are netconvert's defaults."""
+    graph, survey = network.graph, network.survey
+    lanes, speed = (
+        np.isin(np.arange(graph.edges), graph.way_edge[np.isin(graph.way_id, ways)])
+        for ways in ((survey.no_lanes, survey.no_speed) if survey else ([], []))
+    )
+    return lanes, speed
+
+
+def map_notes(case: Case) -> list[str]:
+    graph, survey = case.graph, case.network.survey
+
+    def amount(edges: Bools) -> str:
+        return f"{edges.sum():,} sections ({graph.length_m[edges].sum() / 1000:,.1f} km)"
+
+    notes = [
+        f"Map: {case.network.provenance['file']}, with {graph.edges:,} one-way road sections "
+        f"({graph.length_m.sum() / 1000:,.0f} km) for cars. Traffic keeps "
+        f"{'left' if graph.keeps_left else 'right'}."
+    ]
+    if (useless := np.isinf(case.edge_time_s.min(axis=0))).any():
+        names = np.unique(graph.street[useless & (graph.street != "")], return_counts=True)
+        longest = ", ".join(names[0][np.argsort(-names[1], kind="stable")[:3]])
+        notes.append(
+            f"Dropped as unreachable: {amount(useless)} lead to no shelter"
+            f"{f', among them parts of {longest}' if longest else ''}. Nobody starts on them."
+        )
+    if survey is None:
+        return [*notes, "A ready SUMO network does not say which lanes or speeds were guessed."]
+    lanes, speed = guessed(case.network)
+    notes.append(
+        f"Guessed: the lanes of {amount(lanes)}, the speed limit of {amount(speed)}, and the "
+        f"timing of all {graph.phase_signal.max(initial=-1) + 1:,} signals."
+    )
+    if survey.clipped:
+        notes.append(
+            f"The extract is clipped: {survey.clipped:,} roads end at its edge. "
+            f"{survey.bridged:,} leave it and come back, and were joined by a straight line."
+        )
+    return notes
+
+
+def warn_if_wrong_side(network: Network) -> None:
+    seems = network.survey.side if network.survey else None
+    if seems and (seems == "left") != network.graph.keeps_left:
+        log.warning(
+            f"The map's roundabouts and divided roads show that traffic keeps {seems}, but the "
+            f"scenario says otherwise. Set lefthand = {str(seems == 'left').lower()} in [network]."
+        )

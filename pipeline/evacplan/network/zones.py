@@ -1,0 +1,56 @@
+"""Zones, the units that orders are given to: a point origin, or a square of an area."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from evacplan.arrays import Floats, Ints, Ragged, offsets
+from evacplan.network.areas import outline
+from evacplan.network.case import Case
+
+
+def first_of_zones(case: Case) -> Ints:
+    """One vehicle of each zone."""
+    return np.unique(case.evacuees.zone, return_index=True)[1]
+
+
+def zone_numbers(case: Case) -> Ints:
+    """Each origin numbers its zones from 1, as one reads: from the north-west."""
+    first = first_of_zones(case)
+    origin, (column, row) = case.evacuees.origin[first], _cell(case, case.evacuees.xy[first]).T
+    return np.argsort(np.lexsort((column, -row, origin))) - np.searchsorted(origin, origin) + 1
+
+
+def zone_names(case: Case) -> list[str]:
+    origin, number = case.evacuees.origin[first_of_zones(case)], zone_numbers(case)
+    has_several = np.bincount(origin)[origin] > 1
+    return [
+        case.scenario.origins[own].name + f" / {k}" * bool(several)
+        for own, k, several in zip(origin, number, has_several, strict=True)
+    ]
+
+
+def zone_outlines(case: Case) -> list[Any]:
+    """Empty for a point origin."""
+    first, size_m = first_of_zones(case), case.scenario.allocation.zone_size_m
+    corner = size_m * _cell(case, case.evacuees.xy[first])
+    origins = np.array([outline(case.graph, origin) for origin in case.scenario.origins], object)
+    squares = shapely.box(*corner.T, *(corner + size_m).T)
+    return list(shapely.intersection(squares, origins[case.evacuees.origin[first]]))
+
+
+def beyond_zone(case: Case, vehicles: Ints, routes: Ragged) -> Ragged:
+    """Each route from the link on which it first leaves its zone; at least its last link."""
+    graph, evacuees, owner = case.graph, case.evacuees, routes.owner
+    end = _cell(case, graph.junction_xy)[graph.to_junction[graph.link_edge[routes.values]]]
+    is_point = np.array([not origin.is_area for origin in case.scenario.origins])
+    outside = (end != _cell(case, evacuees.xy[vehicles])[owner]).any(axis=1)
+    outside |= is_point[evacuees.origin[vehicles]][owner] | (graph.link_onto[routes.values] < 0)
+    position = np.arange(len(owner))
+    first = np.minimum.reduceat(np.where(outside, position, len(owner)), routes.start[:-1])
+    return Ragged(offsets(routes.start[1:] - first), routes.values[position >= first[owner]])
+
+
+def _cell(case: Case, xy: Floats) -> Ints:
+    return np.asarray(np.floor(xy / case.scenario.allocation.zone_size_m), np.int32)

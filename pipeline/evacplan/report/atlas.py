@@ -1,0 +1,131 @@
+"""What the report's map draws, packed small: whole metres, and each road's shape just once."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evacplan.palette import colour_of
+from evacplan.report.charts import as_text
+from evacplan.wording import duration
+
+Layers = Mapping[str, dict[str, Any]]
+_M_PER_DEGREE = 111_195
+_MAX_ROADS = 40_000
+"""Past this, the smallest of the streets that nobody drives are left out."""
+_MAX_DOTS = 5000
+_SLOW, _JAMMED = 0.6, 0.3
+"""Shares of the free speed."""
+
+
+class Atlas:
+    def __init__(self, layers: Layers) -> None:
+        self._layers = layers
+        self._centre = np.array(self._features("origins")[0]["geometry"]["coordinates"])
+        self._scale = _M_PER_DEGREE * np.array([math.cos(math.radians(self._centre[1])), 1])
+        roads = sorted(self._features("roads"), key=lambda road: _importance(road["properties"]))
+        self._roads = roads[:_MAX_ROADS]
+        self._number = {road["properties"]["road"]: k for k, road in enumerate(self._roads)}
+
+    def base(self) -> dict[str, Any]:
+        """The roads, the areas and the places."""
+        roads = [road["properties"] for road in self._roads]
+        shelters = [shelter["properties"]["name"] for shelter in self._features("shelters")]
+        number = {name: k for k, name in enumerate(shelters)}
+        streets = {name: k for k, name in enumerate(dict.fromkeys(r["street"] for r in roads))}
+        return {
+            "shapes": [self._flat(road["geometry"]["coordinates"]) for road in self._roads],
+            "streets": [as_text(name) for name in streets],
+            "street": [streets[road["street"]] for road in roads],
+            "main": [k for k, road in enumerate(roads) if road["rank"] <= 3],
+            "dropped": [k for k, road in enumerate(roads) if not road["leads_out"]],
+            "closed": [
+                [k, r["closed_s"]] for k, r in enumerate(roads) if r["closed_s"] is not None
+            ],
+            "loads": [
+                [k, road["vehicles"], number[road["shelter"]]]
+                for k, road in enumerate(roads)
+                if road.get("vehicles")
+            ],
+            "areas": [self._area(area) for area in self._features("areas")],
+            "origins": [self._place(place, "#000") for place in self._features("origins")],
+            "shelters": [
+                self._place(place, colour_of(k))
+                for k, place in enumerate(self._features("shelters"))
+            ],
+            "starts": self._dots("starts"),
+            "notSafe": self._dots("not_safe"),
+        }
+
+    def traffic(self, congestion: pd.DataFrame, jams: pd.DataFrame) -> dict[str, Any]:
+        """For each slice of time the roads that flow, are slow and are jammed; and the orders."""
+        known = congestion.assign(number=congestion["road"].map(self._number)).dropna()
+        level = (known["speed_share"] < _SLOW).astype(int) + (known["speed_share"] < _JAMMED)
+        roads = known["number"].astype(int).groupby([known["from_s"], level]).agg(list)
+        step_s = int((known["until_s"] - known["from_s"]).max()) if len(known) else 60
+        slices = [
+            {
+                "until": from_s + step_s,
+                "label": f"{duration(from_s) if from_s else 0} to {duration(from_s + step_s)}",
+                "roads": [roads.get((from_s, k), []) for k in range(3)],
+            }
+            for from_s in range(0, int(max(known["until_s"], default=step_s)), step_s)
+        ]
+        held_up = (known["vehicles"] * (1 - known["speed_share"])).groupby(known["from_s"]).sum()
+        return {
+            "slices": slices,
+            "worstSlice": int(held_up.idxmax()) // step_s if len(held_up) else 0,
+            "jams": self._flat(jams[["lon", "lat"]].to_numpy(float)),
+            "orders": self._orders(),
+        }
+
+    def _orders(self) -> list[list[Any]]:
+        """For each zone, the roads that it takes to each shelter."""
+        shelters = {s["properties"]["name"]: k for k, s in enumerate(self._features("shelters"))}
+        zones: dict[str, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
+        for order in (route["properties"] for route in self._features("routes")):
+            roads = {self._number[name] for name in order["roads"].split() if name in self._number}
+            zones[order["zone"]][shelters[order["shelter"]]] |= roads
+        return [
+            [zone, [[shelter, sorted(roads)] for shelter, roads in own.items()]]
+            for zone, own in zones.items()
+        ]
+
+    def _features(self, layer: str) -> list[dict[str, Any]]:
+        return list(self._layers.get(layer, {}).get("features", []))
+
+    def _flat(self, lonlat: Any) -> list[int]:
+        """x, y, x, y, ..."""
+        xy = (np.reshape(lonlat, (-1, 2)) - self._centre) * self._scale
+        return list(xy.round().astype(int).ravel().tolist())
+
+    def _area(self, area: dict[str, Any]) -> dict[str, Any]:
+        own, polygons = area["properties"], area["geometry"]["coordinates"]
+        rings = [self._flat(ring) for polygon in polygons for ring in polygon]
+        when = f"Hazard from {duration(own['from_s'])}" if own["kind"] == "hazard" else None
+        label = as_text(": ".join(filter(None, [when, own["name"]])))
+        return {**own, "rings": rings, "label": label}
+
+    def _place(self, place: dict[str, Any], colour: str) -> dict[str, Any]:
+        own = place["properties"]
+        vehicles = f"<br>{own['vehicles']:,} vehicles" if "vehicles" in own else ""
+        moved = f"<br>{own['moved_m']:,} m from its junction" if own["moved_m"] else ""
+        return {
+            "label": as_text(own["name"]),
+            "hover": as_text(own["name"]) + vehicles + moved,
+            "given": self._flat(place["geometry"]["coordinates"]),
+            "landed": self._flat([own["road_lon"], own["road_lat"]]),
+            "colour": colour,
+            "used": own.get("vehicles", 1) > 0,
+        }
+
+    def _dots(self, layer: str) -> list[int]:
+        points = [point["geometry"]["coordinates"] for point in self._features(layer)]
+        return self._flat(points[:: len(points) // _MAX_DOTS + 1])
+
+
+def _importance(road: dict[str, Any]) -> tuple[bool, int]:
+    return not road.get("vehicles") and road["closed_s"] is None, road["rank"]

@@ -1,0 +1,115 @@
+"""The report's charts, as Plotly figures."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evacplan.palette import colour_of
+from evacplan.results.result import Result
+
+Chart = dict[str, Any]
+_DASHES = ("solid", "dash", "dashdot", "dot")
+_POINTS = 400
+_MINUTES = "Minutes after the order"
+
+
+def as_text(name: object) -> str:
+    """Plotly reads some HTML tags in its labels."""
+    return html.escape(str(name), quote=False)
+
+
+def arrival_curves(results: Sequence[Result]) -> Chart:
+    """For one run the steps from being ready to being safe; for several, their arrivals."""
+    trips = results[0].trips
+    curves = [(result.metrics["method"], result.trips["arrive_s"]) for result in results]
+    if len(results) == 1:
+        steps = {"Safe": "arrive_s", "Out of the zone": "left_zone_s", "On the road": "depart_s"}
+        curves = [(label, trips[key]) for label, key in steps.items()]
+    traces = [
+        _rising(label, time_s, colour_of(number), _DASHES[number % len(_DASHES)])
+        for number, (label, time_s) in enumerate(curves)
+    ]
+    chart = _chart(
+        [*traces, _rising("Ready", trips["ready_s"], "#555", "dot")], _MINUTES, "Vehicles"
+    )
+    bound = results[0].metrics["lower_bound_s"] / 60
+    line = {"type": "line", "line": {"color": "#555", "width": 1}}
+    chart["layout"] |= {
+        "shapes": [
+            line | {"x0": bound, "x1": bound, "y0": 0, "y1": 1, "yref": "paper"},
+            line | {"x0": 0, "x1": 1, "xref": "paper", "y0": len(trips), "y1": len(trips)},
+        ],
+        "annotations": [
+            {"x": bound, "y": 0, "yref": "paper", "text": "lower bound", "showarrow": False}
+            | {"xanchor": "left", "yanchor": "bottom", "textangle": -90}
+        ],
+    }
+    return chart
+
+
+def convergence(result: Result) -> Chart | None:
+    """None for a method that makes no trials."""
+    table = result.iterations
+    if table.empty or "mean_evacuation_s" not in table:
+        return None
+    if "interval" in table:
+        traces = [
+            _marks(
+                f"Interval {key}", rows["iteration"], rows["mean_evacuation_s"], number, "lines+"
+            )
+            | {"showlegend": number < 12}
+            for number, (key, rows) in enumerate(table.groupby("interval"))
+        ]
+        return _chart(traces, "Trial", "Mean evacuation time (min)", whole_x=True)
+    x = table["iteration"] + 0.2 * table.groupby("iteration").cumcount() - 0.1
+    kept = _marks("Kept", x[table["kept"]], table["clearance_s"][table["kept"]], 0)
+    traces = [
+        _marks("Clearance time", x, table["clearance_s"], 0),
+        _marks("Mean evacuation time", x, table["mean_evacuation_s"], 1),
+        kept | {"marker": {"symbol": "circle-open", "size": 18, "color": "black"}},
+    ]
+    return _chart(traces, "Round of two trials", "Minutes", whole_x=True)
+
+
+def _rising(label: str, time_s: pd.Series, colour: str, dash: str) -> Chart:
+    times_s = np.sort(time_s.dropna())
+    ranks = np.unique(np.linspace(0, len(times_s) - 1, min(_POINTS, len(times_s))).astype(int))
+    return {
+        "name": as_text(label),
+        "x": [0, *(times_s[ranks] / 60).round(2).tolist()],
+        "y": [0, *(ranks + 1).tolist()],
+        "mode": "lines",
+        "line": {
+            "color": colour,
+            "dash": dash,
+            "shape": "hv" if len(ranks) < _POINTS else "linear",
+        },
+    }
+
+
+def _marks(label: str, x: pd.Series, time_s: pd.Series, number: int, lines: str = "") -> Chart:
+    return {
+        "name": label,
+        "x": x.round(2).tolist(),
+        "y": (time_s / 60).round(2).tolist(),
+        "mode": f"{lines}markers",
+        "marker": {"color": colour_of(number), "size": 9, "symbol": number % 5},
+    }
+
+
+def _chart(traces: list[Chart], x: str, y: str, *, whole_x: bool = False) -> Chart:
+    axis = {"rangemode": "tozero", "fixedrange": True, "automargin": True, "gridcolor": "#e4e4e4"}
+    whole = {"dtick": 1, "rangemode": "normal"} if whole_x else {}
+    return {
+        "data": traces,
+        "layout": {
+            "xaxis": axis | {"title": {"text": x}} | whole,
+            "yaxis": axis | {"title": {"text": y}, "tickformat": ",~r"},
+            "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
+            "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
+            "dragmode": False,
+        },
+    }

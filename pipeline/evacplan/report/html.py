@@ -1,0 +1,129 @@
+"""report.html, and the map of `check`: each one file that needs no network."""
+
+import math
+from collections.abc import Mapping, Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from evacplan.cache import writing
+from evacplan.errors import InputError
+from evacplan.palette import colour_of
+from evacplan.report import charts, words
+from evacplan.report.atlas import Atlas, Layers
+from evacplan.report.table import readable_rows
+from evacplan.results.result import Result
+from evacplan.wording import counted, duration
+
+REPORT_FILE = "report.html"
+_SIGNATURE = b'<meta name="generator" content="evacplan">'
+_MAX_ROWS = 2500
+"""The most rows of one table. Its CSV file has them all."""
+_JAMS_SHOWN = 8
+
+
+def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: Path) -> None:
+    """Of several results, all are compared and the best is shown in full."""
+    best = min(results, key=_standing)
+    jams, atlas = best.jams[:_JAMS_SHOWN], Atlas(best.layers)
+    figures = {"arrivals": charts.arrival_curves(results), "convergence": charts.convergence(best)}
+    orders, left_out = _shortened(best.orders)
+    _render(
+        "report.html",
+        path,
+        title=best.metrics["scenario"],
+        metrics=best.metrics,
+        headline=words.headline(best),
+        answer=words.answer(best),
+        cautions=words.cautions(best),
+        rivals=[(r.metrics, words.headline(r)) for r in results] if len(results) > 1 else [],
+        figures=readable_rows(results, omitted=["runtime_s"]),
+        origins=_rows(best.origins.sort_values("not_safe", ascending=False, kind="stable")),
+        shelters=_shelter_use(best.shelters),
+        jams=_rows(jams),
+        orders=_rows(orders),
+        left_out=left_out,
+        versions=versions,
+        data={"map": atlas.base() | atlas.traffic(best.congestion, jams), "charts": figures},
+    )
+
+
+def write_check(
+    title: str,
+    cautions: list[str],
+    summary: list[str],
+    tables: list[list[list[str]]],
+    layers: Layers,
+    path: Path,
+) -> None:
+    if path.exists() and not (path.is_file() and _SIGNATURE in path.read_bytes()[:1000]):
+        raise InputError(
+            f"{path} is not from evacplan, so it is left as it is. Choose another --out."
+        )
+    data = {"map": Atlas(layers).base(), "charts": {}}
+    _render(
+        "check.html",
+        path,
+        title=title,
+        cautions=cautions,
+        summary=summary,
+        tables=tables,
+        data=data,
+    )
+
+
+def _render(template: str, path: Path, **values: Any) -> None:
+    pages = Environment(
+        loader=PackageLoader("evacplan.report", "page"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    pages.filters |= {"duration": duration, "counted": counted, "number": "{:,.0f}".format}
+    plotly = files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8")
+    page = pages.get_template(template).render(plotly=Markup(plotly), max_rows=_MAX_ROWS, **values)
+    with writing(path) as partial:
+        partial.write_text(page, encoding="utf-8", newline="\n")
+
+
+def _standing(result: Result) -> tuple[int, float]:
+    return result.metrics["people_not_safe"], result.metrics["clearance_s"] or math.inf
+
+
+def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:
+    cells = table[:_MAX_ROWS].astype(object)
+    return list(cells.where(cells.notna(), None).to_dict("records"))
+
+
+def _shelter_use(shelters: pd.DataFrame) -> list[dict[str, Any]]:
+    """`full` is the share in use of the tighter limit, and None for an exit."""
+    used = [
+        shelters[key] / shelters[f"capacity_{key}"].clip(lower=1) for key in ("vehicles", "people")
+    ]
+    table = shelters.assign(
+        full=pd.concat(used, axis=1).max(axis=1),
+        colour=[colour_of(k) for k in range(len(shelters))],
+    )
+    return _rows(table.sort_values("vehicles", ascending=False, kind="stable"))
+
+
+def _shortened(orders: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+    """One row for each zone and shelter, with its most used route; and the routes left out."""
+    merged = orders.groupby(["zone", "shelter"], sort=False, as_index=False).agg(
+        around=("around", "first"),
+        route=("route", "first"),
+        on_route=("vehicles", "first"),
+        routes=("vehicles", "size"),
+        vehicles=("vehicles", "sum"),
+        leave_from_s=("leave_from_s", "min"),
+        leave_by_s=("leave_by_s", "max"),
+        held=("held", "sum"),
+        not_safe=("not_safe", "sum"),
+    )
+    return merged, len(orders) - min(len(merged), _MAX_ROWS)

@@ -1,0 +1,197 @@
+"use strict";
+
+// Draws the map of a report or a check. All positions are metres, in flat lists: x, y, x, y.
+function drawMap(element, map, config) {
+  const LABELLED = 25;
+  const LEVELS = [["#56b4e9", 2], ["#e69f00", 4], ["#7a1442", 6]];
+  const byId = (id) => document.getElementById(id);
+
+  function points(flat) {
+    return { x: flat.filter((_, k) => k % 2 === 0), y: flat.filter((_, k) => k % 2 === 1) };
+  }
+
+  function lines(shapes, line, more = {}) {
+    const x = [], y = [];
+    for (const flat of shapes) {
+      for (let k = 0; k < flat.length; k += 2) {
+        x.push(flat[k]);
+        y.push(flat[k + 1]);
+      }
+      x.push(null);
+      y.push(null);
+    }
+    return { x, y, mode: "lines", line: { simplify: false, ...line }, hoverinfo: "skip", ...more };
+  }
+
+  const roads = (numbers, line) => lines(numbers.map((k) => map.shapes[k]), line);
+  const dots = (flat, marker, more = {}) => ({ ...points(flat), mode: "markers", marker, hoverinfo: "skip", ...more });
+  const areas = (kind) => map.areas.filter((area) => area.kind === kind);
+  const outlines = (some, line, fillcolor) =>
+    lines(some.flatMap((area) => area.rings), line, fillcolor ? { fill: "toself", fillcolor } : {});
+
+  function middle(flat) {
+    const k = 2 * Math.floor(flat.length / 4) - 2;
+    return [(flat[k] + flat[k + 2]) / 2, (flat[k + 1] + flat[k + 3]) / 2];
+  }
+
+  function places(all, symbol) {
+    const labelled = all.filter((place) => place.used).length <= (element.clientWidth < 600 ? 6 : LABELLED);
+    return dots(
+      all.flatMap((place) => place.landed),
+      {
+        symbol,
+        opacity: 1,
+        size: all.map((place) => (place.used ? 13 : 8)),
+        color: all.map((place) => (place.used ? place.colour : "white")),
+        line: { color: "black", width: 1 },
+      },
+      {
+        mode: "markers+text",
+        text: all.map((place) => (labelled && place.used ? place.label : "")),
+        textposition: "top center",
+        textfont: { color: "black", size: 12, shadow: "auto" },
+        hovertext: all.map((place) => place.hover),
+        hoverinfo: "text",
+      },
+    );
+  }
+
+  const everyPlace = [...map.origins, ...map.shelters];
+  const areaNames = new Set(areas("origin").map((area) => area.label));
+  const loads = new Map(map.loads.map(([road, vehicles]) => [road, vehicles]));
+  const named = map.loads.length ? [...loads.keys()] : map.shapes.map((_, k) => k);
+  const below = [
+    outlines(areas("evacuation zone"), { color: "#333", width: 2 }, "rgba(240,228,66,0.14)"),
+    roads(map.shapes.map((_, k) => k), { color: "#cfcfcf", width: 1 }),
+    roads(map.main, { color: "#b0b0b0", width: 1.6 }),
+    outlines(areas("origin"), { color: "#666", width: 1 }),
+  ];
+  const above = () => [
+    dots(map.starts, { color: "#0072b2", size: 3 }),
+    dots(map.notSafe, { symbol: "x-thin", size: 7, line: { color: "#a03000", width: 1.5 } }),
+    dots(named.flatMap((k) => middle(map.shapes[k])), { opacity: 0 }, {
+      hoverinfo: "text",
+      hovertext: named.map((k) => map.streets[map.street[k]] + (loads.has(k) ? `<br>${loads.get(k)} vehicles` : "")),
+      hoverlabel: { bgcolor: "white" },
+      mode: "none",
+    }),
+    ...(map.slices ? [] : [
+      roads(map.dropped, { color: "#d55e00", width: 2.5 }),
+      lines(everyPlace.map((place) => [...place.given, ...place.landed]), { color: "black", width: 1.5 }),
+      dots(everyPlace.flatMap((place) => place.given), { symbol: "circle-open", size: 9, color: "black" }),
+    ]),
+    places(map.origins.filter((place) => !map.slices || !areaNames.has(place.label)), "triangle-up"),
+    places(map.shelters, "square"),
+  ];
+
+  function danger(until) {
+    const stages = areas("hazard").filter((area) => area.from_s < until);
+    return [
+      ...stages.map((area) => ({
+        ...outlines([area], { color: "#332288", width: 1, dash: "dash" }, `rgba(51,34,136,${0.1 + 0.1 / stages.length})`),
+        hoveron: "points", hoverinfo: "text", text: area.label,
+      })),
+      roads(map.closed.filter(([, from]) => from < until).map(([road]) => road), { color: "black", width: 5, dash: "2px,4px" }),
+    ];
+  }
+
+  function traffic(slice) {
+    const numbers = points(map.jams).x.map((_, k) => String(k + 1));
+    return [
+      ...danger(slice.until),
+      ...slice.roads.map((some, level) => roads(some, { color: LEVELS[level][0], width: LEVELS[level][1] })),
+      dots(map.jams, { size: 16, color: "#1b1b1b", opacity: 0.8 }, {
+        mode: "markers+text", text: numbers, textfont: { color: "white", size: 11 },
+      }),
+    ];
+  }
+
+  function allRoutes() {
+    const most = map.loads.reduce((top, [, vehicles]) => Math.max(top, vehicles), 1);
+    const groups = new Map();
+    for (const [road, vehicles, shelter] of map.loads) {
+      const key = `${map.shelters[shelter].colour} ${Math.ceil(6 * Math.sqrt(vehicles / most))}`;
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key).push(road);
+    }
+    const drawn = [...groups].map(([key, some]) => roads(some, { color: key.split(" ")[0], width: Number(key.split(" ")[1]) }));
+    return [...danger(Infinity), ...drawn];
+  }
+
+  function routesOf([zone, routes]) {
+    return [
+      ...danger(Infinity),
+      outlines(areas("zone").filter((area) => area.name === zone), { color: "black", width: 2 }, "rgba(0,0,0,0.15)"),
+      ...routes.map(([shelter, some]) => roads(some, { color: map.shelters[shelter].colour, width: 4 })),
+    ];
+  }
+
+  function chosen() {
+    if (!map.slices) return [outlines(areas("zone"), { color: "#999", width: 0.5 }), ...danger(Infinity)];
+    const view = byId("view").value, slice = map.slices[byId("time").value];
+    byId("now").textContent = slice.label;
+    byId("clock").hidden = view !== "traffic";
+    for (const part of document.querySelectorAll("[data-view]")) part.hidden = part.dataset.view !== view;
+    return view === "traffic" ? traffic(slice) : view === "routes" ? allRoutes() : routesOf(map.orders[view]);
+  }
+
+  // The view takes in the zone, the places in use and the roads driven, at one scale both ways.
+  function extent() {
+    const { x, y } = points([
+      ...everyPlace.filter((place) => place.used).flatMap((place) => [...place.landed, ...place.given]),
+      ...areas("evacuation zone").flatMap((area) => area.rings.flat()),
+      ...map.loads.flatMap(([road]) => map.shapes[road].slice(0, 2)),
+    ]);
+    return [x, y].map((values) => {
+      const low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b));
+      const margin = 0.09 * (high - low) + 60;
+      return [low - margin, high + margin];
+    });
+  }
+
+  function showScale() {
+    const [west, east] = element.layout.xaxis.range;
+    const metresPerPixel = (east - west) / (element.layout.width || element.clientWidth);
+    const decade = 10 ** Math.floor(Math.log10(120 * metresPerPixel));
+    const metres = decade * [5, 2, 1].find((k) => k * decade <= 120 * metresPerPixel);
+    byId("scale").style.width = `${metres / metresPerPixel}px`;
+    byId("scale").textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
+  }
+
+  const [xRange, yRange] = extent();
+  const layout = {
+    xaxis: { visible: false, range: xRange },
+    yaxis: { visible: false, range: yRange, scaleanchor: "x" },
+    margin: { l: 0, r: 0, t: 0, b: 0 },
+    showlegend: false,
+    dragmode: "pan",
+    hovermode: "closest",
+    modebar: { color: "#444", activecolor: "black", bgcolor: "rgba(255,255,255,0.85)" },
+  };
+  const options = {
+    ...config,
+    scrollZoom: true,
+    doubleClick: "reset",
+    displayModeBar: true,
+    modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
+  };
+  const fixed = above();
+  const draw = () => Plotly.react(element, [...below, ...chosen(), ...fixed], layout, options);
+
+  if (map.slices) {
+    map.orders.forEach(([zone], k) => byId("view").add(new Option(`the routes of ${zone}`, k)));
+    Object.assign(byId("time"), { max: map.slices.length - 1, value: map.worstSlice });
+    let waiting = false;
+    const soon = () => {
+      if (waiting) return;
+      waiting = true;
+      requestAnimationFrame(() => { waiting = false; draw(); });
+    };
+    byId("time").addEventListener("input", soon);
+    byId("view").addEventListener("change", soon);
+  }
+  return draw().then(() => {
+    element.on("plotly_afterplot", showScale);
+    showScale();
+  });
+}

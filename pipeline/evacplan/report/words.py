@@ -1,0 +1,78 @@
+"""The answer, in plain words."""
+
+from evacplan.results.result import Result
+from evacplan.wording import counted, duration, listed
+
+
+def headline(result: Result) -> str:
+    metrics = result.metrics
+    if metrics["clearance_s"] is not None:
+        return f"Everyone is safe {duration(metrics['clearance_s'])} after the order."
+    lost = metrics["people_not_safe"]
+    return f"{lost:,} of {counted(metrics['people'], 'person', 'people')} do not reach safety."
+
+
+def answer(result: Result) -> list[str]:
+    """What the headline leaves out."""
+    metrics, trips = result.metrics, result.trips
+    used = int((result.shelters["vehicles"] > 0).sum())
+    sentences = [
+        f"{counted(metrics['people'], 'person', 'people')} in "
+        f"{counted(metrics['vehicles'], 'vehicle')} are sent to "
+        f"{counted(used, 'shelter or exit', 'shelters and exits')}. The last is ready to leave "
+        f"after {duration(trips['ready_s'].max())}."
+    ]
+    if metrics["clearance_s"] is not None:
+        sentences.append(
+            f"Nine in ten have arrived after {duration(metrics['clearance90_s'])}. No plan could "
+            f"finish in under {_bound(result)}; this one takes "
+            f"{metrics['above_bound']:.0%} longer than that bound."
+        )
+    else:
+        worst = result.origins[result.origins["not_safe"] > 0].sort_values("not_safe")["name"]
+        sentences.append(f"Those who are not safe come from {listed(worst[::-1])}.")
+        if metrics["arrived"]:
+            sentences.append(
+                f"The last of the others arrives after {duration(trips['arrive_s'].max())}."
+            )
+        sentences.append(f"No plan could finish in under {_bound(result)}.")
+    if metrics["zone_left90_s"] is not None:
+        everyone = metrics["zone_left_s"]
+        sentences.append(
+            f"Nine in ten have left the zone after {duration(metrics['zone_left90_s'])}, "
+            + ("but some never do." if everyone is None else f"and all after {duration(everyone)}.")
+        )
+    if metrics["free_plan"]:
+        sentences.append(price_of_simplicity(result))
+    return sentences
+
+
+def cautions(result: Result) -> list[str]:
+    metrics = result.metrics
+    found = [*filter(None, [metrics["diagnosis"]]), *metrics["warnings"]]
+    if metrics["engine"] == "meso":
+        found.append("The replay used SUMO's quick meso engine, whose times are more hopeful.")
+    return found + [note for note in metrics["assumptions"] if note.startswith("Estimated")]
+
+
+def price_of_simplicity(result: Result) -> str:
+    simple, free = result.metrics, result.metrics["free_plan"]
+    opening = (
+        "These orders give each zone one shelter and one route. With an order for each vehicle"
+    )
+    teleports = counted(free["teleports"], "teleport")
+    if free["clearance_s"] is None:
+        lost = simple["vehicles"] - free["arrived"]
+        return f"{opening}, {counted(lost, 'vehicle')} would not be safe ({teleports})."
+    outcome = f"{opening}, all would be safe after {duration(free['clearance_s'])} ({teleports})"
+    if simple["clearance_s"] is None:
+        return f"{outcome}."
+    if (price_s := simple["clearance_s"] - free["clearance_s"]) <= 0:
+        return f"{outcome}, so in this replay simple orders cost no time."
+    return f"{outcome}, so simple orders cost {duration(price_s)}."
+
+
+def _bound(result: Result) -> str:
+    """Rounded down where it is rounded at all, so that it stays a bound."""
+    bound_s = result.metrics["lower_bound_s"]
+    return duration(bound_s if bound_s < 3600 else bound_s // 60 * 60)

@@ -1,0 +1,82 @@
+"""From a plan to its result: the replay, and all that is measured in it."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from evacplan.assignment.unplanned import as_followed
+from evacplan.network.case import Case
+from evacplan.progress import log
+from evacplan.results import layers, tables
+from evacplan.results.assumptions import assumptions
+from evacplan.results.bound import Bound
+from evacplan.results.diagnosis import diagnosis
+from evacplan.results.metrics import measure, measure_safety
+from evacplan.results.orders import order_table
+from evacplan.results.result import Result
+from evacplan.results.streets import Passages, congestion_table, jam_table
+from evacplan.scenario.schema import background_s, other_vehicles
+from evacplan.simulation.plan import Plan
+from evacplan.simulation.replay import replay
+
+
+def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Result:
+    """Write the plan into `folder`, replay it there, and measure it."""
+    engine = case.scenario.simulation.engine
+    log.info("Replaying the plan in SUMO (%s)", engine)
+    followed = as_followed(case, plan.trips)
+    replayed = replay(case, followed, seed, folder)
+    passages = Passages(case, replayed.trace)
+    trips = tables.trip_table(case, followed, replayed)
+    steps = tables.step_table(trips, replayed, passages)
+    origins, shelters = tables.origin_table(case, trips), tables.shelter_table(case, trips)
+    orders, routes = order_table(case, plan, trips)
+    figures = measure(trips, steps)
+    _warn_if_background_ends(case, trips)
+    metrics: dict[str, Any] = {
+        "engine": engine,
+        "seed": seed,
+        "vehicles": len(trips),
+        "arrived": int(trips["arrive_s"].count()),
+        "teleports": replayed.trace.teleports,
+        **figures,
+        **measure_safety(trips),
+        "other_vehicles": len(case.others),
+        "lower_bound_s": bound.clearance_s,
+        "above_bound": bound.excess(figures["clearance_s"]),
+        "bottlenecks": [case.graph.describe(edge) for edge in bound.bottlenecks],
+        "diagnosis": diagnosis(case, trips, replayed),
+        "assumptions": assumptions(case),
+    }
+    not_safe = trips["arrive_s"].isna().to_numpy()
+    return Result(
+        metrics=metrics,
+        trips=trips,
+        origins=origins,
+        shelters=shelters,
+        orders=orders,
+        jams=jam_table(passages),
+        congestion=congestion_table(passages),
+        iterations=pd.DataFrame(plan.iterations or {"iteration": []}).round(5),
+        steps=steps,
+        layers={
+            "roads": layers.road_layer(case, passages),
+            "routes": layers.route_layer(case, orders, routes),
+            "origins": layers.place_layer(case, origins, case.origins),
+            "shelters": layers.place_layer(case, shelters, case.shelters),
+            "areas": layers.area_layer(case),
+            "not_safe": layers.point_layer(
+                case, not_safe, trips[["id", "origin", "people", "fate"]]
+            ),
+        },
+        folder=None,
+    )
+
+
+def _warn_if_background_ends(case: Case, trips: pd.DataFrame) -> None:
+    if other_vehicles(case.scenario)[0] and trips["arrive_s"].max() > background_s(case.scenario):
+        log.warning(
+            "The background traffic ends before the evacuation does, so the last to leave have "
+            "the roads to themselves. Raise background.duration_s."
+        )

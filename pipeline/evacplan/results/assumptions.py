@@ -1,0 +1,71 @@
+"""What a case takes for granted, in words for the planner."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from evacplan.network.case import Case
+from evacplan.network.quality import map_notes
+from evacplan.scenario.schema import (
+    Place,
+    background_s,
+    departures_of,
+    last_ready_s,
+    other_vehicles,
+)
+from evacplan.wording import counted, duration, listed
+
+
+def assumptions(case: Case) -> list[str]:
+    scenario, vehicles = case.scenario, len(case.evacuees)
+    curves = {departures_of(scenario, origin).curve for origin in scenario.origins}
+    room = case.capacity.sum()
+    return [
+        *map_notes(case),
+        f"Demand: {counted(vehicles, 'vehicle')} with {scenario.demand.people_per_vehicle:g} on "
+        f"board, all ready within {duration(last_ready_s(scenario))} "
+        f"({', '.join(sorted(curves))}).",
+        f"Room: {'unlimited' if np.isinf(room) else counted(room, 'vehicle')}; "
+        f"{case.max_open} of {len(case.shelters)} shelters may open.",
+        *_estimates("The population of", scenario.origins),
+        *_estimates("The choice and any capacity of", scenario.shelters),
+        *_situation(case),
+    ]
+
+
+def _estimates(what: str, places: Sequence[Place]) -> list[str]:
+    names = [place.name for place in places if place.estimated]
+    return [f"Estimated, not known: {what.lower()} {listed(names)}."] if names else []
+
+
+def _situation(case: Case) -> list[str]:
+    scenario, closures, drivers = case.scenario, case.closures, case.scenario.drivers
+    background, shadow = other_vehicles(scenario)
+    notes = []
+    for from_s in np.unique(closures.barred_s[np.isfinite(closures.barred_s)])[:10]:
+        closed = closures.barred_s == from_s
+        notes.append(
+            f"Closed from {duration(from_s) if from_s else 'the start'}: "
+            f"{counted(closed.sum(), 'section')} of {listed(np.unique(case.graph.labels[closed]))}."
+        )
+    if scenario.hazard:
+        times_s = [stage.from_s for stage in scenario.hazard]
+        spreads = f" and spreads until {duration(max(times_s))}" * (max(times_s) > min(times_s))
+        notes.append(
+            f"The hazard arrives after {duration(min(times_s))}{spreads}. It closes "
+            f"{counted(len(np.unique(closures.hazard.edge)), 'road section')}."
+        )
+    if scenario.background and background:
+        notes.append(
+            f"Background traffic: {scenario.background.vehicles_per_hour:,g} random trips an hour, "
+            f"from before the order until {duration(background_s(scenario))}."
+        )
+    if shadow:
+        notes.append(f"Shadow evacuation: {counted(shadow, 'vehicle')} from around the zone.")
+    if not background and not shadow:
+        notes.append("The roads carry no other traffic.")
+    if drivers.speed_factor < 1:
+        notes.append(f"Drivers keep to {drivers.speed_factor:.0%} of their usual speed.")
+    if ignoring := int(case.evacuees.ignores.sum()):
+        return [*notes, f"The drivers of {counted(ignoring, 'vehicle')} ignore the plan."]
+    return [*notes, "Every driver follows the plan."]

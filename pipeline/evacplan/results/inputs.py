@@ -1,0 +1,39 @@
+"""What a run was made from, kept in its folder so that it can be made again."""
+
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import tomli_w
+
+from evacplan.network.case import Case
+from evacplan.results.result import write_json
+from evacplan.scenario.schema import Table, departures_of
+from evacplan.simulation.plan import NET_FILE
+
+VERSIONS_FILE = "versions.json"
+_HOMES_FILE = "homes.csv"
+_PACKAGES = ("evacplan", "eclipse-sumo", "libsumo", "highspy", "numpy", "scipy", "numba")
+
+
+def write_inputs(case: Case, method: str, options: Table, folder: Path) -> None:
+    """The scenario with every default spelled out, and all that it reads inside the folder."""
+    scenario = case.scenario
+    resolved: dict[str, Any] = scenario.model_dump(exclude_none=True) | {
+        "name": scenario.title,
+        "network": {"sumo": NET_FILE, "max_snap_m": scenario.network.max_snap_m},
+        "method": scenario.method | {method: options.model_dump(exclude_none=True)},
+    }
+    for origin, entry in zip(scenario.origins, resolved["origins"], strict=True):
+        if origin.departures:
+            entry["departures"] = departures_of(scenario, origin).model_dump(exclude_none=True)
+    if homes := scenario.demand.homes:
+        pd.DataFrame(homes, columns=["lon", "lat", "weight"]).to_csv(
+            folder / _HOMES_FILE, index=False
+        )
+        resolved["demand"]["homes"] = {"file": _HOMES_FILE, "decimal": "."}
+    (folder / "scenario.toml").write_text(tomli_w.dumps(resolved), encoding="utf-8", newline="\n")
+    versions = {name: version(name) for name in _PACKAGES} | {"python": platform.python_version()}
+    write_json(versions | {"map": case.network.provenance}, folder / VERSIONS_FILE)

@@ -1,0 +1,1 @@
+"""One reader for the tables and shapes that a scenario names."""

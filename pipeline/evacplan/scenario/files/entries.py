@@ -1,0 +1,261 @@
+"""What the rows of a file mean: origins, shelters, closures, a hazard, a curve, homes, a shape."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from evacplan.errors import InputError
+from evacplan.scenario.faults import refusal, suggest, validate
+from evacplan.scenario.files import columns
+from evacplan.scenario.files.columns import Column, plain
+from evacplan.scenario.files.records import Record, Records, off_earth, read_records
+from evacplan.scenario.files.sheet import FileSpec
+from evacplan.scenario.schema import Closure, Hazard, Origin, Shelter, Table
+
+Entry = dict[str, Any]
+_CAPACITIES = ("capacity_people", "capacity_vehicles")
+
+
+class Reader:
+    """Reads the files of one scenario, and keeps what it has to say about them."""
+
+    def __init__(self, folder: Path, warnings: list[str]) -> None:
+        self._folder, self._warnings = folder, warnings
+        self._shapes: dict[str, Records] = {}
+
+    def entries(self, kind: str, spec: FileSpec, defaults: Entry) -> list[tuple[str, Entry]]:
+        """Each row's place in the file, and its entry. `defaults` fill what a row leaves empty."""
+        model, headings, interpret = _KINDS[kind]
+        records = self._read(spec, headings)
+        if kind != "closures":
+            _require_positions(records, "lon" if kind != "hazard" else "polygon")
+        if kind == "shelters":
+            self._warnings += _check_capacity_columns(records, defaults)
+        if kind == "origins" and not {"vehicles", "people"} & {*records.headings, *defaults}:
+            raise records.lacks("vehicles")
+        if kind == "hazard" and "from_s" not in {*records.headings, *defaults}:
+            raise records.lacks("from_s")
+        seen: dict[str, Record] = {}
+        for record in (record for record in records.rows if not record.faults):
+            if kind in ("origins", "shelters"):
+                _name(records, record, seen)
+            interpret(records, record, defaults)
+            if not record.faults:
+                _check(model, record)
+        _raise_faults(records)
+        self._warnings += records.warnings
+        return [(record.where, record.values) for record in records.rows]
+
+    def curve(self, spec: FileSpec) -> list[list[float]]:
+        records = self._read(spec, columns.CURVE)
+        for key in ("time_s", "share"):
+            _require(records, key)
+        _raise_faults(records)
+        points = [[record.values["time_s"], record.values["share"]] for record in records.rows]
+        whole = 100 if points[-1][1] == 100 else 1
+        for record, before, point in zip(records.rows[1:], points, points[1:], strict=False):
+            if point[0] < before[0]:
+                records.fault(record, "time_s", "the times must rise from row to row.")
+            elif point[1] < before[1]:
+                records.fault(
+                    record, "share", "it falls. A share counts all who are ready by then."
+                )
+        if points[-1][1] != whole:
+            records.fault(records.rows[-1], "share", "the last must be 1 or 100%: everyone leaves.")
+        _raise_faults(records)
+        self._warnings += records.warnings
+        return [[time_s, share / whole] for time_s, share in points]
+
+    def homes(self, spec: FileSpec) -> list[list[float]]:
+        records = self._read(spec, columns.HOMES)
+        _require_positions(records, "lon")
+        if "weight" in records.headings:
+            _require(records, "weight")
+        _raise_faults(records)
+        self._warnings += records.warnings
+        points = shapely.point_on_surface([record.geometry for record in records.rows])
+        return [
+            [*point, record.values.get("weight", 1.0)]
+            for point, record in zip(
+                shapely.get_coordinates(points).tolist(), records.rows, strict=True
+            )
+        ]
+
+    def shape(self, spec: FileSpec, name: str | None) -> Any:
+        """All the polygons of a file as one, or only those of the given name."""
+        if (key := spec.model_dump_json()) not in self._shapes:
+            self._shapes[key] = self._read(spec, columns.SHAPES)
+            _raise_faults(self._shapes[key])
+            self._warnings += self._shapes[key].warnings
+        records = self._shapes[key]
+        names = [record.values.get("name", "") for record in records.rows]
+        if name is not None and name not in names:
+            raise InputError(
+                f'{records.path}: no feature is named "{name}". '
+                f"{suggest(name, filter(None, names))}"
+            )
+        chosen = [r for r, own in zip(records.rows, names, strict=True) if name in (None, own)]
+        areas = [area for record in chosen if (area := as_area(record.geometry))]
+        if not areas:
+            raise InputError(f"{records.path}: it has no polygon, only points or open lines.")
+        return shapely.union_all(areas)
+
+    def _read(self, spec: FileSpec, headings: Sequence[Column]) -> Records:
+        return read_records(spec, self._folder, headings)
+
+
+def as_area(geometry: Any) -> Any:
+    """The polygons in a geometry, mended if they cross themselves; None if there are none."""
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    rings = [shapely.Polygon(p) for p in parts if p.geom_type == "LineString" and p.is_ring]
+    polygons = [*rings, *(part for part in parts if part.geom_type == "Polygon")]
+    mended = shapely.get_parts(shapely.get_parts(shapely.make_valid(polygons))) if polygons else []
+    return shapely.union_all([part for part in mended if part.area > 0]) or None
+
+
+def inline_shape(value: object) -> Any:
+    """Raises `ValueError` unless `value` is well-known text or a list of corners."""
+    try:
+        drawn = shapely.from_wkt(value) if isinstance(value, str) else shapely.Polygon(value)
+    except (TypeError, ValueError, shapely.errors.ShapelyError):
+        drawn = None
+    if drawn and (cause := off_earth(drawn)):
+        raise ValueError(cause)
+    if (area := as_area(drawn)) is None:
+        raise ValueError("must be a file, or three or more corners as in [[lon, lat], ...].")
+    return shapely.force_2d(area)
+
+
+def shape_keys(area: Any) -> Entry:
+    """A polygon as a scenario holds it, to a centimetre, with a point inside it."""
+    rounded = shapely.set_precision(area, 1e-7) or area
+    inside = rounded.centroid if rounded.contains(rounded.centroid) else rounded.point_on_surface()
+    wkt = shapely.to_wkt(shapely.normalize(rounded), rounding_precision=7)
+    return {"polygon": wkt, "lon": round(inside.x, 7), "lat": round(inside.y, 7)}
+
+
+def _origin(records: Records, record: Record, defaults: Entry) -> None:
+    values = record.values
+    if area := as_area(record.geometry):
+        values |= shape_keys(area)
+        defaults = {key: value for key, value in defaults.items() if key != "radius_m"}
+    else:
+        _point(records, record)
+    if not values.get("radius_m"):
+        values.pop("radius_m", None)
+    if "vehicles" in values:
+        values.pop("people", None)
+    if {"vehicles", "people"} & values.keys():
+        defaults = {k: value for k, value in defaults.items() if k not in ("vehicles", "people")}
+    elif not {"vehicles", "people"} & defaults.keys():
+        key = "vehicles" if "vehicles" in records.headings else "people"
+        records.fault(record, key, "the cell is empty. Write 0 if nobody leaves from here.")
+    own = {key: values.pop(key) for key in ("curve", "duration_s") if key in values}
+    if "curve" in own:
+        own["curve"] = own["curve"].lower()
+    record.values = defaults | values | ({"departures": own} if own else {})
+
+
+def _shelter(records: Records, record: Record, defaults: Entry) -> None:
+    _point(records, record)
+    values = defaults | record.values
+    empty = [key for key in _CAPACITIES if key in records.headings and key not in values]
+    if empty and not values.keys() & _CAPACITIES:
+        records.fault(
+            record,
+            empty[0],
+            f'the capacity of "{values["name"]}" is empty. Write a number or "unlimited", or give '
+            f"{empty[0]} beside the file in the scenario, for all such rows.",
+        )
+    elif empty:
+        place = record.where.removeprefix(f"{records.path.parent}/")
+        records.warnings.append(
+            f'{place}: "{records.headings[empty[0]]}" is empty, so only its other limit holds.'
+        )
+    record.values = {key: value for key, value in values.items() if value != math.inf}
+
+
+def _timed(records: Records, record: Record, defaults: Entry) -> None:
+    if area := as_area(record.geometry):
+        record.values["polygon"] = shape_keys(area)["polygon"]
+    elif record.geometry and not {"way", "street"} & record.values.keys():
+        records.fault(record, "polygon", f"this is a {record.geometry.geom_type}, not a polygon.")
+    record.values = defaults | record.values
+    if "from_s" in records.headings and "from_s" not in record.values:
+        records.fault(record, "from_s", "the cell is empty. Write 0 for the start.")
+
+
+_KINDS: dict[
+    str, tuple[type[Table], Sequence[Column], Callable[[Records, Record, Entry], None]]
+] = {
+    "origins": (Origin, columns.ORIGINS, _origin),
+    "shelters": (Shelter, columns.SHELTERS, _shelter),
+    "closures": (Closure, columns.CLOSURES, _timed),
+    "hazard": (Hazard, columns.HAZARD, _timed),
+}
+
+
+def _point(records: Records, record: Record) -> None:
+    geometry = record.geometry
+    if as_area(geometry) is None and shapely.get_num_coordinates(geometry) > 1:
+        records.fault(
+            record, "polygon", f"this is a {geometry.geom_type}, not a point or a polygon."
+        )
+    point = geometry.point_on_surface()
+    record.values |= {"lon": round(point.x, 7), "lat": round(point.y, 7)}
+
+
+def _name(records: Records, record: Record, seen: dict[str, Record]) -> None:
+    row = record.where.rpartition(", ")[2]
+    name = record.values.setdefault("name", f"{records.path.stem}, {row}")
+    if (first := seen.setdefault(name, record)) is not record:
+        twin = first.where.rpartition(", ")[2]
+        records.fault(record, "name", f'{twin} is named "{name}" too. Give each its own name.')
+
+
+def _check(model: type[Table], record: Record) -> None:
+    """What depends on the rest of the scenario is checked with that."""
+    values = {key: value for key, value in record.values.items() if key != "departures"}
+    try:
+        validate(model, ({"vehicles": 0} if model is Origin else {}) | values, record.where)
+    except InputError as error:
+        record.faults.append(str(error))
+
+
+def _check_capacity_columns(records: Records, defaults: Entry) -> list[str]:
+    if {*records.headings, *defaults} & {*_CAPACITIES}:
+        return []
+    if any(re.search(r"[ck]apa[cz]|^cap|cap$", plain(heading)) for heading in records.unread):
+        raise records.lacks("capacity_people")
+    unread = f" Not read: {', '.join(records.unread[:20])}." if records.unread else ""
+    return [
+        f"{records.path.name} has no column of capacities, so each of its places is an exit "
+        f'without limit. If it has one, add columns = {{ capacity_people = "..." }}.{unread}'
+    ]
+
+
+def _require_positions(records: Records, key: str) -> None:
+    if not any(record.geometry or record.faults for record in records.rows) or (
+        len({"lon", "lat"} & records.headings.keys()) == 1
+    ):
+        raise records.lacks("lat" if "lon" in records.headings else key)
+    for record in records.rows:
+        if record.geometry is None and not record.faults:
+            records.fault(record, key, "it has no position. Fill it in, or list it in skip_rows.")
+
+
+def _require(records: Records, key: str) -> None:
+    if key not in records.headings:
+        raise records.lacks(key)
+    for record in records.rows:
+        if key not in record.values and not record.faults:
+            records.fault(record, key, "the cell is empty.")
+
+
+def _raise_faults(records: Records) -> None:
+    if faults := [fault for record in records.rows for fault in record.faults]:
+        raise refusal(faults)

@@ -1,0 +1,256 @@
+"""From any table or shape file to values by key, with the row and column of each fault."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from evacplan.errors import InputError
+from evacplan.limits import MAX_TABLE_BYTES, require_size
+from evacplan.scenario.faults import suggest
+from evacplan.scenario.files.columns import LAT, LON, WKT, Column, plain
+from evacplan.scenario.files.grids import is_blank, read_delimited, read_workbook
+from evacplan.scenario.files.numbers import decimal_marks, read_degrees, read_number
+from evacplan.scenario.files.shapes import in_degrees, read_geojson, read_gis
+from evacplan.scenario.files.sheet import FileSpec, Row, Sheet
+
+_NO_LIMIT = {"unlimited", "nolimit", "exit", "inf", "infinite", "unbegrenzt", "illimite"}
+
+
+@dataclass
+class Record:
+    where: str
+    values: dict[str, Any]
+    """Without the cells that are empty or faulty."""
+    geometry: Any
+    """In degrees; None if the row has no place."""
+    faults: list[str]
+
+
+@dataclass(frozen=True)
+class Records:
+    path: Path
+    rows: list[Record]
+    headings: dict[str, str]
+    """The file's own heading for each key that it has."""
+    unread: list[str]
+    warnings: list[str]
+
+    def fault(self, record: Record, key: str, cause: str) -> None:
+        column = f', column "{self.headings[key]}"' if key in self.headings else ""
+        record.faults.append(f"{record.where}{column}: {cause}")
+
+    def lacks(self, key: str) -> InputError:
+        found = ", ".join(f'"{name}"' for name in [*self.headings.values(), *self.unread][:40])
+        return InputError(
+            f"{self.path}: no column was recognised as {key}. It has: {found or 'none'}. "
+            f'Name the right one, as in columns = {{ {key} = "..." }}.'
+        )
+
+
+def read_records(spec: FileSpec, folder: Path, columns: Sequence[Column]) -> Records:
+    path = folder / Path(spec.file).expanduser()
+    named = _named_columns(path, spec, columns)
+    stated = {plain(heading) for heading in named.values()}
+    sheet = _read_sheet(
+        path, spec, lambda x: plain(x) in stated or any(c.rank(x) is not None for c in columns)
+    )
+    if sheet.has_shapes and any(row.geometry for row in sheet.rows):
+        columns = [column for column in columns if column not in (LON, LAT, WKT)]
+    found = _find_columns(path, sheet.header, columns, named)
+    rows = [row for row in sheet.rows if row.number not in spec.skip_rows]
+    records = Records(
+        path,
+        [],
+        {column.key: sheet.header[index] for column, index in found},
+        [x for k, x in enumerate(sheet.header) if x and k not in {index for _, index in found}],
+        sheet.warnings,
+    )
+    crs = spec.crs or sheet.crs
+    readers = _readers(rows, found, sheet.header, spec, named, degrees=_is_angular(crs))
+    noun = "feature" if sheet.has_shapes else "row"
+    for row in rows:
+        record = Record(f"{path}, {noun} {row.number}", {}, row.geometry, [])
+        if not sheet.has_shapes and _is_remark(row, found):
+            records.warnings.append(
+                f"{path.name}, row {row.number} was taken for a remark or a sum."
+            )
+            continue
+        records.rows.append(record)
+        if not all(map(is_blank, row.cells[len(sheet.header) :])):
+            record.faults.append(
+                f"{record.where}: it has {len(row.cells)} cells, and the header "
+                f"{len(sheet.header)}. Put quotes around a value that holds the delimiter."
+            )
+            continue
+        for (column, index), read in zip(found, readers, strict=True):
+            if not is_blank(cell := _cell(row, index)):
+                try:
+                    record.values[column.key] = read(cell)
+                except ValueError as error:
+                    cause = f'"{cell!s:.80}" {error}'
+                    records.fault(record, column.key, cause + "." * (cause[-1] != "?"))
+        _locate(record, records)
+    if not records.rows:
+        raise InputError(f"{path}: the file has no entries.")
+    placed = in_degrees([record.geometry for record in records.rows], crs, path)
+    for record, geometry in zip(records.rows, placed, strict=True):
+        record.geometry = geometry
+        if geometry is not None and (misplaced := off_earth(geometry)):
+            record.faults.append(f"{record.where}: {misplaced}")
+    return records
+
+
+def off_earth(geometry: Any) -> str | None:
+    west, south, east, north = geometry.bounds
+    lon, lat = max(abs(west), abs(east)), max(abs(south), abs(north))
+    if lon <= 180 and lat <= 90:
+        return None
+    swapped = lon <= 90 and lat <= 180
+    hint = 'If they are not degrees, name their system, as in crs = "EPSG:25832".'
+    return (
+        f"lon {west:.10g} and lat {south:.10g} are no place on Earth. "
+        f"{'Are the two swapped?' if swapped else hint}"
+    )
+
+
+def _read_sheet(path: Path, spec: FileSpec, is_heading: Callable[[str], bool]) -> Sheet:
+    suffix = path.suffix.lower()
+    try:
+        require_size(path, path.stat().st_size, MAX_TABLE_BYTES)
+        with path.open("rb") as file:
+            is_zipped = file.read(4) == b"PK\x03\x04"
+        if suffix in (".geojson", ".json"):
+            return read_geojson(path, spec)
+        if suffix in (".gpkg", ".shp", ".zip", ".kml", ".kmz"):
+            return read_gis(path, spec)
+        if suffix in (".xlsx", ".xlsm") or (is_zipped and suffix == ".csv"):
+            return read_workbook(path, spec, is_heading)
+        if suffix in (".csv", ".tsv", ".tab", ".txt"):
+            return read_delimited(path, spec, is_heading)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror}.") from None
+    raise InputError(
+        f"{path}: this kind of file is not read. Save it as .csv, .tsv, .xlsx, .geojson, .gpkg, "
+        ".shp or .kml."
+    )
+
+
+def _named_columns(path: Path, spec: FileSpec, columns: Sequence[Column]) -> dict[str, str]:
+    named = {}
+    for key, heading in spec.columns.items():
+        ranked = [(rank, c.key) for c in columns if (rank := c.rank(key)) is not None]
+        if not ranked:
+            raise InputError(
+                f'{path}: in columns, "{key}" is not one of our keys, which go on the left, as in '
+                f'name = "Your heading". {suggest(key, (column.key for column in columns))}'
+            )
+        named[min(ranked)[1]] = heading
+    return named
+
+
+def _find_columns(
+    path: Path, header: list[str], columns: Sequence[Column], named: dict[str, str]
+) -> list[tuple[Column, int]]:
+    found, taken = [], {plain(heading) for heading in named.values()}
+    for column in columns:
+        if (wanted := named.get(column.key)) is not None:
+            ranks = [
+                (int(x != wanted), k) for k, x in enumerate(header) if plain(x) == plain(wanted)
+            ]
+            if not ranks:
+                raise InputError(f'{path}: it has no column "{wanted}". {suggest(wanted, header)}')
+        else:
+            free = [(k, x) for k, x in enumerate(header) if plain(x) not in taken]
+            ranks = [(rank, k) for k, x in free if (rank := column.rank(x)) is not None]
+        best, *others = sorted(ranks) or [(0, -1)]
+        # Of two names or positions the likelier will do, but a wrong number would spoil the plan.
+        is_number = column.kind not in ("text", "coordinate") and wanted is None
+        if others and (others[0][0] == best[0] or (is_number and best[0])):
+            first, second = header[best[1]], header[others[0][1]]
+            raise InputError(
+                f'{path}: both "{first}" and "{second}" could be {column.key}. Rename one, or '
+                f'choose, as in columns = {{ {column.key} = "{first}" }}.'
+            )
+        found += [(column, best[1])] * bool(ranks)
+    return found
+
+
+def _readers(
+    rows: list[Row],
+    found: list[tuple[Column, int]],
+    header: list[str],
+    spec: FileSpec,
+    named: dict[str, str],
+    *,
+    degrees: bool,
+) -> list[Callable[[Any], Any]]:
+    """For each column, how to read a cell. Its own cells show the decimal mark, or else all do."""
+    marks = {
+        column.key: decimal_marks(
+            (_cell(row, index) for row in rows), degrees=degrees and column.kind == "coordinate"
+        )
+        for column, index in found
+        if column.kind != "text"
+    }
+
+    def reader(column: Column, heading: str) -> Callable[[Any], Any]:
+        if column.kind == "text":
+            return _text
+        if column.kind == "coordinate" and degrees:
+            return lambda cell: read_degrees(cell, column)
+        proven = marks[column.key] or set().union(*marks.values())
+        decimal = spec.decimal or (min(proven) if len(proven) == 1 else None)
+        # A key in `columns` carries its unit, as every key does.
+        unit = column.unit_of(heading) or (1 if column.key in named else None)
+        may_be_endless = column.key.startswith("capacity")
+        return lambda cell: (
+            math.inf
+            if may_be_endless and plain(str(cell)) in _NO_LIMIT
+            else read_number(cell, column, decimal, unit)
+        )
+
+    return [reader(column, header[index]) for column, index in found]
+
+
+def _is_angular(crs: Any) -> bool:
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        return crs is None or bool(CRS.from_user_input(crs).is_geographic)
+    except CRSError:
+        return False
+
+
+def _cell(row: Row, index: int) -> Any:
+    return row.cells[index] if index < len(row.cells) else None
+
+
+def _text(cell: Any) -> str:
+    whole = isinstance(cell, float) and cell.is_integer()
+    return " ".join(str(int(cell) if whole else cell).replace("\u200b", "").split())
+
+
+def _is_remark(row: Row, found: list[tuple[Column, int]]) -> bool:
+    """A comment or a sum below the table. It has no position, so it cannot be an entry."""
+    filled = [str(cell).strip() for cell in row.cells if not is_blank(cell)]
+    placed = any(not is_blank(_cell(row, k)) for c, k in found if c.kind == "coordinate" and k)
+    is_sum = plain(filled[0]) in ("total", "totals", "sum", "summe", "gesamt", "合計")
+    return not placed and (is_sum or (filled[0].startswith("#") and len(filled) == 1))
+
+
+def _locate(record: Record, records: Records) -> None:
+    """Turn the cells of a position into a geometry."""
+    lon, lat, wkt = (record.values.pop(key, None) for key in ("lon", "lat", "polygon"))
+    if wkt:
+        record.geometry = shapely.from_wkt(wkt, on_invalid="ignore") or None
+        if record.geometry is None:
+            records.fault(record, "polygon", "this is not well-known text, such as POLYGON((...)).")
+    elif lon is not None and lat is not None:
+        record.geometry = shapely.Point(lon, lat)
+    elif not record.faults and (lon, lat) != (None, None):
+        records.fault(record, "lon" if lon is None else "lat", "the cell is empty.")

@@ -1,0 +1,84 @@
+"""What every kind of file is read into, and how a scenario names one."""
+
+import zipfile
+import zlib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field
+
+from evacplan.errors import InputError
+from evacplan.limits import MAX_ROWS, MAX_TABLE_BYTES, require_size
+from evacplan.scenario.faults import suggest
+from evacplan.scenario.schema import Name, Table
+
+
+class FileSpec(Table):
+    """A file, and whatever must be said to read it."""
+
+    file: Name
+    columns: dict[str, str] = Field(default_factory=dict)
+    layer: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    crs: str | int | None = None
+    skip_rows: list[int] = Field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    """As the user's program shows it: the line of a table, or the place of a feature from 1."""
+    cells: list[Any]
+    geometry: Any = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    header: list[str]
+    rows: list[Row]
+    has_shapes: bool = False
+    crs: Any = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def require_rows(path: Path, rows: int) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(f"{path}: the file has more than the limit of {MAX_ROWS:,} rows.")
+
+
+def refuse_doctype(path: Path, xml: bytes) -> None:
+    """Entities can only be declared there, and none is ever expanded."""
+    if b"<!DOCTYPE" in xml.replace(b"\0", b""):
+        raise InputError(f"{path}: XML with a DOCTYPE declaration is not read. Export it again.")
+
+
+def unzip(path: Path) -> dict[str, bytes]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = [member for member in archive.infolist() if not member.is_dir()]
+            require_size(path, sum(m.file_size for m in members), MAX_TABLE_BYTES, unpacked=True)
+            return {member.filename: archive.read(member) for member in members}
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise damaged(path, error) from error
+
+
+def damaged(path: Path, error: Exception) -> InputError:
+    cause = str(error).split(";")[0].rstrip(". ")
+    return InputError(f"{path}: the file is damaged, or is not what its name says ({cause}).")
+
+
+def choose_part(path: Path, key: str, wanted: str | None, names: list[str]) -> str:
+    """The sheet or layer that is meant. Among several, none is guessed."""
+    if wanted is not None and wanted not in names:
+        raise InputError(f'{path}: there is no {key} "{wanted}". {suggest(wanted, names)}')
+    if wanted is None and len(names) != 1:
+        listed = ", ".join(f'"{name}"' for name in names)
+        raise InputError(
+            f'{path}: it has the {key}s {listed}. Name one, as in {key} = "{names[0]}".'
+            if names
+            else f"{path}: the file is empty."
+        )
+    return names[0] if wanted is None else wanted

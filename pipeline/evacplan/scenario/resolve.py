@@ -1,0 +1,149 @@
+"""Reading into a scenario the files and shapes that it names, before it is checked."""
+
+import math
+import re
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from evacplan.errors import InputError
+from evacplan.scenario.faults import suggest, validate
+from evacplan.scenario.files.sheet import FileSpec
+from evacplan.scenario.schema import Closure, Demand, Hazard, Origin, Shelter, Table
+
+if TYPE_CHECKING:
+    from evacplan.scenario.files.entries import Reader
+
+_LISTS: dict[str, type[Table]] = {
+    "origins": Origin,
+    "shelters": Shelter,
+    "closures": Closure,
+    "hazard": Hazard,
+}
+_IS_WKT = re.compile(r"\s*(MULTI)?POLYGON\s*Z?\s*\(", re.IGNORECASE)
+
+
+class Resolver:
+    """Changes a document in place. What is of the wrong type is left for the check to name."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.rows: dict[tuple[str, str], str] = {}
+        """By list and name, the file and row that an entry came from."""
+        self.warnings: list[str] = []
+
+    def read_lists(self, document: dict[str, Any]) -> None:
+        """Replace each entry that names a file by the entries in that file."""
+        for kind in (kind for kind in _LISTS if kind in document):
+            entries = document[kind]
+            if isinstance(entries, str):
+                entries = {"file": entries}
+            if isinstance(entries, dict) and "file" in entries:
+                entries = [entries]
+            if isinstance(entries, list):
+                document[kind] = [row for entry in entries for row in self._expanded(kind, entry)]
+
+    def read_values(self, document: dict[str, Any]) -> None:
+        """Read polygons, departure tables and homes."""
+        usual = document.get("departures")
+        self._read_curve(usual, "departures")
+        self._read_polygon(document.get("zone"), "zone", needs_point=True)
+        for kind in ("origins", "closures", "hazard"):
+            for number, entry in enumerate(_tables(document.get(kind)), 1):
+                key = f'{kind} "{entry["name"]}"' if "name" in entry else f"{kind} entry {number}"
+                self._read_polygon(entry, key, needs_point=kind == "origins")
+                if isinstance(own := entry.get("departures"), dict):
+                    entry["departures"] = _completed(own, usual)
+                    self._read_curve(entry["departures"], f"{key}, departures")
+        demand = document.get("demand")
+        if isinstance(demand, dict) and "homes" in demand:
+            demand["homes"] = self._reader.homes(self._spec(demand["homes"], "demand.homes"))
+
+    @cached_property
+    def _reader(self) -> "Reader":
+        from evacplan.scenario.files.entries import Reader
+
+        return Reader(self._path.parent, self.warnings)
+
+    def _spec(self, value: object, key: str) -> FileSpec:
+        return validate(
+            FileSpec, {"file": value} if isinstance(value, str) else value, self._path, key
+        )
+
+    def _take_spec(self, table: dict[str, Any], key: str) -> FileSpec:
+        return self._spec({k: table.pop(k) for k in FileSpec.model_fields if k in table}, key)
+
+    def _expanded(self, kind: str, entry: Any) -> list[Any]:
+        if not isinstance(entry, dict) or "file" not in entry:
+            return [entry]
+        defaults = dict(entry)
+        spec = self._take_spec(defaults, kind)
+        for_all = _LISTS[kind].model_fields.keys() - {"name", "lon", "lat", "polygon"}
+        for key in sorted(defaults.keys() - for_all):
+            hint = suggest(key, [*FileSpec.model_fields, *sorted(for_all)])
+            raise InputError(f"{self._path}, {kind}.{key}: this key does not go with file. {hint}")
+        rows = self._reader.entries(kind, spec, defaults)
+        self.rows |= {(kind, row["name"]): where for where, row in rows if "name" in row}
+        return [row for _, row in rows]
+
+    def _read_curve(self, table: Any, key: str) -> None:
+        if not isinstance(table, dict):
+            return
+        if "file" in table:
+            table["points"] = self._reader.curve(self._take_spec(table, key))
+        if "points" in table:
+            table.setdefault("curve", "table")
+            match table["points"]:
+                case [*_, [float() | int() as end_s, _]]:
+                    table.setdefault("duration_s", end_s)
+
+    def _read_polygon(self, table: Any, key: str, *, needs_point: bool) -> None:
+        if not isinstance(table, dict) or "polygon" not in table:
+            return
+        from evacplan.scenario.files.entries import inline_shape, shape_keys
+
+        value, key = table["polygon"], f"{key}, polygon"
+        if isinstance(value, dict):
+            spec = self._spec({k: x for k, x in value.items() if k != "name"}, key)
+            area = self._reader.shape(spec, str(value["name"]) if "name" in value else None)
+        elif isinstance(value, str) and not _IS_WKT.match(value):
+            area = self._reader.shape(self._spec(value, key), None)
+        else:
+            try:
+                area = inline_shape(value)
+            except ValueError as error:
+                raise InputError(f"{self._path}, {key}: {error}") from None
+        keys = shape_keys(area)
+        table["polygon"] = keys["polygon"]
+        if needs_point:
+            table |= keys | table
+
+
+def people_to_vehicles(document: dict[str, Any], path: Path) -> None:
+    """Give each origin that counts people enough vehicles for them."""
+    demand = document.get("demand")
+    stated = {k: x for k, x in demand.items() if k != "homes"} if isinstance(demand, dict) else {}
+    for origin in (entry for entry in _tables(document.get("origins")) if "people" in entry):
+        if "vehicles" in origin:
+            name = origin.get("name")
+            raise InputError(f'{path}, origins "{name}": give people or vehicles, not both.')
+        each = occupancy(validate(Demand, stated, path, "demand"))
+        people = origin["people"]
+        origin["vehicles"] = max(math.ceil(people / each), 0) if type(people) is int else 0
+
+
+def occupancy(demand: Demand) -> Fraction:
+    """Exact, so that 110 places hold 100 vehicles of 1.1 people."""
+    return Fraction(str(demand.people_per_vehicle)).limit_denominator(10**6)
+
+
+def _tables(entries: object) -> list[dict[str, Any]]:
+    return [e for e in entries if isinstance(e, dict)] if isinstance(entries, list) else []
+
+
+def _completed(own: dict[str, Any], usual: object) -> dict[str, Any]:
+    """An origin that gives only a curve, or only a window, takes the other from the scenario."""
+    if not isinstance(usual, dict) or {"file", "points"} & (own.keys() | usual.keys()):
+        return dict(own)
+    return {key: usual[key] for key in ("curve", "duration_s") if key in usual} | own

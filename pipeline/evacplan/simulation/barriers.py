@@ -1,0 +1,55 @@
+"""Closed roads in the replay, as SUMO's rerouters.
+
+A driver whose way is closed learns of it at the last junction with a choice, and takes the
+quickest open way to the same road. Where there is none, the trip ends. The closings are SUMO's
+soft ones: a hard one aborts the run when a later car's route uses the road, and meso ignores it.
+"""
+
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from evacplan.arrays import Bools
+from evacplan.network.case import Case
+from evacplan.simulation.plan import write_xml
+
+BARRIERS_FILE = "closures.add.xml"
+_FOR_EVER_S = 10**8
+
+
+def write_barriers(case: Case, folder: Path) -> None:
+    root, names, times_s = ET.Element("additional"), case.graph.edge_id, case.closures.times_s
+    for number, from_s in enumerate(times_s):
+        until_s = times_s[number + 1] if number + 1 < len(times_s) else _FOR_EVER_S
+        closed = case.closures.closes_s <= from_s
+        if not (signs := _signs(case, closed, from_s)).any():
+            continue
+        rerouter = ET.SubElement(
+            root, "rerouter", id=f"closed{number}", edges=" ".join(names[signs])
+        )
+        interval = ET.SubElement(rerouter, "interval", begin=f"{from_s:.3f}", end=f"{until_s:.3f}")
+        for name in names[closed]:
+            ET.SubElement(interval, "closingReroute", id=name)
+        ET.SubElement(interval, "destProbReroute", id="terminateRoute")
+    write_xml(root, folder / BARRIERS_FILE)
+
+
+def _signs(case: Case, closed: Bools, time_s: float) -> Bools:
+    """The edges on which drivers learn of the closed ones."""
+    graph, closures = case.graph, case.closures
+    turns = graph.open_turns(~closed)
+    is_turn = graph.link_onto >= 0
+    edge, onto = graph.link_edge[is_turn], graph.link_onto[is_turn]
+    misleads = closed[onto]
+    for shelter in case.shelters:
+        if len(entrances := shelter.edges[~closed[shelter.edges]]):
+            leads = np.isfinite(csgraph.dijkstra(turns.T, indices=entrances, min_only=True))
+            misleads |= leads[edge] & ~leads[onto]
+    # Who is on a road when it is closed may drive off it. Who is in the hazard goes no further.
+    signs = np.isin(np.arange(graph.edges), edge[misleads]) & ~closed | (closures.barred_s == 0)
+    hazard = closures.hazard
+    ends_inside = hazard.end_m >= graph.length_m[hazard.edge]
+    signs[hazard.edge[ends_inside & (closures.hazard_s <= time_s)]] = True
+    return np.asarray(signs)

@@ -1,0 +1,71 @@
+"""From a scenario to a case that can be planned for."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from logging.handlers import BufferingHandler
+
+import numpy as np
+import shapely
+
+from evacplan.assignment.shelters import beyond_help, require_room
+from evacplan.assignment.simple import require_simple_room
+from evacplan.network.areas import polygon_xy
+from evacplan.network.case import Case
+from evacplan.network.convert import load_network
+from evacplan.network.placing import build_case
+from evacplan.network.quality import warn_if_wrong_side
+from evacplan.progress import log
+from evacplan.scenario.schema import Scenario
+from evacplan.wording import counted, listed
+
+
+def prepare(scenario: Scenario, seed: int) -> Case:
+    """Lay a scenario onto its map, and refuse it if no plan could give everyone a place."""
+    case = lay_out(scenario, seed)
+    require_places(case)
+    if lost := too_late(case):
+        log.warning("%s", lost)
+    return case
+
+
+def lay_out(scenario: Scenario, seed: int) -> Case:
+    for warning in scenario._warnings:
+        log.warning("%s", warning)
+    network = load_network(scenario)
+    warn_if_wrong_side(network)
+    case = build_case(scenario, network, np.random.default_rng([seed, 0]))
+    hazard = shapely.union_all([polygon_xy(case.graph, stage.polygon) for stage in scenario.hazard])
+    landed = zip(scenario.shelters, case.shelters, strict=True)
+    if names := [shelter.name for shelter, at in landed if shapely.contains_xy(hazard, *at.xy)]:
+        log.warning(
+            "Inside the hazard, yet counted as safe for all who get there: %s.", listed(names)
+        )
+    return case
+
+
+def require_places(case: Case) -> None:
+    require_room(case)
+    if case.scenario.orders.simple:
+        require_simple_room(case)
+
+
+def too_late(case: Case) -> str | None:
+    """In words, how many a closure or the hazard must catch under any plan."""
+    if not (lost := beyond_help(case)):
+        return None
+    return (
+        f"Even on empty roads, about {counted(lost, 'vehicle')} cannot reach a shelter with room "
+        "before a closure or the hazard stops them."
+    )
+
+
+@contextmanager
+def recording_warnings() -> Iterator[list[logging.LogRecord]]:
+    handler = BufferingHandler(capacity=10**9)
+    handler.setLevel(logging.WARNING)
+    log.addHandler(handler)
+    try:
+        yield handler.buffer
+    finally:
+        log.removeHandler(handler)

@@ -1,0 +1,27 @@
+"""Times, counts and lists as a reader wants them."""
+
+import math
+from collections.abc import Iterable
+
+
+def duration(seconds: float) -> str:
+    """Such as "23 min 41 s" or "2 h 30 min". Rounded up, so that it never flatters."""
+    minutes, rest = divmod(math.ceil(seconds), 60)
+    if minutes < 60:
+        return " ".join(
+            [f"{minutes} min"] * (minutes > 0) + [f"{rest} s"] * (rest > 0 or not minutes)
+        )
+    hours, minutes = divmod(minutes + (rest > 0), 60)
+    return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+
+
+def counted(number: float, noun: str, plural: str | None = None) -> str:
+    return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: Iterable[str], most: int = 5) -> str:
+    """Such as "A, B and C", or "A, B and 12 more"."""
+    *others, last = names = list(names)
+    if len(names) > most:
+        others, last = names[: most - 1], f"{len(names) - most + 1:,} more"
+    return f"{', '.join(others)} and {last}" if others else last
