@@ -36,6 +36,15 @@ def opened(browser, path, width=1200):
     assert not noise
 
 
+def until(page, condition):
+    """Playwright's own polling needs `eval`, which the page forbids."""
+    for _ in range(600):
+        if page.evaluate(condition):
+            return
+        page.wait_for_timeout(50)
+    pytest.fail(f"never true: {condition}")
+
+
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
@@ -73,9 +82,10 @@ def test_the_report_opens_with_the_answer_and_names_stay_text(browser, run):
         for section in ("#shelters", "#jams", "#orders"):
             assert HOSTILE in page.locator(section).text_content()
         assert HOSTILE in page.locator("#map text").all_text_contents()
-        assert page.locator("img, main a[href], #map svg a").count() == 0
+        assert page.locator("img, main a[href], svg a").count() == 0
         assert page.title().startswith(HOSTILE)
         assert page.evaluate("arrivals.data[0].y.at(-1)") == 200
+        assert page.locator("#zones .textpoint").count() >= run.trips["zone"].nunique()
         assert page.locator("#convergence .point").count() == 5
         assert "OpenStreetMap contributors" in page.inner_text("footer")
 
@@ -90,7 +100,7 @@ def test_the_map_pans_zooms_and_follows_the_slider(browser, run):
     with opened(browser, run.folder / "report.html") as page:
         for number in (0, 2):
             page.fill("#time", str(number))
-            page.wait_for_function(f"now.textContent.endsWith('to {number + 1} min')")
+            until(page, f"now.textContent.endsWith('to {number + 1} min')")
             rows = run.congestion[run.congestion["from_s"] == 60 * number]
             assert roads_drawn("#56b4e9", "#e69f00", "#7a1442") == len(rows) > 0
 
@@ -99,7 +109,7 @@ def test_the_map_pans_zooms_and_follows_the_slider(browser, run):
         page.mouse.down()
         page.mouse.move(700, 500, steps=4)
         page.mouse.up()
-        page.wait_for_function(f"map.layout.xaxis.range[0] < {west - 10}")
+        until(page, f"map.layout.xaxis.range[0] < {west - 10}")
         page.click("[data-title='Zoom in']")
         page.select_option("#view", "routes")
         page.wait_for_selector("#clock", state="hidden")

@@ -2,6 +2,7 @@
 
 import math
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import pytest
 import evacplan
 from evacplan.binaries import run_program
 from evacplan.methods import NAMES
+from evacplan.methods.joint import JointOptions, plan_joint
 from evacplan.progress import Deadline
 from evacplan.results.assess import assess
 from evacplan.results.bound import lower_bound
@@ -132,7 +134,7 @@ def test_those_with_no_open_road_are_cut_off_and_counted(tmp_path, engine):
     assert result.steps["arrived"].max() == 16
     checked = command("check", path, cwd=tmp_path)
     assert checked.returncode == 3
-    assert "Even on empty roads" in checked.stderr
+    assert "at the speed limit, 14 vehicles cannot" in checked.stderr
 
 
 @pytest.mark.parametrize("method", NAMES)
@@ -165,6 +167,7 @@ def test_the_hazard_overtakes_those_still_inside_it(tmp_path, engine):
     trips, metrics = result.trips, result.metrics
     assert trips["fate"].tolist() == ["arrived"] * 6 + ["overtaken"] * 5
     assert trips["arrive_s"][5] > 255
+    assert "5 vehicles cannot reach" in metrics["warnings"][0]
     assert (trips["left_zone_s"] - trips["ready_s"])[:6].tolist() == pytest.approx([35] * 6, abs=11)
     assert (metrics["overtaken"], metrics["people_not_safe"]) == (5, 15)
     assert metrics["clearance_s"] is metrics["zone_left_s"] is metrics["zone_left90_s"] is None
@@ -314,24 +317,29 @@ def test_shadow_evacuees_start_around_the_zone_and_drive_away(tmp_path):
 
 
 def test_those_who_ignore_the_plan_leave_at_once_by_the_shortest_way(tmp_path):
-    def run(share):
-        drivers = {"ignoring_share": share}
-        shelters = [
-            place("East", 1400, 0, capacity_vehicles=150),
-            place("Fork", 1200, 0, capacity_vehicles=60),
-        ]
-        return evacplan.run(
-            river(tmp_path, 200, shelters, departures={"duration_s": 60}, drivers=drivers)
+    shelters = [
+        place("East", 1400, 0, capacity_vehicles=150),
+        place("Fork", 1200, 0, capacity_vehicles=60),
+    ]
+    case = case_of(
+        river(
+            tmp_path, 200, shelters, departures={"duration_s": 60}, drivers={"ignoring_share": 0.4}
         )
+    )
+    swapped = replace(case, evacuees=replace(case.evacuees, ignores=case.evacuees.ignores[::-1]))
+    plan, blind = (
+        plan_joint(each, JointOptions(max_rounds=1), np.random.default_rng(0), Deadline())
+        for each in (case, swapped)
+    )
+    assert plan.trips.routes.values.tolist() == blind.trips.routes.values.tolist()
 
-    obeyed, result = run(0), run(0.4)
-    trips = result.trips
-    ignoring, following = trips[trips["ignores_plan"]], trips[~trips["ignores_plan"]]
+    (tmp_path / "run").mkdir()
+    result = assess(case, plan, 1, lower_bound(case), tmp_path / "run")
+    ignoring, following = (result.trips[result.trips["ignores_plan"] == x] for x in (True, False))
     assert len(ignoring) == 80
     assert (ignoring["planned_s"] == ignoring["ready_s"]).all()
     assert ignoring["distance_m"].max() < 1500
-    columns = ["shelter", "planned_s"]
-    assert following[columns].equals(obeyed.trips[columns][~trips["ignores_plan"]])
+    assert following["planned_s"].tolist() == plan.trips.depart_s[following.index].round(2).tolist()
     assert (result.shelters["vehicles"] <= result.shelters["capacity_vehicles"]).all()
 
 

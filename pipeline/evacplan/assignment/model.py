@@ -11,6 +11,7 @@ from evacplan.arrays import Floats
 from evacplan.assignment.delays import STEP_S, Delays, observe
 from evacplan.assignment.social import social_cost
 from evacplan.assignment.tolls import margin_s
+from evacplan.assignment.unplanned import Strays
 from evacplan.network.case import Case
 from evacplan.simulation.capacity import Roads, roads_of
 from evacplan.simulation.danger import margins
@@ -40,11 +41,12 @@ class TrafficModel:
     roads: Roads
     bias_s: Floats
     """For each link, the delay in SUMO that the queues do not explain."""
+    strays: Strays
 
     @classmethod
     def of(cls, case: Case) -> Self:
         roads = roads_of(case.graph, case.scenario.simulation.engine)
-        return cls(case, roads, np.zeros(len(roads.headway_s), np.float32))
+        return cls(case, roads, np.zeros(len(roads.headway_s), np.float32), Strays(case))
 
     def without_spillback(self) -> Self:
         endless = np.full_like(self.roads.storage, np.inf)

@@ -82,16 +82,6 @@ def by_reach(cost_s: Floats) -> tuple[Floats, Ints]:
     return TOLL_S * reach, counts
 
 
-def beyond_help(case: Case) -> int:
-    """The fewest vehicles that a closure or the hazard must catch, even on empty roads."""
-    if not case.closures:
-        return 0
-    times, demand = by_reach(empty_road_cost(case))
-    closed = np.zeros(len(case.shelters), bool)
-    allocation = Problem(times, demand, case.capacity, case.max_open, closed).solve()
-    return round(allocation.objective / TOLL_S)
-
-
 def require_room(case: Case) -> None:
     """Raise `EvacuationError` unless everyone can have a place in a shelter that they reach."""
     times, demand = by_reach(case.free_time_s)

@@ -36,12 +36,13 @@ def tolled(case: Case, delays: Delays, prices: Delays) -> tuple[Delays, Delays]:
         grid = delays._replace(step_s=step_s, link_s=np.empty((int(span_s / step_s) + 2, 0)))
         delays, prices = delays.resampled(grid), prices.resampled(grid)
 
-    links = case.graph.links
-    closing = np.flatnonzero(np.isfinite(case.closures.closes_s[links.edge]))
-    closes_s = case.closures.closes_s[links.edge[closing]]
+    closures = case.closures
+    closing = np.flatnonzero(np.isfinite(closures.closes_s[case.graph.link_edge]))
+    edge = case.graph.link_edge[closing]
     time_s = delays.start_s + delays.step_s * np.arange(len(delays.link_s))[:, None]
-    spare_s = closes_s - time_s - links.drive_s[closing] - np.maximum(delays.link_s[:, closing], 0)
-    risk = np.clip(1 - spare_s / margin_s(closes_s), 0, 1)
+    escape_by_s = closures.escape_by_s[edge] - np.maximum(delays.link_s[:, closing], 0)
+    spare_s = np.minimum(closures.barred_s[edge], escape_by_s) - time_s
+    risk = np.clip(1 - spare_s / margin_s(closures.closes_s[edge]), 0, 1)
     link_s = prices.link_s.copy()
     link_s[:, closing] += np.where(spare_s <= 0, TOLL_S, _NEAR_MISS_S * risk**2)
     return delays, prices._replace(link_s=link_s)

@@ -1,12 +1,16 @@
 """What drivers do who have no plan, or ignore it."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
+from numpy.random import Generator
 
 from evacplan.arrays import Floats, Ints
 from evacplan.assignment.allocation import Problem
 from evacplan.assignment.delays import free_flow
 from evacplan.assignment.router import quickest_routes
-from evacplan.assignment.shelters import empty_road_cost
+from evacplan.assignment.shelters import empty_road_cost, open_at_free_flow
 from evacplan.network.case import Case
 from evacplan.simulation.plan import Trips
 
@@ -19,6 +23,11 @@ def unplanned_trips(case: Case, vehicles: Ints, room: Floats) -> Trips:
     return Trips(vehicles, shelter, ready_s, routes)
 
 
+def without_a_plan(case: Case) -> Trips:
+    room = np.where(open_at_free_flow(case), case.capacity, 0)
+    return unplanned_trips(case, np.arange(len(case.evacuees)), room)
+
+
 def as_followed(case: Case, trips: Trips) -> Trips:
     """The plan as it is driven. Those who ignore it share the places that the rest leave free."""
     ignores, shelters = case.evacuees.ignores, len(case.shelters)
@@ -27,9 +36,31 @@ def as_followed(case: Case, trips: Trips) -> Trips:
     room = case.capacity - np.bincount(trips.shelter[~ignores], minlength=shelters)
     if case.max_open < shelters:
         room[np.bincount(trips.shelter, minlength=shelters) == 0] = 0
-    unplanned = unplanned_trips(case, np.flatnonzero(ignores), room)
-    everyone = Trips.join([trips.take(np.flatnonzero(~ignores)), unplanned])
-    return everyone.take(np.argsort(everyone.vehicle))
+    return _instead(trips, unplanned_trips(case, np.flatnonzero(ignores), room))
+
+
+@dataclass(frozen=True)
+class Strays:
+    """For planning, which knows how many will ignore it, but not who."""
+
+    case: Case
+
+    def among(self, trips: Trips, rng: Generator) -> Trips:
+        """The plan with that many, drawn anew, doing what they would do with no plan at all."""
+        count = round(self.case.scenario.drivers.ignoring_share * len(trips))
+        if not count:
+            return trips
+        return _instead(trips, self._unplanned.take(rng.permutation(len(trips))[:count]))
+
+    @cached_property
+    def _unplanned(self) -> Trips:
+        return without_a_plan(self.case)
+
+
+def _instead(trips: Trips, some: Trips) -> Trips:
+    rows = np.arange(len(trips))
+    rows[some.vehicle] = len(trips) + np.arange(len(some))
+    return Trips.join([trips, some]).take(rows)
 
 
 def first_come(time_s: Floats, capacity: Floats) -> Ints:

@@ -22,6 +22,8 @@ class Closures:
     hazard: Stretches
     hazard_s: Floats
     """When the hazard reaches each of its stretches."""
+    escape_by_s: Floats
+    """For each edge, the last time to enter it and, at the limit, get past the hazard."""
 
     @cached_property
     def closes_s(self) -> Floats:
@@ -49,7 +51,10 @@ def find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
     if scenario.hazard and not len(hazard.edge):
         log.warning("The hazard touches no road of the map. Are its lon and lat swapped?")
     from_s = np.array([stage.from_s for stage in scenario.hazard], float)
-    return Closures(barred_s, hazard, from_s[hazard.area])
+    escape_by_s = np.full(graph.edges, np.inf)
+    crossing_s = hazard.end_m / graph.speed_mps[hazard.edge]
+    np.minimum.at(escape_by_s, hazard.edge, from_s[hazard.area] - crossing_s)
+    return Closures(barred_s, hazard, from_s[hazard.area], escape_by_s)
 
 
 def _roads_of(closure: Closure, graph: RoadGraph, where: str) -> Bools:

@@ -1,12 +1,13 @@
 """What the report's map draws, packed small: whole metres, and each road's shape just once."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from evacplan.palette import colour_of
 from evacplan.report.charts import as_text
@@ -83,10 +84,17 @@ class Atlas:
         }
 
     def _orders(self) -> list[list[Any]]:
-        """For each zone, the roads that it takes to each shelter."""
+        """For each zone, the roads that it takes to each shelter, the usual one first."""
         shelters = {s["properties"]["name"]: k for k, s in enumerate(self._features("shelters"))}
         zones: dict[str, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
-        for order in (route["properties"] for route in self._features("routes")):
+        orders = [route["properties"] for route in self._features("routes")]
+        sent: Counter[tuple[str, str]] = Counter()
+        for order in orders:
+            sent[order["zone"], order["shelter"]] += order["vehicles"]
+        place = {zone: k for k, zone in enumerate(dict.fromkeys(zone for zone, _ in sent))}
+        for order in sorted(
+            orders, key=lambda o: (place[o["zone"]], -sent[o["zone"], o["shelter"]])
+        ):
             roads = {self._number[name] for name in order["roads"].split() if name in self._number}
             zones[order["zone"]][shelters[order["shelter"]]] |= roads
         return [
@@ -107,7 +115,8 @@ class Atlas:
         rings = [self._flat(ring) for polygon in polygons for ring in polygon]
         when = f"Hazard from {duration(own['from_s'])}" if own["kind"] == "hazard" else None
         label = as_text(": ".join(filter(None, [when, own["name"]])))
-        return {**own, "rings": rings, "label": label}
+        inside = shapely.centroid(shapely.geometry.shape(area["geometry"])).coords[0]
+        return {**own, "inside": self._flat(inside), "rings": rings, "label": label}
 
     def _place(self, place: dict[str, Any], colour: str) -> dict[str, Any]:
         own = place["properties"]

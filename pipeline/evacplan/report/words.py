@@ -49,7 +49,7 @@ def answer(result: Result) -> list[str]:
 
 def cautions(result: Result) -> list[str]:
     metrics = result.metrics
-    found = [*filter(None, [metrics["diagnosis"]]), *metrics["warnings"]]
+    found = [*(metrics["diagnosis"] or "").splitlines(), *metrics["warnings"]]
     if metrics["engine"] == "meso":
         found.append("The replay used SUMO's quick meso engine, whose times are more hopeful.")
     return found + [note for note in metrics["assumptions"] if note.startswith("Estimated")]
@@ -67,9 +67,11 @@ def price_of_simplicity(result: Result) -> str:
     outcome = f"{opening}, all would be safe after {duration(free['clearance_s'])} ({teleports})"
     if simple["clearance_s"] is None:
         return f"{outcome}."
-    if (price_s := simple["clearance_s"] - free["clearance_s"]) <= 0:
-        return f"{outcome}, so in this replay simple orders cost no time."
-    return f"{outcome}, so simple orders cost {duration(price_s)}."
+    price_s, each_s = (simple[key] - free[key] for key in ("clearance_s", "mean_evacuation_s"))
+    last, mean = (duration(extra_s) if extra_s > 0 else "nothing" for extra_s in (price_s, each_s))
+    return (
+        f"{outcome}. In this replay, simple orders cost {last} in all and {mean} on the mean trip."
+    )
 
 
 def _bound(result: Result) -> str:

@@ -11,7 +11,7 @@ from evacplan.wording import counted
 
 
 def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
-    """None if everyone arrived, and nobody was teleported."""
+    """One line a finding. None if everyone arrived, and nobody was teleported."""
     findings = [
         _caught(
             trips, "overtaken", "overtaken by the hazard", "Warn them sooner, or add ways out."
@@ -19,7 +19,7 @@ def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
         _caught(trips, "cut off", "cut off by a closed road", "Add a shelter that they can reach."),
         _stranded(case, trips, replay) or _teleports(case, replay),
     ]
-    return " ".join(filter(None, findings)) or None
+    return "\n".join(filter(None, findings)) or None
 
 
 def _caught(trips: pd.DataFrame, fate: str, words: str, remedy: str) -> str | None:

@@ -8,7 +8,8 @@ from logging.handlers import BufferingHandler
 import numpy as np
 import shapely
 
-from evacplan.assignment.shelters import beyond_help, require_room
+from evacplan.assignment.deadlines import beyond_help
+from evacplan.assignment.shelters import require_room
 from evacplan.assignment.simple import require_simple_room
 from evacplan.network.areas import polygon_xy
 from evacplan.network.case import Case
@@ -55,8 +56,8 @@ def too_late(case: Case) -> str | None:
     if not (lost := beyond_help(case)):
         return None
     return (
-        f"Even on empty roads, about {counted(lost, 'vehicle')} cannot reach a shelter with room "
-        "before a closure or the hazard stops them."
+        f"Even on empty roads and at the speed limit, {counted(lost, 'vehicle')} cannot reach a "
+        "shelter with room before a closure or the hazard stops them."
     )
 
 

@@ -131,7 +131,8 @@ class Planner:
 
     def _try(self, candidates: list[Candidate]) -> list[Trace]:
         engine = self._case.scenario.simulation.engine
-        foreseen = [self._model.forecast(each.draft.trips).trace.evacuees for each in candidates]
+        driven = [self._model.strays.among(each.draft.trips, self._rng) for each in candidates]
+        foreseen = [self._model.forecast(trips).trace.evacuees for trips in driven]
         # A plan that overruns its forecast this far has jammed, and the rest would teach nothing.
         trials = [
             Trial(f.trips, engine, trial_seed(self._rng), 1.3 * f.end_s + 300) for f in foreseen

@@ -56,7 +56,7 @@ def descend(
     delays: Delays | None = None
     prices: Delays | None = None
     for share in shares:
-        traffic = model.forecast(draft.trips, draft.horizon_s)
+        traffic = model.forecast(model.strays.among(draft.trips, rng), draft.horizon_s)
         seen, priced = model.costs(traffic)
         delays = delays.resampled(seen).blend(seen, _BLEND) if delays else seen
         prices = prices.resampled(seen).blend(priced, _BLEND) if prices else priced

@@ -1,10 +1,8 @@
 """`nearest`: what happens with no planning."""
 
-import numpy as np
 from numpy.random import Generator
 
-from evacplan.assignment.shelters import open_at_free_flow
-from evacplan.assignment.unplanned import unplanned_trips
+from evacplan.assignment.unplanned import without_a_plan
 from evacplan.methods import Method
 from evacplan.network.case import Case
 from evacplan.progress import Deadline
@@ -13,8 +11,7 @@ from evacplan.simulation.plan import Plan
 
 
 def plan_nearest(case: Case, options: Table, rng: Generator, deadline: Deadline) -> Plan:
-    room = np.where(open_at_free_flow(case), case.capacity, 0)
-    return Plan(unplanned_trips(case, np.arange(len(case.evacuees)), room))
+    return Plan(without_a_plan(case))
 
 
 METHOD = Method(Table, plan_nearest)

@@ -1,9 +1,10 @@
 "use strict";
 
-// Draws the map of a report or a check. All positions are metres, in flat lists: x, y, x, y.
+// Draws a map of a report or a check. All positions are metres, in flat lists: x, y, x, y.
 function drawMap(element, map, config) {
   const LABELLED = 25;
   const LEVELS = [["#56b4e9", 2], ["#e69f00", 4], ["#7a1442", 6]];
+  const ofZones = element.id === "zones";
   const byId = (id) => document.getElementById(id);
 
   function points(flat) {
@@ -126,7 +127,26 @@ function drawMap(element, map, config) {
     ];
   }
 
+  function zones() {
+    const usual = new Map(map.orders.map(([zone, routes]) => [zone, map.shelters[routes[0][0]].colour]));
+    const all = areas("zone");
+    const fills = [...new Set(usual.values())].map((colour) =>
+      outlines(all.filter((area) => usual.get(area.name) === colour), { color: "#444", width: 0.7 }, `${colour}55`));
+    const isNumbered = (area) => !areaNames.has(area.label);
+    const label = (some, text, font) => dots(some.flatMap((area) => area.inside), {}, {
+      mode: "text", text: some.map(text), textfont: { color: "black", shadow: "auto", ...font },
+      hoverinfo: "text", hovertext: some.map((area) => area.label),
+    });
+    return [
+      ...fills,
+      outlines(areas("origin"), { color: "black", width: 2 }),
+      label(all.filter(isNumbered), (area) => area.label.split(" / ").at(-1), { size: 11 }),
+      label(areas("origin").length > 1 ? areas("origin") : [], (area) => `${area.label}<br> <br> `, { size: 12, weight: 700 }),
+    ];
+  }
+
   function chosen() {
+    if (ofZones) return zones();
     if (!map.slices) return [outlines(areas("zone"), { color: "#999", width: 0.5 }), ...danger(Infinity)];
     const view = byId("view").value, slice = map.slices[byId("time").value];
     byId("now").textContent = slice.label;
@@ -138,9 +158,9 @@ function drawMap(element, map, config) {
   // The view takes in the zone, the places in use and the roads driven, at one scale both ways.
   function extent() {
     const { x, y } = points([
-      ...everyPlace.filter((place) => place.used).flatMap((place) => [...place.landed, ...place.given]),
-      ...areas("evacuation zone").flatMap((area) => area.rings.flat()),
-      ...map.loads.flatMap(([road]) => map.shapes[road].slice(0, 2)),
+      ...areas(ofZones ? "zone" : "evacuation zone").flatMap((area) => area.rings.flat()),
+      ...(ofZones ? [] : everyPlace).filter((place) => place.used).flatMap((place) => [...place.landed, ...place.given]),
+      ...(ofZones ? [] : map.loads).flatMap(([road]) => map.shapes[road].slice(0, 2)),
     ]);
     return [x, y].map((values) => {
       const low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b));
@@ -154,8 +174,9 @@ function drawMap(element, map, config) {
     const metresPerPixel = (east - west) / (element.layout.width || element.clientWidth);
     const decade = 10 ** Math.floor(Math.log10(120 * metresPerPixel));
     const metres = decade * [5, 2, 1].find((k) => k * decade <= 120 * metresPerPixel);
-    byId("scale").style.width = `${metres / metresPerPixel}px`;
-    byId("scale").textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
+    const scale = element.parentElement.querySelector(".scale");
+    scale.style.width = `${metres / metresPerPixel}px`;
+    scale.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
   }
 
   const [xRange, yRange] = extent();
@@ -170,15 +191,15 @@ function drawMap(element, map, config) {
   };
   const options = {
     ...config,
-    scrollZoom: true,
+    scrollZoom: !ofZones,
     doubleClick: "reset",
     displayModeBar: true,
     modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
   };
-  const fixed = above();
+  const fixed = ofZones ? [places(map.shelters, "square")] : above();
   const draw = () => Plotly.react(element, [...below, ...chosen(), ...fixed], layout, options);
 
-  if (map.slices) {
+  if (map.slices && !ofZones) {
     map.orders.forEach(([zone], k) => byId("view").add(new Option(`the routes of ${zone}`, k)));
     Object.assign(byId("time"), { max: map.slices.length - 1, value: map.worstSlice });
     let waiting = false;

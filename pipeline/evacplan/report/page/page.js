@@ -6,7 +6,7 @@
   const config = { responsive: true, displaylogo: false, showSendToCloud: false, displayModeBar: false };
   const charts = Object.entries(data.charts).filter(([, chart]) => chart);
   Promise.all([
-    drawMap(document.getElementById("map"), data.map, config),
+    ...[...document.querySelectorAll("#map, #zones")].map((element) => drawMap(element, data.map, config)),
     ...charts.map(([id, chart]) => Plotly.newPlot(id, chart.data, chart.layout, config)),
   ]).then(() => document.body.classList.add("drawn"));
 
@@ -14,6 +14,6 @@
   function resize(size) {
     for (const plot of document.querySelectorAll(".js-plotly-plot")) Plotly.relayout(plot, size(plot));
   }
-  addEventListener("beforeprint", () => resize((plot) => ({ width: 670, height: plot.id === "map" ? 480 : 300 })));
+  addEventListener("beforeprint", () => resize((plot) => ({ width: 670, height: plot.matches(".chart") ? 300 : 480 })));
   addEventListener("afterprint", () => resize(() => ({ width: null, height: null, autosize: true })));
 })();
