@@ -63,7 +63,9 @@ def test_a_code_page_is_known_by_its_headings(tmp_path, encoding, header, name):
         "NAME\tX\tY\tBeds\nMühle\t9.015\t48.002\t1\xa0200\nSüd, Halle\t9.0205\t47.998\t80 people\n",
         "Shelter|Latitude|Longitude|Capacity (persons)\n"
         "Mühle|48°0'7.2\"N|9°0'54\"E|1'200\nSüd, Halle|47.998°|9.0205 E|８０人\n",
-        "Shelters, as of May\n\n" + CLEAN.replace("1200\n", '"1,200"\n,,,\n\n') + "Total,,,1280\n",
+        "Shelters, as of May\n\n"
+        + CLEAN.replace("1200\n", '"1,200"\n,,,\n\n')
+        + "Total,18.0355,96,1280\n",
         "sep=;\r name ; lon ; lat ; capacity ;\r Mühle ; 9.015 ; 48.002 ; 1200 ;\r"
         '"Süd, Halle" ; 9.0205 ; 47.998 ; 80 ;\r',
         'WKT,name,capacity\nPOINT (9.015 48.002),Mühle,1200\nPOINT(9.0205 47.998),"Süd, Halle",80',
@@ -72,6 +74,11 @@ def test_a_code_page_is_known_by_its_headings(tmp_path, encoding, header, name):
 )
 def test_tables_as_people_write_them(tmp_path, content):
     assert read(tmp_path, "s.csv", content) == WANTED
+
+
+def test_a_stray_byte_does_not_turn_utf8_into_a_code_page(tmp_path):
+    content = CLEAN.replace("Halle", "Bühne").encode() + b"Caf\xe9,9,48,1\n"
+    assert "line 4: not utf-8" in faults(tmp_path, "s.csv", content)[0]
 
 
 def frame():

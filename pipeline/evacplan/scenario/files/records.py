@@ -74,7 +74,7 @@ def read_records(spec: FileSpec, folder: Path, columns: Sequence[Column]) -> Rec
     noun = "feature" if sheet.has_shapes else "row"
     for row in rows:
         record = Record(f"{path}, {noun} {row.number}", {}, row.geometry, [])
-        if not sheet.has_shapes and _is_remark(row, found):
+        if not sheet.has_shapes and _is_remark(row, is_last=row is rows[-1]):
             records.warnings.append(
                 f"{path.name}, row {row.number} was taken for a remark or a sum."
             )
@@ -235,12 +235,11 @@ def _text(cell: Any) -> str:
     return " ".join(str(int(cell) if whole else cell).replace("\u200b", "").split())
 
 
-def _is_remark(row: Row, found: list[tuple[Column, int]]) -> bool:
-    """A comment or a sum below the table. It has no position, so it cannot be an entry."""
+def _is_remark(row: Row, *, is_last: bool) -> bool:
+    """A comment, or the sum below the table."""
     filled = [str(cell).strip() for cell in row.cells if not is_blank(cell)]
-    placed = any(not is_blank(_cell(row, k)) for c, k in found if c.kind == "coordinate" and k)
     is_sum = plain(filled[0]) in ("total", "totals", "sum", "summe", "gesamt", "合計")
-    return not placed and (is_sum or (filled[0].startswith("#") and len(filled) == 1))
+    return (is_sum and is_last) or (filled[0].startswith("#") and len(filled) == 1)
 
 
 def _locate(record: Record, records: Records) -> None:

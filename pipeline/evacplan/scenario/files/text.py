@@ -34,7 +34,7 @@ def decode(data: bytes, path: Path, encoding: str | None, warnings: list[str]) -
 def encoding_of(data: bytes, path: Path, encoding: str | None, warnings: list[str]) -> str:
     """A code page is not marked in a file, so it is guessed, and `warnings` says which."""
     marked = next((name for marks, name in _MARKS if data.startswith(marks)), None)
-    if not (marked or encoding) and b"\0" in data[:200]:
+    if not (marked or encoding) and 4 * data[:200].count(0) > len(data[:200]):
         marked = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     stated = marked or encoding or "utf-8"
     try:
@@ -43,7 +43,7 @@ def encoding_of(data: bytes, path: Path, encoding: str | None, warnings: list[st
     except LookupError:
         raise InputError(f'{path}: "{encoding}" is no known encoding. Try "cp1252".') from None
     except UnicodeDecodeError as error:
-        guess = None if marked or encoding else _guess(data)
+        guess = None if marked or encoding or _is_mostly_utf8(data) else _guess(data)
         if guess is None:
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(
@@ -56,6 +56,12 @@ def encoding_of(data: bytes, path: Path, encoding: str | None, warnings: list[st
         'looks wrong, name its code page, as in encoding = "cp1250".'
     )
     return guess
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Then a stray byte is a fault, and any code page would garble the rest."""
+    text = data.decode(errors="replace")
+    return len(re.findall(r"[^\0-\x7f\ufffd]", text)) > 2 * text.count("\ufffd")
 
 
 def _guess(data: bytes) -> str | None:
