@@ -18,6 +18,8 @@ def main(methods: list[str]) -> None:
             verdict("teleports", row["teleports"], 299)
             verdict("wall time", row["wall_s"], 600)
             verdict("memory in MB", row["peak_mb"], 4000)
+            verdict("check in s", row["check_s"], 5)
+            verdict("report in MB", row["report_mb"], 15)
 
 
 if __name__ == "__main__":

@@ -52,15 +52,24 @@ def timed(command: list[str], log: Path) -> dict[str, float]:
     }
 
 
-def plan(scenario: str, method: str, folder: Path, *settings: str) -> dict[str, float]:
+def plan(
+    scenario: str, method: str, folder: Path, *settings: str, seed: int = 1
+) -> dict[str, float]:
     """Run a method as a user would, on a network that is already in the cache."""
     command = [sys.executable, "-m", "evacplan"]
     arguments = [str(ROOT / "sumo_configs" / f"{scenario}.toml"), *(f"--set={s}" for s in settings)]
-    timed([*command, "check", *arguments], folder.with_suffix(".log"))
-    command += ["run", *arguments, f"--method={method}", f"--out={folder}"]
+    check = [*command, "check", *arguments, f"--out={folder}-check.html"]
+    timed(check, folder.with_suffix(".log"))
+    check_s = timed(check, folder.with_suffix(".log"))["wall_s"]
+    command += ["run", *arguments, f"--method={method}", f"--out={folder}", f"--seed={seed}"]
     cost = timed(command, folder.with_suffix(".log"))
     metrics = json.loads((folder / "metrics.json").read_text(encoding="utf-8"))
-    return cost | {"lower_bound_s": metrics.get("lower_bound_s")}
+    report_mb = (folder / "report.html").stat().st_size / 1e6
+    return cost | {
+        "lower_bound_s": metrics["lower_bound_s"],
+        "check_s": check_s,
+        "report_mb": report_mb,
+    }
 
 
 def replay(folder: Path, seed: int, routes: Path | None = None) -> dict[str, float]:

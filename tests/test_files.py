@@ -231,6 +231,27 @@ def test_origins_from_a_file_stand_beside_inline_ones_and_can_be_set(tmp_path):
     assert shapely.from_wkt(loaded[3].polygon).equals(SQUARE)
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell", "columns", "warning_s", "said"),
+    [
+        ("warning_mi", "45", {}, None, 'the column "warning_mi" was not read'),
+        ("warning_mi", "45", {"warning_min": "warning_mi"}, 2700, None),
+        ("Minutes until told", "45", {"warning_s": "Minutes until told"}, 2700, None),
+        ("warning", "08:05:00", {}, 29_100, "not as a time of day"),
+        ("population", "900", {}, None, "900 people but 2 vehicles"),
+    ],
+)
+def test_what_would_flatter_if_it_were_missed_is_said(
+    tmp_path, heading, cell, columns, warning_s, said
+):
+    (tmp_path / "o.csv").write_text(f"name,lon,lat,cars,{heading}\nA,9.1,48.1,2,{cell}\n")
+    path = write_scenario(tmp_path, [{"file": "o.csv", "columns": columns}], SCHOOL)
+    scenario = evacplan.load_scenario(path)
+    assert scenario.origins[0].warning_s == warning_s
+    assert [said in warning for warning in scenario._warnings] == [True] * bool(said)
+    assert '"cars" as vehicles' in scenario._notes[0]
+
+
 def test_a_polygon_may_be_corners_a_file_or_one_named_feature(tmp_path):
     other = shapely.box(9.1, 48.0, 9.2, 48.01)
     shapes = geopandas.GeoDataFrame({"name": ["a", "b"]}, geometry=[SQUARE, other], crs=4326)

@@ -12,6 +12,7 @@ from evacplan.binaries import run_program
 from evacplan.methods import NAMES
 from evacplan.methods.joint import JointOptions, plan_joint
 from evacplan.progress import Deadline
+from evacplan.report.words import headline
 from evacplan.results.assess import assess
 from evacplan.results.bound import lower_bound
 from evacplan.simulation.plan import Plan
@@ -21,7 +22,9 @@ from towns import (
     case_of,
     command,
     corners,
+    grid,
     grid_scenario,
+    lonlat,
     place,
     shortest_trips,
     straight,
@@ -36,7 +39,7 @@ def river(folder, vehicles=30, shelters=EAST, **tables):
     """1,400 m by way of the bridge, whose near end is 200 m out; 2,200 m round by the ford."""
     town = Town()
     town.road((0, 0), (200, 0), name="West Road", oneway="yes")
-    town.road((200, 0), (1200, 0), name="Große Brücke", oneway="yes")
+    town.road((200, 0), (1200, 0), name="Old Way; Große Brücke", ref="B3;B37", oneway="yes")
     town.road((200, 0), (200, 400), (1200, 400), (1200, 0), name="Ford", oneway="yes")
     town.road((1200, 0), (1400, 0), name="East Road", oneway="yes")
     tables = {"departures": {"duration_s": 580}, "method": OPTIONS} | tables
@@ -60,11 +63,17 @@ def entries(run_folder, edge):
 
 
 @pytest.mark.parametrize(
-    "closure", [{"way": 2}, {"street": "GROSSE BRÜCKE"}, {"polygon": corners(600, -50, 700, 50)}]
+    "closure",
+    [
+        {"way": 2},
+        {"street": "GROSSE BRÜCKE"},
+        {"street": "B 37"},
+        {"polygon": corners(600, -50, 700, 50)},
+    ],
 )
 def test_a_road_is_closed_by_way_name_or_polygon(tmp_path, closure):
     case = case_of(river(tmp_path, closures=[closure]))
-    assert case.graph.street[case.closures.barred_s == 0].tolist() == ["Große Brücke"]
+    assert case.graph.street[case.closures.barred_s == 0].tolist() == ["Old Way; Große Brücke"]
 
 
 @pytest.mark.parametrize(
@@ -172,6 +181,81 @@ def test_the_hazard_overtakes_those_still_inside_it(tmp_path, engine):
     assert (metrics["overtaken"], metrics["people_not_safe"]) == (5, 15)
     assert metrics["clearance_s"] is metrics["zone_left_s"] is metrics["zone_left90_s"] is None
     assert len(result.layers["not_safe"]["features"]) == result.origins["overtaken"][0] == 5
+
+
+BLOCK = corners(420, 20, 580, 120)
+
+
+@pytest.mark.parametrize(
+    ("origin", "tables"),
+    [
+        (place("Point", 500, 100), {}),
+        ({"name": "Block", "polygon": BLOCK}, {}),
+        (place("Homes", 500, 0, radius_m=200), {"demand": {"homes": "homes.csv"}}),
+        (
+            place("Closed", 500, 200, radius_m=40),
+            {"closures": [{"polygon": corners(490, 190, 510, 210)}]},
+        ),
+    ],
+)
+def test_a_home_in_the_hazard_is_overtaken_though_its_road_is_dry(tmp_path, origin, tables):
+    (tmp_path / "homes.csv").write_text("lon,lat\n{lon},{lat}\n".format(**lonlat(500, 90)))
+    flood = corners(450, 190, 550, 210) if "closures" in tables else corners(410, 15, 590, 130)
+    tables = {
+        "hazard": [{"polygon": flood, "from_s": 50}],
+        "departures": {"duration_s": 120},
+    } | tables
+    path = grid().scenario(tmp_path, [origin | {"vehicles": 4}], [place("S", -200, 600)], **tables)
+    result = evacplan.run(path, "nearest")
+    assert result.trips["fate"].tolist() == ["arrived"] * 2 + ["overtaken"] * 2
+    assert any("2 vehicles cannot reach" in warning for warning in result.metrics["warnings"])
+
+
+@pytest.mark.parametrize("withstands", [True, False])
+def test_a_shelter_that_the_hazard_will_reach_is_not_used_unless_it_is_said_to_be_safe(
+    tmp_path, withstands
+):
+    shelters = [place("Fork", 1200, 0, safe_in_hazard=withstands), *EAST]
+    hazard = [{"polygon": corners(1150, -50, 1250, 50), "from_s": 5000}]
+    result = evacplan.run(river(tmp_path, 2, shelters, hazard=hazard), "nearest")
+    assert set(result.trips["shelter"]) == {"Fork" if withstands else "East"}
+    assert len(result.metrics["warnings"]) == (not withstands)
+
+
+def test_shapes_with_lon_and_lat_swapped_do_not_pass(tmp_path, caplog):
+    swapped = [corner[::-1] for corner in BLOCK]
+    case_of(river(tmp_path, hazard=[{"polygon": p, "from_s": 9000} for p in (BLOCK, swapped)]))
+    assert "Hazard entry 2 lies off the map" in caplog.text
+    with pytest.raises(evacplan.InputError, match="zone: nobody starts in it"):
+        case_of(river(tmp_path, zone={"polygon": swapped}))
+
+
+def test_streets_with_no_road_out_qualify_the_answer(tmp_path):
+    town = straight()
+    town.road((0, 400), (250, 400))
+    path = town.scenario(
+        tmp_path, [place("A", 500, 0, vehicles=50, radius_m=900)], [place("B", 1000, 0)]
+    )
+    result = evacplan.run(path, "nearest")
+    assert result.metrics["no_road_out"] == 10
+    assert headline(result).startswith("Everyone with a road out is safe")
+
+
+@pytest.mark.parametrize(
+    ("own", "ready_s"),
+    [
+        ({"warning_s": 60}, (60 + 100, 60 + 1000)),
+        ({"curve": "uniform"}, (500, 1000)),
+        ({"duration_s": 3000}, (300, 3000)),
+    ],
+)
+def test_an_origin_keeps_what_it_does_not_change_of_the_scenarios_table(tmp_path, own, ready_s):
+    origins = [place("A", 0, 0, vehicles=1001, departures=own)]
+    table = {"points": [[100, 0.5], [1000, 1]]}
+    drawn_s = case_of(
+        straight().scenario(tmp_path, origins, [place("B", 1000, 0)], departures=table)
+    ).evacuees.ready_s
+    assert (np.median(drawn_s), drawn_s.max()) == pytest.approx(ready_s, abs=4)
 
 
 def test_the_time_of_leaving_the_zone_is_never_too_early(tmp_path):

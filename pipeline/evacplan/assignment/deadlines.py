@@ -37,7 +37,9 @@ def _in_time(case: Case, entrances: Ints) -> Bools:
     fits = (ready_s < barred_s[edge]) & (
         ready_s - skipped_s <= np.minimum(own_by_s, onward_by_s[edge])
     )
-    return np.asarray(np.bincount(vehicle, fits) > 0)
+    return np.asarray(
+        (np.bincount(vehicle, fits) > 0) & (evacuees.ready_s <= case.leave_by_s[: len(evacuees)])
+    )
 
 
 @kernel

@@ -24,7 +24,7 @@ def margin_s(closes_s: Floats) -> Floats:
 
 def tolled(case: Case, delays: Delays, prices: Delays) -> tuple[Delays, Delays]:
     """Both tables over a span that takes in the closings, with the tolls in the prices."""
-    if not case.closures:
+    if not len(case.closures.times_s):
         return delays, prices
     longest_s = case.free_time_s.max(where=np.isfinite(case.free_time_s), initial=0)
     end_s = delays.start_s + delays.step_s * (len(delays.link_s) - 1)

@@ -29,6 +29,7 @@ class Evacuees:
     start_m: Floats
     """How far along its first edge the vehicle starts; 0 at a point origin."""
     xy: Floats
+    """Its home, which need not be on the road."""
     ready_s: Floats
     ignores: Bools
     """Whether the driver ignores the plan. No method may look at this."""
@@ -62,6 +63,8 @@ class Case:
     origins: list[Junction]
     """An area stands at its centre, and lists the streets on which vehicles may start."""
     shelters: list[Junction]
+    no_road_out: int
+    """About how many vehicles belong on streets that lead nowhere, far from any that does."""
     edge_time_s: Floats
     """Shelter by edge: the free-flow time from entering the edge to arriving."""
 
@@ -73,7 +76,20 @@ class Case:
     def capacity(self) -> Floats:
         """The vehicles that each shelter can take under both its limits; infinite for an exit."""
         each = occupancy(self.scenario.demand)
-        return np.array([_room(shelter, each) for shelter in self.scenario.shelters])
+        room = [_room(shelter, each) for shelter in self.scenario.shelters]
+        return np.where(self.is_unsafe, 0, room)
+
+    @cached_property
+    def is_unsafe(self) -> Bools:
+        """The shelters that the hazard will reach, and that are not said to withstand it."""
+        given = self.graph.project(np.array([(s.lon, s.lat) for s in self.scenario.shelters]))
+        exposed = [not shelter.safe_in_hazard for shelter in self.scenario.shelters]
+        return np.asarray(np.isfinite(self.closures.reached_s(given)) & exposed)
+
+    @cached_property
+    def leave_by_s(self) -> Floats:
+        """When the hazard reaches each vehicle's home; never, for the others."""
+        return np.append(self.closures.reached_s(self.evacuees.xy), [np.inf] * len(self.others))
 
     @cached_property
     def entrances(self) -> Ragged:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import shapely
 
 from evacplan.arrays import Bools, Floats
 from evacplan.errors import InputError
@@ -13,6 +15,7 @@ from evacplan.progress import log
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.files.columns import plain
 from evacplan.scenario.schema import Closure, Scenario
+from evacplan.wording import listed
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Closures:
     """When the hazard reaches each of its stretches."""
     escape_by_s: Floats
     """For each edge, the last time to enter it and, at the limit, get past the hazard."""
+    stages: list[tuple[float, Any]]
+    """The hazard's times and polygons."""
 
     @cached_property
     def closes_s(self) -> Floats:
@@ -37,8 +42,15 @@ class Closures:
         """The times at which more roads close, in order."""
         return np.unique(self.closes_s[np.isfinite(self.closes_s)])
 
+    def reached_s(self, xy: Floats) -> Floats:
+        """When the hazard reaches each point; infinite if never."""
+        reached_s = np.full(len(xy), np.inf)
+        for from_s, polygon in sorted(self.stages, key=lambda stage: -stage[0]):
+            reached_s[shapely.intersects_xy(polygon, *xy.T)] = from_s
+        return reached_s
+
     def __bool__(self) -> bool:
-        return bool(len(self.times_s))
+        return bool(len(self.times_s) or self.stages)
 
 
 def find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
@@ -47,14 +59,18 @@ def find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
         key = f'"{closure.name}"' if closure.name else f"entry {number}"
         closed = _roads_of(closure, graph, f"{scenario.path}, closures {key}")
         barred_s[closed] = np.minimum(barred_s[closed], closure.from_s)
-    hazard = stretches(graph, [polygon_xy(graph, stage.polygon) for stage in scenario.hazard])
-    if scenario.hazard and not len(hazard.edge):
-        log.warning("The hazard touches no road of the map. Are its lon and lat swapped?")
+    stages = [(stage.from_s, polygon_xy(graph, stage.polygon)) for stage in scenario.hazard]
+    hazard = stretches(graph, [polygon for _, polygon in stages])
+    frame = shapely.box(*graph.shape_xy.min(axis=0), *graph.shape_xy.max(axis=0)).buffer(1000)
+    if away := [
+        str(k) for k, (_, polygon) in enumerate(stages, 1) if not frame.intersects(polygon)
+    ]:
+        log.warning("Hazard entry %s lies off the map. Are its lon and lat swapped?", listed(away))
     from_s = np.array([stage.from_s for stage in scenario.hazard], float)
     escape_by_s = np.full(graph.edges, np.inf)
     crossing_s = hazard.end_m / graph.speed_mps[hazard.edge]
     np.minimum.at(escape_by_s, hazard.edge, from_s[hazard.area] - crossing_s)
-    return Closures(barred_s, hazard, from_s[hazard.area], escape_by_s)
+    return Closures(barred_s, hazard, from_s[hazard.area], escape_by_s, stages)
 
 
 def _roads_of(closure: Closure, graph: RoadGraph, where: str) -> Bools:
@@ -69,8 +85,10 @@ def _roads_of(closure: Closure, graph: RoadGraph, where: str) -> Bools:
             )
         closed &= np.isin(np.arange(graph.edges), graph.way_edge[np.isin(graph.way_id, ways)])
     if closure.street:
-        names, own = np.unique(graph.street, return_inverse=True)
-        spelled = {plain(name): name for name in names.tolist() if name}
+        # OSM lists several names, or numbers, with semicolons.
+        names, own = np.unique(graph.street + ";" + graph.number, return_inverse=True)
+        parts = [[part.strip() for part in name.split(";")] for name in names.tolist()]
+        spelled = {plain(part): part for name in parts for part in name if part}
         if (wanted := plain(closure.street)) not in spelled:
             hint = suggest(wanted, spelled)
             near = hint.startswith("Did") and spelled[hint.split('"')[1]]
@@ -78,7 +96,7 @@ def _roads_of(closure: Closure, graph: RoadGraph, where: str) -> Bools:
                 f'{where}: no street of the map is named "{closure.street}". '
                 + (f'Did you mean "{near}"?' if near else "Give its OSM way or a polygon.")
             )
-        closed &= np.array([plain(name) == wanted for name in names.tolist()])[own]
+        closed &= np.array([wanted in map(plain, name) for name in parts])[own]
     if closure.polygon:
         inside = stretches(graph, [polygon_xy(graph, closure.polygon)]).edge
         closed &= np.isin(np.arange(graph.edges), inside)

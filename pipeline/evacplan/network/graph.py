@@ -49,6 +49,8 @@ class RoadGraph:
 
     edge_id: NDArray[np.str_]
     street: NDArray[np.str_]
+    number: NDArray[np.str_]
+    """Such as A48. It is also the street of a road that has no name."""
     from_junction: Ints
     to_junction: Ints
     length_m: Floats

@@ -64,6 +64,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         junction_xy=np.array([node.getCoord() for node in junction]),
         edge_id=np.array([edge.getID() for edge in edges]),
         street=np.array([_street(edge) for edge in edges]),
+        number=np.array([edge.getParam("ref", "") for edge in edges]),
         from_junction=np.array([junction[edge.getFromNode()] for edge in edges], np.int32),
         to_junction=np.array([junction[edge.getToNode()] for edge in edges], np.int32),
         length_m=np.array([edge.getLength() for edge in edges]),

@@ -12,7 +12,7 @@ from evacplan.errors import InputError
 from evacplan.network.areas import zone_outline
 from evacplan.network.closures import Closures
 from evacplan.network.graph import MAIN_RANK, RoadGraph
-from evacplan.network.snap import Snapper
+from evacplan.network.snap import Snapper, spread
 from evacplan.scenario.departures import ready_times
 from evacplan.scenario.schema import background_s, other_vehicles
 
@@ -91,7 +91,7 @@ def _shadow(snapper: Snapper, closures: Closures, count: int, rng: Generator) ->
         time_s, onward = graph.signposts(far_ends, graph.open_turns(is_open))
         kerb = around.where((np.isfinite(time_s) & is_open)[around.edge])
         if len(kerb.edge):
-            spots = kerb.spread(len(rows), rng)
+            spots = spread(kerb.length_m, len(rows), rng)
             routes = graph.follow(onward, kerb.edge[spots])
             parts.append(Others(ready_s[rows], kerb.position_m[spots], routes))
     if not parts:

@@ -4,16 +4,18 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 from numpy.random import Generator
 
 from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.errors import EvacuationError
+from evacplan.network.areas import outline
 from evacplan.network.case import Case, Evacuees
 from evacplan.network.closures import Closures, find_closures
 from evacplan.network.convert import Network
 from evacplan.network.graph import RoadGraph
 from evacplan.network.others import draw_others
-from evacplan.network.snap import NOTABLE_M, Junction, Kerb, Snapper
+from evacplan.network.snap import NOTABLE_M, Junction, Kerb, Snapper, spread
 from evacplan.progress import log
 from evacplan.scenario.departures import ready_times
 from evacplan.scenario.schema import Origin, Scenario, departures_of, where
@@ -67,6 +69,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
         sources,
         origins,
         shelters,
+        round(sum(group.no_road_out for group in groups)),
         edge_time_s,
     )
 
@@ -87,6 +90,7 @@ class _Group:
     start_m: Floats
     xy: Floats
     ready_s: Floats
+    no_road_out: float = 0
 
 
 @dataclass(frozen=True)
@@ -98,17 +102,23 @@ class _Placer:
 
     def place(self, origin: Origin, rng: Generator) -> _Group:
         count, curve = origin.vehicles, departures_of(self.snapper.scenario, origin)
+        given = self.snapper.graph.to_xy(origin.lon, origin.lat)
         if not origin.is_area:
             at = self.snapper.junction(origin, "origin")
             self._warn_if_at_shelter(origin, at)
             self._require_road(origin, at.edges)
-            starts = np.full(count, -1), np.zeros(count), np.tile(at.xy, (count, 1))
+            starts = np.full(count, -1), np.zeros(count), np.tile(given, (count, 1))
             return _Group(at, *starts, ready_times(curve, count, rng))
-        kerb = self._open_kerb(origin)
-        at = Junction(self.snapper.graph.to_xy(origin.lon, origin.lat), 0, np.unique(kerb.edge))
-        spots = kerb.spread(count, rng, self._residents(origin, kerb))
+        kerb, cut_off = self._open_kerb(origin)
+        at = Junction(given, 0, np.unique(kerb.edge))
+        if homes := self._homes_in(origin, kerb):
+            xy = homes[0][spread(homes[1], count, rng)]
+            spots = kerb.nearest(xy)[1]
+        else:
+            spots = spread(kerb.length_m, count, rng)
+            xy = kerb.xy[spots]
         ready_s = ready_times(curve, count, rng)
-        edge, start_m, xy = kerb.edge[spots], kerb.position_m[spots], kerb.xy[spots]
+        edge, start_m = kerb.edge[spots], kerb.position_m[spots]
         shut_in = np.flatnonzero(self.closures.barred_s[edge] <= ready_s)
         if len(shut_in) and len((lasting := self._lasting_streets).edge):
             distance_m, spot = lasting.nearest(xy[shut_in])
@@ -119,7 +129,7 @@ class _Placer:
                     f'In the origin "{origin.name}", {len(moved):,} vehicles belong on a closed '
                     f"road. They start on the nearest open one, at most {NOTABLE_M} m away."
                 )
-        return _Group(at, edge, start_m.round(1), xy, ready_s)
+        return _Group(at, edge, start_m.round(1), xy, ready_s, cut_off * count)
 
     @cached_property
     def _lasting_streets(self) -> Kerb:
@@ -131,31 +141,41 @@ class _Placer:
         homes = np.reshape(self.snapper.scenario.demand.homes or [], (-1, 3))
         return self.snapper.graph.project(homes[:, :2]), homes[:, 2]
 
-    def _residents(self, origin: Origin, kerb: Kerb) -> Floats | None:
-        """The weight of the homes nearest to each spot; None if the area has no homes."""
+    def _homes_in(self, origin: Origin, kerb: Kerb) -> tuple[Floats, Floats] | None:
+        """Their places and weights. None if people are taken to live along the streets."""
         xy, weight = self._homes
-        own = self.snapper.within(origin, xy) & (weight > 0)
-        if not own.any():
-            if len(weight) and origin.vehicles:
-                log.warning(
-                    'No home lies in the origin "%s", so all its streets count.', origin.name
-                )
+        if (own := self.snapper.within(origin, xy) & (weight > 0)).any():
+            return xy[own], weight[own]
+        if len(weight) and origin.vehicles:
+            log.warning('No home lies in the origin "%s", so all its streets count.', origin.name)
+        if self.snapper.within(origin, kerb.xy).any():
             return None
-        return np.bincount(kerb.nearest(xy[own])[1], weight[own], len(kerb.edge)).astype(float)
+        # A block with no street of its own is taken to be lived in all over.
+        pieces = shapely.get_parts(
+            shapely.constrained_delaunay_triangles(
+                outline(self.snapper.graph, origin).segmentize(20)
+            )
+        )
+        return shapely.get_coordinates(shapely.centroid(pieces)), shapely.area(pieces)
 
-    def _open_kerb(self, origin: Origin) -> Kerb:
-        """The part of an area's streets from which a shelter can be reached."""
+    def _open_kerb(self, origin: Origin) -> tuple[Kerb, float]:
+        """An area's streets that lead to a shelter, and the share that is far from all of those."""
         kerb = self.snapper.kerb(origin)
         self._require_road(origin, kerb.edge)
-        has_way_out = self.has_way_out[kerb.edge]
-        if not has_way_out.any():
-            return kerb
-        if (cut_off := kerb.length_m[~has_way_out].sum() / kerb.length_m.sum()) >= 0.01:
+        if not (has_way_out := self.has_way_out[kerb.edge]).any():
+            return kerb, 0
+        usable, stranded = kerb.where(has_way_out), kerb.where(~has_way_out)
+        cut_off = (
+            stranded.length_m[usable.nearest(stranded.xy)[0] > NOTABLE_M].sum()
+            / kerb.length_m.sum()
+        )
+        if round(cut_off * origin.vehicles):
             log.warning(
-                f'In the origin "{origin.name}", {cut_off:.0%} of the streets lead to no shelter. '
-                "Its vehicles all start on the others; whoever lives on those streets is cut off."
+                f'In the origin "{origin.name}", {cut_off:.1%} of the streets lead to no shelter '
+                f"and lie over {NOTABLE_M} m from any that does. Their vehicles start on the "
+                "others; whoever lives there is cut off, or the map lacks their road."
             )
-        return kerb.where(has_way_out)
+        return usable, float(cut_off)
 
     def _require_road(self, origin: Origin, edges: Ints) -> None:
         if origin.vehicles and not self.has_way_out[edges].any():

@@ -48,11 +48,12 @@ class Kerb(NamedTuple):
         distance_m, spot = KDTree(self.xy).query(xy)
         return distance_m, spot
 
-    def spread(self, count: int, rng: Generator, weight: Floats | None = None) -> Ints:
-        """Spots spread evenly by their weight, or else by street length, in random order."""
-        covered = np.cumsum(self.length_m if weight is None else weight)
-        marks = (np.arange(count) + rng.random(count)) / max(count, 1) * covered[-1]
-        return rng.permutation(np.searchsorted(covered, marks))
+
+def spread(weight: Floats, count: int, rng: Generator) -> Ints:
+    """Draws that follow the weights closely, in random order."""
+    covered = np.cumsum(weight)
+    marks = (np.arange(count) + rng.random(count)) / max(count, 1) * covered[-1]
+    return rng.permutation(np.searchsorted(covered, marks))
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,12 @@ def arrival_curves(results: Sequence[Result]) -> Chart:
     trips = results[0].trips
     curves = [(result.metrics["method"], result.trips["arrive_s"]) for result in results]
     if len(results) == 1:
-        steps = {"Safe": "arrive_s", "Out of the zone": "left_zone_s", "On the road": "depart_s"}
-        curves = [(label, trips[key]) for label, key in steps.items()]
+        set_out = trips["depart_s"].where(trips["fate"] != "overtaken")
+        curves = [
+            ("Safe", trips["arrive_s"]),
+            ("Out of the zone", trips["left_zone_s"]),
+            ("Set out", set_out),
+        ]
     traces = [
         _rising(label, time_s, colour_of(number), _DASHES[number % len(_DASHES)])
         for number, (label, time_s) in enumerate(curves)

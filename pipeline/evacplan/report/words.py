@@ -7,7 +7,8 @@ from evacplan.wording import counted, duration, listed
 def headline(result: Result) -> str:
     metrics = result.metrics
     if metrics["clearance_s"] is not None:
-        return f"Everyone is safe {duration(metrics['clearance_s'])} after the order."
+        who = "Everyone with a road out" if metrics["no_road_out"] else "Everyone"
+        return f"{who} is safe {duration(metrics['clearance_s'])} after the order."
     lost = metrics["people_not_safe"]
     return f"{lost:,} of {counted(metrics['people'], 'person', 'people')} do not reach safety."
 
@@ -35,7 +36,13 @@ def answer(result: Result) -> list[str]:
             sentences.append(
                 f"The last of the others arrives after {duration(trips['arrive_s'].max())}."
             )
-        sentences.append(f"No plan could finish in under {_bound(result)}.")
+        sentences.append(
+            f"Had nothing stopped anyone, no plan could finish in under {_bound(result)}."
+        )
+    if stranded := metrics["no_road_out"]:
+        sentences.append(
+            f"About {counted(stranded, 'vehicle')} belong on streets with no road out."
+        )
     if metrics["zone_left90_s"] is not None:
         everyone = metrics["zone_left_s"]
         sentences.append(
@@ -62,8 +69,8 @@ def price_of_simplicity(result: Result) -> str:
     )
     teleports = counted(free["teleports"], "teleport")
     if free["clearance_s"] is None:
-        lost = simple["vehicles"] - free["arrived"]
-        return f"{opening}, {counted(lost, 'vehicle')} would not be safe ({teleports})."
+        lost = counted(free["people_not_safe"], "person", "people")
+        return f"{opening}, {lost} would not be safe ({teleports})."
     outcome = f"{opening}, all would be safe after {duration(free['clearance_s'])} ({teleports})"
     if simple["clearance_s"] is None:
         return f"{outcome}."

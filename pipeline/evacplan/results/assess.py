@@ -42,6 +42,7 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         "teleports": replayed.trace.teleports,
         **figures,
         **measure_safety(trips),
+        "no_road_out": case.no_road_out,
         "other_vehicles": len(case.others),
         "lower_bound_s": bound.clearance_s,
         "above_bound": bound.excess(figures["clearance_s"]),

@@ -22,6 +22,7 @@ def assumptions(case: Case) -> list[str]:
     room = case.capacity.sum()
     return [
         *map_notes(case),
+        *scenario._notes,
         f"Demand: {counted(vehicles, 'vehicle')} with {scenario.demand.people_per_vehicle:g} on "
         f"board, all ready within {duration(last_ready_s(scenario))} "
         f"({', '.join(sorted(curves))}).",

@@ -33,7 +33,8 @@ def read_scenario(path: Path, overrides: Mapping[str, object]) -> Scenario:
     people_to_vehicles(document, path)
     scenario = validate(Scenario, document, path)
     scenario._path = path.absolute()
-    scenario._rows, scenario._warnings = resolver.rows, resolver.warnings
+    scenario._rows, scenario._notes = resolver.rows, resolver.notes
+    scenario._warnings = resolver.warnings
     return scenario
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -32,6 +33,8 @@ class Resolver:
         self.rows: dict[tuple[str, str], str] = {}
         """By list and name, the file and row that an entry came from."""
         self.warnings: list[str] = []
+        self.notes: list[str] = []
+        """Which columns of each list were read."""
 
     def read_lists(self, document: dict[str, Any]) -> None:
         """Replace each entry that names a file by the entries in that file."""
@@ -83,7 +86,8 @@ class Resolver:
         for key in sorted(defaults.keys() - for_all):
             hint = suggest(key, [*FileSpec.model_fields, *sorted(for_all)])
             raise InputError(f"{self._path}, {kind}.{key}: this key does not go with file. {hint}")
-        rows = self._reader.entries(kind, spec, defaults)
+        rows, note = self._reader.entries(kind, spec, defaults)
+        self.notes.append(note)
         self.rows |= {(kind, row["name"]): where for where, row in rows if "name" in row}
         return [row for _, row in rows]
 
@@ -143,7 +147,21 @@ def _tables(entries: object) -> list[dict[str, Any]]:
 
 
 def _completed(own: dict[str, Any], usual: object) -> dict[str, Any]:
-    """An origin that gives only a curve, or only a window, takes the other from the scenario."""
-    if not isinstance(usual, dict) or {"file", "points"} & (own.keys() | usual.keys()):
+    """What an origin does not say of its curve and its window is the scenario's."""
+    if not isinstance(usual, dict) or {"file", "points"} & own.keys():
         return dict(own)
-    return {key: usual[key] for key in ("curve", "duration_s") if key in usual} | own
+    if own.get("curve", usual.get("curve")) != usual.get("curve"):
+        return {key: usual[key] for key in ("duration_s",) if key in usual} | own
+    merged = usual | own
+    with suppress(KeyError, TypeError, ValueError, ZeroDivisionError):
+        # The same shape, over the origin's own window.
+        stretch = own["duration_s"] / usual["duration_s"]
+        for key, power in (("half_time_s", 1), ("peak_s", 1), ("steepness_per_s", -1)):
+            if key in usual and key not in own:
+                merged[key] = usual[key] * stretch**power
+        *before, (_, everyone) = usual["points"]
+        merged["points"] = [
+            *([t * stretch, share] for t, share in before),
+            [own["duration_s"], everyone],
+        ]
+    return merged

@@ -161,6 +161,7 @@ class Origin(Extent, Place):
 class Shelter(Place):
     capacity_vehicles: int | None = Field(default=None, ge=0, le=10**9)
     capacity_people: int | None = Field(default=None, ge=0, le=10**9)
+    safe_in_hazard: bool = False
 
 
 class Closure(Table):
@@ -242,6 +243,7 @@ class Scenario(Table):
 
     _path: Path = PrivateAttr(Path("scenario.toml"))
     _rows: dict[tuple[str, str], str] = PrivateAttr(default_factory=dict)
+    _notes: list[str] = PrivateAttr(default_factory=list)
     _warnings: list[str] = PrivateAttr(default_factory=list)
 
     @property

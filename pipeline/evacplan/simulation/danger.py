@@ -15,7 +15,7 @@ class Margins:
     """For each trip, the least time that it had to spare; infinite if nothing was in its way."""
 
     hazard_s: Floats
-    """In getting out of the hazard's polygons."""
+    """In leaving home, and getting out of the hazard's polygons."""
     barrier_s: Floats
     """In turning onto roads that are closed later."""
 
@@ -34,6 +34,7 @@ def margins(case: Case, trace: Trace, pace: Floats | None = None) -> Margins:
     hazard_s, barrier_s = np.full((2, routes.size), np.inf)
     if not closures:
         return Margins(hazard_s, barrier_s)
+    hazard_s = case.leave_by_s[trace.trips.vehicle] - np.nan_to_num(trace.enter_s, nan=trace.end_s)
     passage, stretch = _meetings(case, trace, closures.hazard)
     passed_s = _passing_s(case, trace, passage, closures.hazard.end_m[stretch], pace)
     spare_s = closures.hazard_s[stretch] - np.nan_to_num(passed_s, nan=trace.end_s)

@@ -11,7 +11,8 @@ import shapely
 from evacplan.assignment.deadlines import beyond_help
 from evacplan.assignment.shelters import require_room
 from evacplan.assignment.simple import require_simple_room
-from evacplan.network.areas import polygon_xy
+from evacplan.errors import InputError
+from evacplan.network.areas import outline
 from evacplan.network.case import Case
 from evacplan.network.convert import load_network
 from evacplan.network.placing import build_case
@@ -36,12 +37,18 @@ def lay_out(scenario: Scenario, seed: int) -> Case:
     network = load_network(scenario)
     warn_if_wrong_side(network)
     case = build_case(scenario, network, np.random.default_rng([seed, 0]))
-    hazard = shapely.union_all([polygon_xy(case.graph, stage.polygon) for stage in scenario.hazard])
-    landed = zip(scenario.shelters, case.shelters, strict=True)
-    if names := [shelter.name for shelter, at in landed if shapely.contains_xy(hazard, *at.xy)]:
+    if names := [
+        s.name for s, unsafe in zip(scenario.shelters, case.is_unsafe, strict=True) if unsafe
+    ]:
         log.warning(
-            "Inside the hazard, yet counted as safe for all who get there: %s.", listed(names)
+            f"Inside the hazard, and so not used: {listed(names)}. For a building that withstands "
+            "it, set safe_in_hazard = true."
         )
+    if (
+        scenario.zone
+        and not shapely.intersects_xy(outline(case.graph, scenario.zone), *case.evacuees.xy.T).any()
+    ):
+        raise InputError(f"{scenario.path}, zone: nobody starts in it. Are lon and lat swapped?")
     return case
 
 

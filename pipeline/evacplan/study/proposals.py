@@ -86,7 +86,7 @@ class Proposer:
             return None
         return xy[floor_m2 > 0], floor_m2[floor_m2 > 0]
 
-    def neighbourhoods(self, population: int) -> list[Neighbourhood]:
+    def neighbourhoods(self, population: int, per_vehicle: int) -> list[Neighbourhood]:
         """Compact parts of the zone, each with its share of the floor area or of the streets."""
         xy, weight = self.homes or (self.streets.xy, self.streets.length_m)
         count = int(np.clip(min(self.zone.area / _PART_M2, len(xy) / 20), 1, _MAX_PARTS))
@@ -98,7 +98,8 @@ class Proposer:
             shapely.intersection(shapely.get_parts(cells), self.zone) if count > 1 else [self.zone]
         )
         share = np.bincount(KDTree(centres).query(xy)[1], weight, count) / weight.sum()
-        people = np.diff(np.round(population * np.cumsum([0, *share]))).astype(int)
+        so_far = per_vehicle * np.round(population / per_vehicle * np.cumsum(share[:-1]))
+        people = np.diff([0, *np.minimum(so_far, population), population]).astype(int)
         kept = [k for k in np.argsort(-people, kind="stable") if people[k]]
         names = _distinct([self._name_of(areas[k]) for k in kept])
         return [

@@ -27,7 +27,7 @@ from evacplan.simulation.trials import MAX_SEED
 from evacplan.study.cases import prepare, recording_warnings
 from evacplan.study.scenarios import load_scenario
 
-_COMPARED = ("clearance_s", "clearance90_s", "mean_evacuation_s", "arrived", "teleports")
+_COMPARED = ("clearance_s", "clearance90_s", "mean_evacuation_s", "people_not_safe", "teleports")
 
 
 def run(

@@ -70,7 +70,10 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
     proposer = Proposer(Snapper(graph, Scenario.model_construct(network=spec)), area, features)
     if not len(proposer.streets.edge):
         raise InputError(_no_streets(graph, zone))
-    parts, exits = proposer.neighbourhoods(request.population), proposer.exits()
+    parts, exits = (
+        proposer.neighbourhoods(request.population, _PEOPLE_PER_VEHICLE),
+        proposer.exits(),
+    )
     shelters = [] if request.shelter_file else proposer.shelters()
     if not (exits or shelters or request.shelter_file):
         raise InputError(

@@ -44,9 +44,10 @@ class Column:
         return None
 
     def unit_of(self, heading: str) -> float | None:
-        """The factor of a unit at the end of a heading, as in "Time (min)"."""
+        """The factor of the last unit in a heading, as in "Time (min)"."""
         words = re.findall(r"[^\W_]+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
-        return self.units.get(plain(words[-1])) if words else None
+        units = [self.units[word] for word in map(plain, words) if word in self.units]
+        return units[-1] if units else None
 
 
 _PEOPLE = (
@@ -178,3 +179,13 @@ SHAPES = (NAME, WKT)
 
 FOREIGN_HEADINGS = ("緯度", "纬度", "위도", "широта", "название", "收容", "収容", "名称")
 """Words that only the right code page yields."""
+
+LOOKALIKES = {
+    "warning_s": "warn|alert|alarm|delay|notif",
+    "duration_s": "duration|dauer|duree|window",
+    "radius_m": "radi",
+    "capacity_people": "[ck]apa[cz]|^cap|cap$|pers|people|bed|occup|platz",
+    "capacity_vehicles": "park|vehic|cars|pkw",
+    "from_s": "time|from|start|clos|arriv",
+}
+"""For each key whose absence would flatter a plan, what an unknown heading for it may hold."""

@@ -11,12 +11,14 @@ import shapely
 from evacplan.errors import InputError
 from evacplan.scenario.faults import refusal, suggest, validate
 from evacplan.scenario.files import columns
-from evacplan.scenario.files.columns import Column, plain
+from evacplan.scenario.files.columns import LOOKALIKES, Column, plain
 from evacplan.scenario.files.records import Record, Records, off_earth, read_records
 from evacplan.scenario.files.sheet import FileSpec
 from evacplan.scenario.schema import Closure, Hazard, Origin, Shelter, Table
+from evacplan.wording import listed
 
 Entry = dict[str, Any]
+_FULL_CAR = 5
 _CAPACITIES = ("capacity_people", "capacity_vehicles")
 
 
@@ -27,8 +29,13 @@ class Reader:
         self._folder, self._warnings = folder, warnings
         self._shapes: dict[str, Records] = {}
 
-    def entries(self, kind: str, spec: FileSpec, defaults: Entry) -> list[tuple[str, Entry]]:
-        """Each row's place in the file, and its entry. `defaults` fill what a row leaves empty."""
+    def entries(
+        self, kind: str, spec: FileSpec, defaults: Entry
+    ) -> tuple[list[tuple[str, Entry]], str]:
+        """Each row's place in the file with its entry, and a note on the columns that were read.
+
+        `defaults` fill what a row leaves empty.
+        """
         model, headings, interpret = _KINDS[kind]
         records = self._read(spec, headings)
         if kind != "closures":
@@ -48,7 +55,12 @@ class Reader:
                 _check(model, record)
         _raise_faults(records)
         self._warnings += records.warnings
-        return [(record.where, record.values) for record in records.rows]
+        self._warnings += _lookalikes(records, {column.key for column in headings} - {*defaults})
+        read = ", ".join(f'"{heading}" as {key}' for key, heading in records.headings.items())
+        note = f"From {records.path.name}: {len(records.rows):,} {kind}"
+        note += f", with {read}." if read else "."
+        note += f" Not read: {listed(records.unread, 12)}." if records.unread else ""
+        return [(record.where, record.values) for record in records.rows], note
 
     def curve(self, spec: FileSpec) -> list[list[float]]:
         records = self._read(spec, columns.CURVE)
@@ -147,8 +159,14 @@ def _origin(records: Records, record: Record, defaults: Entry) -> None:
         _point(records, record)
     if not values.get("radius_m"):
         values.pop("radius_m", None)
-    if "vehicles" in values:
-        values.pop("people", None)
+    if (
+        "vehicles" in values
+        and (people := values.pop("people", 0)) > _FULL_CAR * values["vehicles"]
+    ):
+        records.warnings.append(
+            f'{records.path.name}: "{values["name"]}" has {people:,} people but '
+            f"{values['vehicles']:,} vehicles. Only those in the vehicles are planned for."
+        )
     if {"vehicles", "people"} & values.keys():
         defaults = {k: value for k, value in defaults.items() if k not in ("vehicles", "people")}
     elif not {"vehicles", "people"} & defaults.keys():
@@ -179,6 +197,13 @@ def _shelter(records: Records, record: Record, defaults: Entry) -> None:
     record.values = {key: value for key, value in values.items() if value != math.inf}
 
 
+def _closure(records: Records, record: Record, defaults: Entry) -> None:
+    if record.geometry and record.geometry.length and not as_area(record.geometry):
+        # A line drawn across a road, widened by about a metre.
+        record.geometry = record.geometry.buffer(1e-5)
+    _timed(records, record, defaults)
+
+
 def _timed(records: Records, record: Record, defaults: Entry) -> None:
     if area := as_area(record.geometry):
         record.values["polygon"] = shape_keys(area)["polygon"]
@@ -194,7 +219,7 @@ _KINDS: dict[
 ] = {
     "origins": (Origin, columns.ORIGINS, _origin),
     "shelters": (Shelter, columns.SHELTERS, _shelter),
-    "closures": (Closure, columns.CLOSURES, _timed),
+    "closures": (Closure, columns.CLOSURES, _closure),
     "hazard": (Hazard, columns.HAZARD, _timed),
 }
 
@@ -226,10 +251,22 @@ def _check(model: type[Table], record: Record) -> None:
         record.faults.append(str(error))
 
 
+def _lookalikes(records: Records, keys: set[str]) -> list[str]:
+    return [
+        f'{records.path.name}: the column "{heading}" was not read. If it is {key}, add '
+        f'columns = {{ {key} = "{heading}" }}.'
+        + " For minutes, end the key in _min."
+        * key.endswith("_s")
+        for key in sorted((keys & LOOKALIKES.keys()) - records.headings.keys())
+        for heading in records.unread
+        if re.search(LOOKALIKES[key], plain(heading))
+    ]
+
+
 def _check_capacity_columns(records: Records, defaults: Entry) -> list[str]:
     if {*records.headings, *defaults} & {*_CAPACITIES}:
         return []
-    if any(re.search(r"[ck]apa[cz]|^cap|cap$", plain(heading)) for heading in records.unread):
+    if any(re.search(LOOKALIKES["capacity_people"], plain(heading)) for heading in records.unread):
         raise records.lacks("capacity_people")
     unread = f" Not read: {', '.join(records.unread[:20])}." if records.unread else ""
     return [

@@ -25,6 +25,7 @@ from evacplan.scenario.files.text import decode
 IsHeading = Callable[[str], bool]
 _HEADER_WITHIN = 50
 """The rows in which the header is looked for, below any title."""
+_HIDDEN = re.compile(rb'<row [^>]*hidden="(1|true)"')
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 
 
@@ -46,10 +47,13 @@ def read_delimited(path: Path, spec: FileSpec, is_heading: IsHeading) -> Sheet:
 def read_workbook(path: Path, spec: FileSpec, is_heading: IsHeading) -> Sheet:
     from python_calamine import CalamineError, CalamineWorkbook
 
+    warnings = []
     for name, content in unzip(path).items():
         if name.endswith((".xml", ".rels")):
             refuse_doctype(path, content)
             _require_cells(path, content)
+            if _HIDDEN.search(content):
+                warnings = [f"{path.name} has hidden rows. They are read like the others."]
     try:
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
@@ -70,7 +74,9 @@ def read_workbook(path: Path, spec: FileSpec, is_heading: IsHeading) -> Sheet:
         if any(_fit(row, is_heading)[0] > 1 for row in rows[:_HEADER_WITHIN])
     ]
     names = list(sheets) if wanted else tables or [name for name in sheets if sheets[name]]
-    return _under_header(path, sheets[choose_part(path, "sheet", wanted, names)], is_heading, [])
+    return _under_header(
+        path, sheets[choose_part(path, "sheet", wanted, names)], is_heading, warnings
+    )
 
 
 def is_blank(cell: Any) -> bool:

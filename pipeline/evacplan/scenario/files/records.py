@@ -54,13 +54,13 @@ class Records:
 def read_records(spec: FileSpec, folder: Path, columns: Sequence[Column]) -> Records:
     path = folder / Path(spec.file).expanduser()
     named = _named_columns(path, spec, columns)
-    stated = {plain(heading) for heading in named.values()}
+    stated = {plain(heading) for heading, _ in named.values()}
     sheet = _read_sheet(
         path, spec, lambda x: plain(x) in stated or any(c.rank(x) is not None for c in columns)
     )
     if sheet.has_shapes and any(row.geometry for row in sheet.rows):
         columns = [column for column in columns if column not in (LON, LAT, WKT)]
-    found = _find_columns(path, sheet.header, columns, named)
+    found = _find_columns(path, sheet.header, columns, {k: x for k, (x, _) in named.items()})
     rows = [row for row in sheet.rows if row.number not in spec.skip_rows]
     records = Records(
         path,
@@ -70,7 +70,14 @@ def read_records(spec: FileSpec, folder: Path, columns: Sequence[Column]) -> Rec
         sheet.warnings,
     )
     crs = spec.crs or sheet.crs
-    readers = _readers(rows, found, sheet.header, spec, named, degrees=_is_angular(crs))
+    readers = _readers(
+        rows,
+        found,
+        sheet.header,
+        spec,
+        {k: unit for k, (_, unit) in named.items()},
+        degrees=_is_angular(crs),
+    )
     noun = "feature" if sheet.has_shapes else "row"
     for row in rows:
         record = Record(f"{path}, {noun} {row.number}", {}, row.geometry, [])
@@ -94,6 +101,13 @@ def read_records(spec: FileSpec, folder: Path, columns: Sequence[Column]) -> Rec
                     cause = f'"{cell!s:.80}" {error}'
                     records.fault(record, column.key, cause + "." * (cause[-1] != "?"))
         _locate(record, records)
+    for column, index in (pair for pair in found if pair[0].kind == "time"):
+        clocks = [str(cell) for row in rows if ":" in str(cell := _cell(row, index))]
+        if clocks and min(r.values.get(column.key, math.inf) for r in records.rows) >= 3600:
+            records.warnings.append(
+                f'{path.name}: "{clocks[0]}" was read as a time since the order, '
+                "not as a time of day."
+            )
     if not records.rows:
         raise InputError(f"{path}: the file has no entries.")
     placed = in_degrees([record.geometry for record in records.rows], crs, path)
@@ -139,16 +153,20 @@ def _read_sheet(path: Path, spec: FileSpec, is_heading: Callable[[str], bool]) -
     )
 
 
-def _named_columns(path: Path, spec: FileSpec, columns: Sequence[Column]) -> dict[str, str]:
+def _named_columns(
+    path: Path, spec: FileSpec, columns: Sequence[Column]
+) -> dict[str, tuple[str, float | None]]:
+    """By key, the heading that the scenario names, and the unit that it gives the key."""
     named = {}
     for key, heading in spec.columns.items():
-        ranked = [(rank, c.key) for c in columns if (rank := c.rank(key)) is not None]
+        ranked = [(rank, k) for k, c in enumerate(columns) if (rank := c.rank(key)) is not None]
         if not ranked:
             raise InputError(
                 f'{path}: in columns, "{key}" is not one of our keys, which go on the left, as in '
                 f'name = "Your heading". {suggest(key, (column.key for column in columns))}'
             )
-        named[min(ranked)[1]] = heading
+        column = columns[min(ranked)[1]]
+        named[column.key] = heading, column.unit_of(key)
     return named
 
 
@@ -184,7 +202,7 @@ def _readers(
     found: list[tuple[Column, int]],
     header: list[str],
     spec: FileSpec,
-    named: dict[str, str],
+    units: dict[str, float | None],
     *,
     degrees: bool,
 ) -> list[Callable[[Any], Any]]:
@@ -204,8 +222,7 @@ def _readers(
             return lambda cell: read_degrees(cell, column)
         proven = marks[column.key] or set().union(*marks.values())
         decimal = spec.decimal or (min(proven) if len(proven) == 1 else None)
-        # A key in `columns` carries its unit, as every key does.
-        unit = column.unit_of(heading) or (1 if column.key in named else None)
+        unit = column.unit_of(heading) or units.get(column.key)
         may_be_endless = column.key.startswith("capacity")
         return lambda cell: (
             math.inf
