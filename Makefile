@@ -1,7 +1,7 @@
 # Each target sets up what it needs, in .venv.
 PYTHON ?= python3
 RUN ?=
-BENCHMARKS ?= paper peer towns city scaling
+BENCHMARKS ?= paper peer towns city scaling vulnerable
 
 BIN := .venv/bin
 INSTALLED := .venv/installed

@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import shortest_path
 import evacplan
 from evacplan.assignment.shelters import allocate_wave, interleave
 from evacplan.assignment.unplanned import first_come
+from evacplan.network.room import Room
 from towns import case_of, grid, place
 
 INF = np.inf
@@ -119,9 +120,13 @@ def test_interleaving_keeps_the_shares_throughout(counts):
 
 
 def test_first_come_first_served():
-    assert first_come(np.array([[1.0, 2, 3]] * 4), np.array([1, 2, INF])).tolist() == [0, 1, 1, 2]
+    assert first_come(
+        np.array([[1.0, 2, 3]] * 4), np.ones(4, int), Room(np.array([1, 2, INF]), np.full(3, INF))
+    ).tolist() == [0, 1, 1, 2]
 
 
 def test_first_come_keeps_a_place_for_one_who_has_no_other():
     time_s = np.array([[1, 2], [1, 2], [1, INF]])
-    assert first_come(time_s, np.array([2.0, 5])).tolist() == [0, 1, 0]
+    assert first_come(
+        time_s, np.ones(3, int), Room(np.array([2.0, 5]), np.full(2, INF))
+    ).tolist() == [0, 1, 0]

@@ -157,6 +157,26 @@ def test_a_comparison_says_who_is_not_safe_and_can_be_drawn_again(browser, tmp_p
     assert len(pages) == 3
 
 
+def test_a_plan_in_periods_shows_its_forecast_beside_the_replay(browser, tmp_path):
+    assert command("demo", "--method=vulnerable", "--out=run", cwd=tmp_path).returncode == 0
+    result = evacplan.load_result(tmp_path / "run")
+    trips, group = result.trips, result.metrics["groups"]["vulnerable"]
+    with opened(browser, tmp_path / "run" / "report.html") as page:
+        row = page.inner_text("#groups tbody tr >> nth=1").split("\t")
+        assert row[0] == "Vulnerable"
+        assert row[-2:] == [duration(group[key]) for key in ("mean_travel_s", "predicted_travel_s")]
+        traces = "document.getElementById('{}').data"
+        bars = page.evaluate(traces.format("shelter-use"))
+        assert sum(sum(bar["y"]) for bar in bars) == trips["people"].sum()
+        (heat,) = page.evaluate(traces.format("route-use"))
+        assert max(use or 0 for route in heat["z"] for use in route) == 100
+        lines = {line["name"]: line["y"] for line in page.evaluate(traces.format("travel-time"))}
+        first = trips[~trips["vulnerable"] & (trips["period"] == 1)]
+        simulated_s = (first["arrive_s"] - first["planned_s"]).mean()
+        assert lines["Other, simulated"][0] == pytest.approx(simulated_s / 60, abs=0.01)
+        assert len(lines) == 4
+
+
 def test_the_map_of_check_joins_each_point_to_its_junction(browser, tmp_path):
     path = grid().scenario(tmp_path, [place("Farm", 200, -90, vehicles=1)], [place("S", 800, 600)])
     assert command("check", path, "--out=map.html", cwd=tmp_path).returncode == 0

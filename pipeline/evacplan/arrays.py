@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
 Ints = NDArray[np.integer[Any]]
@@ -69,3 +70,10 @@ class Ragged(NamedTuple):
 def offsets(lengths: Sequence[int] | Ints) -> Ints:
     """Where each row starts, and where the last one ends."""
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+
+
+def spread(weight: Floats, count: int, rng: Generator) -> Ints:
+    """Draws that follow the weights closely, in random order."""
+    covered = np.cumsum(weight)
+    marks = (np.arange(count) + rng.random(count)) / max(count, 1) * covered[-1]
+    return rng.permutation(np.searchsorted(covered, marks))

@@ -19,17 +19,20 @@ _ONE_AT_A_TIME = threading.Lock()
 class Status(Enum):
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
+    STOPPED = "stopped at a limit"
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`values`, `objective`, `bound` and `gap` mean nothing unless the status is optimal."""
+    """Without a solution, `values` is empty and `objective` infinite."""
 
     status: Status
     values: Floats
     objective: float
     bound: float
     gap: float
+    duals: Floats
+    """Of the rows of a linear program that was solved."""
 
 
 class Model:
@@ -70,8 +73,13 @@ class Model:
         self._bounds.append(np.array([np.broadcast_to(b, count) for b in (lower, upper)], float))
         self._row_count += count
 
-    def solve(self, *, gap: float = 0.0) -> Solution:
-        """Solve until the relative gap is proven. A linear program's solution is a vertex."""
+    def solve(
+        self, *, gap: float = 0.0, seconds: float = np.inf, nodes: int = 2**31 - 1
+    ) -> Solution:
+        """Solve until the relative gap is proven, or a limit is reached.
+
+        A linear program's solution is a vertex.
+        """
         cost, lower, upper, whole = np.hstack(self._columns)
         row_lower, row_upper = np.hstack(self._bounds)
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
@@ -79,7 +87,12 @@ class Model:
         matrix = sparse.csc_array((values, (rows, columns)), shape=shape)
 
         highs = highspy.Highs()
-        for name, value in {"output_flag": False, "mip_rel_gap": gap}.items():
+        limits = {
+            "mip_rel_gap": float(gap),
+            "time_limit": max(seconds, 0.0),
+            "mip_max_nodes": nodes,
+        }
+        for name, value in {"output_flag": False, **limits}.items():
             _check(highs.setOptionValue(name, value), f"the option {name}")
         passed = highs.passModel(
             self._column_count, self._row_count, matrix.nnz,
@@ -92,15 +105,30 @@ class Model:
         with _ONE_AT_A_TIME:
             highs.run()
 
-        status, info = highs.getModelStatus(), highs.getInfo()
-        if status == highspy.HighsModelStatus.kInfeasible:
-            return Solution(Status.INFEASIBLE, np.empty(0), np.inf, np.inf, np.inf)
-        if status != highspy.HighsModelStatus.kOptimal:
-            raise EvacplanError(f"HiGHS stopped: {highs.modelStatusToString(status)}.")
-        objective = info.objective_function_value
-        bound, gap = (info.mip_dual_bound, info.mip_gap) if whole.any() else (objective, 0.0)
-        solved = np.array(highs.getSolution().col_value)
-        return Solution(Status.OPTIMAL, solved, objective, bound, gap)
+        return _solution(highs, is_linear=not whole.any())
+
+
+def _solution(highs: highspy.Highs, *, is_linear: bool) -> Solution:
+    kinds, info, nothing = highspy.HighsModelStatus, highs.getInfo(), np.empty(0)
+    status = {
+        kinds.kOptimal: Status.OPTIMAL,
+        kinds.kInfeasible: Status.INFEASIBLE,
+        kinds.kTimeLimit: Status.STOPPED,
+        kinds.kSolutionLimit: Status.STOPPED,
+    }.get(highs.getModelStatus())
+    if status is None:
+        raise EvacplanError(f"HiGHS stopped: {highs.modelStatusToString(highs.getModelStatus())}.")
+    if status is Status.INFEASIBLE:
+        return Solution(status, nothing, np.inf, np.inf, np.inf, nothing)
+    objective, found = info.objective_function_value, highs.getSolution()
+    if is_linear and status is Status.OPTIMAL:
+        return Solution(
+            status, np.array(found.col_value), objective, objective, 0.0, np.array(found.row_dual)
+        )
+    bound = -np.inf if is_linear else info.mip_dual_bound
+    if is_linear or info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return Solution(status, nothing, np.inf, bound, np.inf, nothing)
+    return Solution(status, np.array(found.col_value), objective, bound, info.mip_gap, nothing)
 
 
 def _check(status: object, what: str) -> None:

@@ -1,14 +1,19 @@
 """The capacitated p-median of Idoudi et al. (2022), equations 1 to 7."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from evacplan.arrays import Bools, Floats, Ints
 from evacplan.errors import EvacuationError, InputError
+from evacplan.network.room import Room
 from evacplan.solver import Model, Solution, Status
+
+_LOOSENED = 100
+_HOUSEHOLD_GAP = 0.002
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,19 @@ class Problem:
     max_open: int
     opened: Bools
     """Shelters that are open already, and count toward `max_open` even if nobody more comes."""
+    size: Ints | int = 1
+    """The people in each vehicle of each origin."""
+    beds: Floats | float = np.inf
+    """A second limit of each shelter, in people."""
+
+    @classmethod
+    def of(
+        cls, times: Floats, demand: Ints, size: Ints, room: Room, max_open: int | None = None
+    ) -> Self:
+        """With no shelter open yet."""
+        shelters = len(room.vehicles)
+        closed = np.zeros(shelters, bool)
+        return cls(times, demand, room.vehicles, max_open or shelters, closed, size, room.people)
 
     def solve(self) -> Allocation:
         """Raises `EvacuationError` if some demand cannot be placed."""
@@ -37,21 +55,43 @@ class Problem:
             raise EvacuationError(self.explain_shortfall())
         if not is_open.all():
             # With the shelters chosen this is a transport problem, whose vertices are whole.
-            chosen = Problem(
-                self.times, self.demand, np.where(is_open, self.capacity, 0), len(is_open), is_open
-            )
+            room = np.where(is_open, self.capacity, 0)
+            chosen = replace(self, capacity=room, max_open=len(is_open), opened=is_open)
             _, flows, _ = chosen._optimise(self.times, self.demand)
+        if np.isfinite(self.beds).any() and not np.allclose(flows, flows.round(), 0, 1e-6):
+            flows = self._in_whole_households(flows)
         if (self.demand % 1 == 0).all():
             flows = flows.round().astype(np.int64)
         used = flows > 0
         return Allocation(flows, float(flows[used] @ self.times[used]), solution.gap)
 
+    def _in_whole_households(self, flows: Floats) -> Floats:
+        """Households of several sizes can split at a vertex. Move as few as will mend that."""
+        whole = np.floor(flows + 1e-6)
+        some = np.arange(len(flows))[:, None] % max(len(flows) // _LOOSENED, 1) == 0
+        for floor in (whole, np.maximum(whole - 4 * some, 0), 0 * whole):
+            solution, flows, _ = self._optimise(self.times, self.demand, floor)
+            if solution.status is Status.OPTIMAL:
+                return flows
+        raise EvacuationError("The shelters hold enough people, but not as whole households.")
+
     def is_feasible(self) -> bool:
+        """Where households may be split."""
         free = np.where(np.isfinite(self.times), 0.0, np.inf)
         return self._optimise(free, self.demand)[0].status is Status.OPTIMAL
 
     def explain_shortfall(self) -> str:
         """Say which limit leaves how many vehicles without a place."""
+        if np.isfinite(self.beds).any():
+            each = np.broadcast_to(self.size, len(self.demand))
+            _, flows, _ = self._optimise(
+                np.where(np.isfinite(self.times), -each[:, None], np.inf), 0
+            )
+            people, placed = each @ self.demand, np.floor(each @ flows.sum(axis=1) + 1e-6)
+            return (
+                f"{people:,.0f} people must leave, but the shelters open to them hold "
+                f"{placed:,.0f}: {people - placed:,.0f} too few."
+            )
         need, room = self.demand.sum(), self.capacity.sum()
         best = np.sort(self.capacity)[::-1][: self.max_open].sum()
         _, flows, _ = self._optimise(np.where(np.isfinite(self.times), -1.0, np.inf), 0)
@@ -67,7 +107,10 @@ class Problem:
             cause = f"the shelters that they can reach{limit} hold {placed:,.10g}"
         return f"{need:,.10g} vehicles must leave, but {cause}: {need - placed:,.10g} too few."
 
-    def _optimise(self, cost: Floats, at_least: ArrayLike) -> tuple[Solution, Floats, Bools]:
+    def _optimise(
+        self, cost: Floats, at_least: ArrayLike, floor: Floats | None = None
+    ) -> tuple[Solution, Floats, Bools]:
+        """With a `floor` for the flows, they are whole numbers."""
         origins, shelters = cost.shape
         origin, shelter = np.nonzero(np.isfinite(cost))
         pairs, each = np.arange(len(origin)), np.arange(shelters)
@@ -75,17 +118,23 @@ class Problem:
         room = np.minimum(self.capacity, self.demand.sum())
 
         model = Model()
-        flow = model.variables(cost[origin, shelter])  # (1), (6)
+        least = 0 if floor is None else floor[origin, shelter]
+        flow = model.variables(
+            cost[origin, shelter], lower=least, whole=floor is not None
+        )  # (1), (6)
         is_open = model.variables(
             np.zeros(shelters), lower=self.opened | (not limited), upper=1, whole=limited
         )  # (7)
         model.constraints(origins, (origin, flow, 1), lower=at_least, upper=self.demand)  # (2)
         model.constraints(shelters, (shelter, flow, 1), (each, is_open, -room), upper=0)  # (3)
+        if np.isfinite(self.beds).any():
+            people = np.broadcast_to(self.size, origins)[origin]
+            model.constraints(shelters, (shelter, flow, people), upper=self.beds)
         if limited:
             model.constraints(1, (0, is_open, 1), upper=self.max_open)  # (4)
             gate = (pairs, is_open[shelter], -self.demand[origin])
             model.constraints(len(pairs), (pairs, flow, 1), gate, upper=0)  # (5)
-        solution = model.solve()
+        solution = model.solve(gap=0 if floor is None else _HOUSEHOLD_GAP)
 
         flows = np.zeros(cost.shape)
         if solution.status is Status.INFEASIBLE:

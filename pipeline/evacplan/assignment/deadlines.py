@@ -4,6 +4,7 @@ import numpy as np
 
 from evacplan.arrays import Bools, Floats, Ints
 from evacplan.assignment.allocation import Problem
+from evacplan.assignment.shelters import alike
 from evacplan.compiled import kernel
 from evacplan.heap import heap_pop, heap_push
 from evacplan.network.case import Case
@@ -15,11 +16,8 @@ def beyond_help(case: Case) -> int:
     if not case.closures:
         return 0
     in_time = np.column_stack([_in_time(case, shelter.edges) for shelter in case.shelters])
-    groups, demand = np.unique(
-        np.where(np.isinf(case.free_time_s), np.inf, ~in_time), axis=0, return_counts=True
-    )
-    closed = np.zeros(len(case.shelters), bool)
-    return round(Problem(groups, demand, case.capacity, case.max_open, closed).solve().objective)
+    caught = alike(np.where(np.isinf(case.free_time_s), np.inf, ~in_time), case.evacuees.size)
+    return round(Problem.of(*caught, case.room, case.max_open).solve().objective)
 
 
 def _in_time(case: Case, entrances: Ints) -> Bools:

@@ -68,11 +68,10 @@ def search(case: Case, shelter: int, delays: Delays, prices: Delays | None = Non
 
 
 def costs_to_shelters(case: Case, vehicles: Ints, depart_s: Floats, delays: Delays) -> Floats:
-    """Vehicle by shelter."""
+    """Vehicle by shelter; infinite where it cannot or may not go."""
     starts = Starts.of(case, vehicles, depart_s)
-    return np.column_stack(
-        [search(case, k, delays).cost(starts) for k in range(len(case.shelters))]
-    )
+    cost_s = [search(case, shelter, delays).cost(starts) for shelter in range(len(case.shelters))]
+    return np.where(case.may_use[vehicles], np.column_stack(cost_s), np.inf)
 
 
 def quickest_routes(

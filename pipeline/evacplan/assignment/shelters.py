@@ -1,5 +1,7 @@
 """Shelter allocation for the vehicles of a case."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from evacplan.arrays import Bools, Floats, Ints, Ragged
@@ -30,18 +32,21 @@ def allocate_wave(case: Case, vehicles: Ints, time_s: Floats, placed: Ints) -> I
 
 
 def _allocate(case: Case, vehicles: Ints, time_s: Floats, placed: Ints, max_open: int) -> Ints:
-    taken = np.bincount(placed[placed >= 0], minlength=len(case.shelters))
-    later = placed < 0
+    size, gone = case.evacuees.size, placed >= 0
+    later = ~gone
     later[vehicles] = False
-    later_s, later_demand = by_reach(empty_road_cost(case)[later] if later.any() else time_s[:0])
+    later_cost_s = empty_road_cost(case)[later] if later.any() else time_s[:0]
+    later_s, later_demand, later_size = alike(TOLL_S * pays_toll(later_cost_s), size[later])
 
     # In one zone, those who are too late for a shelter are no match for those who are not.
-    alike = np.column_stack([case.evacuees.zone[vehicles], pays_toll(time_s) == 1])
-    _, zone, demand = np.unique(alike, axis=0, return_inverse=True, return_counts=True)
+    keys = np.column_stack([case.evacuees.zone[vehicles], pays_toll(time_s) == 1, size[vehicles]])
+    keys, zone, demand = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
     members = Ragged.grouping(zone.ravel(), len(demand))
     zone_s = np.add.reduceat(time_s[members.values], members.start[:-1]) / demand[:, None]
     times, demands = np.vstack([zone_s, later_s]), np.concatenate([demand, later_demand])
-    flows = Problem(times, demands, case.capacity - taken, max_open, taken > 0).solve().flows
+    room, sizes = case.room.less(placed[gone], size[gone]), np.append(keys[:, -1], later_size)
+    opened = np.isin(np.arange(len(case.shelters)), placed)
+    flows = replace(Problem.of(times, demands, sizes, room, max_open), opened=opened).solve().flows
 
     shelter = np.empty(len(vehicles), np.int64)
     for number in range(members.size):
@@ -76,23 +81,41 @@ def interleave(counts: Ints) -> Ints:
     return number[np.argsort((rank + 0.5) / counts[number], kind="stable")]
 
 
-def by_reach(cost_s: Floats) -> tuple[Floats, Ints]:
-    """Group vehicles by the shelters that they can reach, and reach in time: costs, and counts."""
-    reach, counts = np.unique(pays_toll(cost_s), axis=0, return_counts=True)
-    return TOLL_S * reach, counts
+def alike(cost: Floats, size: Ints) -> tuple[Floats, Ints, Ints]:
+    """Group the vehicles that have the same costs and size: costs, counts and sizes."""
+    rows, counts = np.unique(np.column_stack([cost, size]), axis=0, return_counts=True)
+    return rows[:, :-1], counts, rows[:, -1].astype(np.int64)
 
 
 def require_room(case: Case) -> None:
     """Raise `EvacuationError` unless everyone can have a place in a shelter that they reach."""
-    times, demand = by_reach(case.free_time_s)
-    closed = np.zeros(len(case.shelters), bool)
+    reach = np.where(np.isfinite(case.free_time_s), 0, np.inf)
+    _require_special_room(case, reach)
     try:
-        Problem(times, demand, case.capacity, case.max_open, closed).solve()
+        Problem.of(*alike(reach, case.evacuees.size), case.room, case.max_open).solve()
     except EvacuationError as error:
         remedy = "Add shelters or capacity"
         if case.max_open < len(case.shelters):
             remedy += ", or raise allocation.max_open_shelters"
-        limited = np.unique(case.evacuees.origin[np.isinf(case.free_time_s).any(axis=1)])
+        limited = np.unique(case.evacuees.origin[(np.isinf(reach) & case.may_use).any(axis=1)])
         if names := ", ".join(f'"{case.scenario.origins[k].name}"' for k in limited[:5]):
             remedy += f". Some shelters cannot be reached from {names}"
         raise EvacuationError(f"{case.scenario.path}: {error} {remedy}.") from None
+
+
+def _require_special_room(case: Case, reach: Floats) -> None:
+    needs = case.evacuees.occupants.is_vulnerable
+    if not needs.any():
+        return
+    try:
+        problem = Problem.of(
+            *alike(reach[needs], case.evacuees.size[needs]), case.room, case.max_open
+        )
+        problem.solve()
+    except EvacuationError as error:
+        marked = any(shelter.special_needs for shelter in case.scenario.shelters)
+        raise EvacuationError(
+            f"{case.scenario.path}: too few special-needs places for the {needs.sum():,} "
+            f"households with a vulnerable member. {error} "
+            + ("Add such places." if marked else "No shelter has special_needs = true.")
+        ) from None

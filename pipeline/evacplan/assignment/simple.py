@@ -1,7 +1,7 @@
 """Simple orders: each zone gets one shelter, one route and one time to leave."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
@@ -11,6 +11,7 @@ from evacplan.assignment.delays import free_flow
 from evacplan.assignment.model import TrafficModel, score
 from evacplan.assignment.router import Starts, quickest_routes, route_costs
 from evacplan.assignment.tolls import tolled
+from evacplan.assignment.trunks import along_trunk
 from evacplan.errors import EvacuationError
 from evacplan.network.case import Case
 from evacplan.network.zones import beyond_zone, zone_names
@@ -41,7 +42,7 @@ class _Order:
 
 def require_simple_room(case: Case) -> None:
     """Raise `EvacuationError` unless the shelters can take every zone whole."""
-    members = _members(case)
+    members = case.evacuees.by_zone
     zone, shelter = np.nonzero(np.isfinite(case.free_time_s[members.values[members.start[:-1]]]))
     if _choose(case, members.lengths, zone, shelter, np.zeros(len(zone))) is None:
         largest = int(members.lengths.argmax())
@@ -55,7 +56,7 @@ def require_simple_room(case: Case) -> None:
 
 def simplify(case: Case, free: Plan, rng: Generator, deadline: Deadline) -> Plan:
     """Start from the orders that most of each zone has, and improve them on the queue model."""
-    members, model = _members(case), TrafficModel.of(case)
+    members, model = case.evacuees.by_zone, TrafficModel.of(case)
     orders, followers = _candidates(case, members, free.trips)
     zone, shelter = np.array([(order.zone, order.shelter) for order in orders]).T
 
@@ -96,11 +97,7 @@ def simplify(case: Case, free: Plan, rng: Generator, deadline: Deadline) -> Plan
             cost = _costs(case, members, orders, traffic.trace.trips, model, traffic)
     pace = min(paces, key=lambda pace: rate(chosen, pace)[0])
     trunks = Ragged.of(orders[k].trunk for k in chosen).take(case.evacuees.zone)
-    return replace(free, trips=trips_of(chosen, pace), trunks=trunks)
-
-
-def _members(case: Case) -> Ragged:
-    return Ragged.grouping(case.evacuees.zone, int(case.evacuees.zone.max()) + 1)
+    return Plan(trips_of(chosen, pace), free.iterations, trunks)
 
 
 def _candidates(case: Case, members: Ragged, free: Trips) -> tuple[list[_Order], Floats]:
@@ -131,21 +128,8 @@ def _candidates(case: Case, members: Ragged, free: Trips) -> tuple[list[_Order],
 
 
 def _order(case: Case, zone: int, vehicles: Ints, shelter: int, links: bytes) -> _Order:
-    """Each vehicle drives to the head of the trunk, and follows it from wherever it meets it."""
-    graph, evacuees, trunk = case.graph, case.evacuees, np.frombuffer(links, np.int32)
-    edges = graph.link_edge[trunk]
-    if not case.scenario.origins[evacuees.origin[vehicles[0]]].is_area:
-        return _Order(zone, shelter, trunk, Ragged.of([trunk]).take(np.zeros(len(vehicles), int)))
-    first = case.sources.values[case.sources.start[evacuees.source[vehicles]]]
-    # Roads that close are kept off where there is a choice.
-    turns = graph.turns.multiply(1 + 100 * np.isfinite(case.closures.barred_s)).tocsr()
-    time_s, onward = graph.signposts(edges[:1], turns)
-    if np.isinf(time_s[first]).any():
-        # Behind a one-way street, some can meet the trunk only further on, or at the shelter.
-        _, anywhere = graph.signposts(np.union1d(edges, case.entrances.row(shelter)), turns)
-        onward = np.where(np.isinf(time_s), anywhere, onward)
-    onward[edges] = graph.link_onto[trunk]
-    return _Order(zone, shelter, trunk, graph.follow(onward, first))
+    trunk = np.frombuffer(links, np.int32)
+    return _Order(zone, shelter, trunk, along_trunk(case, vehicles, shelter, trunk))
 
 
 def _costs(
@@ -179,6 +163,8 @@ def _choose(case: Case, sizes: Ints, zone: Ints, shelter: Ints, cost: Floats) ->
     room = np.minimum(case.capacity, sizes.sum())
     model.constraints(len(sizes), (zone, taken, 1), lower=1, upper=1)
     model.constraints(shelters, (shelter, taken, sizes[zone]), (each, is_open, -room), upper=0)
+    people = np.bincount(case.evacuees.zone, case.evacuees.size)
+    model.constraints(shelters, (shelter, taken, people[zone]), upper=case.room.people)
     model.constraints(1, (0, is_open, 1), upper=case.max_open)
     solution = model.solve(gap=_GAP)
     if solution.status is Status.INFEASIBLE:

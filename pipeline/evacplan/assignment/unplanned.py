@@ -12,19 +12,20 @@ from evacplan.assignment.delays import free_flow
 from evacplan.assignment.router import quickest_routes
 from evacplan.assignment.shelters import empty_road_cost, open_at_free_flow
 from evacplan.network.case import Case
+from evacplan.network.room import Room
 from evacplan.simulation.plan import Trips
 
 
-def unplanned_trips(case: Case, vehicles: Ints, room: Floats) -> Trips:
+def unplanned_trips(case: Case, vehicles: Ints, room: Room) -> Trips:
     """Each vehicle in turn takes the nearest shelter with room, by the quickest empty road."""
     ready_s = case.evacuees.ready_s[vehicles]
-    shelter = first_come(empty_road_cost(case)[vehicles], room)
+    shelter = first_come(empty_road_cost(case)[vehicles], case.evacuees.size[vehicles], room)
     routes = quickest_routes(case, vehicles, shelter, ready_s, free_flow(case.graph))
     return Trips(vehicles, shelter, ready_s, routes)
 
 
 def without_a_plan(case: Case) -> Trips:
-    room = np.where(open_at_free_flow(case), case.capacity, 0)
+    room = case.room.only(open_at_free_flow(case))
     return unplanned_trips(case, np.arange(len(case.evacuees)), room)
 
 
@@ -33,9 +34,9 @@ def as_followed(case: Case, trips: Trips) -> Trips:
     ignores, shelters = case.evacuees.ignores, len(case.shelters)
     if not ignores.any():
         return trips
-    room = case.capacity - np.bincount(trips.shelter[~ignores], minlength=shelters)
+    room = case.room.less(trips.shelter[~ignores], case.evacuees.size[~ignores])
     if case.max_open < shelters:
-        room[np.bincount(trips.shelter, minlength=shelters) == 0] = 0
+        room = room.only(np.isin(np.arange(shelters), trips.shelter))
     return _instead(trips, unplanned_trips(case, np.flatnonzero(ignores), room))
 
 
@@ -63,32 +64,40 @@ def _instead(trips: Trips, some: Trips) -> Trips:
     return Trips.join([trips, some]).take(rows)
 
 
-def first_come(time_s: Floats, capacity: Floats) -> Ints:
+def first_come(time_s: Floats, size: Ints, room: Room) -> Ints:
     """Hand out places in order. A place that a later vehicle cannot do without is not free."""
-    reach, group, waiting = np.unique(
-        np.isfinite(time_s), axis=0, return_inverse=True, return_counts=True
+    keys, group, waiting = np.unique(
+        np.column_stack([np.isfinite(time_s), size]),
+        axis=0,
+        return_inverse=True,
+        return_counts=True,
     )
-    room, shelters = capacity.copy(), len(capacity)
+    reach, people = keys[:, :-1] > 0, keys[:, -1]
+    parking, beds = room.vehicles.copy(), room.people.copy()
 
     def reserve(favoured: tuple[int, int]) -> Floats:
         """Places for all who still wait, with as many as can be on the favoured pair."""
-        cost = np.where(reach, 1.0, np.inf)
+        cost = np.where(reach, 0.0, np.inf)
         cost[favoured] -= 1
-        problem = Problem(cost, waiting, room, shelters, np.zeros(shelters, bool))
-        return problem.solve().flows.astype(float)
+        return Problem.of(cost, waiting, people, Room(parking, beds)).solve().flows.astype(float)
 
     reserved, chosen = reserve((0, 0)), np.empty(len(time_s), np.int64)
     for vehicle, own in enumerate(group.ravel().tolist()):
         for shelter in np.argsort(time_s[vehicle], kind="stable"):
-            if not reach[own, shelter] or not room[shelter]:
+            if not reach[own, shelter] or not parking[shelter] or beds[shelter] < people[own]:
                 continue
-            if not reserved[own, shelter] and reserved[:, shelter].sum() >= room[shelter]:
+            held = reserved[:, shelter]
+            is_spoken_for = (
+                held.sum() >= parking[shelter] or held @ people + people[own] > beds[shelter]
+            )
+            if not held[own] and is_spoken_for:
                 reserved = reserve((own, shelter))
                 reach[own, shelter] = reserved[own, shelter] > 0
             if reach[own, shelter]:
                 break
         chosen[vehicle] = shelter
         reserved[own, shelter if reserved[own, shelter] else reserved[own].argmax()] -= 1
-        room[shelter] -= 1
+        parking[shelter] -= 1
+        beds[shelter] -= people[own]
         waiting[own] -= 1
     return chosen

@@ -29,6 +29,7 @@ app = typer.Typer(
 )
 
 ScenarioFile = Annotated[Path, Argument(metavar="SCENARIO", help="A scenario file (TOML).")]
+MethodName = Annotated[str, Option("--method", metavar="NAME", help=f"{', '.join(NAMES)}.")]
 Seed = Annotated[int, Option(metavar="N", help="Fixes the demand, the plan and the replay.")]
 Engine = Annotated[str | None, Option(metavar="micro|meso", help="The engine of the replay.")]
 TimeLimit = Annotated[
@@ -66,6 +67,7 @@ def _root(
 @app.command()
 def demo(
     context: typer.Context,
+    method: MethodName = DEFAULT,
     out: Annotated[Path, Option(metavar="DIR", help="The run folder.")] = Path("runs/demo"),
     debug: Debug = False,
 ) -> None:
@@ -74,7 +76,7 @@ def demo(
         with showing_progress():
             from evacplan.study.run import run
 
-            result = run(demo_scenario(), DEFAULT, out)
+            result = run(demo_scenario(method), method, out)
         print_results([result], out)
 
 
@@ -116,7 +118,7 @@ def init(
 def run(
     context: typer.Context,
     scenario: ScenarioFile,
-    method: Annotated[str, Option(metavar="NAME", help=f"{', '.join(NAMES)}.")] = DEFAULT,
+    method: MethodName = DEFAULT,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The run folder.  [default: runs/SCENARIO/METHOD]")
     ] = None,

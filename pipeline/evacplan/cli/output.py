@@ -87,6 +87,10 @@ def print_results(results: Sequence["Result"], folder: Path) -> None:
         print(f"The bound is set by the capacity of: {'; '.join(roads[:3])}{more}.")
     else:
         print("The bound is set by ready times and distances, not by the capacity of any road.")
+    for metrics in (result.metrics for result in results if result.metrics["model"]):
+        model = metrics["model"]
+        proof = "" if model["gap"] is None else f", with a proven gap of {model['gap']:.3%}"
+        print(f"{metrics['method']}: its own model predicted {model['clearance_s']:,.0f} s{proof}.")
     for result in (result for result in results if result.metrics["free_plan"]):
         print(f"{result.metrics['method']}: {price_of_simplicity(result)}")
     print(f"Read it:  {folder / 'report.html'}")

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from evacplan.simulation.plan import Plan
 
 DEFAULT = "joint"
-NAMES = ("nearest", "fixed", "dynamic", "joint")
+NAMES = ("nearest", "fixed", "dynamic", "joint", "vulnerable")
 """Each is a subpackage that defines `METHOD`, and is imported when it is asked for."""
 
 

@@ -12,7 +12,9 @@ from evacplan.network.closures import Closures
 from evacplan.network.convert import Network
 from evacplan.network.graph import RoadGraph
 from evacplan.network.others import Others
+from evacplan.network.room import Room
 from evacplan.network.snap import Junction
+from evacplan.scenario.households import Occupants
 from evacplan.scenario.resolve import occupancy
 from evacplan.scenario.schema import Scenario, Shelter
 
@@ -25,17 +27,30 @@ class Evacuees:
     source: Ints
     """A row of `Case.sources`."""
     zone: Ints
-    """Vehicles that allocation treats alike: a point origin, or a small part of an area."""
+    """Vehicles that allocation treats alike: a point origin, or a small part of an area.
+
+    Vulnerable households have zones of their own.
+    """
     start_m: Floats
     """How far along its first edge the vehicle starts; 0 at a point origin."""
     xy: Floats
     """Its home, which need not be on the road."""
     ready_s: Floats
+    occupants: Occupants
     ignores: Bools
     """Whether the driver ignores the plan. No method may look at this."""
 
     def __len__(self) -> int:
         return len(self.origin)
+
+    @property
+    def size(self) -> Ints:
+        """What each takes of `Room.people`."""
+        return self.occupants.size
+
+    @cached_property
+    def by_zone(self) -> Ragged:
+        return Ragged.grouping(self.zone, int(self.zone.max()) + 1)
 
     def by_interval(self, interval_s: float) -> list[tuple[int, Ints]]:
         """The number and the vehicles of each departure interval that has any."""
@@ -74,10 +89,23 @@ class Case:
 
     @cached_property
     def capacity(self) -> Floats:
-        """The vehicles that each shelter can take under both its limits; infinite for an exit."""
-        each = occupancy(self.scenario.demand)
+        """The most vehicles that each shelter takes under both limits; infinite for an exit."""
+        each = occupancy(self.scenario.demand) * int(self.evacuees.size.min())
         room = [_room(shelter, each) for shelter in self.scenario.shelters]
         return np.where(self.is_unsafe, 0, room)
+
+    @cached_property
+    def room(self) -> Room:
+        limits = [
+            s.capacity_people if self.scenario.households else None for s in self.scenario.shelters
+        ]
+        return Room(self.capacity, np.nan_to_num(np.array(limits, float), nan=np.inf))
+
+    @cached_property
+    def may_use(self) -> Bools:
+        """Vehicle by shelter: a vulnerable household must go to a special-needs shelter."""
+        is_special = np.array([shelter.special_needs for shelter in self.scenario.shelters])
+        return np.asarray(is_special | ~self.evacuees.occupants.is_vulnerable[:, None])
 
     @cached_property
     def is_unsafe(self) -> Bools:
@@ -98,12 +126,15 @@ class Case:
 
     @cached_property
     def free_time_s(self) -> Floats:
-        """Vehicle by shelter: the time on empty roads; infinite where no road leads there."""
-        sources = self.sources
+        """Vehicle by shelter: the time on empty roads; infinite where it cannot or may not go."""
+        sources, skipped_s = self.sources, self.skipped_s[: len(self.evacuees), None]
         best_s = np.minimum.reduceat(self.edge_time_s[:, sources.values], sources.start[:-1], 1)
-        return np.asarray(
-            best_s.T[self.evacuees.source] - self.skipped_s[: len(self.evacuees), None]
-        )
+        return np.where(self.may_use, best_s.T[self.evacuees.source] - skipped_s, np.inf)
+
+    @cached_property
+    def pace(self) -> Floats:
+        """For each vehicle, the others included."""
+        return np.append(self.evacuees.occupants.pace, np.ones(len(self.others)))
 
     @cached_property
     def start_m(self) -> Floats:

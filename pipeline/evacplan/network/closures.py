@@ -57,7 +57,7 @@ def find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
     barred_s = np.full(graph.edges, np.inf)
     for number, closure in enumerate(scenario.closures, 1):
         key = f'"{closure.name}"' if closure.name else f"entry {number}"
-        closed = _roads_of(closure, graph, f"{scenario.path}, closures {key}")
+        closed = named_roads(closure, graph, f"{scenario.path}, closures {key}")
         barred_s[closed] = np.minimum(barred_s[closed], closure.from_s)
     stages = [(stage.from_s, polygon_xy(graph, stage.polygon)) for stage in scenario.hazard]
     hazard = stretches(graph, [polygon for _, polygon in stages])
@@ -73,7 +73,7 @@ def find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
     return Closures(barred_s, hazard, from_s[hazard.area], escape_by_s, stages)
 
 
-def _roads_of(closure: Closure, graph: RoadGraph, where: str) -> Bools:
+def named_roads(closure: Closure, graph: RoadGraph, where: str) -> Bools:
     """The edges that meet all of the closure's conditions. One that closes nothing is refused."""
     closed = np.ones(graph.edges, bool)
     if closure.way:

@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 from numpy.random import Generator
 
-from evacplan.arrays import Bools, Floats, Ints, Ragged, offsets
+from evacplan.arrays import Bools, Floats, Ints, Ragged, offsets, spread
 from evacplan.errors import InputError
 from evacplan.network.areas import zone_outline
 from evacplan.network.closures import Closures
 from evacplan.network.graph import MAIN_RANK, RoadGraph
-from evacplan.network.snap import Snapper, spread
+from evacplan.network.snap import Snapper
 from evacplan.scenario.departures import ready_times
 from evacplan.scenario.schema import background_s, other_vehicles
 

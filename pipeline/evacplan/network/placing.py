@@ -1,24 +1,32 @@
 """Laying a scenario onto its network: where each place lands, and where each vehicle starts."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import shapely
 from numpy.random import Generator
+from scipy.spatial import KDTree
 
-from evacplan.arrays import Bools, Floats, Ints, Ragged
-from evacplan.errors import EvacuationError
+from evacplan.arrays import Bools, Floats, Ints, Ragged, spread
+from evacplan.errors import EvacuationError, InputError
 from evacplan.network.areas import outline
 from evacplan.network.case import Case, Evacuees
 from evacplan.network.closures import Closures, find_closures
 from evacplan.network.convert import Network
 from evacplan.network.graph import RoadGraph
 from evacplan.network.others import draw_others
-from evacplan.network.snap import NOTABLE_M, Junction, Kerb, Snapper, spread
+from evacplan.network.snap import NOTABLE_M, Junction, Kerb, Snapper
 from evacplan.progress import log
 from evacplan.scenario.departures import ready_times
-from evacplan.scenario.schema import Origin, Scenario, departures_of, where
+from evacplan.scenario.households import (
+    Occupants,
+    drawn_households,
+    listed_households,
+    unknown_occupants,
+)
+from evacplan.scenario.schema import Household, Origin, Scenario, departures_of, where
 
 
 def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
@@ -29,7 +37,9 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     edge_time_s = np.array([_time_to_arrive(graph, shelter.edges) for shelter in shelters])
     reaches = np.isfinite(edge_time_s)
     placer = _Placer(snapper, closures, shelters, reaches.any(axis=0))
-    groups = [placer.place(origin, rng) for origin in scenario.origins]
+    others_rng, ignoring_rng, households_rng = rng.spawn(3)
+    households = _households(scenario, households_rng)
+    groups = [placer.place(*pair, rng) for pair in zip(scenario.origins, households, strict=True)]
 
     counts = [origin.vehicles for origin in scenario.origins]
     ready_s = np.concatenate([group.ready_s for group in groups])
@@ -44,14 +54,16 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     cell = np.vstack([np.floor(xy / scenario.allocation.zone_size_m).T, reach_class[edge]])
     keys, source = np.unique(np.where(edge < 0, -1 - origin, edge), return_inverse=True)
     sources = Ragged.of([key] if key >= 0 else groups[-1 - key].at.edges for key in keys)
-    others_rng, ignoring_rng = rng.spawn(2)
+    occupants = Occupants.join(households).take(order)
+    alike = [origin, *cell * (edge >= 0), occupants.is_vulnerable]
     evacuees = Evacuees(
         origin=origin,
         source=source,
-        zone=np.unique([origin, *cell * (edge >= 0)], axis=1, return_inverse=True)[1].ravel(),
+        zone=np.unique(alike, axis=1, return_inverse=True)[1].ravel(),
         start_m=np.concatenate([group.start_m for group in groups])[order],
         xy=xy,
         ready_s=ready_s[order],
+        occupants=occupants,
         ignores=ignoring_rng.permutation(len(order))
         < round(scenario.drivers.ignoring_share * len(order)),
     )
@@ -72,6 +84,21 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
         round(sum(group.no_road_out for group in groups)),
         edge_time_s,
     )
+
+
+def _households(scenario: Scenario, rng: Generator) -> list[Occupants]:
+    """For each origin: those of the table in random order or, where it has none, drawn ones."""
+    if (spec := scenario.households) is None:
+        return [unknown_occupants(origin.vehicles) for origin in scenario.origins]
+    rows: dict[str, list[Household]] = defaultdict(list)
+    for row in spec.rows:
+        rows[row.origin].append(row)
+    return [
+        listed_households(spec, rows[origin.name]).take(rng.permutation(origin.vehicles))
+        if origin.name in rows
+        else drawn_households(spec, origin.vehicles, rng)
+        for origin in scenario.origins
+    ]
 
 
 def _time_to_arrive(graph: RoadGraph, entrances: Ints) -> Floats:
@@ -100,14 +127,15 @@ class _Placer:
     shelters: list[Junction]
     has_way_out: Bools
 
-    def place(self, origin: Origin, rng: Generator) -> _Group:
+    def place(self, origin: Origin, own: Occupants, rng: Generator) -> _Group:
         count, curve = origin.vehicles, departures_of(self.snapper.scenario, origin)
         given = self.snapper.graph.to_xy(origin.lon, origin.lat)
         if not origin.is_area:
             at = self.snapper.junction(origin, "origin")
             self._warn_if_at_shelter(origin, at)
             self._require_road(origin, at.edges)
-            starts = np.full(count, -1), np.zeros(count), np.tile(given, (count, 1))
+            xy = self._at_home(own, np.tile(given, (count, 1)), at.xy[None])
+            starts = np.full(count, -1), np.zeros(count), xy
             return _Group(at, *starts, ready_times(curve, count, rng))
         kerb, cut_off = self._open_kerb(origin)
         at = Junction(given, 0, np.unique(kerb.edge))
@@ -117,6 +145,9 @@ class _Placer:
         else:
             spots = spread(kerb.length_m, count, rng)
             xy = kerb.xy[spots]
+        if (known := ~np.isnan(own.lonlat[:, 0])).any():
+            xy = self._at_home(own, xy, kerb.xy)
+            spots[known] = kerb.nearest(xy[known])[1]
         ready_s = ready_times(curve, count, rng)
         edge, start_m = kerb.edge[spots], kerb.position_m[spots]
         shut_in = np.flatnonzero(self.closures.barred_s[edge] <= ready_s)
@@ -130,6 +161,21 @@ class _Placer:
                     f"road. They start on the nearest open one, at most {NOTABLE_M} m away."
                 )
         return _Group(at, edge, start_m.round(1), xy, ready_s, cut_off * count)
+
+    def _at_home(self, own: Occupants, xy: Floats, starts: Floats) -> Floats:
+        """`xy`, with each home whose position is known in its place. It must be near a start."""
+        scenario, known = self.snapper.scenario, np.flatnonzero(~np.isnan(own.lonlat[:, 0]))
+        xy[known] = np.nan_to_num(
+            self.snapper.graph.project(own.lonlat[known]), posinf=1e9, neginf=-1e9
+        )
+        away_m = KDTree(starts).query(xy[known])[0]
+        for row in known[away_m > scenario.network.max_snap_m]:
+            raise InputError(
+                f"{where(scenario, 'household', own.name[row])}: it lies over "
+                f"{scenario.network.max_snap_m:,g} m from the roads of its origin. Are lon and lat "
+                "swapped? If not, make the origin an area that holds it."
+            )
+        return xy
 
     @cached_property
     def _lasting_streets(self) -> Kerb:

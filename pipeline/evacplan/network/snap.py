@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
-from numpy.random import Generator
 from pyproj import Geod
 from scipy.sparse import csgraph
 from scipy.spatial import KDTree
@@ -47,13 +46,6 @@ class Kerb(NamedTuple):
         """For each point, the distance to the nearest spot, and that spot."""
         distance_m, spot = KDTree(self.xy).query(xy)
         return distance_m, spot
-
-
-def spread(weight: Floats, count: int, rng: Generator) -> Ints:
-    """Draws that follow the weights closely, in random order."""
-    covered = np.cumsum(weight)
-    marks = (np.arange(count) + rng.random(count)) / max(count, 1) * covered[-1]
-    return rng.permutation(np.searchsorted(covered, marks))
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Zones, the units that orders are given to: a point origin, or a square of an area."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -12,23 +13,33 @@ from evacplan.network.case import Case
 
 def first_of_zones(case: Case) -> Ints:
     """One vehicle of each zone."""
-    return np.unique(case.evacuees.zone, return_index=True)[1]
+    return case.evacuees.by_zone.values[case.evacuees.by_zone.start[:-1]]
 
 
 def zone_numbers(case: Case) -> Ints:
-    """Each origin numbers its zones from 1, as one reads: from the north-west."""
+    """Each origin numbers its squares from 1, as one reads: from the north-west."""
     first = first_of_zones(case)
     origin, (column, row) = case.evacuees.origin[first], _cell(case, case.evacuees.xy[first]).T
-    return np.argsort(np.lexsort((column, -row, origin))) - np.searchsorted(origin, origin) + 1
+    is_area = np.array([each.is_area for each in case.scenario.origins])[origin]
+    squares, rank = np.unique(
+        [origin, -row * is_area, column * is_area], axis=1, return_inverse=True
+    )
+    return np.asarray(rank.ravel() - np.searchsorted(squares[0], origin) + 1)
 
 
 def zone_names(case: Case) -> list[str]:
-    origin, number = case.evacuees.origin[first_of_zones(case)], zone_numbers(case)
-    has_several = np.bincount(origin)[origin] > 1
-    return [
-        case.scenario.origins[own].name + f" / {k}" * bool(several)
-        for own, k, several in zip(origin, number, has_several, strict=True)
-    ]
+    """Such as "Old town / 3". Where its streets lead to different shelters, there is a "3 (2)"."""
+    first, number = first_of_zones(case), zone_numbers(case)
+    origin, names, seen = case.evacuees.origin[first], [], Counter[str]()
+    has_several = np.bincount(origin, number > 1)[origin] > 0
+    for zone, needs in enumerate(case.evacuees.occupants.is_vulnerable[first]):
+        name = case.scenario.origins[origin[zone]].name + f" / {number[zone]}" * bool(
+            has_several[zone]
+        )
+        name += ", special needs" * bool(needs)
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return names
 
 
 def zone_outlines(case: Case) -> list[Any]:

@@ -36,7 +36,7 @@ def arrival_curves(results: Sequence[Result]) -> Chart:
         _rising(label, time_s, colour_of(number), _DASHES[number % len(_DASHES)])
         for number, (label, time_s) in enumerate(curves)
     ]
-    chart = _chart(
+    chart = chart_of(
         [*traces, _rising("Ready", trips["ready_s"], "#555", "dot")], _MINUTES, "Vehicles"
     )
     bound = results[0].metrics["lower_bound_s"] / 60
@@ -61,21 +61,19 @@ def convergence(result: Result) -> Chart | None:
         return None
     if "interval" in table:
         traces = [
-            _marks(
-                f"Interval {key}", rows["iteration"], rows["mean_evacuation_s"], number, "lines+"
-            )
+            marks(f"Interval {key}", rows["iteration"], rows["mean_evacuation_s"], number, "lines+")
             | {"showlegend": number < 12}
             for number, (key, rows) in enumerate(table.groupby("interval"))
         ]
-        return _chart(traces, "Trial", "Mean evacuation time (min)", whole_x=True)
+        return chart_of(traces, "Trial", "Mean evacuation time (min)", whole_x=True)
     x = table["iteration"] + 0.2 * table.groupby("iteration").cumcount() - 0.1
-    kept = _marks("Kept", x[table["kept"]], table["clearance_s"][table["kept"]], 0)
+    kept = marks("Kept", x[table["kept"]], table["clearance_s"][table["kept"]], 0)
     traces = [
-        _marks("Clearance time", x, table["clearance_s"], 0),
-        _marks("Mean evacuation time", x, table["mean_evacuation_s"], 1),
+        marks("Clearance time", x, table["clearance_s"], 0),
+        marks("Mean evacuation time", x, table["mean_evacuation_s"], 1),
         kept | {"marker": {"symbol": "circle-open", "size": 18, "color": "black"}},
     ]
-    return _chart(traces, "Round of two trials", "Minutes", whole_x=True)
+    return chart_of(traces, "Round of two trials", "Minutes", whole_x=True)
 
 
 def _rising(label: str, time_s: pd.Series, colour: str, dash: str) -> Chart:
@@ -94,7 +92,7 @@ def _rising(label: str, time_s: pd.Series, colour: str, dash: str) -> Chart:
     }
 
 
-def _marks(label: str, x: pd.Series, time_s: pd.Series, number: int, lines: str = "") -> Chart:
+def marks(label: str, x: pd.Series, time_s: pd.Series, number: int, lines: str = "") -> Chart:
     return {
         "name": label,
         "x": x.round(2).tolist(),
@@ -104,9 +102,10 @@ def _marks(label: str, x: pd.Series, time_s: pd.Series, number: int, lines: str 
     }
 
 
-def _chart(traces: list[Chart], x: str, y: str, *, whole_x: bool = False) -> Chart:
+def chart_of(traces: list[Chart], x: str, y: str, *, whole_x: bool = False) -> Chart:
     axis = {"rangemode": "tozero", "fixedrange": True, "automargin": True, "gridcolor": "#e4e4e4"}
-    whole = {"dtick": 1, "rangemode": "normal"} if whole_x else {}
+    span = max((max(trace["x"], default=0) for trace in traces), default=0)
+    whole = {"dtick": 1 + span // 20, "rangemode": "normal"} if whole_x else {}
     return {
         "data": traces,
         "layout": {

@@ -15,6 +15,7 @@ from evacplan.errors import InputError
 from evacplan.palette import colour_of
 from evacplan.report import charts, words
 from evacplan.report.atlas import Atlas, Layers
+from evacplan.report.periods import period_charts
 from evacplan.report.table import readable_rows
 from evacplan.results.result import Result
 from evacplan.wording import counted, duration
@@ -31,6 +32,7 @@ def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: P
     best = min(results, key=_standing)
     jams, atlas = best.jams[:_JAMS_SHOWN], Atlas(best.layers)
     figures = {"arrivals": charts.arrival_curves(results), "convergence": charts.convergence(best)}
+    figures |= period_charts(best)
     orders, left_out = _shortened(best.orders)
     _render(
         "report.html",

@@ -53,7 +53,7 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
 
 def plot_convergence(result: Result, path: Path) -> None:
     figure, table = Figure(figsize=(13, 4.2), layout="constrained"), result.iterations
-    if table.empty:
+    if "mean_evacuation_s" not in table:
         text = f"This run of {result.metrics['method']} has no trials."
         figure.text(0.5, 0.5, text, ha="center")
     else:

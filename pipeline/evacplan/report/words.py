@@ -39,6 +39,10 @@ def answer(result: Result) -> list[str]:
         sentences.append(
             f"Had nothing stopped anyone, no plan could finish in under {_bound(result)}."
         )
+    if (group := (metrics["groups"] or {}).get("vulnerable")) and group["clearance_s"]:
+        sentences.append(
+            f"The last vulnerable household arrives after {duration(group['clearance_s'])}."
+        )
     if stranded := metrics["no_road_out"]:
         sentences.append(
             f"About {counted(stranded, 'vehicle')} belong on streets with no road out."

@@ -12,12 +12,13 @@ from evacplan.results import layers, tables
 from evacplan.results.assumptions import assumptions
 from evacplan.results.bound import Bound
 from evacplan.results.diagnosis import diagnosis
+from evacplan.results.households import group_figures
 from evacplan.results.metrics import measure, measure_safety
 from evacplan.results.orders import order_table
 from evacplan.results.result import Result
 from evacplan.results.streets import Passages, congestion_table, jam_table
 from evacplan.scenario.schema import background_s, other_vehicles
-from evacplan.simulation.plan import Plan
+from evacplan.simulation.plan import Forecasts, Plan
 from evacplan.simulation.replay import replay
 
 
@@ -29,6 +30,8 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
     replayed = replay(case, followed, seed, folder)
     passages = Passages(case, replayed.trace)
     trips = tables.trip_table(case, followed, replayed)
+    forecasts = plan.forecasts or Forecasts({}, {}, {}, [])
+    trips = trips.assign(**forecasts.columns)
     steps = tables.step_table(trips, replayed, passages)
     origins, shelters = tables.origin_table(case, trips), tables.shelter_table(case, trips)
     orders, routes = order_table(case, plan, trips)
@@ -48,7 +51,10 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         "above_bound": bound.excess(figures["clearance_s"]),
         "bottlenecks": [case.graph.describe(edge) for edge in bound.bottlenecks],
         "diagnosis": diagnosis(case, trips, replayed),
-        "assumptions": assumptions(case),
+        "groups": group_figures(trips),
+        "model": dict(forecasts.figures) or None,
+        "details": list(forecasts.tables),
+        "assumptions": [*assumptions(case), *forecasts.assumptions],
     }
     not_safe = trips["arrive_s"].isna().to_numpy()
     return Result(
@@ -61,6 +67,7 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         congestion=congestion_table(passages),
         iterations=pd.DataFrame(plan.iterations or {"iteration": []}).round(5),
         steps=steps,
+        details={name: pd.DataFrame(table) for name, table in forecasts.tables.items()},
         layers={
             "roads": layers.road_layer(case, passages),
             "routes": layers.route_layer(case, orders, routes),

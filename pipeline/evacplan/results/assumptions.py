@@ -6,6 +6,7 @@ import numpy as np
 
 from evacplan.network.case import Case
 from evacplan.network.quality import map_notes
+from evacplan.scenario.households import USUAL_AGE
 from evacplan.scenario.schema import (
     Place,
     background_s,
@@ -19,19 +20,50 @@ from evacplan.wording import counted, duration, listed
 def assumptions(case: Case) -> list[str]:
     scenario, vehicles = case.scenario, len(case.evacuees)
     curves = {departures_of(scenario, origin).curve for origin in scenario.origins}
-    room = case.capacity.sum()
+    on_board = scenario.demand.people_per_vehicle * case.evacuees.size.mean()
     return [
         *map_notes(case),
         *scenario._notes,
-        f"Demand: {counted(vehicles, 'vehicle')} with {scenario.demand.people_per_vehicle:g} on "
-        f"board, all ready within {duration(last_ready_s(scenario))} "
-        f"({', '.join(sorted(curves))}).",
-        f"Room: {'unlimited' if np.isinf(room) else counted(room, 'vehicle')}; "
-        f"{case.max_open} of {len(case.shelters)} shelters may open.",
+        f"Demand: {counted(vehicles, 'vehicle')} with {on_board:.3g} on board, all ready within "
+        f"{duration(last_ready_s(scenario))} ({', '.join(sorted(curves))}).",
+        f"Room: {_room(case)}; {case.max_open} of {len(case.shelters)} shelters may open.",
+        *_households(case),
         *_estimates("The population of", scenario.origins),
         *_estimates("The choice and any capacity of", scenario.shelters),
         *_situation(case),
     ]
+
+
+def _room(case: Case) -> str:
+    vehicles, people = case.room.vehicles.sum(), case.room.people[case.capacity > 0].sum()
+    if np.isfinite(people):
+        return counted(people, "person", "people")
+    return "unlimited" if np.isinf(vehicles) else counted(vehicles, "vehicle")
+
+
+def _households(case: Case) -> list[str]:
+    if (spec := case.scenario.households) is None:
+        return []
+    own, drawn = case.evacuees.occupants, len(case.evacuees) - len(spec.rows)
+    special = sum(shelter.special_needs for shelter in case.scenario.shelters)
+    notes = [
+        f"{counted(own.is_vulnerable.sum(), 'household')} with "
+        f"{counted(own.size[own.is_vulnerable].sum(), 'person', 'people')} must go to one of "
+        f"{counted(special, 'special-needs shelter')}, as a member has special needs or is "
+        f"{spec.vulnerable_age} or older. Drivers keep to {own.pace.min():.0%} to "
+        f"{own.pace.max():.0%} of SUMO's usual speed."
+    ]
+    if drawn:
+        notes.append(
+            f"Estimated, not known: {counted(drawn, 'household')}, drawn from the scenario's "
+            "sizes and ages."
+        )
+    if unknown := sum(len(row.ages) < row.size for row in spec.rows):
+        notes.append(
+            f"Estimated, not known: some ages in {counted(unknown, 'household')}. Those members "
+            f"are taken to be under {spec.vulnerable_age}, and such a driver to be {USUAL_AGE}."
+        )
+    return notes
 
 
 def _estimates(what: str, places: Sequence[Place]) -> list[str]:

@@ -68,12 +68,12 @@ def _first_passing(passes: Callable[[int], bool], from_s: int) -> int:
 def _room_in_reach(case: Case, soonest_s: Floats, end_s: int) -> bool:
     """Can everyone have a place in a shelter that they could reach by then on empty roads?"""
     in_time = soonest_s <= end_s
-    packed = np.packbits(in_time, axis=1)
+    size = case.evacuees.size
+    packed = np.column_stack([np.packbits(in_time, axis=1), size.astype(np.uint8)])
     keys = np.ascontiguousarray(packed).view(f"V{packed.shape[1]}").ravel()
     _, first, demand = np.unique(keys, return_index=True, return_counts=True)
-    closed = np.zeros(len(case.shelters), bool)
     times = np.where(in_time[first], 0, np.inf)
-    return Problem(times, demand, case.capacity, case.max_open, closed).is_feasible()
+    return Problem.of(times, demand, size[first], case.room, case.max_open).is_feasible()
 
 
 class _Flows:
@@ -106,6 +106,7 @@ class _Flows:
             - case.skipped_s[: len(case.evacuees), None] / TOP_PACE
             - _SLACK_S
         )
+        self.trip_s[~case.may_use] = np.inf
         # The end of an edge is of use only after someone can reach it, and while there is time
         # left to get from it to a shelter.
         reach_s = csgraph.dijkstra(hops, indices=np.unique(sources.values), min_only=True)

@@ -9,12 +9,13 @@ import pandas as pd
 import tomli_w
 
 from evacplan.network.case import Case
-from evacplan.results.result import write_json
+from evacplan.results.result import write_csv, write_json
 from evacplan.scenario.schema import Table, departures_of
 from evacplan.simulation.plan import NET_FILE
 
 VERSIONS_FILE = "versions.json"
 _HOMES_FILE = "homes.csv"
+_HOUSEHOLDS_FILE = "households.csv"
 _PACKAGES = ("evacplan", "eclipse-sumo", "libsumo", "highspy", "numpy", "scipy", "numba")
 
 
@@ -34,6 +35,10 @@ def write_inputs(case: Case, method: str, options: Table, folder: Path) -> None:
             folder / _HOMES_FILE, index=False
         )
         resolved["demand"]["homes"] = {"file": _HOMES_FILE, "decimal": "."}
+    if rows := scenario.households and scenario.households.rows:
+        table = pd.DataFrame(dict(row) | {"ages": " ".join(map(str, row.ages))} for row in rows)
+        write_csv(table.dropna(axis=1, how="all"), folder / _HOUSEHOLDS_FILE)
+        resolved["households"] |= {"file": _HOUSEHOLDS_FILE, "decimal": "."}
     (folder / "scenario.toml").write_text(tomli_w.dumps(resolved), encoding="utf-8", newline="\n")
     versions = {name: version(name) for name in _PACKAGES} | {"python": platform.python_version()}
     write_json(versions | {"map": case.network.provenance}, folder / VERSIONS_FILE)

@@ -13,7 +13,7 @@ from evacplan.network.areas import outline, polygon_xy, zone_outline
 from evacplan.network.case import Case
 from evacplan.network.graph import RoadGraph
 from evacplan.network.snap import Junction
-from evacplan.network.zones import zone_names, zone_outlines
+from evacplan.network.zones import first_of_zones, zone_names, zone_outlines
 from evacplan.results.streets import Passages
 
 Layer = dict[str, Any]
@@ -83,12 +83,13 @@ def place_layer(case: Case, places: pd.DataFrame, landed: Sequence[Junction]) ->
 
 def area_layer(case: Case) -> Layer:
     graph, scenario = case.graph, case.scenario
+    special = case.evacuees.occupants.is_vulnerable[first_of_zones(case)]
     areas: list[tuple[str, str | None, float | None, Any]] = [
         ("evacuation zone", None, None, zone_outline(graph, scenario)),
         *(("origin", origin.name, None, outline(graph, origin)) for origin in scenario.origins),
         *(
-            ("zone", n, None, area)
-            for n, area in zip(zone_names(case), zone_outlines(case), strict=True)
+            ("special-needs zone" if needs else "zone", n, None, area)
+            for n, area, needs in zip(zone_names(case), zone_outlines(case), special, strict=True)
         ),
         *(("hazard", h.name, h.from_s, polygon_xy(graph, h.polygon)) for h in scenario.hazard),
     ]

@@ -44,7 +44,9 @@ def order_table(case: Case, plan: Plan, driven: pd.DataFrame) -> tuple[pd.DataFr
     )
     vehicle = rows["vehicle"].to_numpy()
     place = zone_numbers(case)[rows["number"]]
-    rows = rows.iloc[np.lexsort((-rows["vehicles"], place, case.evacuees.origin[vehicle]))]
+    rows = rows.iloc[
+        np.lexsort((-rows["vehicles"], rows["number"], place, case.evacuees.origin[vehicle]))
+    ]
     vehicle, homes = rows["vehicle"].to_numpy(), _home_streets(case)
     table = pd.DataFrame(
         {

@@ -11,11 +11,12 @@ import pandas as pd
 
 from evacplan.errors import InputError
 from evacplan.results.folder import METRICS_FILE, require_run_folder
+from evacplan.scenario.files.sheet import FORMULA_GUARD
 
 FORMAT = 1
 _TEXT_COLUMNS = (
     "id", "mode", "origin", "shelter", "name", "engine", "zone", "fate",
-    "around", "route", "street", "guessed", "road",
+    "around", "route", "street", "guessed", "road", "household",
 )  # fmt: skip
 _TIME_COLUMNS = (
     "ready_s", "depart_s", "arrive_s", "waiting_s", "planned_s", "left_origin_s", "left_zone_s",
@@ -25,7 +26,6 @@ _TABLES = ("trips", "origins", "shelters", "orders", "jams", "congestion", "iter
 _LAYERS = ("roads", "routes", "origins", "shelters", "areas", "not_safe")
 # A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"^(?='*\s*[=+\-@])")
-_GUARD = re.compile(r"^'(?='*\s*[=+\-@])")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +41,8 @@ class Result:
     congestion: pd.DataFrame
     iterations: pd.DataFrame
     steps: pd.DataFrame
+    details: dict[str, pd.DataFrame]
+    """The method's own tables, by name."""
     layers: dict[str, dict[str, Any]]
     """The GeoJSON files, by name."""
     folder: Path | None
@@ -54,6 +56,8 @@ class Result:
 def save_result(result: Result, folder: Path) -> None:
     for name in _TABLES:
         write_csv(getattr(result, name), folder / f"{name}.csv")
+    for name, table in result.details.items():
+        write_csv(table, folder / f"{name}.csv")
     for name in _LAYERS:
         write_json(result.layers[name], folder / f"{name}.geojson", indent=None)
     write_json(result.metrics, folder / METRICS_FILE)
@@ -83,7 +87,8 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
         )
     tables = {name: _read_csv(folder / f"{name}.csv") for name in _TABLES}
     layers = {name: read_json(folder / f"{name}.geojson") for name in _LAYERS}
-    return Result(metrics, layers=layers, folder=folder, **tables)
+    details = {name: _read_csv(folder / f"{Path(name).name}.csv") for name in metrics["details"]}
+    return Result(metrics, details=details, layers=layers, folder=folder, **tables)
 
 
 def read_json(path: Path) -> Any:
@@ -102,7 +107,9 @@ def _read_csv(path: Path) -> pd.DataFrame:
         table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read this part of the run: {error}") from error
-    return table.assign(**{k: table[k].str.replace(_GUARD, "", regex=True) for k in _texts(table)})
+    return table.assign(
+        **{k: table[k].str.replace(FORMULA_GUARD, "", regex=True) for k in _texts(table)}
+    )
 
 
 def _texts(table: pd.DataFrame) -> list[str]:

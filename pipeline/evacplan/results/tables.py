@@ -7,6 +7,7 @@ from evacplan.arrays import Floats, Ints
 from evacplan.network.areas import outline, stretches, zone_outline
 from evacplan.network.case import Case
 from evacplan.network.zones import zone_names
+from evacplan.results.households import household_columns
 from evacplan.results.streets import Passages, speed_by_second
 from evacplan.scenario.resolve import occupancy
 from evacplan.simulation.danger import left_s, margins
@@ -53,6 +54,7 @@ def trip_table(case: Case, trips: Trips, replay: Replay) -> pd.DataFrame:
             "left_zone_s": out_of([zone_outline(case.graph, scenario)], np.zeros(len(trips), int)),
             "ignores_plan": case.evacuees.ignores,
             "fate": fate.tolist(),
+            **household_columns(case),
         }
     )
 
@@ -82,6 +84,8 @@ def step_table(trips: pd.DataFrame, replay: Replay, passages: Passages) -> pd.Da
 
 def _people(case: Case, shelter: Ints) -> Ints:
     """Whole people for an average such as 2.5, dealt out shelter by shelter so that all fit."""
+    if case.scenario.households:
+        return case.evacuees.size
     mean = occupancy(case.scenario.demand)
     people = np.empty(len(shelter), np.int64)
     so_far = -(-np.arange(len(shelter) + 1) * mean.numerator // mean.denominator)
@@ -117,4 +121,5 @@ def origin_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
 def shelter_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
     table = given_shelters(case)
     sent = trips.groupby("shelter")["people"].agg(vehicles="size", people="sum")
-    return table.join(sent.reindex(table["name"], fill_value=0).reset_index(drop=True))
+    table = table.join(sent.reindex(table["name"], fill_value=0).reset_index(drop=True))
+    return table.assign(special_needs=[shelter.special_needs for shelter in case.scenario.shelters])

@@ -61,9 +61,9 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 
 def _nearest(word: str, known: Sequence[str]) -> str | None:
-    word = word.lower()
-    longer = [key for key in known if len(word) > 2 and (key in word or word in key)]
-    return next(iter(difflib.get_close_matches(word, known, n=1) or longer), None)
+    word, spelled = word.lower(), {key.lower(): key for key in known}
+    longer = [key for key in spelled if len(word) > 2 and (key in word or word in key)]
+    return next(map(spelled.get, difflib.get_close_matches(word, spelled, n=1) or longer), None)
 
 
 def _where(prefix: str, table: Any, location: Sequence[int | str]) -> str:

@@ -30,6 +30,7 @@ def read_scenario(path: Path, overrides: Mapping[str, object]) -> Scenario:
     for key, value in late.items():
         _override(document, key, value)
     resolver.read_values(document)
+    resolver.read_households(document)
     people_to_vehicles(document, path)
     scenario = validate(Scenario, document, path)
     scenario._path = path.absolute()
@@ -43,7 +44,12 @@ def _is_from_file(document: dict[str, Any], key: str) -> bool:
     entries = document.get(first)
     entries = entries if isinstance(entries, list) else [entries]
     has_file = any(isinstance(entry, dict) and "file" in entry for entry in entries)
-    return first != "departures" and has_file and len(rest) > 1 and rest[0] != "columns"
+    return (
+        first not in ("departures", "households")
+        and has_file
+        and len(rest) > 1
+        and rest[0] != "columns"
+    )
 
 
 def parse_setting(setting: str) -> tuple[str, object]:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from evacplan.errors import InputError
 from evacplan.scenario.faults import suggest, validate
 from evacplan.scenario.files.sheet import FileSpec
-from evacplan.scenario.schema import Closure, Demand, Hazard, Origin, Shelter, Table
+from evacplan.scenario.schema import Closure, Demand, Hazard, Households, Origin, Shelter, Table
 
 if TYPE_CHECKING:
     from evacplan.scenario.files.entries import Reader
@@ -62,6 +62,25 @@ class Resolver:
         demand = document.get("demand")
         if isinstance(demand, dict) and "homes" in demand:
             demand["homes"] = self._reader.homes(self._spec(demand["homes"], "demand.homes"))
+
+    def read_households(self, document: dict[str, Any]) -> None:
+        """Read their table, once the origins have their shapes."""
+        table = document.get("households")
+        if isinstance(table, str):
+            table = document["households"] = {"file": table}
+        if not isinstance(table, dict) or "file" not in table:
+            return
+        from evacplan.scenario.files.households import assign_origins
+
+        rows, note = self._reader.entries("households", self._take_spec(table, "households"), {})
+        origins = document.setdefault("origins", [])
+        for origin in origins if isinstance(origins, list) else [origins]:
+            counted = {"vehicles": 0} | origin if isinstance(origin, dict) else origin
+            validate(Origin, counted, self._path, "origins")
+        assign_origins(rows, origins)
+        table["rows"] = [row for _, row in rows]
+        self.notes.append(note)
+        self.rows |= {("households", row["name"]): where for where, row in rows}
 
     @cached_property
     def _reader(self) -> "Reader":
@@ -128,6 +147,10 @@ def people_to_vehicles(document: dict[str, Any], path: Path) -> None:
     """Give each origin that counts people enough vehicles for them."""
     demand = document.get("demand")
     stated = {k: x for k, x in demand.items() if k != "homes"} if isinstance(demand, dict) else {}
+    households = document.get("households")
+    if isinstance(households, dict):
+        households = validate(Households, households | {"rows": []}, path, "households")
+        stated["people_per_vehicle"] = households.mean_size
     for origin in (entry for entry in _tables(document.get("origins")) if "people" in entry):
         if "vehicles" in origin:
             name = origin.get("name")

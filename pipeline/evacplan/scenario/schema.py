@@ -8,7 +8,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PrivateAttr, model_validator
 
-from evacplan.limits import MAX_ORIGINS, MAX_SHELTERS, MAX_TIME_S, MAX_VEHICLES
+from evacplan.limits import MAX_HOUSEHOLD, MAX_ORIGINS, MAX_SHELTERS, MAX_TIME_S, MAX_VEHICLES
+
+ADULT_AGE = 18
 
 
 def _printable(name: str) -> str:
@@ -161,6 +163,7 @@ class Origin(Extent, Place):
 class Shelter(Place):
     capacity_vehicles: int | None = Field(default=None, ge=0, le=10**9)
     capacity_people: int | None = Field(default=None, ge=0, le=10**9)
+    special_needs: bool = False
     safe_in_hazard: bool = False
 
 
@@ -201,6 +204,64 @@ class Demand(Table):
     """Rows of lon, lat and weight. Loading turns a file into these."""
 
 
+Score = Annotated[float, Field(ge=0, le=10)]
+Headway = Annotated[float, Field(ge=0, le=5000)]
+
+
+class Predictors(Table):
+    """Of a driver's travel time, beside age. Dulebenets et al. give no values; these are ours."""
+
+    driving_frequency: Score = 1
+    distance_driven: Score = 1
+    difficulty_evacuating: Score = 1
+    quick_decisions: Score = 1
+    simulator_experience: Score = 1
+    space_headway: Headway = 100
+
+
+class Household(Table):
+    name: Name
+    origin: Name = "?"
+    lon: float | None = None
+    lat: float | None = None
+    size: int = Field(ge=1, le=MAX_HOUSEHOLD)
+    ages: list[Annotated[int, Field(ge=0, le=125)]]
+    special_needs: bool = False
+    driving_frequency: Score | None = None
+    distance_driven: Score | None = None
+    difficulty_evacuating: Score | None = None
+    quick_decisions: Score | None = None
+    simulator_experience: Score | None = None
+    space_headway: Headway | None = None
+
+
+class Households(Predictors):
+    sizes: list[Annotated[float, Field(ge=0)]] = Field(
+        default=[1, 1, 1, 1], max_length=MAX_HOUSEHOLD
+    )
+    ages: list[list[float]] = Field(
+        default=[[0, 17, 21], [18, 39, 28], [40, 64, 34], [65, 79, 12], [80, 94, 5]]
+    )
+    special_needs_share: float = Field(default=0, ge=0, le=1)
+    vulnerable_age: int = Field(default=65, ge=0)
+    rows: list[Household] = Field(default_factory=list, repr=False, exclude=True)
+    """Loading turns a file into these."""
+
+    @property
+    def mean_size(self) -> float:
+        return sum(size * weight for size, weight in enumerate(self.sizes, 1)) / sum(self.sizes)
+
+    @model_validator(mode="after")
+    def _can_be_drawn(self) -> Self:
+        if not sum(self.sizes):
+            raise ValueError("sizes needs a weight above 0: of one person, then of two, and so on")
+        if any(len(x) != 3 or not 0 <= x[0] <= x[1] <= 125 or x[2] < 0 for x in self.ages):
+            raise ValueError("ages must be [[first age, last age, weight], ...]")
+        if not any(last >= ADULT_AGE and weight for _, last, weight in self.ages):
+            raise ValueError(f"ages has nobody of {ADULT_AGE} or more, so nobody could drive")
+        return self
+
+
 class Drivers(Table):
     speed_factor: float = Field(default=1, ge=0.1, le=1)
     ignoring_share: float = Field(default=0, ge=0, le=1)
@@ -229,6 +290,7 @@ class Scenario(Table):
     zone: Zone | None = None
     departures: Departures = Departures()
     demand: Demand = Demand()
+    households: Households | None = None
     drivers: Drivers = Drivers()
     background: Background | None = None
     shadow: Shadow | None = None
@@ -276,6 +338,10 @@ class Scenario(Table):
                 f"background and shadow add {others:,} vehicles; the limit in all is "
                 f"{MAX_VEHICLES:,}"
             )
+        if self.households and self.demand.people_per_vehicle != 1:
+            raise ValueError(
+                "each household fills one vehicle, so remove demand.people_per_vehicle"
+            )
         if last_ready_s(self) > MAX_TIME_S:
             raise ValueError(f"a warning time and its window add up to more than {MAX_TIME_S:,} s")
         if self.end_s <= last_ready_s(self):
@@ -309,9 +375,12 @@ def background_s(scenario: Scenario) -> float:
 def other_vehicles(scenario: Scenario) -> tuple[int, int]:
     """How many background trips begin after the order, and how many shadow evacuees leave."""
     background, shadow = scenario.background, scenario.shadow
+    each = (
+        scenario.households.mean_size if scenario.households else scenario.demand.people_per_vehicle
+    )
     return (
         round(background.vehicles_per_hour * background_s(scenario) / 3600) if background else 0,
-        round(shadow.share * shadow.people / scenario.demand.people_per_vehicle) if shadow else 0,
+        round(shadow.share * shadow.people / each) if shadow else 0,
     )
 
 

@@ -25,11 +25,11 @@ def connect(job: dict[str, Any]) -> Any:
 
 
 def add(sumo: Any, job: dict[str, Any], key: str) -> None:
-    for name, depart_s, start_m, edges in job[key]:
+    for name, kind, depart_s, start_m, edges in job[key]:
         sumo.route.add(name, edges.split())
         position = f"{start_m:.1f}" if start_m else "base"
         sumo.vehicle.add(
-            name, name, depart=f"{depart_s:.2f}", departPos=position, **job["departure"]
+            name, name, kind, depart=f"{depart_s:.2f}", departPos=position, **job["departure"]
         )
 
 

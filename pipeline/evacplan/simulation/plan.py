@@ -48,6 +48,18 @@ class Trips:
 
 
 @dataclass(frozen=True)
+class Forecasts:
+    """What a method's own model says of its plan. None of it is a result."""
+
+    figures: Mapping[str, object]
+    columns: Mapping[str, Ints | Floats]
+    """For trips.csv."""
+    tables: Mapping[str, Mapping[str, object]]
+    """Further CSV files, by name and column."""
+    assumptions: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Plan:
     """Trip `i` is that of evacuee `i`. The iterations tell how the method got there."""
 
@@ -55,6 +67,7 @@ class Plan:
     iterations: Sequence[Mapping[str, object]] = ()
     trunks: Ragged | None = None
     """For simple orders: the part of each route that its whole zone is told to take."""
+    forecasts: Forecasts | None = None
 
 
 def other_trips(case: Case) -> Trips:
@@ -77,11 +90,18 @@ def vehicle_of(name: str) -> int:
     return int(name[1:]) if name[0] == "v" else -int(name[1:])
 
 
+def type_of(pace: float) -> str:
+    return "DEFAULT_VEHTYPE" if pace == 1 else f"pace{round(100 * pace)}"
+
+
 def driver_types(case: Case) -> list[ET.Element]:
-    """In bad weather SUMO's default car keeps its spread of paces, around a lower mean."""
-    factor = case.scenario.drivers.speed_factor
-    pace = f"normc({factor:g},{0.1 * factor:g},{0.2 * factor:g},{2 * factor:g})"
-    return [ET.Element("vType", id="DEFAULT_VEHTYPE", speedFactor=pace)] * (factor != 1)
+    """Bad weather or a slow driver keeps the default car's spread, around a lower mean speed."""
+    types = []
+    for pace in np.unique(case.pace):
+        if (mean := pace * case.scenario.drivers.speed_factor) != 1:
+            spread = f"normc({mean:g},{0.1 * mean:g},{0.2 * mean:g},{2 * mean:g})"
+            types.append(ET.Element("vType", id=type_of(pace), speedFactor=spread))
+    return types
 
 
 def model_options(engine: Engine) -> dict[str, str]:
@@ -113,6 +133,8 @@ def write_plan(case: Case, trips: Trips, folder: Path) -> None:
     root.extend(driver_types(case))
     for row, depart_s, start_m, edges in departures(case, trips):
         attributes = {"id": sumo_id(trips.vehicle[row]), "depart": f"{depart_s:.2f}", **DEPARTURE}
+        if (pace := case.pace[trips.vehicle[row]]) != 1:
+            attributes["type"] = type_of(pace)
         if start_m:
             attributes["departPos"] = f"{start_m:.1f}"
         colour = colour_of(trips.shelter[row]) if trips.shelter[row] >= 0 else _OTHERS_COLOUR

@@ -31,6 +31,7 @@ from evacplan.simulation.plan import (
     model_options,
     other_trips,
     sumo_id,
+    type_of,
     write_xml,
 )
 
@@ -119,9 +120,9 @@ class Simulator:
         types.extend([] if trial.start else driver_types(self.case))
         write_xml(types, folder / "types.xml")
         added = self._added(trial)
-        late = _after_saving(trial, added)
+        late, pace = _after_saving(trial, added), self.case.pace[added.vehicle]
         orders = [
-            (late[row], (sumo_id(added.vehicle[row]), depart_s, start_m, edges))
+            (late[row], (sumo_id(added.vehicle[row]), type_of(pace[row]), depart_s, start_m, edges))
             for row, depart_s, start_m, edges in departures(self.case, added)
         ]
         job = {

@@ -13,6 +13,7 @@ from evacplan.results.assumptions import assumptions
 from evacplan.results.tables import given_origins, given_shelters
 from evacplan.scenario.schema import Scenario
 from evacplan.study.cases import lay_out, recording_warnings, require_places, too_late
+from evacplan.wording import counted
 
 _STARTS_SHOWN = 3000
 Rows = list[list[str]]
@@ -74,9 +75,12 @@ def _origins(case: Case) -> Rows:
 
 def _shelters(case: Case) -> Rows:
     scenario = case.scenario
-    shelters = [["Shelter", "Room (vehicles)", "Junction", "Vehicles that can reach it"]]
+    shelters = [["Shelter", "Room", "Junction", "Vehicles that can reach it"]]
     reached = np.isfinite(case.free_time_s).sum(axis=0)
     for number, (shelter, at) in enumerate(zip(scenario.shelters, case.shelters, strict=True)):
-        limit = "exit" if np.isinf(case.capacity[number]) else f"{case.capacity[number]:,.0f}"
+        vehicles, people = case.room.vehicles[number], case.room.people[number]
+        limit = "exit" if np.isinf(vehicles) else counted(vehicles, "vehicle")
+        limit = counted(people, "person", "people") if vehicles and people < np.inf else limit
+        limit += ", special needs" * shelter.special_needs
         shelters.append([shelter.name, limit, f"{at.moved_m:,.0f} m away", f"{reached[number]:,}"])
     return shelters

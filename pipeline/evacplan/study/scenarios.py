@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from evacplan.binaries import sumo_home
-from evacplan.methods import options_for
+from evacplan.methods import DEFAULT, options_for
 from evacplan.scenario.load import read_scenario
 from evacplan.scenario.schema import Scenario
+
+_DEMOS = {"vulnerable": "demo-households.toml"}
 
 
 def load_scenario(
@@ -23,8 +25,8 @@ def load_scenario(
     return scenario
 
 
-def demo_scenario() -> Scenario:
-    """An evacuation of Berlin-Adlershof, on the network that comes with SUMO."""
+def demo_scenario(method: str = DEFAULT) -> Scenario:
+    """An evacuation of Berlin-Adlershof, on the network that comes with SUMO, to suit a method."""
     network = sumo_home() / "tools" / "game" / "DRT" / "osm.net.xml"
-    path = Path(__file__).parents[1] / "data" / "demo.toml"
+    path = Path(__file__).parents[1] / "data" / _DEMOS.get(method, "demo.toml")
     return load_scenario(path, overrides={"network.sumo": str(network)})

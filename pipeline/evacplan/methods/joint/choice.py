@@ -13,6 +13,7 @@ from evacplan.assignment.delays import Delays
 from evacplan.assignment.router import Starts, route_costs, search
 from evacplan.assignment.tolls import tolled
 from evacplan.network.case import Case
+from evacplan.network.room import Room
 from evacplan.simulation.plan import Trips
 
 _BATCH = 1500
@@ -37,13 +38,14 @@ def choose_again(
     starts = Starts.of(case, trips.vehicle, trips.depart_s)
     cost_s = np.full((len(trips), len(is_open)), np.inf)
     cost_s[:, opened] = np.column_stack([each.cost(starts) for each in signposts])
+    cost_s[~case.may_use] = np.inf
 
     present_s = route_costs(case.graph.links, *tolled(case, delays, prices), trips.routes, starts)
     movers = _draw_movers(case, trips.shelter, present_s, cost_s, share, rng)
-    shelter = trips.shelter.copy()
+    shelter, size = trips.shelter.copy(), case.evacuees.size
     for batch in np.array_split(movers, math.ceil(len(movers) / _BATCH)):
-        room = case.capacity - np.bincount(np.delete(shelter, batch), minlength=len(is_open))
-        shelter[batch] = _cheapest(cost_s[batch], room)
+        room = case.room.less(np.delete(shelter, batch), np.delete(size, batch))
+        shelter[batch] = _cheapest(cost_s[batch], size[batch], room)
 
     groups = [movers[shelter[movers] == number] for number in opened]
     fresh = [
@@ -58,16 +60,17 @@ def _draw_movers(
     case: Case, shelter: Ints, present_s: Floats, cost_s: Floats, share: float, rng: Generator
 ) -> Ints:
     """The more a vehicle could gain, the likelier it is drawn, so overloaded roads empty first."""
-    has_room = np.bincount(shelter, minlength=len(case.capacity)) < case.capacity
-    elsewhere_s = cost_s[:, has_room].min(axis=1, initial=np.inf)
+    left = case.room.less(shelter, case.evacuees.size)
+    has_room = (left.vehicles > 0) & (left.people >= case.evacuees.size[:, None])
+    elsewhere_s = cost_s.min(axis=1, where=has_room, initial=np.inf)
     best_s = np.minimum(cost_s[np.arange(len(shelter)), shelter], elsewhere_s)
     urge = np.clip(1 - best_s / np.maximum(present_s, 1), 0, 1) + _RESTLESSNESS
     return np.argsort(rng.exponential(size=len(urge)) / urge)[: math.ceil(share * len(urge))]
 
 
-def _cheapest(cost_s: Floats, room: Floats) -> Ints:
-    wanted = cost_s.argmin(axis=1)
-    if (np.bincount(wanted, minlength=len(room)) <= room).all():
+def _cheapest(cost_s: Floats, size: Ints, room: Room) -> Ints:
+    left = room.less(wanted := cost_s.argmin(axis=1), size)
+    if min(left.vehicles.min(), left.people.min()) >= 0:
         return np.asarray(wanted)
-    problem = Problem(cost_s, np.ones(len(cost_s)), room, len(room), np.zeros(len(room), bool))
+    problem = Problem.of(cost_s, np.ones(len(cost_s), int), size, room)
     return np.asarray(problem.solve().flows.argmax(axis=1))

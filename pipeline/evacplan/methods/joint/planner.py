@@ -175,8 +175,10 @@ def _falling(iterations: int) -> list[float]:
 def _busiest(case: Case, all_open: Draft) -> Bools:
     """The shelters, as many as may open, that let the most vehicles keep the one they chose."""
     shelters = len(case.shelters)
-    keys = np.column_stack([all_open.trips.shelter, np.isfinite(case.free_time_s)])
+    keys = np.column_stack(
+        [all_open.trips.shelter, np.isfinite(case.free_time_s), case.evacuees.size]
+    )
     groups, demand = np.unique(keys, axis=0, return_counts=True)
-    moves = np.where(groups[:, 1:], groups[:, :1] != np.arange(shelters), np.inf)
-    problem = Problem(moves, demand, case.capacity, case.max_open, np.zeros(shelters, bool))
+    moves = np.where(groups[:, 1:-1], groups[:, :1] != np.arange(shelters), np.inf)
+    problem = Problem.of(moves, demand, groups[:, -1], case.room, case.max_open)
     return np.asarray(problem.solve().flows.any(axis=0))

@@ -123,7 +123,7 @@ function drawMap(element, map, config) {
   function routesOf([zone, routes]) {
     return [
       ...danger(Infinity),
-      outlines(areas("zone").filter((area) => area.name === zone), { color: "black", width: 2 }, "rgba(0,0,0,0.15)"),
+      outlines(map.areas.filter((area) => area.kind.endsWith("zone") && area.name === zone), { color: "black", width: 2 }, "rgba(0,0,0,0.15)"),
       ...routes.map(([shelter, some]) => roads(some, { color: map.shelters[shelter].colour, width: 4 })),
     ];
   }

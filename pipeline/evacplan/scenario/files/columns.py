@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
-Kind = Literal["text", "count", "amount", "time", "coordinate"]
+Kind = Literal["text", "count", "amount", "time", "coordinate", "flag"]
 
 
 @lru_cache(maxsize=4096)
@@ -115,6 +115,10 @@ _FROM = Column(
     "from_s", "time", _names("from time arrival arrivaltime start at deadline zeit"), _SECONDS
 )
 
+_SPECIAL = Column(
+    "special_needs", "flag", _names("specialneed sn vulnerable disability disabled careneeds")
+)
+
 ORIGINS = (
     NAME,
     *_POSITION,
@@ -150,6 +154,25 @@ SHELTERS = (
         _names(f"{_CAPACITY} peoplecapacity people persons places beds plätze personen"),
         _PER_PERSON,
     ),
+    _SPECIAL,
+    Column("safe_in_hazard", "flag", ()),
+)
+HOUSEHOLDS = (
+    Column("name", "text", _names("household householdid id")),
+    *_POSITION,
+    Column("origin", "text", _names("place zone district neighbourhood neighborhood area")),
+    Column(
+        "size", "count", _names("householdsize members people persons personen 人数"), _PER_PERSON
+    ),
+    Column("ages", "text", _names("age alter 年齢")),
+    _SPECIAL,
+    # The second names are those of Dulebenets et al.
+    Column("driving_frequency", "amount", _names("Dr_Freq")),
+    Column("distance_driven", "amount", _names("Dist_Dr")),
+    Column("difficulty_evacuating", "amount", _names("Diff_Ev")),
+    Column("quick_decisions", "amount", _names("Ab_QDec")),
+    Column("simulator_experience", "amount", _names("Sim_Exp")),
+    Column("space_headway", "amount", _names("Avg_SpHead")),
 )
 CURVE = (
     Column("time_s", "time", _names("time t zeit temps seconds minutes hours 時間"), _SECONDS),
@@ -186,6 +209,8 @@ LOOKALIKES = {
     "radius_m": "radi",
     "capacity_people": "[ck]apa[cz]|^cap|cap$|pers|people|bed|occup|platz",
     "capacity_vehicles": "park|vehic|cars|pkw",
+    "special_needs": "special|disab|vulner|medic|wheelch|care|pflege",
+    "ages": "^age|age$|birth",
     "from_s": "time|from|start|clos|arriv",
 }
 """For each key whose absence would flatter a plan, what an unknown heading for it may hold."""

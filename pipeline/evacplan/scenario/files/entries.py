@@ -12,9 +12,10 @@ from evacplan.errors import InputError
 from evacplan.scenario.faults import refusal, suggest, validate
 from evacplan.scenario.files import columns
 from evacplan.scenario.files.columns import LOOKALIKES, Column, plain
+from evacplan.scenario.files.households import household
 from evacplan.scenario.files.records import Record, Records, off_earth, read_records
 from evacplan.scenario.files.sheet import FileSpec
-from evacplan.scenario.schema import Closure, Hazard, Origin, Shelter, Table
+from evacplan.scenario.schema import Closure, Hazard, Household, Origin, Shelter, Table
 from evacplan.wording import listed
 
 Entry = dict[str, Any]
@@ -38,7 +39,7 @@ class Reader:
         """
         model, headings, interpret = _KINDS[kind]
         records = self._read(spec, headings)
-        if kind != "closures":
+        if kind not in ("closures", "households"):
             _require_positions(records, "lon" if kind != "hazard" else "polygon")
         if kind == "shelters":
             self._warnings += _check_capacity_columns(records, defaults)
@@ -46,6 +47,8 @@ class Reader:
             raise records.lacks("vehicles")
         if kind == "hazard" and "from_s" not in {*records.headings, *defaults}:
             raise records.lacks("from_s")
+        if kind == "households" and not {"size", "ages"} & records.headings.keys():
+            raise records.lacks("size")
         seen: dict[str, Record] = {}
         for record in (record for record in records.rows if not record.faults):
             if kind in ("origins", "shelters"):
@@ -220,6 +223,7 @@ _KINDS: dict[
     "origins": (Origin, columns.ORIGINS, _origin),
     "shelters": (Shelter, columns.SHELTERS, _shelter),
     "closures": (Closure, columns.CLOSURES, _closure),
+    "households": (Household, columns.HOUSEHOLDS, household),
     "hazard": (Hazard, columns.HAZARD, _timed),
 }
 

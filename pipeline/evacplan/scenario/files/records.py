@@ -15,8 +15,10 @@ from evacplan.scenario.files.columns import LAT, LON, WKT, Column, plain
 from evacplan.scenario.files.grids import is_blank, read_delimited, read_workbook
 from evacplan.scenario.files.numbers import decimal_marks, read_degrees, read_number
 from evacplan.scenario.files.shapes import in_degrees, read_geojson, read_gis
-from evacplan.scenario.files.sheet import FileSpec, Row, Sheet
+from evacplan.scenario.files.sheet import FORMULA_GUARD, FileSpec, Row, Sheet
 
+_YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "wahr", "sn", "specialneeds"}
+_NO = {"no", "n", "false", "0", "nein", "non", "falsch", "none", "gp", "general"}
 _NO_LIMIT = {"unlimited", "nolimit", "exit", "inf", "infinite", "unbegrenzt", "illimite"}
 
 
@@ -212,12 +214,14 @@ def _readers(
             (_cell(row, index) for row in rows), degrees=degrees and column.kind == "coordinate"
         )
         for column, index in found
-        if column.kind != "text"
+        if column.kind not in ("text", "flag")
     }
 
     def reader(column: Column, heading: str) -> Callable[[Any], Any]:
         if column.kind == "text":
             return _text
+        if column.kind == "flag":
+            return _flag
         if column.kind == "coordinate" and degrees:
             return lambda cell: read_degrees(cell, column)
         proven = marks[column.key] or set().union(*marks.values())
@@ -249,7 +253,15 @@ def _cell(row: Row, index: int) -> Any:
 
 def _text(cell: Any) -> str:
     whole = isinstance(cell, float) and cell.is_integer()
-    return " ".join(str(int(cell) if whole else cell).replace("\u200b", "").split())
+    text = " ".join(str(int(cell) if whole else cell).replace("\u200b", "").split())
+    return FORMULA_GUARD.sub("", text)
+
+
+def _flag(cell: Any) -> bool:
+    word = plain(_text(cell))
+    if word not in _YES | _NO:
+        raise ValueError('is neither "yes" nor "no"')
+    return word in _YES
 
 
 def _is_remark(row: Row, *, is_last: bool) -> bool:

@@ -1,5 +1,6 @@
 """What every kind of file is read into, and how a scenario names one."""
 
+import re
 import zipfile
 import zlib
 from dataclasses import dataclass, field
@@ -12,6 +13,9 @@ from evacplan.errors import InputError
 from evacplan.limits import MAX_ROWS, MAX_TABLE_BYTES, require_size
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.schema import Name, Table
+
+FORMULA_GUARD = re.compile(r"^'(?='*\s*[=+\-@])")
+"""The apostrophe that keeps a spreadsheet from running a name as a formula."""
 
 
 class FileSpec(Table):

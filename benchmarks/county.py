@@ -1,0 +1,52 @@
+"""Generated instances of the shape of Dulebenets et al.'s Broward County. None is real data."""
+
+import numpy as np
+
+from evacplan.arrays import Ragged
+from evacplan.methods.vulnerable.model import NEVER, Households, Instance, Routes
+from evacplan.scenario import schema
+from evacplan.scenario.households import drawn_households
+
+GENERAL, SPECIAL = 476, 111
+GENERAL_ROUTES, SPECIAL_ROUTES = 904, 410
+PERIODS = 24
+"""Of an hour. The paper's largest instance used 18."""
+
+
+def county(people: int, seed: int) -> Instance:
+    """One origin, households of 1 to 4, and routes of 550 vehicles an hour that share nothing.
+
+    The shelters have the paper's mean sizes, 731 and 330 places, and grow where they would have
+    under a tenth to spare. They lie 5 to 500 miles away.
+    """
+    rng = np.random.default_rng(seed)
+    drawn = drawn_households(schema.Households(), people, rng)
+    own = drawn.take(np.flatnonzero(np.cumsum(drawn.size) <= people))
+    needs = own.is_vulnerable
+    beds, shelter = [], []
+    for count, routes, mean, need in (
+        (GENERAL, GENERAL_ROUTES, 731, own.size[~needs].sum()),
+        (SPECIAL, SPECIAL_ROUTES, 330, own.size[needs].sum()),
+    ):
+        weight = rng.lognormal(0, 0.8, count)
+        # Each shelter has one route, and up to five.
+        more = rng.permutation(np.repeat(np.arange(count), 4))[: routes - count]
+        shelter += (len(beds) + np.sort(np.append(np.arange(count), more))).tolist()
+        beds += np.ceil(weight / weight.sum() * max(mean * count, 1.1 * need)).tolist()
+    miles = rng.uniform(5, 500, len(beds))[shelter] * rng.uniform(1, 1.3, len(shelter))
+    each, zero = np.arange(len(shelter)), np.zeros(len(needs), np.int64)
+    return Instance(
+        Households(zero, own.size, own.minutes, needs, zero, zero + NEVER, zero + NEVER + 1),
+        Routes(
+            0 * each,
+            np.array(shelter),
+            6 * miles,
+            0 * each + NEVER,
+            Ragged.of(each[:, None]),
+            0 * each,
+        ),
+        capacity=np.full((len(each), 1), 550.0),
+        is_special=np.arange(len(beds)) >= GENERAL,
+        beds=np.array(beds),
+        parking=np.full(len(beds), np.inf),
+    )

@@ -1,0 +1,127 @@
+"""What the model predicts and assumes, to stand beside the replay's figures."""
+
+from typing import Any
+
+import numpy as np
+
+from evacplan.arrays import Floats
+from evacplan.methods.vulnerable.mapping import Mapping
+from evacplan.methods.vulnerable.model import (
+    Assignment,
+    Instance,
+    road_cells,
+    road_load,
+    total_travel_time_s,
+    travel_time_s,
+)
+from evacplan.methods.vulnerable.staging import Staged
+from evacplan.network.zones import zone_names
+from evacplan.progress import log
+from evacplan.simulation.plan import Forecasts, Plan
+from evacplan.wording import counted, duration
+
+
+class Account:
+    def __init__(self, mapping: Mapping) -> None:
+        self._mapping = mapping
+        self._solves: list[dict[str, Any]] = []
+
+    def note(self, now_s: float, instance: Instance, staged: Staged) -> None:
+        total_s = total_travel_time_s(instance, staged.assignment)
+        gap = None if staged.bound_s is None else round(1 - staged.bound_s / total_s, 6)
+        if gap is not None and gap > self._mapping.options.gap + 1e-6:
+            log.warning("The exact solver stopped with a proven gap of %.2f%%.", 100 * gap)
+        self._solves.append(
+            {
+                "iteration": len(self._solves) + 1,
+                "at_s": now_s,
+                "households": len(instance.households.size),
+                "periods": staged.periods,
+                "objective_s": round(total_s, 1),
+                "gap": gap,
+            }
+        )
+
+    def plan(self, instance: Instance, assignment: Assignment, depart_s: Floats) -> Plan:
+        mapping, options = self._mapping, self._mapping.options
+        self._warn_if_overfilled(instance, assignment)
+        predicted_s = travel_time_s(instance, assignment)
+        gaps = [solve["gap"] for solve in self._solves]
+        figures = {
+            "solver": options.solver,
+            "gap": None if None in gaps else max(gaps),
+            "period_s": mapping.period_s,
+            "periods": int(assignment.period.max()) + 1,
+            "routes": len(instance.routes.time_s),
+            "clearance_s": round(float((depart_s + predicted_s).max()), 1),
+        }
+        columns: dict[str, Any] = {
+            "period": assignment.period + 1,
+            "route_number": assignment.route + 1,
+            "predicted_travel_s": predicted_s.round(1),
+        }
+        tables = {"route_use": self._route_use(instance, assignment)}
+        forecasts = Forecasts(figures, columns, tables, self._assumptions())
+        return Plan(mapping.trips(assignment, depart_s), self._solves, forecasts=forecasts)
+
+    def _warn_if_overfilled(self, instance: Instance, assignment: Assignment) -> None:
+        shelter, count = instance.routes.shelter[assignment.route], len(instance.beds)
+        over = np.bincount(shelter, instance.households.size, count) > instance.beds
+        for number in np.flatnonzero(
+            over | (np.bincount(shelter, minlength=count) > instance.parking)
+        ):
+            log.warning(
+                'More had already left for "%s" than it holds after its change. They still count '
+                "as sheltered there.",
+                self._mapping.case.scenario.shelters[number].name,
+            )
+
+    def _route_use(self, instance: Instance, assignment: Assignment) -> dict[str, Any]:
+        """`use` is the load on the route's fullest road, from all routes, over its capacity."""
+        case, routes, periods = (
+            self._mapping.case,
+            instance.routes,
+            int(assignment.period.max()) + 1,
+        )
+        (route, period), vehicles = np.unique(np.array(assignment), axis=1, return_counts=True)
+        use = road_load(instance, assignment, periods) / np.maximum(
+            instance.capacity_over(periods), 1
+        )
+        cells, zones = road_cells(routes, route, period, use.shape[1]), zone_names(case)
+        return {
+            "route_number": route + 1,
+            "zone": [zones[zone] for zone in routes.origin[route]],
+            "shelter": [case.scenario.shelters[number].name for number in routes.shelter[route]],
+            "period": period + 1,
+            "vehicles": vehicles,
+            "use": np.maximum.reduceat(use.ravel()[cells.values], cells.start[:-1]).round(3),
+        }
+
+    def _assumptions(self) -> list[str]:
+        mapping, options = self._mapping, self._mapping.options
+        limit = (
+            "a lane, or less at a signal, shared by the routes on it"
+            if options.shared_roads
+            else "a route, whatever roads it shares"
+        )
+        basis = (
+            "those of empty roads, stretched by each driver's pace"
+            if options.travel_time == "network"
+            else "the regression of Dulebenets et al., which knows only length and driver"
+        )
+        notes = [
+            f"The model lets people leave in periods of {duration(mapping.period_s)}, by up to "
+            f"{counted(options.routes, 'route')} to each shelter, at {options.vehicles_per_hour:g} "
+            f"vehicles an hour {limit}. Its travel times are {basis}."
+        ]
+        if not mapping.case.scenario.households:
+            notes.append(
+                "The scenario has no households, so each vehicle is taken as one, with nobody "
+                "vulnerable and a driver of SUMO's usual pace."
+            )
+        if any(change.vehicles_per_hour is not None for change in options.changes):
+            notes.append(
+                "A road's changed capacity limits what the plan sends. In the replay the road "
+                "is as before."
+            )
+        return notes

@@ -1,0 +1,78 @@
+"""A table of households, and the origin that each belongs to."""
+
+import re
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import Geod
+
+from evacplan.errors import InputError
+from evacplan.scenario.faults import suggest
+from evacplan.scenario.files.records import Record, Records
+from evacplan.scenario.schema import ADULT_AGE
+
+Entry = dict[str, Any]
+_AROUND_M = 200
+_EARTH = Geod(ellps="WGS84")
+
+
+def household(records: Records, record: Record, defaults: Entry) -> None:
+    values = record.values
+    values.setdefault("name", record.where.rpartition(", ")[2])
+    if record.geometry:
+        point = record.geometry.point_on_surface()
+        values |= {"lon": round(point.x, 7), "lat": round(point.y, 7)}
+    elif "origin" not in values:
+        records.fault(record, "origin", "it has neither an origin nor a position.")
+    text = values.pop("ages", "")
+    if not re.fullmatch(r"[\[(]?(\d{1,3}([\s,;/|+]+\d{1,3})*)?[\])]?", text):
+        records.fault(
+            record, "ages", f'"{text:.80}" is no list of ages in years, such as "42 40 9".'
+        )
+        return
+    ages = values["ages"] = [int(age) for age in re.findall(r"\d+", text)]
+    size = values.setdefault("size", len(ages))
+    if size < max(len(ages), 1):
+        records.fault(record, "size", f"a size of {size} does not fit its {len(ages)} ages.")
+    elif len(ages) == size and max(ages) < ADULT_AGE:
+        records.fault(record, "ages", f"nobody is {ADULT_AGE} or older, so it has no driver.")
+
+
+def assign_origins(rows: list[tuple[str, Entry]], origins: list[Entry]) -> None:
+    """Give each row an origin, and each such origin a vehicle a row. With none, one is made."""
+    placed = [row for _, row in rows if "origin" not in row]
+    lonlat = np.array([(row["lon"], row["lat"]) for row in placed]).reshape(-1, 2)
+    if placed and not origins:
+        lon, lat = np.round((lonlat.min(axis=0) + lonlat.max(axis=0)) / 2, 7).tolist()
+        radius_m = round(_distance_m(lon, lat, lonlat).max()) + _AROUND_M
+        origins.append({"name": "Households", "lon": lon, "lat": lat, "radius_m": radius_m})
+    nearest_m = np.full(len(placed), np.inf)
+    for origin in origins if placed else []:
+        away_m = _distance_m(origin["lon"], origin["lat"], lonlat)
+        inside = away_m <= origin.get("radius_m", 0)
+        if "polygon" in origin:
+            inside = shapely.intersects_xy(shapely.from_wkt(origin["polygon"]), *lonlat.T)
+        # Any area that holds it comes before any origin that does not.
+        away_m -= 10**8 * inside
+        for number in np.flatnonzero(away_m < nearest_m):
+            placed[number]["origin"] = origin["name"]
+        nearest_m = np.minimum(nearest_m, away_m)
+
+    named, counts = {origin["name"]: origin for origin in origins}, Counter[str]()
+    for where, row in rows:
+        if row["origin"] not in named:
+            hint = suggest(row["origin"], named) if named else "Add it, or give positions instead."
+            raise InputError(f'{where}: the scenario has no origin "{row["origin"]}". {hint}')
+        counts[row["origin"]] += 1
+    for name, count in counts.items():
+        if "people" in named[name] or named[name].setdefault("vehicles", count) != count:
+            raise InputError(
+                f"{rows[0][0].rpartition(', ')[0]}: it has {count:,} households of the origin "
+                f'"{name}", which gives a number of its own. Remove that from the scenario.'
+            )
+
+
+def _distance_m(lon: float, lat: float, lonlat: Any) -> Any:
+    return _EARTH.inv(np.full(len(lonlat), lon), np.full(len(lonlat), lat), *lonlat.T)[2]
