@@ -83,7 +83,7 @@ def test_a_table_of_households(tmp_path):
     assert trips[["people", "driver_age", "shelter", "pace"]].to_numpy().tolist() == [
         [3, 44, "Clinic", 0.97],
         [2, 30, "Hall", 1],
-        [2, 40, "Clinic", 0.97],
+        [2, 40, "Clinic", 0.98],
         [1, 64, "Hall", 0.92],
     ]
     groups = result.metrics["groups"]

@@ -155,4 +155,4 @@ def test_waves_far_apart_and_an_empty_origin(tmp_path):
 def test_a_time_limit_still_gives_a_whole_plan(tmp_path, method):
     result = evacplan.run(grid_scenario(tmp_path), method, time_limit_s=0.001)
     assert result.metrics["arrived"] == 120
-    assert "time limit" in result.metrics["warnings"][0]
+    assert "time limit" in result.metrics["warnings"][-1]
