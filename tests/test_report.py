@@ -92,10 +92,8 @@ def test_the_report_opens_with_the_answer_and_names_stay_text(browser, run):
 
 def test_the_map_pans_zooms_and_follows_the_slider(browser, run):
     def roads_drawn(*colours):
-        traces = page.evaluate(
-            "map.data.map(t => [t.line?.color, t.x.filter(x => x === null).length])"
-        )
-        return sum(count for colour, count in traces if colour in colours)
+        shapes = page.evaluate("map.layout.shapes")
+        return sum(each["path"].count("M") for each in shapes if each["line"]["color"] in colours)
 
     with opened(browser, run.folder / "report.html") as page:
         for number in (0, 2):

@@ -24,7 +24,10 @@ function drawMap(element, map, config) {
     return { x, y, mode: "lines", line: { simplify: false, ...line }, hoverinfo: "skip", ...more };
   }
 
-  const roads = (numbers, line) => lines(numbers.map((k) => map.shapes[k]), line);
+  // As a trace, each road would be an element of its own. A shape is one path for all, and far quicker.
+  const pathOf = (flat) => flat.map((value, k) => (k % 2 ? "," : k ? "L" : "M") + value).join("");
+  const paths = map.shapes.map(pathOf);
+  const roads = (numbers, line) => ({ path: numbers.map((k) => paths[k]).join(""), type: "path", layer: "below", line });
   const dots = (flat, marker, more = {}) => ({ ...points(flat), mode: "markers", marker, hoverinfo: "skip", ...more });
   const areas = (kind) => map.areas.filter((area) => area.kind === kind);
   const outlines = (some, line, fillcolor) =>
@@ -62,7 +65,11 @@ function drawMap(element, map, config) {
   const loads = new Map(map.loads.map(([road, vehicles]) => [road, vehicles]));
   const named = map.loads.length ? [...loads.keys()] : map.shapes.map((_, k) => k);
   const below = [
-    outlines(areas("evacuation zone"), { color: "#333", width: 2 }, "rgba(240,228,66,0.14)"),
+    {
+      ...roads([], { color: "#333", width: 2 }),
+      path: areas("evacuation zone").flatMap((area) => area.rings.map(pathOf)).join(""),
+      fillcolor: "rgba(240,228,66,0.14)",
+    },
     roads(map.shapes.map((_, k) => k), { color: "#cfcfcf", width: 1 }),
     roads(map.main, { color: "#b0b0b0", width: 1.6 }),
     outlines(areas("origin"), { color: "#666", width: 1 }),
@@ -70,7 +77,7 @@ function drawMap(element, map, config) {
   const above = () => [
     dots(map.starts, { color: "#0072b2", size: 3 }),
     dots(map.notSafe, { symbol: "x-thin", size: 7, line: { color: "#a03000", width: 1.5 } }),
-    dots(named.flatMap((k) => middle(map.shapes[k])), { opacity: 0 }, {
+    dots(named.flatMap((k) => middle(map.shapes[k])), {}, {
       hoverinfo: "text",
       hovertext: named.map((k) => map.streets[map.street[k]] + (loads.has(k) ? `<br>${loads.get(k)} vehicles` : "")),
       hoverlabel: { bgcolor: "white" },
@@ -93,7 +100,7 @@ function drawMap(element, map, config) {
         ...outlines([area], { color: "#332288", width: 1, dash: "dash" }, `rgba(51,34,136,${0.1 + 0.1 / stages.length})`),
         hoveron: "points", hoverinfo: "text", text: area.label,
       })),
-      roads(map.closed.filter(([, from]) => from < until).map(([road]) => road), { color: "black", width: 5, dash: "2px,4px" }),
+      lines(map.closed.filter(([, from]) => from < until).map(([road]) => map.shapes[road]), { color: "black", width: 5, dash: "2px,4px" }),
     ];
   }
 
@@ -198,7 +205,11 @@ function drawMap(element, map, config) {
     modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
   };
   const fixed = ofZones ? [places(map.shelters, "square")] : above();
-  const draw = () => Plotly.react(element, [...below, ...chosen(), ...fixed], layout, options);
+  function draw() {
+    const all = [...below, ...chosen(), ...fixed];
+    layout.shapes = all.filter((part) => part.path);
+    return Plotly.react(element, all.filter((part) => part.x), layout, options);
+  }
 
   if (map.slices && !ofZones) {
     map.orders.forEach(([zone], k) => byId("view").add(new Option(`the routes of ${zone}`, k)));
