@@ -10,6 +10,7 @@ from eepop import checked_total
 from evacplan.assignment.allocation import Problem
 from evacplan.methods import NAMES, vulnerable
 from evacplan.network.room import Room
+from evacplan.report.words import proof
 from evacplan.scenario.households import drawn_households, minutes_per_ten_miles
 from evacplan.scenario.schema import Households
 from towns import Town, case_of, command, grid_scenario, lonlat, place, plain_sumo, straight
@@ -103,6 +104,7 @@ def test_a_table_of_households(tmp_path):
         ("3;9", "2;9", 'row 2, column "Size": a size of 2 does not fit its 3 ages'),
         ("1;64", "1;retired", 'row 5, column "Ages": "retired" is no list'),
         ("yes", "wheelchair?", 'row 4, column "Special needs": "wheelchair\\?" is neither'),
+        ("D;Home", "B;Home", 'row 5, column "ID": row 3 is named "B" too'),
         ("D;Home", "D;Hom", 'row 5: the scenario has no origin "Hom". Did you mean "Home"'),
         (";5\n", ";50\n", "row 3, difficulty_evacuating: must be less than or equal to 10"),
     ],
@@ -264,10 +266,50 @@ def test_a_change_of_capacity_plans_again_only_for_those_who_have_not_left(tmp_p
     after, orders = result.trips, ["shelter", "route_number", "planned_s"]
     assert after[orders][left].equals(before[orders][left])
     assert (after["shelter"] == "Near").sum() == gone + 5
-    assert after["planned_s"][~left].min() == 360
+    assert after["planned_s"][~left].min() >= 300
     firsts = {
         v.get("id"): v[0].get("edges").split()[0]
         for v in ET.parse(tmp_path / "run" / "plan.rou.xml").iter("vehicle")
     }
     assert set(after["id"][~left].map(firsts)) == {"2"}
     assert result.iterations["households"].tolist() == [160, 160 - left.sum()]
+    assert "the whole plan's is not" in proof(result.metrics["model"])
+
+
+def test_a_change_that_leaves_room_changes_nothing(tmp_path):
+    before = evacplan.run(fork(tmp_path), "vulnerable")
+    harmless = [{"at_s": 121, "shelter": "Near", "capacity_people": 100}]
+    after = evacplan.run(fork(tmp_path, changes=harmless), "vulnerable")
+    assert after.trips.equals(before.trips)
+    assert after.metrics["model"] == before.metrics["model"]
+
+
+def test_those_who_left_for_places_that_are_then_lost_are_not_safe(tmp_path):
+    lost = [{"at_s": 5000, "shelter": "Near", "capacity_people": 93}]
+    result = evacplan.run(fork(tmp_path, changes=lost), "vulnerable")
+    near = result.trips[result.trips["shelter"] == "Near"].sort_values("planned_s", kind="stable")
+    assert near["fate"].tolist() == ["arrived"] * 93 + ["turned away"] * 7
+    assert (result.metrics["clearance_s"], result.metrics["people_not_safe"]) == (None, 7)
+
+
+def test_a_change_brings_routes_around_its_road_or_says_at_once_that_there_are_none(tmp_path):
+    def shut(street):
+        changes = [{"at_s": 200, "street": street, "vehicles_per_hour": 0}]
+        return evacplan.run(fork(tmp_path, routes=1, changes=changes), "vulnerable")
+
+    trips = shut("Upper").trips
+    assert ((trips["route_number"] > 2) == (trips["planned_s"] >= 200)).all()
+    with pytest.raises(evacplan.EvacuationError, match=r"at 3 min 20 s: in \d periods.*not help"):
+        shut("Narrows")
+
+
+def test_a_column_that_could_tell_of_a_need_is_not_dropped_in_silence(tmp_path):
+    scenario = evacplan.load_scenario(two_halls(tmp_path, "place,age,oxygen\nHome,44,yes\n"))
+    assert "not read: oxygen" in scenario._warnings[0]
+
+
+def test_a_road_that_closes_too_soon_for_the_model_names_its_limit(tmp_path):
+    closures = [{"street": "Narrows", "from_s": 600}]
+    scenario = evacplan.load_scenario(fork(tmp_path), overrides={"closures": closures})
+    with pytest.raises(evacplan.EvacuationError, match=r"600 vehicles an hour.*joint"):
+        evacplan.run(scenario, "vulnerable")

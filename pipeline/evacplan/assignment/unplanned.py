@@ -37,7 +37,7 @@ def as_followed(case: Case, trips: Trips) -> Trips:
     room = case.room.less(trips.shelter[~ignores], case.evacuees.size[~ignores])
     if case.max_open < shelters:
         room = room.only(np.isin(np.arange(shelters), trips.shelter))
-    return _instead(trips, unplanned_trips(case, np.flatnonzero(ignores), room))
+    return trips.with_orders(unplanned_trips(case, np.flatnonzero(ignores), room))
 
 
 @dataclass(frozen=True)
@@ -51,17 +51,11 @@ class Strays:
         count = round(self.case.scenario.drivers.ignoring_share * len(trips))
         if not count:
             return trips
-        return _instead(trips, self._unplanned.take(rng.permutation(len(trips))[:count]))
+        return trips.with_orders(self._unplanned.take(rng.permutation(len(trips))[:count]))
 
     @cached_property
     def _unplanned(self) -> Trips:
         return without_a_plan(self.case)
-
-
-def _instead(trips: Trips, some: Trips) -> Trips:
-    rows = np.arange(len(trips))
-    rows[some.vehicle] = len(trips) + np.arange(len(some))
-    return Trips.join([trips, some]).take(rows)
 
 
 def first_come(time_s: Floats, size: Ints, room: Room) -> Ints:

@@ -77,7 +77,7 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 def print_results(results: Sequence["Result"], folder: Path) -> None:
     """Show the figures, then raise `EvacuationError` if a plan left anyone behind."""
     from evacplan.report.table import readable_rows
-    from evacplan.report.words import price_of_simplicity
+    from evacplan.report.words import price_of_simplicity, proof
 
     first = results[0].metrics
     print(f"{first['scenario']}: one {first['engine']} replay in SUMO, seed {first['seed']}")
@@ -89,8 +89,10 @@ def print_results(results: Sequence["Result"], folder: Path) -> None:
         print("The bound is set by ready times and distances, not by the capacity of any road.")
     for metrics in (result.metrics for result in results if result.metrics["model"]):
         model = metrics["model"]
-        proof = "" if model["gap"] is None else f", with a proven gap of {model['gap']:.3%}"
-        print(f"{metrics['method']}: its own model predicted {model['clearance_s']:,.0f} s{proof}.")
+        print(
+            f"{metrics['method']}: its own model predicted a clearance time of "
+            f"{model['clearance_s']:,.0f} s. {proof(model)}"
+        )
     for result in (result for result in results if result.metrics["free_plan"]):
         print(f"{result.metrics['method']}: {price_of_simplicity(result)}")
     print(f"Read it:  {folder / 'report.html'}")

@@ -42,6 +42,7 @@ def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: P
         headline=words.headline(best),
         answer=words.answer(best),
         cautions=words.cautions(best),
+        proof=best.metrics["model"] and words.proof(best.metrics["model"]),
         rivals=[(r.metrics, words.headline(r)) for r in results] if len(results) > 1 else [],
         figures=readable_rows(results, omitted=["runtime_s"]),
         origins=_rows(best.origins.sort_values("not_safe", ascending=False, kind="stable")),

@@ -1,5 +1,8 @@
 """The answer, in plain words."""
 
+import math
+from typing import Any
+
 from evacplan.results.result import Result
 from evacplan.wording import counted, duration, listed
 
@@ -83,6 +86,20 @@ def price_of_simplicity(result: Result) -> str:
     return (
         f"{outcome}. In this replay, simple orders cost {last} in all and {mean} on the mean trip."
     )
+
+
+def proof(model: dict[str, Any]) -> str:
+    """What a method's solver has proved of its own objective."""
+    if model["gap"] is None:
+        return f"The heuristic {model['solver'].upper()} proves nothing of how good its plan is."
+    within = f"within {math.ceil(10_000 * model['gap']) / 100:.2f}% of the least"
+    if model["solves"] > 1:
+        return (
+            f"The plan was made {model['solves']} times, as capacities changed. Each time the "
+            f"total travel time of those still at home was proven to be {within}; "
+            "the whole plan's is not."
+        )
+    return f"For its routes and periods, the model's total travel time is proven to be {within}."
 
 
 def _bound(result: Result) -> str:

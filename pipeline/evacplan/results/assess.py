@@ -29,7 +29,7 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
     followed = as_followed(case, plan.trips)
     replayed = replay(case, followed, seed, folder)
     passages = Passages(case, replayed.trace)
-    trips = tables.trip_table(case, followed, replayed)
+    trips = tables.trip_table(case, followed, replayed, plan.turned_away)
     forecasts = plan.forecasts or Forecasts({}, {}, {}, [])
     trips = trips.assign(**forecasts.columns)
     steps = tables.step_table(trips, replayed, passages)

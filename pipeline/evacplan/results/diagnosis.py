@@ -17,6 +17,7 @@ def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
             trips, "overtaken", "overtaken by the hazard", "Warn them sooner, or add ways out."
         ),
         _caught(trips, "cut off", "cut off by a closed road", "Add a shelter that they can reach."),
+        _caught(trips, "turned away", "bound for places that were then lost", "They need others."),
         _stranded(case, trips, replay) or _teleports(case, replay),
     ]
     return "\n".join(filter(None, findings)) or None

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from evacplan.arrays import Floats, Ints
+from evacplan.arrays import Bools, Floats, Ints
 from evacplan.network.areas import outline, stretches, zone_outline
 from evacplan.network.case import Case
 from evacplan.network.zones import zone_names
@@ -15,7 +15,7 @@ from evacplan.simulation.plan import Trips, sumo_id
 from evacplan.simulation.replay import Replay
 
 
-def trip_table(case: Case, trips: Trips, replay: Replay) -> pd.DataFrame:
+def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bool) -> pd.DataFrame:
     """Whoever a closure or the hazard caught has not arrived, whatever SUMO then did with them."""
     scenario, trace, driven = case.scenario, replay.trace, replay.vehicles
     pace = driven["pace"].fillna(1).to_numpy()
@@ -24,8 +24,13 @@ def trip_table(case: Case, trips: Trips, replay: Replay) -> pd.DataFrame:
     doors = case.entrances.owner * case.graph.edges + case.entrances.values
     gave_up = ~np.isin(trips.shelter * case.graph.edges + last_edge, doors)
     fate = np.select(
-        [spare.hazard_s < 0, (spare.barrier_s < 0) | gave_up, driven["arrive_s"].isna()],
-        ["overtaken", "cut off", "under way"],
+        [
+            spare.hazard_s < 0,
+            (spare.barrier_s < 0) | gave_up,
+            driven["arrive_s"].isna(),
+            turned_away,
+        ],
+        ["overtaken", "cut off", "under way", "turned away"],
         "arrived",
     )
 

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.network.case import Case
 from evacplan.palette import colour_of
 from evacplan.scenario.schema import Engine
@@ -36,6 +36,12 @@ class Trips:
     def take(self, rows: Ints) -> "Trips":
         taken = self.routes.take(rows)
         return Trips(self.vehicle[rows], self.shelter[rows], self.depart_s[rows], taken)
+
+    def with_orders(self, some: "Trips") -> "Trips":
+        """Everyone's trips, with those of `some` in place of their own."""
+        rows = np.arange(len(self))
+        rows[some.vehicle] = len(self) + np.arange(len(some))
+        return Trips.join([self, some]).take(rows)
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
@@ -68,6 +74,8 @@ class Plan:
     trunks: Ragged | None = None
     """For simple orders: the part of each route that its whole zone is told to take."""
     forecasts: Forecasts | None = None
+    turned_away: Bools | bool = False
+    """Who had left for a shelter that then lost their places."""
 
 
 def other_trips(case: Case) -> Trips:

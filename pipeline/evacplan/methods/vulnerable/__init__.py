@@ -5,14 +5,12 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from evacplan.assignment.shelters import open_at_free_flow
 from evacplan.errors import EvacuationError
 from evacplan.methods import Method
 from evacplan.methods.vulnerable.account import Account
 from evacplan.methods.vulnerable.mapping import Mapping
-from evacplan.methods.vulnerable.model import Assignment, remaining
+from evacplan.methods.vulnerable.model import Assignment, Instance, remaining, still_fits
 from evacplan.methods.vulnerable.options import VulnerableOptions
-from evacplan.methods.vulnerable.routes import distinct_routes
 from evacplan.methods.vulnerable.staging import stage
 from evacplan.network.case import Case
 from evacplan.progress import Deadline, log
@@ -25,34 +23,36 @@ def plan_vulnerable(
 ) -> Plan:
     """Give each household a shelter, a route and a period; and again at each change of capacity."""
     log.info("Finding distinct routes")
-    found = distinct_routes(case, options.routes, open_at_free_flow(case))
-    mapping = Mapping(case, options, found)
-    most = math.ceil(case.scenario.end_s / mapping.period_s)
-    changes = sorted(options.changes, key=lambda change: change.at_s)
-    count, account = len(case.evacuees), Account(mapping)
-    assignment, depart_s = (
-        Assignment(np.full(count, -1), np.zeros(count, int)),
-        np.full(count, np.inf),
-    )
-    for now_s in sorted({0.0, *(change.at_s for change in changes)}):
-        instance = mapping.instance([change for change in changes if change.at_s <= now_s])
-        waiting = np.flatnonzero(depart_s >= now_s)
-        if not len(waiting):
-            break
-        rest = remaining(
-            instance, assignment, depart_s < now_s, math.ceil(now_s / mapping.period_s)
-        )
+    changes, account = sorted(options.changes, key=lambda change: change.at_s), Account()
+    mapping = Mapping.of(case, options).knowing([change for change in changes if not change.at_s])
+
+    def solve(instance: Instance, now_s: float) -> Assignment:
         try:
-            staged = stage(rest, options, most, deadline)
+            staged = stage(
+                instance, options, math.ceil(case.scenario.end_s / mapping.period_s), deadline
+            )
         except EvacuationError as error:
             when = f", after the change at {duration(now_s)}" if now_s else ""
             raise EvacuationError(
                 f"{case.scenario.path}{when}: {error} A period is {duration(mapping.period_s)}."
             ) from None
-        assignment.route[waiting], assignment.period[waiting] = staged.assignment
-        depart_s[waiting] = mapping.depart_s(waiting, staged.assignment)
-        account.note(now_s, rest, staged)
-    return account.plan(mapping.instance(changes), assignment, depart_s)
+        account.note(now_s, instance, staged, options.gap)
+        return staged.assignment
+
+    assignment = solve(mapping.instance, 0.0)
+    trips = mapping.trips(np.arange(len(case.evacuees)), assignment, 0)
+    for now_s in sorted({change.at_s for change in changes} - {0}):
+        mapping = mapping.knowing([change for change in changes if change.at_s <= now_s])
+        left, waiting = trips.depart_s < now_s, np.flatnonzero(trips.depart_s >= now_s)
+        if not len(waiting):
+            continue
+        rest = remaining(mapping.instance, assignment, left, int(now_s // mapping.period_s))
+        if not still_fits(rest, assignment.take(waiting)):
+            assignment.route[waiting], assignment.period[waiting] = solve(rest, now_s)
+        elif not any(change.at_s == now_s and not change.shelter for change in changes):
+            continue
+        trips = trips.with_orders(mapping.trips(waiting, assignment.take(waiting), now_s))
+    return account.plan(mapping, assignment, trips)
 
 
 METHOD = Method(VulnerableOptions, plan_vulnerable)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from evacplan.arrays import Floats
+from evacplan.arrays import Bools
 from evacplan.methods.vulnerable.mapping import Mapping
 from evacplan.methods.vulnerable.model import (
     Assignment,
@@ -14,22 +14,22 @@ from evacplan.methods.vulnerable.model import (
     total_travel_time_s,
     travel_time_s,
 )
+from evacplan.methods.vulnerable.roads import changed_edges
 from evacplan.methods.vulnerable.staging import Staged
 from evacplan.network.zones import zone_names
 from evacplan.progress import log
-from evacplan.simulation.plan import Forecasts, Plan
+from evacplan.simulation.plan import Forecasts, Plan, Trips
 from evacplan.wording import counted, duration
 
 
 class Account:
-    def __init__(self, mapping: Mapping) -> None:
-        self._mapping = mapping
+    def __init__(self) -> None:
         self._solves: list[dict[str, Any]] = []
 
-    def note(self, now_s: float, instance: Instance, staged: Staged) -> None:
+    def note(self, now_s: float, instance: Instance, staged: Staged, wanted: float) -> None:
         total_s = total_travel_time_s(instance, staged.assignment)
         gap = None if staged.bound_s is None else round(1 - staged.bound_s / total_s, 6)
-        if gap is not None and gap > self._mapping.options.gap + 1e-6:
+        if gap is not None and gap > wanted + 1e-6:
             log.warning("The exact solver stopped with a proven gap of %.2f%%.", 100 * gap)
         self._solves.append(
             {
@@ -42,14 +42,16 @@ class Account:
             }
         )
 
-    def plan(self, instance: Instance, assignment: Assignment, depart_s: Floats) -> Plan:
-        mapping, options = self._mapping, self._mapping.options
-        self._warn_if_overfilled(instance, assignment)
+    def plan(self, mapping: Mapping, assignment: Assignment, trips: Trips) -> Plan:
+        """`mapping` knows all the changes."""
+        instance, options, depart_s = mapping.instance, mapping.options, trips.depart_s
+        _warn_of_changes(mapping, trips)
         predicted_s = travel_time_s(instance, assignment)
         gaps = [solve["gap"] for solve in self._solves]
         figures = {
             "solver": options.solver,
             "gap": None if None in gaps else max(gaps),
+            "solves": len(self._solves),
             "period_s": mapping.period_s,
             "periods": int(assignment.period.max()) + 1,
             "routes": len(instance.routes.time_s),
@@ -60,68 +62,89 @@ class Account:
             "route_number": assignment.route + 1,
             "predicted_travel_s": predicted_s.round(1),
         }
-        tables = {"route_use": self._route_use(instance, assignment)}
-        forecasts = Forecasts(figures, columns, tables, self._assumptions())
-        return Plan(mapping.trips(assignment, depart_s), self._solves, forecasts=forecasts)
+        tables = {"route_use": _route_use(mapping, assignment)}
+        forecasts = Forecasts(figures, columns, tables, _assumptions(mapping))
+        return Plan(
+            trips, self._solves, forecasts=forecasts, turned_away=_turned_away(instance, trips)
+        )
 
-    def _warn_if_overfilled(self, instance: Instance, assignment: Assignment) -> None:
-        shelter, count = instance.routes.shelter[assignment.route], len(instance.beds)
-        over = np.bincount(shelter, instance.households.size, count) > instance.beds
-        for number in np.flatnonzero(
-            over | (np.bincount(shelter, minlength=count) > instance.parking)
-        ):
-            log.warning(
-                'More had already left for "%s" than it holds after its change. They still count '
-                "as sheltered there.",
-                self._mapping.case.scenario.shelters[number].name,
+
+def _turned_away(instance: Instance, trips: Trips) -> Bools:
+    """Where more had left for a shelter than it holds after a change: the last of them."""
+    is_over = np.zeros(len(trips), bool)
+    for shelter in np.unique(trips.shelter):
+        own = np.flatnonzero(trips.shelter == shelter)
+        own = own[np.argsort(trips.depart_s[own], kind="stable")]
+        is_over[own] = np.cumsum(instance.households.size[own]) > instance.beds[shelter]
+        is_over[own] |= np.arange(len(own)) >= instance.parking[shelter]
+    return is_over
+
+
+def _warn_of_changes(mapping: Mapping, trips: Trips) -> None:
+    for change in mapping.changes:
+        what, limit = change.shelter, f"{change.capacity_people} people"
+        if change.shelter is None:
+            what, limit = (
+                change.street or f"way {change.way}",
+                f"{change.vehicles_per_hour:g} vehicles an hour",
             )
-
-    def _route_use(self, instance: Instance, assignment: Assignment) -> dict[str, Any]:
-        """`use` is the load on the route's fullest road, from all routes, over its capacity."""
-        case, routes, periods = (
-            self._mapping.case,
-            instance.routes,
-            int(assignment.period.max()) + 1,
-        )
-        (route, period), vehicles = np.unique(np.array(assignment), axis=1, return_counts=True)
-        use = road_load(instance, assignment, periods) / np.maximum(
-            instance.capacity_over(periods), 1
-        )
-        cells, zones = road_cells(routes, route, period, use.shape[1]), zone_names(case)
-        return {
-            "route_number": route + 1,
-            "zone": [zones[zone] for zone in routes.origin[route]],
-            "shelter": [case.scenario.shelters[number].name for number in routes.shelter[route]],
-            "period": period + 1,
-            "vehicles": vehicles,
-            "use": np.maximum.reduceat(use.ravel()[cells.values], cells.start[:-1]).round(3),
-        }
-
-    def _assumptions(self) -> list[str]:
-        mapping, options = self._mapping, self._mapping.options
-        limit = (
-            "a lane, or less at a signal, shared by the routes on it"
-            if options.shared_roads
-            else "a route, whatever roads it shares"
-        )
-        basis = (
-            "those of empty roads, stretched by each driver's pace"
-            if options.travel_time == "network"
-            else "the regression of Dulebenets et al., which knows only length and driver"
-        )
-        notes = [
-            f"The model lets people leave in periods of {duration(mapping.period_s)}, by up to "
-            f"{counted(options.routes, 'route')} to each shelter, at {options.vehicles_per_hour:g} "
-            f"vehicles an hour {limit}. Its travel times are {basis}."
+        on_it = changed_edges(mapping.case, change)[
+            mapping.case.graph.link_edge[trips.routes.values]
         ]
-        if not mapping.case.scenario.households:
-            notes.append(
-                "The scenario has no households, so each vehicle is taken as one, with nobody "
-                "vulnerable and a driver of SUMO's usual pace."
-            )
-        if any(change.vehicles_per_hour is not None for change in options.changes):
-            notes.append(
-                "A road's changed capacity limits what the plan sends. In the replay the road "
-                "is as before."
-            )
-        return notes
+        users = (trips.depart_s[np.unique(trips.routes.owner[on_it])] >= change.at_s).sum()
+        still = f" {counted(users, 'vehicle')} set out later and still use it." if users else ""
+        log.warning(
+            f'From {duration(change.at_s)} on, "{what}" takes {limit}. Only vulnerable plans for '
+            f"this change, so other methods have it easier.{still}"
+        )
+
+
+def _route_use(mapping: Mapping, assignment: Assignment) -> dict[str, Any]:
+    """`use` is the load on the route's fullest road, from all routes, over its capacity."""
+    instance = mapping.instance
+    case, routes, periods = (
+        mapping.case,
+        instance.routes,
+        int(assignment.period.max()) + 1,
+    )
+    (route, period), vehicles = np.unique(np.array(assignment), axis=1, return_counts=True)
+    use = road_load(instance, assignment, periods) / np.maximum(instance.capacity_over(periods), 1)
+    cells, zones = road_cells(routes, route, period, use.shape[1]), zone_names(case)
+    return {
+        "route_number": route + 1,
+        "zone": [zones[zone] for zone in routes.origin[route]],
+        "shelter": [case.scenario.shelters[number].name for number in routes.shelter[route]],
+        "period": period + 1,
+        "vehicles": vehicles,
+        "use": np.maximum.reduceat(use.ravel()[cells.values], cells.start[:-1]).round(3),
+    }
+
+
+def _assumptions(mapping: Mapping) -> list[str]:
+    options = mapping.options
+    limit = (
+        "a lane, or less at a signal, shared by the routes on it"
+        if options.shared_roads
+        else "a route, whatever roads it shares"
+    )
+    basis = (
+        "those of empty roads, stretched by each driver's pace"
+        if options.travel_time == "network"
+        else "the regression of Dulebenets et al., which knows only length and driver"
+    )
+    notes = [
+        f"The model lets people leave in periods of {duration(mapping.period_s)}, by up to "
+        f"{counted(options.routes, 'route')} to each shelter, at {options.vehicles_per_hour:g} "
+        f"vehicles an hour {limit}. Its travel times are {basis}."
+    ]
+    if not mapping.case.scenario.households:
+        notes.append(
+            "The scenario has no households, so each vehicle is taken as one, with nobody "
+            "vulnerable and a driver of SUMO's usual pace."
+        )
+    if any(change.vehicles_per_hour is not None for change in options.changes):
+        notes.append(
+            "A road's changed capacity limits the routes beyond each zone. In the replay the road "
+            "is as before."
+        )
+    return notes

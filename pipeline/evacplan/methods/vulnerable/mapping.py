@@ -2,33 +2,29 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.arrays import Bools, Floats, Ints, Ragged
+from evacplan.assignment.shelters import open_at_free_flow
 from evacplan.assignment.tolls import margin_s
 from evacplan.assignment.trunks import along_trunk
 from evacplan.errors import InputError
 from evacplan.methods.vulnerable.model import NEVER, Assignment, Households, Instance, Routes
 from evacplan.methods.vulnerable.options import Change, VulnerableOptions
-from evacplan.methods.vulnerable.routes import RouteSet
+from evacplan.methods.vulnerable.roads import RoadLimits, changed_edges
+from evacplan.methods.vulnerable.routes import RouteSet, distinct_routes
 from evacplan.network.case import Case
-from evacplan.network.closures import named_roads
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.resolve import occupancy
-from evacplan.scenario.schema import Closure
-from evacplan.simulation.capacity import roads_of, service
 from evacplan.simulation.plan import Trips
 
 _TEN_MILES_M = 16_093.44
 _PERIODS = 15
 """About how many periods a case gets by default."""
-_SIGNAL_USE = 0.7
-"""The share of a turn's greatest flow that a plan may ask of it."""
-_LEAST_LEFT = 0.2
-"""The share of a road that the plan keeps, however much other traffic there is."""
 
 
 @dataclass(frozen=True)
@@ -36,74 +32,85 @@ class Mapping:
     case: Case
     options: VulnerableOptions
     found: RouteSet
+    period_s: int
+    changes: Sequence[Change] = ()
+    """Those that are known so far."""
+
+    @classmethod
+    def of(cls, case: Case, options: VulnerableOptions) -> Self:
+        """The period is whole minutes, from two to the paper's hour, by the size of the case."""
+        found, graph = distinct_routes(case, options.routes, open_at_free_flow(case)), case.graph
+        doors = np.unique(graph.link_edge[found.whole.values[found.whole.start[1:] - 1]])
+        headway_s = 3600 / options.vehicles_per_hour
+        span_s = max(
+            len(case.evacuees) * headway_s / graph.lanes[doors].sum(), case.evacuees.ready_s[-1]
+        )
+        suited_s = 60 * math.ceil(np.clip(span_s / _PERIODS, max(120, headway_s), 3600) / 60)
+        return cls(case, options, found, options.period_s or suited_s)
+
+    def knowing(self, changes: Sequence[Change]) -> Self:
+        """With these changes, and with further routes around the roads among them."""
+        known = replace(self, changes=changes)
+        if not known._shunned.any():
+            return known
+        around = distinct_routes(
+            self.case, self.options.routes, open_at_free_flow(self.case), known._shunned
+        )
+        return replace(known, found=self.found.joined(around))
 
     @cached_property
-    def period_s(self) -> int:
-        """Whole minutes, from two up to the paper's hour, by how long the case should take."""
-        case, graph = self.case, self.case.graph
-        doors = np.unique(graph.link_edge[self.found.whole.values[self.found.whole.start[1:] - 1]])
-        drain_s = (
-            3600 * len(case.evacuees) / (self.options.vehicles_per_hour * graph.lanes[doors].sum())
-        )
-        span_s = max(drain_s, case.evacuees.ready_s[-1])
-        least_s = max(120, 3600 / self.options.vehicles_per_hour)
-        return self.options.period_s or 60 * math.ceil(
-            np.clip(span_s / _PERIODS, least_s, 3600) / 60
-        )
-
-    def instance(self, changes: Sequence[Change]) -> Instance:
-        """With the capacities that hold once these changes are known."""
-        case, found = self.case, self.found
-        roads, lag, capacity = self._roads(self._capacity(changes))
+    def instance(self) -> Instance:
+        case, found, shelters = self.case, self.found, self.case.scenario.shelters
+        limits = RoadLimits(case, self.options, found, self.period_s)
+        roads, lag, capacity = limits.of_routes(self.changes)
         routes = Routes(found.zone, found.shelter, self._route_s, self._last_period, roads, lag)
-        is_special = np.array([shelter.special_needs for shelter in case.scenario.shelters])
+        is_special = np.array([shelter.special_needs for shelter in shelters])
         beds, parking = case.room.people.copy(), case.room.vehicles.copy()
-        names = [shelter.name for shelter in case.scenario.shelters]
-        for change in changes:
+        limit, names = beds if case.scenario.households else parking, [s.name for s in shelters]
+        for change in self.changes:
             if change.shelter is None or change.capacity_people is None:
                 continue
             if change.shelter not in names:
                 raise InputError(
-                    f'{self._where}: no shelter is named "{change.shelter}". '
-                    f"{suggest(change.shelter, names)}"
+                    f"{case.scenario.path}, method.vulnerable.changes: no shelter is named "
+                    f'"{change.shelter}". {suggest(change.shelter, names)}'
                 )
-            limit, number = (
-                beds if case.scenario.households else parking,
-                names.index(change.shelter),
-            )
-            limit[number] = min(
-                limit[number], change.capacity_people // occupancy(case.scenario.demand)
-            )
-        return Instance(self._households(is_special), routes, capacity, is_special, beds, parking)
+            room = change.capacity_people // occupancy(case.scenario.demand)
+            limit[names.index(change.shelter)] = min(limit[names.index(change.shelter)], room)
+        return Instance(self._households(), routes, capacity, is_special, beds, parking)
 
-    def depart_s(self, vehicles: Ints, assignment: Assignment) -> Floats:
+    def trips(self, vehicles: Ints, assignment: Assignment, now_s: float) -> Trips:
+        found, takers = self.found, Ragged.grouping(assignment.route, len(self.found.zone))
+        routes = [
+            along_trunk(
+                self.case,
+                vehicles[takers.row(k)],
+                found.shelter[k],
+                found.trunks.row(k),
+                self._shunned,
+            )
+            for k in np.unique(assignment.route).tolist()
+        ]
+        driven = Ragged.stack(routes).take(np.argsort(takers.values))
+        depart_s = self._depart_s(vehicles, assignment, now_s)
+        return Trips(vehicles, found.shelter[assignment.route], depart_s, driven)
+
+    def _depart_s(self, vehicles: Ints, assignment: Assignment, now_s: float) -> Floats:
         """Those who share a route and a period leave in turn, at one lane's pace if they fit."""
         ready_s, depart_s = self.case.evacuees.ready_s[vehicles], np.zeros(len(vehicles))
         _, batch = np.unique(np.array(assignment), axis=1, return_inverse=True)
         batches = Ragged.grouping(batch.ravel(), int(batch.max()) + 1)
         for rows in map(batches.row, range(batches.size)):
-            start_s = self.period_s * assignment.period[rows[0]]
-            spacing_s = min(self.period_s / len(rows), 3600 / self.options.vehicles_per_hour)
+            end_s = self.period_s * (assignment.period[rows[0]] + 1)
+            start_s = max(end_s - self.period_s, now_s)
+            spacing_s = min((end_s - start_s) / len(rows), 3600 / self.options.vehicles_per_hour)
             depart_s[rows] = np.maximum(ready_s[rows], start_s + spacing_s * np.arange(len(rows)))
         return depart_s.round(2)
 
-    def trips(self, assignment: Assignment, depart_s: Floats) -> Trips:
-        found, takers = self.found, Ragged.grouping(assignment.route, len(self.found.zone))
-        routes = [
-            along_trunk(self.case, takers.row(route), found.shelter[route], found.trunks.row(route))
-            for route in np.unique(assignment.route).tolist()
-        ]
-        driven = Ragged.stack(routes).take(np.argsort(takers.values))
-        return Trips(np.arange(len(depart_s)), found.shelter[assignment.route], depart_s, driven)
-
-    @property
-    def _where(self) -> str:
-        return f"{self.case.scenario.path}, method.vulnerable.changes"
-
     @cached_property
-    def _reach_s(self) -> Floats:
-        """For each link of each whole route, the time from setting out to entering it."""
-        return _time_before(self.found.whole, self.found.link_s)
+    def _shunned(self) -> Bools:
+        edges = [changed_edges(self.case, change) for change in self.changes]
+        return np.asarray(np.any([np.zeros(self.case.graph.edges), *edges], axis=0))
 
     @cached_property
     def _route_s(self) -> Floats:
@@ -125,7 +132,7 @@ class Mapping:
         edge = self.case.graph.link_edge[whole.values]
         enter_by_s = np.minimum(closures.barred_s, closures.escape_by_s)[edge]
         return self._period_before(
-            np.minimum.reduceat(enter_by_s - self._reach_s, whole.start[:-1])
+            np.minimum.reduceat(enter_by_s - self.found.reach_s, whole.start[:-1])
         )
 
     def _period_before(self, time_s: Floats) -> Ints:
@@ -134,7 +141,7 @@ class Mapping:
         period = np.floor((known_s - margin_s(np.maximum(known_s, 0))) / self.period_s) - 1
         return np.where(np.isinf(time_s), NEVER, period).astype(np.int64)
 
-    def _households(self, is_special: np.ndarray) -> Households:
+    def _households(self) -> Households:
         case, found, evacuees = self.case, self.found, self.case.evacuees
         own = evacuees.occupants
         first = (evacuees.ready_s // self.period_s).astype(np.int64)
@@ -150,72 +157,3 @@ class Mapping:
         )
         slowness = own.minutes if self.options.travel_time == "regression" else 1 / own.pace
         return Households(evacuees.zone, own.size, slowness, own.is_vulnerable, first, last, grace)
-
-    def _parts(self, links: Ints) -> Ints:
-        """For each link, the rows of its edge and its turn in the table of capacities."""
-        graph = self.case.graph
-        return np.column_stack([graph.link_edge[links], graph.edges + links]).ravel()
-
-    @cached_property
-    def _hourly(self) -> Floats:
-        """A turn has only the lanes that make it, and only while its signal is green."""
-        graph, a_lane = self.case.graph, self.options.vehicles_per_hour
-        if not self.options.shared_roads:
-            return np.full(graph.edges + len(graph.link_edge), a_lane)
-        roads = roads_of(graph, self.case.scenario.simulation.engine)
-        headway_s, _, _ = service(roads, np.zeros(len(graph.link_edge)))
-        turn = np.minimum(_SIGNAL_USE * 3600 / headway_s, a_lane) * roads.lanes.lengths
-        return np.append(a_lane * graph.lanes, turn)
-
-    def _capacity(self, changes: Sequence[Change]) -> Floats:
-        """Each edge and then each turn, by period. Other traffic takes its part first."""
-        case, graph, period_s = self.case, self.case.graph, self.period_s
-        others = case.others
-        passing_s = others.depart_s[others.routes.owner] + _time_before(
-            others.routes, self.found.link_s
-        )
-        period = (passing_s // period_s).astype(int)
-        width = max([period.max(initial=0), *(change.at_s // period_s for change in changes)]) + 2
-        load = np.zeros((graph.edges + len(graph.link_edge), int(width)))
-        np.add.at(load, (self._parts(others.routes.values), period.repeat(2)), 1)
-        hourly = np.tile(self._hourly[:, None], load.shape[1])
-        for change in changes:
-            if change.vehicles_per_hour is not None:
-                edges = named_roads(
-                    Closure(street=change.street, way=change.way), graph, self._where
-                )
-                hourly[np.flatnonzero(edges), int(change.at_s // period_s) :] = (
-                    change.vehicles_per_hour
-                )
-        whole = hourly * period_s / 3600
-        left = np.maximum(np.floor(np.maximum(whole - load, _LEAST_LEFT * whole) + 1e-9), whole > 0)
-        return np.asarray(left)
-
-    def _roads(self, capacity: Floats) -> tuple[Ragged, Ints, Floats]:
-        """What each route takes capacity from, how many periods after setting out, and how much."""
-        trunks, whole = self.found.trunks, self.found.whole
-        part, route = self._parts(trunks.values), trunks.owner.repeat(2)
-        if not self.options.shared_roads:
-            own = np.arange(trunks.size)
-            return (
-                Ragged.of(own[:, None]),
-                0 * own,
-                np.minimum.reduceat(capacity[part], 2 * trunks.start[:-1]),
-            )
-        on_trunk = np.arange(len(whole.values)) >= (whole.start[1:] - trunks.lengths)[whole.owner]
-        lag = np.round(self._reach_s[on_trunk] / self.period_s).astype(np.int64).repeat(2)
-        # Parts that the same routes pass in the same periods are one road, as narrow as the least.
-        passes, roads = Ragged.grouping(part, len(capacity)), dict[bytes, list[int]]()
-        passers = np.column_stack([route, lag])
-        for used in np.unique(part).tolist():
-            roads.setdefault(passers[passes.row(used)].tobytes(), []).append(used)
-        entries = passes.take(np.array([parts[0] for parts in roads.values()]))
-        by_route = Ragged.grouping(route[entries.values], trunks.size)
-        narrowest = np.array([capacity[parts].min(axis=0) for parts in roads.values()])
-        own_roads = Ragged(by_route.start, entries.owner[by_route.values].astype(np.int32))
-        return own_roads, lag[entries.values][by_route.values], narrowest
-
-
-def _time_before(routes: Ragged, link_s: Floats) -> Floats:
-    so_far_s = np.cumsum(link_s[routes.values]) - link_s[routes.values]
-    return np.asarray(so_far_s - so_far_s[routes.start[:-1]][routes.owner])

@@ -67,6 +67,9 @@ class Assignment(NamedTuple):
     def is_whole(self) -> bool:
         return bool((self.route >= 0).all())
 
+    def take(self, rows: Ints | Bools) -> "Assignment":
+        return Assignment(self.route[rows], self.period[rows])
+
 
 def travel_time_s(instance: Instance, assignment: Assignment) -> Floats:
     return instance.households.slowness * instance.routes.time_s[assignment.route]
@@ -98,9 +101,20 @@ def road_load(instance: Instance, assignment: Assignment, periods: int) -> Float
     )
 
 
+def still_fits(instance: Instance, assignment: Assignment) -> bool:
+    """Whether an assignment that was made for other capacities keeps to these."""
+    shelter, count = instance.routes.shelter[assignment.route], len(instance.beds)
+    periods = int(assignment.period.max()) + 1
+    return bool(
+        (road_load(instance, assignment, periods) <= instance.capacity_over(periods)).all()
+        and (np.bincount(shelter, instance.households.size, count) <= instance.beds).all()
+        and (np.bincount(shelter, minlength=count) <= instance.parking).all()
+    )
+
+
 def remaining(instance: Instance, assignment: Assignment, left: Bools, period: int) -> Instance:
     """The problem of those who have not left, from `period` on, in the room that the rest leave."""
-    gone = Assignment(assignment.route[left], assignment.period[left])
+    gone = assignment.take(left)
     shelter, shelters = instance.routes.shelter[gone.route], len(instance.beds)
     # One period more, so that the last column is free of their load.
     periods = max(int(gone.period.max(initial=0)) + 2, instance.capacity.shape[1])

@@ -1,6 +1,7 @@
 """Several distinct routes from each zone to each shelter that it may use."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -34,15 +35,44 @@ class RouteSet:
     link_s: Floats
     """For each link of the network, the time of a car that has the road to itself."""
 
+    def joined(self, more: "RouteSet") -> "RouteSet":
+        """With those of `more` that it lacks. Its own keep their numbers."""
+        known = {(zone, self.trunks.row(k).tobytes()) for k, zone in enumerate(self.zone)}
+        new = np.flatnonzero(
+            [(zone, more.trunks.row(k).tobytes()) not in known for k, zone in enumerate(more.zone)]
+        )
+        return RouteSet(
+            np.append(self.zone, more.zone[new]),
+            np.append(self.shelter, more.shelter[new]),
+            Ragged.stack([self.whole, more.whole.take(new)]),
+            Ragged.stack([self.trunks, more.trunks.take(new)]),
+            self.link_s,
+        )
 
-def distinct_routes(case: Case, most: int, is_open: Bools) -> RouteSet:
-    """By the penalty method. Where roads close later, one more route keeps off them all."""
+    @cached_property
+    def reach_s(self) -> Floats:
+        """For each link of each whole route, the time from setting out to entering it."""
+        return time_before(self.whole, self.link_s)
+
+
+def time_before(routes: Ragged, link_s: Floats) -> Floats:
+    so_far_s = np.cumsum(link_s[routes.values]) - link_s[routes.values]
+    return np.asarray(so_far_s - so_far_s[routes.start[:-1]][routes.owner])
+
+
+def distinct_routes(
+    case: Case, most: int, is_open: Bools, shunned: Bools | bool = False
+) -> RouteSet:
+    """By the penalty method. Where roads close later, one more route keeps off them all.
+
+    All keep off the `shunned` edges where they can.
+    """
     graph, closes_s = case.graph, case.closures.closes_s
     link_s = graph.links.drive_s + graph.links.cross_s + lone_delay(graph)
     is_turn = graph.link_onto >= 0
     where = (graph.link_edge[is_turn], graph.link_onto[is_turn])
     turns = sparse.csr_array((link_s[is_turn], where), shape=graph.turns.shape)
-    usual = np.where(case.closures.barred_s == 0, float(_CLOSED), 1)
+    usual = np.where((case.closures.barred_s == 0) | shunned, float(_CLOSED), 1)
     lasting = np.where(np.isfinite(closes_s), usual * _CLOSED, 1)
 
     members = case.evacuees.by_zone

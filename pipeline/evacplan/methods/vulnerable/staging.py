@@ -10,11 +10,12 @@ from evacplan.methods.vulnerable.exact import Exact
 from evacplan.methods.vulnerable.heuristics import assign_by_urgency, leaving_early
 from evacplan.methods.vulnerable.model import NEVER, Assignment, Instance
 from evacplan.methods.vulnerable.options import VulnerableOptions
-from evacplan.progress import Deadline, log
+from evacplan.progress import TICK, Deadline, log
 from evacplan.wording import counted
 
 _LARGE = 50_000
 """With more pairs of a route and a road, the heuristic alone finds the fewest periods."""
+_TIME_IS_UP = " The time limit cut the search short."
 
 
 @dataclass(frozen=True)
@@ -38,50 +39,58 @@ def stage(instance: Instance, options: VulnerableOptions, most: int, deadline: D
     def exact(periods: int) -> Exact:
         return Exact(instance, periods, heuristic(periods), deadline)
 
+    def missed(periods: int) -> int:
+        return int(households.size[heuristic(periods).route < 0].sum())
+
     @cache
     def shortfall(periods: int) -> int:
-        missed = int(households.size[heuristic(periods).route < 0].sum())
-        return exact(periods).shortfall() if missed and is_exact and not deadline.passed else missed
+        log.log(TICK, "Trying %s", counted(periods, "period"))
+        is_in_doubt = missed(periods) and is_exact and not deadline.passed
+        return exact(periods).shortfall() if is_in_doubt else missed(periods)
 
-    def fewest() -> int | None:
-        least = int(households.first_period.max()) + 1
-        is_large = len(instance.routes.lag) > _LARGE
-        rough = (
-            _fewest(lambda periods: heuristic(periods).is_whole, least, most) if is_large else None
-        )
-        return rough or _fewest(lambda periods: not shortfall(periods), least, most)
+    least = int(households.first_period.max()) + 1
 
-    periods = options.periods or fewest() or most
+    def fewest() -> int:
+        """The fewest periods that do or, if none do, as many as help."""
+        if len(instance.routes.lag) > _LARGE:
+            rough = _fewest(missed, least, instance.capacity.shape[1], most)
+            if not missed(rough):
+                return rough
+        return _fewest(shortfall, least, instance.capacity.shape[1], most)
+
+    periods = options.periods or fewest()
     if shortfall(periods):
-        enough = fewest() if options.periods else None
-        raise EvacuationError(_too_few(instance, options, periods, shortfall(periods), enough))
+        enough = fewest() if options.periods and not shortfall(fewest()) else None
+        cause = _too_few(instance, options, periods, shortfall(periods), enough)
+        raise EvacuationError(cause + _TIME_IS_UP * deadline.passed)
     if not is_exact:
         return Staged(leaving_early(instance, periods, heuristic(periods)), periods, None)
     # The linear program may fit where whole households just do not.
     horizons = {periods}
     if not options.periods and not heuristic(periods).is_whole:
-        horizons |= {
-            periods + 1,
-            _fewest(lambda p: heuristic(p).is_whole, periods, most) or periods,
-        }
+        horizons |= {periods + 1, _fewest(missed, periods, instance.capacity.shape[1], most)}
     for allowed in sorted(horizons):
         log.info("Solving exactly, in %s", counted(allowed, "period"))
         assignment, bound_s = exact(allowed).solve(options.gap)
         if assignment:
             return Staged(leaving_early(instance, allowed, assignment), allowed, bound_s)
     raise EvacuationError(
-        f"no way was found to place every household whole in {counted(periods, 'period')}, though "
-        "the totals just fit. Add room in the shelters, or periods."
+        f"no way was found to place every household whole in {counted(periods, 'period')}."
+        + (_TIME_IS_UP if deadline.passed else " The totals just fit: add room, or periods.")
     )
 
 
-def _fewest(suffice: Callable[[int], bool], least: int, most: int) -> int | None:
+def _fewest(shortfall: Callable[[int], int], least: int, steady: int, most: int) -> int:
+    """Capacities stay the same after `steady`. From there, if doubling gains nothing, stop."""
     enough = least
-    while not suffice(enough):
-        if enough >= most:
-            return None
-        least, enough = enough + 1, min(2 * enough, most)
-    return least + bisect_left(range(least, enough), True, key=suffice)
+    while shortfall(enough):
+        more = min(2 * enough, most)
+        if enough >= most or (enough >= steady and shortfall(more) >= shortfall(enough)):
+            return enough
+        least, enough = enough + 1, more
+    return least + bisect_left(
+        range(least, enough), True, key=lambda periods: not shortfall(periods)
+    )
 
 
 def _too_few(
@@ -97,10 +106,15 @@ def _too_few(
     if enough:
         remedy = f"{counted(enough, 'period')} would do: raise method.vulnerable.periods."
     elif closing:
-        remedy = "The roads cannot carry them before they close. Add ways out, or warn them sooner."
+        remedy = (
+            f"At this model's {options.vehicles_per_hour:g} vehicles an hour, and with its safety "
+            "margin, they cannot be out before the roads close. The method joint may still get "
+            "them out, and reports who is caught."
+        )
     else:
         remedy = (
-            "More periods would not help. Add room in shelters that they may use and can reach."
+            "More periods would not help: too little room is left in the open shelters that they "
+            "may use and can reach. Look at the changes and at allocation.max_open_shelters."
         )
     other = "" if options.solver == "exact" else ' solver = "exact" may find one.'
     return f"in {counted(periods, 'period')}, {found}. {remedy}{other}"

@@ -210,7 +210,6 @@ LOOKALIKES = {
     "capacity_people": "[ck]apa[cz]|^cap|cap$|pers|people|bed|occup|platz",
     "capacity_vehicles": "park|vehic|cars|pkw",
     "special_needs": "special|disab|vulner|medic|wheelch|care|pflege",
-    "ages": "^age|age$|birth",
     "from_s": "time|from|start|clos|arriv",
 }
 """For each key whose absence would flatter a plan, what an unknown heading for it may hold."""

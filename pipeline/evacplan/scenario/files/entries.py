@@ -12,7 +12,7 @@ from evacplan.errors import InputError
 from evacplan.scenario.faults import refusal, suggest, validate
 from evacplan.scenario.files import columns
 from evacplan.scenario.files.columns import LOOKALIKES, Column, plain
-from evacplan.scenario.files.households import household
+from evacplan.scenario.files.households import household, unread_columns
 from evacplan.scenario.files.records import Record, Records, off_earth, read_records
 from evacplan.scenario.files.sheet import FileSpec
 from evacplan.scenario.schema import Closure, Hazard, Household, Origin, Shelter, Table
@@ -51,14 +51,19 @@ class Reader:
             raise records.lacks("size")
         seen: dict[str, Record] = {}
         for record in (record for record in records.rows if not record.faults):
-            if kind in ("origins", "shelters"):
+            if kind in ("origins", "shelters") or (
+                kind == "households" and "name" in record.values
+            ):
                 _name(records, record, seen)
             interpret(records, record, defaults)
             if not record.faults:
                 _check(model, record)
         _raise_faults(records)
         self._warnings += records.warnings
-        self._warnings += _lookalikes(records, {column.key for column in headings} - {*defaults})
+        keys = {column.key for column in headings} - {*defaults}
+        self._warnings += (
+            unread_columns(records) if kind == "households" else _lookalikes(records, keys)
+        )
         read = ", ".join(f'"{heading}" as {key}' for key, heading in records.headings.items())
         note = f"From {records.path.name}: {len(records.rows):,} {kind}"
         note += f", with {read}." if read else "."

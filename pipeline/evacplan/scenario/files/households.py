@@ -12,6 +12,7 @@ from evacplan.errors import InputError
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.files.records import Record, Records
 from evacplan.scenario.schema import ADULT_AGE
+from evacplan.wording import listed
 
 Entry = dict[str, Any]
 _AROUND_M = 200
@@ -38,6 +39,18 @@ def household(records: Records, record: Record, defaults: Entry) -> None:
         records.fault(record, "size", f"a size of {size} does not fit its {len(ages)} ages.")
     elif len(ages) == size and max(ages) < ADULT_AGE:
         records.fault(record, "ages", f"nobody is {ADULT_AGE} or older, so it has no driver.")
+
+
+def unread_columns(records: Records) -> list[str]:
+    """Any of them could tell of a need, a member or a car."""
+    return (
+        [
+            f"{records.path.name}: not read: {listed(records.unread, 12)}. Each row counts as one "
+            "household with one car, and as vulnerable only by its columns ages and special_needs."
+        ]
+        if records.unread
+        else []
+    )
 
 
 def assign_origins(rows: list[tuple[str, Entry]], origins: list[Entry]) -> None:
