@@ -313,3 +313,13 @@ def test_a_road_that_closes_too_soon_for_the_model_names_its_limit(tmp_path):
     scenario = evacplan.load_scenario(fork(tmp_path), overrides={"closures": closures})
     with pytest.raises(evacplan.EvacuationError, match=r"600 vehicles an hour.*joint"):
         evacplan.run(scenario, "vulnerable")
+
+
+def test_a_comparison_goes_on_without_a_method_that_finds_no_plan(tmp_path):
+    done = command(
+        "compare", fork(tmp_path, periods=1), "--methods=vulnerable,nearest", cwd=tmp_path
+    )
+    assert done.returncode == 3
+    assert "vulnerable found no plan" in done.stderr
+    assert "Clearance time" in done.stdout
+    assert (tmp_path / "runs" / "town" / "report.html").exists()

@@ -164,8 +164,8 @@ def compare(
 
             names = methods.replace(",", " ").split()
             out = out or Path("runs", scenario.stem)
-            results = compare(loaded, names, out, seed, time_limit)
-        print_results(results, out)
+            results, failures = compare(loaded, names, out, seed, time_limit)
+        print_results(results, out, failures)
 
 
 @app.command()

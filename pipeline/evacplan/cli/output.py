@@ -74,8 +74,8 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     _console().print(table)
 
 
-def print_results(results: Sequence["Result"], folder: Path) -> None:
-    """Show the figures, then raise `EvacuationError` if a plan left anyone behind."""
+def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[str] = ()) -> None:
+    """Show the figures, then raise `EvacuationError` if a method left anyone behind."""
     from evacplan.report.table import readable_rows
     from evacplan.report.words import price_of_simplicity, proof
 
@@ -98,7 +98,7 @@ def print_results(results: Sequence["Result"], folder: Path) -> None:
     print(f"Read it:  {folder / 'report.html'}")
     for result in results:
         print(f"Watch it: evacplan play {shlex.quote(str(result.folder))}", flush=True)
-    failures = []
+    failures = list(refusals)
     for metrics in (result.metrics for result in results):
         message = f"{metrics['method']}: {metrics['diagnosis']}"
         if metrics["clearance_s"] is None:

@@ -8,7 +8,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PrivateAttr, model_validator
 
-from evacplan.limits import MAX_HOUSEHOLD, MAX_ORIGINS, MAX_SHELTERS, MAX_TIME_S, MAX_VEHICLES
+from evacplan.limits import (
+    MAX_HOUSEHOLD,
+    MAX_ORIGINS,
+    MAX_PAIRS,
+    MAX_SHELTERS,
+    MAX_TIME_S,
+    MAX_VEHICLES,
+)
 
 ADULT_AGE = 18
 
@@ -338,6 +345,8 @@ class Scenario(Table):
                 f"background and shadow add {others:,} vehicles; the limit in all is "
                 f"{MAX_VEHICLES:,}"
             )
+        if vehicles * len(self.shelters) > MAX_PAIRS:
+            raise ValueError(f"vehicles times shelters must not exceed {MAX_PAIRS:,}")
         if self.households and self.demand.people_per_vehicle != 1:
             raise ValueError(
                 "each household fills one vehicle, so remove demand.people_per_vehicle"

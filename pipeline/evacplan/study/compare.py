@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from evacplan.cache import writing
-from evacplan.errors import InputError
+from evacplan.errors import EvacuationError, InputError
 from evacplan.methods import method_named
 from evacplan.report.html import REPORT_FILE, write_report
 from evacplan.report.plots import plot_traffic
@@ -20,19 +20,29 @@ _TABLE_FILE, _PLOT_FILE = "comparison.csv", "comparison.png"
 
 def compare(
     scenario: Scenario, methods: Sequence[str], out: Path, seed: int, time_limit_s: float | None
-) -> list[Result]:
-    """Write one run folder a method into `out`, and a table, a plot and a report of all."""
+) -> tuple[list[Result], list[str]]:
+    """Write one run folder a method into `out`, and a table, a plot and a report of all.
+
+    Returns the results, and why any method found no plan. That stops none of the others.
+    """
     if not methods or len(set(methods)) < len(methods):
         raise InputError("--methods: name one or more methods, each once, as in nearest,dynamic.")
     for method in methods:
         method_named(method)
         require_writable(out / method)
     _require_own_files(out)
-    results = [run(scenario, m, out / m, seed, time_limit_s=time_limit_s) for m in methods]
+    results, failures = [], {}
+    for method in methods:
+        try:
+            results.append(run(scenario, method, out / method, seed, time_limit_s=time_limit_s))
+        except EvacuationError as error:
+            failures[method] = error
+    if not results:
+        raise failures[methods[0]]
     with writing(out / _TABLE_FILE) as partial:
         write_csv(figures(results), partial)
     _draw_comparison(results, out)
-    return results
+    return results, [f"{method} found no plan: {error}" for method, error in failures.items()]
 
 
 def redraw(folder: Path) -> Path:
