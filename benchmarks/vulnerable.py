@@ -17,8 +17,11 @@ SIZES = (20, 400, 5000, 100_000)
 SEEDS = (1, 2, 3)
 
 
-def solve(people: int, seed: int, solver: str) -> dict[str, float]:
-    instance, options = county(people, seed), VulnerableOptions(solver=solver, periods=PERIODS)
+def solve(people: int, seed: int, solver: str, **more: int) -> dict[str, float]:
+    instance, options = (
+        county(people, seed),
+        VulnerableOptions(solver=solver, periods=PERIODS, **more),
+    )
     started_s = time.perf_counter()
     staged = stage(instance, options, PERIODS, Deadline())
     seconds = time.perf_counter() - started_s
@@ -40,8 +43,9 @@ def main() -> None:
             "gap_ppm": 1e6 * max(1 - run["bound_s"] / run["total_s"] for run in exact),
             "peak_mb": max(run["peak_mb"] for run in exact),
         }
-        for name in HEURISTICS:
-            runs = [solve(people, seed, name) for seed in SEEDS]
+        smaller = {f"muegf in {size}s": ("muegf", {"group_size": size}) for size in (100, 20)}
+        for name, (solver, more) in ({name: (name, {}) for name in HEURISTICS} | smaller).items():
+            runs = [solve(people, seed, solver, **more) for seed in SEEDS]
             gaps = [
                 100 * (a["total_s"] / b["total_s"] - 1) for a, b in zip(runs, exact, strict=True)
             ]
