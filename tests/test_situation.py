@@ -156,8 +156,9 @@ def test_room_in_a_shelter_that_stays_in_reach_is_kept_for_the_late(tmp_path, me
     path = town.scenario(
         tmp_path, [place("Home", 0, 0, vehicles=30)], shelters, method=OPTIONS, **tables
     )
-    # With no plan, the first to leave take the near shelter, and the last find nothing.
-    assert (evacplan.run(path, method).metrics["cut_off"] > 0) == (method == "nearest")
+    # With no plan, the first to leave take the near shelter, and the last find nothing. Under
+    # nash they stay there, as they would lose by a switch.
+    assert (evacplan.run(path, method).metrics["cut_off"] > 0) == (method in ("nearest", "nash"))
 
 
 @pytest.mark.parametrize("engine", ["micro", "meso"])

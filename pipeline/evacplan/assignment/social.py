@@ -3,12 +3,15 @@
 import numpy as np
 
 from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.assignment.delays import Delays
 from evacplan.compiled import kernel
 from evacplan.simulation.capacity import Roads
 from evacplan.simulation.queues import Forecast, Passages
 
 _EXTENSION_S = 1.5
 """By how much a vehicle lengthens an actuated phase, and so the red of the other phases."""
+_QUEUE_S = 5
+"""A shorter wait to enter is no queue."""
 
 
 def social_cost(roads: Roads, forecast: Forecast, weight: Floats) -> Floats:
@@ -24,6 +27,19 @@ def social_cost(roads: Roads, forecast: Forecast, weight: Floats) -> Floats:
     weights = np.repeat(weight.astype(np.float32), trace.trips.routes.lengths)
     _press(trace.trips.routes, passages, trace.entered_s, order, weights, forecast.step_s, pressure)
     return _spread(roads, pressure, forecast.headway_s)
+
+
+def entry_cost(delays: Delays) -> Floats:
+    """Time by edge: one more vehicle's wait to enter, and what it adds to that of those behind.
+
+    Each who joins before the queue is gone loses one headway, so together that is the time until
+    the last of them is let in.
+    """
+    cost_s = delays.entry_s.copy()
+    for row in range(len(cost_s) - 2, -1, -1):
+        lasts = np.minimum(delays.entry_s[row], delays.entry_s[row + 1]) > _QUEUE_S
+        cost_s[row, lasts] = np.maximum(cost_s[row], delays.step_s + cost_s[row + 1])[lasts]
+    return cost_s
 
 
 @kernel

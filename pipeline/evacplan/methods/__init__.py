@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from evacplan.simulation.plan import Plan
 
 DEFAULT = "joint"
-NAMES = ("nearest", "fixed", "dynamic", "joint", "vulnerable")
+NAMES = ("nearest", "fixed", "dynamic", "joint", "vulnerable", "nash", "system-optimum")
 """Each is a subpackage that defines `METHOD`, and is imported when it is asked for."""
 
 
@@ -30,7 +30,7 @@ class Method:
 def method_named(name: str) -> Method:
     if name not in NAMES:
         raise InputError(f'There is no method "{name}". {suggest(name, NAMES)}')
-    method: Method = import_module(f"{__name__}.{name}").METHOD
+    method: Method = import_module(f"{__name__}.{name.replace('-', '_')}").METHOD
     return method
 
 

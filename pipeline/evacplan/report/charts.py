@@ -57,7 +57,9 @@ def arrival_curves(results: Sequence[Result]) -> Chart:
 def convergence(result: Result) -> Chart | None:
     """None for a method that makes no trials."""
     table = result.iterations
-    if table.empty or "mean_evacuation_s" not in table:
+    if "too_late" in table:
+        return _learning(table)
+    if "mean_evacuation_s" not in table:
         return None
     if "interval" in table:
         traces = [
@@ -74,6 +76,20 @@ def convergence(result: Result) -> Chart | None:
         kept | {"marker": {"symbol": "circle-open", "size": 18, "color": "black"}},
     ]
     return chart_of(traces, "Round of two trials", "Minutes", whole_x=True)
+
+
+def _learning(table: pd.DataFrame) -> Chart:
+    """The queue model's mean time and the gap, by iteration."""
+    mean = marks("Mean time in the model", table["iteration"], table["model_mean_s"], 0)
+    gap = mean | {"name": "Gap", "y": (100 * table["gap"]).round(1).tolist(), "yaxis": "y2"}
+    traces = [
+        mean | {"mode": "lines", "line": {"color": colour_of(0)}},
+        gap | {"mode": "lines", "line": {"color": colour_of(1), "dash": "dash"}},
+    ]
+    chart = chart_of(traces, "Iteration", "Minutes")
+    beside = {"title": {"text": "Gap (%)"}, "overlaying": "y", "side": "right", "showgrid": False}
+    chart["layout"]["yaxis2"] = chart["layout"]["yaxis"] | beside
+    return chart
 
 
 def _rising(label: str, time_s: pd.Series, colour: str, dash: str) -> Chart:

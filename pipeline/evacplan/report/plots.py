@@ -53,7 +53,9 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
 
 def plot_convergence(result: Result, path: Path) -> None:
     figure, table = Figure(figsize=(13, 4.2), layout="constrained"), result.iterations
-    if "mean_evacuation_s" not in table:
+    if "too_late" in table:
+        _plot_learning(figure, result)
+    elif "mean_evacuation_s" not in table:
         text = f"This run of {result.metrics['method']} has no trials."
         figure.text(0.5, 0.5, text, ha="center")
     else:
@@ -62,6 +64,18 @@ def plot_convergence(result: Result, path: Path) -> None:
     for axes in figure.axes:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     figure.savefig(path, dpi=100)
+
+
+def _plot_learning(figure: Figure, result: Result) -> None:
+    """Figures 3 and 5 of Flötteröd and Lämmel (2010), and the gap."""
+    panels = [
+        ("model_mean_s", "Mean evacuation time in the queue model", "Seconds", 1),
+        ("too_late", "Too late in the queue model", "Vehicles", 1),
+        ("gap", "Gap", "%", 100),
+    ]
+    for axes, (key, title, unit, scale) in zip(figure.subplots(1, 3), panels, strict=True):
+        axes.plot(result.iterations["iteration"], scale * result.iterations[key], c=colour_of(0))
+        _label(axes, title, "Iteration", unit)
 
 
 def _plot_intervals(figure: Figure, result: Result) -> None:
