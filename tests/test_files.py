@@ -187,7 +187,8 @@ def test_a_grouped_number_with_no_other_clue_is_refused_until_the_mark_is_stated
 )
 def test_any_grouping_of_a_count_reads_back(number, separator, unit):
     cell = f"{number:,}".replace(",", separator) + unit
-    assert read_number(cell, SHELTERS[-1], "," if separator == "." else ".", None) == number
+    column = next(column for column in SHELTERS if column.key == "capacity_people")
+    assert read_number(cell, column, "," if separator == "." else ".", None) == number
 
 
 def test_no_limit_must_be_said(tmp_path):

@@ -131,7 +131,7 @@ def test_households_with_positions_start_there_and_need_no_origin(tmp_path):
     scenario = evacplan.load_scenario(two_halls(tmp_path, table, origins))
     assert [origin.vehicles for origin in scenario.origins] == [1, 1, 4]
     with pytest.raises(
-        evacplan.InputError, match=r'h\.csv, row \d, household "row \d": it lies over'
+        evacplan.InputError, match=r'h\.csv, row \d, household "h, row \d": it lies over'
     ):
         case_of(two_halls(tmp_path, table, [place("West", -2000, 0)]))
 
@@ -301,6 +301,13 @@ def test_a_change_brings_routes_around_its_road_or_says_at_once_that_there_are_n
     assert ((trips["route_number"] > 2) == (trips["planned_s"] >= 200)).all()
     with pytest.raises(evacplan.EvacuationError, match=r"at 3 min 20 s: in \d periods.*not help"):
         shut("Narrows")
+
+
+def test_changes_are_refused_where_drivers_would_not_keep_to_them(tmp_path):
+    path = fork(tmp_path, changes=[{"at_s": 9, "shelter": "Near", "capacity_people": 9}])
+    for setting in ({"orders.simple": True}, {"drivers.ignoring_share": 0.1}):
+        with pytest.raises(evacplan.InputError, match="Use one or the other"):
+            evacplan.run(evacplan.load_scenario(path, overrides=setting), "vulnerable")
 
 
 def test_a_column_that_could_tell_of_a_need_is_not_dropped_in_silence(tmp_path):

@@ -130,6 +130,22 @@ def grid_scenario(folder, seed=None, vehicles=60, **tables):
     return grid(seed=seed).scenario(folder, origins, shelters, **(defaults | tables))
 
 
+EAST = [place("East", 1400, 0)]
+BRIEF = {"max_iterations": 2, "micro_iterations": 1}
+OPTIONS = {"fixed": BRIEF, "dynamic": BRIEF, "joint": {"max_rounds": 1}}
+
+
+def river(folder, vehicles=30, shelters=EAST, **tables):
+    """1,400 m by way of the bridge, whose near end is 200 m out; 2,200 m round by the ford."""
+    town = Town()
+    town.road((0, 0), (200, 0), name="West Road", oneway="yes")
+    town.road((200, 0), (1200, 0), name="Old Way; Große Brücke", ref="B3;B37", oneway="yes")
+    town.road((200, 0), (200, 400), (1200, 400), (1200, 0), name="Ford", oneway="yes")
+    town.road((1200, 0), (1400, 0), name="East Road", oneway="yes")
+    tables = {"departures": {"duration_s": 580}, "method": OPTIONS} | tables
+    return town.scenario(folder, [place("Home", 0, 0, vehicles=vehicles)], shelters, **tables)
+
+
 def case_of(path, seed=1, **overrides):
     return prepare(evacplan.load_scenario(path, overrides=overrides), seed)
 

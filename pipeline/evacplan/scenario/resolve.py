@@ -124,7 +124,7 @@ class Resolver:
     def _read_polygon(self, table: Any, key: str, *, needs_point: bool) -> None:
         if not isinstance(table, dict) or "polygon" not in table:
             return
-        from evacplan.scenario.files.entries import inline_shape, shape_keys
+        from evacplan.scenario.files.polygons import inline_shape, shape_keys
 
         value, key = table["polygon"], f"{key}, polygon"
         if isinstance(value, dict):

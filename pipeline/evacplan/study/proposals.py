@@ -16,7 +16,7 @@ from evacplan.arrays import Floats, Ints
 from evacplan.network.features import PLACES, SITES, Feature
 from evacplan.network.graph import MAIN_RANK
 from evacplan.network.snap import NOTABLE_M, Kerb, Snapper
-from evacplan.scenario.files.entries import as_area
+from evacplan.scenario.files.polygons import as_area
 
 SEARCH_M = 3000
 """How far from the zone shelters are looked for."""
@@ -123,28 +123,16 @@ class Proposer:
             end = np.where(away_m >= min(_EXIT_M, furthest_m), time_s, np.inf).argmin()
             ways.append((edge, end, furthest_m))
         enough_m = min(2 * _EXIT_M, max((way[2] for way in ways), default=0) / 2)
-        chosen: list[tuple[Any, Floats]] = []
+        chosen: list[Destination] = []
+        on_main_roads = 0
         for edge, end, furthest_m in ways:
-            xy = graph.junction_xy[graph.to_junction[end]]
-            is_needed = (
-                graph.rank[edge] <= MAIN_RANK
-                or sum(graph.rank[e] <= MAIN_RANK for e, _ in chosen) < 2
-            )
-            if (
-                is_needed
-                and furthest_m >= enough_m
-                and all(np.hypot(*(xy - at)) > _CLEAR_M for _, at in chosen)
-            ):
-                chosen.append(
-                    (end if graph.street[end] and graph.rank[end] <= MAIN_RANK else edge, xy)
-                )
-        names = [
-            f"Exit {self._bearing(xy)}" + f" ({graph.street[edge]})" * bool(graph.street[edge])
-            for edge, xy in chosen
-        ]
-        return [
-            Destination(name, xy) for name, (_, xy) in zip(_distinct(names), chosen, strict=True)
-        ]
+            xy, is_main = graph.junction_xy[graph.to_junction[end]], graph.rank[edge] <= MAIN_RANK
+            if (is_main or on_main_roads < 2) and furthest_m >= enough_m and _is_new(xy, chosen):
+                street = (graph.rank[end] <= MAIN_RANK and graph.street[end]) or graph.street[edge]
+                name = f"Exit {self._bearing(xy)}" + f" ({street})" * bool(street)
+                chosen.append(Destination(name, xy))
+                on_main_roads += is_main
+        return _named_apart(chosen)
 
     def shelters(self) -> list[Destination]:
         """The sites nearest to the zone that lie clear of it, and that a car can get to."""
@@ -156,7 +144,7 @@ class Proposer:
         for index in np.argsort(away_m, kind="stable"):
             number, kind = sites[index]
             xy = shapely.get_coordinates(self._shapes[number].point_on_surface())[0]
-            is_new = all(np.hypot(*(xy - other.xy)) > _CLEAR_M for other in chosen)
+            is_new = _is_new(xy, chosen)
             if _CLEAR_M <= away_m[index] <= SEARCH_M and is_new and doors.query(xy)[0] <= NOTABLE_M:
                 label = kind.replace("_", " ")
                 name = (
@@ -166,8 +154,7 @@ class Proposer:
                 chosen.append(Destination(name, xy, *self._room(number, kind, label)))
             if len(chosen) == _MAX_SHELTERS:
                 break
-        names = _distinct([site.name for site in chosen])
-        return [replace(site, name=name) for site, name in zip(chosen, names, strict=True)]
+        return _named_apart(chosen)
 
     @cached_property
     def _shapes(self) -> Any:
@@ -209,6 +196,15 @@ class Proposer:
             if east or north
             else "centre"
         )
+
+
+def _is_new(xy: Floats, chosen: list[Destination]) -> bool:
+    return all(np.hypot(*(xy - other.xy)) > _CLEAR_M for other in chosen)
+
+
+def _named_apart(places: list[Destination]) -> list[Destination]:
+    names = _distinct([place.name for place in places])
+    return [replace(place, name=name) for place, name in zip(places, names, strict=True)]
 
 
 def _kind(feature: Feature) -> str | None:

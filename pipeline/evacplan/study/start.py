@@ -28,7 +28,8 @@ from evacplan.network.survey import survey_map
 from evacplan.progress import log
 from evacplan.results.result import write_json
 from evacplan.scenario.faults import validate
-from evacplan.scenario.files.entries import Reader, shape_keys
+from evacplan.scenario.files.entries import Reader
+from evacplan.scenario.files.polygons import shape_keys
 from evacplan.scenario.files.sheet import FileSpec
 from evacplan.scenario.schema import NetworkSpec, Scenario, Zone
 from evacplan.study.proposals import SEARCH_M, Neighbourhood, Proposer

@@ -1,17 +1,14 @@
 """Shelter and route chosen together, against prices that rise with load."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
 
-from evacplan.arrays import Bools, Floats, Ints, Ragged
+from evacplan.arrays import Bools, Floats, Ints
 from evacplan.assignment.allocation import Problem
 from evacplan.assignment.delays import Delays
-from evacplan.assignment.router import Starts, route_costs, search
-from evacplan.assignment.tolls import tolled
+from evacplan.assignment.offers import Offers
 from evacplan.network.case import Case
 from evacplan.network.room import Room
 from evacplan.simulation.plan import Trips
@@ -32,28 +29,13 @@ def choose_again(
     rng: Generator,
 ) -> Trips:
     """Give a share of the vehicles the cheapest shelters and routes that the capacities allow."""
-    opened = np.flatnonzero(is_open).tolist()
-    with ThreadPoolExecutor(2) as pool:
-        signposts = list(pool.map(lambda number: search(case, number, delays, prices), opened))
-    starts = Starts.of(case, trips.vehicle, trips.depart_s)
-    cost_s = np.full((len(trips), len(is_open)), np.inf)
-    cost_s[:, opened] = np.column_stack([each.cost(starts) for each in signposts])
-    cost_s[~case.may_use] = np.inf
-
-    present_s = route_costs(case.graph.links, *tolled(case, delays, prices), trips.routes, starts)
-    movers = _draw_movers(case, trips.shelter, present_s, cost_s, share, rng)
+    offers = Offers.of(case, trips, is_open, delays, prices)
+    movers = _draw_movers(case, trips.shelter, offers.present_s, offers.cost_s, share, rng)
     shelter, size = trips.shelter.copy(), case.evacuees.size
     for batch in np.array_split(movers, math.ceil(len(movers) / _BATCH)):
         room = case.room.less(np.delete(shelter, batch), np.delete(size, batch))
-        shelter[batch] = _cheapest(cost_s[batch], size[batch], room)
-
-    groups = [movers[shelter[movers] == number] for number in opened]
-    fresh = [
-        each.routes(Starts.of(case, group, trips.depart_s[group]))
-        for each, group in zip(signposts, groups, strict=True)
-    ]
-    routes = trips.routes.replacing(np.concatenate(groups), Ragged.stack(fresh))
-    return replace(trips, shelter=shelter, routes=routes)
+        shelter[batch] = _cheapest(offers.cost_s[batch], size[batch], room)
+    return offers.taken(movers, shelter)
 
 
 def _draw_movers(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from evacplan.errors import EvacuationError
+from evacplan.errors import EvacuationError, InputError
 from evacplan.methods import Method
 from evacplan.methods.vulnerable.account import Account
 from evacplan.methods.vulnerable.mapping import Mapping
@@ -22,6 +22,11 @@ def plan_vulnerable(
     case: Case, options: VulnerableOptions, rng: Generator, deadline: Deadline
 ) -> Plan:
     """Give each household a shelter, a route and a period; and again at each change of capacity."""
+    if options.changes and (case.scenario.orders.simple or case.scenario.drivers.ignoring_share):
+        raise InputError(
+            f"{case.scenario.path}, method.vulnerable.changes: neither simple orders nor drivers "
+            "who ignore the plan would keep to them. Use one or the other."
+        )
     log.info("Finding distinct routes")
     changes, account = sorted(options.changes, key=lambda change: change.at_s), Account()
     mapping = Mapping.of(case, options).knowing([change for change in changes if not change.at_s])

@@ -67,15 +67,13 @@ class Exact:
         last = np.minimum(self._groups.last_period[group], periods - 1)
         closes = instance.routes.last_period[route]
         last = np.where(closes < self._groups.grace[group], np.minimum(last, closes), last)
-        eligible = (
-            instance.is_special[instance.routes.shelter[route]] | ~self._groups.is_vulnerable[group]
-        )  # (4)
+        is_special = instance.is_special[instance.routes.shelter[route]]
+        eligible = is_special | ~self._groups.is_vulnerable[group]  # (4)
         kept = eligible & (last >= self._groups.first_period[group])
         # A pair is a group and a route that it may take. A column is a pair and a period.
         self._group, self._route, self._last = group[kept], route[kept], last[kept]
-        self._cost = (self._groups.size * self._groups.slowness)[
-            self._group
-        ] * instance.routes.time_s[self._route]
+        weight = self._groups.size * self._groups.slowness
+        self._cost = weight[self._group] * instance.routes.time_s[self._route]
         self._start, self._columns = start, self._columns_of(start)
 
     def shortfall(self) -> int:
@@ -160,15 +158,12 @@ class Exact:
         binds = np.isin(cells.values, tight)
 
         model, is_whole = Model(), floor is not None
-        taken = model.variables(
-            cost[pair], lower=0 if floor is None else floor, whole=is_whole
-        )  # (12)
+        least, size = 0 if floor is None else floor, self._groups.size[group]
+        taken = model.variables(cost[pair], lower=least, whole=is_whole)  # (12)
         staying = model.variables(self._groups.size, upper=np.inf if may_stay else 0)
         everyone = (group, taken, 1), (np.arange(groups), staying, 1)
         model.constraints(groups, *everyone, lower=self._count, upper=self._count)  # (2)
-        model.constraints(
-            shelters, (shelter, taken, self._groups.size[group]), upper=instance.beds
-        )  # (7)
+        model.constraints(shelters, (shelter, taken, size), upper=instance.beds)  # (7)
         model.constraints(shelters, (shelter, taken, 1), upper=instance.parking)
         on_roads = (np.searchsorted(tight, cells.values[binds]), taken[cells.owner[binds]], 1)
         model.constraints(len(tight), on_roads, upper=self._capacity.ravel()[tight])  # (6)

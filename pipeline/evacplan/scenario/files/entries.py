@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,8 @@ from evacplan.scenario.faults import refusal, suggest, validate
 from evacplan.scenario.files import columns
 from evacplan.scenario.files.columns import LOOKALIKES, Column, plain
 from evacplan.scenario.files.households import household, unread_columns
-from evacplan.scenario.files.records import Record, Records, off_earth, read_records
+from evacplan.scenario.files.polygons import as_area, shape_keys
+from evacplan.scenario.files.records import Record, Records, read_records
 from evacplan.scenario.files.sheet import FileSpec
 from evacplan.scenario.schema import Closure, Hazard, Household, Origin, Shelter, Table
 from evacplan.wording import listed
@@ -37,33 +39,21 @@ class Reader:
 
         `defaults` fill what a row leaves empty.
         """
-        model, headings, interpret = _KINDS[kind]
-        records = self._read(spec, headings)
-        if kind not in ("closures", "households"):
-            _require_positions(records, "lon" if kind != "hazard" else "polygon")
-        if kind == "shelters":
-            self._warnings += _check_capacity_columns(records, defaults)
-        if kind == "origins" and not {"vehicles", "people"} & {*records.headings, *defaults}:
-            raise records.lacks("vehicles")
-        if kind == "hazard" and "from_s" not in {*records.headings, *defaults}:
-            raise records.lacks("from_s")
-        if kind == "households" and not {"size", "ages"} & records.headings.keys():
-            raise records.lacks("size")
+        own = _KINDS[kind]
+        records = self._read(spec, own.columns)
+        if own.position:
+            _require_positions(records, own.position)
+        if own.one_of and not {*own.one_of} & {*records.headings, *defaults}:
+            raise records.lacks(own.one_of[0])
         seen: dict[str, Record] = {}
         for record in (record for record in records.rows if not record.faults):
-            if kind in ("origins", "shelters") or (
-                kind == "households" and "name" in record.values
-            ):
+            if own.model.model_fields["name"].is_required():
                 _name(records, record, seen)
-            interpret(records, record, defaults)
+            own.interpret(records, record, defaults)
             if not record.faults:
-                _check(model, record)
+                _check(own.model, record)
         _raise_faults(records)
-        self._warnings += records.warnings
-        keys = {column.key for column in headings} - {*defaults}
-        self._warnings += (
-            unread_columns(records) if kind == "households" else _lookalikes(records, keys)
-        )
+        self._warnings += records.warnings + own.doubts(records, own.columns, defaults)
         read = ", ".join(f'"{heading}" as {key}' for key, heading in records.headings.items())
         note = f"From {records.path.name}: {len(records.rows):,} {kind}"
         note += f", with {read}." if read else "."
@@ -126,36 +116,6 @@ class Reader:
 
     def _read(self, spec: FileSpec, headings: Sequence[Column]) -> Records:
         return read_records(spec, self._folder, headings)
-
-
-def as_area(geometry: Any) -> Any:
-    """The polygons in a geometry, mended if they cross themselves; None if there are none."""
-    parts = shapely.get_parts(shapely.get_parts(geometry))
-    rings = [shapely.Polygon(p) for p in parts if p.geom_type == "LineString" and p.is_ring]
-    polygons = [*rings, *(part for part in parts if part.geom_type == "Polygon")]
-    mended = shapely.get_parts(shapely.get_parts(shapely.make_valid(polygons))) if polygons else []
-    return shapely.union_all([part for part in mended if part.area > 0]) or None
-
-
-def inline_shape(value: object) -> Any:
-    """Raises `ValueError` unless `value` is well-known text or a list of corners."""
-    try:
-        drawn = shapely.from_wkt(value) if isinstance(value, str) else shapely.Polygon(value)
-    except (TypeError, ValueError, shapely.errors.ShapelyError):
-        drawn = None
-    if drawn and (cause := off_earth(drawn)):
-        raise ValueError(cause)
-    if (area := as_area(drawn)) is None:
-        raise ValueError("must be a file, or three or more corners as in [[lon, lat], ...].")
-    return shapely.force_2d(area)
-
-
-def shape_keys(area: Any) -> Entry:
-    """A polygon as a scenario holds it, to a centimetre, with a point inside it."""
-    rounded = shapely.set_precision(area, 1e-7) or area
-    inside = rounded.centroid if rounded.contains(rounded.centroid) else rounded.point_on_surface()
-    wkt = shapely.to_wkt(shapely.normalize(rounded), rounding_precision=7)
-    return {"polygon": wkt, "lon": round(inside.x, 7), "lat": round(inside.y, 7)}
 
 
 def _origin(records: Records, record: Record, defaults: Entry) -> None:
@@ -222,17 +182,6 @@ def _timed(records: Records, record: Record, defaults: Entry) -> None:
         records.fault(record, "from_s", "the cell is empty. Write 0 for the start.")
 
 
-_KINDS: dict[
-    str, tuple[type[Table], Sequence[Column], Callable[[Records, Record, Entry], None]]
-] = {
-    "origins": (Origin, columns.ORIGINS, _origin),
-    "shelters": (Shelter, columns.SHELTERS, _shelter),
-    "closures": (Closure, columns.CLOSURES, _closure),
-    "households": (Household, columns.HOUSEHOLDS, household),
-    "hazard": (Hazard, columns.HAZARD, _timed),
-}
-
-
 def _point(records: Records, record: Record) -> None:
     geometry = record.geometry
     if as_area(geometry) is None and shapely.get_num_coordinates(geometry) > 1:
@@ -260,7 +209,8 @@ def _check(model: type[Table], record: Record) -> None:
         record.faults.append(str(error))
 
 
-def _lookalikes(records: Records, keys: set[str]) -> list[str]:
+def _lookalikes(records: Records, known: Sequence[Column], defaults: Entry) -> list[str]:
+    keys = {column.key for column in known} - {*defaults}
     return [
         f'{records.path.name}: the column "{heading}" was not read. If it is {key}, add '
         f'columns = {{ {key} = "{heading}" }}.'
@@ -272,9 +222,9 @@ def _lookalikes(records: Records, keys: set[str]) -> list[str]:
     ]
 
 
-def _check_capacity_columns(records: Records, defaults: Entry) -> list[str]:
+def _capacity_doubts(records: Records, known: Sequence[Column], defaults: Entry) -> list[str]:
     if {*records.headings, *defaults} & {*_CAPACITIES}:
-        return []
+        return _lookalikes(records, known, defaults)
     if any(re.search(LOOKALIKES["capacity_people"], plain(heading)) for heading in records.unread):
         raise records.lacks("capacity_people")
     unread = f" Not read: {', '.join(records.unread[:20])}." if records.unread else ""
@@ -305,3 +255,26 @@ def _require(records: Records, key: str) -> None:
 def _raise_faults(records: Records) -> None:
     if faults := [fault for record in records.rows for fault in record.faults]:
         raise refusal(faults)
+
+
+@dataclass(frozen=True)
+class _Kind:
+    model: type[Table]
+    columns: Sequence[Column]
+    interpret: Callable[[Records, Record, Entry], None]
+    position: str | None = None
+    """The column that a message names, if each row needs a place."""
+    one_of: Sequence[str] = ()
+    """Columns of which the file must have one."""
+    doubts: Callable[[Records, Sequence[Column], Entry], list[str]] = _lookalikes
+
+
+_KINDS = {
+    "origins": _Kind(Origin, columns.ORIGINS, _origin, "lon", ("vehicles", "people")),
+    "shelters": _Kind(Shelter, columns.SHELTERS, _shelter, "lon", (), _capacity_doubts),
+    "closures": _Kind(Closure, columns.CLOSURES, _closure),
+    "hazard": _Kind(Hazard, columns.HAZARD, _timed, "polygon", ("from_s",)),
+    "households": _Kind(
+        Household, columns.HOUSEHOLDS, household, None, ("size", "ages"), unread_columns
+    ),
+}

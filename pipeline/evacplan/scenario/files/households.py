@@ -21,7 +21,6 @@ _EARTH = Geod(ellps="WGS84")
 
 def household(records: Records, record: Record, defaults: Entry) -> None:
     values = record.values
-    values.setdefault("name", record.where.rpartition(", ")[2])
     if record.geometry:
         point = record.geometry.point_on_surface()
         values |= {"lon": round(point.x, 7), "lat": round(point.y, 7)}
@@ -41,7 +40,7 @@ def household(records: Records, record: Record, defaults: Entry) -> None:
         records.fault(record, "ages", f"nobody is {ADULT_AGE} or older, so it has no driver.")
 
 
-def unread_columns(records: Records) -> list[str]:
+def unread_columns(records: Records, *_: object) -> list[str]:
     """Any of them could tell of a need, a member or a car."""
     return (
         [

@@ -14,6 +14,7 @@ from evacplan.scenario.faults import suggest
 from evacplan.scenario.files.columns import LAT, LON, WKT, Column, plain
 from evacplan.scenario.files.grids import is_blank, read_delimited, read_workbook
 from evacplan.scenario.files.numbers import decimal_marks, read_degrees, read_number
+from evacplan.scenario.files.polygons import off_earth
 from evacplan.scenario.files.shapes import in_degrees, read_geojson, read_gis
 from evacplan.scenario.files.sheet import FORMULA_GUARD, FileSpec, Row, Sheet
 
@@ -103,13 +104,7 @@ def read_records(spec: FileSpec, folder: Path, columns: Sequence[Column]) -> Rec
                     cause = f'"{cell!s:.80}" {error}'
                     records.fault(record, column.key, cause + "." * (cause[-1] != "?"))
         _locate(record, records)
-    for column, index in (pair for pair in found if pair[0].kind == "time"):
-        clocks = [str(cell) for row in rows if ":" in str(cell := _cell(row, index))]
-        if clocks and min(r.values.get(column.key, math.inf) for r in records.rows) >= 3600:
-            records.warnings.append(
-                f'{path.name}: "{clocks[0]}" was read as a time since the order, '
-                "not as a time of day."
-            )
+    _warn_of_clocks(records, rows, found)
     if not records.rows:
         raise InputError(f"{path}: the file has no entries.")
     placed = in_degrees([record.geometry for record in records.rows], crs, path)
@@ -118,19 +113,6 @@ def read_records(spec: FileSpec, folder: Path, columns: Sequence[Column]) -> Rec
         if geometry is not None and (misplaced := off_earth(geometry)):
             record.faults.append(f"{record.where}: {misplaced}")
     return records
-
-
-def off_earth(geometry: Any) -> str | None:
-    west, south, east, north = geometry.bounds
-    lon, lat = max(abs(west), abs(east)), max(abs(south), abs(north))
-    if lon <= 180 and lat <= 90:
-        return None
-    swapped = lon <= 90 and lat <= 180
-    hint = 'If they are not degrees, name their system, as in crs = "EPSG:25832".'
-    return (
-        f"lon {west:.10g} and lat {south:.10g} are no place on Earth. "
-        f"{'Are the two swapped?' if swapped else hint}"
-    )
 
 
 def _read_sheet(path: Path, spec: FileSpec, is_heading: Callable[[str], bool]) -> Sheet:
@@ -262,6 +244,16 @@ def _flag(cell: Any) -> bool:
     if word not in _YES | _NO:
         raise ValueError('is neither "yes" nor "no"')
     return word in _YES
+
+
+def _warn_of_clocks(records: Records, rows: list[Row], found: list[tuple[Column, int]]) -> None:
+    for column, index in (pair for pair in found if pair[0].kind == "time"):
+        clocks = [str(cell) for row in rows if ":" in str(cell := _cell(row, index))]
+        if clocks and min(r.values.get(column.key, math.inf) for r in records.rows) >= 3600:
+            records.warnings.append(
+                f'{records.path.name}: "{clocks[0]}" was read as a time since the order, '
+                "not as a time of day."
+            )
 
 
 def _is_remark(row: Row, *, is_last: bool) -> bool:
