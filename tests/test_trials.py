@@ -9,7 +9,7 @@ from evacplan.binaries import run_program
 from evacplan.errors import SumoError
 from evacplan.network.cut import NetworkCutter
 from evacplan.progress import Deadline, OutOfTime
-from evacplan.simulation.plan import write_plan
+from evacplan.simulation.plan import write_vehicles
 from evacplan.simulation.trials import Simulator, State, Trial
 from evacplan.study.cases import prepare
 from evacplan.study.scenarios import demo_scenario
@@ -59,7 +59,7 @@ def test_a_trial_that_ends_early_shows_how_far_each_got(case):
 def test_a_cut_network_behaves_as_the_whole_one(tmp_path):
     case = prepare(demo_scenario(), 1)
     trips = shortest_trips(case).take(np.arange(0, 700, 3))
-    write_plan(case, trips, tmp_path)
+    write_vehicles(case, trips, tmp_path)
     used = case.graph.edge_id[case.graph.link_edge[trips.routes.values]]
     NetworkCutter(case.network.file).write(used, tmp_path / "cut.net.xml")
     assert (tmp_path / "cut.net.xml").stat().st_size < len(
@@ -70,7 +70,7 @@ def test_a_cut_network_behaves_as_the_whole_one(tmp_path):
         '<additional><vType id="DEFAULT_VEHTYPE" sigma="0" speedDev="0"/></additional>'
     )
     arrivals = []
-    for net in ("network.net.xml.gz", "cut.net.xml"):
+    for net in (str(case.network.file), "cut.net.xml"):
         run_program(
             "sumo",
             ["-n", net, "-r", "plan.rou.xml", "-a", "calm.xml", "--tripinfo-output=t.xml"],

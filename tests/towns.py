@@ -38,6 +38,7 @@ def corners(west, south, east, north):
 class Town:
     def __init__(self):
         self.nodes, self.ways, self.bans, self.signals = {}, [], [], set()
+        self.node_tags = {}
 
     def road(self, *points, **tags):
         """Add a way, by default one lane each way at 36 km/h, which is 10 m/s."""
@@ -55,6 +56,8 @@ class Town:
             node = ET.SubElement(root, "node", position, id=str(number), version="1")
             if point in self.signals:
                 ET.SubElement(node, "tag", k="highway", v="traffic_signals")
+            for key, value in self.node_tags.get(point, {}).items():
+                ET.SubElement(node, "tag", k=key, v=value)
         for number, (refs, tags) in enumerate(self.ways, 1):
             way = ET.SubElement(root, "way", id=str(number), version="1")
             for ref in refs:
@@ -144,6 +147,18 @@ def river(folder, vehicles=30, shelters=EAST, **tables):
     town.road((1200, 0), (1400, 0), name="East Road", oneway="yes")
     tables = {"departures": {"duration_s": 580}, "method": OPTIONS} | tables
     return town.scenario(folder, [place("Home", 0, 0, vehicles=vehicles)], shelters, **tables)
+
+
+ON_FOOT = {"demand": {"mode": "walk"}}
+
+
+def corridor(folder, people, shelters, **tables):
+    """People live evenly along 1,000 m of a dead end, and are safe at its eastern end."""
+    area = corners(-50, -50, 1000, 50)
+    origins = [{"name": "Street", "polygon": area, "people": people}]
+    return straight(1200).scenario(
+        folder, origins, shelters, zone={"polygon": area}, **ON_FOOT | tables
+    )
 
 
 def case_of(path, seed=1, **overrides):

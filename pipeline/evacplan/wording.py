@@ -25,3 +25,13 @@ def listed(names: Iterable[str], most: int = 5) -> str:
     if len(names) > most:
         others, last = names[: most - 1], f"{len(names) - most + 1:,} more"
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def judge_of(engine: str) -> str:
+    """What gave a run's figures."""
+    return "evacplan's own queue model" if engine == "queue" else f"SUMO ({engine})"
+
+
+def unit_of(mode: str) -> str:
+    """What one trip is called."""
+    return "walker" if mode == "walk" else "vehicle"

@@ -13,9 +13,11 @@ from evacplan.network.graph import Links
 
 def beyond_help(case: Case) -> int:
     """The fewest vehicles that must be caught, if all drive at the speed limit."""
-    if not case.closures:
+    if not case.closures and np.isinf(case.arrive_by_s):
         return 0
-    in_time = np.column_stack([_in_time(case, shelter.edges) for shelter in case.shelters])
+    in_time = case.evacuees.ready_s[:, None] + case.free_time_s <= case.arrive_by_s
+    if case.closures:
+        in_time &= np.column_stack([_in_time(case, shelter.edges) for shelter in case.shelters])
     caught = alike(np.where(np.isinf(case.free_time_s), np.inf, ~in_time), case.evacuees.size)
     return round(Problem.of(*caught, case.room, case.max_open).solve().objective)
 
@@ -28,7 +30,8 @@ def _in_time(case: Case, entrances: Ints) -> Bools:
     onward_by_s = _latest(case.graph.links, enter_by_s, entrances)
     firsts = case.sources.take(evacuees.source)
     vehicle, edge = firsts.owner, firsts.values
-    ready_s, skipped_s = evacuees.ready_s[vehicle], case.skipped_s[vehicle]
+    ready_s = evacuees.ready_s[vehicle]
+    skipped_s = case.start_on(vehicle, edge) / case.graph.speed_mps[edge]
     # One who starts beyond the hazard's stretch of its first edge is not held to that.
     is_beyond = closures.escape_by_s[edge] + skipped_s > closures.closes_s[edge]
     own_by_s = np.where(is_beyond, np.inf, closures.escape_by_s[edge])

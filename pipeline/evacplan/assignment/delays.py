@@ -33,6 +33,11 @@ class Delays(NamedTuple):
         nearest = rows.round().astype(int)
         return like._replace(link_s=self.link_s[nearest], entry_s=self.entry_s[nearest])
 
+    def plus(self, other: "Delays") -> "Delays":
+        return self._replace(
+            link_s=self.link_s + other.link_s, entry_s=self.entry_s + other.entry_s
+        )
+
     def blend(self, other: "Delays", share: float) -> "Delays":
         """Move `share` of the way to `other`, which must cover the same times."""
         link_s = self.link_s + np.float32(share) * (other.link_s - self.link_s)
@@ -73,7 +78,7 @@ def observe(
         float(start_s), float(step_s), link_s, np.zeros((times, graph.edges), np.float32)
     )
     counts = delays._replace(link_s=delays.link_s.copy(), entry_s=delays.entry_s.copy())
-    skipped_s = case.skipped_s[trips.vehicle]
+    skipped_s = case.skipped_on(trips.vehicle, trips.routes)
     observed = (trips.depart_s, skipped_s, trace.enter_s, trace.exit_s, float(trace.end_s))
     _add_up(graph.links, trips.routes, *observed, delays, counts)
     if unused_s is None:

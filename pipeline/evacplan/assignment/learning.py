@@ -1,20 +1,33 @@
-"""The learning loop of Flötteröd and Lämmel (2010), Algorithms 1 to 4, on the queue model."""
+"""The learning loop of Flötteröd and Lämmel (2010), Algorithms 1 to 6, on the queue model."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from itertools import count, islice
+from typing import Self
 
 import numpy as np
 from numpy.random import Generator
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from evacplan.arrays import Bools, Floats, Ints
+from evacplan.assignment import sizing
 from evacplan.assignment.delays import Delays, observe
-from evacplan.assignment.model import TrafficModel, caught
+from evacplan.assignment.model import TrafficModel
 from evacplan.assignment.offers import Offers
+from evacplan.assignment.samples import Sample
 from evacplan.assignment.shelters import open_at_free_flow
 from evacplan.assignment.social import entry_cost, social_cost
 from evacplan.assignment.swaps import Market
+from evacplan.assignment.thinning import thinned
 from evacplan.assignment.tolls import pays_toll
 from evacplan.assignment.unplanned import without_a_plan
 from evacplan.network.case import Case
+from evacplan.network.room import Room
 from evacplan.progress import TICK, Deadline, log
 from evacplan.scenario.schema import Table
+from evacplan.simulation.capacity import for_sample
+from evacplan.simulation.danger import margins
 from evacplan.simulation.plan import Plan, Trips
 from evacplan.simulation.queues import Forecast
 
@@ -23,16 +36,63 @@ _REPLANNING = (0.2, 0.01)
 _FALL = 0.1
 _REROUTE, _MOVE = 0.4, 0.3
 """Of those, the shares that only reroute and that try a move. The rest try a switch."""
+_RESIZING = (0.3, 0.1)
+"""The share of a site's misfit that one iteration mends: at first, and at least."""
+_NEWS = 0.3
+"""The weight of the latest social costs. Alone they jump whenever a queue briefly runs dry."""
+_THIN_EVERY = 4
 _TOLL_CUT_S = 3600
+_ASKED = 8000
+"""The gap is measured on no more agents than this, evenly spread."""
 _PATIENCE = 60
-"""The iterations without a better plan after which the search ends."""
+"""The iterations without a noticeably better plan after which the search ends."""
+_NOTICEABLE = 0.001
+_AFTER_SAMPLE = 20
+"""The most iterations with everyone, after those with a sample."""
+_ADMITTING = 8
+"""The most iterations at the end of sizing in which all who still lack a place get one."""
 
 
 class LearningOptions(Table):
     """The keys of `[method.nash]` and `[method.system-optimum]`."""
 
-    max_gap: float = Field(default=0.02, ge=0)
+    max_gap: float = Field(default=0.01, ge=0)
     max_iterations: int = Field(default=300, ge=1, le=10_000)
+    sample: float = Field(default=1, ge=0.01, le=1)
+    size_shelters: bool = False
+    max_sites: int | None = Field(default=None, ge=1)
+    reserve: float = Field(default=0.25, ge=0, le=5)
+
+    @model_validator(mode="after")
+    def _sizes_first(self) -> Self:
+        if self.max_sites and not self.size_shelters:
+            raise ValueError("max_sites goes with size_shelters = true")
+        return self
+
+
+@dataclass(frozen=True)
+class State:
+    """What one iteration hands to the next."""
+
+    trips: Trips
+    is_open: Bools
+    capacity: Floats
+    """The places for people at each site."""
+    age: int = 0
+
+
+@dataclass(frozen=True)
+class Iteration:
+    state: State
+    costs: tuple[Delays, Delays]
+    row: dict[str, float]
+    score: tuple[float, float]
+    """The less, the better."""
+    is_settled: bool
+    lacking: int = 0
+    """In sizing, how many are too late and would fare better in a site."""
+    has_stalled: bool = False
+    """Whether the search ended because it found nothing better."""
 
 
 def learn(
@@ -42,48 +102,179 @@ def learn(
 
     Agents go by their own travel time or, `for_all`, by that and the delay that they cause.
     """
-    model, trips = TrafficModel.of(case).without_spillback(), without_a_plan(case)
-    is_open, horizon_s = open_at_free_flow(case), model.forecast(trips).trace.end_s
+    room, most = case.room, options.max_iterations
+    if options.size_shelters:
+        sizing.require_sizable(case)
+        room = Room(*np.full((2, len(case.shelters)), np.inf)).only(~case.is_unsafe)
+    state = State(without_a_plan(case), open_at_free_flow(case), sizing.places(case))
     rows: list[dict[str, float]] = []
-    best, best_score, best_row = trips, (np.inf, np.inf), 0
-    for iteration in range(options.max_iterations):
-        traffic = model.forecast(trips, horizon_s)
-        offers = Offers.of(case, trips, is_open, *_costs(model, traffic, for_all))
-        room = case.room.less(trips.shelter, case.evacuees.size)
-        market = Market(trips.shelter, offers.cost_s, case.evacuees.size, room, not for_all)
-        trace, gap = traffic.trace.evacuees, _gap(offers, market)
-        late, mean_s = caught(case, trace), float(np.mean(trace.arrive_s - trips.depart_s))
-        rows.append(
-            {
-                "iteration": iteration + 1,
-                "model_mean_s": mean_s,
-                "model_clearance_s": trace.end_s,
-                "too_late": late,
-                "gap": gap,
-            }
+    if options.sample < 1:
+        sample = Sample.of(case, options.sample)
+        trips, own_room = sample.start(state.trips, state.is_open)
+        few = replace(state, trips=trips, capacity=sample.share * state.capacity)
+        own_room = room if options.size_shelters else own_room
+        learner = Learner(sample.case, own_room, options, for_all, sample.share)
+        best = _best_of(islice(learner.iterations(few, rng), most), rows, deadline)
+        few, most = best.state, min(most, _AFTER_SAMPLE)
+        trips = sample.for_everyone(few.trips, state.trips, room, few.is_open, best.costs)
+        capacity = (
+            sizing.guests_of(case, trips.shelter) if options.size_shelters else state.capacity
         )
-        log.log(TICK, "Iteration %d: mean %.0f s, gap %.1f%%", iteration + 1, mean_s, 100 * gap)
-        if (score := (late, mean_s if for_all else gap)) < best_score:
-            best, best_score, best_row = trips, score, iteration
-        if gap <= options.max_gap or iteration - best_row >= _PATIENCE or deadline.passed:
+        state = replace(few, trips=trips, capacity=capacity.astype(float))
+    learner = Learner(case, room, options, for_all)
+    best = _best_of(islice(learner.iterations(state, rng), most), rows, deadline)
+    stalled = best.has_stalled
+    if options.size_shelters and best.lacking and not deadline.passed:
+        last = replace(learner, only_admits=True).iterations(best.state, rng)
+        best = _best_of(islice(last, 1, _ADMITTING), rows, deadline)
+    _warn_if_unsettled(best.row, options, stalled=for_all and stalled)
+    trips = best.state.trips
+    shelters = sizing.resized(case, trips.shelter) if options.size_shelters else None
+    return Plan(trips, [row | {"kept": row is best.row} for row in rows], resized=shelters)
+
+
+@dataclass(frozen=True)
+class Learner:
+    case: Case
+    room: Room
+    options: LearningOptions
+    for_all: bool
+    share: float = 1
+    """Of all the evacuees."""
+    only_admits: bool = False
+
+    def iterations(self, state: State, rng: Generator) -> Iterator[Iteration]:
+        case, options, model = self.case, self.options, self._model()
+        horizon_s, harm = model.forecast(state.trips).trace.end_s, None
+        for age in count(state.age + 1):
+            traffic = model.forecast(state.trips, horizon_s)
+            delays, harm = self._observed(model, traffic, harm)
+            costs = delays, delays.plus(harm) if harm else delays
+            offers = Offers.of(case, state.trips, state.is_open, *costs, pruned=True)
+            need = (
+                sizing.Need(offers, traffic, model.roads.entry_s, costs[0], options.reserve)
+                if options.size_shelters
+                else None
+            )
+            shelter, size = state.trips.shelter, case.evacuees.size
+            left, cost_s = self.room.less(shelter, size), need.cost_s if need else offers.cost_s
+            market = Market(shelter, cost_s, size, left, needs_consent=not self.for_all)
+            yield self._judged(state, traffic, costs, _gap(offers, market), need)
+
+            state = self._replanned(replace(state, age=age), offers, market, need, rng)
+            horizon_s = traffic.trace.end_s
+
+    def _replanned(
+        self, state: State, offers: Offers, market: Market, need: sizing.Need | None, rng: Generator
+    ) -> State:
+        """Algorithms 3 and 4."""
+        share = 0 if self.only_admits else _falling(_REPLANNING, state.age)
+        agents = rng.permutation(len(state.trips))[: int(np.ceil(share * len(state.trips)))]
+        step = np.digitize(rng.random(len(agents)), [_REROUTE, _REROUTE + _MOVE])
+        shelter = market.after(agents[step == 1], agents[step == 2], rng)
+        if need:
+            shelter, state = self._resized(need, shelter, state, rng)
+        changed = np.union1d(agents, np.flatnonzero(shelter != market.shelter))
+        return replace(state, trips=offers.taken(changed, shelter))
+
+    def _model(self) -> TrafficModel:
+        model = TrafficModel.of(self.case)
+        model = replace(model, roads=for_sample(model.roads, self.share))
+        return model if self.case.scenario.on_foot else model.without_spillback()
+
+    def _observed(
+        self, model: TrafficModel, traffic: Forecast, before: Delays | None
+    ) -> tuple[Delays, Delays | None]:
+        """The delays and, for the optimum, the harm done to others (Algorithms 1 and 2)."""
+        end_s = (len(traffic.unused_s) - 1) * traffic.step_s
+        trace = traffic.trace
+        with ThreadPoolExecutor(1) as pool:
+            seen = pool.submit(
+                observe, self.case, trace, 0, end_s, traffic.step_s, traffic.unused_s
+            )
+            if not self.for_all:
+                return seen.result(), None
+            harm_s = social_cost(model.roads, traffic, (trace.trips.vehicle >= 0).astype(float))
+        delays = seen.result()
+        harm = delays._replace(link_s=harm_s, entry_s=entry_cost(delays) - delays.entry_s)
+        return delays, before.resampled(harm).blend(harm, _NEWS) if before else harm
+
+    def _resized(
+        self, need: sizing.Need, shelter: Ints, state: State, rng: Generator
+    ) -> tuple[Ints, State]:
+        """Step (d) of Algorithms 5 and 6, and now and then the closing of sites."""
+        share, is_open = _falling(_RESIZING, state.age), state.is_open
+        if self.only_admits:
+            shelter = np.where(need.is_admissible, need.due, shelter)
+        else:
+            shelter = need.eased(shelter, share, rng)
+        if self.options.max_sites and state.age % _THIN_EVERY == 0:
+            shelter, is_open = thinned(need, shelter, is_open, self.options.max_sites)
+        capacity = sizing.adjusted(state.capacity, sizing.guests_of(self.case, shelter), share)
+        return shelter, replace(state, is_open=is_open, capacity=capacity * is_open)
+
+    def _judged(
+        self,
+        state: State,
+        traffic: Forecast,
+        costs: tuple[Delays, Delays],
+        gap: float,
+        need: sizing.Need | None,
+    ) -> Iteration:
+        case, options, trace = self.case, self.options, traffic.trace.evacuees
+        sites, late = sizing.is_site(case), margins(case, trace).is_caught
+        mean_s = float(np.mean(trace.arrive_s - state.trips.depart_s))
+        people = case.scenario.demand.people_per_vehicle * case.evacuees.size
+        row = {
+            "sample": self.share,
+            "model_mean_s": mean_s,
+            "model_clearance_s": trace.end_s,
+            "too_late": round(people[late].sum() / self.share),
+            "capacity": round(state.capacity[sites].sum() / self.share),
+            "sheltered": round(people[sites[state.trips.shelter]].sum() / self.share),
+            "sites": int((sites & state.is_open).sum()),
+            "gap": gap,
+        }
+        if need is None:
+            score = (late.sum(), mean_s) if self.for_all else (0, gap)
+            return Iteration(state, costs, row, score, gap <= options.max_gap)
+        too_many = max(row["sites"] - (options.max_sites or len(sites)), 0)
+        is_settled = not too_many and max(gap, need.misfit) <= options.max_gap
+        score, lacking = (too_many, gap + need.misfit), int(need.is_admissible.sum())
+        if self.only_admits:
+            score, is_settled = (too_many, lacking), not lacking
+        return Iteration(state, costs, row | {"misfit": need.misfit}, score, is_settled, lacking)
+
+
+def _best_of(
+    iterations: Iterator[Iteration], rows: list[dict[str, float]], deadline: Deadline
+) -> Iteration:
+    """Go on until the plan has settled or stopped improving. Each iteration adds a row."""
+    best, mark, waited = None, None, 0
+    for latest in iterations:
+        number, row = len(rows) + 1, latest.row
+        latest = replace(latest, row={"iteration": number} | row)
+        rows.append(latest.row)
+        log.log(
+            TICK,
+            "Iteration %d: mean %.0f s, gap %.1f%%",
+            number,
+            row["model_mean_s"],
+            100 * row["gap"],
+        )
+        waited += 1
+        if mark is None or latest.score < (mark[0], (1 - _NOTICEABLE) * mark[1]):
+            mark, waited = latest.score, 0
+        if best is None or latest.score < best.score:
+            best = latest
+        if latest.is_settled or waited >= _PATIENCE or deadline.passed:
             break
-        share = max(_REPLANNING[0] / (1 + _FALL * iteration), _REPLANNING[1])
-        trips, horizon_s = _plan_again(offers, market, share, rng), trace.end_s
-    if (gap := rows[best_row]["gap"]) > options.max_gap:
-        log.warning(
-            "The search ended with a gap of %.1f%%, so it has not fully settled.", 100 * gap
-        )
-    return Plan(best, [row | {"kept": k == best_row} for k, row in enumerate(rows)])
+    assert best is not None
+    return replace(best, has_stalled=waited >= _PATIENCE)
 
 
-def _costs(model: TrafficModel, traffic: Forecast, for_all: bool) -> tuple[Delays, Delays]:
-    """The delays, and what agents go by (Algorithms 1 and 2)."""
-    end_s = (len(traffic.unused_s) - 1) * traffic.step_s
-    delays = observe(model.case, traffic.trace, 0, end_s, traffic.step_s, traffic.unused_s)
-    if not for_all:
-        return delays, delays
-    harm_s = social_cost(model.roads, traffic, (traffic.trace.trips.vehicle >= 0).astype(float))
-    return delays, delays._replace(link_s=delays.link_s + harm_s, entry_s=entry_cost(delays))
+def _falling(shares: tuple[float, float], age: int) -> float:
+    return max(shares[0] / (1 + _FALL * (age - 1)), shares[1])
 
 
 def _gap(offers: Offers, market: Market) -> float:
@@ -91,16 +282,28 @@ def _gap(offers: Offers, market: Market) -> float:
 
     Tolls would swamp it. So those with no safe way are left out, and others' tolls are cut.
     """
-    own_s = offers.cost_s[offers.trips.vehicle, market.shelter]
-    saving_s = np.maximum(offers.present_s - own_s + market.untaken_s(), 0)
-    can_be_safe = pays_toll(offers.cost_s.min(axis=1)) == 0
-    most_s = np.where(pays_toll(offers.present_s) == 1, _TOLL_CUT_S, offers.present_s)
+    asked = np.arange(0, len(market.shelter), -(-len(market.shelter) // _ASKED))
+    present_s = offers.present_s[asked]
+    saving_s = np.maximum(present_s - offers.rerouted_s(asked), 0) + market.untaken_s()[asked]
+    can_be_safe = pays_toll(offers.cost_s[asked].min(axis=1)) == 0
+    most_s = np.where(pays_toll(present_s) == 1, _TOLL_CUT_S, present_s)
     return float(np.minimum(saving_s, most_s) @ can_be_safe / max(most_s @ can_be_safe, 1))
 
 
-def _plan_again(offers: Offers, market: Market, share: float, rng: Generator) -> Trips:
-    count = len(market.shelter)
-    agents = rng.permutation(count)[: int(np.ceil(share * count))]
-    step = np.digitize(rng.random(len(agents)), [_REROUTE, _REROUTE + _MOVE])
-    shelter = market.after(agents[step == 1], agents[step == 2], rng)
-    return offers.taken(np.union1d(agents, np.flatnonzero(shelter != market.shelter)), shelter)
+def _warn_if_unsettled(row: dict[str, float], options: LearningOptions, *, stalled: bool) -> None:
+    """The optimum's gap need not vanish, as social costs jump with each agent in a queue."""
+    if row["gap"] > options.max_gap and stalled:
+        log.info("The plan has stopped improving, at a gap of %.1f%%.", 100 * row["gap"])
+    elif row["gap"] > options.max_gap:
+        log.warning("The plan has a gap of %.1f%%, so it has not fully settled.", 100 * row["gap"])
+    if row.get("misfit", 0) > options.max_gap:
+        log.warning(
+            "The sizes have not fully settled: places are missing or needless for %.1f%% of the "
+            "guests.",
+            100 * row["misfit"],
+        )
+    if options.max_sites and row["sites"] > options.max_sites:
+        log.warning(
+            "The search ended with %d sites open, not %d. Allow more iterations or time.",
+            *(row["sites"], options.max_sites),
+        )

@@ -19,7 +19,7 @@ from evacplan.simulation.outputs import Trace
 from evacplan.simulation.plan import Trips
 from evacplan.simulation.queues import Forecast, forecast
 
-_MAX_ROWS = 60
+_MAX_ROWS, _MAX_ROWS_ON_FOOT = 60, 24
 """A long evacuation gets longer time steps, so that a search costs about the same."""
 _SOCIAL_SHARE = 0.25
 """The whole social cost overshoots: it is exact for one more vehicle, and many move at once."""
@@ -54,7 +54,8 @@ class TrafficModel:
 
     def forecast(self, trips: Trips, horizon_s: float = 0) -> Forecast:
         """Its tables, which only `costs` needs, reach as far as `horizon_s`."""
-        step_s = STEP_S * max(1, np.ceil(horizon_s / STEP_S / _MAX_ROWS))
+        rows = _MAX_ROWS_ON_FOOT if self.case.scenario.on_foot else _MAX_ROWS
+        step_s = STEP_S * max(1, np.ceil(horizon_s / STEP_S / rows))
         return forecast(self.case, self.roads, trips, float(step_s), int(horizon_s / step_s) + 2)
 
     def costs(self, traffic: Forecast) -> tuple[Delays, Delays]:

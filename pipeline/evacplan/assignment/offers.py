@@ -8,7 +8,7 @@ import numpy as np
 
 from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.assignment.delays import Delays
-from evacplan.assignment.router import Signposts, Starts, route_costs, search
+from evacplan.assignment.router import Signposts, Starts, route_costs, search_tolled
 from evacplan.assignment.tolls import tolled
 from evacplan.network.case import Case
 from evacplan.simulation.plan import Trips
@@ -18,6 +18,8 @@ from evacplan.simulation.plan import Trips
 class Offers:
     case: Case
     trips: Trips
+    tables: tuple[Delays, Delays]
+    """The delays, and the prices with their tolls."""
     signposts: dict[int, Signposts]
     """For each open shelter."""
     cost_s: Floats
@@ -26,24 +28,76 @@ class Offers:
     """The cost of the route that each vehicle has."""
 
     @classmethod
-    def of(cls, case: Case, trips: Trips, is_open: Bools, delays: Delays, prices: Delays) -> Self:
-        opened = np.flatnonzero(is_open).tolist()
+    def of(
+        cls,
+        case: Case,
+        trips: Trips,
+        is_open: Bools,
+        delays: Delays,
+        prices: Delays,
+        *,
+        pruned: bool = False,
+    ) -> Self:
+        """If `pruned`, a shelter is not offered from where an exit is cheaper at all times."""
+        tables, starts = (
+            tolled(case, delays, prices),
+            Starts.of(case, trips.vehicle, trips.depart_s),
+        )
+        cost_s = np.full(case.may_use.shape[::-1], np.inf).T
+        exit_s = np.full(case.graph.edges, np.inf)
+
+        def offer(shelter: int) -> tuple[int, Signposts]:
+            signposts = search_tolled(case, shelter, *tables, case.edge_time_s[shelter] > exit_s)
+            cost_s[:, shelter] = signposts.cost(starts)
+            return shelter, signposts
+
+        for_all = (
+            np.isinf(case.room.vehicles) & np.isinf(case.room.people) & case.may_use.all(axis=0)
+        )
+        first = is_open & for_all & pruned
         with ThreadPoolExecutor(2) as pool:
-            found = list(pool.map(lambda shelter: search(case, shelter, delays, prices), opened))
-        starts = Starts.of(case, trips.vehicle, trips.depart_s)
-        cost_s = np.full(case.may_use.shape, np.inf)
-        cost_s[:, opened] = np.column_stack([signposts.cost(starts) for signposts in found])
-        cost_s[~case.may_use] = np.inf
-        tables = tolled(case, delays, prices)
-        present_s = route_costs(case.graph.links, *tables, trips.routes, starts)
-        return cls(case, trips, dict(zip(opened, found, strict=True)), cost_s, present_s)
+            present = pool.submit(route_costs, case.graph.links, *tables, trips.routes, starts)
+            found = dict(pool.map(offer, np.flatnonzero(first).tolist()))
+            for signposts in found.values():
+                exit_s = np.minimum(exit_s, signposts.cost_s.max(axis=0))
+            found |= pool.map(offer, np.flatnonzero(is_open & ~first).tolist())
+        cost_s[~case.may_use], present_s = np.inf, present.result()
+        if pruned:
+            own_s = cost_s[trips.vehicle, trips.shelter]
+            cost_s[trips.vehicle, trips.shelter] = np.where(np.isinf(own_s), present_s, own_s)
+        return cls(
+            case,
+            trips,
+            tables,
+            dict(sorted(found.items())),
+            np.ascontiguousarray(cost_s),
+            present_s,
+        )
+
+    def for_some(self, vehicles: Ints, shelter: Ints) -> Trips:
+        """Their best trips to these shelters. A route is empty where there is no offer."""
+        depart_s = self.trips.depart_s[vehicles]
+        groups = [np.flatnonzero(shelter == number) for number in self.signposts]
+
+        def routes(signposts: Signposts, rows: Ints) -> Ragged:
+            return signposts.routes(Starts.of(self.case, vehicles[rows], depart_s[rows]))
+
+        with ThreadPoolExecutor(2) as pool:
+            found = Ragged.stack(list(pool.map(routes, self.signposts.values(), groups)))
+        return Trips(vehicles, shelter, depart_s, found.take(np.argsort(np.concatenate(groups))))
 
     def taken(self, vehicles: Ints, shelter: Ints) -> Trips:
         """The trips with everyone's `shelter`, and the best route to it for the given vehicles."""
-        trips, groups = self.trips, [vehicles[shelter[vehicles] == k] for k in self.signposts]
-        fresh = [
-            signposts.routes(Starts.of(self.case, group, trips.depart_s[group]))
-            for signposts, group in zip(self.signposts.values(), groups, strict=True)
-        ]
-        routes = trips.routes.replacing(np.concatenate(groups), Ragged.stack(fresh))
-        return replace(trips, shelter=shelter, routes=routes)
+        fresh = self.for_some(vehicles, shelter[vehicles]).routes
+        offered = np.flatnonzero(fresh.lengths)
+        routes = self.trips.routes.replacing(vehicles[offered], fresh.take(offered))
+        return replace(self.trips, shelter=shelter, routes=routes)
+
+    def rerouted_s(self, vehicles: Ints) -> Floats:
+        """What the best route to its own shelter would cost each, followed link by link.
+
+        The signposts' own figure is blurred in time, and so cannot be set against `present_s`.
+        """
+        trips = self.for_some(vehicles, self.trips.shelter[vehicles])
+        starts = Starts.of(self.case, vehicles, trips.depart_s)
+        return route_costs(self.case.graph.links, *self.tables, trips.routes, starts)

@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.assignment.delays import Delays, locate, look_up
 from evacplan.assignment.tolls import tolled
 from evacplan.compiled import kernel
 from evacplan.heap import heap_pop, heap_push
 from evacplan.network.case import Case
 from evacplan.network.graph import Links
+from evacplan.simulation.plan import Trips
 
 _FAR = 1e30
 """Stands for no road, because infinity cannot be interpolated."""
@@ -28,11 +29,13 @@ class Starts(NamedTuple):
     sources: Ragged
     source: Ints
     skipped_s: Floats
+    """On the first edge of the source, and on any other."""
     depart_s: Floats
 
     @classmethod
     def of(cls, case: Case, vehicles: Ints, depart_s: Floats) -> "Starts":
-        return cls(case.sources, case.evacuees.source[vehicles], case.skipped_s[vehicles], depart_s)
+        source, skipped_s = case.evacuees.source[vehicles], case.either_skipped_s[vehicles]
+        return cls(case.sources, source, skipped_s, depart_s)
 
 
 @dataclass(frozen=True)
@@ -61,10 +64,16 @@ def search(case: Case, shelter: int, delays: Delays, prices: Delays | None = Non
 
     The cost includes the tolls of closed roads.
     """
-    links, (delays, prices) = case.graph.links, tolled(case, delays, prices or delays)
-    return Signposts(
-        links, delays, prices, *_search(links, delays, prices, case.entrances.row(shelter))
-    )
+    tables = tolled(case, delays, prices or delays)
+    return search_tolled(case, shelter, *tables, np.zeros(case.graph.edges, bool))
+
+
+def search_tolled(
+    case: Case, shelter: int, delays: Delays, prices: Delays, shunned: Bools
+) -> Signposts:
+    """As `search`, on tables that have their tolls, and without the `shunned` edges."""
+    links, entrances = case.graph.links, case.entrances.row(shelter)
+    return Signposts(links, delays, prices, *_search(links, delays, prices, entrances, shunned))
 
 
 def costs_to_shelters(case: Case, vehicles: Ints, depart_s: Floats, delays: Delays) -> Floats:
@@ -88,6 +97,30 @@ def quickest_routes(
     return Ragged.stack(found).take(np.argsort(np.concatenate(groups)))
 
 
+def exit_times(case: Case, delays: Delays, trips: Trips) -> tuple[Floats, Floats]:
+    """When each trip would enter the road, and leave each of its links."""
+    skipped_s = case.skipped_on(trips.vehicle, trips.routes)
+    return _exit_times(case.graph.links, delays, trips.routes, trips.depart_s, skipped_s)
+
+
+@kernel
+def _exit_times(
+    links: Links, delays: Delays, routes: Ragged, depart_s: Floats, skipped_s: Floats
+) -> tuple[Floats, Floats]:
+    enter_s, exit_s = depart_s.copy(), np.empty(len(routes.values))
+    for trip in range(len(depart_s)):
+        edge = links.edge[routes.values[routes.start[trip]]]
+        enter_s[trip] += look_up(delays, delays.entry_s, edge, depart_s[trip])
+        time_s = enter_s[trip] - skipped_s[trip]
+        for index in range(routes.start[trip], routes.start[trip + 1]):
+            link = routes.values[index]
+            exit_s[index] = (
+                time_s + links.drive_s[link] + look_up(delays, delays.link_s, link, time_s)
+            )
+            time_s = exit_s[index] + links.cross_s[link]
+    return enter_s, exit_s
+
+
 @kernel
 def route_cost(
     links: Links, delays: Delays, prices: Delays, route: Ints, depart_s: float, skipped_s: float
@@ -107,23 +140,26 @@ def route_cost(
 def route_costs(
     links: Links, delays: Delays, prices: Delays, routes: Ragged, starts: Starts
 ) -> Floats:
-    cost_s = np.empty(len(starts.source))
-    for trip in range(len(cost_s)):
+    """Infinite for an empty route."""
+    cost_s = np.full(len(starts.source), np.inf)
+    for trip in np.flatnonzero(np.diff(routes.start)):
         route = routes.values[routes.start[trip] : routes.start[trip + 1]]
-        cost_s[trip] = route_cost(
-            links, delays, prices, route, starts.depart_s[trip], starts.skipped_s[trip]
-        )
+        usual = starts.sources.values[starts.sources.start[starts.source[trip]]]
+        skipped_s = starts.skipped_s[trip, int(links.edge[route[0]] != usual)]
+        cost_s[trip] = route_cost(links, delays, prices, route, starts.depart_s[trip], skipped_s)
     return cost_s
 
 
 @kernel
-def _search(links: Links, delays: Delays, prices: Delays, entrances: Ints) -> tuple[Floats, Ints]:
+def _search(
+    links: Links, delays: Delays, prices: Delays, entrances: Ints, shunned: Bools
+) -> tuple[Floats, Ints]:
     times, edges = delays.entry_s.shape
     cost = np.full((times, edges), _FAR, np.float32)
     next_link = np.full((times, edges), -1, np.int32)
     keys, items = np.empty(len(links.edge) + 1, np.float32), np.empty(len(links.edge) + 1, np.int32)
     for row in range(times - 1, -1, -1):
-        settled = np.zeros(edges, np.bool_)
+        settled = shunned.copy()
         size = 0
         for edge in entrances:
             link = links.start[edge]
@@ -161,9 +197,12 @@ def _first_edges(
     best_s = np.full(len(starts.source), _FAR / 2)
     best_edge = np.full(len(starts.source), -1, np.int32)
     for trip, source in enumerate(starts.source):
-        depart_s, skipped_s = starts.depart_s[trip], starts.skipped_s[trip]
-        for index in range(starts.sources.start[source], starts.sources.start[source + 1]):
-            edge = starts.sources.values[index]
+        depart_s, first = starts.depart_s[trip], starts.sources.start[source]
+        for index in range(first, starts.sources.start[source + 1]):
+            edge, skipped_s = (
+                starts.sources.values[index],
+                starts.skipped_s[trip, int(index > first)],
+            )
             time_s = depart_s + look_up(delays, delays.entry_s, edge, depart_s) - skipped_s
             cost_s = look_up(prices, prices.entry_s, edge, depart_s) - skipped_s
             cost_s += look_up(delays, cost, edge, time_s)
@@ -184,7 +223,9 @@ def _follow(
         size, depart_s = start[trip], starts.depart_s[trip]
         if len(values) < size + edges:
             values = np.concatenate((values, np.empty_like(values)))
-        time_s = depart_s + look_up(delays, delays.entry_s, edge, depart_s) - starts.skipped_s[trip]
+        usual = starts.sources.values[starts.sources.start[starts.source[trip]]]
+        time_s = depart_s + look_up(delays, delays.entry_s, edge, depart_s)
+        time_s -= starts.skipped_s[trip, int(edge != usual)]
         while edge >= 0:
             # Signposts change with time and can lead in a circle: cut the circle out.
             if start[trip] <= position[edge] < size and links.edge[values[position[edge]]] == edge:

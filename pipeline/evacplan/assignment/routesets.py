@@ -112,7 +112,7 @@ def _price(
         penalty_s = commonality(overlap(links, routes, options), logit.beta_s, logit.gamma)
         for trip in members.values[members.start[pair] : members.start[pair + 1]]:
             first, end = first_option[trip], first_option[trip + 1]
-            depart_s, skipped_s = starts.depart_s[trip], starts.skipped_s[trip]
+            depart_s, skipped_s = starts.depart_s[trip], starts.skipped_s[trip, 0]
             for index, option in enumerate(options):
                 route = routes.values[routes.start[option] : routes.start[option + 1]]
                 cost_s[first + index] = route_cost(

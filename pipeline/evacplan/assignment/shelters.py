@@ -46,6 +46,7 @@ def _allocate(case: Case, vehicles: Ints, time_s: Floats, placed: Ints, max_open
     times, demands = np.vstack([zone_s, later_s]), np.concatenate([demand, later_demand])
     room, sizes = case.room.less(placed[gone], size[gone]), np.append(keys[:, -1], later_size)
     opened = np.isin(np.arange(len(case.shelters)), placed)
+    opened[-1] |= case.scenario.has_safe_area
     flows = replace(Problem.of(times, demands, sizes, room, max_open), opened=opened).solve().flows
 
     shelter = np.empty(len(vehicles), np.int64)
@@ -69,9 +70,10 @@ def allocate_at_free_flow(case: Case, is_open: Bools | None = None) -> Ints:
 def open_at_free_flow(case: Case) -> Bools:
     """All the shelters or, if not all may open, those that are best on empty roads."""
     numbers = np.arange(len(case.shelters))
-    return np.isin(
-        numbers, allocate_at_free_flow(case) if case.max_open < len(numbers) else numbers
-    )
+    chosen = allocate_at_free_flow(case) if case.max_open < len(numbers) else numbers
+    is_open = np.isin(numbers, chosen)
+    is_open[-1] |= case.scenario.has_safe_area
+    return is_open
 
 
 def interleave(counts: Ints) -> Ints:
@@ -100,7 +102,8 @@ def require_room(case: Case) -> None:
         limited = np.unique(case.evacuees.origin[(np.isinf(reach) & case.may_use).any(axis=1)])
         if names := ", ".join(f'"{case.scenario.origins[k].name}"' for k in limited[:5]):
             remedy += f". Some shelters cannot be reached from {names}"
-        raise EvacuationError(f"{case.scenario.path}: {error} {remedy}.") from None
+        cause = str(error).replace("vehicle", case.scenario.unit)
+        raise EvacuationError(f"{case.scenario.path}: {cause} {remedy}.") from None
 
 
 def _require_special_room(case: Case, reach: Floats) -> None:

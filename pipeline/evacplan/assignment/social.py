@@ -23,9 +23,9 @@ def social_cost(roads: Roads, forecast: Forecast, weight: Floats) -> Floats:
     """
     trace, passages = forecast.trace, forecast.passages
     pressure = np.zeros_like(forecast.headway_s)
-    order = np.argsort(passages.exit_s.astype(np.float32))
     weights = np.repeat(weight.astype(np.float32), trace.trips.routes.lengths)
-    _press(trace.trips.routes, passages, trace.entered_s, order, weights, forecast.step_s, pressure)
+    timing = trace.entered_s, forecast.order
+    _press(trace.trips.routes, passages, *timing, weights, forecast.step_s, pressure)
     return _spread(roads, pressure, forecast.headway_s)
 
 

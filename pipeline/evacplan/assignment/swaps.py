@@ -1,7 +1,7 @@
 """Moves to a shelter with room, and switches of two (Flötteröd and Lämmel 2010, section 4)."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
@@ -26,7 +26,7 @@ class Market:
     needs_consent: bool
     """Whether both must gain by a switch (Algorithm 3), or only the two together (Algorithm 4)."""
 
-    @property
+    @cached_property
     def gain_s(self) -> Floats:
         """Agent by shelter: what it would save by going there instead."""
         return np.asarray(
@@ -71,8 +71,13 @@ class Market:
         for size in np.unique(self.size):
             alike = np.flatnonzero(self.size == size)
             guests = Ragged.grouping(self.shelter[alike], gain_s.shape[1])
-            for a, b in combinations(np.flatnonzero(guests.lengths).tolist(), 2):
+            most_s = np.full((guests.size,) * 2, -np.inf)
+            for a in np.flatnonzero(guests.lengths).tolist():
+                most_s[a] = gain_s[alike[guests.row(a)]].max(axis=0)
+            for a, b in np.argwhere(np.triu(self._worth_s(most_s, most_s.T))).tolist():
                 here, there = alike[guests.row(a)], alike[guests.row(b)]
+                here = here[gain_s[here, b] + most_s[b, a] > 0]
+                there = there[gain_s[there, a] + most_s[a, b] > 0]
                 pairs = min(len(here), len(there))
                 here = here[np.argsort(-gain_s[here, b])[:pairs]]
                 there = there[np.argsort(-gain_s[there, a])[:pairs]]

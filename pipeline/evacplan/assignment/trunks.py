@@ -5,6 +5,8 @@ import numpy as np
 from evacplan.arrays import Bools, Ints, Ragged
 from evacplan.network.case import Case
 
+_DETOUR_S = 1e9
+
 
 def along_trunk(
     case: Case, vehicles: Ints, shelter: int, trunk: Ints, shunned: Bools | bool = False
@@ -13,13 +15,19 @@ def along_trunk(
     graph, evacuees, edges = case.graph, case.evacuees, case.graph.link_edge[trunk]
     if not case.scenario.origins[evacuees.origin[vehicles[0]]].is_area:
         return Ragged.of([trunk]).take(np.zeros(len(vehicles), int))
-    first = case.sources.values[case.sources.start[evacuees.source[vehicles]]]
+    ways = case.sources.take(evacuees.source[vehicles]).values.reshape(len(vehicles), -1)
     # Roads that close or are shunned are kept off where there is a choice.
     turns = graph.turns.multiply(1 + 100 * (np.isfinite(case.closures.barred_s) | shunned)).tocsr()
     time_s, onward = graph.signposts(edges[:1], turns)
-    if np.isinf(time_s[first]).any():
+    if np.isinf(time_s[ways]).all(axis=1).any():
         # Behind a one-way street, some can meet the trunk only further on, or at the shelter.
-        _, anywhere = graph.signposts(np.union1d(edges, case.entrances.row(shelter)), turns)
+        ends = np.union1d(edges, case.entrances.row(shelter))
+        further_s, anywhere = graph.signposts(ends, turns)
         onward = np.where(np.isinf(time_s), anywhere, onward)
+        time_s = np.where(np.isinf(time_s), _DETOUR_S + further_s, time_s)
+    # A walker may set out either way.
+    time_s[edges] = 0
+    best = (time_s[ways] - case.either_skipped_s[vehicles, : ways.shape[1]]).argmin(axis=1)
+    first = ways[np.arange(len(ways)), best]
     onward[edges] = graph.link_onto[trunk]
     return graph.follow(onward, first)

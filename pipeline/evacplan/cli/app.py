@@ -16,7 +16,7 @@ from typer import Argument, Option
 
 from evacplan.cli.output import print_results, print_table, showing_progress
 from evacplan.errors import EvacplanError, EvacuationError
-from evacplan.methods import DEFAULT, NAMES
+from evacplan.methods import NAMES, name_for, names_for
 from evacplan.scenario.load import parse_setting
 from evacplan.scenario.schema import Scenario
 from evacplan.study.scenarios import demo_scenario, load_scenario
@@ -29,7 +29,14 @@ app = typer.Typer(
 )
 
 ScenarioFile = Annotated[Path, Argument(metavar="SCENARIO", help="A scenario file (TOML).")]
-MethodName = Annotated[str, Option("--method", metavar="NAME", help=f"{', '.join(NAMES)}.")]
+MethodName = Annotated[
+    str | None,
+    Option(
+        "--method",
+        metavar="NAME",
+        help=f"{', '.join(NAMES)}.  [default: joint; on foot, system-optimum]",
+    ),
+]
 Seed = Annotated[int, Option(metavar="N", help="Fixes the demand, the plan and the replay.")]
 Engine = Annotated[str | None, Option(metavar="micro|meso", help="The engine of the replay.")]
 TimeLimit = Annotated[
@@ -67,7 +74,7 @@ def _root(
 @app.command()
 def demo(
     context: typer.Context,
-    method: MethodName = DEFAULT,
+    method: MethodName = None,
     out: Annotated[Path, Option(metavar="DIR", help="The run folder.")] = Path("runs/demo"),
     debug: Debug = False,
 ) -> None:
@@ -102,6 +109,7 @@ def init(
     shelters: Annotated[
         Path | None, Option(metavar="FILE", help="Your own shelter list, instead of proposals.")
     ] = None,
+    on_foot: Annotated[bool, Option("--on-foot", help="People walk, and do not drive.")] = False,
     debug: Debug = False,
 ) -> None:
     """Write a commented scenario for a map and a zone, with proposed exits and shelters."""
@@ -109,7 +117,7 @@ def init(
         with showing_progress():
             from evacplan.study.start import Request, start
 
-            request = Request(population, map_file, place, bbox, zone, circle, shelters)
+            request = Request(population, map_file, place, bbox, zone, circle, shelters, on_foot)
             path, summary = start(request, scenario)
         print(summary, f"Next: evacplan check {shlex.quote(str(path))}", sep="\n")
 
@@ -118,7 +126,7 @@ def init(
 def run(
     context: typer.Context,
     scenario: ScenarioFile,
-    method: MethodName = DEFAULT,
+    method: MethodName = None,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The run folder.  [default: runs/SCENARIO/METHOD]")
     ] = None,
@@ -135,7 +143,7 @@ def run(
         with showing_progress():
             from evacplan.study.run import run
 
-            out = out or Path("runs", scenario.stem, method)
+            out = out or Path("runs", scenario.stem, name_for(loaded, method))
             result = run(loaded, method, out, seed, time_limit_s=time_limit)
         print_results([result], out)
 
@@ -144,7 +152,9 @@ def run(
 def compare(
     context: typer.Context,
     scenario: ScenarioFile,
-    methods: Annotated[str, Option(metavar="A,B,...", help="The methods.")] = ",".join(NAMES),
+    methods: Annotated[
+        str | None, Option(metavar="A,B,...", help="The methods.  [default: all]")
+    ] = None,
     out: Annotated[
         Path | None,
         Option(metavar="DIR", help="Gets one run folder a method.  [default: runs/SCENARIO]"),
@@ -162,7 +172,7 @@ def compare(
         with showing_progress():
             from evacplan.study.compare import compare
 
-            names = methods.replace(",", " ").split()
+            names = names_for(loaded) if methods is None else methods.replace(",", " ").split()
             out = out or Path("runs", scenario.stem)
             results, failures = compare(loaded, names, out, seed, time_limit)
         print_results(results, out, failures)
@@ -192,7 +202,7 @@ def check(
         print(f"Where each point landed: {out}", flush=True)
         if description.shortfall:
             raise EvacuationError(description.shortfall)
-        print("The scenario is valid, and every vehicle can reach a shelter with room.")
+        print(f"The scenario is valid, and every {loaded.unit} can reach a shelter with room.")
 
 
 @app.command()

@@ -18,6 +18,7 @@ from rich.text import Text
 
 from evacplan.errors import EvacuationError
 from evacplan.progress import TICK, log
+from evacplan.wording import judge_of
 
 if TYPE_CHECKING:
     from evacplan.results.result import Result
@@ -76,15 +77,18 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[str] = ()) -> None:
     """Show the figures, then raise `EvacuationError` if a method left anyone behind."""
+    from evacplan.report.learning import fairness
     from evacplan.report.table import readable_rows
-    from evacplan.report.words import price_of_simplicity, proof
+    from evacplan.report.words import NOT_FROM_SUMO, price_of_simplicity, proof, proposal
 
     first = results[0].metrics
-    print(f"{first['scenario']}: one {first['engine']} replay in SUMO, seed {first['seed']}")
+    print(f"{first['scenario']}: one replay in {judge_of(first['engine'])}, seed {first['seed']}")
     print_table(["", *(result.metrics["method"] for result in results)], readable_rows(results))
     if roads := first["bottlenecks"]:
         more = f"; and {len(roads) - 3} more in metrics.json" if len(roads) > 3 else ""
         print(f"The bound is set by the capacity of: {'; '.join(roads[:3])}{more}.")
+    elif first["mode"] == "walk":
+        print("The bound goes by ready times and distances alone, at the quickest walker's pace.")
     else:
         print("The bound is set by ready times and distances, not by the capacity of any road.")
     for metrics in (result.metrics for result in results if result.metrics["model"]):
@@ -95,6 +99,13 @@ def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[
         )
     for result in (result for result in results if result.metrics["free_plan"]):
         print(f"{result.metrics['method']}: {price_of_simplicity(result)}")
+    for result in (result for result in results if result.metrics["sizing"]):
+        table = Path(result.folder or "", "sized_shelters.csv")
+        print(f"{result.metrics['method']}: {proposal(result.metrics['sizing'])} See {table}")
+    if price := fairness(results):
+        print(price.sentence)
+    if first["engine"] == "queue":
+        print(f"Warning: {NOT_FROM_SUMO}", file=sys.stderr)
     print(f"Read it:  {folder / 'report.html'}")
     for result in results:
         print(f"Watch it: evacplan play {shlex.quote(str(result.folder))}", flush=True)

@@ -17,6 +17,8 @@
     </edges>
     <vehicles vehicleMode="0" vehicleQuality="1" vehicle_minSize="0" vehicle_exaggeration="0.55"
               vehicle_constantSize="1" showBlinker="0"/>
+    <persons personMode="0" personQuality="1" person_minSize="0" person_exaggeration="0.35"
+             person_constantSize="1"/>
     <junctions junctionMode="0" drawShape="1" drawCrossingsAndWalkingareas="0">
       <colorScheme name="uniform">
         <entry color="170,170,170" name=""/>

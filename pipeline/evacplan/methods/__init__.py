@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from evacplan.progress import Deadline
     from evacplan.simulation.plan import Plan
 
-DEFAULT = "joint"
 NAMES = ("nearest", "fixed", "dynamic", "joint", "vulnerable", "nash", "system-optimum")
 """Each is a subpackage that defines `METHOD`, and is imported when it is asked for."""
+_ON_FOOT = ("nearest", "nash", "system-optimum")
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,24 @@ def method_named(name: str) -> Method:
         raise InputError(f'There is no method "{name}". {suggest(name, NAMES)}')
     method: Method = import_module(f"{__name__}.{name.replace('-', '_')}").METHOD
     return method
+
+
+def names_for(scenario: Scenario) -> tuple[str, ...]:
+    """The methods that serve its mode."""
+    return _ON_FOOT if scenario.on_foot else NAMES
+
+
+def name_for(scenario: Scenario, wanted: str | None) -> str:
+    """The wanted method, if it serves the scenario's mode; for none, the usual one."""
+    if wanted is None:
+        return "system-optimum" if scenario.on_foot else "joint"
+    method_named(wanted)
+    if wanted not in names_for(scenario):
+        raise InputError(
+            f'{scenario.path}: demand.mode is "walk", but {wanted} plans for cars alone. Choose '
+            f"one of {', '.join(_ON_FOOT)}."
+        )
+    return wanted
 
 
 def options_for(scenario: Scenario, name: str) -> Table:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import shapely
@@ -22,18 +22,22 @@ class Stretches:
     """How far along the edge it leaves the area for the last time."""
 
 
-def polygon_xy(graph: RoadGraph, wkt: str) -> Any:
+class Projection(Protocol):
+    def project(self, lonlat: Floats) -> Floats: ...
+
+
+def polygon_xy(graph: Projection, wkt: str) -> Any:
     """Empty if it lies so far away that the map's projection cannot hold it."""
     polygon = shapely.transform(shapely.from_wkt(wkt), graph.project)
     is_held = np.isfinite(shapely.get_coordinates(polygon)).all()
     return shapely.make_valid(polygon) if is_held else shapely.Polygon()
 
 
-def outline(graph: RoadGraph, extent: Extent) -> Any:
+def outline(graph: Projection, extent: Extent) -> Any:
     """In the network's metres. A point's is empty."""
     if extent.polygon:
         return polygon_xy(graph, extent.polygon)
-    centre = shapely.Point(graph.to_xy(extent.lon, extent.lat))
+    centre = shapely.Point(graph.project(np.array([[extent.lon, extent.lat]]))[0])
     return centre.buffer(extent.radius_m, quad_segs=24) if extent.radius_m else shapely.Polygon()
 
 
@@ -43,6 +47,12 @@ def zone_outline(graph: RoadGraph, scenario: Scenario) -> Any:
         return outline(graph, scenario.zone)
     origins = [outline(graph, origin) for origin in scenario.origins]
     return shapely.union_all([*origins, *(polygon_xy(graph, h.polygon) for h in scenario.hazard)])
+
+
+def unsafe_area(graph: Projection, scenario: Scenario) -> Any:
+    """The scenario's zone and all that the hazard will ever reach."""
+    zone = [outline(graph, scenario.zone)] if scenario.zone else []
+    return shapely.union_all([*zone, *(polygon_xy(graph, h.polygon) for h in scenario.hazard)])
 
 
 def stretches(graph: RoadGraph, areas: Sequence[Any]) -> Stretches:

@@ -48,6 +48,10 @@ class Evacuees:
         """What each takes of `Room.people`."""
         return self.occupants.size
 
+    def take(self, rows: Ints) -> "Evacuees":
+        arrays = {k: x[rows] for k, x in vars(self).items() if isinstance(x, np.ndarray)}
+        return Evacuees(occupants=self.occupants.take(rows), **arrays)
+
     @cached_property
     def by_zone(self) -> Ragged:
         return Ragged.grouping(self.zone, int(self.zone.max()) + 1)
@@ -74,7 +78,10 @@ class Case:
     """As vehicles they have the numbers below 0."""
     evacuees: Evacuees
     sources: Ragged
-    """Sets of first edges: all the roads out of a point origin, or one street of an area."""
+    """Sets of first edges: all the roads out of a point origin, or one street of an area.
+
+    On foot, that street is there in both directions.
+    """
     origins: list[Junction]
     """An area stands at its centre, and lists the streets on which vehicles may start."""
     shelters: list[Junction]
@@ -85,13 +92,20 @@ class Case:
 
     @property
     def max_open(self) -> int:
-        return min(self.scenario.allocation.max_open_shelters or 10**9, len(self.shelters))
+        """The safe area comes on top of the scenario's limit."""
+        limit = self.scenario.allocation.max_open_shelters or 10**9
+        return min(limit + self.scenario.has_safe_area, len(self.shelters))
+
+    @property
+    def arrive_by_s(self) -> float:
+        """The deadline on foot. For cars it is among the closures."""
+        return (self.scenario.on_foot and self.scenario.deadline_s) or math.inf
 
     @cached_property
     def capacity(self) -> Floats:
         """The most vehicles that each shelter takes under both limits; infinite for an exit."""
         each = occupancy(self.scenario.demand) * int(self.evacuees.size.min())
-        room = [_room(shelter, each) for shelter in self.scenario.shelters]
+        room = [_room(shelter, each, self.scenario.on_foot) for shelter in self.scenario.shelters]
         return np.where(self.is_unsafe, 0, room)
 
     @cached_property
@@ -112,7 +126,8 @@ class Case:
         """The shelters that the hazard will reach, and that are not said to withstand it."""
         given = self.graph.project(np.array([(s.lon, s.lat) for s in self.scenario.shelters]))
         exposed = [not shelter.safe_in_hazard for shelter in self.scenario.shelters]
-        return np.asarray(np.isfinite(self.closures.reached_s(given)) & exposed)
+        reached_s = self.closures.reached_s(given, len(self.scenario.hazard))
+        return np.asarray(np.isfinite(reached_s) & exposed)
 
     @cached_property
     def leave_by_s(self) -> Floats:
@@ -127,9 +142,12 @@ class Case:
     @cached_property
     def free_time_s(self) -> Floats:
         """Vehicle by shelter: the time on empty roads; infinite where it cannot or may not go."""
-        sources, skipped_s = self.sources, self.skipped_s[: len(self.evacuees), None]
-        best_s = np.minimum.reduceat(self.edge_time_s[:, sources.values], sources.start[:-1], 1)
-        return np.where(self.may_use, best_s.T[self.evacuees.source] - skipped_s, np.inf)
+        sources, source = self.sources, self.evacuees.source
+        time_s, first = self.edge_time_s[:, sources.values], sources.start[:-1]
+        best_s = time_s[:, first].T[source] - self.either_skipped_s[:, :1]
+        time_s[:, first] = np.inf
+        other_s = np.minimum.reduceat(time_s, first, 1).T[source] - self.either_skipped_s[:, 1:]
+        return np.where(self.may_use, np.minimum(best_s, other_s), np.inf)
 
     @cached_property
     def pace(self) -> Floats:
@@ -149,8 +167,30 @@ class Case:
         first_edge = np.append(own, self.graph.link_edge[routes.values[routes.start[:-1]]])
         return np.asarray(self.start_m / self.graph.speed_mps[first_edge])
 
+    @cached_property
+    def either_skipped_s(self) -> Floats:
+        """For each evacuee: if it sets out on the first edge of its source, and if on another."""
+        everyone, sources = np.arange(len(self.evacuees)), self.sources
+        ends = (
+            sources.values[k[self.evacuees.source]] for k in (sources.start, sources.start[1:] - 1)
+        )
+        speed_mps = self.graph.speed_mps
+        return np.column_stack([self.start_on(everyone, edge) / speed_mps[edge] for edge in ends])
 
-def _room(shelter: Shelter, each: Fraction) -> float:
+    def start_on(self, vehicles: Ints, edge: Ints) -> Floats:
+        """How far along these first edges they start. A walker may set out either way."""
+        start_m = self.start_m[vehicles]
+        backward = self.graph.on_foot & (edge % 2 == 1) & (start_m > 0)
+        return np.where(backward, np.maximum(self.graph.length_m[edge] - start_m, 0), start_m)
+
+    def skipped_on(self, vehicles: Ints, routes: Ragged) -> Floats:
+        """As `skipped_s`, for vehicles that have their routes."""
+        edge = self.graph.link_edge[routes.values[routes.start[:-1]]]
+        return np.asarray(self.start_on(vehicles, edge) / self.graph.speed_mps[edge])
+
+
+def _room(shelter: Shelter, each: Fraction, on_foot: bool) -> float:
+    parking = None if on_foot else shelter.capacity_vehicles
     by_people = None if shelter.capacity_people is None else shelter.capacity_people // each
-    limits = [limit for limit in (shelter.capacity_vehicles, by_people) if limit is not None]
+    limits = [limit for limit in (parking, by_people) if limit is not None]
     return float(min(limits, default=math.inf))

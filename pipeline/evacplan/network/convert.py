@@ -17,7 +17,7 @@ from evacplan.network.survey import Survey, survey_map
 from evacplan.progress import log
 from evacplan.scenario.schema import NetworkSpec, Scenario
 
-_CACHE_VERSION = 5
+_CACHE_VERSION = 6
 """Raise this whenever the same map and options would give another cached graph."""
 
 
@@ -60,10 +60,14 @@ def convert(source: Path, spec: NetworkSpec) -> Network:
         with writing(graph_file) as partial:
             graph.save(partial)
 
-    named = spec.model_dump(include={"place", "bbox", "url"}, exclude_none=True)
-    provenance = {"file": source.name, "sha256": digest, **named, "netconvert": options}
+    provenance = provenance_of(source, digest, spec) | {"netconvert": options}
     survey = None if spec.sumo else Survey.load(survey_file)
     return Network(net_file, RoadGraph.load(graph_file), survey, provenance)
+
+
+def provenance_of(source: Path, digest: str, spec: NetworkSpec) -> dict[str, object]:
+    named = spec.model_dump(include={"place", "bbox", "url"}, exclude_none=True)
+    return {"file": source.name, "sha256": digest, **named}
 
 
 def _netconvert_options(spec: NetworkSpec) -> list[str]:

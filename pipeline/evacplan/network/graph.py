@@ -1,4 +1,4 @@
-"""The roads that a car may use, as arrays."""
+"""The roads that a car or a walker may use, as arrays."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -58,6 +58,8 @@ class RoadGraph:
     lanes: Ints
     all_lanes: Ints
     """With those that cars may not use."""
+    width_m: Floats
+    """Empty for cars."""
     rank: Ints
     """The road's place in `RANKS`; one past the last for any smaller street."""
     way_edge: Ints
@@ -88,6 +90,11 @@ class RoadGraph:
     @property
     def edges(self) -> int:
         return len(self.edge_id)
+
+    @property
+    def on_foot(self) -> bool:
+        """Then the edges `e` and `e ^ 1` are the two directions of one footway."""
+        return len(self.width_m) > 0
 
     @cached_property
     def links(self) -> Links:

@@ -32,7 +32,7 @@ class _Phase(NamedTuple):
     lights: str
 
 
-def read_graph(path: Path, source: Path) -> RoadGraph:
+def read_net(path: Path, source: Path) -> Any:
     """Read the network in `path`. Messages name `source`, the file that the user gave."""
     try:
         net = sumolib.net.readNet(
@@ -40,20 +40,25 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         )
     except (KeyError, ValueError, IndexError, AttributeError) as error:
         raise InputError(f"{source}: not a valid SUMO network ({error!r}).") from error
-    edges = [edge for edge in net.getEdges(withInternal=False) if _car_lanes(edge)]
-    if not edges:
-        raise InputError(f"{source}: the map has no roads for cars.")
-    if not net.hasGeoProj():
+    if net.getEdges() and not net.hasGeoProj():
         raise InputError(
             f"{source}: the network has no geographic projection, so lon and lat cannot be placed "
             "on it. Build it from OpenStreetMap, or with netconvert's --proj options."
         )
+    return net
+
+
+def read_graph(path: Path, source: Path) -> RoadGraph:
+    net = read_net(path, source)
+    edges = [edge for edge in net.getEdges(withInternal=False) if _car_lanes(edge)]
+    if not edges:
+        raise InputError(f"{source}: the map has no roads for cars.")
     number = {edge: index for index, edge in enumerate(edges)}
     ends = [node for edge in edges for node in (edge.getFromNode(), edge.getToNode())]
     junction = {node: index for index, node in enumerate(dict.fromkeys(ends))}
     shapes = [edge.getShape() for edge in edges]
     links = [link for edge in edges for link in _links(net, edge, number)]
-    ways = [(index, way) for index, edge in enumerate(edges) for way in _ways(edge)]
+    ways = [(index, way) for index, edge in enumerate(edges) for way in ways_of(edge)]
     with path.open("rb") as file:
         keeps_left = bool(re.search(rb'<net [^>]*lefthand="(true|1)"', file.read(2**16)))
     return RoadGraph(
@@ -63,7 +68,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         extent_m=np.ptp(net.getBBoxXY(), axis=0),
         junction_xy=np.array([node.getCoord() for node in junction]),
         edge_id=np.array([edge.getID() for edge in edges]),
-        street=np.array([_street(edge) for edge in edges]),
+        street=np.array([street_of(edge) for edge in edges]),
         number=np.array([edge.getParam("ref", "") for edge in edges]),
         from_junction=np.array([junction[edge.getFromNode()] for edge in edges], np.int32),
         to_junction=np.array([junction[edge.getToNode()] for edge in edges], np.int32),
@@ -71,7 +76,8 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         speed_mps=np.array([max(lane.getSpeed() for lane in _car_lanes(e)) for e in edges]),
         lanes=np.array([len(_car_lanes(edge)) for edge in edges], np.int32),
         all_lanes=np.array([edge.getLaneNumber() for edge in edges], np.int32),
-        rank=np.array([_rank(edge.getType() or "") for edge in edges], np.int8),
+        width_m=np.empty(0),
+        rank=np.array([rank_of(edge.getType() or "") for edge in edges], np.int8),
         way_edge=np.array([edge for edge, _ in ways], np.int32),
         way_id=np.array([way for _, way in ways], np.int64),
         shape_xy=np.concatenate(shapes),
@@ -85,17 +91,17 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
     )
 
 
-def _street(edge: Any) -> str:
+def street_of(edge: Any) -> str:
     """Its name, or else its road number. netconvert escapes the names of OSM twice."""
     name = unescape(edge.getName(), {"&apos;": "'", "&quot;": '"'})
     return " ".join((name or edge.getParam("ref", "")).split())
 
 
-def _rank(kind: str) -> int:
+def rank_of(kind: str) -> int:
     return next((rank for rank, name in enumerate(RANKS) if name in kind), len(RANKS))
 
 
-def _ways(edge: Any) -> list[int]:
+def ways_of(edge: Any) -> list[int]:
     """netconvert notes them on the lanes if asked to, and names the edge after the first."""
     noted = " ".join(lane.getParam("origId", "") for lane in edge.getLanes()).split()
     found = (re.match(r"-?\d{1,18}(?!\d)", name) for name in noted or [edge.getID().lstrip("-")])

@@ -17,6 +17,7 @@ from evacplan.network.closures import Closures, find_closures
 from evacplan.network.convert import Network
 from evacplan.network.graph import RoadGraph
 from evacplan.network.others import draw_others
+from evacplan.network.safety import with_safe_area
 from evacplan.network.snap import NOTABLE_M, Junction, Kerb, Snapper
 from evacplan.progress import log
 from evacplan.scenario.departures import ready_times
@@ -32,10 +33,14 @@ from evacplan.scenario.schema import Household, Origin, Scenario, departures_of,
 def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     """Snap the places to the roads, and draw each vehicle's start and ready time."""
     graph = network.graph.slowed(scenario.drivers.speed_factor)
+    scenario, safe_area = with_safe_area(scenario, graph)
     snapper, closures = Snapper(graph, scenario), find_closures(scenario, graph)
-    shelters = [snapper.junction(shelter, "shelter") for shelter in scenario.shelters]
+    built = scenario.shelters[:-1] if safe_area else scenario.shelters
+    shelters = [*(snapper.junction(s, "shelter") for s in built), *filter(None, [safe_area])]
     edge_time_s = np.array([_time_to_arrive(graph, shelter.edges) for shelter in shelters])
     reaches = np.isfinite(edge_time_s)
+    if graph.on_foot:
+        reaches |= reaches[:, np.arange(graph.edges) ^ 1]
     placer = _Placer(snapper, closures, shelters, reaches.any(axis=0))
     others_rng, ignoring_rng, households_rng = rng.spawn(3)
     households = _households(scenario, households_rng)
@@ -53,7 +58,8 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     reach_class = np.unique(reaches, axis=1, return_inverse=True)[1].ravel()
     cell = np.vstack([np.floor(xy / scenario.allocation.zone_size_m).T, reach_class[edge]])
     keys, source = np.unique(np.where(edge < 0, -1 - origin, edge), return_inverse=True)
-    sources = Ragged.of([key] if key >= 0 else groups[-1 - key].at.edges for key in keys)
+    ways = np.arange(1 + graph.on_foot)
+    sources = Ragged.of(key ^ ways if key >= 0 else groups[-1 - key].at.edges for key in keys)
     occupants = Occupants.join(households).take(order)
     alike = [origin, *cell * (edge >= 0), occupants.is_vulnerable]
     evacuees = Evacuees(
@@ -127,6 +133,10 @@ class _Placer:
     shelters: list[Junction]
     has_way_out: Bools
 
+    @property
+    def _units(self) -> str:
+        return f"{self.snapper.scenario.unit}s"
+
     def place(self, origin: Origin, own: Occupants, rng: Generator) -> _Group:
         count, curve = origin.vehicles, departures_of(self.snapper.scenario, origin)
         given = self.snapper.graph.to_xy(origin.lon, origin.lat)
@@ -157,10 +167,12 @@ class _Placer:
             edge[moved], start_m[moved] = lasting.edge[spot], lasting.position_m[spot]
             if len(moved):
                 log.warning(
-                    f'In the origin "{origin.name}", {len(moved):,} vehicles belong on a closed '
-                    f"road. They start on the nearest open one, at most {NOTABLE_M} m away."
+                    f'In the origin "{origin.name}", {len(moved):,} {self._units} belong on a '
+                    f"closed road. They start on the nearest open one, at most {NOTABLE_M} m away."
                 )
-        return _Group(at, edge, start_m.round(1), xy, ready_s, cut_off * count)
+        # A start of 0 would stand for a junction.
+        start_m = np.maximum(start_m.round(1), 0.05 * self.snapper.graph.on_foot)
+        return _Group(at, edge, start_m, xy, ready_s, cut_off * count)
 
     def _at_home(self, own: Occupants, xy: Floats, starts: Floats) -> Floats:
         """`xy`, with each home whose position is known in its place. It must be near a start."""
@@ -218,7 +230,7 @@ class _Placer:
         if round(cut_off * origin.vehicles):
             log.warning(
                 f'In the origin "{origin.name}", {cut_off:.1%} of the streets lead to no shelter '
-                f"and lie over {NOTABLE_M} m from any that does. Their vehicles start on the "
+                f"and lie over {NOTABLE_M} m from any that does. Their {self._units} start on the "
                 "others; whoever lives there is cut off, or the map lacks their road."
             )
         return usable, float(cut_off)
@@ -227,9 +239,9 @@ class _Placer:
         if origin.vehicles and not self.has_way_out[edges].any():
             raise EvacuationError(
                 f"{where(self.snapper.scenario, 'origin', origin.name)}: no road leads from it to "
-                f"any shelter, so its {origin.vehicles:,} vehicles cannot leave. Look for one-way "
-                "streets, turn bans or roads cut at the edge of the map, or add a shelter that it "
-                "can reach."
+                f"any shelter, so its {origin.vehicles:,} {self._units} cannot leave. Look for "
+                "one-way streets, turn bans or roads cut at the edge of the map, or add a shelter "
+                "that it can reach."
             )
 
     def _warn_if_at_shelter(self, origin: Origin, at: Junction) -> None:
@@ -237,5 +249,5 @@ class _Placer:
             if (entrance.xy == at.xy).all():
                 log.warning(
                     f'The origin "{origin.name}" and the shelter "{shelter.name}" landed on the '
-                    "same junction. To arrive there, its vehicles must drive away and come back."
+                    f"same junction. To arrive there, its {self._units} must leave and come back."
                 )

@@ -9,7 +9,7 @@ from evacplan.progress import log
 
 
 def guessed(network: Network) -> tuple[Bools, Bools]:
-    """For each edge, whether its lanes and its speed limit are netconvert's defaults."""
+    """For each edge, whether its lanes and its speed limit are defaults. On foot, its width."""
     graph, survey = network.graph, network.survey
     lanes, speed = (
         np.isin(np.arange(graph.edges), graph.way_edge[np.isin(graph.way_id, ways)])
@@ -20,6 +20,8 @@ def guessed(network: Network) -> tuple[Bools, Bools]:
 
 def map_notes(case: Case) -> list[str]:
     graph, survey = case.graph, case.network.survey
+    if graph.on_foot:
+        return _footway_notes(case)
 
     def amount(edges: Bools) -> str:
         return f"{edges.sum():,} sections ({graph.length_m[edges].sum() / 1000:,.1f} km)"
@@ -49,6 +51,26 @@ def map_notes(case: Case) -> list[str]:
             f"{survey.bridged:,} leave it and come back, and were joined by a straight line."
         )
     return notes
+
+
+def _footway_notes(case: Case) -> list[str]:
+    graph = case.graph
+
+    def amount(edges: Bools) -> str:
+        return f"{edges.sum():,} sections ({graph.length_m[::2][edges].sum() / 1000:,.1f} km)"
+
+    useless = np.isinf(case.edge_time_s.min(axis=0)).reshape(-1, 2).all(axis=1)
+    notes = [
+        f"Map: {case.network.provenance['file']}, with {amount(np.ones_like(useless))} of street "
+        f"and path{' in the zone' * case.scenario.has_safe_area}."
+    ]
+    if useless.any():
+        notes.append(
+            f"Dropped as unreachable: {amount(useless)} lead to no shelter. Nobody starts on them."
+        )
+    if case.network.survey is None:
+        return [*notes, "A ready SUMO network does not say which widths were guessed."]
+    return [*notes, f"Guessed: the width of {amount(guessed(case.network)[0][::2])}."]
 
 
 def warn_if_wrong_side(network: Network) -> None:

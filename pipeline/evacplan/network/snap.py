@@ -1,4 +1,4 @@
-"""Placing origins and shelters on roads that a car can really use."""
+"""Placing origins and shelters on roads that can really be used."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 from pyproj import Geod
+from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
@@ -20,6 +21,9 @@ from evacplan.scenario.schema import Origin, Place, Scenario, where
 _DETOUR_M = 200
 """How much further a point may move for a junction that is joined to the main network."""
 NOTABLE_M = 250
+_NOTABLE_ON_FOOT_M = 50
+_SCRAP_M = 200
+"""A shorter set of footways that is joined to no other is a flaw of the map."""
 _SPOT_M = 10
 
 
@@ -68,7 +72,7 @@ class Snapper:
         usable = joined & (distance_m <= min(distance_m.min() + _DETOUR_M, limit_m))
         nearest = np.where(usable | ~usable.any(), distance_m, np.inf).argmin()
         moved_m = float(distance_m[nearest])
-        if moved_m > NOTABLE_M:
+        if moved_m > (_NOTABLE_ON_FOOT_M if graph.on_foot else NOTABLE_M):
             log.warning(
                 'The %s "%s" is %.0f m from its junction. That stretch is not in the figures.',
                 *(kind, place.name, moved_m),
@@ -97,6 +101,8 @@ class Snapper:
         """Nobody lives on a motorway."""
         graph = self.graph
         spots = np.ceil(graph.length_m / _SPOT_M).astype(int) * (graph.rank >= graph.rank.any())
+        if graph.on_foot:
+            spots[1::2] = 0
         edge = np.repeat(np.arange(graph.edges), spots)
         share = (np.arange(len(edge)) - (np.cumsum(spots) - spots)[edge] + 0.5) / spots[edge]
         points = shapely.line_interpolate_point(graph.lines[edge], share, normalized=True)
@@ -105,7 +111,13 @@ class Snapper:
 
     @cached_property
     def is_main(self) -> Bools:
-        """The largest set of edges that all lead to one another."""
+        """The largest set of edges that all lead to one another; on foot, all but scraps."""
+        if (graph := self.graph).on_foot:
+            ends, size = (graph.from_junction, graph.to_junction), len(graph.junction_xy)
+            joins = sparse.coo_array((graph.length_m, ends), shape=(size, size))
+            part = csgraph.connected_components(joins)[1][graph.from_junction]
+            length_m = np.bincount(part, graph.length_m / 2)
+            return np.asarray(length_m[part] >= min(_SCRAP_M, length_m.max()))
         _, part = csgraph.connected_components(self.graph.turns, connection="strong")
         sizes = np.bincount(part)
         return np.asarray((part == sizes.argmax()) | (sizes.max() == 1))

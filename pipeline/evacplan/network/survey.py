@@ -23,7 +23,7 @@ _ROADS = (*RANKS, "unclassified", "residential", "living_street", "service", "ro
 @dataclass(frozen=True)
 class Survey:
     no_lanes: list[int] = field(default_factory=list)
-    """The roads, by OSM way, that state no number of lanes."""
+    """The roads, by OSM way, that state no number of lanes or, for walkers, no width."""
     no_speed: list[int] = field(default_factory=list)
     clipped: int = 0
     """The roads of which part lies outside the extract."""
@@ -71,23 +71,31 @@ def survey_map(path: Path) -> Survey:
 
 def _roads(path: Path) -> Iterator[tuple[int, dict[str, str], list[Any]]]:
     """Each road's points, with None for one that the file lacks."""
+    ways = [way for way in highways(path) if way[1]["highway"].removesuffix("_link") in _ROADS]
+    at = positions(path, {ref for _, _, refs in ways for ref in refs})
+    for number, tags, refs in ways:
+        yield number, tags, [at.get(ref) for ref in refs]
+
+
+def highways(path: Path) -> list[tuple[int, dict[str, str], list[int]]]:
+    """The id, tags and nodes of each road and path."""
     import osmium
 
-    # osmium's own store of locations knows no negative ids, which editors give to new nodes.
-    ways = [
+    ways = osmium.FileProcessor(str(path), osmium.osm.WAY)
+    return [
         (way.id, dict(way.tags), [node.ref for node in way.nodes])
-        for way in osmium.FileProcessor(str(path), osmium.osm.WAY).with_filter(
-            osmium.filter.KeyFilter("highway")
-        )
-        if way.tags["highway"].removesuffix("_link") in _ROADS
+        for way in ways.with_filter(osmium.filter.KeyFilter("highway"))
     ]
-    wanted = {ref for _, _, refs in ways for ref in refs}
+
+
+def positions(path: Path, wanted: set[int]) -> dict[int, tuple[float, float]]:
+    """osmium's own store of locations knows no negative ids, which editors give to new nodes."""
+    import osmium
+
     nodes = osmium.FileProcessor(str(path), osmium.osm.NODE)
     if min(wanted, default=-1) > 0:
         nodes = nodes.with_filter(osmium.filter.IdFilter(wanted))
-    at = {node.id: (node.lon, node.lat) for node in nodes if node.location.valid()}
-    for number, tags, refs in ways:
-        yield number, tags, [at.get(ref) for ref in refs]
+    return {n.id: (n.lon, n.lat) for n in nodes if n.id in wanted and n.location.valid()}
 
 
 def _turning(lonlat: Floats) -> float:

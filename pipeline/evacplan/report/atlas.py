@@ -23,8 +23,8 @@ _SLOW, _JAMMED = 0.6, 0.3
 
 
 class Atlas:
-    def __init__(self, layers: Layers) -> None:
-        self._layers = layers
+    def __init__(self, layers: Layers, unit: str) -> None:
+        self._layers, self._unit = layers, unit
         self._centre = np.array(self._features("origins")[0]["geometry"]["coordinates"])
         self._scale = _M_PER_DEGREE * np.array([math.cos(math.radians(self._centre[1])), 1])
         roads = sorted(self._features("roads"), key=lambda road: _importance(road["properties"]))
@@ -37,7 +37,12 @@ class Atlas:
         shelters = [shelter["properties"]["name"] for shelter in self._features("shelters")]
         number = {name: k for k, name in enumerate(shelters)}
         streets = {name: k for k, name in enumerate(dict.fromkeys(r["street"] for r in roads))}
+        exits = [
+            r["geometry"]["coordinates"][-1] for r in self._roads if r["properties"].get("is_exit")
+        ]
         return {
+            "unit": self._unit,
+            "exits": self._flat(exits),
             "shapes": [self._flat(road["geometry"]["coordinates"]) for road in self._roads],
             "streets": [as_text(name) for name in streets],
             "street": [streets[road["street"]] for road in roads],
@@ -120,7 +125,7 @@ class Atlas:
 
     def _place(self, place: dict[str, Any], colour: str) -> dict[str, Any]:
         own = place["properties"]
-        vehicles = f"<br>{own['vehicles']:,} vehicles" if "vehicles" in own else ""
+        vehicles = f"<br>{own['vehicles']:,} {self._unit}s" if "vehicles" in own else ""
         moved = f"<br>{own['moved_m']:,} m from its junction" if own["moved_m"] else ""
         return {
             "label": as_text(own["name"]),
@@ -128,6 +133,7 @@ class Atlas:
             "given": self._flat(place["geometry"]["coordinates"]),
             "landed": self._flat([own["road_lon"], own["road_lat"]]),
             "colour": colour,
+            "places": own.get("capacity_people"),
             "used": own.get("vehicles", 1) > 0,
         }
 

@@ -37,7 +37,9 @@ def arrival_curves(results: Sequence[Result]) -> Chart:
         for number, (label, time_s) in enumerate(curves)
     ]
     chart = chart_of(
-        [*traces, _rising("Ready", trips["ready_s"], "#555", "dot")], _MINUTES, "Vehicles"
+        [*traces, _rising("Ready", trips["ready_s"], "#555", "dot")],
+        _MINUTES,
+        f"{results[0].unit.title()}s",
     )
     bound = results[0].metrics["lower_bound_s"] / 60
     line = {"type": "line", "line": {"color": "#555", "width": 1}}
@@ -57,8 +59,6 @@ def arrival_curves(results: Sequence[Result]) -> Chart:
 def convergence(result: Result) -> Chart | None:
     """None for a method that makes no trials."""
     table = result.iterations
-    if "too_late" in table:
-        return _learning(table)
     if "mean_evacuation_s" not in table:
         return None
     if "interval" in table:
@@ -76,20 +76,6 @@ def convergence(result: Result) -> Chart | None:
         kept | {"marker": {"symbol": "circle-open", "size": 18, "color": "black"}},
     ]
     return chart_of(traces, "Round of two trials", "Minutes", whole_x=True)
-
-
-def _learning(table: pd.DataFrame) -> Chart:
-    """The queue model's mean time and the gap, by iteration."""
-    mean = marks("Mean time in the model", table["iteration"], table["model_mean_s"], 0)
-    gap = mean | {"name": "Gap", "y": (100 * table["gap"]).round(1).tolist(), "yaxis": "y2"}
-    traces = [
-        mean | {"mode": "lines", "line": {"color": colour_of(0)}},
-        gap | {"mode": "lines", "line": {"color": colour_of(1), "dash": "dash"}},
-    ]
-    chart = chart_of(traces, "Iteration", "Minutes")
-    beside = {"title": {"text": "Gap (%)"}, "overlaying": "y", "side": "right", "showgrid": False}
-    chart["layout"]["yaxis2"] = chart["layout"]["yaxis"] | beside
-    return chart
 
 
 def _rising(label: str, time_s: pd.Series, colour: str, dash: str) -> Chart:

@@ -15,10 +15,11 @@ from evacplan.errors import InputError
 from evacplan.palette import colour_of
 from evacplan.report import charts, words
 from evacplan.report.atlas import Atlas, Layers
+from evacplan.report.learning import PANELS, fairness, learning_charts
 from evacplan.report.periods import period_charts
 from evacplan.report.table import readable_rows
 from evacplan.results.result import Result
-from evacplan.wording import counted, duration
+from evacplan.wording import counted, duration, judge_of
 
 REPORT_FILE = "report.html"
 _SIGNATURE = b'<meta name="generator" content="evacplan">'
@@ -30,15 +31,19 @@ _JAMS_SHOWN = 8
 def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: Path) -> None:
     """Of several results, all are compared and the best is shown in full."""
     best = min(results, key=_standing)
-    jams, atlas = best.jams[:_JAMS_SHOWN], Atlas(best.layers)
+    jams, atlas = best.jams[:_JAMS_SHOWN], Atlas(best.layers, best.unit)
     figures = {"arrivals": charts.arrival_curves(results), "convergence": charts.convergence(best)}
-    figures |= period_charts(best)
+    figures |= period_charts(best) | learning_charts(results)
     orders, left_out = _shortened(best.orders)
     _render(
         "report.html",
         path,
         title=best.metrics["scenario"],
         metrics=best.metrics,
+        unit=best.unit,
+        judge=judge_of(best.metrics["engine"]),
+        panels={key: title for key, (title, *_) in PANELS.items() if key in figures},
+        fairness=fairness(results),
         headline=words.headline(best),
         answer=words.answer(best),
         cautions=words.cautions(best),
@@ -61,17 +66,19 @@ def write_check(
     summary: list[str],
     tables: list[list[list[str]]],
     layers: Layers,
+    unit: str,
     path: Path,
 ) -> None:
     if path.exists() and not (path.is_file() and _SIGNATURE in path.read_bytes()[:1000]):
         raise InputError(
             f"{path} is not from evacplan, so it is left as it is. Choose another --out."
         )
-    data = {"map": Atlas(layers).base(), "charts": {}}
+    data = {"map": Atlas(layers, unit).base(), "charts": {}}
     _render(
         "check.html",
         path,
         title=title,
+        unit=unit,
         cautions=cautions,
         summary=summary,
         tables=tables,

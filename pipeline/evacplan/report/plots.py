@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from evacplan.network.case import interval_of
 from evacplan.palette import colour_of
+from evacplan.report.learning import PANELS, has_learnt
 from evacplan.results.metrics import delay_s
 from evacplan.results.result import Result
 
@@ -40,10 +41,11 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
     time, waves = "Minutes after the order", f"Departure interval ({interval_s / 60:g} min each)"
-    _label(driving, "Vehicles under way", time, "Vehicles")
-    _label(queued, "Vehicles held at home or waiting to enter", time, "Vehicles")
+    units = f"{results[0].unit.title()}s"
+    _label(driving, f"{units} under way", time, units)
+    _label(queued, f"{units} held at home or waiting to enter", time, units)
     _label(speed, "Mean speed, over 30 s", time, "km/h")
-    _label(arrivals, f"Arrivals in each {interval_s / 60:g} minutes", time, "Vehicles")
+    _label(arrivals, f"Arrivals in each {interval_s / 60:g} minutes", time, units)
     _label(atd, "ATD: delay against the same origin and shelter", waves, "Seconds")
     _label(aetd, "AETD: delay against the same origin", waves, "Seconds")
     figure.suptitle(results[0].metrics["scenario"], parse_math=False, fontweight="bold")
@@ -53,7 +55,7 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
 
 def plot_convergence(result: Result, path: Path) -> None:
     figure, table = Figure(figsize=(13, 4.2), layout="constrained"), result.iterations
-    if "too_late" in table:
+    if has_learnt(result):
         _plot_learning(figure, result)
     elif "mean_evacuation_s" not in table:
         text = f"This run of {result.metrics['method']} has no trials."
@@ -67,15 +69,12 @@ def plot_convergence(result: Result, path: Path) -> None:
 
 
 def _plot_learning(figure: Figure, result: Result) -> None:
-    """Figures 3 and 5 of Flötteröd and Lämmel (2010), and the gap."""
-    panels = [
-        ("model_mean_s", "Mean evacuation time in the queue model", "Seconds", 1),
-        ("too_late", "Too late in the queue model", "Vehicles", 1),
-        ("gap", "Gap", "%", 100),
-    ]
-    for axes, (key, title, unit, scale) in zip(figure.subplots(1, 3), panels, strict=True):
-        axes.plot(result.iterations["iteration"], scale * result.iterations[key], c=colour_of(0))
-        _label(axes, title, "Iteration", unit)
+    table = result.iterations
+    for axes, (key, (title, unit, scale)) in zip(
+        figure.subplots(1, 4), PANELS.items(), strict=True
+    ):
+        axes.plot(table["iteration"], scale * table[key], ".-", c=colour_of(0), ms=3)
+        _label(axes, title, "Iteration in the queue model", unit)
 
 
 def _plot_intervals(figure: Figure, result: Result) -> None:

@@ -27,6 +27,10 @@ _ROWS = {
     "runtime_s": ("Run time (s)", ",.0f"),
 }
 _IF_ANY = ("overtaken", "cut_off")
+_WHOLE_WALKS = {
+    "mean_s": "Mean time, had nobody been stopped (s)",
+    "last_s": "Last arrival, had nobody been stopped (s)",
+}
 
 
 def figures(results: Sequence[Result]) -> pd.DataFrame:
@@ -37,8 +41,21 @@ def figures(results: Sequence[Result]) -> pd.DataFrame:
 
 def readable_rows(results: Sequence[Result], omitted: Sequence[str] = ()) -> list[list[str]]:
     """One row a figure: its label, then its value in each result."""
-    return [
-        [label, *("none" if (x := r.metrics[key]) is None else format(x, form) for r in results)]
+    first = results[0].metrics
+    labels = {"vehicles": f"{results[0].unit.title()}s"}
+    labels |= {"overtaken": "Too late"} if first["deadline_s"] else {}
+    rows = [
+        [labels.get(key, label), *(_cell(r.metrics[key], form) for r in results)]
         for key, (label, form) in _ROWS.items()
         if key not in omitted and (key not in _IF_ANY or any(r.metrics[key] for r in results))
     ]
+    if first["whole_walks"] and any(r.metrics["clearance_s"] is None for r in results):
+        rows += [
+            [label, *(_cell(r.metrics["whole_walks"][key], ",.0f") for r in results)]
+            for key, label in _WHOLE_WALKS.items()
+        ]
+    return rows
+
+
+def _cell(value: float | None, form: str) -> str:
+    return "none" if value is None else format(value, form)

@@ -6,26 +6,40 @@ from typing import Any
 from evacplan.results.result import Result
 from evacplan.wording import counted, duration, listed
 
+NOT_FROM_SUMO = (
+    "The crowd is larger than walking.max_sumo_people, so these figures come from evacplan's own "
+    "queue model, and SUMO has not checked them. The plan was made on that same model, so they "
+    "may be too hopeful."
+)
+
 
 def headline(result: Result) -> str:
     metrics = result.metrics
+    proviso = ", with shelters of the proposed sizes" * bool(metrics["sizing"])
     if metrics["clearance_s"] is not None:
         who = "Everyone with a road out" if metrics["no_road_out"] else "Everyone"
-        return f"{who} is safe {duration(metrics['clearance_s'])} after the order."
+        return f"{who} is safe {duration(metrics['clearance_s'])} after the order{proviso}."
     lost = metrics["people_not_safe"]
-    return f"{lost:,} of {counted(metrics['people'], 'person', 'people')} do not reach safety."
+    people = counted(metrics["people"], "person", "people")
+    return f"{lost:,} of {people} do not reach safety{proviso}."
 
 
 def answer(result: Result) -> list[str]:
     """What the headline leaves out."""
     metrics, trips = result.metrics, result.trips
     used = int((result.shelters["vehicles"] > 0).sum())
+    how = (
+        "on foot" if metrics["mode"] == "walk" else f"in {counted(metrics['vehicles'], 'vehicle')}"
+    )
     sentences = [
-        f"{counted(metrics['people'], 'person', 'people')} in "
-        f"{counted(metrics['vehicles'], 'vehicle')} are sent to "
+        f"{counted(metrics['people'], 'person', 'people')} {how} are sent to "
         f"{counted(used, 'shelter or exit', 'shelters and exits')}. The last is ready to leave "
         f"after {duration(trips['ready_s'].max())}."
     ]
+    if metrics["deadline_s"]:
+        sentences.append(f"The deadline is {duration(metrics['deadline_s'])}.")
+    if metrics["sizing"]:
+        sentences.append(proposal(metrics["sizing"]))
     if metrics["clearance_s"] is not None:
         sentences.append(
             f"Nine in ten have arrived after {duration(metrics['clearance90_s'])}. No plan could "
@@ -48,7 +62,7 @@ def answer(result: Result) -> list[str]:
         )
     if stranded := metrics["no_road_out"]:
         sentences.append(
-            f"About {counted(stranded, 'vehicle')} belong on streets with no road out."
+            f"About {counted(stranded, result.unit)} belong on streets with no road out."
         )
     if metrics["zone_left90_s"] is not None:
         everyone = metrics["zone_left_s"]
@@ -64,16 +78,25 @@ def answer(result: Result) -> list[str]:
 def cautions(result: Result) -> list[str]:
     metrics = result.metrics
     found = [*(metrics["diagnosis"] or "").splitlines(), *metrics["warnings"]]
+    if metrics["engine"] == "queue":
+        found.append(NOT_FROM_SUMO)
     if metrics["engine"] == "meso":
         found.append("The replay used SUMO's quick meso engine, whose times are more hopeful.")
     return found + [note for note in metrics["assumptions"] if note.startswith("Estimated")]
 
 
+def proposal(sizing: dict[str, int]) -> str:
+    return (
+        f"The plan needs {counted(sizing['places'], 'place')} in "
+        f"{counted(sizing['sites'], 'shelter')}, where the scenario gives "
+        f"{sizing['given_places']:,} in {sizing['given_sites']:,}."
+    )
+
+
 def price_of_simplicity(result: Result) -> str:
     simple, free = result.metrics, result.metrics["free_plan"]
-    opening = (
-        "These orders give each zone one shelter and one route. With an order for each vehicle"
-    )
+    opening = "These orders give each zone one shelter and one route. With an order for each "
+    opening += result.unit
     teleports = counted(free["teleports"], "teleport")
     if free["clearance_s"] is None:
         lost = counted(free["people_not_safe"], "person", "people")

@@ -13,19 +13,20 @@ from evacplan.results.assumptions import assumptions
 from evacplan.results.bound import Bound
 from evacplan.results.diagnosis import diagnosis
 from evacplan.results.households import group_figures
-from evacplan.results.metrics import measure, measure_safety
+from evacplan.results.metrics import measure, measure_safety, measure_walks
 from evacplan.results.orders import order_table
 from evacplan.results.result import Result
 from evacplan.results.streets import Passages, congestion_table, jam_table
 from evacplan.scenario.schema import background_s, other_vehicles
 from evacplan.simulation.plan import Forecasts, Plan
-from evacplan.simulation.replay import replay
+from evacplan.simulation.replay import engine_for, replay
+from evacplan.wording import judge_of
 
 
 def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Result:
     """Write the plan into `folder`, replay it there, and measure it."""
-    engine = case.scenario.simulation.engine
-    log.info("Replaying the plan in SUMO (%s)", engine)
+    engine = engine_for(case)
+    log.info("Replaying the plan in %s", judge_of(engine))
     followed = as_followed(case, plan.trips)
     replayed = replay(case, followed, seed, folder)
     passages = Passages(case, replayed.trace)
@@ -38,6 +39,7 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
     figures = measure(trips, steps)
     _warn_if_background_ends(case, trips)
     metrics: dict[str, Any] = {
+        "mode": case.scenario.demand.mode,
         "engine": engine,
         "seed": seed,
         "vehicles": len(trips),
@@ -45,6 +47,8 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         "teleports": replayed.trace.teleports,
         **figures,
         **measure_safety(trips),
+        "deadline_s": case.scenario.deadline_s,
+        "whole_walks": measure_walks(trips),
         "no_road_out": case.no_road_out,
         "other_vehicles": len(case.others),
         "lower_bound_s": bound.clearance_s,
@@ -52,6 +56,7 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         "bottlenecks": [case.graph.describe(edge) for edge in bound.bottlenecks],
         "diagnosis": diagnosis(case, trips, replayed),
         "groups": group_figures(trips),
+        "sizing": None,
         "model": dict(forecasts.figures) or None,
         "details": list(forecasts.tables),
         "assumptions": [*assumptions(case), *forecasts.assumptions],

@@ -21,12 +21,15 @@ def assumptions(case: Case) -> list[str]:
     scenario, vehicles = case.scenario, len(case.evacuees)
     curves = {departures_of(scenario, origin).curve for origin in scenario.origins}
     on_board = scenario.demand.people_per_vehicle * case.evacuees.size.mean()
+    with_people = f" with {on_board:.3g} on board" * (not scenario.on_foot)
+    built = len(case.shelters) - scenario.has_safe_area
     return [
         *map_notes(case),
         *scenario._notes,
-        f"Demand: {counted(vehicles, 'vehicle')} with {on_board:.3g} on board, all ready within "
+        f"Demand: {counted(vehicles, scenario.unit)}{with_people}, all ready within "
         f"{duration(last_ready_s(scenario))} ({', '.join(sorted(curves))}).",
-        f"Room: {_room(case)}; {case.max_open} of {len(case.shelters)} shelters may open.",
+        f"Room: {_room(case)}; {case.max_open - scenario.has_safe_area} of {built} shelters "
+        "may open.",
         *_households(case),
         *_estimates("The population of", scenario.origins),
         *_estimates("The choice and any capacity of", scenario.shelters),
@@ -38,7 +41,11 @@ def _room(case: Case) -> str:
     vehicles, people = case.room.vehicles.sum(), case.room.people[case.capacity > 0].sum()
     if np.isfinite(people):
         return counted(people, "person", "people")
-    return "unlimited" if np.isinf(vehicles) else counted(vehicles, "vehicle")
+    if case.scenario.has_safe_area:
+        limited = case.capacity[:-1].sum()
+        inside = "no limit" if np.isinf(limited) else counted(limited, "person", "people")
+        return f"{inside} inside the zone, and all beyond its edge"
+    return "unlimited" if np.isinf(vehicles) else counted(vehicles, case.scenario.unit)
 
 
 def _households(case: Case) -> list[str]:
@@ -88,6 +95,20 @@ def _situation(case: Case) -> list[str]:
             f"The hazard arrives after {duration(min(times_s))}{spreads}. It closes "
             f"{counted(len(np.unique(closures.hazard.edge)), 'road section')}."
         )
+    if scenario.deadline_s:
+        safe = "in a shelter or out of the zone" if scenario.zone else "in a shelter"
+        notes.append(f"Whoever is not {safe} after {duration(scenario.deadline_s)} is too late.")
+    ignoring = int(case.evacuees.ignores.sum())
+    if scenario.on_foot:
+        return [
+            *notes,
+            f"Walkers make {scenario.walking.speed_mps:g} m/s on average, give or take a tenth, "
+            "and under half of that on steps. Slopes do not slow them, and nobody takes a lift.",
+            "They have the whole width of each street: there are no cars, and no debris.",
+            f"{counted(ignoring, 'walker')} ignore the plan."
+            if ignoring
+            else "All follow the plan.",
+        ]
     if scenario.background and background:
         notes.append(
             f"Background traffic: {scenario.background.vehicles_per_hour:,g} random trips an hour, "
@@ -99,6 +120,6 @@ def _situation(case: Case) -> list[str]:
         notes.append("The roads carry no other traffic.")
     if drivers.speed_factor < 1:
         notes.append(f"Drivers keep to {drivers.speed_factor:.0%} of their usual speed.")
-    if ignoring := int(case.evacuees.ignores.sum()):
+    if ignoring:
         return [*notes, f"The drivers of {counted(ignoring, 'vehicle')} ignore the plan."]
     return [*notes, "Every driver follows the plan."]

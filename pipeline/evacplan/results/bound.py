@@ -15,6 +15,7 @@ from scipy.sparse import csgraph
 from evacplan.arrays import Bools, Floats, Ints
 from evacplan.assignment.allocation import Problem
 from evacplan.network.case import Case
+from evacplan.network.footnet import DAWDLING
 from evacplan.simulation.capacity import CAR_M
 
 TOP_PACE = 1.5
@@ -38,13 +39,15 @@ class Bound:
 
 
 def lower_bound(case: Case) -> Bound:
+    if case.scenario.on_foot:
+        # SUMO's walkers may squeeze past one another, so no footway has a capacity that holds.
+        trip_s = case.free_time_s * DAWDLING / TOP_PACE - _SLACK_S
+        return Bound(float(_soonest_end_s(case, trip_s)), [])
     flows, ready_s = _Flows(case, case.closures.barred_s == 0), case.evacuees.ready_s
     if case.closures and not _room_in_reach(case, flows.trip_s, 10**9):
         # No plan clears at all, so any bound holds. This one shows what the closures cost.
         flows = _Flows(case, np.zeros(case.graph.edges, bool))
-    soonest_s = ready_s[:, None] + flows.trip_s
-    bound_s = max(int(soonest_s.min(axis=1).max()), 1)
-    bound_s = _first_passing(partial(_room_in_reach, case, soonest_s), bound_s)
+    bound_s = _soonest_end_s(case, flows.trip_s)
     cut: list[int] = []
     # Those who are ready after some time must all pass between then and the end.
     for start_s in np.unique(np.quantile(ready_s, np.arange(_STARTS) / _STARTS, method="lower")):
@@ -52,6 +55,12 @@ def lower_bound(case: Case) -> Bound:
         if later_s > bound_s:
             bound_s, cut = later_s, flows.bottlenecks(start_s, later_s - 1)
     return Bound(float(bound_s), cut)
+
+
+def _soonest_end_s(case: Case, trip_s: Floats) -> int:
+    soonest_s = case.evacuees.ready_s[:, None] + trip_s
+    bound_s = max(int(soonest_s.min(axis=1).max()), 1)
+    return _first_passing(partial(_room_in_reach, case, soonest_s), bound_s)
 
 
 def _first_passing(passes: Callable[[int], bool], from_s: int) -> int:

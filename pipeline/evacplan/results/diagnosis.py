@@ -12,24 +12,27 @@ from evacplan.wording import counted
 
 def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
     """One line a finding. None if everyone arrived, and nobody was teleported."""
+    scenario, unit = case.scenario, case.scenario.unit
+    late = "too late" if scenario.deadline_s else "overtaken by the hazard"
+    fates = {
+        "overtaken": (late, "Warn them sooner, or add ways out."),
+        "cut off": ("cut off by a closed road", "Add a shelter that they can reach."),
+        "turned away": ("bound for places that were then lost", "They need others."),
+    }
     findings = [
-        _caught(
-            trips, "overtaken", "overtaken by the hazard", "Warn them sooner, or add ways out."
-        ),
-        _caught(trips, "cut off", "cut off by a closed road", "Add a shelter that they can reach."),
-        _caught(trips, "turned away", "bound for places that were then lost", "They need others."),
+        *(_caught(trips, unit, fate, *words) for fate, words in fates.items()),
         _stranded(case, trips, replay) or _teleports(case, replay),
     ]
     return "\n".join(filter(None, findings)) or None
 
 
-def _caught(trips: pd.DataFrame, fate: str, words: str, remedy: str) -> str | None:
+def _caught(trips: pd.DataFrame, unit: str, fate: str, words: str, remedy: str) -> str | None:
     origins = trips["origin"][trips["fate"] == fate].value_counts()
     if origins.empty:
         return None
     worst = ", ".join(f'{count:,} from "{name}"' for name, count in origins[:5].items())
     more = f", and {origins[5:].sum():,} from elsewhere" * (len(origins) > 5)
-    return f"Of {len(trips):,} vehicles, {origins.sum():,} were {words}: {worst}{more}. {remedy}"
+    return f"Of {len(trips):,} {unit}s, {origins.sum():,} were {words}: {worst}{more}. {remedy}"
 
 
 def _stranded(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
@@ -43,7 +46,7 @@ def _stranded(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
     at_home = int(trips["depart_s"][is_out].isna().sum()) - held
     where += f" The plan holds {held:,} at home until later than that." if held else ""
     return (
-        f"{is_out.sum():,} of {len(trips):,} vehicles had not arrived after "
+        f"{is_out.sum():,} of {len(trips):,} {case.scenario.unit}s had not arrived after "
         f"{case.scenario.end_s:,.0f} s; {at_home:,} of them could not even enter the road, and "
         f"there were {replay.trace.teleports:,} teleports.{where} This is gridlock, or "
         "simulation.max_time_s is too short. Spread the departures, add shelters, or try "
@@ -54,8 +57,13 @@ def _stranded(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
 def _teleports(case: Case, replay: Replay) -> str | None:
     if not replay.trace.teleports:
         return None
+    rescue = (
+        "let walkers who had been stuck for 300 s squeeze through the crowd"
+        if case.scenario.on_foot
+        else "lifted stuck vehicles out of jams"
+    )
     return (
-        f"{counted(replay.trace.teleports, 'teleport')}: SUMO lifted stuck vehicles out of jams, "
+        f"{counted(replay.trace.teleports, 'teleport')}: SUMO {rescue}, "
         "so a real evacuation could take longer than these figures say."
         f"{_where(case, replay.teleported)}"
     )

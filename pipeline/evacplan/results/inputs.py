@@ -28,8 +28,16 @@ def write_inputs(case: Case, method: str, options: Table, folder: Path) -> None:
         "method": scenario.method | {method: options.model_dump(exclude_none=True)},
     }
     for origin, entry in zip(scenario.origins, resolved["origins"], strict=True):
+        if scenario.on_foot:
+            entry["people"] = entry.pop("vehicles")
         if origin.departures:
             entry["departures"] = departures_of(scenario, origin).model_dump(exclude_none=True)
+    if scenario.has_safe_area:
+        resolved["shelters"].pop()
+    # The widths are in the network by now.
+    del resolved["walking"]["widths_m"]
+    if not scenario.on_foot:
+        del resolved["walking"]
     if homes := scenario.demand.homes:
         pd.DataFrame(homes, columns=["lon", "lat", "weight"]).to_csv(
             folder / _HOMES_FILE, index=False

@@ -42,18 +42,23 @@ def road_layer(case: Case, passages: Passages | None) -> Layer:
             "shelter": [names.get(edge) for edge in range(graph.edges)],
         }
         shown |= vehicles > 0
+    exits = {}
+    if case.scenario.has_safe_area:
+        exits["is_exit"] = np.isin(np.arange(graph.edges), case.shelters[-1].edges)
+    leads_out = np.isfinite(case.edge_time_s.min(axis=0))
     table = pd.DataFrame(
         {
             "road": graph.edge_id,
             "street": graph.labels,
             "rank": graph.rank,
-            "lanes": graph.lanes,
+            **({"width_m": graph.width_m} if graph.on_foot else {"lanes": graph.lanes}),
             "speed_kmh": (3.6 * case.network.graph.speed_mps).round(),
             "closed_s": case.closures.barred_s,
             "hazard_s": np.where(
                 case.closures.closes_s < case.closures.barred_s, case.closures.closes_s, np.inf
             ),
-            "leads_out": np.isfinite(case.edge_time_s).any(axis=0),
+            "leads_out": leads_out | leads_out[np.arange(graph.edges) ^ graph.on_foot],
+            **exits,
             **loads,
         }
     )

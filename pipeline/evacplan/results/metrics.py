@@ -45,6 +45,15 @@ def measure_safety(trips: pd.DataFrame) -> dict[str, float | None]:
     }
 
 
+def measure_walks(trips: pd.DataFrame) -> dict[str, float | None] | None:
+    """The times if nothing had stopped anyone, so that plans which lose people can be compared."""
+    if "walk_ends_s" not in trips:
+        return None
+    ends_s = trips["walk_ends_s"]
+    mean_s = (ends_s - trips["ready_s"]).mean(skipna=False)
+    return _rounded({"mean_s": mean_s, "last_s": _by_rank(ends_s, 100)})
+
+
 def _by_rank(time_s: pd.Series, percent: int) -> float:
     return float(time_s.sort_values(na_position="last").iloc[-(-percent * len(time_s) // 100) - 1])
 

@@ -12,6 +12,7 @@ import pandas as pd
 from evacplan.errors import InputError
 from evacplan.results.folder import METRICS_FILE, require_run_folder
 from evacplan.scenario.files.sheet import FORMULA_GUARD
+from evacplan.wording import unit_of
 
 FORMAT = 1
 _TEXT_COLUMNS = (
@@ -20,7 +21,7 @@ _TEXT_COLUMNS = (
 )  # fmt: skip
 _TIME_COLUMNS = (
     "ready_s", "depart_s", "arrive_s", "waiting_s", "planned_s", "left_origin_s", "left_zone_s",
-    "leave_from_s", "leave_by_s", "last_arrival_s",
+    "leave_from_s", "leave_by_s", "last_arrival_s", "walk_ends_s",
 )  # fmt: skip
 _TABLES = ("trips", "origins", "shelters", "orders", "jams", "congestion", "iterations", "steps")
 _LAYERS = ("roads", "routes", "origins", "shelters", "areas", "not_safe")
@@ -47,6 +48,10 @@ class Result:
     """The GeoJSON files, by name."""
     folder: Path | None
     """None if the run was not kept."""
+
+    @property
+    def unit(self) -> str:
+        return unit_of(self.metrics["mode"])
 
     def __repr__(self) -> str:
         keys = ("method", "vehicles", "arrived", "clearance_s", "teleports")
@@ -101,7 +106,7 @@ def read_json(path: Path) -> Any:
 def _read_csv(path: Path) -> pd.DataFrame:
     # Names such as "007" and "NA" must stay text.
     types: dict[str, object] = dict.fromkeys(_TEXT_COLUMNS, str)
-    types |= dict.fromkeys(["capacity_vehicles", "capacity_people"], "Int64")
+    types |= dict.fromkeys(["capacity_vehicles", "capacity_people", "given_people"], "Int64")
     types |= dict.fromkeys([*_TIME_COLUMNS, "distance_m", "lon", "lat", "speed_mps"], float)
     try:
         table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])

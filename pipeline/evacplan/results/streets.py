@@ -50,7 +50,7 @@ class Passages:
         """Across the junction before the edge and along it, at the speed limit."""
         links, trips = self.case.graph.links, self.trace.trips
         before_s = np.roll(links.cross_s[trips.routes.values], 1)
-        before_s[trips.routes.start[:-1]] = -self.case.skipped_s[trips.vehicle]
+        before_s[trips.routes.start[:-1]] = -self.case.skipped_on(trips.vehicle, trips.routes)
         return np.asarray(links.drive_s[trips.routes.values] + before_s)[self._driven]
 
     @cached_property
@@ -106,7 +106,8 @@ def jam_table(passages: Passages) -> pd.DataFrame:
         own = np.flatnonzero(street[passages.edge] == number)
         each_s = np.bincount(passages.trip[own], lost_s[own])
         lon, lat = graph.to_lonlat(graph.junction_xy[graph.to_junction[worst]])
-        doubts = ["lanes"] * int(lanes[worst]) + ["speed limit"] * int(speed[worst])
+        doubts = ["width" if graph.on_foot else "lanes"] * int(lanes[worst])
+        doubts += ["speed limit"] * int(speed[worst])
         rows.append(
             (
                 *(str(names[number]), round(lon, 6), round(lat, 6)),
@@ -130,7 +131,7 @@ def speed_by_second(passages: Passages, time_s: Ints) -> Floats:
         np.minimum(t, seconds - 1).astype(int) for t in (passages.from_s, passages.until_s)
     )
     is_first = np.diff(passages.trip, prepend=-1) > 0
-    skipped_m = is_first * case.start_m[passages.trace.trips.vehicle[passages.trip]]
+    skipped_m = is_first * case.start_on(passages.trace.trips.vehicle[passages.trip], passages.edge)
     speed_mps = (case.graph.length_m[passages.edge] - skipped_m) / np.maximum(until_s - from_s, 1)
 
     def total(weights: Floats | None) -> Floats:

@@ -44,7 +44,7 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
     return pd.DataFrame(
         {
             "id": [sumo_id(vehicle) for vehicle in trips.vehicle],
-            "mode": "car",
+            "mode": scenario.demand.mode,
             "origin": [scenario.origins[k].name for k in case.evacuees.origin],
             "shelter": [scenario.shelters[k].name for k in trips.shelter],
             "people": _people(case, trips.shelter),
@@ -59,6 +59,7 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
             "left_zone_s": out_of([zone_outline(case.graph, scenario)], np.zeros(len(trips), int)),
             "ignores_plan": case.evacuees.ignores,
             "fate": fate.tolist(),
+            **({"walk_ends_s": driven["arrive_s"]} if scenario.on_foot else {}),
             **household_columns(case),
         }
     )
@@ -66,7 +67,13 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
 
 def step_table(trips: pd.DataFrame, replay: Replay, passages: Passages) -> pd.DataFrame:
     """The evacuees, second by second. SUMO's summary does not know those who are held."""
-    steps, time_s = replay.steps, replay.steps["time_s"].to_numpy()
+    steps = replay.steps
+    if steps is None:
+        columns = ["driving", "queued", "arrived", "speed_mps"]
+        steps = pd.DataFrame(
+            {"time_s": range(int(replay.trace.end_s) + 1)} | dict.fromkeys(columns, 0)
+        )
+    time_s = steps["time_s"].to_numpy()
 
     def by_then(times_s: pd.Series) -> Ints:
         return np.asarray(np.searchsorted(np.sort(times_s), time_s, "right"))
@@ -75,7 +82,7 @@ def step_table(trips: pd.DataFrame, replay: Replay, passages: Passages) -> pd.Da
     steps = steps.assign(
         arrived=by_then(trips["arrive_s"]), held=by_then(trips["ready_s"]) - released
     )
-    if not len(passages.case.others):
+    if replay.steps is not None and not len(passages.case.others):
         return steps
     # The summary counts the other traffic too, and goes on until that is over.
     entered, ended_s = by_then(trips["depart_s"]), replay.vehicles["arrive_s"]

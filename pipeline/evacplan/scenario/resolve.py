@@ -151,7 +151,12 @@ def people_to_vehicles(document: dict[str, Any], path: Path) -> None:
     if isinstance(households, dict):
         households = validate(Households, households | {"rows": []}, path, "households")
         stated["people_per_vehicle"] = households.mean_size
-    for origin in (entry for entry in _tables(document.get("origins")) if "people" in entry):
+    for origin in _tables(document.get("origins")):
+        if "people" not in origin:
+            if stated.get("mode") == "walk":
+                name = origin.get("name")
+                raise InputError(f'{path}, origins "{name}": on foot, give people, not vehicles.')
+            continue
         if "vehicles" in origin:
             name = origin.get("name")
             raise InputError(f'{path}, origins "{name}": give people or vehicles, not both.')

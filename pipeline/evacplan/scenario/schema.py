@@ -16,8 +16,19 @@ from evacplan.limits import (
     MAX_TIME_S,
     MAX_VEHICLES,
 )
+from evacplan.wording import unit_of
 
 ADULT_AGE = 18
+SAFE_AREA = "Safe area"
+WIDTHS_M = {
+    **dict.fromkeys(["trunk", "primary", "secondary", "tertiary"], 6.0),
+    **dict.fromkeys(["unclassified", "residential", "road"], 5.0),
+    **dict.fromkeys(["living_street", "pedestrian"], 4.0),
+    **dict.fromkeys(["service", "track"], 3.0),
+    **dict.fromkeys(["footway", "cycleway"], 2.0),
+    **dict.fromkeys(["path", "bridleway", "steps"], 1.5),
+}
+"""The kinds of OSM highway that people walk on, and their widths where the map gives none."""
 
 
 def _printable(name: str) -> str:
@@ -206,6 +217,7 @@ class Shadow(Table):
 
 
 class Demand(Table):
+    mode: Literal["car", "walk"] = "car"
     people_per_vehicle: float = Field(default=1, ge=1, le=100)
     homes: list[list[float]] | None = Field(default=None, repr=False)
     """Rows of lon, lat and weight. Loading turns a file into these."""
@@ -274,6 +286,19 @@ class Drivers(Table):
     ignoring_share: float = Field(default=0, ge=0, le=1)
 
 
+class Walking(Table):
+    speed_mps: float = Field(default=1.25, ge=0.3, le=2)
+    safe_area: bool = True
+    widths_m: dict[str, Annotated[float, Field(ge=0.5, le=30)]] = Field(default_factory=dict)
+    max_sumo_people: int = Field(default=25_000, ge=0)
+
+    @model_validator(mode="after")
+    def _known_kinds(self) -> Self:
+        for kind in sorted(self.widths_m.keys() - WIDTHS_M.keys()):
+            raise ValueError(f'widths_m: nobody walks on "{kind}". Use {", ".join(WIDTHS_M)}')
+        return self
+
+
 class AllocationSpec(Table):
     max_open_shelters: int | None = Field(default=None, ge=1)
     zone_size_m: float = Field(default=400, ge=10)
@@ -294,11 +319,13 @@ class Scenario(Table):
     format: Literal[1] = 1
     name: Name | None = None
     network: NetworkSpec
+    deadline_s: float | None = Field(default=None, gt=0, le=2 * MAX_TIME_S)
     zone: Zone | None = None
     departures: Departures = Departures()
     demand: Demand = Demand()
     households: Households | None = None
     drivers: Drivers = Drivers()
+    walking: Walking = Walking()
     background: Background | None = None
     shadow: Shadow | None = None
     allocation: AllocationSpec = AllocationSpec()
@@ -306,7 +333,7 @@ class Scenario(Table):
     simulation: Simulation = Simulation()
     method: dict[str, dict[str, Any]] = Field(default_factory=dict)
     origins: list[Origin] = Field(min_length=1, max_length=MAX_ORIGINS)
-    shelters: list[Shelter] = Field(min_length=1, max_length=MAX_SHELTERS)
+    shelters: list[Shelter] = Field(default_factory=list, max_length=MAX_SHELTERS)
     closures: list[Closure] = Field(default_factory=list)
     hazard: list[Hazard] = Field(default_factory=list)
 
@@ -325,20 +352,36 @@ class Scenario(Table):
         return self.name or self.path.stem
 
     @property
+    def on_foot(self) -> bool:
+        """Then each walker counts as a vehicle for one."""
+        return self.demand.mode == "walk"
+
+    @property
+    def unit(self) -> str:
+        return unit_of(self.demand.mode)
+
+    @property
+    def has_safe_area(self) -> bool:
+        return self.on_foot and self.walking.safe_area and self.zone is not None
+
+    @property
     def end_s(self) -> float:
         """The simulated time at which a replay gives up."""
         return self.simulation.max_time_s or last_ready_s(self) + 86_400
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if not self.shelters and not self.has_safe_area:
+            raise ValueError("give at least one of [[shelters]]" + ", or a [zone]" * self.on_foot)
         for kind, places in (("origins", self.origins), ("shelters", self.shelters)):
-            name, uses = Counter(place.name for place in places).most_common(1)[0]
-            if uses > 1:
-                raise ValueError(f'{uses} {kind} are named "{name}"; give each its own name')
+            for name, uses in Counter(place.name for place in places).most_common(1):
+                if uses > 1:
+                    raise ValueError(f'{uses} {kind} are named "{name}"; give each its own name')
         vehicles = sum(origin.vehicles for origin in self.origins)
         if not 0 < vehicles <= MAX_VEHICLES:
             raise ValueError(
-                f"the origins have {vehicles:,} vehicles; a scenario needs 1 to {MAX_VEHICLES:,}"
+                f"the origins have {vehicles:,} {self.unit}s; a scenario needs 1 to "
+                f"{MAX_VEHICLES:,}"
             )
         if vehicles + (others := sum(other_vehicles(self))) > MAX_VEHICLES:
             raise ValueError(
@@ -357,6 +400,33 @@ class Scenario(Table):
             raise ValueError(
                 f"simulation.max_time_s must exceed the last ready time, {last_ready_s(self):g} s"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _fits_mode(self) -> Self:
+        if not self.on_foot:
+            if self.walking != Walking():
+                raise ValueError('[walking] goes with demand.mode = "walk"')
+            return self
+        for_cars = {
+            "[households]": self.households,
+            "[background]": self.background,
+            "[shadow]": self.shadow,
+            "demand.people_per_vehicle": self.demand.people_per_vehicle != 1,
+            "drivers.speed_factor": self.drivers.speed_factor != 1,
+            'the engine "meso"': self.simulation.engine == "meso",
+        }
+        for key in (key for key, given in for_cars.items() if given):
+            raise ValueError(f'{key} is for cars, but demand.mode is "walk"; remove it')
+        for shelter in self.shelters:
+            if shelter.capacity_vehicles is not None and shelter.capacity_people is None:
+                raise ValueError(f'on foot, the shelter "{shelter.name}" needs a capacity_people')
+            if shelter.name == SAFE_AREA and self.has_safe_area:
+                raise ValueError(
+                    f'"{SAFE_AREA}" stands for all beyond the zone; rename the shelter'
+                )
+        if self.walking.widths_m and self.network.sumo:
+            raise ValueError("walking.widths_m cannot change a ready SUMO network; remove the key")
         return self
 
 

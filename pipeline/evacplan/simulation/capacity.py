@@ -10,6 +10,7 @@ import numpy as np
 
 from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.compiled import kernel
+from evacplan.network.footnet import FILE_M
 from evacplan.network.graph import Links, RoadGraph
 from evacplan.scenario.schema import Engine
 
@@ -17,12 +18,18 @@ CAR_M = 7.5
 """SUMO's default car with the gap that it keeps when standing."""
 _MAX_HEADWAY_S = 120.0
 _MAX_LOAD = 0.9
+_CRUSH_PER_M2 = 3.8
+"""The density at which a crowd stands still (Gwynne and Rosenbaum 2016)."""
+_RETRY_M = 3.0
+"""A shorter footway would throttle the flow, as the model looks for room only now and then."""
 
 
 class Roads(NamedTuple):
     """The queue model's view of a network."""
 
     links: Links
+    is_steady: bool
+    """Whether the capacities are the same in any traffic."""
     lanes: Ragged
     """For each link, the lanes that serve it, numbered through the whole network."""
     lane_start: Ints
@@ -32,6 +39,8 @@ class Roads(NamedTuple):
     """Between two vehicles that leave one lane by the link, with no signal or priority."""
     entry_s: Floats
     """Between two vehicles that start in one lane of the edge."""
+    merge_s: float
+    """The gap in the passing traffic that one needs in order to start."""
     slowing_s: Floats
     majors: Ragged
     """For each link, those that it gives way to."""
@@ -53,6 +62,8 @@ class Roads(NamedTuple):
 
 def slowing_s(graph: RoadGraph) -> Floats:
     """What a driver loses on each link by dawdling, and by slowing down for the junction."""
+    if graph.on_foot:
+        return np.zeros(len(graph.link_edge))
     limit_mps = graph.speed_mps[graph.link_edge]
     passing_mps = _passing_mps(graph)
     # Braking at 4.5 m/s² and speeding up at 2.6 m/s², as SUMO's default car does.
@@ -88,13 +99,15 @@ def roads_of(graph: RoadGraph, engine: Engine) -> Roads:
         headway_s *= np.where(onto_m < 2 * CAR_M, 1.5, 1) * np.where(graph.link_yields, 1.3, 1)
         headway_s *= np.where(graph.link_signal >= 0, 1.2, 1)
         lost_s, gap_s, sorting_m = 0.1 * graph.links.drive_s, np.full(count, 5.0), onto_m + np.inf
-    return Roads(
+    roads = Roads(
         links=graph.links,
+        is_steady=graph.on_foot,
         lanes=lanes,
         lane_start=lane_start,
         storage=(graph.length_m / CAR_M + 1.5) * graph.lanes,
         headway_s=headway_s,
         entry_s=np.full(graph.edges, 2.3),
+        merge_s=3.0,
         slowing_s=lost_s,
         gap_s=gap_s,
         sorting_m=sorting_m,
@@ -106,6 +119,36 @@ def roads_of(graph: RoadGraph, engine: Engine) -> Roads:
         phase_signal=graph.phase_signal,
         phase_min_s=graph.phase_s[:, 1].copy(),
         phase_max_s=graph.phase_s[:, 2].copy(),
+    )
+    return _for_walkers(graph, roads) if graph.on_foot else roads
+
+
+def _for_walkers(graph: RoadGraph, roads: Roads) -> Roads:
+    """A footway is one queue, fed by as many files of walkers as fit side by side.
+
+    The headway in a file is fitted to SUMO's walkers at 0.6 to 1.6 m/s. At the usual speed it
+    makes 1.28 people a metre and second; Gwynne and Rosenbaum (2016) give 1.3.
+    """
+    files = np.floor(graph.width_m / FILE_M)
+    headway_s = (0.6 + 0.78 / graph.speed_mps) / files
+    return roads._replace(
+        storage=np.maximum(graph.length_m, _RETRY_M) * files * FILE_M * _CRUSH_PER_M2,
+        headway_s=headway_s[graph.link_edge],
+        entry_s=headway_s,
+        merge_s=0.0,
+        slowing_s=slowing_s(graph),
+        sorting_m=np.full(len(graph.link_edge), np.inf),
+    )
+
+
+def for_sample(roads: Roads, share: float) -> Roads:
+    """The roads for a share of the traffic, in which each one stands for several."""
+    return roads._replace(
+        storage=np.maximum(share * roads.storage, 2),
+        headway_s=roads.headway_s / share,
+        entry_s=roads.entry_s / share,
+        merge_s=roads.merge_s / share,
+        gap_s=roads.gap_s / share,
     )
 
 

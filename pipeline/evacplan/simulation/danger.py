@@ -15,7 +15,7 @@ class Margins:
     """For each trip, the least time that it had to spare; infinite if nothing was in its way."""
 
     hazard_s: Floats
-    """In leaving home, and getting out of the hazard's polygons."""
+    """In leaving home, getting out of the hazard's polygons, and meeting the deadline."""
     barrier_s: Floats
     """In turning onto roads that are closed later."""
 
@@ -31,10 +31,12 @@ class Margins:
 def margins(case: Case, trace: Trace, pace: Floats | None = None) -> Margins:
     """A trip that is still out at the end of the trace counts as no further than it was then."""
     closures, routes = case.closures, trace.trips.routes
-    hazard_s, barrier_s = np.full((2, routes.size), np.inf)
+    barrier_s = np.full(routes.size, np.inf)
+    hazard_s = case.arrive_by_s - np.nan_to_num(trace.arrive_s, nan=trace.end_s)
     if not closures:
         return Margins(hazard_s, barrier_s)
-    hazard_s = case.leave_by_s[trace.trips.vehicle] - np.nan_to_num(trace.enter_s, nan=trace.end_s)
+    left_s = np.nan_to_num(trace.enter_s, nan=trace.end_s)
+    hazard_s = np.minimum(hazard_s, case.leave_by_s[trace.trips.vehicle] - left_s)
     passage, stretch = _meetings(case, trace, closures.hazard)
     passed_s = _passing_s(case, trace, passage, closures.hazard.end_m[stretch], pace)
     spare_s = closures.hazard_s[stretch] - np.nan_to_num(passed_s, nan=trace.end_s)
@@ -85,6 +87,6 @@ def _passing_s(
     )
     passed_s = trace.exit_s[passage] - (graph.length_m[edge] - position_m) / top_mps
     beyond = (passage == routes.start[trip]) & (
-        case.start_m[trace.trips.vehicle[trip]] > position_m
+        case.start_on(trace.trips.vehicle[trip], edge) > position_m
     )
     return np.where(beyond, -np.inf, np.maximum(passed_s, trace.entered_s[passage]))

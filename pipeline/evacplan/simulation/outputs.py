@@ -60,7 +60,7 @@ def read_trace(vehroutes: Path, statistics: Path, trips: Trips, graph: RoadGraph
     """
     row_of = {vehicle: row for row, vehicle in enumerate(trips.vehicle.tolist())}
     enter_s, exits, detours = np.full(len(trips), np.nan), {}, {}
-    for vehicle in _elements(vehroutes, "vehicle"):
+    for vehicle in elements(vehroutes, "vehicle"):
         if (row := row_of.get(vehicle_of(vehicle.attrib["id"]))) is None:
             continue
         enter_s[row], route = float(vehicle.attrib["depart"]), vehicle[0]
@@ -80,12 +80,12 @@ def read_trace(vehroutes: Path, statistics: Path, trips: Trips, graph: RoadGraph
 
 
 def read_end(statistics: Path) -> float:
-    return float(next(_elements(statistics, "performance")).attrib["end"])
+    return float(next(elements(statistics, "performance")).attrib["end"])
 
 
 def read_teleports(statistics: Path) -> int:
     """Teleported cars have ordinary trip records; only the statistics tell of them."""
-    return int(next(_elements(statistics, "teleports")).attrib["total"])
+    return int(next(elements(statistics, "teleports")).attrib["total"])
 
 
 def read_tripinfo(path: Path, vehicles: int) -> pd.DataFrame:
@@ -93,7 +93,7 @@ def read_tripinfo(path: Path, vehicles: int) -> pd.DataFrame:
     keys = {"depart": "depart_s", "arrival": "arrive_s", "waitingTime": "waiting_s"}
     keys |= {"routeLength": "distance_m", "speedFactor": "pace"}
     table = np.full((vehicles, len(keys)), np.nan)
-    for trip in _elements(path, "tripinfo"):
+    for trip in elements(path, "tripinfo"):
         if (vehicle := vehicle_of(trip.attrib["id"])) >= 0:
             table[vehicle] = [trip.attrib[key] for key in keys]
     return pd.DataFrame(np.where(table < 0, np.nan, table), columns=list(keys.values()))
@@ -103,7 +103,7 @@ def read_summary(path: Path) -> pd.DataFrame:
     """One row a second. The speed is NaN while the roads are empty."""
     keys = {"time": "time_s", "running": "driving", "waiting": "queued", "arrived": "arrived"}
     keys["meanSpeed"] = "speed_mps"
-    rows = [[float(step.attrib[key]) for key in keys] for step in _elements(path, "step")]
+    rows = [[float(step.attrib[key]) for key in keys] for step in elements(path, "step")]
     table = pd.DataFrame(rows, columns=list(keys.values()))
     table["speed_mps"] = table["speed_mps"].where(
         (table["speed_mps"] >= 0) & (table["driving"] > 0)
@@ -111,7 +111,7 @@ def read_summary(path: Path) -> pd.DataFrame:
     return table.astype(dict.fromkeys(["time_s", "driving", "queued", "arrived"], int))
 
 
-def _elements(path: Path, tag: str) -> Iterator[ET.Element]:
+def elements(path: Path, tag: str) -> Iterator[ET.Element]:
     with path.open("rb") as file:
         for _, element in ET.iterparse(file):
             if element.tag == tag:

@@ -1,6 +1,5 @@
 """What every method returns, and the files from which SUMO plays it."""
 
-import shutil
 import xml.etree.ElementTree as ET
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ import numpy as np
 from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.network.case import Case
 from evacplan.palette import colour_of
-from evacplan.scenario.schema import Engine
+from evacplan.scenario.schema import Engine, Shelter
 
 CONFIG_FILE = "plan.sumocfg"
 NET_FILE = "network.net.xml.gz"
@@ -76,6 +75,8 @@ class Plan:
     forecasts: Forecasts | None = None
     turned_away: Bools | bool = False
     """Who had left for a shelter that then lost their places."""
+    resized: list[Shelter] | None = None
+    """The scenario's shelters at the sizes that the plan needs, if it proposes any."""
 
 
 def other_trips(case: Case) -> Trips:
@@ -134,9 +135,7 @@ def departures(case: Case, trips: Trips) -> list[tuple[int, float, float, str]]:
     ]
 
 
-def write_plan(case: Case, trips: Trips, folder: Path) -> None:
-    """Write the network and the routes."""
-    shutil.copyfile(case.network.file, folder / NET_FILE)
+def write_vehicles(case: Case, trips: Trips, folder: Path) -> None:
     root, trips = ET.Element("routes"), with_others(case, trips)
     root.extend(driver_types(case))
     for row, depart_s, start_m, edges in departures(case, trips):

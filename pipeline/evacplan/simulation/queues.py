@@ -1,4 +1,4 @@
-"""A compiled queue model of the traffic. It guides the search; no reported figure comes from it.
+"""A compiled queue model of the traffic. It guides the search, and judges only huge crowds.
 
 Each lane is a first-in, first-out queue. A vehicle drives to its end, waits for those ahead, and
 leaves one headway after the last of them if the next edge has room. Each edge has one more queue,
@@ -6,7 +6,7 @@ of vehicles that want to start on it. Capacities follow the recent flows (see ca
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,20 @@ _MEMORY = 0.5
 _RETRY_S = 2.0
 _STUCK_S = 60.0
 """After this long a blocked vehicle squeezes in, so that a ring of full edges keeps moving."""
+# An event touches all that is known of one vehicle and one passage, so each is kept together.
+_PASSAGE = np.dtype(
+    [("exit_s", "f8"), ("queued_s", "f4"), ("headway_s", "f4"), ("ahead", "i4"), ("load", "f4")]
+)
+_VEHICLE = np.dtype(
+    [
+        ("due_s", "f8"),
+        ("allowance", "f8"),
+        ("behind", "i4"),
+        ("at", "i4"),
+        ("last", "i4"),
+        ("onward", "i4"),
+    ]
+)
 
 
 class Passages(NamedTuple):
@@ -46,6 +60,8 @@ class Forecast:
     trace: Trace
     """The evacuees come first, then the others. It ends with the last evacuee's arrival."""
     passages: Passages
+    order: Ints
+    """The passages, in the order in which they ended."""
     step_s: float
     unused_s: Floats
     """Time by link: the delay that one more vehicle would meet, apart from queues."""
@@ -63,14 +79,20 @@ class Forecast:
 def forecast(case: Case, roads: Roads, trips: Trips, step_s: float, times: int) -> Forecast:
     """Run until all have arrived. The tables have `times` rows, `step_s` apart."""
     own, trips = len(trips.routes.values), with_others(case, trips)
-    order = np.argsort(trips.depart_s, kind="stable")
-    skipped_s = case.skipped_s[trips.vehicle]
+    skipped_s = case.skipped_on(trips.vehicle, trips.routes)
+    # A walker who starts part of the way along is ahead of those behind, whoever set out first.
+    # So it takes the place in the queue of one who had come all the way.
+    early_s = skipped_s * case.graph.on_foot
+    depart_s, skipped_s = trips.depart_s - early_s, skipped_s - early_s
+    order = np.argsort(depart_s, kind="stable")
     unused_s, headway_s = np.zeros((2, times, len(roads.headway_s)), np.float32)
-    enter_s, passages = _run(
-        roads, trips.routes, trips.depart_s, skipped_s, order, step_s, unused_s, headway_s
+    enter_s, out, ended = _run(
+        roads, trips.routes, depart_s, skipped_s, order, step_s, unused_s, headway_s
     )
+    enter_s = trips.depart_s + (enter_s - depart_s) if case.graph.on_foot else enter_s
+    passages = Passages(out["exit_s"].copy(), *(out[key] for key in Passages._fields[1:]))
     trace = Trace(trips, enter_s, passages.exit_s, float(passages.exit_s[:own].max()))
-    return Forecast(trace, passages, step_s, unused_s, headway_s)
+    return Forecast(trace, passages, ended, step_s, unused_s, headway_s)
 
 
 @kernel
@@ -83,23 +105,19 @@ def _run(
     step_s: float,
     unused_table: Floats,
     headway_table: Floats,
-) -> tuple[Floats, Passages]:
+) -> tuple[Floats, Any, Ints]:
     # One function on plain arrays: handing a tuple of arrays to a helper costs more than an event.
     links, first, route = roads.links, routes.start, routes.values
     edge_of, storage, serving = links.edge, roads.storage, roads.lanes
     vehicles, size, edges, lanes = len(depart_s), len(route), len(storage), roads.lane_start[-1]
     width, lane_storage = np.diff(serving.start), storage / np.diff(roads.lane_start)
-    out = Passages(
-        np.zeros(size), np.zeros(size, np.float32), np.zeros(size, np.float32),
-        np.full(size, -1, np.int32), np.zeros(size, np.float32),
-    )  # fmt: skip
+    out, fleet = np.zeros(size, _PASSAGE), np.zeros(vehicles, _VEHICLE)
+    ended, events = np.empty(size, np.int32), 0
     # Queues are linked lists of vehicles. Those past `lanes` are the queues to enter an edge.
     head, tail = np.full(lanes + edges, -1), np.full(lanes + edges, -1)
-    length, free_s = np.zeros(lanes + edges, np.int64), np.zeros(lanes + edges)
+    length, free_s = np.zeros(lanes + edges, np.int64), np.full(lanes + edges, -np.inf)
     last_passage = np.full(lanes + edges, -1)
-    behind, at = np.full(vehicles, -1), first[:-1] - 1
-    due_s, enter_s = depart_s.copy(), np.zeros(vehicles)
-    on_edge, allowance = np.zeros(edges), np.zeros(vehicles)
+    enter_s, on_edge = np.zeros(vehicles), np.zeros(edges)
     keys, items, waiting = np.empty(lanes + edges), np.empty(lanes + edges, np.int32), 0
     flow, passed = np.zeros(len(links.edge)), np.zeros(len(links.edge))
     headway_s, wait_s, load = service(roads, flow)
@@ -110,10 +128,11 @@ def _run(
         starts = started < vehicles and (not waiting or depart_s[order[started]] <= keys[0])
         now_s = depart_s[order[started]] if starts else keys[0]
         while tick_s <= now_s:
-            flow = _MEMORY * flow + (1 - _MEMORY) / _TICK_S * passed
-            flow[flow < 1e-4], passed[:] = 0.0, 0.0
-            headway_s, wait_s, load = service(roads, flow)
-            entry_s = _entry_headways(roads, flow)
+            if not roads.is_steady:
+                flow = _MEMORY * flow + (1 - _MEMORY) / _TICK_S * passed
+                flow[flow < 1e-4], passed[:] = 0.0, 0.0
+                headway_s, wait_s, load = service(roads, flow)
+                entry_s = _entry_headways(roads, flow)
             # The flows trail the clock by about a minute.
             while row < len(unused_table) and row * step_s <= tick_s - _TICK_S:
                 unused_table[row], headway_table[row] = roads.slowing_s + wait_s, headway_s
@@ -122,14 +141,17 @@ def _run(
 
         if starts:
             vehicle, started = order[started], started + 1
-            joins = lanes + edge_of[route[first[vehicle]]]
+            own = fleet[vehicle]
+            own["due_s"], own["at"] = depart_s[vehicle], first[vehicle] - 1
+            own["last"], own["onward"] = first[vehicle + 1] - 1, route[first[vehicle]]
+            joins = lanes + edge_of[own["onward"]]
         else:
             queue = items[0]
             waiting = heap_pop(keys, items, waiting)
-            vehicle, turn_s = head[queue], max(due_s[head[queue]], free_s[queue])
-            index = at[vehicle]
-            arrives = index + 1 == first[vehicle + 1]
-            onward = -1 if arrives else route[index + 1]
+            vehicle = head[queue]
+            own = fleet[vehicle]
+            turn_s, index, onward = max(own["due_s"], free_s[queue]), own["at"], own["onward"]
+            arrives = onward < 0
             if not arrives and now_s < turn_s + _STUCK_S:
                 edge = edge_of[onward]
                 if on_edge[edge] >= storage[edge]:
@@ -140,48 +162,49 @@ def _run(
                 enter_s[vehicle], cross_s = now_s, -skipped_s[vehicle]
                 free_s[queue] = now_s + entry_s[queue - lanes] / width[onward]
             else:
-                link = route[index]
-                out.exit_s[index], out.queued_s[index] = now_s, now_s - due_s[vehicle]
+                link, passage = route[index], out[index]
+                passage["exit_s"], passage["queued_s"] = now_s, now_s - own["due_s"]
                 used_s = headway_s[link]
                 if not arrives and roads.sorting_m[link] < _SORTING_M:
                     used_s *= max(1.0, width[link] / width[onward])
-                out.headway_s[index], out.load[index] = used_s, load[link]
-                if now_s == free_s[queue]:
-                    out.ahead[index] = last_passage[queue]
+                passage["headway_s"], passage["load"] = used_s, load[link]
+                passage["ahead"] = last_passage[queue] if now_s == free_s[queue] else -1
                 last_passage[queue], cross_s = index, links.cross_s[link]
                 free_s[queue] = now_s + used_s
-                on_edge[edge_of[link]] -= allowance[vehicle]
+                on_edge[edge_of[link]] -= own["allowance"]
                 passed[link] += 1
-            head[queue], length[queue] = behind[vehicle], length[queue] - 1
+                ended[events], events = index, events + 1
+            head[queue], length[queue] = own["behind"], length[queue] - 1
             if length[queue]:
-                next_s = max(due_s[head[queue]], free_s[queue])
+                next_s = max(fleet[head[queue]]["due_s"], free_s[queue])
                 waiting = heap_push(keys, items, waiting, next_s, queue)
             if arrives:
                 continue
 
             way_s = cross_s + links.drive_s[onward] + roads.slowing_s[onward] + wait_s[onward]
-            due_s[vehicle], at[vehicle] = now_s + max(way_s, 0.0), index + 1
+            own["due_s"], own["at"] = now_s + max(way_s, 0.0), index + 1
+            own["onward"] = route[index + 2] if index + 1 < own["last"] else -1
             joins = serving.values[serving.start[onward]]
             for option in range(serving.start[onward] + 1, serving.start[onward + 1]):
                 if length[serving.values[option]] < length[joins]:
                     joins = serving.values[option]
             # Waits that stand for red lights must not fill a short edge while the traffic flows.
             fits = lane_storage[edge_of[onward]]
-            allowance[vehicle] = min(1.0, fits / (2 + way_s / headway_s[onward]))
-            on_edge[edge_of[onward]] += allowance[vehicle]
+            own["allowance"] = min(1.0, fits / (2 + way_s / headway_s[onward]))
+            on_edge[edge_of[onward]] += own["allowance"]
 
-        behind[vehicle] = -1
+        own["behind"] = -1
         if length[joins]:
-            behind[tail[joins]] = vehicle
+            fleet[tail[joins]]["behind"] = vehicle
         else:
             head[joins] = vehicle
-            waiting = heap_push(keys, items, waiting, max(due_s[vehicle], free_s[joins]), joins)
+            waiting = heap_push(keys, items, waiting, max(own["due_s"], free_s[joins]), joins)
         tail[joins], length[joins] = vehicle, length[joins] + 1
 
     headway_s, wait_s, _ = service(roads, np.zeros_like(flow))
     for rest in range(row, len(unused_table)):
         unused_table[rest], headway_table[rest] = roads.slowing_s + wait_s, headway_s
-    return enter_s, out
+    return enter_s, out, ended
 
 
 @kernel
@@ -190,5 +213,5 @@ def _entry_headways(roads: Roads, flow: Floats) -> Floats:
     passing = np.zeros(len(roads.entry_s))
     for link in np.flatnonzero((flow > 0) & (roads.links.onto >= 0)):
         passing[roads.links.onto[link]] += flow[link]
-    headway_s: Floats = roads.entry_s * np.exp(3 * passing / np.diff(roads.lane_start))
+    headway_s: Floats = roads.entry_s * np.exp(roads.merge_s * passing / np.diff(roads.lane_start))
     return headway_s

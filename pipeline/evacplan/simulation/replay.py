@@ -1,6 +1,7 @@
 """The one uninterrupted SUMO run that gives every reported figure."""
 
 import re
+import shutil
 import subprocess
 import tempfile
 from collections import Counter
@@ -14,41 +15,51 @@ from evacplan.binaries import failure, program, running
 from evacplan.network.case import Case
 from evacplan.progress import TICK, log
 from evacplan.simulation.barriers import BARRIERS_FILE, write_barriers
-from evacplan.simulation.outputs import (
-    Trace,
-    read_end,
-    read_summary,
-    read_trace,
-    read_tripinfo,
+from evacplan.simulation.crowd import is_too_large, walk_in_queues
+from evacplan.simulation.outputs import Trace, read_end, read_summary, read_trace, read_tripinfo
+from evacplan.simulation.plan import (
+    CONFIG_FILE,
+    NET_FILE,
+    Trips,
+    model_options,
+    write_config,
+    write_vehicles,
 )
-from evacplan.simulation.plan import CONFIG_FILE, Trips, model_options, write_config, write_plan
 from evacplan.simulation.view import write_view
+from evacplan.simulation.walkers import read_personinfo, read_walks, write_walkers
 
 _STEP = re.compile(rb"Step #(\d+)\.\d+ .*?TOT (\d+) ACT (\d+)")
-_TELEPORT = re.compile(r"Teleporting vehicle .*?(?:lane='(.+?)_\d+'|edge '(.+?)(?::\d+)?')")
+_TELEPORT = re.compile(
+    r"(?:Teleporting vehicle|is jammed) .*?(?:lane='(.+?)_\d+'|edge '(.+?)(?::\d+)?')"
+)
 
 
 @dataclass(frozen=True)
 class Replay:
     vehicles: pd.DataFrame
-    steps: pd.DataFrame
-    """Of all the traffic."""
+    steps: pd.DataFrame | None
+    """Of all the cars."""
     trace: Trace
     """Of the evacuees, along the routes that they really drove."""
     teleported: Counter[int]
     """By edge."""
 
 
+def engine_for(case: Case) -> str:
+    return "queue" if is_too_large(case) else case.scenario.simulation.engine
+
+
 def replay(case: Case, trips: Trips, seed: int, folder: Path) -> Replay:
-    """Write the plan into `folder` and run it exactly as `sumo -c plan.sumocfg` would."""
-    options = model_options(case.scenario.simulation.engine) | {"seed": str(seed)}
-    write_plan(case, trips, folder)
-    options |= write_view(case, trips, folder)
-    if case.closures:
-        write_barriers(case, folder)
-        options["additional-files"] += f",{BARRIERS_FILE}"
+    """Write the plan into `folder` and run it exactly as `sumo -c plan.sumocfg` would.
+
+    A crowd that is too large for SUMO gets the same files, but the queue model's figures.
+    """
+    options = _write_plan(case, trips, folder) | {"seed": str(seed)}
     write_config(folder, options)
-    vehicles = len(trips) + len(case.others)
+    if is_too_large(case):
+        trace, walkers = walk_in_queues(case, trips, seed)
+        return Replay(walkers, None, trace, Counter())
+    vehicles = 0 if case.scenario.on_foot else len(trips) + len(case.others)
     with tempfile.TemporaryDirectory(prefix="evacplan-") as name:
         scratch = Path(name)
         # Given an end, SUMO runs on through empty roads until then. So only a plan that
@@ -56,12 +67,31 @@ def replay(case: Case, trips: Trips, seed: int, folder: Path) -> Replay:
         if not _run(folder, scratch, vehicles, case.scenario.end_s):
             write_config(folder, options | {"end": f"{case.scenario.end_s:.0f}"})
             _run(folder, scratch, vehicles, np.inf)
+        if case.scenario.on_foot:
+            trace = read_walks(scratch / "vehroutes.xml", scratch / "statistics.xml", trips)
+            walkers = read_personinfo(scratch / "tripinfo.xml", case, trace)
+            return Replay(walkers, None, trace, _teleported(case, scratch))
         return Replay(
             read_tripinfo(scratch / "tripinfo.xml", len(trips)),
             read_summary(scratch / "summary.xml"),
             read_trace(scratch / "vehroutes.xml", scratch / "statistics.xml", trips, case.graph),
             _teleported(case, scratch),
         )
+
+
+def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
+    """Write all the files but the configuration, and return its options."""
+    shutil.copyfile(case.network.file, folder / NET_FILE)
+    options = model_options(case.scenario.simulation.engine) | write_view(case, trips, folder)
+    if case.scenario.on_foot:
+        # SUMO has no way to stop a walker, so those who meet a closure are found afterwards.
+        write_walkers(case, trips, folder)
+        return options | {"pedestrian.model": "striping"}
+    write_vehicles(case, trips, folder)
+    if case.closures:
+        write_barriers(case, folder)
+        options["additional-files"] += f",{BARRIERS_FILE}"
+    return options
 
 
 def _run(folder: Path, scratch: Path, vehicles: int, limit_s: float) -> bool:
@@ -81,7 +111,8 @@ def _run(folder: Path, scratch: Path, vehicles: int, limit_s: float) -> bool:
         assert process.stdout is not None
         while chunk := process.stdout.read(4096):
             for time_s, left, driving in (map(int, step) for step in _STEP.findall(chunk)[-1:]):
-                log.log(TICK, "Replay: %d s, %d of %d arrived", time_s, left - driving, vehicles)
+                count = f", {left - driving} of {vehicles} arrived" * (vehicles > 0)
+                log.log(TICK, "Replay: %d s%s", time_s, count)
                 if time_s > limit_s:
                     return False
         if process.wait():

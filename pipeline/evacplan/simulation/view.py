@@ -13,7 +13,7 @@ import shapely
 from evacplan.arrays import Floats
 from evacplan.binaries import failure, program, running
 from evacplan.errors import EvacplanError
-from evacplan.network.areas import outline, polygon_xy
+from evacplan.network.areas import outline, polygon_xy, unsafe_area
 from evacplan.network.case import Case
 from evacplan.palette import colour_of
 from evacplan.simulation.plan import CONFIG_FILE, Trips, write_xml
@@ -23,6 +23,7 @@ _VIEW_FILE = "view.xml"
 _ORIGIN_COLOUR = "#B00020"
 _HAZARD_COLOUR = "#0072B230"
 _CLOSED_COLOUR = "black"
+_EDGE_COLOUR = "#332288"
 _MARGIN = 1.2
 _WINDOW = np.array([1.6, 1.0])
 """The proportions of the map in a usual window."""
@@ -38,6 +39,9 @@ def write_view(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     write_xml(_markers(case, size_m.max() / 55), folder / _PLACES_FILE)
 
     view = ET.fromstring(files("evacplan").joinpath("data", "view.xml").read_bytes())
+    if case.scenario.on_foot:
+        for footway in view.iterfind(".//entry[@name='sidewalk']"):
+            footway.set("color", "200,200,200")
     # At zoom 100 the whole network just fits the window.
     zoom = 100 * (graph.extent_m / _WINDOW).max() / (size_m / _WINDOW).max() / _MARGIN
     ET.SubElement(view, "viewport", zoom=f"{zoom:.1f}", x=f"{centre[0]:.1f}", y=f"{centre[1]:.1f}")
@@ -71,6 +75,11 @@ def _markers(case: Case, radius_m: float) -> ET.Element:
     for number, (origin, at) in enumerate(zip(case.scenario.origins, case.origins, strict=True)):
         mark(f"origin{number}", origin.name, at.xy, _ORIGIN_COLOUR, 3, 1 / 4)
         draw(shapely.get_rings(shapely.get_parts(outline(case.graph, origin))), _ORIGIN_COLOUR)
+    if case.scenario.has_safe_area:
+        draw(
+            shapely.get_rings(shapely.get_parts(unsafe_area(case.graph, case.scenario))),
+            _EDGE_COLOUR,
+        )
     for stage in case.scenario.hazard:
         parts = shapely.get_parts(polygon_xy(case.graph, stage.polygon))
         draw(shapely.get_exterior_ring(parts), _HAZARD_COLOUR, fill=True)

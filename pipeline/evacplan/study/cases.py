@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from logging.handlers import BufferingHandler
 
 import numpy as np
@@ -15,10 +16,11 @@ from evacplan.errors import InputError
 from evacplan.network.areas import outline
 from evacplan.network.case import Case
 from evacplan.network.convert import load_network
+from evacplan.network.footnet import load_footnet
 from evacplan.network.placing import build_case
 from evacplan.network.quality import warn_if_wrong_side
 from evacplan.progress import log
-from evacplan.scenario.schema import Scenario
+from evacplan.scenario.schema import Scenario, Shelter
 from evacplan.wording import counted, listed
 
 
@@ -26,20 +28,26 @@ def prepare(scenario: Scenario, seed: int) -> Case:
     """Lay a scenario onto its map, and refuse it if no plan could give everyone a place."""
     case = lay_out(scenario, seed)
     require_places(case)
+    return case
+
+
+def with_shelters(case: Case, shelters: list[Shelter]) -> Case:
+    """The same shelters, at other sizes."""
+    return replace(case, scenario=case.scenario.model_copy(update={"shelters": shelters}))
+
+
+def warn_if_too_late(case: Case) -> None:
     if lost := too_late(case):
         log.warning("%s", lost)
-    return case
 
 
 def lay_out(scenario: Scenario, seed: int) -> Case:
     for warning in scenario._warnings:
         log.warning("%s", warning)
-    network = load_network(scenario)
+    network = load_footnet(scenario) if scenario.on_foot else load_network(scenario)
     warn_if_wrong_side(network)
     case = build_case(scenario, network, np.random.default_rng([seed, 0]))
-    if names := [
-        s.name for s, unsafe in zip(scenario.shelters, case.is_unsafe, strict=True) if unsafe
-    ]:
+    if names := [case.scenario.shelters[k].name for k in np.flatnonzero(case.is_unsafe)]:
         log.warning(
             f"Inside the hazard, and so not used: {listed(names)}. For a building that withstands "
             "it, set safe_in_hazard = true."
@@ -62,9 +70,11 @@ def too_late(case: Case) -> str | None:
     """In words, how many a closure or the hazard must catch under any plan."""
     if not (lost := beyond_help(case)):
         return None
+    speed = "the usual walking speed" if case.scenario.on_foot else "the speed limit"
+    limits = "the deadline, " * bool(case.scenario.deadline_s) + "a closure or the hazard"
     return (
-        f"Even on empty roads and at the speed limit, {counted(lost, 'vehicle')} cannot reach a "
-        "shelter with room before a closure or the hazard stops them."
+        f"Even on empty roads and at {speed}, {counted(lost, case.scenario.unit)} cannot reach a "
+        f"shelter with room before {limits} stops them."
     )
 
 

@@ -52,13 +52,15 @@ def check(scenario: Scenario, map_file: Path) -> Description:
     }
     cautions = [*filter(None, [shortfall]), *(record.getMessage() for record in warnings)]
     tables = [description.origins, description.shelters]
-    write_check(scenario.title, cautions, description.summary, tables, drawn, map_file)
+    write_check(
+        scenario.title, cautions, description.summary, tables, drawn, scenario.unit, map_file
+    )
     return description
 
 
 def _origins(case: Case) -> Rows:
     scenario = case.scenario
-    origins = [["Origin", "Vehicles", "Starts", "Nearest shelter, on empty roads"]]
+    origins = [["Origin", f"{scenario.unit.title()}s", "Starts", "Nearest shelter, on empty roads"]]
     for number, (origin, at) in enumerate(zip(scenario.origins, case.origins, strict=True)):
         own = case.evacuees.origin == number
         starts = f"at a junction {at.moved_m:,.0f} m away"
@@ -75,11 +77,11 @@ def _origins(case: Case) -> Rows:
 
 def _shelters(case: Case) -> Rows:
     scenario = case.scenario
-    shelters = [["Shelter", "Room", "Junction", "Vehicles that can reach it"]]
+    shelters = [["Shelter", "Room", "Junction", f"{scenario.unit.title()}s that can reach it"]]
     reached = np.isfinite(case.free_time_s).sum(axis=0)
     for number, (shelter, at) in enumerate(zip(scenario.shelters, case.shelters, strict=True)):
         vehicles, people = case.room.vehicles[number], case.room.people[number]
-        limit = "exit" if np.isinf(vehicles) else counted(vehicles, "vehicle")
+        limit = "exit" if np.isinf(vehicles) else counted(vehicles, scenario.unit)
         limit = counted(people, "person", "people") if vehicles and people < np.inf else limit
         limit += ", special needs" * shelter.special_needs
         shelters.append([shelter.name, limit, f"{at.moved_m:,.0f} m away", f"{reached[number]:,}"])

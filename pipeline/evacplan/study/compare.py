@@ -5,7 +5,7 @@ from pathlib import Path
 
 from evacplan.cache import writing
 from evacplan.errors import EvacuationError, InputError
-from evacplan.methods import method_named
+from evacplan.methods import name_for
 from evacplan.report.html import REPORT_FILE, write_report
 from evacplan.report.plots import plot_traffic
 from evacplan.report.table import figures
@@ -28,7 +28,7 @@ def compare(
     if not methods or len(set(methods)) < len(methods):
         raise InputError("--methods: name one or more methods, each once, as in nearest,dynamic.")
     for method in methods:
-        method_named(method)
+        name_for(scenario, method)
         require_writable(out / method)
     _require_own_files(out)
     results, failures = [], {}

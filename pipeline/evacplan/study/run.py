@@ -13,7 +13,7 @@ import numpy as np
 from evacplan.assignment.simple import simplify
 from evacplan.cache import writing
 from evacplan.errors import InputError
-from evacplan.methods import DEFAULT, method_named, options_for
+from evacplan.methods import method_named, name_for, options_for
 from evacplan.progress import Deadline, log
 from evacplan.report.html import REPORT_FILE, write_report
 from evacplan.report.plots import plot_convergence, plot_traffic
@@ -22,23 +22,27 @@ from evacplan.results.bound import lower_bound
 from evacplan.results.folder import staging
 from evacplan.results.inputs import VERSIONS_FILE, write_inputs
 from evacplan.results.result import FORMAT, Result, read_json, save_result
+from evacplan.results.sizes import with_proposal
 from evacplan.scenario.schema import Scenario
 from evacplan.simulation.trials import MAX_SEED
-from evacplan.study.cases import prepare, recording_warnings
+from evacplan.study.cases import prepare, recording_warnings, warn_if_too_late, with_shelters
 from evacplan.study.scenarios import load_scenario
+from evacplan.wording import counted
 
 _COMPARED = ("clearance_s", "clearance90_s", "mean_evacuation_s", "people_not_safe", "teleports")
 
 
 def run(
     scenario: Scenario | str | os.PathLike[str],
-    method: str = DEFAULT,
+    method: str | None = None,
     out: str | os.PathLike[str] | None = None,
     seed: int = 1,
     *,
     time_limit_s: float | None = None,
 ) -> Result:
     """Plan an evacuation, and replay the plan in SUMO.
+
+    The usual method is `joint` for cars and `system-optimum` on foot.
 
     The run folder is written to `out`; without it nothing is kept on disk. The same scenario and
     seed give the same plan, unless `time_limit_s` cuts the planning short.
@@ -55,6 +59,7 @@ def run(
     seed, deadline = int(seed), Deadline.after(time_limit_s)
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(scenario)
+    method = name_for(scenario, method)
     options = options_for(scenario, method)
 
     with ExitStack() as stack:
@@ -62,9 +67,14 @@ def run(
         place = staging(kept) if kept else tempfile.TemporaryDirectory(prefix="evacplan-")
         folder = Path(stack.enter_context(place))
         warnings = stack.enter_context(recording_warnings())
-        case = prepare(scenario, seed)
-        log.info("Planning for %s vehicles with %s", f"{len(case.evacuees):,}", method)
+        case = given = prepare(scenario, seed)
+        if not getattr(options, "size_shelters", False):
+            warn_if_too_late(case)
+        log.info("Planning for %s with %s", counted(len(case.evacuees), scenario.unit), method)
         plan = method_named(method).plan(case, options, np.random.default_rng([seed, 1]), deadline)
+        if plan.resized:
+            case = with_shelters(given, plan.resized)
+            warn_if_too_late(case)
         log.info("Working out the lower bound")
         bound, free = lower_bound(case), None
         if scenario.orders.simple:
@@ -77,6 +87,8 @@ def run(
             log.warning("The time limit was reached, so another run may give another plan.")
 
         result = assess(case, plan, seed, bound, folder)
+        if plan.resized:
+            result = with_proposal(result, given)
         metrics = {
             "format": FORMAT,
             "scenario": scenario.title,
@@ -89,7 +101,7 @@ def run(
         result = replace(result, metrics=metrics, folder=kept)
         if kept:
             log.info("Drawing the report")
-            write_inputs(case, method, options, folder)
+            write_inputs(given, method, options, folder)
             draw(result, folder)
         metrics["runtime_s"] = round(time.perf_counter() - started_s, 1)
         if kept:

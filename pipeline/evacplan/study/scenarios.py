@@ -5,11 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from evacplan.binaries import sumo_home
-from evacplan.methods import DEFAULT, options_for
+from evacplan.methods import options_for
 from evacplan.scenario.load import read_scenario
 from evacplan.scenario.schema import Scenario
 
-_DEMOS = {"vulnerable": "demo-households.toml"}
+_DEMOS: dict[str | None, str] = {
+    "vulnerable": "demo-households.toml",
+    "nash": "demo-walk.toml",
+    "system-optimum": "demo-walk.toml",
+}
 
 
 def load_scenario(
@@ -25,7 +29,7 @@ def load_scenario(
     return scenario
 
 
-def demo_scenario(method: str = DEFAULT) -> Scenario:
+def demo_scenario(method: str | None = None) -> Scenario:
     """An evacuation of Berlin-Adlershof, on the network that comes with SUMO, to suit a method."""
     network = sumo_home() / "tools" / "game" / "DRT" / "osm.net.xml"
     path = Path(__file__).parents[1] / "data" / _DEMOS.get(method, "demo.toml")

@@ -48,6 +48,7 @@ class Request:
     zone_file: Path | None
     circle: str | None
     shelter_file: Path | None
+    on_foot: bool = False
 
 
 def start(request: Request, path: Path | None) -> tuple[Path, str]:
@@ -71,12 +72,11 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
     proposer = Proposer(Snapper(graph, Scenario.model_construct(network=spec)), area, features)
     if not len(proposer.streets.edge):
         raise InputError(_no_streets(graph, zone))
-    parts, exits = (
-        proposer.neighbourhoods(request.population, _PEOPLE_PER_VEHICLE),
-        proposer.exits(),
-    )
-    shelters = [] if request.shelter_file else proposer.shelters()
-    if not (exits or shelters or request.shelter_file):
+    each = 1 if request.on_foot else _PEOPLE_PER_VEHICLE
+    parts = proposer.neighbourhoods(request.population, each)
+    exits = [] if request.on_foot else proposer.exits()
+    shelters = [] if request.shelter_file or request.on_foot else proposer.shelters()
+    if not (exits or shelters or request.shelter_file or request.on_foot):
         raise InputError(
             "No road of the map leads out of the zone. Use a map that reaches further, a smaller "
             "zone, or name shelters inside it with --shelters."
@@ -84,6 +84,7 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
 
     text = _template().render(
         title=title,
+        on_foot=request.on_foot,
         spec=spec,
         map_file=_relative(source, path) if request.map_file else None,
         keeps_left=bool(graph.keeps_left),
@@ -110,10 +111,11 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         partial.write_text(text, encoding="utf-8")
     _warn_unless_it_loads(path)
     basis = f"{len(proposer.homes[0]):,} buildings" if proposer.homes else "the streets"
+    ends = f"{counted(len(exits), 'exit')} and {counted(len(shelters), 'shelter')} proposed"
+    ends = "they walk out of the zone, or to any shelter inside it" if request.on_foot else ends
     return path, (
         f"Wrote {path}: {counted(request.population, 'person', 'people')} in "
-        f"{counted(len(parts), 'neighbourhood')}, spread over {basis}; "
-        f"{counted(len(exits), 'exit')} and {counted(len(shelters), 'shelter')} proposed.\n"
+        f"{counted(len(parts), 'neighbourhood')}, spread over {basis}; {ends}.\n"
         "Each guess in it is marked ESTIMATE. Replace those that you know better."
     )
 
@@ -152,8 +154,8 @@ def _zone(request: Request) -> Zone:
 
 
 def _require(request: Request, targets: list[Path]) -> None:
-    if request.population > _PEOPLE_PER_VEHICLE * MAX_VEHICLES:
-        raise InputError(f"--population: a scenario has at most {MAX_VEHICLES:,} vehicles.")
+    if request.population > (1 if request.on_foot else _PEOPLE_PER_VEHICLE) * MAX_VEHICLES:
+        raise InputError(f"--population: a scenario has at most {MAX_VEHICLES:,} cars or walkers.")
     if request.shelter_file and not request.shelter_file.is_file():
         raise InputError(f"--shelters: there is no file {request.shelter_file}.")
     for path in filter(Path.exists, targets):

@@ -4,7 +4,9 @@
 function drawMap(element, map, config) {
   const LABELLED = 25;
   const LEVELS = [["#56b4e9", 2], ["#e69f00", 4], ["#7a1442", 6]];
-  const ofZones = element.id === "zones";
+  const ofZones = element.id === "zones", ofNeed = element.id === "need";
+  // The safe area is no place, so its exits stand for it.
+  const buildings = map.exits.length ? map.shelters.slice(0, -1) : map.shelters;
   const byId = (id) => document.getElementById(id);
 
   function points(flat) {
@@ -60,7 +62,7 @@ function drawMap(element, map, config) {
     );
   }
 
-  const everyPlace = [...map.origins, ...map.shelters];
+  const everyPlace = [...map.origins, ...buildings];
   const areaNames = new Set(areas("origin").map((area) => area.label));
   const loads = new Map(map.loads.map(([road, vehicles]) => [road, vehicles]));
   const named = map.loads.length ? [...loads.keys()] : map.shapes.map((_, k) => k);
@@ -74,12 +76,15 @@ function drawMap(element, map, config) {
     roads(map.main, { color: "#b0b0b0", width: 1.6 }),
     outlines(areas("origin"), { color: "#666", width: 1 }),
   ];
+  const exits = dots(map.exits, { symbol: "diamond", size: 7, color: map.shelters.at(-1).colour, line: { color: "black", width: 1 } });
+  const notSafe = dots(map.notSafe, { symbol: "x-thin", size: 7, line: { color: "#a03000", width: 1.5 } });
   const above = () => [
     dots(map.starts, { color: "#0072b2", size: 3 }),
-    dots(map.notSafe, { symbol: "x-thin", size: 7, line: { color: "#a03000", width: 1.5 } }),
+    notSafe,
+    exits,
     dots(named.flatMap((k) => middle(map.shapes[k])), {}, {
       hoverinfo: "text",
-      hovertext: named.map((k) => map.streets[map.street[k]] + (loads.has(k) ? `<br>${loads.get(k)} vehicles` : "")),
+      hovertext: named.map((k) => map.streets[map.street[k]] + (loads.has(k) ? `<br>${loads.get(k)} ${map.unit}s` : "")),
       hoverlabel: { bgcolor: "white" },
       mode: "none",
     }),
@@ -89,7 +94,7 @@ function drawMap(element, map, config) {
       dots(everyPlace.flatMap((place) => place.given), { symbol: "circle-open", size: 9, color: "black" }),
     ]),
     places(map.origins.filter((place) => !map.slices || !areaNames.has(place.label)), "triangle-up"),
-    places(map.shelters, "square"),
+    places(buildings, "square"),
   ];
 
   function danger(until) {
@@ -153,7 +158,23 @@ function drawMap(element, map, config) {
     ];
   }
 
+  // A shelter's disc has an area in step with its places.
+  function need() {
+    const built = buildings.filter((place) => place.places);
+    const most = Math.max(...built.map((place) => place.places));
+    const discs = dots(built.flatMap((place) => place.landed), {
+      size: built.map((place) => 6 + 34 * Math.sqrt(place.places / most)),
+      color: "rgba(0,114,178,0.55)", opacity: 1, line: { color: "black", width: 1 },
+    }, {
+      mode: "markers+text", textposition: "top center", textfont: { color: "black", size: 12, shadow: "auto" },
+      text: built.map((place) => (built.length <= 10 ? `${place.label}: ` : "") + place.places.toLocaleString("en")),
+      hoverinfo: "text", hovertext: built.map((place) => place.hover),
+    });
+    return [...danger(Infinity), notSafe, exits, discs];
+  }
+
   function chosen() {
+    if (ofNeed) return need();
     if (ofZones) return zones();
     if (!map.slices) return [outlines(areas("zone"), { color: "#999", width: 0.5 }), ...danger(Infinity)];
     const view = byId("view").value, slice = map.slices[byId("time").value];
@@ -199,19 +220,19 @@ function drawMap(element, map, config) {
   };
   const options = {
     ...config,
-    scrollZoom: !ofZones,
+    scrollZoom: !ofZones && !ofNeed,
     doubleClick: "reset",
     displayModeBar: true,
     modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
   };
-  const fixed = ofZones ? [places(map.shelters, "square")] : above();
+  const fixed = ofNeed ? [] : ofZones ? [exits, places(buildings, "square")] : above();
   function draw() {
     const all = [...below, ...chosen(), ...fixed];
     layout.shapes = all.filter((part) => part.path);
     return Plotly.react(element, all.filter((part) => part.x), layout, options);
   }
 
-  if (map.slices && !ofZones) {
+  if (map.slices && !ofZones && !ofNeed) {
     map.orders.forEach(([zone], k) => byId("view").add(new Option(`the routes of ${zone}`, k)));
     Object.assign(byId("time"), { max: map.slices.length - 1, value: map.worstSlice });
     let waiting = false;

@@ -1,0 +1,186 @@
+"""Shelter sizing, the thinning of sites, and samples."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+import evacplan
+from evacplan.assignment.learning import Learner, LearningOptions, State, learn
+from evacplan.assignment.samples import Sample
+from evacplan.assignment.shelters import open_at_free_flow
+from evacplan.assignment.sizing import places
+from evacplan.assignment.unplanned import without_a_plan
+from evacplan.errors import InputError
+from evacplan.progress import Deadline
+from towns import ON_FOOT, case_of, corners, corridor, grid, grid_scenario, place, straight
+
+BOTH = pytest.mark.parametrize("for_all", [False, True], ids=["nash", "optimum"])
+
+
+def plan_of(case, for_all=False, **options):
+    rng = np.random.default_rng(0)
+    return learn(case, LearningOptions(**options), rng, Deadline(), for_all=for_all)
+
+
+def sizes(plan):
+    return [s.capacity_people for s in plan.resized if s.capacity_people is not None]
+
+
+def sites(*xs, capacity=0):
+    return [place(f"At {x}", x, 0, capacity_people=capacity) for x in xs]
+
+
+@BOTH
+@pytest.mark.parametrize("capacity", [0, 500])
+@pytest.mark.parametrize(("reserve", "needy"), [(0, 200), (0.25, 240)])
+def test_a_corridor_needs_places_for_just_those_too_far_from_its_end(
+    tmp_path, for_all, capacity, reserve, needy
+):
+    """400 people along 1,000 m. In 400 s they walk 500 m or, with a quarter in reserve, 400 m."""
+    case = case_of(corridor(tmp_path, 400, sites(300, capacity=capacity), deadline_s=400))
+    plan = plan_of(case, for_all, size_shelters=True, reserve=reserve)
+    assert sizes(plan) == [pytest.approx(needy, abs=3)]
+    x = case.evacuees.xy[:, 0]
+    assert (plan.trips.shelter[np.argsort(x)[: needy - 1]] == 0).all()
+    rows = plan.iterations
+    assert rows[0]["capacity"] == capacity
+    assert all(row["sheltered"] <= row["capacity"] for row in rows)
+    assert max(abs(np.diff([row["capacity"] for row in rows]))) < 0.7 * abs(needy - capacity)
+
+
+def test_a_queue_at_the_way_out_adds_to_the_need(tmp_path):
+    """All are 100 m from a gate for 0.82 a second, so (400 - 80) * 0.82 = 262 pass in time."""
+    town = straight(90)
+    town.road((90, 0), (200, 0), width="0.7")
+    town.road((0, 0), (-150, 0))
+    tables = ON_FOOT | {"zone": {"polygon": corners(-200, -50, 100, 50)}, "deadline_s": 400}
+    path = town.scenario(tmp_path, [place("Home", 0, 0, people=500)], sites(-150), **tables)
+    plan = plan_of(case_of(path), size_shelters=True, reserve=0)
+    assert sizes(plan) == [pytest.approx(500 - 262, abs=10)]
+    assert next(row for row in plan.iterations if row["kept"])["too_late"] <= 3
+
+
+def test_thinning_keeps_the_sites_that_save_everyone(tmp_path):
+    """In 200 s they walk 250 m. Those up to 750 m need a site, and one alone cannot serve them."""
+    case = case_of(corridor(tmp_path, 400, sites(*range(50, 800, 100)), deadline_s=200))
+    plan = plan_of(case, size_shelters=True, max_sites=2, reserve=0)
+    kept = [x for x, size in zip(range(50, 800, 100), sizes(plan), strict=True) if size]
+    assert len(kept) == 2
+    assert kept[0] <= 250
+    assert 500 <= kept[1] <= kept[0] + 500
+    assert sum(sizes(plan)) == pytest.approx(300, abs=4)
+
+
+def test_the_proposed_sizes_save_all_in_sumo_and_load_as_a_shelter_table(tmp_path):
+    options = {"deadline_s": 400, "method": {"nash": {"size_shelters": True, "reserve": 0.4}}}
+    shelters = [place("=Hall, north", 300, 0, capacity_people=10), *sites(950, capacity=10)]
+    result = evacplan.run(corridor(tmp_path, 150, shelters, **options), "nash", tmp_path / "run")
+    assert result.metrics["people_not_safe"] == 0
+    needed = result.metrics["sizing"]["places"]
+    assert needed == pytest.approx(150 * (1000 - 500 / 1.4) / 1000, abs=2)
+    assert result.shelters["given_people"].tolist()[:2] == [10, 10]
+    assert "with shelters of the proposed sizes" in (result.folder / "report.html").read_text(
+        "utf-8"
+    )
+    assert (
+        evacplan.load_result(result.folder).details["sized_shelters"]["name"][0] == "=Hall, north"
+    )
+
+    shutil.copy(result.folder / "sized_shelters.csv", tmp_path)
+    scenario = evacplan.load_scenario(corridor(tmp_path, 150, [{"file": "sized_shelters.csv"}]))
+    assert scenario.shelters[0].name == "=Hall, north"
+    assert sum(shelter.capacity_people for shelter in scenario.shelters) == needed
+
+
+def test_cars_get_places_for_those_who_are_ready_too_late_for_the_exit(tmp_path):
+    """One is ready every 10 s. The exit is 325 s away, so the last 22 or so need the hall."""
+    town = straight(3000)
+    town.road((0, 0), (-300, 0), name="Hall Lane")
+    origins = [place("Home", 0, 0, vehicles=60)]
+    shelters = [place("Hall", -300, 0, capacity_people=4), place("Exit", 3000, 0)]
+    tables = {
+        "deadline_s": 700,
+        "departures": {"duration_s": 600},
+        "demand": {"people_per_vehicle": 2},
+    }
+    case = case_of(town.scenario(tmp_path, origins, shelters, **tables))
+    plan = plan_of(case, size_shelters=True, reserve=0)
+    hall = plan.resized[0]
+    assert hall.capacity_people == 2 * hall.capacity_vehicles == pytest.approx(44, abs=4)
+    assert (np.diff(plan.trips.shelter) <= 0).all()
+
+
+@pytest.mark.parametrize(
+    ("shelters", "tables", "message"),
+    [
+        (sites(300), {}, "a deadline_s or a"),
+        ([], {"deadline_s": 400}, "a shelter with a capacity to start from"),
+        (sites(300, capacity=50), {"deadline_s": 9, "walking": {"safe_area": False}}, "an exit"),
+        (sites(300), {"deadline_s": 400, "orders": {"simple": True}}, "Size the shelters first"),
+    ],
+)
+def test_sizing_says_what_it_lacks(tmp_path, shelters, tables, message):
+    with pytest.raises(InputError, match=message):
+        plan_of(case_of(corridor(tmp_path, 20, shelters, **tables)), size_shelters=True)
+
+
+def crowd(folder, seed):
+    origins = [
+        place("Area", 300, 300, radius_m=330, people=2500),
+        place("Point", 200, 200, people=500),
+    ]
+    shelters = [
+        place("A", 200, 400, capacity_people=333),
+        place("B", 400, 200, capacity_people=501),
+    ]
+    zone = {"polygon": corners(-100, -50, 700, 650)}
+    tables = ON_FOOT | {"zone": zone, "walking": {"widths_m": {"residential": 1.3}}}
+    return case_of(grid(seed=seed).scenario(folder, origins, shelters, **tables), seed)
+
+
+@BOTH
+@pytest.mark.parametrize("seed", [1, 2])
+def test_capacities_hold_in_every_iteration(tmp_path, for_all, seed):
+    case = crowd(tmp_path, seed)
+    state = State(without_a_plan(case), open_at_free_flow(case), places(case))
+    steps = Learner(case, case.room, LearningOptions(), for_all).iterations(
+        state, np.random.default_rng(seed)
+    )
+    for _, step in zip(range(15), steps, strict=False):
+        trips = step.state.trips
+        assert (np.bincount(trips.shelter)[:2] <= [333, 501]).all()
+        last = case.graph.link_edge[trips.routes.values[trips.routes.start[1:] - 1]]
+        assert all(np.isin(last[trips.shelter == k], case.entrances.row(k)).all() for k in range(3))
+
+
+@BOTH
+def test_a_sample_meets_the_same_queues_and_its_plan_covers_everyone(tmp_path, for_all):
+    case = crowd(tmp_path, 1)
+    sample = Sample.of(case, 0.1)
+    assert np.bincount(sample.twin).tolist() == [10] * 300
+    plan, whole = plan_of(case, for_all, sample=0.1), plan_of(case, for_all)
+    assert plan.trips.vehicle.tolist() == list(range(3000))
+    assert (np.bincount(plan.trips.shelter)[:2] <= [333, 501]).all()
+    first = case.graph.link_edge[plan.trips.routes.values[plan.trips.routes.start[:-1]]]
+    assert all(
+        edge in case.sources.row(k) for edge, k in zip(first, case.evacuees.source, strict=True)
+    )
+    kept, reference = (next(row for row in p.iterations if row["kept"]) for p in (plan, whole))
+    few = [row for row in plan.iterations if row["sample"] < 1][-1]
+    assert kept["sample"] == 1
+    for row in (few, kept):
+        assert row["model_mean_s"] == pytest.approx(reference["model_mean_s"], rel=0.05)
+
+
+def test_a_sample_of_households_with_no_room_to_spare_still_places_all(tmp_path):
+    path = grid_scenario(
+        tmp_path,
+        1,
+        vehicles=45,
+        households={"vulnerable_age": 200},
+        background={"vehicles_per_hour": 200},
+    )
+    limits = {f"shelters.{name}.capacity_vehicles": 30 for name in ("West", "East", "North")}
+    plan = plan_of(case_of(path, **limits), sample=0.08)
+    assert np.bincount(plan.trips.shelter).tolist() == [30, 30, 30]
