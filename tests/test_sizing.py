@@ -1,19 +1,23 @@
 """Shelter sizing, the thinning of sites, and samples."""
 
 import shutil
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
 
 import evacplan
+from evacplan.assignment.delays import free_flow
 from evacplan.assignment.learning import Learner, LearningOptions, State, learn
+from evacplan.assignment.router import quickest_routes
 from evacplan.assignment.samples import Sample
 from evacplan.assignment.shelters import open_at_free_flow
 from evacplan.assignment.sizing import places
 from evacplan.assignment.unplanned import without_a_plan
 from evacplan.errors import InputError
 from evacplan.progress import Deadline
-from towns import ON_FOOT, case_of, corners, corridor, grid, grid_scenario, place, straight
+from towns import ON_FOOT, case_of, command, corners, corridor, grid, grid_scenario, place, straight
 
 BOTH = pytest.mark.parametrize("for_all", [False, True], ids=["nash", "optimum"])
 
@@ -171,6 +175,49 @@ def test_a_sample_meets_the_same_queues_and_its_plan_covers_everyone(tmp_path, f
     assert kept["sample"] == 1
     for row in (few, kept):
         assert row["model_mean_s"] == pytest.approx(reference["model_mean_s"], rel=0.05)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_at_the_end_of_nash_nobody_gains_much_by_a_move_or_a_switch(tmp_path, seed):
+    """Judged apart from the router: nobody queues, so a walk takes its time on empty ways."""
+    origins = [place("Area", 300, 300, radius_m=330, people=200)]
+    spots = ((0, 200, 50), (400, 400, 70), (600, 0, 60), (200, 600, 60))
+    shelters = [place(f"At {x}", x, y, capacity_people=most) for x, y, most in spots]
+    tables = ON_FOOT | {"departures": {"duration_s": 600}}
+    case = case_of(grid().scenario(tmp_path, origins, shelters, **tables), seed)
+
+    def left_to_gain(shelter):
+        own_s = case.free_time_s[np.arange(200), shelter]
+        gain_s = own_s[:, None] - case.free_time_s
+        has_room = np.bincount(shelter, minlength=4) < case.capacity
+        by_move_s = gain_s.max(axis=1, where=has_room, initial=0)
+        mine_s = gain_s[:, shelter]
+        by_switch_s = np.where(np.minimum(mine_s, mine_s.T) > 0, mine_s, 0).max(axis=1)
+        return np.maximum(by_move_s, by_switch_s).sum() / own_s.sum()
+
+    rng, trips = np.random.default_rng(seed), without_a_plan(case)
+    drawn = rng.permutation(trips.shelter)
+    routes = quickest_routes(case, trips.vehicle, drawn, trips.depart_s, free_flow(case.graph))
+    state = State(
+        replace(trips, shelter=drawn, routes=routes), open_at_free_flow(case), places(case)
+    )
+    steps = Learner(case, case.room, LearningOptions(max_gap=0.002), False).iterations(state, rng)
+    last = next(step for step in islice(steps, 1000) if step.is_settled)
+    assert left_to_gain(drawn) > 0.3
+    assert left_to_gain(last.state.trips.shelter) <= 0.004
+
+
+def test_a_comparison_shows_the_price_of_fairness_and_the_sizes(tmp_path):
+    both = {name: {"size_shelters": True} for name in ("nash", "system-optimum")}
+    tables = {"deadline_s": 400, "method": both, "walking": {"max_sumo_people": 0}}
+    done = command(
+        "compare", corridor(tmp_path, 100, sites(300), **tables), "--out", tmp_path / "c"
+    )
+    page = (tmp_path / "c" / "report.html").read_text("utf-8")
+    for text in (done.stdout, page):
+        assert "Beside the optimum, the fair plan has" in text
+    for part in ('id="need"', "People too late", "Places in the shelters"):
+        assert part in page
 
 
 def test_a_sample_of_households_with_no_room_to_spare_still_places_all(tmp_path):

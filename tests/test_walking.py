@@ -9,9 +9,13 @@ import pandas as pd
 import pytest
 
 import evacplan
+from evacplan.assignment.counterflow import counterflow_cost
+from evacplan.assignment.social import social_cost
 from evacplan.assignment.unplanned import without_a_plan
 from evacplan.binaries import run_program
 from evacplan.errors import InputError
+from evacplan.simulation.capacity import roads_of
+from evacplan.simulation.queues import forecast
 from towns import (
     ON_FOOT,
     Town,
@@ -20,6 +24,7 @@ from towns import (
     corners,
     corridor,
     grid,
+    lonlat,
     place,
     river,
     straight,
@@ -81,6 +86,49 @@ def test_a_narrow_passes_1_3_people_a_metre_and_second(tmp_path, engine, width, 
     town.road((60, 0), (90, 0), width=width)
     ends_s = np.sort(times_s(walk(town, tmp_path, 300, end=(90, 0), **engine)))
     assert 200 / (ends_s[249] - ends_s[49]) == pytest.approx(1.3 * 0.64 * files, rel=0.07)
+
+
+def through_a_narrow(folder):
+    """A walker every 0.8 s for 400 s, and a narrow that passes one every 1.224 s."""
+    town = Town()
+    town.road((0, 0), (200, 0))
+    town.road((200, 0), (220, 0), width="0.7")
+    case = case_of(walk(town, folder, 500, end=(220, 0), departures={"duration_s": 400}))
+    roads = roads_of(case.graph, "micro")
+    return case, roads._replace(storage=roads.storage + np.inf), without_a_plan(case)
+
+
+@pytest.mark.parametrize("ready_s", [60, 180, 300])
+def test_the_social_cost_is_the_delay_that_one_more_walker_causes(tmp_path, ready_s):
+    case, roads, trips = through_a_narrow(tmp_path)
+    added = np.searchsorted(trips.depart_s, ready_s)
+    others = np.delete(np.arange(500), added)
+    without, beside = (forecast(case, roads, t, 10, 100) for t in (trips.take(others), trips))
+    caused_s = (beside.trace.arrive_s[others] - without.trace.arrive_s).sum()
+    assert caused_s == pytest.approx(1.224 * (499 - added), rel=0.02)
+    cost_s = social_cost(roads, without, np.ones(499))
+    rows = (beside.trace.entered_s.reshape(500, 2)[added] / 10).round().astype(int)
+    assert cost_s[rows, trips.routes.row(added)].sum() == pytest.approx(caused_s, rel=0.1)
+
+
+def test_only_going_against_a_stream_has_a_price_and_only_while_it_lasts(tmp_path):
+    case, roads, trips = through_a_narrow(tmp_path)
+    cost_s = counterflow_cost(roads, forecast(case, roads, trips, 60, 20))
+    wide, narrow = case.graph.link_edge[trips.routes.row(0)]
+    on = {edge: cost_s[:, case.graph.link_edge == edge].max(axis=1) for edge in range(4)}
+    assert on[narrow ^ 1][7] == pytest.approx(5 * (16 + 10), rel=0.05)
+    assert on[wide ^ 1][7] < on[narrow ^ 1][7] / 2
+    assert on[wide].max() == on[narrow].max() == cost_s[16:].max() == 0
+
+
+def test_init_writes_a_scenario_on_foot_that_runs(tmp_path):
+    (tmp_path / "town.osm").write_bytes(grid().xml())
+    centre = ",".join(map(str, lonlat(300, 300).values()))
+    arguments = ["--map=town.osm", f"--circle={centre},250", "--population=40", "--on-foot"]
+    assert command("init", "town.toml", *arguments, cwd=tmp_path).returncode == 0
+    trips = evacplan.run(tmp_path / "town.toml", "nearest").trips
+    assert trips["mode"].tolist() == ["walk"] * 40
+    assert set(trips["fate"]) == {"arrived"}
 
 
 def test_widths_come_from_the_map_then_the_scenario_then_the_kind_of_way(tmp_path):

@@ -12,6 +12,7 @@ from pydantic import Field, model_validator
 
 from evacplan.arrays import Bools, Floats, Ints
 from evacplan.assignment import sizing
+from evacplan.assignment.counterflow import counterflow_cost
 from evacplan.assignment.delays import Delays, observe
 from evacplan.assignment.model import TrafficModel
 from evacplan.assignment.offers import Offers
@@ -149,7 +150,7 @@ class Learner:
         for age in count(state.age + 1):
             traffic = model.forecast(state.trips, horizon_s)
             delays, harm = self._observed(model, traffic, harm)
-            costs = delays, delays.plus(harm) if harm else delays
+            costs = delays, delays.plus(harm)
             offers = Offers.of(case, state.trips, state.is_open, *costs, pruned=True)
             need = (
                 sizing.Need(offers, traffic, model.roads.entry_s, costs[0], options.reserve)
@@ -184,19 +185,22 @@ class Learner:
 
     def _observed(
         self, model: TrafficModel, traffic: Forecast, before: Delays | None
-    ) -> tuple[Delays, Delays | None]:
-        """The delays and, for the optimum, the harm done to others (Algorithms 1 and 2)."""
+    ) -> tuple[Delays, Delays]:
+        """The delays, and what agents count on top of them (Algorithms 1 and 2)."""
+        trace, roads = traffic.trace, model.roads
         end_s = (len(traffic.unused_s) - 1) * traffic.step_s
-        trace = traffic.trace
         with ThreadPoolExecutor(1) as pool:
             seen = pool.submit(
                 observe, self.case, trace, 0, end_s, traffic.step_s, traffic.unused_s
             )
-            if not self.for_all:
-                return seen.result(), None
-            harm_s = social_cost(model.roads, traffic, (trace.trips.vehicle >= 0).astype(float))
+            link_s = np.zeros_like(traffic.unused_s)
+            if self.for_all:
+                link_s += social_cost(roads, traffic, (trace.trips.vehicle >= 0).astype(float))
+            if self.case.scenario.on_foot:
+                link_s += counterflow_cost(roads, traffic)
         delays = seen.result()
-        harm = delays._replace(link_s=harm_s, entry_s=entry_cost(delays) - delays.entry_s)
+        entry_s = (entry_cost(delays) if self.for_all else delays.entry_s) - delays.entry_s
+        harm = delays._replace(link_s=link_s, entry_s=entry_s)
         return delays, before.resampled(harm).blend(harm, _NEWS) if before else harm
 
     def _resized(
