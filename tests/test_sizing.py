@@ -17,6 +17,7 @@ from evacplan.assignment.sizing import places
 from evacplan.assignment.unplanned import without_a_plan
 from evacplan.errors import InputError
 from evacplan.progress import Deadline
+from evacplan.report.learning import fairness
 from towns import ON_FOOT, case_of, command, corners, corridor, grid, grid_scenario, place, straight
 
 BOTH = pytest.mark.parametrize("for_all", [False, True], ids=["nash", "optimum"])
@@ -121,12 +122,31 @@ def test_cars_get_places_for_those_who_are_ready_too_late_for_the_exit(tmp_path)
         (sites(300), {}, "a deadline_s or a"),
         ([], {"deadline_s": 400}, "a shelter with a capacity to start from"),
         (sites(300, capacity=50), {"deadline_s": 9, "walking": {"safe_area": False}}, "an exit"),
+        (sites(300, 400), {"deadline_s": 9, "allocation": {"max_open_shelters": 1}}, "max_sites"),
         (sites(300), {"deadline_s": 400, "orders": {"simple": True}}, "Size the shelters first"),
     ],
 )
 def test_sizing_says_what_it_lacks(tmp_path, shelters, tables, message):
     with pytest.raises(InputError, match=message):
         plan_of(case_of(corridor(tmp_path, 20, shelters, **tables)), size_shelters=True)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_site_without_room_grows_for_those_who_have_no_other_way(tmp_path):
+    town = straight(300)
+    town.road((0, 500), (200, 500))
+    origins = [place("Home", 0, 0, vehicles=5), place("Island", 0, 500, vehicles=7)]
+    shelters = [place("Exit", 300, 0), place("Hall", 200, 500, capacity_people=0)]
+    hazard = [{"polygon": corners(-50, 450, 100, 550), "from_s": 900}]
+    tables = {"hazard": hazard, "method": {"nash": {"size_shelters": True}}}
+    path = town.scenario(tmp_path, origins, shelters, **tables)
+    assert evacplan.run(path, "nash").metrics["sizing"]["places"] == 7
+
+
+def test_fairness_has_no_price_if_only_one_plan_may_build_shelters(tmp_path):
+    tables = {"deadline_s": 400, "method": {"nash": {"size_shelters": True}}}
+    path = corridor(tmp_path, 20, sites(300), walking={"max_sumo_people": 0}, **tables)
+    assert fairness([evacplan.run(path, name) for name in ("nash", "system-optimum")]) is None
 
 
 def crowd(folder, seed):

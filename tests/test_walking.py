@@ -232,6 +232,19 @@ def test_walkers_go_round_a_closed_street(tmp_path):
     assert set(trips["fate"]) == {"arrived"}
 
 
+def test_the_way_from_home_to_an_open_street_takes_its_time(tmp_path):
+    town = Town()
+    town.road((0, 0), (250, 0), (500, 0))
+    town.road((250, 0), (250, 200), name="Closed Lane")
+    origins = [{"name": "Lane", "polygon": corners(240, 100, 260, 200), "people": 20}]
+    tables = ON_FOOT | {"closures": [{"street": "Closed Lane"}]}
+    case = case_of(town.scenario(tmp_path, origins, [place("Hall", 500, 0)], **tables))
+    assert case.evacuees.ready_s.mean() == pytest.approx(150 / 1.25, rel=0.05)
+    assert case_of(walk(town, tmp_path, start=(0, -100))).evacuees.ready_s == pytest.approx(
+        80, abs=1
+    )
+
+
 @ENGINES
 def test_walkers_still_out_at_the_end_have_not_arrived(tmp_path, engine):
     path = walk(
@@ -322,4 +335,4 @@ def test_a_deadline_holds_for_cars_too(tmp_path, zone, late):
     """One leaves every 19.3 s. It takes 145 s to the shelter, and 22 s to leave the zone."""
     tables = {"zone": zone} if zone else {}
     metrics = evacplan.run(river(tmp_path, deadline_s=450, **tables), "nearest").metrics
-    assert 30 - metrics["arrived"] == pytest.approx(late, abs=1)
+    assert 30 - metrics["arrived"] == metrics["overtaken"] == pytest.approx(late, abs=1)

@@ -23,6 +23,7 @@ from evacplan.assignment.swaps import Market
 from evacplan.assignment.thinning import thinned
 from evacplan.assignment.tolls import pays_toll
 from evacplan.assignment.unplanned import without_a_plan
+from evacplan.errors import EvacuationError
 from evacplan.network.case import Case
 from evacplan.network.room import Room
 from evacplan.progress import TICK, Deadline, log
@@ -107,7 +108,7 @@ def learn(
     if options.size_shelters:
         sizing.require_sizable(case)
         room = Room(*np.full((2, len(case.shelters)), np.inf)).only(~case.is_unsafe)
-    state = State(without_a_plan(case), open_at_free_flow(case), sizing.places(case))
+    state = _first_state(case, may_grow=options.size_shelters)
     rows: list[dict[str, float]] = []
     if options.sample < 1:
         sample = Sample.of(case, options.sample)
@@ -132,6 +133,18 @@ def learn(
     trips = best.state.trips
     shelters = sizing.resized(case, trips.shelter) if options.size_shelters else None
     return Plan(trips, [row | {"kept": row is best.row} for row in rows], resized=shelters)
+
+
+def _first_state(case: Case, *, may_grow: bool) -> State:
+    """The plan of `nearest`. Some may reach no shelter but a site that has no room yet."""
+    try:
+        return State(without_a_plan(case), open_at_free_flow(case), sizing.places(case))
+    except EvacuationError:
+        if not may_grow:
+            raise
+    trips = without_a_plan(sizing.with_room_to_grow(case))
+    capacity = np.maximum(sizing.places(case), sizing.guests_of(case, trips.shelter))
+    return State(trips, open_at_free_flow(case), capacity)
 
 
 @dataclass(frozen=True)
@@ -308,6 +321,6 @@ def _warn_if_unsettled(row: dict[str, float], options: LearningOptions, *, stall
         )
     if options.max_sites and row["sites"] > options.max_sites:
         log.warning(
-            "The search ended with %d sites open, not %d. Allow more iterations or time.",
-            *(row["sites"], options.max_sites),
+            "The search ended with over %d sites open. Allow more iterations or time.",
+            options.max_sites,
         )

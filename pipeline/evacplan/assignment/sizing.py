@@ -37,6 +37,16 @@ def places(case: Case) -> Floats:
     return np.where(is_site(case), np.fmin(stated, np.ceil(each * case.room.vehicles)), 0)
 
 
+def with_room_to_grow(case: Case) -> Case:
+    """With sites that are large enough for everyone."""
+    most = {"capacity_people": 10**9, "capacity_vehicles": None}
+    shelters = [
+        shelter.model_copy(update=most) if grows else shelter
+        for shelter, grows in zip(case.scenario.shelters, is_site(case), strict=True)
+    ]
+    return replace(case, scenario=case.scenario.model_copy(update={"shelters": shelters}))
+
+
 def require_sizable(case: Case) -> None:
     scenario = case.scenario
     wants = {
@@ -48,6 +58,11 @@ def require_sizable(case: Case) -> None:
         raise InputError(
             f"{scenario.path}: size_shelters makes room for those who cannot reach an exit in "
             f"time, so the scenario needs {'; and '.join(missing)}."
+        )
+    if case.max_open < len(case.shelters):
+        raise InputError(
+            f"{scenario.path}: size_shelters chooses the sites itself. Remove "
+            "allocation.max_open_shelters, and give the method's max_sites in its place."
         )
     if scenario.orders.simple:
         raise InputError(
@@ -86,7 +101,8 @@ class Need:
         offers = self.offers
         site_s = offers.cost_s.min(axis=1, where=is_site(offers.case), initial=np.inf)
         own_s = offers.cost_s[offers.trips.vehicle, offers.trips.shelter]
-        return np.asarray((self.spare_s < 0) & (site_s < own_s + self.is_guest * self.can_wait_s))
+        short_s = np.where(self.is_guest, self.can_wait_s, 0)
+        return np.asarray((self.spare_s < 0) & (site_s < own_s + short_s))
 
     @cached_property
     def is_needy(self) -> Bools:

@@ -7,6 +7,7 @@ import numpy as np
 
 from evacplan.arrays import Bools, Floats, Ints
 from evacplan.compiled import kernel
+from evacplan.limits import MAX_TIME_S
 from evacplan.network.case import Case
 from evacplan.simulation.outputs import Trace
 from evacplan.simulation.queues import Forecast
@@ -24,7 +25,7 @@ class Slack:
         """`can_wait_s` is, for each evacuee, the further delay that it can bear."""
         trace, passages, edges = traffic.trace, traffic.passages, case.graph.edges
         trips, routes = trace.trips, trace.trips.routes
-        can_wait_s = np.append(can_wait_s, [np.inf] * len(case.others))
+        can_wait_s = np.append(can_wait_s, [np.inf] * len(case.others)).clip(max=MAX_TIME_S)
         edge, rows = case.graph.link_edge[routes.values], len(traffic.unused_s)
         slack = cls(case.graph.link_edge, traffic.step_s, np.full((rows, 2 * edges), np.inf))
         own = can_wait_s[routes.owner] / passages.headway_s

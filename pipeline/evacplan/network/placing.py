@@ -146,7 +146,7 @@ class _Placer:
             self._require_road(origin, at.edges)
             xy = self._at_home(own, np.tile(given, (count, 1)), at.xy[None])
             starts = np.full(count, -1), np.zeros(count), xy
-            return _Group(at, *starts, ready_times(curve, count, rng))
+            return _Group(at, *starts, ready_times(curve, count, rng) + self._approach_s(xy, at.xy))
         kerb, cut_off = self._open_kerb(origin)
         at = Junction(given, 0, np.unique(kerb.edge))
         if homes := self._homes_in(origin, kerb):
@@ -160,11 +160,13 @@ class _Placer:
             spots[known] = kerb.nearest(xy[known])[1]
         ready_s = ready_times(curve, count, rng)
         edge, start_m = kerb.edge[spots], kerb.position_m[spots]
+        start_xy = kerb.xy[spots]
         shut_in = np.flatnonzero(self.closures.barred_s[edge] <= ready_s)
         if len(shut_in) and len((lasting := self._lasting_streets).edge):
             distance_m, spot = lasting.nearest(xy[shut_in])
             moved, spot = shut_in[distance_m <= NOTABLE_M], spot[distance_m <= NOTABLE_M]
             edge[moved], start_m[moved] = lasting.edge[spot], lasting.position_m[spot]
+            start_xy[moved] = lasting.xy[spot]
             if len(moved):
                 log.warning(
                     f'In the origin "{origin.name}", {len(moved):,} {self._units} belong on a '
@@ -172,7 +174,15 @@ class _Placer:
                 )
         # A start of 0 would stand for a junction.
         start_m = np.maximum(start_m.round(1), 0.05 * self.snapper.graph.on_foot)
+        ready_s = ready_s + self._approach_s(xy, start_xy)
         return _Group(at, edge, start_m, xy, ready_s, cut_off * count)
+
+    def _approach_s(self, home_xy: Floats, start_xy: Floats) -> Floats:
+        """A walker is ready only on reaching the street, in a straight line from home."""
+        scenario = self.snapper.scenario
+        return np.asarray(
+            np.hypot(*(home_xy - start_xy).T) / scenario.walking.speed_mps * scenario.on_foot
+        )
 
     def _at_home(self, own: Occupants, xy: Floats, starts: Floats) -> Floats:
         """`xy`, with each home whose position is known in its place. It must be near a start."""

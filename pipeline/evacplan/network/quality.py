@@ -6,6 +6,7 @@ from evacplan.arrays import Bools
 from evacplan.network.case import Case
 from evacplan.network.convert import Network
 from evacplan.progress import log
+from evacplan.wording import counted
 
 
 def guessed(network: Network) -> tuple[Bools, Bools]:
@@ -24,7 +25,7 @@ def map_notes(case: Case) -> list[str]:
         return _footway_notes(case)
 
     def amount(edges: Bools) -> str:
-        return f"{edges.sum():,} sections ({graph.length_m[edges].sum() / 1000:,.1f} km)"
+        return f"{counted(edges.sum(), 'section')} ({graph.length_m[edges].sum() / 1000:,.1f} km)"
 
     notes = [
         f"Map: {case.network.provenance['file']}, with {graph.edges:,} one-way road sections "
@@ -57,7 +58,9 @@ def _footway_notes(case: Case) -> list[str]:
     graph = case.graph
 
     def amount(edges: Bools) -> str:
-        return f"{edges.sum():,} sections ({graph.length_m[::2][edges].sum() / 1000:,.1f} km)"
+        return (
+            f"{counted(edges.sum(), 'section')} ({graph.length_m[::2][edges].sum() / 1000:,.1f} km)"
+        )
 
     useless = np.isinf(case.edge_time_s.min(axis=0)).reshape(-1, 2).all(axis=1)
     notes = [
@@ -65,9 +68,7 @@ def _footway_notes(case: Case) -> list[str]:
         f"and path{' in the zone' * case.scenario.has_safe_area}."
     ]
     if useless.any():
-        notes.append(
-            f"Dropped as unreachable: {amount(useless)} lead to no shelter. Nobody starts on them."
-        )
+        notes.append(f"Dropped as unreachable: {amount(useless)}, with no way to any shelter.")
     if case.network.survey is None:
         return [*notes, "A ready SUMO network does not say which widths were guessed."]
     return [*notes, f"Guessed: the width of {amount(guessed(case.network)[0][::2])}."]

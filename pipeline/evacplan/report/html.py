@@ -102,8 +102,10 @@ def _render(template: str, path: Path, **values: Any) -> None:
         partial.write_text(page, encoding="utf-8", newline="\n")
 
 
-def _standing(result: Result) -> tuple[int, float]:
-    return result.metrics["people_not_safe"], result.metrics["clearance_s"] or math.inf
+def _standing(result: Result) -> tuple[bool, int, float]:
+    """A plan that needs shelters to be built does not compete with those that make do."""
+    metrics = result.metrics
+    return bool(metrics["sizing"]), metrics["people_not_safe"], metrics["clearance_s"] or math.inf
 
 
 def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:

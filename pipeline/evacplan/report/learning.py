@@ -50,11 +50,13 @@ def learning_charts(results: Sequence[Result]) -> dict[str, Chart]:
 
 
 def fairness(results: Sequence[Result]) -> Fairness | None:
-    """None unless both methods are among the results."""
+    """None unless both methods are among the results, and both or neither sized the shelters."""
     by_method = {result.metrics["method"]: result for result in results}
     if not {"nash", "system-optimum"} <= by_method.keys():
         return None
     pair = by_method["nash"], by_method["system-optimum"]
+    if bool(pair[0].metrics["sizing"]) != bool(pair[1].metrics["sizing"]):
+        return None
     means_s = [_mean_s(result) for result in pair]
     lost = [result.metrics["people_not_safe"] for result in pair]
     places = [_sheltered(result) for result in pair]

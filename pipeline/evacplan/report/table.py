@@ -42,6 +42,8 @@ def figures(results: Sequence[Result]) -> pd.DataFrame:
 def readable_rows(results: Sequence[Result], omitted: Sequence[str] = ()) -> list[list[str]]:
     """One row a figure: its label, then its value in each result."""
     first = results[0].metrics
+    # A walk ends at the zone's edge, so these would only repeat the clearance times.
+    omitted = [*omitted, *["zone_left_s", "zone_left90_s"] * (first["mode"] == "walk")]
     labels = {"vehicles": f"{results[0].unit.title()}s"}
     labels |= {"overtaken": "Too late"} if first["deadline_s"] else {}
     rows = [

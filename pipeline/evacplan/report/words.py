@@ -64,10 +64,11 @@ def answer(result: Result) -> list[str]:
         sentences.append(
             f"About {counted(stranded, result.unit)} belong on streets with no road out."
         )
-    if metrics["zone_left90_s"] is not None:
+    if metrics["zone_left90_s"] is not None and metrics["mode"] != "walk":
         everyone = metrics["zone_left_s"]
         sentences.append(
-            f"Nine in ten have left the zone after {duration(metrics['zone_left90_s'])}, "
+            f"Nine in ten are out of the zone, or at a shelter in it, after "
+            f"{duration(metrics['zone_left90_s'])}, "
             + ("but some never do." if everyone is None else f"and all after {duration(everyone)}.")
         )
     if metrics["free_plan"]:
@@ -85,11 +86,12 @@ def cautions(result: Result) -> list[str]:
     return found + [note for note in metrics["assumptions"] if note.startswith("Estimated")]
 
 
-def proposal(sizing: dict[str, int]) -> str:
+def proposal(sizing: dict[str, Any]) -> str:
     return (
         f"The plan needs {counted(sizing['places'], 'place')} in "
         f"{counted(sizing['sites'], 'shelter')}, where the scenario gives "
-        f"{sizing['given_places']:,} in {sizing['given_sites']:,}."
+        f"{sizing['given_places']:,} in {sizing['given_sites']:,}. That is for all who would be "
+        f"too late if their journey took {sizing['reserve']:.0%} longer than forecast."
     )
 
 

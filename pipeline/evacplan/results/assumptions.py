@@ -23,13 +23,13 @@ def assumptions(case: Case) -> list[str]:
     on_board = scenario.demand.people_per_vehicle * case.evacuees.size.mean()
     with_people = f" with {on_board:.3g} on board" * (not scenario.on_foot)
     built = len(case.shelters) - scenario.has_safe_area
+    limit = f"; {case.max_open - scenario.has_safe_area} of {built} shelters may open"
     return [
         *map_notes(case),
         *scenario._notes,
         f"Demand: {counted(vehicles, scenario.unit)}{with_people}, all ready within "
         f"{duration(last_ready_s(scenario))} ({', '.join(sorted(curves))}).",
-        f"Room: {_room(case)}; {case.max_open - scenario.has_safe_area} of {built} shelters "
-        "may open.",
+        f"Room: {_room(case)}{limit * (case.max_open < len(case.shelters))}.",
         *_households(case),
         *_estimates("The population of", scenario.origins),
         *_estimates("The choice and any capacity of", scenario.shelters),
@@ -43,8 +43,8 @@ def _room(case: Case) -> str:
         return counted(people, "person", "people")
     if case.scenario.has_safe_area:
         limited = case.capacity[:-1].sum()
-        inside = "no limit" if np.isinf(limited) else counted(limited, "person", "people")
-        return f"{inside} inside the zone, and all beyond its edge"
+        inside = "no limit" if np.isinf(limited) else counted(limited, "place")
+        return f"{inside} in shelters inside the zone, and no limit beyond its edge"
     return "unlimited" if np.isinf(vehicles) else counted(vehicles, case.scenario.unit)
 
 
@@ -104,6 +104,7 @@ def _situation(case: Case) -> list[str]:
             *notes,
             f"Walkers make {scenario.walking.speed_mps:g} m/s on average, give or take a tenth, "
             "and under half of that on steps. Slopes do not slow them, and nobody takes a lift.",
+            "They count as ready once they have walked from home to the street in a straight line.",
             "They have the whole width of each street: there are no cars, and no debris.",
             f"{counted(ignoring, 'walker')} ignore the plan."
             if ignoring

@@ -14,8 +14,12 @@ def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
     """One line a finding. None if everyone arrived, and nobody was teleported."""
     scenario, unit = case.scenario, case.scenario.unit
     late = "too late" if scenario.deadline_s else "overtaken by the hazard"
+    simpler = " Smaller zones (allocation.zone_size_m) fit the shelters better."
     fates = {
-        "overtaken": (late, "Warn them sooner, or add ways out."),
+        "overtaken": (
+            late,
+            "Warn them sooner, or add ways out." + simpler * scenario.orders.simple,
+        ),
         "cut off": ("cut off by a closed road", "Add a shelter that they can reach."),
         "turned away": ("bound for places that were then lost", "They need others."),
     }

@@ -11,7 +11,7 @@ from evacplan.results.result import Result
 SIZES = "sized_shelters"
 
 
-def with_proposal(result: Result, given: Case) -> Result:
+def with_proposal(result: Result, given: Case, reserve: float) -> Result:
     """Add a table of the sites in use that a scenario can read, and their sizes before."""
     sites, shelters = is_site(given), result.shelters
     before = places(given)
@@ -25,6 +25,7 @@ def with_proposal(result: Result, given: Case) -> Result:
     sizing = {
         "sites": len(table),
         "places": int(table["capacity_people"].sum()),
+        "reserve": reserve,
         "given_sites": int(sites.sum()),
         "given_places": int(before.sum()),
     }

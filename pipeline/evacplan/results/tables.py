@@ -23,9 +23,10 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
     last_edge = case.graph.link_edge[trace.trips.routes.values[trace.trips.routes.start[1:] - 1]]
     doors = case.entrances.owner * case.graph.edges + case.entrances.values
     gave_up = ~np.isin(trips.shelter * case.graph.edges + last_edge, doors)
+    only_deadline = not (scenario.closures or scenario.hazard)
     fate = np.select(
         [
-            spare.hazard_s < 0,
+            (spare.hazard_s < 0) | (gave_up & only_deadline),
             (spare.barrier_s < 0) | gave_up,
             driven["arrive_s"].isna(),
             turned_away,

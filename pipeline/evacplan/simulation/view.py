@@ -85,7 +85,8 @@ def _markers(case: Case, radius_m: float) -> ET.Element:
         draw(shapely.get_exterior_ring(parts), _HAZARD_COLOUR, fill=True)
     draw(case.graph.lines[np.isfinite(case.closures.barred_s)], _CLOSED_COLOUR)
     for number, (shelter, at) in enumerate(zip(case.scenario.shelters, case.shelters, strict=True)):
-        mark(f"shelter{number}", shelter.name, at.xy, colour_of(number), 4, 1 / 8)
+        if shelter.capacity_people != 0:
+            mark(f"shelter{number}", shelter.name, at.xy, colour_of(number), 4, 1 / 8)
     return root
 
 

@@ -71,7 +71,11 @@ def too_late(case: Case) -> str | None:
     if not (lost := beyond_help(case)):
         return None
     speed = "the usual walking speed" if case.scenario.on_foot else "the speed limit"
-    limits = "the deadline, " * bool(case.scenario.deadline_s) + "a closure or the hazard"
+    scenario = case.scenario
+    named = {"the deadline": scenario.deadline_s, "a closure": scenario.closures}
+    limits = " or ".join(
+        k for k, given in (named | {"the hazard": scenario.hazard}).items() if given
+    )
     return (
         f"Even on empty roads and at {speed}, {counted(lost, case.scenario.unit)} cannot reach a "
         f"shelter with room before {limits} stops them."

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from evacplan.assignment.sizing import with_room_to_grow
 from evacplan.errors import EvacuationError
 from evacplan.network.case import Case
 from evacplan.report.html import write_check
@@ -36,8 +37,10 @@ def check(scenario: Scenario, map_file: Path) -> Description:
         case = lay_out(scenario, seed=1)
     shortfall: str | None
     try:
-        require_places(case)
-        shortfall = too_late(case)
+        is_sized = any(table.get("size_shelters") for table in scenario.method.values())
+        roomy = with_room_to_grow(case) if is_sized else case
+        require_places(roomy)
+        shortfall = too_late(roomy)
     except EvacuationError as error:
         shortfall = str(error)
     description = Description(assumptions(case), _origins(case), _shelters(case), shortfall)

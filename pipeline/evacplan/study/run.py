@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from evacplan.assignment.simple import simplify
+from evacplan.assignment.sizing import require_sizable, with_room_to_grow
 from evacplan.cache import writing
 from evacplan.errors import InputError
 from evacplan.methods import method_named, name_for, options_for
@@ -25,7 +26,13 @@ from evacplan.results.result import FORMAT, Result, read_json, save_result
 from evacplan.results.sizes import with_proposal
 from evacplan.scenario.schema import Scenario
 from evacplan.simulation.trials import MAX_SEED
-from evacplan.study.cases import prepare, recording_warnings, warn_if_too_late, with_shelters
+from evacplan.study.cases import (
+    lay_out,
+    recording_warnings,
+    require_places,
+    warn_if_too_late,
+    with_shelters,
+)
 from evacplan.study.scenarios import load_scenario
 from evacplan.wording import counted
 
@@ -67,8 +74,12 @@ def run(
         place = staging(kept) if kept else tempfile.TemporaryDirectory(prefix="evacplan-")
         folder = Path(stack.enter_context(place))
         warnings = stack.enter_context(recording_warnings())
-        case = given = prepare(scenario, seed)
-        if not getattr(options, "size_shelters", False):
+        case = given = lay_out(scenario, seed)
+        if getattr(options, "size_shelters", False):
+            require_sizable(case)
+            require_places(with_room_to_grow(case))
+        else:
+            require_places(case)
             warn_if_too_late(case)
         log.info("Planning for %s with %s", counted(len(case.evacuees), scenario.unit), method)
         plan = method_named(method).plan(case, options, np.random.default_rng([seed, 1]), deadline)
@@ -88,7 +99,7 @@ def run(
 
         result = assess(case, plan, seed, bound, folder)
         if plan.resized:
-            result = with_proposal(result, given)
+            result = with_proposal(result, given, getattr(options, "reserve", 0))
         metrics = {
             "format": FORMAT,
             "scenario": scenario.title,
