@@ -128,7 +128,12 @@ def grid_scenario(folder, seed=None, vehicles=60, **tables):
     ]
     defaults = {
         "departures": {"duration_s": 120},
-        "method": {"fixed": QUICK, "dynamic": QUICK, "joint": {"max_rounds": 2}},
+        "method": {
+            "fixed": QUICK,
+            "dynamic": QUICK,
+            "joint": {"max_rounds": 2},
+            "contraflow": {"drafts": 2},
+        },
     }
     return grid(seed=seed).scenario(folder, origins, shelters, **(defaults | tables))
 

@@ -74,11 +74,19 @@ class Model:
         self._row_count += count
 
     def solve(
-        self, *, gap: float = 0.0, seconds: float = np.inf, nodes: int = 2**31 - 1
+        self,
+        *,
+        gap: float = 0.0,
+        seconds: float = np.inf,
+        nodes: int = 2**31 - 1,
+        start: tuple[Ints, Floats] | None = None,
+        interior: bool = False,
     ) -> Solution:
         """Solve until the relative gap is proven, or a limit is reached.
 
-        A linear program's solution is a vertex.
+        A linear program's solution is a vertex. `start` gives values for some variables, from
+        which HiGHS tries to make its first solution. With `interior` it begins by the interior
+        point method, which is far quicker than the simplex method on flows over time.
         """
         cost, lower, upper, whole = np.hstack(self._columns)
         row_lower, row_upper = np.hstack(self._bounds)
@@ -92,7 +100,8 @@ class Model:
             "time_limit": max(seconds, 0.0),
             "mip_max_nodes": nodes,
         }
-        for name, value in {"output_flag": False, **limits}.items():
+        ways = {"mip_lp_solver" if whole.any() else "solver": "ipx"} if interior else {}
+        for name, value in {"output_flag": False, **limits, **ways}.items():
             _check(highs.setOptionValue(name, value), f"the option {name}")
         passed = highs.passModel(
             self._column_count, self._row_count, matrix.nnz,
@@ -102,6 +111,10 @@ class Model:
             whole.astype(np.int32),
         )  # fmt: skip
         _check(passed, "the model")
+        if start:
+            _check(
+                highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1]), "the start"
+            )
         with _ONE_AT_A_TIME:
             highs.run()
 

@@ -160,8 +160,8 @@ class Learner:
     def iterations(self, state: State, rng: Generator) -> Iterator[Iteration]:
         case, options, model = self.case, self.options, self._model()
         horizon_s, harm = model.forecast(state.trips).trace.end_s, None
+        traffic = model.forecast(state.trips, horizon_s)
         for age in count(state.age + 1):
-            traffic = model.forecast(state.trips, horizon_s)
             delays, harm = self._observed(model, traffic, harm)
             costs = delays, delays.plus(harm)
             offers = Offers.of(case, state.trips, state.is_open, *costs, pruned=True)
@@ -173,10 +173,12 @@ class Learner:
             shelter, size = state.trips.shelter, case.evacuees.size
             left, cost_s = self.room.less(shelter, size), need.cost_s if need else offers.cost_s
             market = Market(shelter, cost_s, size, left, needs_consent=not self.for_all)
-            yield self._judged(state, traffic, costs, _gap(offers, market), need)
-
-            state = self._replanned(replace(state, age=age), offers, market, need, rng)
-            horizon_s = traffic.trace.end_s
+            with ThreadPoolExecutor(1) as pool:
+                gap = pool.submit(_gap, offers, market)
+                after = self._replanned(replace(state, age=age), offers, market, need, rng)
+                next_traffic = model.forecast(after.trips, traffic.trace.end_s)
+            yield self._judged(state, traffic, costs, gap.result(), need)
+            state, traffic = after, next_traffic
 
     def _replanned(
         self, state: State, offers: Offers, market: Market, need: sizing.Need | None, rng: Generator

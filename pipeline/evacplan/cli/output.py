@@ -18,7 +18,7 @@ from rich.text import Text
 
 from evacplan.errors import EvacuationError
 from evacplan.progress import TICK, log
-from evacplan.wording import judge_of
+from evacplan.wording import counted, judge_of
 
 if TYPE_CHECKING:
     from evacplan.results.result import Result
@@ -77,6 +77,7 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[str] = ()) -> None:
     """Show the figures, then raise `EvacuationError` if a method left anyone behind."""
+    from evacplan.report.contraflow import forecast, recommendation
     from evacplan.report.learning import fairness
     from evacplan.report.table import readable_rows
     from evacplan.report.words import NOT_FROM_SUMO, price_of_simplicity, proof, proposal
@@ -102,6 +103,13 @@ def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[
     for result in (result for result in results if result.metrics["sizing"]):
         table = Path(result.folder or "", "sized_shelters.csv")
         print(f"{result.metrics['method']}: {proposal(result.metrics['sizing'])} See {table}")
+    for result in (result for result in results if result.metrics["contraflow"]):
+        print("contraflow:", *filter(None, [recommendation(result), forecast(result)]))
+        for row in result.details["reversed"][:10].itertuples():
+            lanes = counted(row.reversed_lanes, "lane")
+            print(f"  {row.street}, from {row.from_street} to {row.to_street}: {lanes}")
+        if len(result.details["reversed"]) > 10:
+            print("  The rest are in reversed.csv.")
     if price := fairness(results):
         print(price.sentence)
     if first["engine"] == "queue":

@@ -16,7 +16,16 @@ if TYPE_CHECKING:
     from evacplan.progress import Deadline
     from evacplan.simulation.plan import Plan
 
-NAMES = ("nearest", "fixed", "dynamic", "joint", "vulnerable", "nash", "system-optimum")
+NAMES = (
+    "nearest",
+    "fixed",
+    "dynamic",
+    "joint",
+    "vulnerable",
+    "nash",
+    "system-optimum",
+    "contraflow",
+)
 """Each is a subpackage that defines `METHOD`, and is imported when it is asked for."""
 _ON_FOOT = ("nearest", "nash", "system-optimum")
 

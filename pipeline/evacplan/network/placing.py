@@ -37,7 +37,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     snapper, closures = Snapper(graph, scenario), find_closures(scenario, graph)
     built = scenario.shelters[:-1] if safe_area else scenario.shelters
     shelters = [*(snapper.junction(s, "shelter") for s in built), *filter(None, [safe_area])]
-    edge_time_s = np.array([_time_to_arrive(graph, shelter.edges) for shelter in shelters])
+    edge_time_s = np.array([time_to_arrive(graph, shelter.edges) for shelter in shelters])
     reaches = np.isfinite(edge_time_s)
     if graph.on_foot:
         reaches |= reaches[:, np.arange(graph.edges) ^ 1]
@@ -107,7 +107,7 @@ def _households(scenario: Scenario, rng: Generator) -> list[Occupants]:
     ]
 
 
-def _time_to_arrive(graph: RoadGraph, entrances: Ints) -> Floats:
+def time_to_arrive(graph: RoadGraph, entrances: Ints) -> Floats:
     last_s = graph.length_m / graph.speed_mps
     by_entrance = [graph.time_to(np.array([edge])) + last_s[edge] for edge in entrances]
     return np.asarray(np.min(by_entrance, axis=0))

@@ -88,6 +88,9 @@ class Atlas:
             "orders": self._orders(),
         }
 
+    def lines(self, layer: dict[str, Any]) -> list[list[int]]:
+        return [self._flat(line["geometry"]["coordinates"]) for line in layer["features"]]
+
     def _orders(self) -> list[list[Any]]:
         """For each zone, the roads that it takes to each shelter, the usual one first."""
         shelters = {s["properties"]["name"]: k for k, s in enumerate(self._features("shelters"))}

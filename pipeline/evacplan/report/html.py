@@ -13,12 +13,12 @@ from markupsafe import Markup
 from evacplan.cache import writing
 from evacplan.errors import InputError
 from evacplan.palette import colour_of
-from evacplan.report import charts, words
+from evacplan.report import charts, contraflow, words
 from evacplan.report.atlas import Atlas, Layers
 from evacplan.report.learning import PANELS, fairness, learning_charts
 from evacplan.report.periods import period_charts
 from evacplan.report.table import readable_rows
-from evacplan.results.result import Result
+from evacplan.results.result import REVERSED, Result
 from evacplan.wording import counted, duration, judge_of
 
 REPORT_FILE = "report.html"
@@ -34,7 +34,12 @@ def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: P
     jams, atlas = best.jams[:_JAMS_SHOWN], Atlas(best.layers, best.unit)
     figures = {"arrivals": charts.arrival_curves(results), "convergence": charts.convergence(best)}
     figures |= period_charts(best) | learning_charts(results)
+    reversing = next((result for result in results if result.metrics["contraflow"]), None)
+    if "design" in best.iterations:
+        figures["convergence"] = contraflow.bound_chart(best)
     orders, left_out = _shortened(best.orders)
+    drawn = atlas.base() | atlas.traffic(best.congestion, jams)
+    drawn["reversed"] = atlas.lines(reversing.layers[REVERSED]) if reversing else []
     _render(
         "report.html",
         path,
@@ -44,6 +49,7 @@ def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: P
         judge=judge_of(best.metrics["engine"]),
         panels={key: title for key, (title, *_) in PANELS.items() if key in figures},
         fairness=fairness(results),
+        contraflow=reversing and _contraflow(reversing),
         headline=words.headline(best),
         answer=words.answer(best),
         cautions=words.cautions(best),
@@ -56,7 +62,7 @@ def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: P
         orders=_rows(orders),
         left_out=left_out,
         versions=versions,
-        data={"map": atlas.base() | atlas.traffic(best.congestion, jams), "charts": figures},
+        data={"map": drawn, "charts": figures},
     )
 
 
@@ -100,6 +106,14 @@ def _render(template: str, path: Path, **values: Any) -> None:
     page = pages.get_template(template).render(plotly=Markup(plotly), max_rows=_MAX_ROWS, **values)
     with writing(path) as partial:
         partial.write_text(page, encoding="utf-8", newline="\n")
+
+
+def _contraflow(result: Result) -> dict[str, Any]:
+    return {
+        "sentences": filter(None, [contraflow.recommendation(result), contraflow.forecast(result)]),
+        "stretches": _rows(result.details[REVERSED]),
+        "times": contraflow.time_rows(result),
+    }
 
 
 def _standing(result: Result) -> tuple[bool, int, float]:

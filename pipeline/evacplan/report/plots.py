@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from evacplan.network.case import interval_of
 from evacplan.palette import colour_of
+from evacplan.report.contraflow import bound_lines
 from evacplan.report.learning import PANELS, has_learnt
 from evacplan.results.metrics import delay_s
 from evacplan.results.result import Result
@@ -57,6 +58,8 @@ def plot_convergence(result: Result, path: Path) -> None:
     figure, table = Figure(figsize=(13, 4.2), layout="constrained"), result.iterations
     if has_learnt(result):
         _plot_learning(figure, result)
+    elif "design" in table:
+        _plot_bounds(figure, result)
     elif "mean_evacuation_s" not in table:
         text = f"This run of {result.metrics['method']} has no trials."
         figure.text(0.5, 0.5, text, ha="center")
@@ -75,6 +78,16 @@ def _plot_learning(figure: Figure, result: Result) -> None:
     ):
         axes.plot(table["iteration"], scale * table[key], ".-", c=colour_of(0), ms=3)
         _label(axes, title, "Iteration in the queue model", unit)
+
+
+def _plot_bounds(figure: Figure, result: Result) -> None:
+    axes = figure.subplots()
+    for label, steps, hours, colour, is_bound in bound_lines(result):
+        axes.plot(
+            steps, hours, "x:" if is_bound else "o-", c=colour, label=label, ms=6 + 5 * is_bound
+        )
+    _label(axes, "Cost in the model", "Step of the solver", "Vehicle hours")
+    figure.legend(loc="outside right center", frameon=False)
 
 
 def _plot_intervals(figure: Figure, result: Result) -> None:

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from evacplan.report.contraflow import recommendation
 from evacplan.results.result import Result
 from evacplan.wording import counted, duration, listed
 
@@ -16,6 +17,8 @@ NOT_FROM_SUMO = (
 def headline(result: Result) -> str:
     metrics = result.metrics
     proviso = ", with shelters of the proposed sizes" * bool(metrics["sizing"])
+    if (metrics["contraflow"] or {}).get("unchanged"):
+        proviso = ", with lanes reversed"
     if metrics["clearance_s"] is not None:
         who = "Everyone with a road out" if metrics["no_road_out"] else "Everyone"
         return f"{who} is safe {duration(metrics['clearance_s'])} after the order{proviso}."
@@ -71,6 +74,8 @@ def answer(result: Result) -> list[str]:
             f"{duration(metrics['zone_left90_s'])}, "
             + ("but some never do." if everyone is None else f"and all after {duration(everyone)}.")
         )
+    if metrics["contraflow"]:
+        sentences.append(recommendation(result))
     if metrics["free_plan"]:
         sentences.append(price_of_simplicity(result))
     return sentences

@@ -57,6 +57,7 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         "diagnosis": diagnosis(case, trips, replayed),
         "groups": group_figures(trips),
         "sizing": None,
+        "contraflow": None,
         "model": dict(forecasts.figures) or None,
         "details": list(forecasts.tables),
         "assumptions": [*assumptions(case), *forecasts.assumptions],

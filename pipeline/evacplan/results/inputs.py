@@ -1,6 +1,7 @@
 """What a run was made from, kept in its folder so that it can be made again."""
 
 import platform
+import shutil
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -14,17 +15,23 @@ from evacplan.scenario.schema import Table, departures_of
 from evacplan.simulation.plan import NET_FILE
 
 VERSIONS_FILE = "versions.json"
+_UNCHANGED_FILE = "unchanged.net.xml.gz"
 _HOMES_FILE = "homes.csv"
 _HOUSEHOLDS_FILE = "households.csv"
 _PACKAGES = ("evacplan", "eclipse-sumo", "libsumo", "highspy", "numpy", "scipy", "numba")
 
 
-def write_inputs(case: Case, method: str, options: Table, folder: Path) -> None:
+def write_inputs(
+    case: Case, method: str, options: Table, folder: Path, *, is_rebuilt: bool
+) -> None:
     """The scenario with every default spelled out, and all that it reads inside the folder."""
     scenario = case.scenario
+    if is_rebuilt:
+        shutil.copyfile(case.network.file, folder / _UNCHANGED_FILE)
+    network = _UNCHANGED_FILE if is_rebuilt else NET_FILE
     resolved: dict[str, Any] = scenario.model_dump(exclude_none=True) | {
         "name": scenario.title,
-        "network": {"sumo": NET_FILE, "max_snap_m": scenario.network.max_snap_m},
+        "network": {"sumo": network, "max_snap_m": scenario.network.max_snap_m},
         "method": scenario.method | {method: options.model_dump(exclude_none=True)},
     }
     for origin, entry in zip(scenario.origins, resolved["origins"], strict=True):

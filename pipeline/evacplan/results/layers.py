@@ -76,6 +76,14 @@ def route_layer(case: Case, orders: pd.DataFrame, routes: Ragged) -> Layer:
     return _layer(graph, shapely.simplify(lines, 3 * _DETAIL_M), table)
 
 
+def stretch_layer(case: Case, table: pd.DataFrame) -> Layer:
+    """A line for each row, along the edges that it names as its `roads`."""
+    graph = case.graph
+    paths = [[graph.edge_number[name] for name in roads.split()] for roads in table["roads"]]
+    lines = [shapely.LineString(shapely.get_coordinates(graph.lines[path])) for path in paths]
+    return _layer(graph, np.array(lines, object), table)
+
+
 def place_layer(case: Case, places: pd.DataFrame, landed: Sequence[Junction]) -> Layer:
     """Each point where it was given. `road_lon` and `road_lat` are where it landed."""
     graph = case.graph

@@ -18,6 +18,7 @@ FORMAT = 1
 _TEXT_COLUMNS = (
     "id", "mode", "origin", "shelter", "name", "engine", "zone", "fate",
     "around", "route", "street", "guessed", "road", "household",
+    "from_street", "to_street", "roads",
 )  # fmt: skip
 _TIME_COLUMNS = (
     "ready_s", "depart_s", "arrive_s", "waiting_s", "planned_s", "left_origin_s", "left_zone_s",
@@ -25,6 +26,8 @@ _TIME_COLUMNS = (
 )  # fmt: skip
 _TABLES = ("trips", "origins", "shelters", "orders", "jams", "congestion", "iterations", "steps")
 _LAYERS = ("roads", "routes", "origins", "shelters", "areas", "not_safe")
+REVERSED = "reversed"
+"""The table and the layer of the lanes that `contraflow` reverses."""
 # A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"^(?='*\s*[=+\-@])")
 
@@ -63,8 +66,8 @@ def save_result(result: Result, folder: Path) -> None:
         write_csv(getattr(result, name), folder / f"{name}.csv")
     for name, table in result.details.items():
         write_csv(table, folder / f"{name}.csv")
-    for name in _LAYERS:
-        write_json(result.layers[name], folder / f"{name}.geojson", indent=None)
+    for name, layer in result.layers.items():
+        write_json(layer, folder / f"{name}.geojson", indent=None)
     write_json(result.metrics, folder / METRICS_FILE)
 
 
@@ -91,7 +94,8 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
             f"{folder}: format {metrics['format']} needs a newer evacplan; this one reads {FORMAT}."
         )
     tables = {name: _read_csv(folder / f"{name}.csv") for name in _TABLES}
-    layers = {name: read_json(folder / f"{name}.geojson") for name in _LAYERS}
+    names = [*_LAYERS, *[REVERSED] * bool(metrics["contraflow"])]
+    layers = {name: read_json(folder / f"{name}.geojson") for name in names}
     details = {name: _read_csv(folder / f"{Path(name).name}.csv") for name in metrics["details"]}
     return Result(metrics, details=details, layers=layers, folder=folder, **tables)
 

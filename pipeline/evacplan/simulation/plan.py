@@ -65,6 +65,15 @@ class Forecasts:
 
 
 @dataclass(frozen=True)
+class Contraflow:
+    case: Case
+    """On the network that the plan is for."""
+    unchanged: tuple[Case, Trips] | None
+    """If lanes are reversed, the best plan on the roads as they were."""
+    figures: Mapping[str, object]
+
+
+@dataclass(frozen=True)
 class Plan:
     """Trip `i` is that of evacuee `i`. The iterations tell how the method got there."""
 
@@ -77,6 +86,7 @@ class Plan:
     """Who had left for a shelter that then lost their places."""
     resized: list[Shelter] | None = None
     """The scenario's shelters at the sizes that the plan needs, if it proposes any."""
+    contraflow: Contraflow | None = None
 
 
 def other_trips(case: Case) -> Trips:

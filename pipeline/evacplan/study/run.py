@@ -15,16 +15,19 @@ from evacplan.assignment.sizing import require_sizable, with_room_to_grow
 from evacplan.cache import writing
 from evacplan.errors import InputError
 from evacplan.methods import method_named, name_for, options_for
+from evacplan.network.case import Case
 from evacplan.progress import Deadline, log
 from evacplan.report.html import REPORT_FILE, write_report
 from evacplan.report.plots import plot_convergence, plot_traffic
 from evacplan.results.assess import assess
-from evacplan.results.bound import lower_bound
+from evacplan.results.bound import Bound, lower_bound
 from evacplan.results.folder import staging
 from evacplan.results.inputs import VERSIONS_FILE, write_inputs
 from evacplan.results.result import FORMAT, Result, read_json, save_result
+from evacplan.results.reversals import with_reversals
 from evacplan.results.sizes import with_proposal
 from evacplan.scenario.schema import Scenario
+from evacplan.simulation.plan import Plan
 from evacplan.simulation.trials import MAX_SEED
 from evacplan.study.cases import (
     lay_out,
@@ -86,20 +89,28 @@ def run(
         if plan.resized:
             case = with_shelters(given, plan.resized)
             warn_if_too_late(case)
+        contraflow = plan.contraflow
+        case = contraflow.case if contraflow else case
         log.info("Working out the lower bound")
         bound, free = lower_bound(case), None
         if scenario.orders.simple:
-            with tempfile.TemporaryDirectory(prefix="evacplan-") as scratch:
-                unlimited = assess(case, plan, seed, bound, Path(scratch)).metrics
-            free = {key: unlimited[key] for key in _COMPARED}
+            free = _figures(case, plan, seed, bound)
             log.info("Giving each zone one shelter and one route")
             plan = simplify(case, plan, np.random.default_rng([seed, 2]), deadline)
+        unchanged = None
+        if contraflow and contraflow.unchanged:
+            before, rival = contraflow.unchanged[0], Plan(contraflow.unchanged[1])
+            if scenario.orders.simple:
+                rival = simplify(before, rival, np.random.default_rng([seed, 2]), deadline)
+            unchanged = _figures(before, rival, seed, bound)
         if deadline.passed:
             log.warning("The time limit was reached, so another run may give another plan.")
 
         result = assess(case, plan, seed, bound, folder)
         if plan.resized:
             result = with_proposal(result, given, getattr(options, "reserve", 0))
+        if contraflow:
+            result = with_reversals(result, case, {**contraflow.figures, "unchanged": unchanged})
         metrics = {
             "format": FORMAT,
             "scenario": scenario.title,
@@ -112,12 +123,19 @@ def run(
         result = replace(result, metrics=metrics, folder=kept)
         if kept:
             log.info("Drawing the report")
-            write_inputs(given, method, options, folder)
+            write_inputs(given, method, options, folder, is_rebuilt=unchanged is not None)
             draw(result, folder)
         metrics["runtime_s"] = round(time.perf_counter() - started_s, 1)
         if kept:
             save_result(result, folder)
     return result
+
+
+def _figures(case: Case, plan: Plan, seed: int, bound: Bound) -> dict[str, object]:
+    """Of a plan that is replayed only to compare with."""
+    with tempfile.TemporaryDirectory(prefix="evacplan-") as scratch:
+        metrics = assess(case, plan, seed, bound, Path(scratch)).metrics
+    return {key: metrics[key] for key in _COMPARED}
 
 
 def draw(result: Result, folder: Path) -> None:

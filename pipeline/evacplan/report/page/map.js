@@ -4,7 +4,8 @@
 function drawMap(element, map, config) {
   const LABELLED = 25;
   const LEVELS = [["#56b4e9", 2], ["#e69f00", 4], ["#7a1442", 6]];
-  const ofZones = element.id === "zones", ofNeed = element.id === "need";
+  const ofZones = element.id === "zones", ofNeed = element.id === "need", ofLanes = element.id === "reversed";
+  const isStill = ofZones || ofNeed || ofLanes;
   // The safe area is no place, so its exits stand for it.
   const buildings = map.exits.length ? map.shelters.slice(0, -1) : map.shelters;
   const byId = (id) => document.getElementById(id);
@@ -173,7 +174,23 @@ function drawMap(element, map, config) {
     return [...danger(Infinity), notSafe, exits, discs];
   }
 
+  function reversed() {
+    const angle = (flat) => (180 / Math.PI) * Math.atan2(flat.at(-2) - flat.at(-4), flat.at(-1) - flat.at(-3));
+    return [
+      roads([...loads.keys()], { color: "#56b4e9", width: 1.5 }),
+      lines(map.reversed, { color: "#d55e00", width: 5 }),
+      dots(map.reversed.flatMap((flat) => flat.slice(-2)), { symbol: "arrow", size: 15, color: "#7a2e00", angle: map.reversed.map(angle) }),
+      places(map.origins, "triangle-up"),
+      places(buildings, "square"),
+      dots(map.reversed.flatMap(middle), {}, {
+        mode: "text", text: map.reversed.map((_, k) => String(k + 1)), textposition: "top right",
+        textfont: { color: "black", size: 14, weight: 700, shadow: "auto" },
+      }),
+    ];
+  }
+
   function chosen() {
+    if (ofLanes) return reversed();
     if (ofNeed) return need();
     if (ofZones) return zones();
     if (!map.slices) return [outlines(areas("zone"), { color: "#999", width: 0.5 }), ...danger(Infinity)];
@@ -186,14 +203,14 @@ function drawMap(element, map, config) {
 
   // The view takes in the zone, the places in use and the roads driven, at one scale both ways.
   function extent() {
-    const { x, y } = points([
+    const { x, y } = points(ofLanes ? map.reversed.flat() : [
       ...areas(ofZones ? "zone" : "evacuation zone").flatMap((area) => area.rings.flat()),
       ...(ofZones ? [] : everyPlace).filter((place) => place.used).flatMap((place) => [...place.landed, ...place.given]),
       ...(ofZones ? [] : map.loads).flatMap(([road]) => map.shapes[road].slice(0, 2)),
     ]);
     return [x, y].map((values) => {
       const low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b));
-      const margin = 0.09 * (high - low) + 60;
+      const margin = 0.09 * (high - low) + (ofLanes ? 250 : 60);
       return [low - margin, high + margin];
     });
   }
@@ -220,19 +237,19 @@ function drawMap(element, map, config) {
   };
   const options = {
     ...config,
-    scrollZoom: !ofZones && !ofNeed,
+    scrollZoom: !isStill,
     doubleClick: "reset",
     displayModeBar: true,
     modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
   };
-  const fixed = ofNeed ? [] : ofZones ? [exits, places(buildings, "square")] : above();
+  const fixed = ofNeed || ofLanes ? [] : ofZones ? [exits, places(buildings, "square")] : above();
   function draw() {
     const all = [...below, ...chosen(), ...fixed];
     layout.shapes = all.filter((part) => part.path);
     return Plotly.react(element, all.filter((part) => part.x), layout, options);
   }
 
-  if (map.slices && !ofZones && !ofNeed) {
+  if (map.slices && !isStill) {
     map.orders.forEach(([zone], k) => byId("view").add(new Option(`the routes of ${zone}`, k)));
     Object.assign(byId("time"), { max: map.slices.length - 1, value: map.worstSlice });
     let waiting = false;

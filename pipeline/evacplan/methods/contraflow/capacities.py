@@ -1,0 +1,91 @@
+"""What the roads of a map carry, as they are and with the lanes that they could gain."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from evacplan.arrays import Floats, Ints
+from evacplan.methods.contraflow.options import ContraflowOptions
+from evacplan.network.case import Case
+from evacplan.network.opposite import Opposites
+from evacplan.simulation.capacity import Roads, roads_of, service
+
+_CONTESTED = 0.8
+"""What is left of a turn's flow at a signal, or where it gives way."""
+_LEAST_LEFT = 0.2
+"""The share of a road that the plan keeps, however much other traffic there is."""
+
+
+@dataclass(frozen=True)
+class Capacities:
+    """A *part* is an edge, or a turn numbered after all the edges."""
+
+    case: Case
+    options: ContraflowOptions
+    opposites: Opposites
+    seen: Floats
+    """The vehicles a second on each turn, which those who cross it must let pass."""
+
+    def parts_of(self, route: Ints) -> Ints:
+        graph = self.case.graph
+        return np.column_stack([graph.link_edge[route], graph.edges + route]).ravel()[:-1]
+
+    @cached_property
+    def ends(self) -> Ints:
+        """For each part, the edge that it comes from and the one that it leads onto."""
+        graph, own = self.case.graph, np.arange(self.case.graph.edges)
+        onto = np.where(graph.link_onto < 0, graph.link_edge, graph.link_onto)
+        return np.column_stack([np.append(own, graph.link_edge), np.append(own, onto)])
+
+    @cached_property
+    def time_s(self) -> Floats:
+        graph = self.case.graph
+        return np.append(
+            graph.length_m / graph.speed_mps,
+            graph.link_cross_s + self._roads.slowing_s + self._wait_s,
+        )
+
+    @cached_property
+    def lanes(self) -> Ints:
+        return np.append(self.case.graph.lanes, self._roads.lanes.lengths)
+
+    def spare_lanes(self, edges: Ints) -> Ints:
+        kept = self.options.inbound_lanes
+        found = [self.opposites.spare_lanes(edge, kept) for edge in edges.ravel().tolist()]
+        return np.array(found, np.int64).reshape(edges.shape)
+
+    def flow(self, parts: Ints, *, widened: bool) -> Floats:
+        """In vehicles a second. A turn is no wider than the roads on either side of it."""
+        lanes = self.lanes[parts]
+        if widened:
+            spare = self.spare_lanes(self.ends[parts])
+            widest = (self.case.graph.lanes[self.ends[parts]] + spare).min(axis=1)
+            lanes = np.maximum(np.minimum(lanes + spare.max(axis=1), widest), lanes)
+        whole = lanes * self._lane_flow[parts]
+        return np.asarray(np.maximum(whole - self._other_flow[parts], _LEAST_LEFT * whole))
+
+    @cached_property
+    def _roads(self) -> Roads:
+        return roads_of(self.case.graph, self.case.scenario.simulation.engine)
+
+    @cached_property
+    def _wait_s(self) -> Floats:
+        """On empty roads. The wait in a queue is the model's to find."""
+        return service(self._roads, 0 * self.seen)[1]
+
+    @cached_property
+    def _lane_flow(self) -> Floats:
+        graph, headway_s = self.case.graph, service(self._roads, self.seen)[0]
+        turn = np.where(graph.link_yields | (graph.link_signal >= 0), _CONTESTED, 1) / headway_s
+        return self.options.lane_use * np.append(1 / headway_s[graph.links.start[:-1]], turn)
+
+    @cached_property
+    def _other_flow(self) -> Floats:
+        """Averaged over the time in which that traffic sets out."""
+        graph, others = self.case.graph, self.case.others
+        links = others.routes.values
+        counts = np.bincount(
+            np.append(graph.link_edge[links], graph.edges + links), minlength=len(self.lanes)
+        )
+        return np.asarray(counts / max(others.depart_s.max(initial=0), 600))

@@ -1,0 +1,184 @@
+"""Plan with and without reversed lanes, and recommend them only if SUMO says that they pay."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from evacplan.assignment.model import score
+from evacplan.assignment.unplanned import without_a_plan
+from evacplan.methods.contraflow.drafts import Draft, best_draft, draft
+from evacplan.methods.contraflow.options import ContraflowOptions
+from evacplan.methods.contraflow.reversal import COLUMNS, Reversal, carried
+from evacplan.network.case import Case
+from evacplan.progress import Deadline, OutOfTime, log
+from evacplan.simulation.plan import Contraflow, Forecasts, Plan, Trips
+from evacplan.simulation.trials import Simulator, Trial, trial_seed
+from evacplan.wording import counted, duration
+
+_PAYS = 0.02
+"""The share of the mean plus the clearance time that reversing must save, in each trial."""
+
+
+@dataclass(frozen=True)
+class Option:
+    case: Case
+    trips: Trips
+    draft: Draft | None
+    """None if the model does not describe these trips on these roads."""
+
+
+@dataclass(frozen=True)
+class Advice:
+    verdict: str
+    chosen: Option
+    designs: dict[str, Draft] = field(default_factory=dict)
+    trial_gain: float | None = None
+    reversal: Reversal | None = None
+    unchanged: Option | None = None
+    """The best without reversed lanes, if they pay."""
+
+
+def plan_contraflow(
+    case: Case, options: ContraflowOptions, rng: Generator, deadline: Deadline
+) -> Plan:
+    log.info("Planning on the roads as they are")
+    if plain := best_draft(case, options, _part_of(deadline, 0.25)):
+        advice = _advice(plain, rng, deadline)
+    else:
+        log.warning("The search found no design within its limits, so this is the plan of nearest.")
+        advice = Advice("not searched", Option(case, without_a_plan(case), None))
+    chosen, unchanged = advice.chosen, advice.unchanged
+    _warn(chosen, options)
+    last = [*advice.designs.values()][-1] if advice.designs else None
+    figures = {
+        "verdict": advice.verdict,
+        "trial_gain": advice.trial_gain,
+        "model": last and _model_figures(last, chosen, unchanged),
+    }
+    rows = [{"design": key} | row for key, own in advice.designs.items() for row in own.search.rows]
+    table = advice.reversal.table() if advice.reversal else {name: [] for name in COLUMNS}
+    return Plan(
+        chosen.trips,
+        [{"iteration": number} | row for number, row in enumerate(rows, 1)],
+        forecasts=Forecasts({}, {}, {"reversed": table}, _assumptions(advice)),
+        contraflow=Contraflow(
+            chosen.case, (unchanged.case, unchanged.trips) if unchanged else None, figures
+        ),
+    )
+
+
+def _advice(plain: Draft, rng: Generator, deadline: Deadline) -> Advice:
+    corridors, case = plain.corridors, plain.corridors.case
+    options, instance = corridors.capacities.options, corridors.instance
+    keep = Advice("no lane to spare", Option(case, plain.trips, plain), {"unchanged": plain})
+    if not instance.spare.any():
+        return keep
+    if not instance.max_reversed:
+        return replace(keep, verdict="not allowed")
+    log.info("Choosing lanes to reverse, among %s", counted(instance.links, "link"))
+    priced = replace(instance, reversal_cost=options.min_gain * plain.search.cost)
+    if not (wide := draft(corridors, priced, _part_of(deadline, 0.4))):
+        return replace(keep, verdict="not searched")
+    keep = replace(keep, designs=keep.designs | {"reversed": wide})
+    if not (wanted := Reversal.of(wide)).gained:
+        return replace(keep, verdict="no gain in the model")
+    log.info("Rebuilding the network")
+    reversal = wanted.without_cutting_off()
+    if not reversal.gained or not (applied := reversal.applied()):
+        return replace(keep, verdict="cuts someone off")
+
+    changed = [Option(*applied, wide)]
+    if again := best_draft(applied[0], options, _part_of(deadline, 0.3)):
+        changed.append(Option(applied[0], again.trips, again))
+    # A plan that is merely bolder must not pass for a gain of the lanes, so it is tried without.
+    rivals = [keep.chosen, Option(case, wide.trips, None)]
+    if control := reversal.control(applied[0]):
+        rivals += [
+            Option(control.case, carried(control, o.trips), o.draft) for o in rivals if control.case
+        ]
+    log.info("Trying the plans in SUMO, with and without reversed lanes")
+    seeds = [trial_seed(rng) for _ in range(2)]
+    try:
+        (best, with_them), (rival, without) = (
+            _best_in_sumo(side, seeds, corridors.guess_s, deadline) for side in (changed, rivals)
+        )
+    except OutOfTime:
+        return replace(keep, verdict="not tried")
+    gains = 1 - np.array(with_them) / without
+    keep = replace(keep, trial_gain=round(float(gains.mean()), 4))
+    if gains.min() >= _PAYS:
+        return replace(keep, verdict="pays", chosen=best, reversal=reversal, unchanged=rival)
+    return replace(
+        keep, verdict="no gain in SUMO", chosen=rival if rival.case is case else keep.chosen
+    )
+
+
+def _part_of(deadline: Deadline, share: float) -> Deadline:
+    return Deadline.after(share * deadline.left_s)
+
+
+def _best_in_sumo(
+    side: list[Option], seeds: list[int], guess_s: float, deadline: Deadline
+) -> tuple[Option, list[float]]:
+    """The best, and its score under each seed."""
+    scores = []
+    for option in side:
+        scenario, trips = option.case.scenario, option.trips
+        until_s = min(scenario.end_s, trips.depart_s.max() + guess_s + 900)
+        trials = [Trial(trips, scenario.simulation.engine, seed, until_s) for seed in seeds]
+        outcomes = Simulator(option.case).run(trials, deadline)
+        scores.append([score(option.case, outcome.trace) for outcome in outcomes])
+    best = int(np.mean(scores, axis=1).argmin())
+    return side[best], scores[best]
+
+
+def _model_figures(last: Draft, chosen: Option, unchanged: Option | None) -> dict[str, object]:
+    def times(option: Option | None) -> dict[str, float] | None:
+        if not (option and option.draft and (schedule := option.draft.search.best)):
+            return None
+        step_s = schedule.instance.step_s
+        mean_s = round(step_s * schedule.total / len(option.trips), 1)
+        return {"clearance_s": step_s * schedule.clearance, "mean_evacuation_s": mean_s}
+
+    return {
+        "solver": last.corridors.capacities.options.solver,
+        "step_s": last.corridors.step_s,
+        "sources": last.corridors.sources.members.size,
+        "links": len(last.corridors.links),
+        "gap": round(last.search.gap, 6),
+        "plan": times(chosen),
+        "unchanged": times(unchanged),
+    }
+
+
+def _warn(chosen: Option, options: ContraflowOptions) -> None:
+    if chosen.draft and chosen.draft.ignores_closures:
+        log.warning(
+            "No design gets everyone out with time to spare before the roads close, so this one "
+            "was made as if they stayed open. Those who would then meet a closure leave at once, "
+            "by the quickest way."
+        )
+    if np.unique(chosen.trips.shelter, return_counts=True)[1].min() < options.min_shelter_vehicles:
+        log.warning("In this plan a shelter gets fewer than min_shelter_vehicles.")
+
+
+def _assumptions(advice: Advice) -> list[str]:
+    notes = [
+        f"The design is for a reduced map: {counted(own.corridors.sources.members.size, 'source')} "
+        f"and {counted(len(own.corridors.links), 'link')}, in steps of "
+        f"{duration(own.corridors.step_s)}."
+        for own in [*advice.designs.values()][-1:]
+    ]
+    if advice.chosen.case.scenario.households:
+        notes.append(
+            "The design counts all vehicles alike. Special needs and beds were then met by "
+            "sending some to other shelters."
+        )
+    if advice.reversal:
+        notes.append(
+            "Reversed lanes are clear and signed when the order comes, and are as quick as the "
+            "others. Drivers change onto them anywhere, across a median too. Signal plans stay "
+            "as they are."
+        )
+    return notes

@@ -1,0 +1,111 @@
+"""The same people and traffic on a network in which lanes have been reversed."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from evacplan.arrays import Bools, Floats, Ints, Ragged
+from evacplan.network.case import Case
+from evacplan.network.closures import find_closures
+from evacplan.network.convert import Network
+from evacplan.network.graph import RoadGraph
+from evacplan.network.others import Others
+from evacplan.network.placing import time_to_arrive
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """An edge that gave all its lanes is gone, and the one that took them stands in for it."""
+
+    old: Case
+    network: Network
+    stand_in: Ints
+    """For each old edge: itself or, if it is gone, that other one."""
+
+    @cached_property
+    def graph(self) -> RoadGraph:
+        return self.network.graph.slowed(self.old.scenario.drivers.speed_factor)
+
+    @cached_property
+    def edge(self) -> Ints:
+        """The new number of each old edge, or of its stand-in."""
+        names = self.old.graph.edge_id[self.stand_in].tolist()
+        return np.array([self.graph.edge_number[name] for name in names])
+
+    @cached_property
+    def is_gone(self) -> Bools:
+        return np.asarray(self.stand_in != np.arange(len(self.stand_in)))
+
+    @cached_property
+    def case(self) -> Case | None:
+        """None if a shelter or a point origin has lost all its roads."""
+        old, graph, evacuees = self.old, self.graph, self.old.evacuees
+        shelters = [at._replace(edges=self._left(at.edges)) for at in old.shelters]
+        origins = [at._replace(edges=np.unique(self.edge[at.edges])) for at in old.origins]
+        is_street = np.zeros(old.sources.size, bool)
+        is_street[evacuees.source] = [old.scenario.origins[k].is_area for k in evacuees.origin]
+        sources = Ragged.of(
+            self.edge[old.sources.row(k)] if street else self._left(old.sources.row(k))
+            for k, street in enumerate(is_street)
+        )
+        if not sources.lengths.all() or not all(len(at.edges) for at in shelters):
+            return None
+        first = old.sources.values[old.sources.start[evacuees.source]]
+        start_m = np.where(is_street[evacuees.source], self._position_m(first, evacuees.start_m), 0)
+        return replace(
+            old,
+            network=self.network,
+            graph=graph,
+            closures=find_closures(old.scenario, graph),
+            others=self._others(),
+            evacuees=replace(evacuees, start_m=start_m),
+            sources=sources,
+            origins=origins,
+            shelters=shelters,
+            edge_time_s=np.array([time_to_arrive(graph, at.edges) for at in shelters]),
+        )
+
+    def routes(self, routes: Ragged) -> Ragged:
+        """Each on the new graph; empty if it used an edge that is gone, or a turn that is."""
+        old, graph = self.old.graph, self.graph
+        edge, onto = old.link_edge[routes.values], old.link_onto[routes.values]
+        has_turn = graph.turns[self.edge[edge], self.edge[onto]] > 0
+        is_broken = self.is_gone[edge] | ((onto >= 0) & ~has_turn)
+        whole = np.flatnonzero(np.bincount(routes.owner, is_broken, routes.size) == 0)
+        kept, nothing = routes.take(whole), Ragged.of([[]] * routes.size)
+        paths = Ragged(kept.start, self.edge[old.link_edge[kept.values]])
+        return nothing.replacing(whole, graph.routes_along(paths))
+
+    def _left(self, edges: Ints) -> Ints:
+        return self.edge[edges[~self.is_gone[edges]]]
+
+    def _position_m(self, edge: Ints, start_m: Floats) -> Floats:
+        old, new, gone = self.old.graph, self.edge[edge], self.is_gone[edge]
+        share = start_m / old.length_m[edge]
+        points = shapely.line_interpolate_point(old.lines[edge[gone]], share[gone], normalized=True)
+        share[gone] = shapely.line_locate_point(
+            self.graph.lines[new[gone]], points, normalized=True
+        )
+        length_m = self.graph.length_m[new]
+        return np.asarray(np.clip(share * length_m, 0, np.maximum(length_m - 0.1, 0)).round(1))
+
+    def _others(self) -> Others:
+        """Who has lost their route takes the quickest other; who has none is left out."""
+        others, old = self.old.others, self.old.graph
+        if not len(others):
+            return others
+        routes = self.routes(others.routes)
+        ends = (others.routes.start[:-1], others.routes.start[1:] - 1)
+        first, last = (old.link_edge[others.routes.values[k]] for k in ends)
+        broken = np.flatnonzero(routes.lengths == 0)
+        for end in np.unique(self.edge[last[broken]]):
+            time_s, onward = self.graph.signposts(np.array([end]), self.graph.turns)
+            own = broken[
+                (self.edge[last[broken]] == end) & np.isfinite(time_s[self.edge[first[broken]]])
+            ]
+            routes = routes.replacing(own, self.graph.follow(onward, self.edge[first[own]]))
+        kept = np.flatnonzero(routes.lengths)
+        start_m = self._position_m(first[kept], others.start_m[kept])
+        return Others(others.depart_s[kept], start_m, routes.take(kept))
