@@ -3,6 +3,7 @@
 import gzip
 import json
 import xml.etree.ElementTree as ET
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -166,9 +167,7 @@ def test_new_lanes_are_joined_up_and_all_turns_and_signal_plans_stay(tmp_path, s
         path = [*path, int(rng.choice(onward))] if onward else [int(rng.integers(graph.edges))]
     names, givers = graph.edge_id[path].tolist(), [graph.edge_id[opposites.of(k)[0]] for k in path]
     gained = dict.fromkeys(names, 1) | dict.fromkeys(givers, -1)
-    new = rebuilt(
-        case.network, LaneChanges(gained, dict(zip(names, names[1:], strict=False)), frozenset())
-    )
+    new = rebuilt(case.network, LaneChanges(gained, dict(pairwise(names)), frozenset()))
 
     assert turns_of(new.graph) == turns_of(graph)
     assert (
@@ -181,7 +180,7 @@ def test_new_lanes_are_joined_up_and_all_turns_and_signal_plans_stay(tmp_path, s
     def joins(root, here, there):
         return root.findall(f"connection[@from='{here}'][@to='{there}']")
 
-    for here, there in zip(names, names[1:], strict=False):
+    for here, there in pairwise(names):
         old, now = joins(before, here, there), joins(after, here, there)
         assert (
             len({c.get("fromLane") for c in now})
@@ -251,6 +250,6 @@ def test_shelters_keep_their_least_use_or_the_limit_is_named(tmp_path):
 
     assert run(14) == [16, 14]
     with pytest.raises(
-        EvacuationError, match="prevents it: method.contraflow.min_shelter_vehicles"
+        EvacuationError, match=r"prevents it: method\.contraflow\.min_shelter_vehicles"
     ):
         run(16)

@@ -56,7 +56,7 @@ def checked(search):
 @SOLVERS
 @pytest.mark.parametrize(("reversals", "batches"), [(0, 10), (1, 10), (2, 5)])
 def test_a_road_of_two_links_clears_twice_as_fast_if_both_are_reversed(solver, reversals, batches):
-    """Each vehicle spends a period in 7 cells, its source and its destination, and waits its turn."""
+    """Each spends a period in 7 cells, its source and its destination, and waits its turn."""
     given = instance([(0, 1, 3), (1, 2, 4)], {0: [100]}, {2: 100}, max_reversed=reversals)
     best = checked(solve(given, solver, 0))
     assert best.total == pytest.approx(100 * (9 + (batches - 1) / 2))
@@ -204,7 +204,7 @@ def test_an_impossible_design_names_its_limit(changes, limits):
 
 
 def test_the_baselines_take_the_short_road_alone_and_underrate_its_time():
-    """A lane passes 2,000 an hour. The cells would send those who wait over 2 periods the long way."""
+    """A lane passes 2,000 an hour. The cells send who would wait over 2 periods the long way."""
     given = instance([(0, 1, 4), (0, 2, 3), (2, 1, 3)], {0: [200]}, {1: 200}, max_reversed=0)
     free, congested = (baseline(given, congested=kind) for kind in (False, True))
     assert free.total == pytest.approx(200 * 4)

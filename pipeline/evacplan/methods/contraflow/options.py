@@ -9,7 +9,7 @@ from evacplan.scenario.schema import Table
 class ContraflowOptions(Table):
     inbound_lanes: int = Field(default=1, ge=0)
     max_reversed: int | None = Field(default=None, ge=0)
-    min_gain: float = Field(default=0.005, ge=0, le=1)
+    min_gain: float = Field(default=0.01, ge=0, le=1)
     min_shelter_vehicles: int = Field(default=0, ge=0)
     min_road_vehicles: int = Field(default=0, ge=0)
     lane_use: float = Field(default=0.85, ge=0.1, le=1.5)

@@ -81,7 +81,7 @@ def _advice(plain: Draft, rng: Generator, deadline: Deadline) -> Advice:
     if not (wide := draft(corridors, priced, _part_of(deadline, 0.4))):
         return replace(keep, verdict="not searched")
     keep = replace(keep, designs=keep.designs | {"reversed": wide})
-    if not (wanted := Reversal.of(wide)).gained:
+    if wide.search.cost >= plain.search.cost or not (wanted := Reversal.of(wide)).gained:
         return replace(keep, verdict="no gain in the model")
     log.info("Rebuilding the network")
     reversal = wanted.without_cutting_off()
