@@ -77,12 +77,15 @@ def tables() -> None:
             "clearance_without": 100 * (plain.best.clearance / best.clearance - 1),
         }
         for label, congested in (("free", False), ("bpr", True)):
-            estimate = baseline(instance, congested=congested)
+            # An hour's flow on each link, which is all that they allow, may be too little.
+            if not (estimate := baseline(instance, congested=congested)):
+                continue
             judged = under_cells(instance, estimate.design, 2 * search.horizon)
             row[f"{label}_under"] = 100 * (1 - estimate.total / best.total)
             row[f"{label}_worse"] = 100 * (judged.total / best.total - 1)
         rows[name] = row
-    rows["mean"] = {key: fmean(own[key] for own in rows.values()) for key in row}
+    keys = dict.fromkeys(key for own in rows.values() for key in own)
+    rows["mean"] = {key: fmean(own[key] for own in rows.values() if key in own) for key in keys}
     publish("contraflow-tables", rows)
 
 

@@ -53,9 +53,7 @@ def test_a_second_lane_doubles_the_throughput_in_sumo(reversed_run, tmp_path):
     assert throughput(result.trips) > 1.6 * one_lane
     own = result.metrics["contraflow"]
     assert own["unchanged"]["clearance_s"] == pytest.approx(150 / one_lane + 65, rel=0.1)
-    assert own["model"]["plan"]["clearance_s"] == pytest.approx(
-        result.metrics["clearance_s"], rel=0.2
-    )
+    assert 0 <= own["model"]["gap"] <= 0.01
     records, _ = plain_sumo(result.folder, tmp_path)
     assert max(float(r["arrival"]) for r in records.values()) == result.metrics["clearance_s"]
 
@@ -74,7 +72,7 @@ def test_the_planner_is_told_which_road_how_many_lanes_and_what_it_gains(reverse
     assert "with lanes reversed" in page
     for text in (page, printed):
         assert "Reverse lanes on 1 stretch of road, 0.6 km in all" in text
-        assert "The model expected a clearance time of" in text
+        assert "is proven to be within" in text
 
 
 def test_the_folders_scenario_starts_from_the_roads_as_they_were(reversed_run):
@@ -93,12 +91,35 @@ def test_the_folders_scenario_starts_from_the_roads_as_they_were(reversed_run):
     ],
 )
 def test_where_reversing_does_not_pay_none_is_recommended(tmp_path, vehicles, options, verdict):
-    result = evacplan.run(corridor(tmp_path, vehicles, **options), "contraflow", tmp_path / "run")
+    path = corridor(tmp_path, vehicles, tables={"departures": {"duration_s": 200}}, **options)
+    result = evacplan.run(path, "contraflow", tmp_path / "run")
     assert result.metrics["contraflow"]["verdict"] == verdict
     assert result.metrics["arrived"] == vehicles
     assert evacplan.load_result(tmp_path / "run").details["reversed"].empty
     assert "Reverse no lanes" in (tmp_path / "run" / "report.html").read_text("utf-8")
     assert case_of(tmp_path / "run" / "scenario.toml").graph.lanes.tolist() == [1, 1]
+
+
+def test_a_dead_end_is_no_second_way_through_a_junction(tmp_path):
+    town = Town()
+    town.road((0, 0), (300, 0), (600, 0))
+    town.road((300, 0), (300, 100))
+    result = evacplan.run(corridor(tmp_path, 100, town, inbound_lanes=0, drafts=2), "contraflow")
+    assert result.trips["distance_m"].max() < 620
+
+
+def test_simple_orders_keep_the_reversed_lanes(tmp_path):
+    path = corridor(tmp_path, 80, tables={"orders": {"simple": True}}, inbound_lanes=0)
+    result = evacplan.run(path, "contraflow")
+    assert result.details["reversed"]["vehicles"].tolist() == [80]
+    assert result.metrics["clearance_s"] < result.metrics["contraflow"]["unchanged"]["clearance_s"]
+
+
+def test_a_design_that_ignores_the_hazard_claims_nothing(tmp_path):
+    hazard = {"hazard": [{"polygon": corners(-50, -50, 500, 50), "from_s": 100}]}
+    metrics = evacplan.run(corridor(tmp_path, 60, tables=hazard), "contraflow").metrics
+    assert 0 < metrics["arrived"] < 60
+    assert metrics["contraflow"]["model"] is None
 
 
 def divided(lefthand=False, name="Avenue", apart_m=25):

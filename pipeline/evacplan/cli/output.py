@@ -106,7 +106,9 @@ def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[
     for result in (result for result in results if result.metrics["contraflow"]):
         print("contraflow:", *filter(None, [recommendation(result), forecast(result)]))
         for row in result.details["reversed"][:10].itertuples():
-            lanes = counted(row.reversed_lanes, "lane")
+            lanes = counted(row.reversed_lanes, "lane") + ", making it one-way" * (
+                not row.inbound_lanes
+            )
             print(f"  {row.street}, from {row.from_street} to {row.to_street}: {lanes}")
         if len(result.details["reversed"]) > 10:
             print("  The rest are in reversed.csv.")

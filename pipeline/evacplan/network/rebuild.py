@@ -78,8 +78,10 @@ def rebuilt(network: Network, changes: LaneChanges) -> Network:
         for kind, tree in files.items():
             tree.write(folder / f"p.{kind}.xml", encoding="utf-8")
         side = ["--lefthand"] * bool(network.graph.keeps_left)
-        run_program("netconvert", ["-c", "p.netccfg", "-o", "new.net.xml", *common, *side], folder)
-        built = folder / "new.net.xml"
+        run_program(
+            "netconvert", ["-c", "p.netccfg", "-o", "reversed.net.xml", *common, *side], folder
+        )
+        built = folder / "reversed.net.xml"
         built.write_bytes(without_header(built.read_bytes()))
         new = convert(built, NetworkSpec(sumo=built.name))
     return replace(network, file=new.file, graph=new.graph)

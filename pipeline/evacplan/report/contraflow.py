@@ -12,30 +12,35 @@ _REASONS = {
     "no lane to spare": "none of the roads that matter has a lane to spare",
     "not allowed": "max_reversed allows none",
     "no gain in the model": "in the model, no stretch saves enough time",
-    "cuts someone off": "the reversals that would help leave someone without a way out",
+    "cuts someone off": "those that would help leave an evacuee or other traffic without a way",
     "no gain in SUMO": "the model expected a gain, but trials in SUMO did not bear it out",
     "not tried": "the time limit came before SUMO had tried the design",
     "not searched": "the search ended before it had found a design",
 }
 
 
-def recommendation(result: Result) -> str:
+def advice(result: Result) -> str:
     own, table = result.metrics["contraflow"], result.details["reversed"]
     if own["verdict"] != "pays":
         return f"Reverse no lanes: {_REASONS[own['verdict']]}."
     stretches = counted(len(table), "stretch", "stretches")
-    opening = (
-        f"Reverse lanes on {stretches} of road, {table['length_m'].sum() / 1000:,.1f} km in all."
-    )
-    caution = "Better routes alone may gain as much, so compare with joint."
-    return f"{opening} {_gain(result.metrics, own['unchanged'])} {caution}"
+    return f"Reverse lanes on {stretches} of road, {table['length_m'].sum() / 1000:,.1f} km in all."
+
+
+def recommendation(result: Result) -> str:
+    """The advice, with what it gains."""
+    if not (before := result.metrics["contraflow"]["unchanged"]):
+        return advice(result)
+    caution = "Better routes alone may gain more than that, so compare with the method joint."
+    return f"{advice(result)} {_gain(result.metrics, before)} {caution}"
 
 
 def _gain(now: dict[str, Any], before: dict[str, Any]) -> str:
     teleports = counted(before["teleports"], "teleport")
     if now["clearance_s"] is None or before["clearance_s"] is None:
         lost = counted(before["people_not_safe"], "person", "people")
-        return f"Without that, {lost} would not be safe ({teleports})."
+        instead = f"instead of {now['people_not_safe']:,}"
+        return f"Without that, {lost} would not be safe {instead} ({teleports})."
     last, mean = (
         f"{abs(change):.0%} {'shorter' if change < 0 else 'longer'}"
         for change in (now[key] / before[key] - 1 for key in ("clearance_s", "mean_evacuation_s"))
@@ -51,7 +56,7 @@ def forecast(result: Result) -> str | None:
     if not model:
         return None
     proven = (
-        "On the reduced map, the model's design is proven to be within "
+        "On the reduced map, the model's choice of shelters and lanes is proven to be within "
         f"{math.ceil(10_000 * model['gap']) / 100:.2f}% of the best."
     )
     if not model["plan"]:

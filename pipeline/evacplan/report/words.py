@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from evacplan.report.contraflow import recommendation
+from evacplan.report.contraflow import advice
 from evacplan.results.result import Result
 from evacplan.wording import counted, duration, listed
 
@@ -75,7 +75,7 @@ def answer(result: Result) -> list[str]:
             + ("but some never do." if everyone is None else f"and all after {duration(everyone)}.")
         )
     if metrics["contraflow"]:
-        sentences.append(recommendation(result))
+        sentences.append(advice(result))
     if metrics["free_plan"]:
         sentences.append(price_of_simplicity(result))
     return sentences

@@ -96,7 +96,8 @@ def run(
         if scenario.orders.simple:
             free = _figures(case, plan, seed, bound)
             log.info("Giving each zone one shelter and one route")
-            plan = simplify(case, plan, np.random.default_rng([seed, 2]), deadline)
+            simple = simplify(case, plan, np.random.default_rng([seed, 2]), deadline)
+            plan = replace(simple, forecasts=plan.forecasts) if contraflow else simple
         unchanged = None
         if contraflow and contraflow.unchanged:
             before, rival = contraflow.unchanged[0], Plan(contraflow.unchanged[1])

@@ -113,9 +113,13 @@ def candidates(
             own = slice(*ways.start[source : source + 2])
             first = ways.values[own][[cost_s[shelter, own].argmin()]]
             route = graph.follow(posts[shelter][1], first).values
-            found.append(
-                Candidate(source, shelter, route, _gathered(case, route, sources.reach_m[source]))
-            )
+            # A loop through a junction would pass for a second way through it.
+            passed = graph.to_junction[graph.link_edge[route]]
+            if not number or len(np.unique(passed)) == len(passed):
+                gathered = _gathered(case, route, sources.reach_m[source])
+                found.append(Candidate(source, shelter, route, gathered))
+        if not found:
+            return
         load *= number / (number + 1)
         for each in found:
             load[capacities.parts_of(each.route[each.gathered :])] += flows[
@@ -124,11 +128,13 @@ def candidates(
         used = np.flatnonzero(load)
         busy_s = load[used] / capacities.flow(used, widened=number % 2 == 1)
         times[np.unique(np.concatenate([capacities.parts_of(each.route) for each in found]))] += 1
-        share = busy_s / busy_s.max()
+        share = busy_s / busy_s.max(initial=1)
         slower[used] = 1 + share**2 + share**4 * busy_s / 10 / (capacities.time_s[used] + 1)
         taken = (each.route for each in found if flows[each.source, each.shelter])
         longest_s = max((capacities.time_s[capacities.parts_of(k)].sum() for k in taken), default=0)
-        yield found, max(busy_s.max(), case.evacuees.ready_s[-1]) + longest_s
+        guess_s = max(busy_s.max(initial=0), case.evacuees.ready_s[-1]) + longest_s
+        is_whole = sum(flows[each.source, each.shelter] for each in found) >= demand.sum()
+        yield found, guess_s if is_whole or not number else np.inf
 
 
 def _allocated(cost_s: Floats, demand: Ints, room: Floats, before: Floats) -> Floats:

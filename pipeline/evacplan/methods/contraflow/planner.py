@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.random import Generator
 
-from evacplan.assignment.model import score
+from evacplan.assignment.model import TrafficModel, score
 from evacplan.assignment.unplanned import without_a_plan
 from evacplan.methods.contraflow.drafts import Draft, best_draft, draft
 from evacplan.methods.contraflow.options import ContraflowOptions
@@ -18,6 +18,8 @@ from evacplan.wording import counted, duration
 
 _PAYS = 0.02
 """The share of the mean plus the clearance time that reversing must save, in each trial."""
+_CHANCE = 1.5
+_SHORT_M = 50
 
 
 @dataclass(frozen=True)
@@ -49,15 +51,22 @@ def plan_contraflow(
         log.warning("The search found no design within its limits, so this is the plan of nearest.")
         advice = Advice("not searched", Option(case, without_a_plan(case), None))
     chosen, unchanged = advice.chosen, advice.unchanged
-    _warn(chosen, options)
+    _warn(advice, options)
     last = [*advice.designs.values()][-1] if advice.designs else None
     figures = {
         "verdict": advice.verdict,
         "trial_gain": advice.trial_gain,
-        "model": last and _model_figures(last, chosen, unchanged),
+        "model": _model_figures(last, chosen, unchanged)
+        if last and not last.ignores_closures
+        else None,
     }
     rows = [{"design": key} | row for key, own in advice.designs.items() for row in own.search.rows]
     table = advice.reversal.table() if advice.reversal else {name: [] for name in COLUMNS}
+    if short := sum(length_m < _SHORT_M for length_m in table["length_m"]):
+        log.warning(
+            f"Of the stretches to reverse, {short} are under {_SHORT_M} m long. They only widen a "
+            "junction, and may be impossible to set up; the gain counts on them."
+        )
     return Plan(
         chosen.trips,
         [{"iteration": number} | row for number, row in enumerate(rows, 1)],
@@ -71,7 +80,8 @@ def plan_contraflow(
 def _advice(plain: Draft, rng: Generator, deadline: Deadline) -> Advice:
     corridors, case = plain.corridors, plain.corridors.case
     options, instance = corridors.capacities.options, corridors.instance
-    keep = Advice("no lane to spare", Option(case, plain.trips, plain), {"unchanged": plain})
+    rivals = _with_no_plan([Option(case, plain.trips, plain)], options)
+    keep = Advice("no lane to spare", rivals[0], {"unchanged": plain})
     if not instance.spare.any():
         return keep
     if not instance.max_reversed:
@@ -91,8 +101,9 @@ def _advice(plain: Draft, rng: Generator, deadline: Deadline) -> Advice:
     changed = [Option(*applied, wide)]
     if again := best_draft(applied[0], options, _part_of(deadline, 0.3)):
         changed.append(Option(applied[0], again.trips, again))
+    changed = _with_no_plan(changed, options)
     # A plan that is merely bolder must not pass for a gain of the lanes, so it is tried without.
-    rivals = [keep.chosen, Option(case, wide.trips, None)]
+    rivals.append(Option(case, wide.trips, None))
     if control := reversal.control(applied[0]):
         rivals += [
             Option(control.case, carried(control, o.trips), o.draft) for o in rivals if control.case
@@ -107,10 +118,28 @@ def _advice(plain: Draft, rng: Generator, deadline: Deadline) -> Advice:
         return replace(keep, verdict="not tried")
     gains = 1 - np.array(with_them) / without
     keep = replace(keep, trial_gain=round(float(gains.mean()), 4))
-    if gains.min() >= _PAYS:
+    if gains.min() >= _PAYS and (used := reversal.used_by(best.case, best.trips)).gained:
+        if used.gained != reversal.gained:
+            reversal, best = used, Option(*used.carrying(best.case, best.trips), best.draft)
         return replace(keep, verdict="pays", chosen=best, reversal=reversal, unchanged=rival)
     return replace(
         keep, verdict="no gain in SUMO", chosen=rival if rival.case is case else keep.chosen
+    )
+
+
+def _with_no_plan(side: list[Option], options: ContraflowOptions) -> list[Option]:
+    """With the plan of `nearest`, if the queue model gives it a chance; the likeliest first."""
+    case, model = side[0].case, TrafficModel.of(side[0].case)
+    every = [*side, Option(case, without_a_plan(case), None)]
+    scores = [score(case, model.forecast(option.trips).trace) for option in every]
+    if scores[-1] > _CHANCE * min(scores[:-1]) or _has_too_few(every[-1].trips, options):
+        scores.pop()
+    return [every[k] for k in np.argsort(scores, kind="stable")]
+
+
+def _has_too_few(trips: Trips, options: ContraflowOptions) -> bool:
+    return bool(
+        np.unique(trips.shelter, return_counts=True)[1].min() < options.min_shelter_vehicles
     )
 
 
@@ -135,7 +164,10 @@ def _best_in_sumo(
 
 def _model_figures(last: Draft, chosen: Option, unchanged: Option | None) -> dict[str, object]:
     def times(option: Option | None) -> dict[str, float] | None:
-        if not (option and option.draft and (schedule := option.draft.search.best)):
+        own = option and option.draft
+        if not (option and own and (schedule := own.search.best)) or own.ignores_closures:
+            return None
+        if option.case.scenario.orders.simple:
             return None
         step_s = schedule.instance.step_s
         mean_s = round(step_s * schedule.total / len(option.trips), 1)
@@ -152,14 +184,15 @@ def _model_figures(last: Draft, chosen: Option, unchanged: Option | None) -> dic
     }
 
 
-def _warn(chosen: Option, options: ContraflowOptions) -> None:
-    if chosen.draft and chosen.draft.ignores_closures:
+def _warn(advice: Advice, options: ContraflowOptions) -> None:
+    chosen = advice.chosen
+    if (own := chosen.draft or advice.designs.get("unchanged")) and own.ignores_closures:
         log.warning(
             "No design gets everyone out with time to spare before the roads close, so this one "
             "was made as if they stayed open. Those who would then meet a closure leave at once, "
             "by the quickest way."
         )
-    if np.unique(chosen.trips.shelter, return_counts=True)[1].min() < options.min_shelter_vehicles:
+    if _has_too_few(chosen.trips, options):
         log.warning("In this plan a shelter gets fewer than min_shelter_vehicles.")
 
 

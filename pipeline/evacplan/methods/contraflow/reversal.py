@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import shapely
@@ -22,7 +22,7 @@ from evacplan.simulation.plan import Trips
 
 COLUMNS = (
     "street", "from_street", "to_street", "length_m", "reversed_lanes", "outbound_lanes",
-    "inbound_lanes", "divided", "vehicles", "from_lon", "from_lat", "to_lon", "to_lat", "roads",
+    "inbound_lanes", "divided", "from_lon", "from_lat", "to_lon", "to_lat", "roads",
 )  # fmt: skip
 _NOISE = 1.001
 
@@ -91,6 +91,22 @@ class Reversal:
             return None
         return case, carried(transfer, trips)
 
+    def used_by(self, changed: Case, trips: Trips) -> Self:
+        """Without the stretches that these trips on the rebuilt network leave empty."""
+        graph, stretches = changed.graph, self.stretches
+        driven = np.isin(
+            self.case.graph.edge_id, graph.edge_id[graph.link_edge[np.unique(trips.routes.values)]]
+        )
+        used = stretches.take(np.unique(stretches.owner[driven[stretches.values]])).values
+        return replace(self, gained={edge: self.gained[edge] for edge in used.tolist()})
+
+    def carrying(self, wider: Case, trips: Trips) -> tuple[Case, Trips]:
+        """A plan for a network with more lanes reversed, on this one."""
+        network = rebuilt(self.case.network, self._changes())
+        transfer = Transfer(wider, network, np.arange(wider.graph.edges))
+        assert transfer.case is not None
+        return transfer.case, carried(transfer, trips)
+
     def control(self, changed: Case) -> Transfer | None:
         """The unchanged roads rebuilt too, if rebuilding has changed the right of way elsewhere.
 
@@ -131,7 +147,7 @@ class Reversal:
             runs += [run] * bool(run)
         return Ragged.of(sorted(runs, key=lambda run: -self._load[run].max()))
 
-    def table(self) -> dict[str, list[object]]:
+    def table(self) -> dict[str, list[Any]]:
         graph, rows = self.case.graph, []
         for edges in map(self.stretches.row, range(self.stretches.size)):
             others = np.concatenate([self.opposites.of(edge) for edge in edges.tolist()])
@@ -147,7 +163,6 @@ class Reversal:
                     int(graph.lanes[edges].min()) + self.gained[edges[0]],
                     int(left.min()),
                     any(map(self.opposites.is_divided, edges.tolist())),
-                    int(self._load[edges].max()),
                     *lonlat,
                     " ".join(graph.edge_id[edges]),
                 )
