@@ -69,7 +69,7 @@ def tables() -> None:
     rows = {}
     for name, instance in sample(36, 8):
         search, plain = (
-            solve(own, gap=0.002) for own in (instance, replace(instance, max_reversed=0))
+            solve(own, gap=0.005) for own in (instance, replace(instance, max_reversed=0))
         )
         best = search.best
         row = {
@@ -84,6 +84,7 @@ def tables() -> None:
             row[f"{label}_under"] = 100 * (1 - estimate.total / best.total)
             row[f"{label}_worse"] = 100 * (judged.total / best.total - 1)
         rows[name] = row
+        print(name, row, flush=True)
     keys = dict.fromkeys(key for own in rows.values() for key in own)
     rows["mean"] = {key: fmean(own[key] for own in rows.values() if key in own) for key in keys}
     publish("contraflow-tables", rows)

@@ -117,6 +117,7 @@ def learn(
         own_room = room if options.size_shelters else own_room
         learner = Learner(sample.case, own_room, options, for_all, sample.share)
         best = _best_of(islice(learner.iterations(few, rng), most), rows, deadline)
+        log.info("Carrying the sample's plan over to everyone")
         few, most = best.state, min(most, _AFTER_SAMPLE)
         trips = sample.for_everyone(few.trips, state.trips, room, few.is_open, best.costs)
         capacity = (
