@@ -80,11 +80,11 @@ def tables() -> None:
             # An hour's flow on each link, which is all that they allow, may be too little.
             if not (estimate := baseline(instance, congested=congested)):
                 continue
-            judged = under_cells(instance, estimate.design, 2 * search.horizon)
+            judged = under_cells(instance, estimate.design, search.horizon)
             row[f"{label}_under"] = 100 * (1 - estimate.total / best.total)
             row[f"{label}_worse"] = 100 * (judged.total / best.total - 1)
         rows[name] = row
-        print(name, row, flush=True)
+        print(name, file=sys.stderr)
     keys = dict.fromkeys(key for own in rows.values() for key in own)
     rows["mean"] = {key: fmean(own[key] for own in rows.values() if key in own) for key in keys}
     publish("contraflow-tables", rows)
@@ -101,7 +101,6 @@ def town() -> None:
     rows = {"contraflow": cost | judge(folder / "contraflow")}
     resolved, changed = folder / "contraflow" / "scenario", "network.sumo=network.net.xml.gz"
     for name, scenario, method, *settings in (
-        ("unchanged", TOWN, "contraflow", "method.contraflow.max_reversed=0"),
         ("joint", TOWN, "joint"),
         ("joint-reversed", str(resolved), "joint", changed),
     ):

@@ -55,7 +55,13 @@ def under_cells(instance: Instance, design: Design, horizon: int) -> Schedule | 
     instance = replace(instance, periods=max(instance.periods, _longest_needed(instance)))
     search = Search(instance, 0, Deadline(), _MANY, horizon)
     while True:
-        found, schedule = search.judged(design, Traffic.CELLS)
+        # The cells lie between these two, and take far longer to solve.
+        found, schedule = search.judged(design, Traffic.FLOWING)
+        relaxed = Program(
+            instance, search.horizon, Traffic.RELAXED, design=design, kept=design.is_used
+        )
+        if found.objective > search.solve(relaxed).objective * (1 + TINY):
+            found, schedule = search.judged(design, Traffic.CELLS)
         if schedule or found.status is not Status.OPTIMAL:
             return schedule
         search.extend()
