@@ -82,7 +82,8 @@ def test_the_report_opens_with_the_answer_and_names_stay_text(browser, run):
         for section in ("#shelters", "#jams", "#orders"):
             assert HOSTILE in page.locator(section).text_content()
         assert HOSTILE in page.locator("#map text").all_text_contents()
-        assert page.locator("img, main a[href], svg a").count() == 0
+        links = page.locator("img, main a[href], svg a").all()
+        assert [link.get_attribute("href") for link in links] == ["#where"]
         assert page.title().startswith(HOSTILE)
         assert page.evaluate("arrivals.data[0].y.at(-1)") == 200
         assert page.locator("#zones .textpoint").count() >= run.trips["zone"].nunique()
