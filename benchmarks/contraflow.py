@@ -10,7 +10,7 @@ from evacplan.methods.contraflow.generator import PLACEMENTS, RADII, SIZES, TOPO
 from evacplan.methods.contraflow.solvers import solve, under_cells
 from evacplan.methods.contraflow.static import baseline
 from evacplan.progress import Deadline
-from harness import OUT, judge, plan, publish, verdict
+from harness import OUT, judge, plan, publish, timed, verdict
 
 PAPER_S = {36: 69, 60: 437, 120: 2824}
 DIRECT_LIMIT_S = 60
@@ -39,6 +39,7 @@ def one_percent() -> None:
             time_s, search = timed_solve(instance, "benders", 0.01, PAPER_S[nodes])
             own.append({"time_s": time_s, "gap_permille": 1000 * search.gap})
             rows[name] = own[-1]
+            print(name, own[-1], file=sys.stderr)
         verdict(f"{nodes} nodes: mean time, s", fmean(r["time_s"] for r in own), PAPER_S[nodes])
         verdict(f"{nodes} nodes: worst gap, per mille", max(r["gap_permille"] for r in own), 10)
     publish("contraflow-sizes", rows)
@@ -92,19 +93,24 @@ def tables() -> None:
 
 def town() -> None:
     """And whether the lanes also help `joint`, which plans better."""
-    folder = OUT / "contraflow"
-    cost = plan(TOWN, "contraflow", folder / "contraflow")
-    metrics = json.loads((folder / "contraflow" / "metrics.json").read_text(encoding="utf-8"))
-    print(metrics["contraflow"])
-    verdict("wall time, s", cost["wall_s"], 600)
-    verdict("memory, MB", cost["peak_mb"], 4000)
-    rows = {"contraflow": cost | judge(folder / "contraflow")}
-    resolved, changed = folder / "contraflow" / "scenario", "network.sumo=network.net.xml.gz"
-    for name, scenario, method, *settings in (
-        ("joint", TOWN, "joint"),
-        ("joint-reversed", str(resolved), "joint", changed),
-    ):
-        rows[name] = plan(scenario, method, folder / name, *settings) | judge(folder / name)
+    demo = OUT / "contraflow-demo"
+    command = [sys.executable, "-m", "evacplan", "demo", "--method=contraflow", f"--out={demo}"]
+    timed(command, demo.with_suffix(".log"))
+    rows = {}
+    for label, scenario in (("demo", str(demo / "scenario")), ("luxembourg", TOWN)):
+        folder = OUT / f"contraflow-{label}-runs"
+        cost = plan(scenario, "contraflow", folder / "contraflow")
+        metrics = json.loads((folder / "contraflow" / "metrics.json").read_text(encoding="utf-8"))
+        print(metrics["contraflow"])
+        verdict(f"{label}: wall time, s", cost["wall_s"], 600)
+        verdict(f"{label}: memory, MB", cost["peak_mb"], 4000)
+        rows[f"{label} contraflow"] = cost | judge(folder / "contraflow")
+        networks = {"joint": []}
+        if metrics["contraflow"]["unchanged"]:
+            networks["joint-reversed"] = ["network.sumo=network.net.xml.gz"]
+        for name, settings in networks.items():
+            cost = plan(str(folder / "contraflow" / "scenario"), "joint", folder / name, *settings)
+            rows[f"{label} {name}"] = cost | judge(folder / name)
     publish("contraflow-town", rows)
 
 
