@@ -15,15 +15,11 @@ def household_columns(case: Case) -> dict[str, Any]:
         return {}
     own = case.evacuees.occupants
     named = {"household": own.name.tolist()} if case.scenario.households.rows else {}
-    drivers = pd.DataFrame({"driver_age": own.driver_age, "pace": own.pace})
-    if case.transit:
-        drivers = drivers[~case.evacuees.rides].reindex(drivers.index)
-    return named | {"vulnerable": own.is_vulnerable, **drivers}
+    return named | {"vulnerable": own.is_vulnerable, "driver_age": own.driver_age, "pace": own.pace}
 
 
 def group_figures(trips: pd.DataFrame) -> dict[str, dict[str, Any]] | None:
     """None if there is nothing to set apart or beside."""
-    trips = trips[trips["mode"] != "bus"]
     groups = {"all": trips}
     if "vulnerable" in trips:
         groups |= {"vulnerable": trips[trips["vulnerable"]], "other": trips[~trips["vulnerable"]]}
