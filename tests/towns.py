@@ -18,6 +18,7 @@ from evacplan.simulation.plan import Trips
 from evacplan.study.cases import prepare
 
 LON, LAT = 9.0, 48.0
+FEW = {"population": 16, "generations": 15}
 QUICK = {"max_iterations": 3, "micro_iterations": 1, "interval_s": 60, "lookahead_s": 300}
 
 
@@ -133,6 +134,7 @@ def grid_scenario(folder, seed=None, vehicles=60, **tables):
             "dynamic": QUICK,
             "joint": {"max_rounds": 2},
             "contraflow": {"drafts": 2},
+            "multimodal": FEW,
         },
     }
     return grid(seed=seed).scenario(folder, origins, shelters, **(defaults | tables))

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from evacplan.assignment.allocation import allocate
     from evacplan.results.result import Result, load_result
     from evacplan.scenario.schema import Scenario
+    from evacplan.study.pick import pick
     from evacplan.study.run import run
     from evacplan.study.scenarios import load_scenario
 
@@ -24,6 +25,7 @@ __all__ = [
     "allocate",
     "load_result",
     "load_scenario",
+    "pick",
     "run",
 ]
 
@@ -33,6 +35,7 @@ _HOMES = {
     "allocate": "assignment.allocation",
     "load_result": "results.result",
     "load_scenario": "study.scenarios",
+    "pick": "study.pick",
     "run": "study.run",
 }
 

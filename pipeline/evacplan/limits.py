@@ -8,6 +8,8 @@ MAX_VEHICLES = 2_000_000
 MAX_TIME_S = 14 * 86_400
 MAX_ORIGINS = 50_000
 MAX_SHELTERS = 5_000
+MAX_COLLECTION_POINTS = 500
+MAX_BUSES = 5_000
 MAX_PAIRS = 500_000_000
 """Vehicles times shelters. Planning keeps a time for each pair."""
 MAX_HOUSEHOLD = 100

@@ -34,7 +34,9 @@ def as_followed(case: Case, trips: Trips) -> Trips:
     ignores, shelters = case.evacuees.ignores, len(case.shelters)
     if not ignores.any():
         return trips
-    room = case.room.less(trips.shelter[~ignores], case.evacuees.size[~ignores])
+    rides = case.evacuees.rides
+    room = case.room_beside(np.bincount(trips.shelter[rides], minlength=shelters))
+    room = room.less(trips.shelter[~ignores & ~rides], case.evacuees.size[~ignores & ~rides])
     if case.max_open < shelters:
         room = room.only(np.isin(np.arange(shelters), trips.shelter))
     return trips.with_orders(unplanned_trips(case, np.flatnonzero(ignores), room))

@@ -34,7 +34,7 @@ MethodName = Annotated[
     Option(
         "--method",
         metavar="NAME",
-        help=f"{', '.join(NAMES)}.  [default: joint; on foot, system-optimum]",
+        help=f"{', '.join(NAMES)}.  [default: joint; on foot, system-optimum; with buses, multimodal]",
     ),
 ]
 Seed = Annotated[int, Option(metavar="N", help="Fixes the demand, the plan and the replay.")]
@@ -149,6 +149,28 @@ def run(
 
 
 @app.command()
+def pick(
+    context: typer.Context,
+    run_dir: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folder of multimodal.")],
+    plan: Annotated[
+        str,
+        Argument(metavar="PLAN", help="Its number, or fastest, safest, fewest-shelters, balanced."),
+    ],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The new run folder.  [default: RUN_DIR-PLAN]")
+    ] = None,
+    debug: Debug = False,
+) -> None:
+    """Replay another plan of a run's front, without searching again."""
+    with _exit_codes(context, debug):
+        with showing_progress():
+            from evacplan.study.pick import pick
+
+            result = pick(run_dir, plan, out)
+        print_results([result], Path(result.folder or ""))
+
+
+@app.command()
 def compare(
     context: typer.Context,
     scenario: ScenarioFile,
@@ -202,7 +224,8 @@ def check(
         print(f"Where each point landed: {out}", flush=True)
         if description.shortfall:
             raise EvacuationError(description.shortfall)
-        print(f"The scenario is valid, and every {loaded.unit} can reach a shelter with room.")
+        who = loaded.unit + " and bus rider" * (loaded.riders > 0)
+        print(f"The scenario is valid, and every {who} can reach a shelter with room.")
 
 
 @app.command()

@@ -78,6 +78,7 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[str] = ()) -> None:
     """Show the figures, then raise `EvacuationError` if a method left anyone behind."""
     from evacplan.report.contraflow import forecast, recommendation
+    from evacplan.report.front import by_bus, choice
     from evacplan.report.learning import fairness
     from evacplan.report.table import readable_rows
     from evacplan.report.words import NOT_FROM_SUMO, price_of_simplicity, proof, proposal
@@ -88,6 +89,8 @@ def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[
     if roads := first["bottlenecks"]:
         more = f"; and {len(roads) - 3} more in metrics.json" if len(roads) > 3 else ""
         print(f"The bound is set by the capacity of: {'; '.join(roads[:3])}{more}.")
+    elif first["buses"]:
+        print("The bound goes by ready times and distances, and ignores the size of the fleet.")
     elif first["mode"] == "walk":
         print("The bound goes by ready times and distances alone, at the quickest walker's pace.")
     else:
@@ -112,6 +115,13 @@ def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[
             print(f"  {row.street}, from {row.from_street} to {row.to_street}: {lanes}")
         if len(result.details["reversed"]) > 10:
             print("  The rest are in reversed.csv.")
+    for result in (result for result in results if result.metrics["front"]):
+        own = shlex.quote(str(result.folder))
+        print("multimodal:", *([by_bus(result)] if result.metrics["buses"] else []), choice(result))
+        print(result.metrics["risk"]["meaning"])
+        print(f"Another:  evacplan pick {own} fastest  (or safest, fewest-shelters, a number)")
+        if result.metrics["buses"]:
+            print(f"Print it: {Path(result.folder or '', 'timetables.html')}")
     if price := fairness(results):
         print(price.sentence)
     if first["engine"] == "queue":

@@ -25,6 +25,7 @@ NAMES = (
     "nash",
     "system-optimum",
     "contraflow",
+    "multimodal",
 )
 """Each is a subpackage that defines `METHOD`, and is imported when it is asked for."""
 _ON_FOOT = ("nearest", "nash", "system-optimum")
@@ -45,14 +46,21 @@ def method_named(name: str) -> Method:
 
 def names_for(scenario: Scenario) -> tuple[str, ...]:
     """The methods that serve its mode."""
-    return _ON_FOOT if scenario.on_foot else NAMES
+    return _ON_FOOT if scenario.on_foot else ("multimodal",) if scenario.riders else NAMES
 
 
 def name_for(scenario: Scenario, wanted: str | None) -> str:
     """The wanted method, if it serves the scenario's mode; for none, the usual one."""
     if wanted is None:
-        return "system-optimum" if scenario.on_foot else "joint"
+        return (
+            "system-optimum" if scenario.on_foot else "multimodal" if scenario.riders else "joint"
+        )
     method_named(wanted)
+    if scenario.riders and wanted not in names_for(scenario):
+        raise InputError(
+            f"{scenario.path}: {wanted} has no buses, so it would leave the {scenario.riders:,} "
+            "people at the collection_points behind. Choose multimodal."
+        )
     if wanted not in names_for(scenario):
         raise InputError(
             f'{scenario.path}: demand.mode is "walk", but {wanted} plans for cars alone. Choose '

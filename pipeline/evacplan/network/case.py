@@ -1,8 +1,7 @@
 """A scenario laid onto its network: everything that a method plans from."""
 
 import math
-from dataclasses import dataclass
-from fractions import Fraction
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,16 +13,18 @@ from evacplan.network.graph import RoadGraph
 from evacplan.network.others import Others
 from evacplan.network.room import Room
 from evacplan.network.snap import Junction
+from evacplan.network.transit import Transit
 from evacplan.scenario.households import Occupants
 from evacplan.scenario.resolve import occupancy
-from evacplan.scenario.schema import Scenario, Shelter
+from evacplan.scenario.schema import Scenario
 
 
 @dataclass(frozen=True)
 class Evacuees:
-    """One entry a vehicle, in the order in which they are ready."""
+    """One entry a vehicle or bus rider, in the order in which they are ready."""
 
     origin: Ints
+    """A row of `Scenario.starts`."""
     source: Ints
     """A row of `Case.sources`."""
     zone: Ints
@@ -39,6 +40,9 @@ class Evacuees:
     occupants: Occupants
     ignores: Bools
     """Whether the driver ignores the plan. No method may look at this."""
+    rides: Bools
+    """Whether this is one person who waits for a bus."""
+    wheelchair: Bools
 
     def __len__(self) -> int:
         return len(self.origin)
@@ -89,6 +93,16 @@ class Case:
     """About how many vehicles belong on streets that lead nowhere, far from any that does."""
     edge_time_s: Floats
     """Shelter by edge: the free-flow time from entering the edge to arriving."""
+    transit: Transit | None = None
+    """None if nobody needs a bus."""
+
+    @cached_property
+    def cars(self) -> "Case | None":
+        """The case without its bus riders; None if there is nobody else."""
+        if not self.transit:
+            return self
+        own = self.evacuees.take(np.flatnonzero(~self.evacuees.rides))
+        return replace(self, evacuees=own, transit=None) if len(own) else None
 
     @property
     def max_open(self) -> int:
@@ -104,16 +118,39 @@ class Case:
     @cached_property
     def capacity(self) -> Floats:
         """The most vehicles that each shelter takes under both limits; infinite for an exit."""
-        each = occupancy(self.scenario.demand) * int(self.evacuees.size.min())
-        room = [_room(shelter, each, self.scenario.on_foot) for shelter in self.scenario.shelters]
-        return np.where(self.is_unsafe, 0, room)
+        return self.room.vehicles
 
     @cached_property
     def room(self) -> Room:
-        limits = [
-            s.capacity_people if self.scenario.households else None for s in self.scenario.shelters
-        ]
-        return Room(self.capacity, np.nan_to_num(np.array(limits, float), nan=np.inf))
+        return self.room_beside(np.zeros(len(self.shelters), int))
+
+    def room_beside(self, riders: Ints) -> Room:
+        """What is left for the cars, once so many have come to each shelter by bus."""
+        scenario, beds = self.scenario, self.beds - riders
+        each = occupancy(scenario.demand) * int(self.evacuees.size.min())
+        fit = [math.inf if np.isinf(left) else int(left) // each for left in beds]
+        vehicles = np.minimum(self.parking, np.array(fit, float))
+        return Room(vehicles, beds if scenario.households else np.full(len(beds), np.inf))
+
+    @cached_property
+    def beds(self) -> Floats:
+        return self._limits([shelter.capacity_people for shelter in self.scenario.shelters])
+
+    @cached_property
+    def parking(self) -> Floats:
+        on_foot = self.scenario.on_foot
+        return self._limits(
+            [None if on_foot else s.capacity_vehicles for s in self.scenario.shelters]
+        )
+
+    def _limits(self, stated: list[int | None]) -> Floats:
+        return np.where(self.is_unsafe, 0, np.nan_to_num(np.array(stated, float), nan=np.inf))
+
+    @cached_property
+    def people(self) -> Floats:
+        """In each vehicle, on average; 1 for a bus rider."""
+        each = self.scenario.demand.people_per_vehicle
+        return np.where(self.evacuees.rides, 1, each * self.evacuees.size)
 
     @cached_property
     def may_use(self) -> Bools:
@@ -187,10 +224,3 @@ class Case:
         """As `skipped_s`, for vehicles that have their routes."""
         edge = self.graph.link_edge[routes.values[routes.start[:-1]]]
         return np.asarray(self.start_on(vehicles, edge) / self.graph.speed_mps[edge])
-
-
-def _room(shelter: Shelter, each: Fraction, on_foot: bool) -> float:
-    parking = None if on_foot else shelter.capacity_vehicles
-    by_people = None if shelter.capacity_people is None else shelter.capacity_people // each
-    limits = [limit for limit in (parking, by_people) if limit is not None]
-    return float(min(limits, default=math.inf))

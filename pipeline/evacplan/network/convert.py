@@ -17,7 +17,7 @@ from evacplan.network.survey import Survey, survey_map
 from evacplan.progress import log
 from evacplan.scenario.schema import NetworkSpec, Scenario
 
-_CACHE_VERSION = 6
+_CACHE_VERSION = 7
 """Raise this whenever the same map and options would give another cached graph."""
 
 

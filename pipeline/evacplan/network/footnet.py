@@ -38,7 +38,7 @@ FILE_M = 0.64
 DAWDLING = 0.9
 """SUMO's walkers keep to this share of the speed that they want, on average."""
 SAME_PLACE_M = 0.5
-_CACHE_VERSION = 1
+_CACHE_VERSION = 2
 _ON_STEPS = 0.61 / 1.34
 """The horizontal speed up a flight of steps over that on the level (Weidmann 1993)."""
 _NO_LIMIT_MPS = 10
@@ -192,6 +192,7 @@ def _graph(footways: Sequence[Footway], frame: Frame, speed_mps: float) -> RoadG
         speed_mps=speeds,
         lanes=np.ones(len(lines), np.int32),
         all_lanes=np.ones(len(lines), np.int32),
+        bus_lane=np.full(len(lines), -1, np.int32),
         width_m=both_ways([round(max(footway.width_m, FILE_M + 0.01), 2) for footway in footways]),
         rank=both_ways([max(rank_of(footway.kind), 1) for footway in footways]).astype(np.int8),
         way_edge=np.array([k for k, _ in ways], np.int32),
@@ -203,6 +204,7 @@ def _graph(footways: Sequence[Footway], frame: Frame, speed_mps: float) -> RoadG
         link_cross_s=np.zeros(links),
         link_cross_mps=speeds[edge[order]],
         link_lanes=np.ones(links, np.int64),
+        link_buses=np.zeros(links, bool),
         link_yields=np.zeros(links, bool),
         link_signal=np.full(links, -1, np.int32),
         gives_way=np.empty((0, 2), np.int32),

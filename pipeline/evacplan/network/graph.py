@@ -58,6 +58,8 @@ class RoadGraph:
     lanes: Ints
     all_lanes: Ints
     """With those that cars may not use."""
+    bus_lane: Ints
+    """The lane nearest the kerb that a bus may use; -1 if there is none."""
     width_m: Floats
     """Empty for cars."""
     rank: Ints
@@ -75,6 +77,8 @@ class RoadGraph:
     """The speed limit across the junction, which is low in a sharp turn."""
     link_lanes: Ints
     """The lanes that make the turn, one bit each."""
+    link_buses: Bools
+    """Whether a bus may make the turn too."""
     link_yields: Bools
     link_signal: Ints
     """-1 where there is none."""

@@ -11,7 +11,7 @@ import sumolib
 from evacplan.errors import InputError
 from evacplan.network.graph import RANKS, RoadGraph
 
-_CAR = "passenger"
+_CAR, _BUS = "passenger", "bus"
 _UNLIMITED_S = 86_400.0
 
 
@@ -22,6 +22,7 @@ class _Link(NamedTuple):
     cross_mps: float
     lanes: int
     connections: list[Any]
+    buses: bool = True
 
 
 class _Phase(NamedTuple):
@@ -76,6 +77,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         speed_mps=np.array([max(lane.getSpeed() for lane in _car_lanes(e)) for e in edges]),
         lanes=np.array([len(_car_lanes(edge)) for edge in edges], np.int32),
         all_lanes=np.array([edge.getLaneNumber() for edge in edges], np.int32),
+        bus_lane=np.array([_bus_lane(edge) for edge in edges], np.int32),
         width_m=np.empty(0),
         rank=np.array([rank_of(edge.getType() or "") for edge in edges], np.int8),
         way_edge=np.array([edge for edge, _ in ways], np.int32),
@@ -87,6 +89,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         link_cross_s=np.array([link.cross_s for link in links]),
         link_cross_mps=np.array([link.cross_mps for link in links]),
         link_lanes=np.array([link.lanes for link in links], np.int64),
+        link_buses=np.array([link.buses for link in links]),
         **_control(net, links),
     )
 
@@ -112,6 +115,10 @@ def _car_lanes(edge: Any) -> list[Any]:
     return [lane for lane in edge.getLanes() if lane.allows(_CAR) and lane.getSpeed() > 0]
 
 
+def _bus_lane(edge: Any) -> int:
+    return next((lane.getIndex() for lane in _car_lanes(edge) if lane.allows(_BUS)), -1)
+
+
 def _links(net: Any, edge: Any, number: dict[Any, int]) -> list[_Link]:
     """The end of a trip on `edge`, then each turn that a car may make from it."""
     lanes = _car_lanes(edge)
@@ -130,7 +137,12 @@ def _links(net: Any, edge: Any, number: dict[Any, int]) -> list[_Link]:
             cross_s = min(sum(k.getLength() / k.getSpeed() for k in way) for way in usable.values())
             speed = max(way[0].getSpeed() if way else limit_mps for way in usable.values())
             mask = sum({bit[connection.getFromLane()] for connection in usable})
-            links.append(_Link(number[edge], number[onto], cross_s, speed, mask, list(usable)))
+            buses = any(
+                all(lane.allows(_BUS) for lane in (turn.getFromLane(), *way, turn.getToLane()))
+                for turn, way in usable.items()
+            )
+            turn = number[edge], number[onto], cross_s, speed, mask
+            links.append(_Link(*turn, list(usable), buses))
     return links
 
 

@@ -31,6 +31,11 @@ class Others:
     def __len__(self) -> int:
         return len(self.depart_s)
 
+    def flow(self, links: int) -> Floats:
+        """Vehicles a second on each link, averaged over the time in which they set out."""
+        counts = np.bincount(self.routes.values, minlength=links)
+        return np.asarray(counts / max(self.depart_s.max(initial=0), 600))
+
     @classmethod
     def join(cls, parts: list[Self]) -> Self:
         return cls(

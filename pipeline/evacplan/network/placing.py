@@ -19,6 +19,7 @@ from evacplan.network.graph import RoadGraph
 from evacplan.network.others import draw_others
 from evacplan.network.safety import with_safe_area
 from evacplan.network.snap import NOTABLE_M, Junction, Kerb, Snapper
+from evacplan.network.transit import Transit, place_transit
 from evacplan.progress import log
 from evacplan.scenario.departures import ready_times
 from evacplan.scenario.households import (
@@ -45,8 +46,11 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     others_rng, ignoring_rng, households_rng = rng.spawn(3)
     households = _households(scenario, households_rng)
     groups = [placer.place(*pair, rng) for pair in zip(scenario.origins, households, strict=True)]
+    transit = place_transit(snapper, closures, shelters)
+    groups += [placer.gather(k, transit, rng) for k in range(len(scenario.collection_points))]
+    households += [unknown_occupants(point.people) for point in scenario.collection_points]
 
-    counts = [origin.vehicles for origin in scenario.origins]
+    counts = [len(group.ready_s) for group in groups]
     ready_s = np.concatenate([group.ready_s for group in groups])
     # Among vehicles that are ready together the origins take turns, so none comes first by its
     # place in the file.
@@ -62,6 +66,10 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     sources = Ragged.of(key ^ ways if key >= 0 else groups[-1 - key].at.edges for key in keys)
     occupants = Occupants.join(households).take(order)
     alike = [origin, *cell * (edge >= 0), occupants.is_vulnerable]
+    drives, ignores = origin < len(scenario.origins), np.zeros(len(order), bool)
+    cars = int(drives.sum())
+    ignores[drives] = ignoring_rng.permutation(cars) < round(scenario.drivers.ignoring_share * cars)
+    wheelchairs = [rng.permutation(p.people) < p.wheelchairs for p in scenario.collection_points]
     evacuees = Evacuees(
         origin=origin,
         source=source,
@@ -70,8 +78,9 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
         xy=xy,
         ready_s=ready_s[order],
         occupants=occupants,
-        ignores=ignoring_rng.permutation(len(order))
-        < round(scenario.drivers.ignoring_share * len(order)),
+        ignores=ignores,
+        rides=~drives,
+        wheelchair=np.concatenate([np.zeros(cars, bool), *wheelchairs])[order],
     )
     for shelter, reached in zip(scenario.shelters, reaches[:, sources.values], strict=True):
         if not reached.any():
@@ -89,6 +98,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
         shelters,
         round(sum(group.no_road_out for group in groups)),
         edge_time_s,
+        transit,
     )
 
 
@@ -176,6 +186,20 @@ class _Placer:
         start_m = np.maximum(start_m.round(1), 0.05 * self.snapper.graph.on_foot)
         ready_s = ready_s + self._approach_s(xy, start_xy)
         return _Group(at, edge, start_m, xy, ready_s, cut_off * count)
+
+    def gather(self, number: int, transit: Transit | None, rng: Generator) -> _Group:
+        """The people of a collection point, as they come to its stop."""
+        scenario = self.snapper.scenario
+        point = scenario.collection_points[number]
+        given, count = self.snapper.graph.to_xy(point.lon, point.lat), point.people
+        ready_s = ready_times(departures_of(scenario, point), count, rng)
+        xy = np.tile(given, (count, 1))
+        if not transit or not (stop := transit.stops[number]):
+            return _Group(
+                Junction(given, 0, np.empty(0, int)), np.empty(0, int), ready_s, xy, ready_s
+            )
+        at = Junction(stop.xy, float(np.hypot(*(stop.xy - given))), np.array([stop.edge]))
+        return _Group(at, np.full(count, stop.edge), np.full(count, stop.end_m), xy, ready_s)
 
     def _approach_s(self, home_xy: Floats, start_xy: Floats) -> Floats:
         """A walker is ready only on reaching the street, in a straight line from home."""

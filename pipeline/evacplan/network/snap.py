@@ -72,13 +72,30 @@ class Snapper:
         usable = joined & (distance_m <= min(distance_m.min() + _DETOUR_M, limit_m))
         nearest = np.where(usable | ~usable.any(), distance_m, np.inf).argmin()
         moved_m = float(distance_m[nearest])
-        if moved_m > (_NOTABLE_ON_FOOT_M if graph.on_foot else NOTABLE_M):
-            log.warning(
-                'The %s "%s" is %.0f m from its junction. That stretch is not in the figures.',
-                *(kind, place.name, moved_m),
-            )
+        self._warn_if_far(place, kind, moved_m, "junction")
         edges = np.flatnonzero(junction == junction[nearest])
         return Junction(graph.junction_xy[junction[nearest]], moved_m, edges)
+
+    def spot(self, place: Place, kind: str, *wanted: Bools) -> int | None:
+        """The nearest of `streets` on the first of these sets of edges that has one nearby."""
+        streets, limit_m = self.streets, self.scenario.network.max_snap_m
+        distance_m = self._distances(place.lon, place.lat, streets.xy)
+        if distance_m.min() > limit_m:
+            raise self._too_far(place, kind, streets.xy, limit_m)
+        is_near = distance_m <= min(distance_m.min() + _DETOUR_M, limit_m)
+        for edges in wanted:
+            if (usable := is_near & edges[streets.edge]).any():
+                nearest = int(np.where(usable, distance_m, np.inf).argmin())
+                self._warn_if_far(place, kind, distance_m[nearest], "street")
+                return nearest
+        return None
+
+    def _warn_if_far(self, place: Place, kind: str, moved_m: float, landing: str) -> None:
+        if moved_m > (_NOTABLE_ON_FOOT_M if self.graph.on_foot else NOTABLE_M):
+            log.warning(
+                'The %s "%s" is %.0f m from its %s. That stretch is not in the figures.',
+                *(kind, place.name, moved_m, landing),
+            )
 
     def kerb(self, origin: Origin) -> Kerb:
         """The streets within an area. A polygon with none, such as a block, takes the nearest."""

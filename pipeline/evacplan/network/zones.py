@@ -20,7 +20,7 @@ def zone_numbers(case: Case) -> Ints:
     """Each origin numbers its squares from 1, as one reads: from the north-west."""
     first = first_of_zones(case)
     origin, (column, row) = case.evacuees.origin[first], _cell(case, case.evacuees.xy[first]).T
-    is_area = np.array([each.is_area for each in case.scenario.origins])[origin]
+    is_area = np.array([each.is_area for each in case.scenario.starts])[origin]
     squares, rank = np.unique(
         [origin, -row * is_area, column * is_area], axis=1, return_inverse=True
     )
@@ -31,11 +31,10 @@ def zone_names(case: Case) -> list[str]:
     """Such as "Old town / 3". Where its streets lead to different shelters, there is a "3 (2)"."""
     first, number = first_of_zones(case), zone_numbers(case)
     origin, names, seen = case.evacuees.origin[first], [], Counter[str]()
+    starts = case.scenario.starts
     has_several = np.bincount(origin, number > 1)[origin] > 0
     for zone, needs in enumerate(case.evacuees.occupants.is_vulnerable[first]):
-        name = case.scenario.origins[origin[zone]].name + f" / {number[zone]}" * bool(
-            has_several[zone]
-        )
+        name = starts[origin[zone]].name + f" / {number[zone]}" * bool(has_several[zone])
         name += ", special needs" * bool(needs)
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
@@ -46,7 +45,7 @@ def zone_outlines(case: Case) -> list[Any]:
     """Empty for a point origin."""
     first, size_m = first_of_zones(case), case.scenario.allocation.zone_size_m
     corner = size_m * _cell(case, case.evacuees.xy[first])
-    origins = np.array([outline(case.graph, origin) for origin in case.scenario.origins], object)
+    origins = np.array([outline(case.graph, origin) for origin in case.scenario.starts], object)
     squares = shapely.box(*corner.T, *(corner + size_m).T)
     return list(shapely.intersection(squares, origins[case.evacuees.origin[first]]))
 
@@ -55,7 +54,7 @@ def beyond_zone(case: Case, vehicles: Ints, routes: Ragged) -> Ragged:
     """Each route from the link on which it first leaves its zone; at least its last link."""
     graph, evacuees, owner = case.graph, case.evacuees, routes.owner
     end = _cell(case, graph.junction_xy)[graph.to_junction[graph.link_edge[routes.values]]]
-    is_point = np.array([not origin.is_area for origin in case.scenario.origins])
+    is_point = np.array([not origin.is_area for origin in case.scenario.starts])
     outside = (end != _cell(case, evacuees.xy[vehicles])[owner]).any(axis=1)
     outside |= is_point[evacuees.origin[vehicles]][owner] | (graph.link_onto[routes.values] < 0)
     position = np.arange(len(owner))

@@ -11,7 +11,7 @@ import shapely
 
 from evacplan.palette import colour_of
 from evacplan.report.charts import as_text
-from evacplan.wording import duration
+from evacplan.wording import counted, duration
 
 Layers = Mapping[str, dict[str, Any]]
 _M_PER_DEGREE = 111_195
@@ -91,6 +91,13 @@ class Atlas:
     def lines(self, layer: dict[str, Any]) -> list[list[int]]:
         return [self._flat(line["geometry"]["coordinates"]) for line in layer["features"]]
 
+    def tours(self) -> list[dict[str, Any]]:
+        """For each bus, its colour and its legs, of which the first is the depot's street."""
+        legs = defaultdict(list)
+        for leg in self._features("timetable"):
+            legs[leg["properties"]["bus"]].append(self._flat(leg["geometry"]["coordinates"]))
+        return [{"colour": colour_of(k), "legs": own} for k, own in enumerate(legs.values())]
+
     def _orders(self) -> list[list[Any]]:
         """For each zone, the roads that it takes to each shelter, the usual one first."""
         shelters = {s["properties"]["name"]: k for k, s in enumerate(self._features("shelters"))}
@@ -128,7 +135,8 @@ class Atlas:
 
     def _place(self, place: dict[str, Any], colour: str) -> dict[str, Any]:
         own = place["properties"]
-        vehicles = f"<br>{own['vehicles']:,} {self._unit}s" if "vehicles" in own else ""
+        counts = {self._unit: own.get("vehicles"), "bus rider": own.get("riders")}
+        vehicles = "".join(f"<br>{counted(n, noun)}" for noun, n in counts.items() if n)
         moved = f"<br>{own['moved_m']:,} m from its junction" if own["moved_m"] else ""
         return {
             "label": as_text(own["name"]),
@@ -137,7 +145,7 @@ class Atlas:
             "landed": self._flat([own["road_lon"], own["road_lat"]]),
             "colour": colour,
             "places": own.get("capacity_people"),
-            "used": own.get("vehicles", 1) > 0,
+            "used": "vehicles" not in own or any(counts.values()),
         }
 
     def _dots(self, layer: str) -> list[int]:

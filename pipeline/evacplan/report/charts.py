@@ -39,7 +39,7 @@ def arrival_curves(results: Sequence[Result]) -> Chart:
     chart = chart_of(
         [*traces, _rising("Ready", trips["ready_s"], "#555", "dot")],
         _MINUTES,
-        f"{results[0].unit.title()}s",
+        results[0].counting,
     )
     bound = results[0].metrics["lower_bound_s"] / 60
     line = {"type": "line", "line": {"color": "#555", "width": 1}}

@@ -13,15 +13,15 @@ from markupsafe import Markup
 from evacplan.cache import writing
 from evacplan.errors import InputError
 from evacplan.palette import colour_of
-from evacplan.report import charts, contraflow, words
+from evacplan.report import charts, contraflow, front, words
 from evacplan.report.atlas import Atlas, Layers
 from evacplan.report.learning import PANELS, fairness, learning_charts
 from evacplan.report.periods import period_charts
 from evacplan.report.table import readable_rows
-from evacplan.results.result import REVERSED, Result
+from evacplan.results.result import FRONT, REVERSED, TIMETABLE, Result
 from evacplan.wording import counted, duration, judge_of
 
-REPORT_FILE = "report.html"
+REPORT_FILE, TIMETABLES_FILE = "report.html", "timetables.html"
 _SIGNATURE = b'<meta name="generator" content="evacplan">'
 _MAX_ROWS = 2500
 """The most rows of one table. Its CSV file has them all."""
@@ -37,9 +37,13 @@ def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: P
     reversing = next((result for result in results if result.metrics["contraflow"]), None)
     if "design" in best.iterations:
         figures["convergence"] = contraflow.bound_chart(best)
+    choosing = next((result for result in results if result.metrics["front"]), None)
+    figures |= {"front": front.front_chart(choosing)} if choosing else {}
+    figures |= {"convergence": front.progress_chart(best)} if best is choosing else {}
     orders, left_out = _shortened(best.orders)
     drawn = atlas.base() | atlas.traffic(best.congestion, jams)
     drawn["reversed"] = atlas.lines(reversing.layers[REVERSED]) if reversing else []
+    drawn["tours"] = atlas.tours()
     _render(
         "report.html",
         path,
@@ -50,6 +54,8 @@ def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: P
         panels={key: title for key, (title, *_) in PANELS.items() if key in figures},
         fairness=fairness(results),
         contraflow=reversing and _contraflow(reversing),
+        front=choosing and _front(choosing),
+        buses=best.metrics["buses"] and _buses(best, path.parent),
         headline=words.headline(best),
         answer=words.answer(best),
         cautions=words.cautions(best),
@@ -64,6 +70,14 @@ def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: P
         versions=versions,
         data={"map": drawn, "charts": figures},
     )
+
+
+def write_timetables(result: Result, folder: Path) -> None:
+    """One page for each driver."""
+    calls, metrics = result.details[TIMETABLE].groupby("bus", sort=False), result.metrics
+    values = {"title": metrics["scenario"], "plan": metrics["front"]["chosen"]}
+    buses = [(bus, _rows(own)) for bus, own in calls]
+    _render(TIMETABLES_FILE, folder / TIMETABLES_FILE, buses=buses, **values)
 
 
 def write_check(
@@ -102,6 +116,7 @@ def _render(template: str, path: Path, **values: Any) -> None:
     )
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     pages.filters |= {"duration": duration, "counted": counted, "number": "{:,.0f}".format}
+    pages.filters["clock"] = lambda s: "never" if s is None else f"{s // 60:.0f}:{s % 60:02.0f}"
     plotly = files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8")
     page = pages.get_template(template).render(plotly=Markup(plotly), max_rows=_MAX_ROWS, **values)
     with writing(path) as partial:
@@ -113,6 +128,26 @@ def _contraflow(result: Result) -> dict[str, Any]:
         "sentences": filter(None, [contraflow.recommendation(result), contraflow.forecast(result)]),
         "stretches": _rows(result.details[REVERSED]),
         "times": contraflow.time_rows(result),
+    }
+
+
+def _front(result: Result) -> dict[str, Any]:
+    return {
+        "sentence": front.choice(result),
+        "meaning": result.metrics["risk"]["meaning"],
+        "rows": _rows(result.details[FRONT]),
+        "chosen": result.metrics["front"]["chosen"],
+        "aggregated": result.metrics["front"]["supernodes"],
+    }
+
+
+def _buses(result: Result, folder: Path) -> dict[str, Any]:
+    """The report of a comparison lies one folder above the timetables."""
+    is_above = not (folder / "trips.csv").exists()
+    return {
+        "sentence": front.by_bus(result),
+        "rows": _rows(front.bus_table(result)),
+        "file": f"{result.metrics['method']}/" * is_above + TIMETABLES_FILE,
     }
 
 
@@ -136,11 +171,15 @@ def _shelter_use(shelters: pd.DataFrame) -> list[dict[str, Any]]:
         full=pd.concat(used, axis=1).max(axis=1),
         colour=[colour_of(k) for k in range(len(shelters))],
     )
-    return _rows(table.sort_values("vehicles", ascending=False, kind="stable"))
+    return _rows(table.sort_values("people", ascending=False, kind="stable"))
 
 
 def _shortened(orders: pd.DataFrame) -> tuple[pd.DataFrame, int]:
-    """One row for each zone and shelter, with its most used route; and the routes left out."""
+    """One row for each zone and shelter, with its most used route; and the routes left out.
+
+    Bus riders need no orders, as their drivers have timetables.
+    """
+    orders = orders[orders["mode"] != "bus"] if "mode" in orders else orders
     merged = orders.groupby(["zone", "shelter"], sort=False, as_index=False).agg(
         around=("around", "first"),
         route=("route", "first"),

@@ -1,6 +1,6 @@
 """The plots of Idoudi et al. (2022), figures 3 and 4, and the course of the iterations."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from evacplan.network.case import interval_of
 from evacplan.palette import colour_of
 from evacplan.report.contraflow import bound_lines
+from evacplan.report.front import PROGRESS
 from evacplan.report.learning import PANELS, has_learnt
 from evacplan.results.metrics import delay_s
 from evacplan.results.result import Result
@@ -42,7 +43,7 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
     time, waves = "Minutes after the order", f"Departure interval ({interval_s / 60:g} min each)"
-    units = f"{results[0].unit.title()}s"
+    units = results[0].counting
     _label(driving, f"{units} under way", time, units)
     _label(queued, f"{units} held at home or waiting to enter", time, units)
     _label(speed, "Mean speed, over 30 s", time, "km/h")
@@ -57,7 +58,9 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
 def plot_convergence(result: Result, path: Path) -> None:
     figure, table = Figure(figsize=(13, 4.2), layout="constrained"), result.iterations
     if has_learnt(result):
-        _plot_learning(figure, result)
+        _plot_panels(figure, result, PANELS, "Iteration in the queue model")
+    elif result.metrics["front"]:
+        _plot_panels(figure, result, PROGRESS, "Generation")
     elif "design" in table:
         _plot_bounds(figure, result)
     elif "mean_evacuation_s" not in table:
@@ -71,13 +74,15 @@ def plot_convergence(result: Result, path: Path) -> None:
     figure.savefig(path, dpi=100)
 
 
-def _plot_learning(figure: Figure, result: Result) -> None:
+def _plot_panels(
+    figure: Figure, result: Result, panels: Mapping[str, tuple[str, str, float]], x: str
+) -> None:
     table = result.iterations
     for axes, (key, (title, unit, scale)) in zip(
-        figure.subplots(1, 4), PANELS.items(), strict=True
+        figure.subplots(1, len(panels)), panels.items(), strict=True
     ):
         axes.plot(table["iteration"], scale * table[key], ".-", c=colour_of(0), ms=3)
-        _label(axes, title, "Iteration in the queue model", unit)
+        _label(axes, title, x, unit)
 
 
 def _plot_bounds(figure: Figure, result: Result) -> None:

@@ -44,13 +44,16 @@ def readable_rows(results: Sequence[Result], omitted: Sequence[str] = ()) -> lis
     first = results[0].metrics
     # A walk ends at the zone's edge, so these would only repeat the clearance times.
     omitted = [*omitted, *["zone_left_s", "zone_left90_s"] * (first["mode"] == "walk")]
-    labels = {"vehicles": f"{results[0].unit.title()}s"}
+    labels = {"vehicles": results[0].counting}
     labels |= {"overtaken": "Too late"} if first["deadline_s"] else {}
     rows = [
         [labels.get(key, label), *(_cell(r.metrics[key], form) for r in results)]
         for key, (label, form) in _ROWS.items()
         if key not in omitted and (key not in _IF_ANY or any(r.metrics[key] for r in results))
     ]
+    if all(result.metrics["risk"] for result in results):
+        risks = (_cell(result.metrics["risk"]["total"], ",.0f") for result in results)
+        rows.insert(2, ["Risk (person-minutes)", *risks])
     if first["whole_walks"] and any(r.metrics["clearance_s"] is None for r in results):
         rows += [
             [label, *(_cell(r.metrics["whole_walks"][key], ",.0f") for r in results)]

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from evacplan.report.contraflow import advice
+from evacplan.report.front import by_bus
 from evacplan.results.result import Result
 from evacplan.wording import counted, duration, listed
 
@@ -30,10 +31,12 @@ def headline(result: Result) -> str:
 def answer(result: Result) -> list[str]:
     """What the headline leaves out."""
     metrics, trips = result.metrics, result.trips
-    used = int((result.shelters["vehicles"] > 0).sum())
+    used = int((result.shelters["people"] > 0).sum())
     how = (
         "on foot" if metrics["mode"] == "walk" else f"in {counted(metrics['vehicles'], 'vehicle')}"
     )
+    if buses := metrics["buses"]:
+        how = f"in {counted(buses['cars'], 'car')} and {counted(buses['buses'], 'bus', 'buses')}"
     sentences = [
         f"{counted(metrics['people'], 'person', 'people')} {how} are sent to "
         f"{counted(used, 'shelter or exit', 'shelters and exits')}. The last is ready to leave "
@@ -47,7 +50,8 @@ def answer(result: Result) -> list[str]:
         sentences.append(
             f"Nine in ten have arrived after {duration(metrics['clearance90_s'])}. No plan could "
             f"finish in under {_bound(result)}; this one takes "
-            f"{metrics['above_bound']:.0%} longer than that bound."
+            f"{metrics['above_bound']:.0%} longer than that bound"
+            + (", which ignores the size of the fleet." if buses else ".")
         )
     else:
         worst = result.origins[result.origins["not_safe"] > 0].sort_values("not_safe")["name"]
@@ -74,6 +78,8 @@ def answer(result: Result) -> list[str]:
             f"{duration(metrics['zone_left90_s'])}, "
             + ("but some never do." if everyone is None else f"and all after {duration(everyone)}.")
         )
+    if buses:
+        sentences.append(by_bus(result))
     if metrics["contraflow"]:
         sentences.append(advice(result))
     if metrics["free_plan"]:

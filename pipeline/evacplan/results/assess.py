@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from evacplan.assignment.unplanned import as_followed
@@ -11,11 +12,13 @@ from evacplan.progress import log
 from evacplan.results import layers, tables
 from evacplan.results.assumptions import assumptions
 from evacplan.results.bound import Bound
+from evacplan.results.buses import bus_figures, timetable
 from evacplan.results.diagnosis import diagnosis
 from evacplan.results.households import group_figures
 from evacplan.results.metrics import measure, measure_safety, measure_walks
 from evacplan.results.orders import order_table
-from evacplan.results.result import Result
+from evacplan.results.result import TIMETABLE, Result
+from evacplan.results.risk import measure_risk
 from evacplan.results.streets import Passages, congestion_table, jam_table
 from evacplan.scenario.schema import background_s, other_vehicles
 from evacplan.simulation.plan import Forecasts, Plan
@@ -28,8 +31,8 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
     engine = engine_for(case)
     log.info("Replaying the plan in %s", judge_of(engine))
     followed = as_followed(case, plan.trips)
-    replayed = replay(case, followed, seed, folder)
-    passages = Passages(case, replayed.trace)
+    replayed = replay(case, followed, seed, folder, plan.tours)
+    passages = Passages(case, replayed.trace.take(np.flatnonzero(~case.evacuees.rides)))
     trips = tables.trip_table(case, followed, replayed, plan.turned_away)
     forecasts = plan.forecasts or Forecasts({}, {}, {}, [])
     trips = trips.assign(**forecasts.columns)
@@ -37,6 +40,12 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
     origins, shelters = tables.origin_table(case, trips), tables.shelter_table(case, trips)
     orders, routes = order_table(case, plan, trips)
     figures = measure(trips, steps)
+    details = {name: pd.DataFrame(table) for name, table in forecasts.tables.items()}
+    tours = {}
+    if replayed.runs:
+        details[TIMETABLE], roads = timetable(case, replayed.runs)
+        tours[TIMETABLE] = layers.stretch_layer(case, details[TIMETABLE].assign(roads=roads))
+    weighs_risk = bool(plan.front or case.scenario.risk)
     _warn_if_background_ends(case, trips)
     metrics: dict[str, Any] = {
         "mode": case.scenario.demand.mode,
@@ -58,8 +67,11 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         "groups": group_figures(trips),
         "sizing": None,
         "contraflow": None,
+        "buses": bus_figures(trips, details[TIMETABLE]) if replayed.runs else None,
+        "risk": measure_risk(case, replayed.trace, trips) if weighs_risk else None,
+        "front": None,
         "model": dict(forecasts.figures) or None,
-        "details": list(forecasts.tables),
+        "details": list(details),
         "assumptions": [*assumptions(case), *forecasts.assumptions],
     }
     not_safe = trips["arrive_s"].isna().to_numpy()
@@ -73,7 +85,7 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         congestion=congestion_table(passages),
         iterations=pd.DataFrame(plan.iterations or {"iteration": []}).round(5),
         steps=steps,
-        details={name: pd.DataFrame(table) for name, table in forecasts.tables.items()},
+        details=details,
         layers={
             "roads": layers.road_layer(case, passages),
             "routes": layers.route_layer(case, orders, routes),
@@ -83,6 +95,7 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
             "not_safe": layers.point_layer(
                 case, not_safe, trips[["id", "origin", "people", "fate"]]
             ),
+            **tours,
         },
         folder=None,
     )

@@ -18,10 +18,11 @@ from evacplan.wording import counted, duration, listed
 
 
 def assumptions(case: Case) -> list[str]:
-    scenario, vehicles = case.scenario, len(case.evacuees)
-    curves = {departures_of(scenario, origin).curve for origin in scenario.origins}
-    on_board = scenario.demand.people_per_vehicle * case.evacuees.size.mean()
-    with_people = f" with {on_board:.3g} on board" * (not scenario.on_foot)
+    scenario, vehicles = case.scenario, len(case.evacuees) - case.scenario.riders
+    curves = {departures_of(scenario, start).curve for start in scenario.starts}
+    on_board = case.people[~case.evacuees.rides].sum() / max(vehicles, 1)
+    with_people = f" with {on_board:.3g} on board" * (vehicles > 0 and not scenario.on_foot)
+    with_people += f" and {counted(scenario.riders, 'bus rider')}" * (scenario.riders > 0)
     built = len(case.shelters) - scenario.has_safe_area
     limit = f"; {case.max_open - scenario.has_safe_area} of {built} shelters may open"
     return [
@@ -31,13 +32,20 @@ def assumptions(case: Case) -> list[str]:
         f"{duration(last_ready_s(scenario))} ({', '.join(sorted(curves))}).",
         f"Room: {_room(case)}{limit * (case.max_open < len(case.shelters))}.",
         *_households(case),
-        *_estimates("The population of", scenario.origins),
+        *_buses(case),
+        *_estimates("The population of", scenario.starts),
         *_estimates("The choice and any capacity of", scenario.shelters),
         *_situation(case),
     ]
 
 
 def _room(case: Case) -> str:
+    if case.transit:
+        beds, parking = case.beds.sum(), case.parking.sum()
+        return (
+            f"{'beds without limit' if np.isinf(beds) else counted(beds, 'bed')}, and "
+            f"{'parking without limit' if np.isinf(parking) else counted(parking, 'parking place')}"
+        )
     vehicles, people = case.room.vehicles.sum(), case.room.people[case.capacity > 0].sum()
     if np.isfinite(people):
         return counted(people, "person", "people")
@@ -49,9 +57,9 @@ def _room(case: Case) -> str:
 
 
 def _households(case: Case) -> list[str]:
-    if (spec := case.scenario.households) is None:
+    if (spec := case.scenario.households) is None or case.cars is None:
         return []
-    own, drawn = case.evacuees.occupants, len(case.evacuees) - len(spec.rows)
+    own, drawn = case.cars.evacuees.occupants, len(case.cars.evacuees) - len(spec.rows)
     special = sum(shelter.special_needs for shelter in case.scenario.shelters)
     notes = [
         f"{counted(own.is_vulnerable.sum(), 'household')} with "
@@ -71,6 +79,22 @@ def _households(case: Case) -> list[str]:
             f"are taken to be under {spec.vulnerable_age}, and such a driver to be {USUAL_AGE}."
         )
     return notes
+
+
+def _buses(case: Case) -> list[str]:
+    if not case.transit:
+        return []
+    fleet, chairs = case.transit.fleet, int(case.evacuees.wheelchair.sum())
+    ready_s = max(bus.ready_s for bus in fleet)
+    return [
+        f"Fleet: {counted(len(fleet), 'bus', 'buses')} with "
+        f"{counted(sum(bus.seats for bus in fleet), 'seat')} and "
+        f"{counted(sum(bus.wheelchair_places for bus in fleet), 'wheelchair place')}, all ready "
+        f"{f'within {duration(ready_s)}' if ready_s else 'at the very moment of the order'}. "
+        f"{counted(chairs, 'rider needs', 'riders need')} a wheelchair place.",
+        "Riders count as ready once they are at their stop, and may go to any shelter. Buses pull "
+        "in off the road to halt, need no parking, and fit through every street that allows them.",
+    ]
 
 
 def _estimates(what: str, places: Sequence[Place]) -> list[str]:

@@ -22,6 +22,8 @@ TOP_PACE = 1.5
 """SUMO draws each driver's pace around the speed limit; this is five standard deviations above."""
 _SLACK_S = 3.0
 """For SUMO's steps of a second, and the length of a car that starts at the head of a road."""
+_BUS_SLACK_S = 30.0
+"""A bus sets people down a little before the junction."""
 _SCALE = 16
 """The flow solver takes whole numbers, so a vehicle is this many units."""
 _STARTS = 16
@@ -39,6 +41,11 @@ class Bound:
 
 
 def lower_bound(case: Case) -> Bound:
+    """Where there are cars, it is theirs: it leaves out the bus riders."""
+    if case.cars is None:
+        trip_s = case.free_time_s.min(axis=1) / TOP_PACE - _SLACK_S - _BUS_SLACK_S
+        return Bound(max(float((case.evacuees.ready_s + trip_s).max()) // 1, 1), [])
+    case = case.cars
     if case.scenario.on_foot:
         # SUMO's walkers may squeeze past one another, so no footway has a capacity that holds.
         trip_s = case.free_time_s * DAWDLING / TOP_PACE - _SLACK_S

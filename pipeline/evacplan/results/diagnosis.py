@@ -12,7 +12,7 @@ from evacplan.wording import counted
 
 def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
     """One line a finding. None if everyone arrived, and nobody was teleported."""
-    scenario, unit = case.scenario, case.scenario.unit
+    scenario, unit = case.scenario, "evacuee" if case.transit else case.scenario.unit
     late = "too late" if scenario.deadline_s else "overtaken by the hazard"
     simpler = " Smaller zones (allocation.zone_size_m) fit the shelters better."
     fates = {
@@ -21,11 +21,16 @@ def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
             "Warn them sooner, or add ways out." + simpler * scenario.orders.simple,
         ),
         "cut off": ("cut off by a closed road", "Add a shelter that they can reach."),
+        "left at the stop": (
+            "left at their stop",
+            "Their bus was stuck, met a closed road or the hazard, or ran out of time. Add buses, "
+            "or move the stop.",
+        ),
         "turned away": ("bound for places that were then lost", "They need others."),
     }
     findings = [
         *(_caught(trips, unit, fate, *words) for fate, words in fates.items()),
-        _stranded(case, trips, replay) or _teleports(case, replay),
+        _stranded(case, trips, replay, unit) or _teleports(case, replay),
     ]
     return "\n".join(filter(None, findings)) or None
 
@@ -39,7 +44,7 @@ def _caught(trips: pd.DataFrame, unit: str, fate: str, words: str, remedy: str) 
     return f"Of {len(trips):,} {unit}s, {origins.sum():,} were {words}: {worst}{more}. {remedy}"
 
 
-def _stranded(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
+def _stranded(case: Case, trips: pd.DataFrame, replay: Replay, unit: str) -> str | None:
     is_out, routes = (trips["fate"] == "under way").to_numpy(), replay.trace.trips.routes
     if not is_out.any():
         return None
@@ -50,7 +55,7 @@ def _stranded(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
     at_home = int(trips["depart_s"][is_out].isna().sum()) - held
     where += f" The plan holds {held:,} at home until later than that." if held else ""
     return (
-        f"{is_out.sum():,} of {len(trips):,} {case.scenario.unit}s had not arrived after "
+        f"{is_out.sum():,} of {len(trips):,} {unit}s had not arrived after "
         f"{case.scenario.end_s:,.0f} s; {at_home:,} of them could not even enter the road, and "
         f"there were {replay.trace.teleports:,} teleports.{where} This is gridlock, or "
         "simulation.max_time_s is too short. Spread the departures, add shelters, or try "

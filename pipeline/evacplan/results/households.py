@@ -15,11 +15,15 @@ def household_columns(case: Case) -> dict[str, Any]:
         return {}
     own = case.evacuees.occupants
     named = {"household": own.name.tolist()} if case.scenario.households.rows else {}
-    return named | {"vulnerable": own.is_vulnerable, "driver_age": own.driver_age, "pace": own.pace}
+    drivers = pd.DataFrame({"driver_age": own.driver_age, "pace": own.pace})
+    if case.transit:
+        drivers = drivers[~case.evacuees.rides].reindex(drivers.index)
+    return named | {"vulnerable": own.is_vulnerable, **drivers}
 
 
 def group_figures(trips: pd.DataFrame) -> dict[str, dict[str, Any]] | None:
     """None if there is nothing to set apart or beside."""
+    trips = trips[trips["mode"] != "bus"]
     groups = {"all": trips}
     if "vulnerable" in trips:
         groups |= {"vulnerable": trips[trips["vulnerable"]], "other": trips[~trips["vulnerable"]]}

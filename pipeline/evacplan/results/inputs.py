@@ -18,7 +18,7 @@ VERSIONS_FILE = "versions.json"
 _UNCHANGED_FILE = "unchanged.net.xml.gz"
 _HOMES_FILE = "homes.csv"
 _HOUSEHOLDS_FILE = "households.csv"
-_PACKAGES = ("evacplan", "eclipse-sumo", "libsumo", "highspy", "numpy", "scipy", "numba")
+_PACKAGES = ("evacplan", "eclipse-sumo", "libsumo", "highspy", "numpy", "scipy", "numba", "pymoo")
 
 
 def write_inputs(
@@ -39,6 +39,9 @@ def write_inputs(
             entry["people"] = entry.pop("vehicles")
         if origin.departures:
             entry["departures"] = departures_of(scenario, origin).model_dump(exclude_none=True)
+    for point, entry in zip(scenario.collection_points, resolved["collection_points"], strict=True):
+        if point.departures:
+            entry["departures"] = departures_of(scenario, point).model_dump(exclude_none=True)
     if scenario.has_safe_area:
         resolved["shelters"].pop()
     # The widths are in the network by now.

@@ -104,6 +104,7 @@ def area_layer(case: Case) -> Layer:
             ("special-needs zone" if needs else "zone", n, None, area)
             for n, area, needs in zip(zone_names(case), zone_outlines(case), special, strict=True)
         ),
+        *(("risk", risk.name, None, outline(graph, risk)) for risk in scenario.risk),
         *(("hazard", h.name, h.from_s, polygon_xy(graph, h.polygon)) for h in scenario.hazard),
     ]
     shapes = [_polygons(area) for *_, area in areas]

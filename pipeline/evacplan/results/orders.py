@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from evacplan.arrays import Ints, Ragged, offsets
 from evacplan.network.case import Case
@@ -18,8 +19,7 @@ def order_table(case: Case, plan: Plan, driven: pd.DataFrame) -> tuple[pd.DataFr
     """One row for each zone, shelter and list of streets, and the links of one such route."""
     trips, zones = plan.trips, zone_names(case)
     trunks = plan.trunks or beyond_zone(case, trips.vehicle, trips.routes)
-    labels, label = np.unique(case.graph.labels, return_inverse=True)
-    streets = _streets(case, trunks, label)
+    labels, streets = streets_of(case, trunks)
     zone = case.evacuees.zone
     each = pd.DataFrame(
         {
@@ -55,15 +55,17 @@ def order_table(case: Case, plan: Plan, driven: pd.DataFrame) -> tuple[pd.DataFr
             "around": [homes[number] or None for number in rows["number"]],
             "shelter": [case.scenario.shelters[number].name for number in rows["shelter"]],
             "route": [" > ".join(labels[streets.row(row)]) for row in vehicle],
+            **({"mode": driven["mode"].to_numpy()[vehicle]} if case.transit else {}),
         }
     )
     figures = rows.drop(columns=["number", "shelter", "way", "vehicle"]).reset_index(drop=True)
     return table.join(figures.round(2)), trunks.take(vehicle)
 
 
-def _streets(case: Case, routes: Ragged, label: Ints) -> Ragged:
-    """Each route as the streets that a driver would be told. The longest is always among them."""
+def streets_of(case: Case, routes: Ragged) -> tuple[NDArray[np.str_], Ragged]:
+    """All names, and each route as those that a driver would be told; always its longest street."""
     graph = case.graph
+    labels, label = np.unique(graph.labels, return_inverse=True)
     edge, owner = graph.link_edge[routes.values], routes.owner
     first = _run_starts(owner, label[edge])
     length_m = np.add.reduceat(graph.length_m[edge], first)
@@ -73,7 +75,7 @@ def _streets(case: Case, routes: Ragged, label: Ints) -> Ragged:
     told = length_m >= np.minimum(needed_m, longest_m)
     street, owner = label[edge[told]], owner[told]
     first = _run_starts(owner, street)
-    return Ragged(offsets(np.bincount(owner[first])), street[first])
+    return labels, Ragged(offsets(np.bincount(owner[first])), street[first])
 
 
 def _run_starts(owner: Ints, values: Ints) -> Ints:

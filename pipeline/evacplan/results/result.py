@@ -18,16 +18,19 @@ FORMAT = 1
 _TEXT_COLUMNS = (
     "id", "mode", "origin", "shelter", "name", "engine", "zone", "fate",
     "around", "route", "street", "guessed", "road", "household",
-    "from_street", "to_street", "roads",
+    "from_street", "to_street", "roads", "bus", "stop", "open", "best",
 )  # fmt: skip
 _TIME_COLUMNS = (
     "ready_s", "depart_s", "arrive_s", "waiting_s", "planned_s", "left_origin_s", "left_zone_s",
-    "leave_from_s", "leave_by_s", "last_arrival_s", "walk_ends_s",
+    "leave_from_s", "leave_by_s", "last_arrival_s", "walk_ends_s", "leave_s",
 )  # fmt: skip
 _TABLES = ("trips", "origins", "shelters", "orders", "jams", "congestion", "iterations", "steps")
 _LAYERS = ("roads", "routes", "origins", "shelters", "areas", "not_safe")
 REVERSED = "reversed"
 """The table and the layer of the lanes that `contraflow` reverses."""
+TIMETABLE = "timetable"
+"""The table and the layer of what the buses do."""
+FRONT = "front"
 # A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"^(?='*\s*[=+\-@])")
 
@@ -56,6 +59,11 @@ class Result:
     def unit(self) -> str:
         return unit_of(self.metrics["mode"])
 
+    @property
+    def counting(self) -> str:
+        """What the rows of `trips` are, as a heading."""
+        return "Cars and bus riders" if self.metrics["buses"] else f"{self.unit.title()}s"
+
     def __repr__(self) -> str:
         keys = ("method", "vehicles", "arrived", "clearance_s", "teleports")
         return f"Result({', '.join(f'{key}={self.metrics[key]!r}' for key in keys)})"
@@ -73,8 +81,8 @@ def save_result(result: Result, folder: Path) -> None:
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     text = {key: table[key].str.replace(_FORMULA, "'", regex=True) for key in _texts(table)}
-    # The orders go to people with Excel, which takes a file without the mark for a code page.
-    encoding = "utf-8-sig" if path.name == "orders.csv" else "utf-8"
+    # These go to people with Excel, which takes a file without the mark for a code page.
+    encoding = "utf-8-sig" if path.stem in ("orders", TIMETABLE) else "utf-8"
     table.assign(**text).to_csv(
         path, index=False, lineterminator="\n", float_format="%.10g", encoding=encoding
     )
@@ -94,7 +102,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
             f"{folder}: format {metrics['format']} needs a newer evacplan; this one reads {FORMAT}."
         )
     tables = {name: _read_csv(folder / f"{name}.csv") for name in _TABLES}
-    names = [*_LAYERS, *[REVERSED] * bool(metrics["contraflow"])]
+    names = [*_LAYERS, *(name for name in (REVERSED, TIMETABLE) if name in metrics["details"])]
     layers = {name: read_json(folder / f"{name}.geojson") for name in names}
     details = {name: _read_csv(folder / f"{Path(name).name}.csv") for name in metrics["details"]}
     return Result(metrics, details=details, layers=layers, folder=folder, **tables)

@@ -7,6 +7,7 @@ from evacplan.arrays import Bools, Floats, Ints
 from evacplan.network.areas import outline, stretches, zone_outline
 from evacplan.network.case import Case
 from evacplan.network.zones import zone_names
+from evacplan.results.buses import rider_columns
 from evacplan.results.households import household_columns
 from evacplan.results.streets import Passages, speed_by_second
 from evacplan.scenario.resolve import occupancy
@@ -28,10 +29,11 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
         [
             (spare.hazard_s < 0) | (gave_up & only_deadline),
             (spare.barrier_s < 0) | gave_up,
+            case.evacuees.rides & driven["depart_s"].isna(),
             driven["arrive_s"].isna(),
             turned_away,
         ],
-        ["overtaken", "cut off", "under way", "turned away"],
+        ["overtaken", "cut off", "left at the stop", "under way", "turned away"],
         "arrived",
     )
 
@@ -41,12 +43,13 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
         got_out = (fate != "overtaken") & ~(out_s >= trace.arrive_s)
         return np.where((fate == "arrived") | got_out, out_s, np.nan)
 
-    origins = [outline(case.graph, origin) for origin in scenario.origins]
+    origins = [outline(case.graph, origin) for origin in scenario.starts]
+    names = [start.name for start in scenario.starts]
     return pd.DataFrame(
         {
             "id": [sumo_id(vehicle) for vehicle in trips.vehicle],
-            "mode": scenario.demand.mode,
-            "origin": [scenario.origins[k].name for k in case.evacuees.origin],
+            "mode": np.where(case.evacuees.rides, "bus", scenario.demand.mode).tolist(),
+            "origin": [names[k] for k in case.evacuees.origin],
             "shelter": [scenario.shelters[k].name for k in trips.shelter],
             "people": _people(case, trips.shelter),
             "ready_s": case.evacuees.ready_s.round(2),
@@ -62,6 +65,7 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
             "fate": fate.tolist(),
             **({"walk_ends_s": driven["arrive_s"]} if scenario.on_foot else {}),
             **household_columns(case),
+            **rider_columns(case, replay.runs),
         }
     )
 
@@ -83,9 +87,9 @@ def step_table(trips: pd.DataFrame, replay: Replay, passages: Passages) -> pd.Da
     steps = steps.assign(
         arrived=by_then(trips["arrive_s"]), held=by_then(trips["ready_s"]) - released
     )
-    if replay.steps is not None and not len(passages.case.others):
+    if replay.steps is not None and not len(passages.case.others) and not replay.runs:
         return steps
-    # The summary counts the other traffic too, and goes on until that is over.
+    # The summary counts buses and the other traffic too, and goes on until that is over.
     entered, ended_s = by_then(trips["depart_s"]), replay.vehicles["arrive_s"]
     own = steps.assign(
         driving=entered - by_then(ended_s),
@@ -100,16 +104,18 @@ def _people(case: Case, shelter: Ints) -> Ints:
     if case.scenario.households:
         return case.evacuees.size
     mean = occupancy(case.scenario.demand)
-    people = np.empty(len(shelter), np.int64)
-    so_far = -(-np.arange(len(shelter) + 1) * mean.numerator // mean.denominator)
-    people[np.argsort(shelter, kind="stable")] = np.diff(so_far)
+    people, cars = np.ones(len(shelter), np.int64), np.flatnonzero(~case.evacuees.rides)
+    so_far = -(-np.arange(len(cars) + 1) * mean.numerator // mean.denominator)
+    people[cars[np.argsort(shelter[cars], kind="stable")]] = np.diff(so_far)
     return people
 
 
 def given_origins(case: Case) -> pd.DataFrame:
     columns = {"name", "lon", "lat", "vehicles"}
-    rows = [origin.model_dump(include=columns) for origin in case.scenario.origins]
-    return pd.DataFrame(rows)[["name", "lon", "lat", "vehicles"]]
+    rows = [{"vehicles": 0} | start.model_dump(include=columns) for start in case.scenario.starts]
+    table = pd.DataFrame(rows)[["name", "lon", "lat", "vehicles"]]
+    riders = np.bincount(case.evacuees.origin[case.evacuees.rides], minlength=len(table))
+    return table.assign(riders=riders) if case.transit else table
 
 
 def given_shelters(case: Case) -> pd.DataFrame:
@@ -133,6 +139,9 @@ def origin_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
 
 def shelter_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
     table = given_shelters(case)
-    sent = trips.groupby("shelter")["people"].agg(vehicles="size", people="sum")
+    rides = trips["mode"] == "bus"
+    counts = {"vehicles": ~rides, "people": trips["people"]}
+    counts |= {"riders": rides} if case.transit else {}
+    sent = pd.DataFrame(counts).groupby(trips["shelter"]).sum()
     table = table.join(sent.reindex(table["name"], fill_value=0).reset_index(drop=True))
     return table.assign(special_needs=[shelter.special_needs for shelter in case.scenario.shelters])

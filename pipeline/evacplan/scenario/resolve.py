@@ -11,7 +11,18 @@ from typing import TYPE_CHECKING, Any
 from evacplan.errors import InputError
 from evacplan.scenario.faults import suggest, validate
 from evacplan.scenario.files.sheet import FileSpec
-from evacplan.scenario.schema import Closure, Demand, Hazard, Households, Origin, Shelter, Table
+from evacplan.scenario.schema import (
+    Bus,
+    Closure,
+    CollectionPoint,
+    Demand,
+    Hazard,
+    Households,
+    Origin,
+    Risk,
+    Shelter,
+    Table,
+)
 
 if TYPE_CHECKING:
     from evacplan.scenario.files.entries import Reader
@@ -21,6 +32,9 @@ _LISTS: dict[str, type[Table]] = {
     "shelters": Shelter,
     "closures": Closure,
     "hazard": Hazard,
+    "collection_points": CollectionPoint,
+    "buses": Bus,
+    "risk": Risk,
 }
 _IS_WKT = re.compile(r"\s*(MULTI)?POLYGON\s*Z?\s*\(", re.IGNORECASE)
 
@@ -52,10 +66,10 @@ class Resolver:
         usual = document.get("departures")
         self._read_curve(usual, "departures")
         self._read_polygon(document.get("zone"), "zone", needs_point=True)
-        for kind in ("origins", "closures", "hazard"):
+        for kind in ("origins", "collection_points", "closures", "hazard", "risk"):
             for number, entry in enumerate(_tables(document.get(kind)), 1):
                 key = f'{kind} "{entry["name"]}"' if "name" in entry else f"{kind} entry {number}"
-                self._read_polygon(entry, key, needs_point=kind == "origins")
+                self._read_polygon(entry, key, needs_point=kind not in ("closures", "hazard"))
                 if isinstance(own := entry.get("departures"), dict):
                     entry["departures"] = _completed(own, usual)
                     self._read_curve(entry["departures"], f"{key}, departures")

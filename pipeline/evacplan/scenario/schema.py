@@ -9,6 +9,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PrivateAttr, model_validator
 
 from evacplan.limits import (
+    MAX_BUSES,
+    MAX_COLLECTION_POINTS,
     MAX_HOUSEHOLD,
     MAX_ORIGINS,
     MAX_PAIRS,
@@ -170,12 +172,55 @@ class Place(Point):
     estimated: bool = False
 
 
-class Origin(Extent, Place):
+class Start(Extent, Place):
+    """Where people become ready to leave."""
+
+    warning_s: Seconds | None = None
+    departures: Departures | None = None
+
+
+class Origin(Start):
     vehicles: int = Field(ge=0, le=MAX_VEHICLES)
     people: int | None = Field(default=None, ge=0, exclude=True)
     """Loading turns these into vehicles."""
-    warning_s: Seconds | None = None
-    departures: Departures | None = None
+
+
+class CollectionPoint(Start):
+    people: int = Field(ge=0, le=MAX_VEHICLES)
+    wheelchairs: int = Field(default=0, ge=0)
+
+    @model_validator(mode="after")
+    def _is_a_stop(self) -> Self:
+        if self.is_area:
+            raise ValueError("a collection point is a bus stop, so give just its lon and lat")
+        if self.wheelchairs > self.people:
+            raise ValueError("wheelchairs count among the people, so they cannot be more")
+        return self
+
+
+class Depot(Place):
+    name: Name = "Depot"
+
+
+class Bus(Table):
+    name: Name = "Bus"
+    count: int = Field(default=1, ge=0, le=MAX_BUSES)
+    seats: int = Field(ge=0, le=500)
+    wheelchair_places: int = Field(default=0, ge=0, le=100)
+    ready_s: Seconds = 0
+    boarding_s: float = Field(default=3, ge=0.1, le=600)
+    wheelchair_boarding_s: float = Field(default=60, ge=0.1, le=1800)
+
+    @model_validator(mode="after")
+    def _carries_someone(self) -> Self:
+        if not self.seats + self.wheelchair_places:
+            raise ValueError("a bus needs seats or wheelchair_places above 0")
+        return self
+
+
+class Risk(Zone):
+    name: Name | None = None
+    level: float = Field(default=1, ge=0, le=10**6)
 
 
 class Shelter(Place):
@@ -332,10 +377,16 @@ class Scenario(Table):
     orders: Orders = Orders()
     simulation: Simulation = Simulation()
     method: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    origins: list[Origin] = Field(min_length=1, max_length=MAX_ORIGINS)
+    depot: Depot | None = None
+    origins: list[Origin] = Field(default_factory=list, max_length=MAX_ORIGINS)
+    collection_points: list[CollectionPoint] = Field(
+        default_factory=list, max_length=MAX_COLLECTION_POINTS
+    )
+    buses: list[Bus] = Field(default_factory=list, max_length=MAX_BUSES)
     shelters: list[Shelter] = Field(default_factory=list, max_length=MAX_SHELTERS)
     closures: list[Closure] = Field(default_factory=list)
     hazard: list[Hazard] = Field(default_factory=list)
+    risk: list[Risk] = Field(default_factory=list)
 
     _path: Path = PrivateAttr(Path("scenario.toml"))
     _rows: dict[tuple[str, str], str] = PrivateAttr(default_factory=dict)
@@ -361,6 +412,26 @@ class Scenario(Table):
         return unit_of(self.demand.mode)
 
     @property
+    def starts(self) -> list[Start]:
+        return [*self.origins, *self.collection_points]
+
+    @property
+    def riders(self) -> int:
+        """The people who need a bus."""
+        return sum(point.people for point in self.collection_points)
+
+    @property
+    def fleet(self) -> list[Bus]:
+        """One entry a bus. Those that would share a name are numbered."""
+        each = [bus for bus in self.buses for _ in range(bus.count)]
+        uses, seen, fleet = Counter(bus.name for bus in each), Counter[str](), []
+        for bus in each:
+            seen[bus.name] += 1
+            name = bus.name + f" {seen[bus.name]}" * (uses[bus.name] > 1)
+            fleet.append(bus.model_copy(update={"name": name, "count": 1}))
+        return fleet
+
+    @property
     def has_safe_area(self) -> bool:
         return self.on_foot and self.walking.safe_area and self.zone is not None
 
@@ -373,11 +444,14 @@ class Scenario(Table):
     def _consistent(self) -> Self:
         if not self.shelters and not self.has_safe_area:
             raise ValueError("give at least one of [[shelters]]" + ", or a [zone]" * self.on_foot)
-        for kind, places in (("origins", self.origins), ("shelters", self.shelters)):
+        if not self.starts:
+            raise ValueError("give at least one of [[origins]]")
+        starts = "origins" + " and collection points" * bool(self.collection_points)
+        for kind, places in ((starts, self.starts), ("shelters", self.shelters)):
             for name, uses in Counter(place.name for place in places).most_common(1):
                 if uses > 1:
                     raise ValueError(f'{uses} {kind} are named "{name}"; give each its own name')
-        vehicles = sum(origin.vehicles for origin in self.origins)
+        vehicles = sum(origin.vehicles for origin in self.origins) + self.riders
         if not 0 < vehicles <= MAX_VEHICLES:
             raise ValueError(
                 f"the origins have {vehicles:,} {self.unit}s; a scenario needs 1 to "
@@ -403,6 +477,28 @@ class Scenario(Table):
         return self
 
     @model_validator(mode="after")
+    def _fits_buses(self) -> Self:
+        if not self.collection_points:
+            if self.buses or self.depot:
+                raise ValueError("buses and their depot need [[collection_points]] to serve")
+            return self
+        if self.buses and not self.depot:
+            raise ValueError("the buses need a [depot], with its lon and lat")
+        if sum(bus.count for bus in self.buses) > MAX_BUSES:
+            raise ValueError(f"a fleet may have at most {MAX_BUSES:,} buses")
+        for name, uses in Counter(bus.name for bus in self.fleet).most_common(1):
+            if uses > 1:
+                raise ValueError(f'{uses} buses would be named "{name}"; rename one')
+        if self.riders and self.simulation.engine == "meso":
+            raise ValueError(
+                'buses need the engine "micro": in meso nobody takes time to board, and no bus '
+                "waits for anyone"
+            )
+        if self.riders and self.orders.simple:
+            raise ValueError("simple orders are not made where there are collection points")
+        return self
+
+    @model_validator(mode="after")
     def _fits_mode(self) -> Self:
         if not self.on_foot:
             if self.walking != Walking():
@@ -412,6 +508,8 @@ class Scenario(Table):
             "[households]": self.households,
             "[background]": self.background,
             "[shadow]": self.shadow,
+            "[[collection_points]]": self.collection_points,
+            "[[risk]]": self.risk,
             "demand.people_per_vehicle": self.demand.people_per_vehicle != 1,
             "drivers.speed_factor": self.drivers.speed_factor != 1,
             'the engine "meso"': self.simulation.engine == "meso",
@@ -430,7 +528,7 @@ class Scenario(Table):
         return self
 
 
-def departures_of(scenario: Scenario, origin: Origin) -> Departures:
+def departures_of(scenario: Scenario, origin: Start) -> Departures:
     """The origin's own curve and warning time where it has them, and the scenario's where not."""
     own = origin.departures or scenario.departures
     stated = "warning_s" in own.model_fields_set
@@ -441,7 +539,9 @@ def departures_of(scenario: Scenario, origin: Origin) -> Departures:
 
 
 def last_ready_s(scenario: Scenario) -> float:
-    curves = (departures_of(scenario, origin) for origin in scenario.origins if origin.vehicles)
+    starts: list[Start] = [origin for origin in scenario.origins if origin.vehicles]
+    starts += [point for point in scenario.collection_points if point.people]
+    curves = (departures_of(scenario, start) for start in starts)
     return max((curve.warning_s + curve.duration_s for curve in curves), default=0)
 
 
@@ -465,4 +565,5 @@ def other_vehicles(scenario: Scenario) -> tuple[int, int]:
 
 def where(scenario: Scenario, kind: str, name: str) -> str:
     """How a message names an origin or shelter: by its file, and its row if it has one."""
-    return f'{scenario._rows.get((f"{kind}s", name), scenario.path)}, {kind} "{name}"'
+    row = scenario._rows.get((f"{kind}s".replace(" ", "_"), name), scenario.path)
+    return f'{row}, {kind} "{name}"'

@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 
 from evacplan.arrays import Bools
 from evacplan.network.case import Case
-from evacplan.simulation.plan import write_xml
+from evacplan.simulation.plan import type_of, write_xml
 
 BARRIERS_FILE = "closures.add.xml"
 _FOR_EVER_S = 10**8
@@ -29,6 +29,9 @@ def write_barriers(case: Case, folder: Path) -> None:
         rerouter = ET.SubElement(
             root, "rerouter", id=f"closed{number}", edges=" ".join(names[signs])
         )
+        if case.transit:
+            # SUMO would give a bus a new route for all its later trips, too.
+            rerouter.set("vTypes", " ".join(map(type_of, np.unique(case.pace))))
         interval = ET.SubElement(rerouter, "interval", begin=f"{from_s:.3f}", end=f"{until_s:.3f}")
         for name in names[closed]:
             ET.SubElement(interval, "closingReroute", id=name)

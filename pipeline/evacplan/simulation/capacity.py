@@ -16,6 +16,9 @@ from evacplan.scenario.schema import Engine
 
 CAR_M = 7.5
 """SUMO's default car with the gap that it keeps when standing."""
+CONTESTED = 0.8
+"""What a plan may count on of a turn's flow at a signal, or where it gives way."""
+_LEAST_LEFT = 0.2
 _MAX_HEADWAY_S = 120.0
 _MAX_LOAD = 0.9
 _CRUSH_PER_M2 = 3.8
@@ -58,6 +61,11 @@ class Roads(NamedTuple):
     phase_signal: Ints
     phase_min_s: Floats
     phase_max_s: Floats
+
+
+def left_beside(capacity: Floats, other: Floats) -> Floats:
+    """What other traffic leaves. A plan keeps some of each road, however much of that there is."""
+    return np.asarray(np.maximum(capacity - other, _LEAST_LEFT * capacity))
 
 
 def slowing_s(graph: RoadGraph) -> Floats:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from evacplan.arrays import Floats, Ints, Ragged
 from evacplan.network.graph import RoadGraph
-from evacplan.simulation.plan import Trips, vehicle_of
+from evacplan.simulation.plan import Trips, is_bus, vehicle_of
 
 
 @dataclass(frozen=True)
@@ -61,12 +61,13 @@ def read_trace(vehroutes: Path, statistics: Path, trips: Trips, graph: RoadGraph
     row_of = {vehicle: row for row, vehicle in enumerate(trips.vehicle.tolist())}
     enter_s, exits, detours = np.full(len(trips), np.nan), {}, {}
     for vehicle in elements(vehroutes, "vehicle"):
-        if (row := row_of.get(vehicle_of(vehicle.attrib["id"]))) is None:
+        name = vehicle.attrib["id"]
+        if is_bus(name) or (row := row_of.get(vehicle_of(name))) is None:
             continue
         enter_s[row], route = float(vehicle.attrib["depart"]), vehicle[0]
         if route.tag == "routeDistribution":
             route = route[-1]
-            detours[row] = [graph.edge_number[name] for name in route.attrib["edges"].split()]
+            detours[row] = [graph.edge_number[edge] for edge in route.attrib["edges"].split()]
         exits[row] = np.array(route.get("exitTimes", "").split(), float)
     if detours:
         driven = graph.routes_along(Ragged.of(detours.values()))
@@ -94,7 +95,7 @@ def read_tripinfo(path: Path, vehicles: int) -> pd.DataFrame:
     keys |= {"routeLength": "distance_m", "speedFactor": "pace"}
     table = np.full((vehicles, len(keys)), np.nan)
     for trip in elements(path, "tripinfo"):
-        if (vehicle := vehicle_of(trip.attrib["id"])) >= 0:
+        if not is_bus(name := trip.attrib["id"]) and (vehicle := vehicle_of(name)) >= 0:
             table[vehicle] = [trip.attrib[key] for key in keys]
     return pd.DataFrame(np.where(table < 0, np.nan, table), columns=list(keys.values()))
 

@@ -16,6 +16,7 @@ from evacplan.scenario.schema import Engine, Shelter
 CONFIG_FILE = "plan.sumocfg"
 NET_FILE = "network.net.xml.gz"
 ROUTE_FILE = "plan.rou.xml"
+BUS = "bus"
 _OTHERS_COLOUR = "#808080"
 DEPARTURE = {"departLane": "best", "departSpeed": "max"}
 
@@ -74,6 +75,36 @@ class Contraflow:
 
 
 @dataclass(frozen=True)
+class Call:
+    """A bus halts: for these riders to board, or to set them down at their shelter."""
+
+    position: int
+    """In the bus's route."""
+    riders: Ints
+    shelter: int | None
+    forecast_s: float
+
+
+@dataclass(frozen=True)
+class Tour:
+    """All the trips of one bus, from the depot to its last shelter."""
+
+    bus: int
+    route: Ints
+    calls: Sequence[Call]
+
+
+@dataclass(frozen=True)
+class Front:
+    """Plans of which none beats another in time, risk and shelters. One is chosen."""
+
+    table: Mapping[str, Sequence[object]]
+    plans: "Sequence[Plan]"
+    chosen: int
+    figures: Mapping[str, object]
+
+
+@dataclass(frozen=True)
 class Plan:
     """Trip `i` is that of evacuee `i`. The iterations tell how the method got there."""
 
@@ -87,6 +118,9 @@ class Plan:
     resized: list[Shelter] | None = None
     """The scenario's shelters at the sizes that the plan needs, if it proposes any."""
     contraflow: Contraflow | None = None
+    tours: Sequence[Tour] = ()
+    """A rider's trip is the part of a tour from boarding to the shelter."""
+    front: Front | None = None
 
 
 def other_trips(case: Case) -> Trips:
@@ -103,6 +137,10 @@ def with_others(case: Case, trips: Trips) -> Trips:
 
 def sumo_id(vehicle: int) -> str:
     return f"v{vehicle}" if vehicle >= 0 else f"b{-vehicle}"
+
+
+def is_bus(name: str) -> bool:
+    return name.startswith(BUS)
 
 
 def vehicle_of(name: str) -> int:
@@ -145,8 +183,12 @@ def departures(case: Case, trips: Trips) -> list[tuple[int, float, float, str]]:
     ]
 
 
+def by_car(case: Case, trips: Trips) -> Trips:
+    return trips.take(np.flatnonzero(~case.evacuees.rides)) if case.transit else trips
+
+
 def write_vehicles(case: Case, trips: Trips, folder: Path) -> None:
-    root, trips = ET.Element("routes"), with_others(case, trips)
+    root, trips = ET.Element("routes"), with_others(case, by_car(case, trips))
     root.extend(driver_types(case))
     for row, depart_s, start_m, edges in departures(case, trips):
         attributes = {"id": sumo_id(trips.vehicle[row]), "depart": f"{depart_s:.2f}", **DEPARTURE}

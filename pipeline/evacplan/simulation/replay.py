@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import tempfile
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,11 +16,14 @@ from evacplan.binaries import failure, program, running
 from evacplan.network.case import Case
 from evacplan.progress import TICK, log
 from evacplan.simulation.barriers import BARRIERS_FILE, write_barriers
+from evacplan.simulation.buses import Run, read_runs, with_rides, write_buses
 from evacplan.simulation.crowd import is_too_large, walk_in_queues
 from evacplan.simulation.outputs import Trace, read_end, read_summary, read_trace, read_tripinfo
 from evacplan.simulation.plan import (
     CONFIG_FILE,
     NET_FILE,
+    ROUTE_FILE,
+    Tour,
     Trips,
     model_options,
     write_config,
@@ -43,23 +47,27 @@ class Replay:
     """Of the evacuees, along the routes that they really drove."""
     teleported: Counter[int]
     """By edge."""
+    runs: Sequence[Run] = ()
 
 
 def engine_for(case: Case) -> str:
     return "queue" if is_too_large(case) else case.scenario.simulation.engine
 
 
-def replay(case: Case, trips: Trips, seed: int, folder: Path) -> Replay:
+def replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[Tour] = ()) -> Replay:
     """Write the plan into `folder` and run it exactly as `sumo -c plan.sumocfg` would.
 
     A crowd that is too large for SUMO gets the same files, but the queue model's figures.
     """
     options = _write_plan(case, trips, folder) | {"seed": str(seed)}
+    if tours:
+        for option, name in write_buses(case, trips, tours, folder).items():
+            options[option] = f"{options.get(option, ROUTE_FILE)},{name}"
     write_config(folder, options)
     if is_too_large(case):
         trace, walkers = walk_in_queues(case, trips, seed)
         return Replay(walkers, None, trace, Counter())
-    vehicles = 0 if case.scenario.on_foot else len(trips) + len(case.others)
+    vehicles = 0 if case.scenario.on_foot or tours else len(trips) + len(case.others)
     with tempfile.TemporaryDirectory(prefix="evacplan-") as name:
         scratch = Path(name)
         # Given an end, SUMO runs on through empty roads until then. So only a plan that
@@ -71,12 +79,13 @@ def replay(case: Case, trips: Trips, seed: int, folder: Path) -> Replay:
             trace = read_walks(scratch / "vehroutes.xml", scratch / "statistics.xml", trips)
             walkers = read_personinfo(scratch / "tripinfo.xml", case, trace)
             return Replay(walkers, None, trace, _teleported(case, scratch))
-        return Replay(
-            read_tripinfo(scratch / "tripinfo.xml", len(trips)),
-            read_summary(scratch / "summary.xml"),
-            read_trace(scratch / "vehroutes.xml", scratch / "statistics.xml", trips, case.graph),
-            _teleported(case, scratch),
-        )
+        driven = read_tripinfo(scratch / "tripinfo.xml", len(trips))
+        trace = read_trace(scratch / "vehroutes.xml", scratch / "statistics.xml", trips, case.graph)
+        runs = read_runs(scratch / "vehroutes.xml", case, tours) if tours else []
+        if runs:
+            driven, trace = with_rides(scratch / "tripinfo.xml", runs, driven, trace)
+        steps = read_summary(scratch / "summary.xml")
+        return Replay(driven, steps, trace, _teleported(case, scratch), runs)
 
 
 def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:

@@ -72,7 +72,7 @@ def _markers(case: Case, radius_m: float) -> ET.Element:
         label = ET.SubElement(root, "poi", id=key, x=x, y=y, color="0,0,0,0", layer="200")
         ET.SubElement(label, "param", key="name", value=name)
 
-    for number, (origin, at) in enumerate(zip(case.scenario.origins, case.origins, strict=True)):
+    for number, (origin, at) in enumerate(zip(case.scenario.starts, case.origins, strict=True)):
         mark(f"origin{number}", origin.name, at.xy, _ORIGIN_COLOUR, 3, 1 / 4)
         draw(shapely.get_rings(shapely.get_parts(outline(case.graph, origin))), _ORIGIN_COLOUR)
     if case.scenario.has_safe_area:

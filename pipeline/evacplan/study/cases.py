@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from evacplan.assignment.deadlines import beyond_help
+from evacplan.assignment.lodging import require_beds
 from evacplan.assignment.shelters import require_room
 from evacplan.assignment.simple import require_simple_room
 from evacplan.errors import InputError
@@ -19,6 +20,7 @@ from evacplan.network.convert import load_network
 from evacplan.network.footnet import load_footnet
 from evacplan.network.placing import build_case
 from evacplan.network.quality import warn_if_wrong_side
+from evacplan.network.risk import RiskMap
 from evacplan.progress import log
 from evacplan.scenario.schema import Scenario, Shelter
 from evacplan.wording import counted, listed
@@ -52,6 +54,8 @@ def lay_out(scenario: Scenario, seed: int) -> Case:
             f"Inside the hazard, and so not used: {listed(names)}. For a building that withstands "
             "it, set safe_in_hazard = true."
         )
+    if scenario.risk:
+        RiskMap(case).require_roads()
     if (
         scenario.zone
         and not shapely.intersects_xy(outline(case.graph, scenario.zone), *case.evacuees.xy.T).any()
@@ -61,14 +65,17 @@ def lay_out(scenario: Scenario, seed: int) -> Case:
 
 
 def require_places(case: Case) -> None:
-    require_room(case)
+    if case.cars:
+        require_room(case.cars)
+    if case.transit:
+        require_beds(case)
     if case.scenario.orders.simple:
         require_simple_room(case)
 
 
 def too_late(case: Case) -> str | None:
     """In words, how many a closure or the hazard must catch under any plan."""
-    if not (lost := beyond_help(case)):
+    if not (lost := case.cars and beyond_help(case.cars)):
         return None
     speed = "the usual walking speed" if case.scenario.on_foot else "the speed limit"
     scenario = case.scenario

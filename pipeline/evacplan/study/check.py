@@ -64,9 +64,9 @@ def check(scenario: Scenario, map_file: Path) -> Description:
 def _origins(case: Case) -> Rows:
     scenario = case.scenario
     origins = [["Origin", f"{scenario.unit.title()}s", "Starts", "Nearest shelter, on empty roads"]]
-    for number, (origin, at) in enumerate(zip(scenario.origins, case.origins, strict=True)):
-        own = case.evacuees.origin == number
-        starts = f"at a junction {at.moved_m:,.0f} m away"
+    for number, (origin, at) in enumerate(zip(scenario.starts, case.origins, strict=True)):
+        own, is_stop = case.evacuees.origin == number, number >= len(scenario.origins)
+        starts = f"at a {'bus stop' if is_stop else 'junction'} {at.moved_m:,.0f} m away"
         if origin.is_area:
             starts = f"on {len(at.edges):,} sections, {len(set(case.evacuees.zone[own]))} zones"
         nearest = ""
@@ -74,18 +74,21 @@ def _origins(case: Case) -> Rows:
             time_s = case.free_time_s[own]
             usual = scenario.shelters[np.bincount(time_s.argmin(axis=1)).argmax()]
             nearest = f"{usual.name}, {time_s.min(axis=1).mean():,.0f} s"
-        origins.append([origin.name, f"{origin.vehicles:,}", starts, nearest])
+        origins.append([origin.name, f"{own.sum():,}" + " by bus" * is_stop, starts, nearest])
     return origins
 
 
 def _shelters(case: Case) -> Rows:
     scenario = case.scenario
     shelters = [["Shelter", "Room", "Junction", f"{scenario.unit.title()}s that can reach it"]]
-    reached = np.isfinite(case.free_time_s).sum(axis=0)
+    reached = np.isfinite(case.free_time_s[~case.evacuees.rides]).sum(axis=0)
     for number, (shelter, at) in enumerate(zip(scenario.shelters, case.shelters, strict=True)):
         vehicles, people = case.room.vehicles[number], case.room.people[number]
         limit = "exit" if np.isinf(vehicles) else counted(vehicles, scenario.unit)
         limit = counted(people, "person", "people") if vehicles and people < np.inf else limit
+        if case.transit and (beds := case.beds[number]) < np.inf:
+            parking = case.parking[number]
+            limit = counted(beds, "bed") + f", parking for {parking:,.0f}" * bool(parking < np.inf)
         limit += ", special needs" * shelter.special_needs
         shelters.append([shelter.name, limit, f"{at.moved_m:,.0f} m away", f"{reached[number]:,}"])
     return shelters

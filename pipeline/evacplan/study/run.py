@@ -3,12 +3,15 @@
 import os
 import tempfile
 import time
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
 from evacplan.assignment.simple import simplify
 from evacplan.assignment.sizing import require_sizable, with_room_to_grow
@@ -17,11 +20,12 @@ from evacplan.errors import InputError
 from evacplan.methods import method_named, name_for, options_for
 from evacplan.network.case import Case
 from evacplan.progress import Deadline, log
-from evacplan.report.html import REPORT_FILE, write_report
+from evacplan.report.html import REPORT_FILE, write_report, write_timetables
 from evacplan.report.plots import plot_convergence, plot_traffic
 from evacplan.results.assess import assess
 from evacplan.results.bound import Bound, lower_bound
 from evacplan.results.folder import staging
+from evacplan.results.front import save_front, with_front
 from evacplan.results.inputs import VERSIONS_FILE, write_inputs
 from evacplan.results.result import FORMAT, Result, read_json, save_result
 from evacplan.results.reversals import with_reversals
@@ -61,31 +65,49 @@ def run(
     plan that ends in gridlock, or lets a closure or the hazard catch anyone, is returned, with
     `None` as its `clearance_s`.
     """
-    started_s = time.perf_counter()
     if not isinstance(seed, Integral) or not 0 <= int(seed) <= MAX_SEED:
         raise InputError(f"The seed must be a whole number from 0 to {MAX_SEED}, but is {seed!r}.")
     if time_limit_s is not None and not (isinstance(time_limit_s, Real) and time_limit_s > 0):
         raise InputError(f"The time limit must be above 0 seconds, but is {time_limit_s!r}.")
-    seed, deadline = int(seed), Deadline.after(time_limit_s)
+    deadline = Deadline.after(time_limit_s)
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(scenario)
     method = name_for(scenario, method)
-    options = options_for(scenario, method)
+    return carry_out(scenario, method, method_named(method).plan, out, int(seed), deadline)
 
+
+def carry_out(
+    scenario: Scenario,
+    method: str,
+    planner: Callable[[Case, Any, Generator, Deadline], Plan],
+    out: str | os.PathLike[str] | None,
+    seed: int,
+    deadline: Deadline,
+    provenance: Mapping[str, object] | None = None,
+) -> Result:
+    """`provenance` is that of the map, if the scenario has its network from an earlier run."""
+    started_s, options = time.perf_counter(), options_for(scenario, method)
     with ExitStack() as stack:
         kept = None if out is None else Path(out)
         place = staging(kept) if kept else tempfile.TemporaryDirectory(prefix="evacplan-")
         folder = Path(stack.enter_context(place))
         warnings = stack.enter_context(recording_warnings())
         case = given = lay_out(scenario, seed)
+        if provenance:
+            given = replace(case, network=replace(case.network, provenance=dict(provenance)))
         if getattr(options, "size_shelters", False):
             require_sizable(case)
             require_places(with_room_to_grow(case))
         else:
             require_places(case)
             warn_if_too_late(case)
-        log.info("Planning for %s with %s", counted(len(case.evacuees), scenario.unit), method)
-        plan = method_named(method).plan(case, options, np.random.default_rng([seed, 1]), deadline)
+        if scenario.risk and method != "multimodal":
+            log.warning("%s does not weigh the risk on roads; only multimodal does.", method)
+        who = [counted(len(case.cars.evacuees), scenario.unit)] if case.cars else []
+        who += [counted(scenario.riders, "bus rider")] if case.transit else []
+        log.info("Planning for %s with %s", " and ".join(who), method)
+        plan = planner(case, options, np.random.default_rng([seed, 1]), deadline)
+        front = plan.front
         if plan.resized:
             case = with_shelters(given, plan.resized)
             warn_if_too_late(case)
@@ -98,6 +120,7 @@ def run(
             log.info("Giving each zone one shelter and one route")
             simple = simplify(case, plan, np.random.default_rng([seed, 2]), deadline)
             plan = replace(simple, forecasts=plan.forecasts) if contraflow else simple
+            plan = replace(plan, front=front)
         unchanged = None
         if contraflow and contraflow.unchanged:
             before, rival = contraflow.unchanged[0], Plan(contraflow.unchanged[1])
@@ -112,6 +135,9 @@ def run(
             result = with_proposal(result, given, getattr(options, "reserve", 0))
         if contraflow:
             result = with_reversals(result, case, {**contraflow.figures, "unchanged": unchanged})
+        if front:
+            result = with_front(result, front)
+            save_front(case, front, folder)
         metrics = {
             "format": FORMAT,
             "scenario": scenario.title,
@@ -146,3 +172,5 @@ def draw(result: Result, folder: Path) -> None:
     with writing(folder / "convergence.png") as partial:
         plot_convergence(result, partial)
     write_report([result], read_json(folder / VERSIONS_FILE), folder / REPORT_FILE)
+    if result.metrics["buses"]:
+        write_timetables(result, folder)

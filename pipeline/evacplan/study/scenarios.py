@@ -12,6 +12,7 @@ from evacplan.scenario.schema import Scenario
 _DEMOS: dict[str | None, str] = {
     "vulnerable": "demo-households.toml",
     "contraflow": "demo-contraflow.toml",
+    "multimodal": "demo-buses.toml",
     "nash": "demo-walk.toml",
     "system-optimum": "demo-walk.toml",
 }

@@ -9,12 +9,7 @@ from evacplan.arrays import Floats, Ints
 from evacplan.methods.contraflow.options import ContraflowOptions
 from evacplan.network.case import Case
 from evacplan.network.opposite import Opposites
-from evacplan.simulation.capacity import Roads, roads_of, service
-
-_CONTESTED = 0.8
-"""What is left of a turn's flow at a signal, or where it gives way."""
-_LEAST_LEFT = 0.2
-"""The share of a road that the plan keeps, however much other traffic there is."""
+from evacplan.simulation.capacity import CONTESTED, Roads, left_beside, roads_of, service
 
 
 @dataclass(frozen=True)
@@ -62,8 +57,7 @@ class Capacities:
             spare = self.spare_lanes(self.ends[parts])
             widest = (self.case.graph.lanes[self.ends[parts]] + spare).min(axis=1)
             lanes = np.maximum(np.minimum(lanes + spare.max(axis=1), widest), lanes)
-        whole = lanes * self._lane_flow[parts]
-        return np.asarray(np.maximum(whole - self._other_flow[parts], _LEAST_LEFT * whole))
+        return left_beside(lanes * self._lane_flow[parts], self._other_flow[parts])
 
     @cached_property
     def _roads(self) -> Roads:
@@ -77,15 +71,11 @@ class Capacities:
     @cached_property
     def _lane_flow(self) -> Floats:
         graph, headway_s = self.case.graph, service(self._roads, self.seen)[0]
-        turn = np.where(graph.link_yields | (graph.link_signal >= 0), _CONTESTED, 1) / headway_s
+        turn = np.where(graph.link_yields | (graph.link_signal >= 0), CONTESTED, 1) / headway_s
         return self.options.lane_use * np.append(1 / headway_s[graph.links.start[:-1]], turn)
 
     @cached_property
     def _other_flow(self) -> Floats:
-        """Averaged over the time in which that traffic sets out."""
-        graph, others = self.case.graph, self.case.others
-        links = others.routes.values
-        counts = np.bincount(
-            np.append(graph.link_edge[links], graph.edges + links), minlength=len(self.lanes)
-        )
-        return np.asarray(counts / max(others.depart_s.max(initial=0), 600))
+        graph = self.case.graph
+        flow = self.case.others.flow(len(graph.link_edge))
+        return np.append(np.bincount(graph.link_edge, flow), flow)

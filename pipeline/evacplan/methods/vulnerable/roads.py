@@ -11,12 +11,10 @@ from evacplan.methods.vulnerable.routes import RouteSet, time_before
 from evacplan.network.case import Case
 from evacplan.network.closures import named_roads
 from evacplan.scenario.schema import Closure
-from evacplan.simulation.capacity import roads_of, service
+from evacplan.simulation.capacity import left_beside, roads_of, service
 
 _SIGNAL_USE = 0.7
 """The share of a turn's greatest flow that a plan may ask of it."""
-_LEAST_LEFT = 0.2
-"""The share of a road that the plan keeps, however much other traffic there is."""
 
 
 def changed_edges(case: Case, change: Change) -> Bools:
@@ -76,7 +74,7 @@ class RoadLimits:
             lowered = np.minimum(usual[edges, None], change.vehicles_per_hour or 0)
             hourly[edges, int(change.at_s // period_s) :] = lowered
         whole = hourly * period_s / 3600
-        left = np.floor(np.maximum(whole - load, _LEAST_LEFT * whole) + 1e-9)
+        left = np.floor(left_beside(whole, load) + 1e-9)
         return np.asarray(np.maximum(left, whole > 0))
 
     def _hourly(self) -> Floats:

@@ -5,7 +5,7 @@ function drawMap(element, map, config) {
   const LABELLED = 25;
   const LEVELS = [["#56b4e9", 2], ["#e69f00", 4], ["#7a1442", 6]];
   const ofZones = element.id === "zones", ofNeed = element.id === "need", ofLanes = element.id === "reversed";
-  const isStill = ofZones || ofNeed || ofLanes;
+  const ofBuses = element.id === "tours", isStill = ofZones || ofNeed || ofLanes || ofBuses;
   // The safe area is no place, so its exits stand for it.
   const buildings = map.exits.length ? map.shelters.slice(0, -1) : map.shelters;
   const byId = (id) => document.getElementById(id);
@@ -76,6 +76,7 @@ function drawMap(element, map, config) {
     roads(map.shapes.map((_, k) => k), { color: "#cfcfcf", width: 1 }),
     roads(map.main, { color: "#b0b0b0", width: 1.6 }),
     outlines(areas("origin"), { color: "#666", width: 1 }),
+    outlines(areas("risk"), { color: "#b03a00", width: 1, dash: "dash" }, "rgba(176,58,0,0.05)"),
   ];
   const exits = dots(map.exits, { symbol: "diamond", size: 7, color: map.shelters.at(-1).colour, line: { color: "black", width: 1 } });
   const notSafe = dots(map.notSafe, { symbol: "x-thin", size: 7, line: { color: "#a03000", width: 1.5 } });
@@ -189,7 +190,20 @@ function drawMap(element, map, config) {
     ];
   }
 
+  // Buses share roads, so each is drawn thinner than the one before.
+  function tours() {
+    const step = Math.min(2, 8 / map.tours.length);
+    return [
+      ...danger(Infinity),
+      ...map.tours.map((tour, k) => lines(tour.legs, { color: tour.colour, width: 1 + step * (map.tours.length - k) })),
+      dots(map.tours[0].legs[0].slice(0, 2), { symbol: "star", size: 16, color: "black" }),
+      places(map.origins.filter((place) => !areaNames.has(place.label)), "triangle-up"),
+      places(buildings, "square"),
+    ];
+  }
+
   function chosen() {
+    if (ofBuses) return tours();
     if (ofLanes) return reversed();
     if (ofNeed) return need();
     if (ofZones) return zones();
@@ -203,7 +217,7 @@ function drawMap(element, map, config) {
 
   // The view takes in the zone, the places in use and the roads driven, at one scale both ways.
   function extent() {
-    const { x, y } = points(ofLanes ? map.reversed.flat() : [
+    const { x, y } = points(ofLanes ? map.reversed.flat() : ofBuses ? map.tours.flatMap((tour) => tour.legs.flat()) : [
       ...areas(ofZones ? "zone" : "evacuation zone").flatMap((area) => area.rings.flat()),
       ...(ofZones ? [] : everyPlace).filter((place) => place.used).flatMap((place) => [...place.landed, ...place.given]),
       ...(ofZones ? [] : map.loads).flatMap(([road]) => map.shapes[road].slice(0, 2)),
@@ -242,7 +256,7 @@ function drawMap(element, map, config) {
     displayModeBar: true,
     modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
   };
-  const fixed = ofNeed || ofLanes ? [] : ofZones ? [exits, places(buildings, "square")] : above();
+  const fixed = ofNeed || ofLanes || ofBuses ? [] : ofZones ? [exits, places(buildings, "square")] : above();
   function draw() {
     const all = [...below, ...chosen(), ...fixed];
     layout.shapes = all.filter((part) => part.path);

@@ -6,7 +6,7 @@
   const config = { responsive: true, displaylogo: false, showSendToCloud: false, displayModeBar: false };
   const charts = Object.entries(data.charts).filter(([, chart]) => chart);
   Promise.all([
-    ...[...document.querySelectorAll("#map, #zones, #need, #reversed")].map((element) => drawMap(element, data.map, config)),
+    ...[...document.querySelectorAll("#map, #zones, #need, #reversed, #tours")].map((element) => drawMap(element, data.map, config)),
     ...charts.map(([id, chart]) => Plotly.newPlot(id, chart.data, chart.layout, config)),
   ]).then(() => document.body.classList.add("drawn"));
 

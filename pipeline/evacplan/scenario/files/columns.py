@@ -119,6 +119,14 @@ _SPECIAL = Column(
     "special_needs", "flag", _names("specialneed sn vulnerable disability disabled careneeds")
 )
 
+_RADIUS = Column("radius_m", "amount", _names("radius rayon radio 半径"), _METRES)
+_READINESS = (
+    Column("warning_s", "time", _names("warning warningtime warned warnzeit"), _SECONDS),
+    Column("duration_s", "time", _names("duration window dauer"), _SECONDS),
+    Column("curve", "text", _names("departurecurve")),
+)
+_CHAIRS = "wheelchairs wheelchair rollstühle rollstuehle fauteuils 車椅子 車いす"
+
 ORIGINS = (
     NAME,
     *_POSITION,
@@ -129,11 +137,31 @@ ORIGINS = (
         _PER_CAR,
     ),
     Column("people", "count", _PEOPLE_COLUMN, _PER_PERSON),
-    Column("radius_m", "amount", _names("radius rayon radio 半径"), _METRES),
-    Column("warning_s", "time", _names("warning warningtime warned warnzeit"), _SECONDS),
-    Column("duration_s", "time", _names("duration window dauer"), _SECONDS),
-    Column("curve", "text", _names("departurecurve")),
+    _RADIUS,
+    *_READINESS,
 )
+COLLECTION_POINTS = (
+    Column("name", "text", (*_names("collectionpoint stop busstop stopname"), *NAME.names)),
+    *_POSITION,
+    Column("people", "count", (*_names("riders passengers"), *_PEOPLE_COLUMN), _PER_PERSON),
+    Column("wheelchairs", "count", _names(f"{_CHAIRS} wheelchairusers"), _PER_PERSON),
+    *_READINESS,
+)
+BUSES = (
+    Column("name", "text", _names("bus vehicle type model id bezeichnung nom 名称")),
+    Column("count", "count", _names("number quantity qty buses anzahl nombre 台数")),
+    Column("seats", "count", _names(f"sitzplätze sitze places {_CAPACITY} 定員"), _PER_PERSON),
+    Column(
+        "wheelchair_places",
+        "count",
+        _names(f"wheelchairspaces rollstuhlplätze {_CHAIRS}"),
+        _PER_PERSON,
+    ),
+    Column("ready_s", "time", _names("ready available availablefrom"), _SECONDS),
+    Column("boarding_s", "time", _names("boarding boardingtime"), _SECONDS),
+    Column("wheelchair_boarding_s", "time", _names("wheelchairboarding"), _SECONDS),
+)
+RISK = (NAME, *_POSITION, _RADIUS, Column("level", "amount", _names("risk risklevel risiko")))
 SHELTERS = (
     NAME,
     *_POSITION,
@@ -210,6 +238,9 @@ LOOKALIKES = {
     "capacity_people": "[ck]apa[cz]|^cap|cap$|pers|people|bed|occup|platz",
     "capacity_vehicles": "park|vehic|cars|pkw",
     "special_needs": "special|disab|vulner|medic|wheelch|care|pflege",
+    "wheelchairs": "wheel|chair|roll|disab|mobil",
+    "ready_s": "ready|avail|delay|start|bereit",
+    "level": "risk|level|danger|hazard|prob",
     "from_s": "time|from|start|clos|arriv",
 }
 """For each key whose absence would flatter a plan, what an unknown heading for it may hold."""

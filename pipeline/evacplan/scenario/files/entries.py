@@ -1,4 +1,4 @@
-"""What the rows of a file mean: origins, shelters, closures, a hazard, a curve, homes, a shape."""
+"""What the rows of a file mean: the entries of a scenario's list, a curve, homes or a shape."""
 
 import math
 import re
@@ -17,7 +17,17 @@ from evacplan.scenario.files.households import household, unread_columns
 from evacplan.scenario.files.polygons import as_area, shape_keys
 from evacplan.scenario.files.records import Record, Records, read_records
 from evacplan.scenario.files.sheet import FileSpec
-from evacplan.scenario.schema import Closure, Hazard, Household, Origin, Shelter, Table
+from evacplan.scenario.schema import (
+    Bus,
+    Closure,
+    CollectionPoint,
+    Hazard,
+    Household,
+    Origin,
+    Risk,
+    Shelter,
+    Table,
+)
 from evacplan.wording import listed
 
 Entry = dict[str, Any]
@@ -140,6 +150,37 @@ def _origin(records: Records, record: Record, defaults: Entry) -> None:
     elif not {"vehicles", "people"} & defaults.keys():
         key = "vehicles" if "vehicles" in records.headings else "people"
         records.fault(record, key, "the cell is empty. Write 0 if nobody leaves from here.")
+    _with_curve(record, defaults)
+
+
+def _collection_point(records: Records, record: Record, defaults: Entry) -> None:
+    _point(records, record)
+    _with_curve(record, defaults)
+    _require_cells(records, record, "people")
+
+
+def _bus(records: Records, record: Record, defaults: Entry) -> None:
+    record.values = defaults | record.values
+    _require_cells(records, record, "seats", "count")
+
+
+def _risk(records: Records, record: Record, defaults: Entry) -> None:
+    if area := as_area(record.geometry):
+        record.values |= shape_keys(area)
+    else:
+        _point(records, record)
+    record.values = defaults | record.values
+    _require_cells(records, record, "level")
+
+
+def _require_cells(records: Records, record: Record, *keys: str) -> None:
+    for key in keys:
+        if key in records.headings and key not in record.values:
+            records.fault(record, key, "the cell is empty. Write a number, or 0.")
+
+
+def _with_curve(record: Record, defaults: Entry) -> None:
+    values = record.values
     own = {key: values.pop(key) for key in ("curve", "duration_s") if key in values}
     if "curve" in own:
         own["curve"] = own["curve"].lower()
@@ -274,6 +315,11 @@ _KINDS = {
     "shelters": _Kind(Shelter, columns.SHELTERS, _shelter, "lon", (), _capacity_doubts),
     "closures": _Kind(Closure, columns.CLOSURES, _closure),
     "hazard": _Kind(Hazard, columns.HAZARD, _timed, "polygon", ("from_s",)),
+    "collection_points": _Kind(
+        CollectionPoint, columns.COLLECTION_POINTS, _collection_point, "lon", ("people",)
+    ),
+    "buses": _Kind(Bus, columns.BUSES, _bus, None, ("seats",)),
+    "risk": _Kind(Risk, columns.RISK, _risk, "polygon"),
     "households": _Kind(
         Household, columns.HOUSEHOLDS, household, None, ("size", "ages"), unread_columns
     ),

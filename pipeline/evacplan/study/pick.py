@@ -1,0 +1,49 @@
+"""Another plan of a stored front, replayed without searching again."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from evacplan.errors import InputError
+from evacplan.network.case import Case
+from evacplan.progress import Deadline
+from evacplan.results.front import choose, load_plans
+from evacplan.results.inputs import VERSIONS_FILE
+from evacplan.results.result import FRONT, Result, load_result, read_json
+from evacplan.simulation.plan import Front, Plan
+from evacplan.study.run import carry_out
+from evacplan.study.scenarios import load_scenario
+
+
+def pick(
+    folder: str | os.PathLike[str], plan: int | str, out: str | os.PathLike[str] | None = None
+) -> Result:
+    """Replay another plan from the front of a run of `multimodal`, under that run's seed.
+
+    `plan` is its number, or "fastest", "safest", "fewest-shelters" or "balanced". The new run
+    folder is `out`, by default beside `folder` and named after it and `plan`.
+    """
+    folder = Path(folder)
+    before = load_result(folder)
+    metrics = before.metrics
+    if not metrics["front"]:
+        raise InputError(
+            f"{folder} is a run of {metrics['method']}, which makes just one plan. Only "
+            "multimodal makes a front to pick from."
+        )
+    table = before.details[FRONT]
+    chosen = choose(table, plan, str(folder))
+
+    def stored(case: Case, *_: object) -> Plan:
+        plans = load_plans(case, folder, len(table))
+        front = Front(table.to_dict("list"), plans, chosen, metrics["front"])
+        return replace(plans[chosen], front=front, iterations=before.iterations.to_dict("records"))
+
+    overrides = {"method.multimodal.pick": chosen + 1}
+    scenario = load_scenario(folder / "scenario.toml", overrides=overrides)
+    whole = folder.resolve() if folder.name in ("", "..") else folder
+    out = out or whole.with_name(f"{whole.name}-{'-'.join(str(plan).split())}")
+    provenance = read_json(folder / VERSIONS_FILE)["map"]
+    return carry_out(
+        scenario, metrics["method"], stored, out, metrics["seed"], Deadline(), provenance
+    )
