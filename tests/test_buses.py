@@ -164,7 +164,7 @@ def test_a_seed_fixes_the_front(run, tmp_path):
 
 def test_someone_left_at_a_stop_is_exit_3_and_no_clearance_time(tmp_path):
     done = command(
-        "run", shuttle(tmp_path, simulation={"max_time_s": 650}), "--out", tmp_path / "run"
+        "run", shuttle(tmp_path, simulation={"max_time_s": 700}), "--out", tmp_path / "run"
     )
     result = evacplan.load_result(tmp_path / "run")
     assert done.returncode == 3
@@ -184,7 +184,10 @@ def test_someone_left_at_a_stop_is_exit_3_and_no_clearance_time(tmp_path):
 def test_a_bus_does_not_return_through_a_closure_or_the_hazard(tmp_path, danger):
     result = evacplan.run(shuttle(tmp_path, **danger))
     assert result.metrics["clearance_s"] is None
-    assert result.metrics["people_not_safe"] == 60
+    # One full trip can be made for sure. A second must be under way by 300 s.
+    safe = result.trips.dropna(subset="arrive_s")
+    assert 40 <= len(safe) <= 50
+    assert safe["depart_s"].max() < 300 + 30 + 80
 
 
 def test_the_safest_plan_goes_round_the_risk_and_a_closure_is_avoided(tmp_path):

@@ -34,14 +34,15 @@ OPTIONS = MultimodalOptions(population=24, generations=40)
 
 
 def small(roads, cars=(), riders=(), shelters=(1,), seats=4, boarding_s=0, waiting=1):
-    """Roads are (tail, head, time, cars a second, risk); demand is (node, ready). The depot is 0."""
+    """Roads are (tail, head, time, cars a second, risk), and demand (node, ready). Depot: 0."""
     tail, head, time_s, capacity, level = np.array(roads).T.copy()
     node, ready_s = np.array([*cars, *riders]).T.copy()
     nodes, never, every = 1 + max(*tail, *head), np.full(len(tail), np.inf), tail >= 0
     rides, endless = np.arange(len(node)) >= len(cars), np.full(len(shelters), np.inf)
     road, may_use = np.arange(len(tail)), np.ones((len(node), len(shelters)), bool)
+    load = FULL // capacity
     return Instance(
-        Arcs(tail, head, 1.0 * time_s, road, FULL // capacity, 1.0 * level, never, never, every, every),
+        Arcs(tail, head, 1.0 * time_s, road, load, 1.0 * level, never, never, every, every),
         Rates(np.full(nodes, float(waiting)), np.full(nodes, np.inf)),
         1,
         Demand(node, 1.0 * ready_s, np.ones(len(node)), rides, node < 0, may_use),
@@ -168,7 +169,7 @@ def test_the_candidates_include_every_pareto_optimal_path(seed):
     every = set(onward(source, [source], 0, 0))
     best = {p for p in every if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in every)}
     paths, row = find_paths(instance, 100), -len(instance.sources)
-    own = paths.first[row, -1] + np.arange(paths.count[row, -1])
+    own = paths.first[row, -1] + np.arange(paths.choices[row, -1])
     assert best <= set(zip(paths.time_s[own], paths.risk[own], strict=True)) <= every
     assert all(one <= other for one, other in pairwise(paths.time_s[own]))
 

@@ -49,7 +49,7 @@ def check(instance, problem, genes, schedule):
             assert demand.may_use[unit, shelter]
             arrivals[unit] = shelter, now_s
 
-    for packet in range(packets.riders, len(packets.count)):
+    for packet in range(packets.riders, len(packets.units)):
         cars = packets.members.row(packet)
         (node,), now_s = set(demand.node[cars]), max(demand.ready_s[cars])
         assert not demand.rides[cars].any()
@@ -77,7 +77,7 @@ def check(instance, problem, genes, schedule):
             assert len(on_board) - chairs <= fleet.places[bus, 0], "seats"
             assert chairs <= fleet.places[bus, 1], "wheelchair places"
             if schedule.ends_trip[packet]:
-                leg = len(packets.count) + packet
+                leg = len(packets.units) + packet
                 node, now_s = travel(leg, on_board, node, now_s, is_bus=True)
                 now_s += each_s[on_board].sum()
                 assert node == instance.doors[genes[SHELTER, packet]]

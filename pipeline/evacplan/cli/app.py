@@ -34,7 +34,7 @@ MethodName = Annotated[
     Option(
         "--method",
         metavar="NAME",
-        help=f"{', '.join(NAMES)}.  [default: joint; on foot, system-optimum; with buses, multimodal]",
+        help=f"{', '.join(NAMES)}.  [default: joint; on foot system-optimum; by bus multimodal]",
     ),
 ]
 Seed = Annotated[int, Option(metavar="N", help="Fixes the demand, the plan and the replay.")]

@@ -90,7 +90,8 @@ def _require_places(scenario: Scenario, point: CollectionPoint) -> None:
     place = where(scenario, "collection point", point.name)
     if point.people and not fleet:
         raise EvacuationError(
-            f"{place}: there is no bus for its {_people(point.people)}. Add [[buses]] and a [depot]."
+            f"{place}: there is no bus for its {_people(point.people)}. "
+            "Add [[buses]] and a [depot]."
         )
     if point.wheelchairs and not any(bus.wheelchair_places for bus in fleet):
         raise EvacuationError(

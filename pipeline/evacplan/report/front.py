@@ -57,7 +57,8 @@ def front_chart(result: Result) -> Chart:
             "marker": marker,
             "hoverinfo": "text",
             "hovertext": [
-                f"Plan {row.plan}: {duration(row.clearance_s)}, risk {row.risk:,.0f}<br>{as_text(row.open)}"
+                f"Plan {row.plan}: {duration(row.clearance_s)}, risk {row.risk:,.0f}"
+                f"<br>{as_text(row.open)}"
                 for row in rows.itertuples()
             ],
         }

@@ -28,7 +28,9 @@ _MAX_ROWS = 2500
 _JAMS_SHOWN = 8
 
 
-def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: Path) -> None:
+def write_report(
+    results: Sequence[Result], versions: Mapping[str, Any], path: Path, *, is_comparison: bool
+) -> None:
     """Of several results, all are compared and the best is shown in full."""
     best = min(results, key=_standing)
     jams, atlas = best.jams[:_JAMS_SHOWN], Atlas(best.layers, best.unit)
@@ -55,7 +57,7 @@ def write_report(results: Sequence[Result], versions: Mapping[str, Any], path: P
         fairness=fairness(results),
         contraflow=reversing and _contraflow(reversing),
         front=choosing and _front(choosing),
-        buses=best.metrics["buses"] and _buses(best, path.parent),
+        buses=best.metrics["buses"] and _buses(best, is_comparison),
         headline=words.headline(best),
         answer=words.answer(best),
         cautions=words.cautions(best),
@@ -141,13 +143,12 @@ def _front(result: Result) -> dict[str, Any]:
     }
 
 
-def _buses(result: Result, folder: Path) -> dict[str, Any]:
+def _buses(result: Result, is_comparison: bool) -> dict[str, Any]:
     """The report of a comparison lies one folder above the timetables."""
-    is_above = not (folder / "trips.csv").exists()
     return {
         "sentence": front.by_bus(result),
         "rows": _rows(front.bus_table(result)),
-        "file": f"{result.metrics['method']}/" * is_above + TIMETABLES_FILE,
+        "file": f"{result.metrics['method']}/" * is_comparison + TIMETABLES_FILE,
     }
 
 

@@ -28,8 +28,8 @@ def rider_columns(case: Case, runs: Sequence[Run]) -> dict[str, Any]:
 def timetable(case: Case, runs: Sequence[Run]) -> tuple[pd.DataFrame, list[str]]:
     """One row for each start from the depot and each call; and SUMO's roads that lead to it."""
     assert case.transit
-    assert case.scenario.depot
     scenario, graph, rows, legs = case.scenario, case.graph, [], []
+    assert scenario.depot
     starts = [start.name for start in scenario.starts]
 
     def at(name: str, xy: Any) -> dict[str, object]:

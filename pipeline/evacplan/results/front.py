@@ -67,6 +67,10 @@ def save_front(case: Case, front: Front, folder: Path) -> None:
     def number(route: Ints) -> int:
         return known.setdefault(route.astype(np.int32).tobytes(), len(known))
 
+    def row_of(tour: Tour, call: Call) -> tuple[float, ...]:
+        shelter = -1 if call.shelter is None else call.shelter
+        return tour.bus, number(tour.route), call.position, shelter, call.forecast_s
+
     arrays: dict[str, Ints | Floats] = {"fingerprint": _fingerprint(case)}
     for k, plan in enumerate(front.plans):
         trips = plan.trips
@@ -76,18 +80,7 @@ def save_front(case: Case, front: Front, folder: Path) -> None:
             f"{k}.shelter": trips.shelter.astype(np.int32),
             f"{k}.depart_s": trips.depart_s,
             f"{k}.route": np.array([number(trips.routes.row(row)) for row in range(len(trips))]),
-            f"{k}.calls": np.array(
-                [
-                    (
-                        t.bus,
-                        number(t.route),
-                        c.position,
-                        -1 if c.shelter is None else c.shelter,
-                        c.forecast_s,
-                    )
-                    for t, c in calls
-                ]
-            ).reshape(-1, 5),
+            f"{k}.calls": np.array([row_of(*each) for each in calls]).reshape(-1, 5),
             f"{k}.riders.start": riders.start,
             f"{k}.riders": riders.values,
         }
@@ -122,7 +115,7 @@ def _plan(stored: dict[str, np.ndarray], k: int, routes: Ragged) -> Plan:
         for bus in np.unique(rows[:, 0]):
             own = np.flatnonzero(rows[:, 0] == bus)
             calls = [
-                Call(int(position), riders.row(row), None if to < 0 else int(to), time_s)
+                Call(int(position), riders.row(int(row)), None if to < 0 else int(to), time_s)
                 for row, (position, to, time_s) in zip(own, rows[own, 2:], strict=True)
             ]
             yield Tour(int(bus), routes.row(int(rows[own[0], 1])), calls)

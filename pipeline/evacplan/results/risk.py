@@ -14,7 +14,7 @@ def measure_risk(case: Case, trace: Trace, trips: pd.DataFrame) -> dict[str, Any
     """In person-minutes at a rate of 1. It needs everyone to have arrived."""
     risk, routes = RiskMap(case), trace.trips.routes
     roads = risk.roads.take(case.graph.link_edge[routes.values])
-    each = np.bincount(routes.owner, roads.between(trace.entered_s, trace.exit_s))
-    each += risk.homes.between(case.evacuees.ready_s, trace.enter_s)
+    on_roads = np.bincount(routes.owner, roads.between(trace.entered_s, trace.exit_s))
+    each = on_roads + risk.homes.between(case.evacuees.ready_s, trace.enter_s)
     total = round(float(each @ trips["people"]) / 60, 1)
     return {"total": total if trips["arrive_s"].notna().all() else None, "meaning": risk.meaning}

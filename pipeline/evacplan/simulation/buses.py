@@ -83,7 +83,8 @@ def write_buses(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -
 def stop_of(case: Case, call: Call) -> Stop:
     assert case.transit
     if call.shelter is None:
-        stop = case.transit.stops[case.evacuees.origin[call.riders[0]] - len(case.scenario.origins)]
+        origin = int(case.evacuees.origin[call.riders[0]])
+        stop = case.transit.stops[origin - len(case.scenario.origins)]
     else:
         stop = case.transit.doors[call.shelter]
     assert stop

@@ -62,7 +62,7 @@ def _draw_comparison(results: list[Result], out: Path) -> None:
     with writing(out / _PLOT_FILE) as partial:
         plot_traffic(results, partial)
     versions = read_json(out / results[0].metrics["method"] / VERSIONS_FILE)
-    write_report(results, versions, out / REPORT_FILE)
+    write_report(results, versions, out / REPORT_FILE, is_comparison=True)
 
 
 def _is_comparison(folder: Path) -> bool:

@@ -1,7 +1,6 @@
 """One method on one scenario: plan, replay, measure, and write the run folder."""
 
 import os
-import tempfile
 import time
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
@@ -15,7 +14,7 @@ from numpy.random import Generator
 
 from evacplan.assignment.simple import simplify
 from evacplan.assignment.sizing import require_sizable, with_room_to_grow
-from evacplan.cache import writing
+from evacplan.cache import scratch_folder, writing
 from evacplan.errors import InputError
 from evacplan.methods import method_named, name_for, options_for
 from evacplan.network.case import Case
@@ -89,8 +88,7 @@ def carry_out(
     started_s, options = time.perf_counter(), options_for(scenario, method)
     with ExitStack() as stack:
         kept = None if out is None else Path(out)
-        place = staging(kept) if kept else tempfile.TemporaryDirectory(prefix="evacplan-")
-        folder = Path(stack.enter_context(place))
+        folder = stack.enter_context(staging(kept) if kept else scratch_folder())
         warnings = stack.enter_context(recording_warnings())
         case = given = lay_out(scenario, seed)
         if provenance:
@@ -160,8 +158,8 @@ def carry_out(
 
 def _figures(case: Case, plan: Plan, seed: int, bound: Bound) -> dict[str, object]:
     """Of a plan that is replayed only to compare with."""
-    with tempfile.TemporaryDirectory(prefix="evacplan-") as scratch:
-        metrics = assess(case, plan, seed, bound, Path(scratch)).metrics
+    with scratch_folder() as scratch:
+        metrics = assess(case, plan, seed, bound, scratch).metrics
     return {key: metrics[key] for key in _COMPARED}
 
 
@@ -171,6 +169,7 @@ def draw(result: Result, folder: Path) -> None:
         plot_traffic([result], partial)
     with writing(folder / "convergence.png") as partial:
         plot_convergence(result, partial)
-    write_report([result], read_json(folder / VERSIONS_FILE), folder / REPORT_FILE)
+    versions = read_json(folder / VERSIONS_FILE)
+    write_report([result], versions, folder / REPORT_FILE, is_comparison=False)
     if result.metrics["buses"]:
         write_timetables(result, folder)

@@ -31,7 +31,7 @@ class Aggregation:
         Where a turn ban blocks that, a path strays from its supernodes as little as it can.
         """
         whole, reduced = self.mapped.instance, self.instance.arcs
-        arcs, count, rows = whole.arcs, paths.count.copy(), []
+        arcs, count, rows = whole.arcs, paths.choices.copy(), []
         searches = Search(whole, arcs.cars), Search(whole, arcs.buses)
         is_inside = self.supernode[arcs.tail] == self.supernode[arcs.head]
         for path in used:
@@ -44,7 +44,7 @@ class Aggregation:
             time_s = np.where(follows, arcs.time_s, _ASTRAY * arcs.time_s + _ASTRAY_S)
             rows.append(searches[target not in whole.sinks].paths(target, start, time_s)[1].values)
             if not len(rows[-1]):
-                count[(paths.first <= path) & (path < paths.first + paths.count)] = 0
+                count[(paths.first <= path) & (path < paths.first + paths.choices)] = 0
         nothing = Ragged.of([[]] * paths.arcs.size)
         return measured(whole, nothing.replacing(used, Ragged.of(rows)), paths.first, count)
 
@@ -52,7 +52,7 @@ class Aggregation:
 def aggregate(mapped: Mapped, supernodes: int) -> Aggregation:
     """Merge along the least important streets until `supernodes` are left, or none can be."""
     graph, whole, arcs = mapped.case.graph, mapped.instance, mapped.instance.arcs
-    merged = _merged_junctions(mapped, supernodes)[graph.to_junction]
+    merged = _merged_junctions(mapped, supernodes)
     _, first, own = np.unique(merged, return_index=True, return_inverse=True)
     supernode = np.append(first[own], np.arange(graph.edges, whole.nodes))
     tail, head = supernode[arcs.tail], supernode[arcs.head]
@@ -73,7 +73,7 @@ def aggregate(mapped: Mapped, supernodes: int) -> Aggregation:
 
 
 def _merged_junctions(mapped: Mapped, supernodes: int) -> Ints:
-    """For each junction, one of its supernode."""
+    """For each edge, one junction of the supernode in which it ends."""
     case, graph, instance = mapped.case, mapped.case.graph, mapped.instance
     arcs, importance = instance.arcs, np.full(graph.edges, np.inf)
     turns = np.flatnonzero((mapped.enters >= 0) & arcs.cars & np.isinf(arcs.open_s))
@@ -101,16 +101,13 @@ def _merged_junctions(mapped: Mapped, supernodes: int) -> Ints:
     }
     # A supernode must be strongly connected, so a one-way street has to wait for a way back.
     before = 0
-    while before != (before := sets.n_subsets):
+    while before != sets.n_subsets:
+        before = sets.n_subsets
         joined = {(sets[tail], sets[head]) for tail, head in streets}
         both_ways = [(tail, head) for tail, head in streets if (sets[head], sets[tail]) in joined]
         for tail, head in both_ways:
             roots = {sets[tail], sets[head]}
-            if (
-                sets.n_subsets > supernodes
-                and len(roots & anchors) < 2
-                and sets.merge(tail, head)
-                and roots & anchors
-            ):
-                anchors.add(sets[tail])
-    return np.array([sets[k] if k in sets else k for k in range(len(graph.junction_xy))])
+            if sets.n_subsets > supernodes and len(roots & anchors) < 2:
+                sets.merge(tail, head)
+                anchors |= {sets[tail]} if roots & anchors else set()
+    return np.array([sets[junction] for junction in graph.to_junction])

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from evacplan.arrays import Bools, Floats, Ints
-from evacplan.compiled import kernel
+from evacplan.compiled import any_bool, any_int, kernel
 from evacplan.methods.multimodal.instance import BUS_CARS, FULL, Arcs, Fleet, Instance
 from evacplan.methods.multimodal.packets import Packets
 from evacplan.methods.multimodal.paths import Paths
@@ -17,10 +17,10 @@ from evacplan.methods.multimodal.paths import Paths
 SHELTER, PATH, BUS, JOINS, APPROACH, ORDER = range(6)
 """The rows. `JOINS` asks to share a trip with the packet before; `APPROACH` is the path to the
 stop. `ORDER` lists the riders' packets as they are fetched, bus after bus."""
-TIGHT, CAUGHT, BROKEN = 1.0, 100.0, 1e9
-"""Faults: for each person who is barely in time for a road, or is not; and for an invalid plan."""
-_IN_GOOD_TIME = 0.8
-"""The share of the time until a road closes within which a plan should pass it."""
+CAUGHT, BROKEN = 5.0, 1e9
+"""Faults: for each person who comes to a road after it has closed, and for an invalid plan."""
+_MARGIN = 0.2
+"""Forecasts err, so within this last share of the time until a road closes the fault builds up."""
 
 
 class Problem(NamedTuple):
@@ -74,12 +74,14 @@ class Schedule(NamedTuple):
     @classmethod
     def empty(cls, problem: Problem, horizon_s: float) -> Self:
         riders = problem.packets.riders
-        legs, periods = len(problem.packets.count) + riders, int(horizon_s / problem.period_s) + 1
+        legs, periods = len(problem.packets.units) + riders, int(horizon_s / problem.period_s) + 1
         return cls(
             np.zeros((problem.arcs.road.max(initial=0) + 1, periods), np.int32),
             np.full(legs, -1),
             np.zeros((legs, problem.paths.arcs.lengths.max()), np.int32),
-            *(np.zeros(legs) for _ in range(3)),
+            np.zeros(legs),
+            np.zeros(legs),
+            np.zeros(legs),
             np.zeros(riders, bool),
             np.zeros(len(problem.fleet.ready_s)),
         )
@@ -105,11 +107,11 @@ def cost_of(aim: Aim, people: float, arrive_s: float, risk: float, fault: float)
 def decode(problem: Problem, plan: Schedule, genes: Ints, aim: Aim) -> Floats:
     """Fill in the schedule. Returns the time, risk, shelters and faults, and the aim's cost."""
     packets, paths = problem.packets, problem.paths
-    riders, count, shelters = packets.riders, len(packets.count), len(problem.beds)
+    riders, count, shelters = packets.riders, len(packets.units), len(problem.beds)
     for leg in range(len(plan.path)):
         release(problem, plan, leg)
     order = genes[ORDER, :riders].copy()
-    run_buses(problem, plan, genes, order, aim, np.bool_(False))
+    run_buses(problem, plan, genes, order, aim, any_bool(False))
     chosen, sooner_s = np.empty(count, np.int64), np.empty(count)
     for k in range(riders):
         sooner_s[k] = -plan.done_s[genes[BUS, order[k]]]
@@ -119,10 +121,10 @@ def decode(problem: Problem, plan: Schedule, genes: Ints, aim: Aim) -> Floats:
         sooner_s[packet] = -packets.ready_s[packet] - paths.time_s[chosen[packet]]
     for k, position in enumerate(np.argsort(sooner_s[:riders], kind="mergesort")):
         order[k] = genes[ORDER, position]
-    time_s, risk, fault, cost = run_buses(problem, plan, genes, order, aim, np.bool_(True))
+    time_s, risk, fault, cost = run_buses(problem, plan, genes, order, aim, any_bool(True))
     for position in np.argsort(sooner_s[riders:], kind="mergesort"):
         packet = riders + position
-        people, cars = packets.people[packet], packets.count[packet]
+        people, cars = packets.people[packet], packets.units[packet]
         arrive_s, own, late = drive(
             problem, plan, packet, chosen[packet], cars, packets.ready_s[packet]
         )
@@ -145,10 +147,10 @@ def room_left(problem: Problem, genes: Ints) -> tuple[Floats, Floats]:
     packets, beds, parking = problem.packets, problem.beds.copy(), problem.parking.copy()
     for shelter in range(len(beds)):
         beds[shelter] += 1e-6  # The people in a car are a mean, so their sum is not exact.
-    for packet in range(len(packets.count)):
+    for packet in range(len(packets.units)):
         beds[genes[SHELTER, packet]] -= packets.people[packet]
         if packet >= packets.riders:
-            parking[genes[SHELTER, packet]] -= packets.count[packet]
+            parking[genes[SHELTER, packet]] -= packets.units[packet]
     return beds, parking
 
 
@@ -165,17 +167,17 @@ def run_buses(
         if genes[BUS, packet] != bus:
             bus = genes[BUS, packet]
             at, now_s, fault = 0, fleet.ready_s[bus], 0.0
-        node, count, kind = packets.node[packet], packets.count[packet], packets.kind[packet]
+        node, count, kind = packets.node[packet], packets.units[packet], packets.kind[packet]
         level, reached_s = problem.node_level[node], problem.node_reached_s[node]
         for leaves in range(2):
             if leaves:
-                leg, to, choice = len(packets.count) + packet, doors + genes[SHELTER, packet], PATH
+                leg, to, choice = len(packets.units) + packet, doors + genes[SHELTER, packet], PATH
             else:
                 leg, to, choice = packet, packets.start[packet], APPROACH
             if at != to:
                 path, own, late = _path(paths, at, to, genes[choice, packet]), 0.0, BROKEN
                 if path >= 0 and book:
-                    now_s, own, late = drive(problem, plan, leg, path, np.int64(0), now_s)
+                    now_s, own, late = drive(problem, plan, leg, path, any_int(0), now_s)
                 elif path >= 0:
                     lag_s = (problem.bus_slowness - 1) * paths.time_s[path]
                     late = _fault(now_s + lag_s, paths.start_by_s[path])
@@ -200,7 +202,7 @@ def run_buses(
             if count > fleet.places[bus, kind]:
                 fault = BROKEN
             after = order[min(k + 1, len(order) - 1)]
-            on_board = packets.count[after] + (chairs if packets.kind[after] else seated)
+            on_board = packets.units[after] + (chairs if packets.kind[after] else seated)
             plan.ends_trip[packet] = not (
                 after != packet
                 and genes[JOINS, after] > 0
@@ -257,7 +259,7 @@ def release(problem: Problem, plan: Schedule, leg: int) -> None:
     """Give back what a leg has booked."""
     path, packets, arcs = plan.path[leg], problem.packets, problem.paths.arcs
     if path >= 0:
-        size = packets.count[leg] if packets.riders <= leg < len(packets.count) else BUS_CARS
+        size = packets.units[leg] if packets.riders <= leg < len(packets.units) else BUS_CARS
         for k, arc in enumerate(arcs.values[arcs.start[path] : arcs.start[path + 1]]):
             road, period = problem.arcs.road[arc], plan.period[leg, k]
             if road >= 0 and period < plan.taken.shape[1]:
@@ -267,13 +269,17 @@ def release(problem: Problem, plan: Schedule, leg: int) -> None:
 
 @kernel
 def _path(paths: Paths, start: int, column: int, choice: int) -> int:
-    count = paths.count[start, column]
-    return paths.first[start, column] + choice % count if count else -1  # type: ignore[no-any-return]
+    count = paths.choices[start, column]
+    return paths.first[start, column] + choice % count if count else -1
 
 
 @kernel
 def _fault(now_s: float, open_s: float) -> float:
-    return CAUGHT if now_s > open_s else TIGHT if now_s > _IN_GOOD_TIME * open_s else 0.0
+    """In whole steps, so that plans of equal fault can still form a front."""
+    if now_s <= (1 - _MARGIN) * open_s:
+        return 0.0
+    spare = (open_s - now_s) / (_MARGIN * max(open_s, 1e-9))
+    return min(CAUGHT, float(np.ceil((CAUGHT - 1) * (1 - spare))))
 
 
 @kernel

@@ -41,7 +41,7 @@ def dispatch(mapped: Mapped, problem: Problem, genes: Ints, schedule: Schedule) 
 def _tours(
     mapped: Mapped, problem: Problem, genes: Ints, schedule: Schedule, legs: Ragged
 ) -> Iterator[Tour]:
-    packets, count = problem.packets, len(problem.packets.count)
+    packets, count = problem.packets, len(problem.packets.units)
     for bus, fetched in groupby(genes[ORDER, : packets.riders], lambda packet: genes[BUS, packet]):
         edges: list[int] = []
         calls: list[Call] = []

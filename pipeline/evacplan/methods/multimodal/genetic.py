@@ -129,7 +129,8 @@ def _breed(
     rng: Generator,
     deadline: Deadline,
 ) -> list[Solution]:
-    children, riders = [], problem.packets.riders
+    children: list[Solution] = []
+    riders = problem.packets.riders
     for mother, father in couples:
         crosses = rng.random() < _CROSSOVER
         for cars, buses in ((mother, father), (father, mother)):

@@ -31,7 +31,7 @@ class Arcs(NamedTuple):
     buses: Bools
 
     def take(self, rows: Ints | Bools) -> "Arcs":
-        return Arcs(*(column[rows] for column in self))
+        return Arcs._make(column[rows] for column in self)
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,8 @@ def map_case(case: Case, packet_cars: int, lane_use: float) -> Mapped:
     node[evacuees.rides] = builder.add_stops(np.flatnonzero(evacuees.rides))
     sinks, doors, depot = builder.add_sinks(), builder.add_doors(), builder.add_depot()
     *columns, enters = (np.concatenate(part) for part in zip(*builder.arcs, strict=True))
+    places = [(bus.seats, bus.wheelchair_places) for bus in fleet]
+    boarding_s = [(bus.boarding_s, bus.wheelchair_boarding_s) for bus in fleet]
     instance = Instance(
         arcs=Arcs(*columns),
         waiting=Rates(*(np.concatenate(part) for part in zip(*builder.nodes, strict=True))),
@@ -54,12 +56,8 @@ def map_case(case: Case, packet_cars: int, lane_use: float) -> Mapped:
         parking=case.parking,
         max_open=case.max_open,
         fleet=Fleet(
-            np.array([(bus.seats, bus.wheelchair_places) for bus in fleet], np.int64).reshape(
-                -1, 2
-            ),
-            np.array([(bus.boarding_s, bus.wheelchair_boarding_s) for bus in fleet], float).reshape(
-                -1, 2
-            ),
+            np.array(places, np.int64).reshape(-1, 2),
+            np.array(boarding_s, float).reshape(-1, 2),
             np.array([bus.ready_s for bus in fleet], float),
         ),
         depot=depot,
@@ -146,8 +144,8 @@ class _Builder:
         if self.case.transit:
             edge = self.case.transit.depot.edge
             self._add(
-                node, edge, self.drive_s[edge], self.graph.edges + edge, self.entry_load[edge], edge,
-                open_s=self.open_s[edge], buses=True,
+                node, edge, self.drive_s[edge], self.graph.edges + edge, self.entry_load[edge],
+                edge, open_s=self.open_s[edge], buses=True,
             )  # fmt: skip
         return int(node[0])
 
@@ -183,21 +181,9 @@ class _Builder:
         buses: ArrayLike = False,
     ) -> None:
         rates = self.risk.roads.take(enters)
-        columns = (
-            tail,
-            head,
-            time_s,
-            road,
-            load,
-            rates.level,
-            rates.reached_s,
-            open_s,
-            cars,
-            buses,
-            enters,
-        )
+        columns = tail, head, time_s, road, load, rates.level, rates.reached_s, open_s, cars, buses
         kinds = int, int, float, int, int, float, float, float, bool, bool, int
-        own = zip(np.broadcast_arrays(*columns), kinds, strict=True)
+        own = zip(np.broadcast_arrays(*columns, enters), kinds, strict=True)
         self.arcs.append(tuple(column.astype(kind) for column, kind in own))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from evacplan.arrays import Bools, Floats, Ints
-from evacplan.compiled import kernel
+from evacplan.compiled import any_bool, any_int, kernel
 from evacplan.methods.multimodal.decoder import (
     APPROACH,
     BROKEN,
@@ -44,11 +44,11 @@ def mutate(problem: Problem, plan: Schedule, genes: Ints, aim: Aim, rng: Generat
         allowed[rng.choice(unused)] = True
     surplus = min(max(allowed.sum() - problem.max_open, int(closes)), allowed.sum() - 1)
     allowed[rng.permutation(used)[:surplus]] = False
-    cars = len(packets.count) - packets.riders
+    cars = len(packets.units) - packets.riders
     if by_car and cars:
         # (a) Neighbours in the list have the same origin and follow one another.
-        first = packets.riders + rng.integers(cars)
-        some = np.arange(first, min(first + int(cars ** (rng.random() ** 2)), len(packets.count)))
+        first = packets.riders + int(rng.integers(cars))
+        some = np.arange(first, len(packets.units))[: int(cars ** (rng.random() ** 2))]
         shelter = rng.choice(np.flatnonzero(allowed))
         if rng.random() < 0.5:
             genes[SHELTER, some[np.isfinite(packets.reach_s[some, shelter])]] = shelter
@@ -57,7 +57,7 @@ def mutate(problem: Problem, plan: Schedule, genes: Ints, aim: Aim, rng: Generat
         for _ in range(rng.geometric(0.5)):
             run_buses(problem, plan, genes, genes[ORDER, : packets.riders], aim, False)
             _move_riders(problem, plan.ends_trip, genes, np.flatnonzero(allowed), rng)
-    _rehouse(problem, genes, allowed, rng.permutation(len(packets.count)))
+    _rehouse(problem, genes, allowed, rng.permutation(len(packets.units)))
     return allowed
 
 
@@ -89,7 +89,7 @@ def _rehouse(problem: Problem, genes: Ints, allowed: Bools, order: Ints) -> None
     packets, (beds, parking) = problem.packets, room_left(problem, genes)
     for packet in order:
         own, people, best_s = genes[SHELTER, packet], packets.people[packet], np.inf
-        cars = packets.count[packet] * (packet >= packets.riders)
+        cars = packets.units[packet] * (packet >= packets.riders)
         if allowed[own] and beds[own] >= 0 and (parking[own] >= 0 or not cars):
             continue
         for shelter in range(len(beds)):
@@ -120,7 +120,7 @@ def _move_riders(
     order, key = genes[ORDER, :count], np.empty(count)
     for k in range(count):
         key[k] = k
-    here, there, kind = _draw(rng, count), _draw(rng, count), _draw(rng, np.int64(8))
+    here, there, kind = _draw(rng, count), _draw(rng, count), _draw(rng, any_int(8))
     first, end = _trip(ends_trip, order, here)
     other_first, other_end = _trip(ends_trip, order, there)
     if kind < 5 and rng.random() < 0.5:
@@ -131,11 +131,11 @@ def _move_riders(
         shelter = shelters[_draw(rng, len(shelters))]
         for k in range(first, end):
             genes[SHELTER, order[k]] = shelter
-        genes[PATH, order[end - 1]] = _draw(rng, np.int64(ANY_PATH))
+        genes[PATH, order[end - 1]] = _draw(rng, any_int(ANY_PATH))
     elif kind == 1:
-        genes[PATH, order[end - 1]] = _draw(rng, np.int64(ANY_PATH))
+        genes[PATH, order[end - 1]] = _draw(rng, any_int(ANY_PATH))
     elif kind == 2:
-        genes[APPROACH, order[first]] = _draw(rng, np.int64(ANY_PATH)) * (rng.random() < 0.5)
+        genes[APPROACH, order[first]] = _draw(rng, any_int(ANY_PATH)) * (rng.random() < 0.5)
     elif kind == 3:
         side, path = rng.random() < 0.5, genes[PATH, order[other_end - 1]]
         genes[JOINS, other] |= not side
@@ -191,7 +191,7 @@ def _improve_buses(
     for attempt in range(tries):
         if attempt:
             _move_riders(problem, ends_trip, genes, shelters, rng)
-        cost = run_buses(problem, plan, genes, order, aim, np.bool_(False))[3]
+        cost = run_buses(problem, plan, genes, order, aim, any_bool(False))[3]
         for shelter in range(len(beds)):
             left[shelter] = beds[shelter]
         for packet in range(packets.riders):
@@ -219,22 +219,22 @@ def _improve_cars(
 ) -> None:
     """Move one packet within the capacity that the rest leave. To a full shelter, two swap."""
     packets, (beds, parking) = problem.packets, room_left(problem, genes)
-    riders, cars = packets.riders, len(packets.count) - packets.riders
+    riders, cars = packets.riders, len(packets.units) - packets.riders
     for _ in range(tries):
         packet = riders + _draw(rng, cars)
-        for _ in range(_draw(rng, np.int64(3)) ** 4):
+        for _ in range(_draw(rng, any_int(3)) ** 4):
             rival = riders + _draw(rng, cars)
             worse = plan.fault[rival] - plan.fault[packet]
             if worse > 0 or (worse == 0 and plan.arrive_s[rival] > plan.arrive_s[packet]):
                 packet = rival
         own, new, other = genes[SHELTER, packet], shelters[_draw(rng, len(shelters))], packet
-        people, count = packets.people[packet], packets.count[packet]
+        people, count = packets.people[packet], packets.units[packet]
         if new != own and (beds[new] < people or parking[new] < count):
             for _ in range(4 * len(shelters)):
                 other = riders + _draw(rng, cars)
                 if genes[SHELTER, other] == new:
                     break
-            people, count = people - packets.people[other], count - packets.count[other]
+            people, count = people - packets.people[other], count - packets.units[other]
             room = min(
                 beds[new] - people, parking[new] - count, beds[own] + people, parking[own] + count
             )
@@ -264,7 +264,7 @@ def _improve_cars(
         release(problem, plan, other)
         for k in range(movers):
             mover = other if k else packet
-            drive(problem, plan, mover, old_paths[k], packets.count[mover], packets.ready_s[mover])
+            drive(problem, plan, mover, old_paths[k], packets.units[mover], packets.ready_s[mover])
 
 
 @kernel
@@ -274,12 +274,12 @@ def _best_path(
     """Book the cheapest path to the shelter. Returns it as a gene, and its cost."""
     packets, paths, best, least = problem.packets, problem.paths, 0, np.inf
     pair = packets.start[packet], paths.first.shape[1] - len(problem.beds) + shelter
-    people, cars, ready_s = packets.people[packet], packets.count[packet], packets.ready_s[packet]
-    for choice in range(paths.count[pair]):
+    people, cars, ready_s = packets.people[packet], packets.units[packet], packets.ready_s[packet]
+    for choice in range(paths.choices[pair]):
         path = paths.first[pair] + choice
         if cost_of(aim, people, ready_s + paths.time_s[path], 0.0, 0.0) >= least:
             break
-        arrive_s, risk, fault = drive(problem, plan, np.int64(-1), path, cars, ready_s)
+        arrive_s, risk, fault = drive(problem, plan, any_int(-1), path, cars, ready_s)
         cost = cost_of(aim, people, arrive_s, people * risk, people * fault)
         if cost < least:
             best, least = choice, cost

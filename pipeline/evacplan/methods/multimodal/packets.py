@@ -21,7 +21,7 @@ class Packets(NamedTuple):
     start: Ints
     """A row of `Instance.ends`."""
     node: Ints
-    count: Ints
+    units: Ints
     people: Floats
     kind: Ints
     """1 for riders in wheelchairs."""
@@ -77,11 +77,11 @@ def make_packets(instance: Instance, paths: Paths, cars: int, riders: int | None
         members=members,
         start=start[last],
         node=demand.node[last].astype(np.int64),
-        count=members.lengths,
-        people=np.bincount(owner, demand.people[unit]),
+        units=members.lengths,
+        people=np.bincount(owner, demand.people[unit]).astype(float),
         kind=demand.wheelchair[last].astype(np.int64),
         ready_s=ready_s,
-        gathering_risk=np.bincount(owner, waited * demand.people[unit]),
+        gathering_risk=np.bincount(owner, waited * demand.people[unit]).astype(float),
         boarded_s=boarded_s,
         reach_s=reach_s[last],
         fallback=shelter[last],
@@ -90,7 +90,7 @@ def make_packets(instance: Instance, paths: Paths, cars: int, riders: int | None
 
 def per_shelter(paths: Paths, values: Floats, start: Ints, rides: Bools, shelters: int) -> Floats:
     """From each start, the least of the values of the paths to each shelter."""
-    least, exists = np.full(paths.count.shape, np.inf), paths.count > 0
+    least, exists = np.full(paths.choices.shape, np.inf), paths.choices > 0
     least[exists] = np.minimum.reduceat(values, paths.first[exists])
     doors, sinks = least[start, -2 * shelters : -shelters], least[start, -shelters:]
     return np.where(rides[:, None], doors, sinks)

@@ -22,7 +22,7 @@ _TYPICAL_DRIVE_S = 300
 class Paths(NamedTuple):
     arcs: Ragged
     first: Ints
-    count: Ints
+    choices: Ints
     """From each row of `Instance.ends` to each place or sink: its paths, the quickest first."""
     time_s: Floats
     risk: Floats

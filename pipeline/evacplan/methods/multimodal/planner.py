@@ -43,7 +43,7 @@ def plan_multimodal(
     reduced = aggregate(mapped, options.supernodes) if options.supernodes else None
     log.info("Finding paths, from the quickest to the safest")
     problem = pose(reduced.instance if reduced else mapped.instance, options, packet_cars)
-    log.info("Evolving plans for %s", counted(len(problem.packets.count), "packet"))
+    log.info("Evolving plans for %s", counted(len(problem.packets.units), "packet"))
     evolution = evolve(problem, options, rng, deadline)
     if evolution.stopped_by == "time limit":
         log.warning("The time limit cut the search short, so better plans may exist.")
@@ -69,7 +69,7 @@ def plan_multimodal(
     figures = {
         "generations": len(evolution.history) - 1,
         "stopped_by": evolution.stopped_by,
-        "packets": len(problem.packets.count),
+        "packets": len(problem.packets.units),
         "period_s": mapped.instance.period_s,
         "junctions": len(np.unique(case.graph.to_junction)),
         "supernodes": reduced and reduced.supernodes,

@@ -14,16 +14,16 @@ from evacplan.progress import Deadline
 def starting_genes(problem: Problem, count: int, rng: Generator, deadline: Deadline) -> list[Ints]:
     """The quickest and the safest allocation with the fewest shelters, one more, and all."""
     packets, paths = problem.packets, problem.paths
-    rides = np.arange(len(packets.count)) < packets.riders
+    rides = np.arange(len(packets.units)) < packets.riders
     risk = per_shelter(paths, paths.risk, packets.start, rides, len(problem.beds))
     fewest = len(np.unique(packets.fallback))
-    allocations = []
+    found: list[Ints | None] = []
     for limit in sorted({fewest, min(fewest + 1, problem.max_open), problem.max_open}):
         for cost in (packets.reach_s, risk + 1e-3 * packets.reach_s):
-            if not (allocations and deadline.passed):
-                allocations.append(_cheapest(problem, cost, limit))
-    allocations = [own for own in allocations if own is not None] + [packets.fallback]
-    population = []
+            if not (found and deadline.passed):
+                found.append(_cheapest(problem, cost, limit))
+    allocations = [own for own in found if own is not None] + [packets.fallback]
+    population: list[Ints] = []
     for k in range(count):
         genes = np.zeros((ORDER + 1, len(rides)), np.int64)
         genes[SHELTER] = allocations[k % len(allocations)]
@@ -36,7 +36,7 @@ def starting_genes(problem: Problem, count: int, rng: Generator, deadline: Deadl
 def _cheapest(problem: Problem, cost: Floats, max_open: int) -> Ints | None:
     """Appendix C, with packets that are alike as one group."""
     packets = problem.packets
-    cars = packets.count * (np.arange(len(cost)) >= packets.riders)
+    cars = packets.units * (np.arange(len(cost)) >= packets.riders)
     may_use = np.isfinite(packets.reach_s)
     keys = np.column_stack([packets.start, packets.people, cars, may_use])
     _, first, group, units = np.unique(
@@ -64,8 +64,8 @@ def _fill_buses(problem: Problem, genes: Ints) -> None:
     while waiting:
         first = waiting[0]
         stop, shelter = packets.start[first], genes[SHELTER, first]
-        can = (fleet.places[:, packets.kind[first]] >= packets.count[first]) & (
-            paths.count[at, stop] > 0
+        can = (fleet.places[:, packets.kind[first]] >= packets.units[first]) & (
+            paths.choices[at, stop] > 0
         )
         due_s = free_s + paths.time_s[np.minimum(paths.first[at, stop], len(paths.time_s) - 1)]
         bus = int(np.where(can, due_s, np.inf).argmin())
@@ -73,7 +73,7 @@ def _fill_buses(problem: Problem, genes: Ints) -> None:
         for packet in [
             p for p in waiting if packets.start[p] == stop and genes[SHELTER, p] == shelter
         ]:
-            kind, count = packets.kind[packet], packets.count[packet]
+            kind, count = packets.kind[packet], packets.units[packet]
             if room[kind] >= count or packet == first:
                 room[kind] -= count
                 now_s = (
