@@ -1,7 +1,7 @@
 # Each target sets up what it needs, in .venv.
 PYTHON ?= python3
 RUN ?=
-BENCHMARKS ?= paper peer towns city scaling vulnerable learning walking contraflow
+BENCHMARKS ?= paper peer towns city scaling vulnerable learning walking contraflow multimodal
 
 BIN := .venv/bin
 INSTALLED := .venv/installed

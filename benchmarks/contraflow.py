@@ -10,7 +10,7 @@ from evacplan.methods.contraflow.generator import PLACEMENTS, RADII, SIZES, TOPO
 from evacplan.methods.contraflow.solvers import solve, under_cells
 from evacplan.methods.contraflow.static import baseline
 from evacplan.progress import Deadline
-from harness import OUT, judge, plan, publish, timed, verdict
+from harness import OUT, judge, plan, publish, run_parts, timed, verdict
 
 PAPER_S = {36: 69, 60: 437, 120: 2824}
 DIRECT_LIMIT_S = 60
@@ -114,12 +114,5 @@ def town() -> None:
     publish("contraflow-town", rows)
 
 
-def main() -> None:
-    OUT.mkdir(parents=True, exist_ok=True)
-    for part in (one_percent, solvers, tables, town):
-        if part.__name__ in (sys.argv[1:] or [part.__name__]):
-            part()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(one_percent, solvers, tables, town)

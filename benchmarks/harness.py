@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 import xml.etree.ElementTree as ET
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -87,7 +88,10 @@ def replay(folder: Path, seed: int, routes: Path | None = None) -> dict[str, flo
         wall_s = time.perf_counter() - started_s
         trips = ET.parse(f"{scratch}/trips.xml").getroot()
         teleports = next(ET.parse(f"{scratch}/all.xml").iter("teleports")).attrib["total"]
-    arrive_s = {trip.attrib["id"]: float(trip.attrib["arrival"]) for trip in trips}
+    # A bus rider has arrived when the ride has ended.
+    ends = {trip.attrib["id"]: trip[-1] if trip.tag == "personinfo" else trip for trip in trips}
+    arrive_s = {key: float(end.attrib["arrival"]) for key, end in ends.items()}
+    arrive_s = {key: time_s for key, time_s in arrive_s.items() if time_s >= 0}
     times_s = sorted(arrive_s.get(key, math.inf) for key in ready_s)
     return {
         "clearance90_s": times_s[math.ceil(0.9 * len(times_s)) - 1],
@@ -119,6 +123,14 @@ def publish(name: str, rows: dict[str, dict[str, float]]) -> None:
     for label, row in rows.items():
         cells = ("" if row.get(key) is None else f"{row[key]:,.1f}" for key in keys)
         print(f"| {label} | {' | '.join(cells)} |", flush=True)
+
+
+def run_parts(*parts: Callable[[], None]) -> None:
+    """Those that the command line names, or all."""
+    OUT.mkdir(parents=True, exist_ok=True)
+    for part in parts:
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            part()
 
 
 def verdict(what: str, value: float, limit: float) -> None:

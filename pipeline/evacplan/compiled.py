@@ -21,16 +21,28 @@ any_bool = cast(Callable[[bool], bool], np.bool_)
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use. It releases the GIL, so threads can share the work."""
+    return _compiled(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays, and so need not count references to those that it is given.
+
+    For a short kernel that takes tuples of many arrays, the counting costs more than the work.
+    """
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
     # Numba checks only a kernel's own file for changes, not those of the kernels that it calls.
     # Its cache is filed under this name, so a change to any of them starts a new one.
     function.__qualname__ += f"_{_source_digest()}"
-    return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
 
 
 @cache
 def _source_digest() -> str:
     sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    compiled = (text for text in sources if b"@kernel" in text or b"(NamedTuple)" in text)
+    compiled = (text for text in sources if b"kernel\ndef " in text or b"(NamedTuple)" in text)
     return hashlib.sha256(b"".join(compiled)).hexdigest()[:8]
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from evacplan.arrays import Bools, Floats, Ints
-from evacplan.compiled import any_bool, any_int, kernel
+from evacplan.compiled import any_bool, any_int, kernel, lean_kernel
 from evacplan.methods.multimodal.instance import BUS_CARS, FULL, Arcs, Fleet, Instance
 from evacplan.methods.multimodal.packets import Packets
 from evacplan.methods.multimodal.paths import Paths
@@ -154,7 +154,7 @@ def room_left(problem: Problem, genes: Ints) -> tuple[Floats, Floats]:
     return beds, parking
 
 
-@kernel
+@lean_kernel
 def run_buses(
     problem: Problem, plan: Schedule, genes: Ints, order: Ints, aim: Aim, book: bool
 ) -> tuple[float, float, float, float]:
@@ -215,7 +215,7 @@ def run_buses(
     return last_s, all_risk, all_faults, cost
 
 
-@kernel
+@lean_kernel
 def drive(
     problem: Problem, plan: Schedule, leg: int, path: int, cars: int, now_s: float
 ) -> tuple[float, float, float]:
@@ -254,7 +254,7 @@ def drive(
     return now_s, risk, fault
 
 
-@kernel
+@lean_kernel
 def release(problem: Problem, plan: Schedule, leg: int) -> None:
     """Give back what a leg has booked."""
     path, packets, arcs = plan.path[leg], problem.packets, problem.paths.arcs
@@ -267,7 +267,7 @@ def release(problem: Problem, plan: Schedule, leg: int) -> None:
         plan.path[leg] = -1
 
 
-@kernel
+@lean_kernel
 def _path(paths: Paths, start: int, column: int, choice: int) -> int:
     count = paths.choices[start, column]
     return paths.first[start, column] + choice % count if count else -1

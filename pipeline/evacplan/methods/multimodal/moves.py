@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from evacplan.arrays import Bools, Floats, Ints
-from evacplan.compiled import any_bool, any_int, kernel
+from evacplan.compiled import any_bool, any_int, kernel, lean_kernel
 from evacplan.methods.multimodal.decoder import (
     APPROACH,
     BROKEN,
@@ -267,7 +267,7 @@ def _improve_cars(
             drive(problem, plan, mover, old_paths[k], packets.units[mover], packets.ready_s[mover])
 
 
-@kernel
+@lean_kernel
 def _best_path(
     problem: Problem, plan: Schedule, packet: int, shelter: int, aim: Aim
 ) -> tuple[int, float]:

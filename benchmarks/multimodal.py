@@ -1,0 +1,126 @@
+"""`multimodal`: against the exact front, on a bomb disposal, at ten times its size, aggregated."""
+
+import sys
+import time
+from statistics import fmean
+
+import numpy as np
+
+from evacplan import load_result, load_scenario
+from evacplan.methods.multimodal.exact import exact_front
+from evacplan.methods.multimodal.generator import generate
+from evacplan.methods.multimodal.genetic import evolve, hypervolume, reference_point
+from evacplan.methods.multimodal.options import MultimodalOptions
+from evacplan.methods.multimodal.planner import pose
+from evacplan.progress import Deadline
+from harness import OUT, ROOT, judge, plan, publish, run_parts, timed, verdict
+
+BOMB, FOLDER = "luxembourg-bomb", OUT / "multimodal"
+HORIZON = 30
+OBJECTIVES = ["clearance_s", "risk", "shelters"]
+
+
+def exact() -> None:
+    """The reference point lies just beyond the exact front, so every miss counts."""
+    rows, options = {}, MultimodalOptions()
+    for seed in range(1, 11):
+        instance = generate(seed, rows=2, columns=4, cars=8, riders=6, buses=2)
+        started_s = time.perf_counter()
+        best = exact_front(instance, HORIZON)
+        between_s = time.perf_counter()
+        problem, rng = pose(instance, options, 1), np.random.default_rng(1)
+        found = np.array([s.objectives for s in evolve(problem, options, rng, Deadline()).front])
+        reference = reference_point(best)
+        rows[str(seed)] = {
+            "exact_plans": len(best),
+            "found": int(sum((found == point).all(axis=1).any() for point in best)),
+            "percent": 100 * hypervolume(found, reference) / hypervolume(best, reference),
+            "exact_s": between_s - started_s,
+            "genetic_s": time.perf_counter() - between_s,
+        }
+        print(seed, rows[str(seed)], file=sys.stderr)
+    publish("multimodal-exact", rows)
+    verdict("mean hypervolume missed, %", 100 - fmean(r["percent"] for r in rows.values()), 5)
+    verdict("most hypervolume missed, %", 100 - min(r["percent"] for r in rows.values()), 5)
+
+
+def _run(name: str, *settings: str, seed: int = 1, **options: int) -> dict[str, float]:
+    own = [f"method.multimodal.{key}={value}" for key, value in options.items()]
+    cost = plan(BOMB, "multimodal", FOLDER / name, *settings, *own, seed=seed)
+    front = load_result(FOLDER / name).metrics["front"]
+    return cost | {key: front[key] for key in ("generations", "supernodes", "plans")}
+
+
+def _front(name: str):
+    return load_result(FOLDER / name).details["front"]
+
+
+def bomb() -> None:
+    """The default run, one of ten times its generations, and three levels of aggregation."""
+    rows = {"default": _run("default")}
+    generations = 10 * int(rows["default"]["generations"])
+    rows["long"] = _run("long", generations=generations, stall=generations + 1)
+    for supernodes in (1000, 300, 100):
+        rows[f"s{supernodes}"] = _run(f"s{supernodes}", supernodes=supernodes)
+    fronts = {name: _front(name) for name in rows}
+    reference = reference_point(np.vstack([fronts[n][OBJECTIVES] for n in ("default", "long")]))
+    volume = {n: hypervolume(f[OBJECTIVES].to_numpy(), reference) for n, f in fronts.items()}
+    for name, front in fronts.items():
+        rows[name] |= {
+            "percent": 100 * volume[name] / volume["long"],
+            "fastest_s": front["clearance_s"].min(),
+            "least_risk": front["risk"].min(),
+        }
+        for key in ("estimated_clearance_s", "estimated_risk"):
+            rows[name][key] = front[key].min() if key in front else None
+    publish("multimodal-bomb", rows)
+    verdict("wall time, s", rows["default"]["wall_s"], 120)
+    verdict("memory, MB", rows["default"]["peak_mb"], 2000)
+    verdict("hypervolume missed, %", 100 - rows["default"]["percent"], 2)
+
+
+def replays() -> None:
+    """Each rule's plan from the default run: the forecast beside SUMO."""
+    rows = {}
+    for rule in ("balanced", "fastest", "safest", "fewest-shelters"):
+        folder = FOLDER / rule
+        command = [sys.executable, "-m", "evacplan", "pick", str(FOLDER / "default"), rule]
+        cost = timed([*command, f"--out={folder}"], folder.with_suffix(".log"))
+        result = load_result(folder)
+        forecast = result.metrics["front"]
+        rows[rule] = judge(folder) | {
+            "wall_s": cost["wall_s"],
+            "shelters": result.trips["shelter"].nunique(),
+            "predicted_s": forecast["clearance_s"],
+            "predicted_risk": forecast["risk"],
+            "risk_seed_1": result.metrics["risk"]["total"],
+        }
+    publish("multimodal-replays", rows)
+
+
+def tenfold() -> None:
+    """Ten times the people, the buses and the room, on the same roads."""
+    scenario = load_scenario(ROOT / "sumo_configs" / f"{BOMB}.toml")
+    keys = {
+        "origins": ["vehicles"],
+        "collection_points": ["people", "wheelchairs"],
+        "buses": ["count"],
+        "shelters": ["capacity_people", "capacity_vehicles"],
+    }
+    settings = [
+        f"{kind}.{entry.name}.{key}={10 * getattr(entry, key)}"
+        for kind, own in keys.items()
+        for entry in getattr(scenario, kind)
+        for key in own
+    ]
+    rows = {"default": _run("default"), "tenfold": _run("tenfold", *settings)}
+    for name, row in rows.items():
+        metrics = load_result(FOLDER / name).metrics
+        row |= {key: metrics[key] for key in ("clearance_s", "teleports")}
+        row["predicted_s"] = metrics["front"]["clearance_s"]
+    publish("multimodal-tenfold", rows)
+    verdict("times as long", rows["tenfold"]["wall_s"] / rows["default"]["wall_s"], 15)
+
+
+if __name__ == "__main__":
+    run_parts(exact, bomb, replays, tenfold)
