@@ -22,7 +22,7 @@ help:
 	@echo "make luxembourg-60k  plan for 60,000 vehicles there"
 	@echo "make gui             play the latest plan in sumo-gui (or RUN=folder)"
 	@echo "make test            run the tests"
-	@echo "make lint            run ruff and mypy"
+	@echo "make lint            run ruff, mypy and import-linter"
 	@echo "make benchmark       measure the figures of docs/benchmarks.md"
 	@echo "make clean           remove .venv; runs and maps stay"
 
@@ -57,12 +57,14 @@ gui: $(INSTALLED)
 	echo "Playing $$run"; $(BIN)/evacplan play "$$run"
 
 test: $(DEV_INSTALLED)
+	$(BIN)/python -m compileall -q pipeline
 	$(BIN)/pytest --numprocesses=2
 
 lint: $(DEV_INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 benchmark: $(DEV_INSTALLED)
 	$(BIN)/evacplan demo --out runs/demo  # compiles the inner loops before anything is timed

@@ -4,7 +4,6 @@ import json
 import re
 import time
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -34,11 +33,12 @@ def iteration_s(path: Path, method: str, share: float) -> float:
         trips, room = sample.start(state.trips, state.is_open)
         case, state = sample.case, replace(state, trips=trips)
     learner = Learner(case, room, LearningOptions(), method == "system-optimum", share)
-    steps = learner.iterations(state, np.random.default_rng(1))
-    next(steps)
+    rng = np.random.default_rng(1)
+    _, loop = learner.iteration(learner.loop_from(state), rng)
     started_s = time.perf_counter()
-    done = sum(1 for _ in islice(steps, TIMED))
-    return (time.perf_counter() - started_s) / done
+    for _ in range(TIMED):
+        _, loop = learner.iteration(loop, rng)
+    return (time.perf_counter() - started_s) / TIMED
 
 
 def run(scenario: str, method: str, name: str, *settings: str) -> dict[str, float]:

@@ -37,7 +37,7 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
     env = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "DISPLAY": ""}
-    done = command("demo", cwd=tmp_path, env=env)
+    done = command("demo", "--method=nearest", cwd=tmp_path, env=env)
     assert done.returncode == 0, done.stderr
     assert list((tmp_path / "site").rglob("*.nbi")), "the wheel's copy was not the one that ran"
     assert "Compiling" in done.stderr

@@ -54,7 +54,7 @@ def path(tmp_path):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
 @pytest.mark.parametrize("name", ["007", "NA", "=1+1", "'@x", '<b>"Ü" & $x^$, [red]', "避難所"])
@@ -103,7 +103,8 @@ def test_a_new_run_keeps_the_users_notes_and_a_failed_one_changes_nothing(
         with pytest.raises(OSError, match="No space"):
             evacplan.run(path, "nearest", target, seed=3)
     assert contents(out) == before
-    assert not (tmp_path / "new").exists()
+    with pytest.raises(evacplan.InputError, match="not a run folder"):
+        evacplan.load_result(tmp_path / "new" / "run")
 
 
 def test_a_replacement_that_was_cut_short_is_finished_on_opening(path, tmp_path):

@@ -163,14 +163,20 @@ def crowd(folder, seed):
     return case_of(grid(seed=seed).scenario(folder, origins, shelters, **tables), seed)
 
 
+def iterations(learner, state, rng):
+    loop = learner.loop_from(state)
+    while True:
+        judged, loop = learner.iteration(loop, rng)
+        yield judged
+
+
 @BOTH
 @pytest.mark.parametrize("seed", [1, 2])
 def test_capacities_hold_in_every_iteration(tmp_path, for_all, seed):
     case = crowd(tmp_path, seed)
     state = State(without_a_plan(case), open_at_free_flow(case), places(case))
-    steps = Learner(case, case.room, LearningOptions(), for_all).iterations(
-        state, np.random.default_rng(seed)
-    )
+    learner = Learner(case, case.room, LearningOptions(), for_all)
+    steps = iterations(learner, state, np.random.default_rng(seed))
     for _, step in zip(range(15), steps, strict=False):
         trips = step.state.trips
         assert (np.bincount(trips.shelter)[:2] <= [333, 501]).all()
@@ -221,7 +227,7 @@ def test_at_the_end_of_nash_nobody_gains_much_by_a_move_or_a_switch(tmp_path, se
     state = State(
         replace(trips, shelter=drawn, routes=routes), open_at_free_flow(case), places(case)
     )
-    steps = Learner(case, case.room, LearningOptions(max_gap=0.002), False).iterations(state, rng)
+    steps = iterations(Learner(case, case.room, LearningOptions(max_gap=0.002), False), state, rng)
     last = next(step for step in islice(steps, 1000) if step.is_settled)
     assert left_to_gain(drawn) > 0.3
     assert left_to_gain(last.state.trips.shelter) <= 0.004

@@ -1,18 +1,22 @@
 """Finding and starting the programs of the eclipse-sumo wheel."""
 
+import ctypes
 import os
 import re
 import shutil
+import signal
 import subprocess
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from evacplan.errors import SumoError
 
+_PR_SET_PDEATHSIG = 1
 _DEBIAN = "libgl1 libx11-6 libxext6 libxrender1 libatomic1 libexpat1"
 _FEDORA = "mesa-libGL libX11 libXext libXrender libatomic expat"
 
@@ -55,18 +59,38 @@ def failure(name: str, code: int | None, output: str) -> SumoError:
         )
     lines = [line for line in output.splitlines() if line.strip()]
     errors = [line for line in lines if line.startswith("Error")][:3] or lines[-3:]
-    return SumoError("\n  ".join([f"{name} failed (exit code {code}).", *errors]))
+    return SumoError("\n  ".join([f"{name} failed ({ending(code)}).", *errors]))
+
+
+def ending(code: int | None) -> str:
+    """How a process ended."""
+    if code is None or code >= 0:
+        return f"exit code {code}"
+    return f"signal {-code}: {signal.strsignal(-code)}"
+
+
+def cut_off(path: Path) -> SumoError:
+    """SUMO does not notice when a write fails."""
+    return SumoError(f"SUMO's output {path} is cut off. Is that disk full? TMPDIR names another.")
 
 
 @contextmanager
 def running(command: Sequence[str], **options: Any) -> Iterator[subprocess.Popen[bytes]]:
-    """Start a process that does not outlive the block, however the block ends."""
+    """Start a process that does not outlive the block; on Linux, not even if this one is killed."""
+    if sys.platform == "linux":
+        options["preexec_fn"] = partial(_die_with, os.getpid(), ctypes.CDLL(None).prctl)
     with subprocess.Popen(command, env=environment(), **options) as process:
         try:
             yield process
         finally:
             process.kill()
             process.wait()
+
+
+def _die_with(parent: int, prctl: Callable[[int, int], int]) -> None:
+    prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(1)
 
 
 def run_program(name: str, arguments: Sequence[str], folder: Path) -> None:

@@ -1,14 +1,16 @@
-"""The folder of downloaded maps and converted networks."""
+"""The folder of downloaded maps and converted networks, which any number of runs may share."""
 
+import glob
 import hashlib
+import math
 import os
-import tempfile
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from platformdirs import user_cache_path
+
+from evacplan.disk import locked, remove_partials
 
 
 def cache_folder(kind: str) -> Path:
@@ -26,18 +28,13 @@ def cache_key(*parts: object) -> str:
 
 
 @contextmanager
-def scratch_folder() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="evacplan-") as name:
-        yield Path(name)
-
-
-@contextmanager
-def writing(path: Path) -> Iterator[Path]:
-    """Yield a path to write to. It becomes `path` only if the block ends well."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{uuid.uuid4().hex}-{path.name}")
-    try:
-        yield partial
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+def lacking(*paths: Path) -> Iterator[bool]:
+    """Yield whether to make these files. Of several runs that lack them, the others wait."""
+    if all(path.exists() for path in paths):
+        yield False
+        return
+    cache_folder("locks").mkdir(parents=True, exist_ok=True)
+    with locked(cache_folder("locks") / cache_key(paths[0].name), math.inf):
+        for path in paths:
+            remove_partials(path.parent, glob.escape(path.name))
+        yield not all(path.exists() for path in paths)

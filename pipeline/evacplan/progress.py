@@ -3,7 +3,10 @@
 import logging
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from logging.handlers import BufferingHandler
 from typing import Self
 
 log = logging.getLogger("evacplan")
@@ -33,3 +36,14 @@ class Deadline:
 
 class OutOfTime(Exception):
     """Work was abandoned at the deadline."""
+
+
+@contextmanager
+def recording_warnings() -> Iterator[list[logging.LogRecord]]:
+    handler = BufferingHandler(capacity=10**9)
+    handler.setLevel(logging.WARNING)
+    log.addHandler(handler)
+    try:
+        yield handler.buffer
+    finally:
+        log.removeHandler(handler)

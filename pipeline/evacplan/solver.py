@@ -11,6 +11,7 @@ from scipy import sparse
 
 from evacplan.arrays import Floats, Ints
 from evacplan.errors import EvacplanError
+from evacplan.journal import step
 
 _ONE_AT_A_TIME = threading.Lock()
 """HiGHS keeps a task scheduler that its instances share."""
@@ -88,6 +89,21 @@ class Model:
         which HiGHS tries to make its first solution. With `interior` it begins by the interior
         point method, which is far quicker than the simplex method on flows over time.
         """
+        return step(
+            "program",
+            lambda: self._solve(gap, seconds, nodes, start, interior),
+            *(self._columns, self._bounds, self._entries, gap, nodes, start, interior),
+            is_final=lambda found: found.status is not Status.STOPPED or seconds == np.inf,
+        )
+
+    def _solve(
+        self,
+        gap: float,
+        seconds: float,
+        nodes: int,
+        start: tuple[Ints, Floats] | None,
+        interior: bool,
+    ) -> Solution:
         cost, lower, upper, whole = np.hstack(self._columns)
         row_lower, row_upper = np.hstack(self._bounds)
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))

@@ -12,11 +12,15 @@ from evacplan.assignment.delays import Delays, free_flow, observe
 from evacplan.assignment.equilibrium import EquilibriumOptions, Iteration, equilibrate
 from evacplan.assignment.router import quickest_routes
 from evacplan.assignment.routesets import RouteSets
+from evacplan.journal import step
 from evacplan.network.case import Case
 from evacplan.progress import Deadline, OutOfTime, log
 from evacplan.scenario.schema import Engine
 from evacplan.simulation.plan import Plan, Trips
 from evacplan.simulation.trials import Outcome, Simulator, State, Trial, trial_seed
+
+_States = dict[Engine, State | None]
+_Rows = list[dict[str, object]]
 
 
 class RollingHorizon:
@@ -25,9 +29,9 @@ class RollingHorizon:
     ) -> None:
         self._case, self._options, self._rng, self._deadline = case, options, rng, deadline
         self._simulator = Simulator(case, options.backend)
-        self._states: dict[Engine, State | None] = {}
+        self._states: _States = {}
         self._left: list[Trips] = []
-        self._rows: list[dict[str, object]] = []
+        self._rows: _Rows = []
         self._intervals, self.waves = zip(
             *case.evacuees.by_interval(options.interval_s), strict=True
         )
@@ -41,6 +45,12 @@ class RollingHorizon:
 
     def advance(self, vehicles: Ints, shelter: Ints) -> None:
         """Bring the next wave to equilibrium, and let it leave on the best routes tried."""
+        work = partial(self._settle, vehicles, shelter)
+        trips, self.observed, self._states, self._rows = step("wave", work, rngs=[self._rng])
+        self._left.append(trips)
+
+    def _settle(self, vehicles: Ints, shelter: Ints) -> tuple[Trips, Delays, _States, _Rows]:
+        """Returns all that it changes, so that a resumed run can skip it."""
         case, ready_s = self._case, self._case.evacuees.ready_s[vehicles]
         routes = quickest_routes(case, vehicles, shelter, ready_s, self.observed)
         trips, sets = Trips(vehicles, shelter, ready_s, routes), RouteSets(case, vehicles, shelter)
@@ -52,15 +62,15 @@ class RollingHorizon:
                 steps = equilibrate(
                     case, trips, sets, simulate, self._options, self._rng, first_share
                 )
-                for step in islice(steps, most):
-                    self._record(engine, step)
-                    if best is None or step.score < best.score:
-                        best, trips, self.observed = step, step.trips, step.seen
+                for latest in islice(steps, most):
+                    self._record(engine, latest)
+                    if best is None or latest.score < best.score:
+                        best, trips, self.observed = latest, latest.trips, latest.seen
             assert best is not None
             self._states[engine] = best.outcome.state
             for rough, _ in stages[:-1] if best.outcome.state else []:
                 self._states[rough] = self._simulate(rough, trips)[0].state
-        self._left.append(trips)
+        return trips, self.observed, self._states, self._rows
 
     def plan(self) -> Plan:
         trips = Trips.join(self._left)
@@ -85,7 +95,7 @@ class RollingHorizon:
         (outcome,) = self._simulator.run([trial], self._deadline)
         return outcome, observe(self._case, outcome.trace, self.start_s, until_s)
 
-    def _record(self, engine: Engine, step: Iteration) -> None:
+    def _record(self, engine: Engine, latest: Iteration) -> None:
         interval = self._intervals[len(self._left)] + 1
         iteration = 1 + sum(row["interval"] == interval for row in self._rows)
         self._rows.append(
@@ -93,13 +103,13 @@ class RollingHorizon:
                 "interval": interval,
                 "iteration": iteration,
                 "engine": engine,
-                "mean_evacuation_s": step.mean_evacuation_s,
-                "variation": step.variation,
-                "gap": step.gap,
-                "teleports": step.outcome.trace.teleports,
+                "mean_evacuation_s": latest.mean_evacuation_s,
+                "variation": latest.variation,
+                "gap": latest.gap,
+                "teleports": latest.outcome.trace.teleports,
             }
         )
         log.info(
             f"Interval {interval} of {self._intervals[-1] + 1}, trial {iteration} ({engine}): "
-            f"mean {step.mean_evacuation_s:.0f} s, gap {step.gap:.1%}"
+            f"mean {latest.mean_evacuation_s:.0f} s, gap {latest.gap:.1%}"
         )

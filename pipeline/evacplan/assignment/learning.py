@@ -1,9 +1,8 @@
 """The learning loop of Flötteröd and Lämmel (2010), Algorithms 1 to 6, on the queue model."""
 
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from itertools import count, islice
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -24,6 +23,7 @@ from evacplan.assignment.thinning import thinned
 from evacplan.assignment.tolls import pays_toll
 from evacplan.assignment.unplanned import without_a_plan
 from evacplan.errors import EvacuationError
+from evacplan.journal import iterate
 from evacplan.network.case import Case
 from evacplan.network.room import Room
 from evacplan.progress import TICK, Deadline, log
@@ -53,6 +53,7 @@ _AFTER_SAMPLE = 20
 """The most iterations with everyone, after those with a sample."""
 _ADMITTING = 8
 """The most iterations at the end of sizing in which all who still lack a place get one."""
+Rows = list[dict[str, float]]
 
 
 class LearningOptions(Table):
@@ -93,8 +94,45 @@ class Iteration:
     is_settled: bool
     lacking: int = 0
     """In sizing, how many are too late and would fare better in a site."""
-    has_stalled: bool = False
-    """Whether the search ended because it found nothing better."""
+
+
+@dataclass(frozen=True)
+class Loop:
+    state: State
+    traffic: Forecast
+    harm: Delays | None
+    """The social costs, averaged over the iterations so far."""
+
+
+@dataclass(frozen=True)
+class Search:
+    loop: Loop
+    rows: Rows
+    best: Iteration | None = None
+    mark: tuple[float, float] | None = None
+    """The last noticeably better score, which came `waited` iterations ago."""
+    waited: int = 0
+    is_settled: bool = False
+
+    @property
+    def has_stalled(self) -> bool:
+        return self.waited >= _PATIENCE
+
+    @property
+    def kept(self) -> Iteration:
+        assert self.best
+        return self.best
+
+    def after(self, latest: Iteration, loop: Loop) -> "Search":
+        row = {"iteration": len(self.rows) + 1} | latest.row
+        news = row["iteration"], row["model_mean_s"], 100 * row["gap"]
+        log.log(TICK, "Iteration %d: mean %.0f s, gap %.1f%%", *news)
+        best, mark, waited = self.best, self.mark, self.waited + 1
+        if mark is None or latest.score < (mark[0], (1 - _NOTICEABLE) * mark[1]):
+            mark, waited = latest.score, 0
+        if best is None or latest.score < best.score:
+            best = replace(latest, row=row)
+        return Search(loop, [*self.rows, row], best, mark, waited, latest.is_settled)
 
 
 def learn(
@@ -109,14 +147,15 @@ def learn(
         sizing.require_sizable(case)
         room = Room(*np.full((2, len(case.shelters)), np.inf)).only(~case.is_unsafe)
     state = _first_state(case, may_grow=options.size_shelters)
-    rows: list[dict[str, float]] = []
+    rows: Rows = []
     if options.sample < 1:
         sample = Sample.of(case, options.sample)
         trips, own_room = sample.start(state.trips, state.is_open)
         few = replace(state, trips=trips, capacity=sample.share * state.capacity)
         own_room = room if options.size_shelters else own_room
         learner = Learner(sample.case, own_room, options, for_all, sample.share)
-        best = _best_of(islice(learner.iterations(few, rng), most), rows, deadline)
+        search = learner.search(few, rng, rows, most, deadline)
+        best, rows = search.kept, search.rows
         log.info("Carrying the sample's plan over to everyone")
         few, most = best.state, min(most, _AFTER_SAMPLE)
         trips = sample.for_everyone(few.trips, state.trips, room, few.is_open, best.costs)
@@ -125,15 +164,17 @@ def learn(
         )
         state = replace(few, trips=trips, capacity=capacity.astype(float))
     learner = Learner(case, room, options, for_all)
-    best = _best_of(islice(learner.iterations(state, rng), most), rows, deadline)
-    stalled = best.has_stalled
-    if options.size_shelters and best.lacking and not deadline.passed:
-        last = replace(learner, only_admits=True).iterations(best.state, rng)
-        best = _best_of(islice(last, 1, _ADMITTING), rows, deadline)
+    search = learner.search(state, rng, rows, most, deadline)
+    stalled = search.has_stalled
+    if options.size_shelters and search.kept.lacking and not deadline.passed:
+        admitting = replace(learner, only_admits=True)
+        search = admitting.search(search.kept.state, rng, search.rows, _ADMITTING - 1, deadline)
+    best = search.kept
     _warn_if_unsettled(best.row, options, stalled=for_all and stalled)
     trips = best.state.trips
     shelters = sizing.resized(case, trips.shelter) if options.size_shelters else None
-    return Plan(trips, [row | {"kept": row is best.row} for row in rows], resized=shelters)
+    rows = [row | {"kept": row["iteration"] == best.row["iteration"]} for row in search.rows]
+    return Plan(trips, rows, resized=shelters)
 
 
 def _first_state(case: Case, *, may_grow: bool) -> State:
@@ -158,28 +199,49 @@ class Learner:
     """Of all the evacuees."""
     only_admits: bool = False
 
-    def iterations(self, state: State, rng: Generator) -> Iterator[Iteration]:
-        case, options, model = self.case, self.options, self._model()
-        horizon_s, harm = model.forecast(state.trips).trace.end_s, None
-        traffic = model.forecast(state.trips, horizon_s)
-        for age in count(state.age + 1):
-            delays, harm = self._observed(model, traffic, harm)
-            costs = delays, delays.plus(harm)
-            offers = Offers.of(case, state.trips, state.is_open, *costs, pruned=True)
-            need = (
-                sizing.Need(offers, traffic, model.roads.entry_s, costs[0], options.reserve)
-                if options.size_shelters
-                else None
-            )
-            shelter, size = state.trips.shelter, case.evacuees.size
-            left, cost_s = self.room.less(shelter, size), need.cost_s if need else offers.cost_s
-            market = Market(shelter, cost_s, size, left, needs_consent=not self.for_all)
-            with ThreadPoolExecutor(1) as pool:
-                gap = pool.submit(_gap, offers, market)
-                after = self._replanned(replace(state, age=age), offers, market, need, rng)
-                next_traffic = model.forecast(after.trips, traffic.trace.end_s)
-            yield self._judged(state, traffic, costs, gap.result(), need)
-            state, traffic = after, next_traffic
+    def search(
+        self, start: State, rng: Generator, rows: Rows, most: int, deadline: Deadline
+    ) -> Search:
+        """Go on until the plan has settled or stopped improving. Each iteration adds a row."""
+
+        def first() -> Search:
+            loop = self.loop_from(start)
+            # The plan that admitting starts from has been judged already.
+            return Search(self.iteration(loop, rng)[1] if self.only_admits else loop, rows)
+
+        def is_over(search: Search) -> bool:
+            is_spent = len(search.rows) - len(rows) >= most or deadline.passed
+            return bool(search.best) and (search.is_settled or search.has_stalled or is_spent)
+
+        def advance(search: Search) -> Search:
+            return search.after(*self.iteration(search.loop, rng))
+
+        return iterate(f"learning{len(rows)}", first, advance, is_over, [rng])
+
+    def loop_from(self, state: State) -> Loop:
+        horizon_s = self._model.forecast(state.trips).trace.end_s
+        return Loop(state, self._model.forecast(state.trips, horizon_s), None)
+
+    def iteration(self, loop: Loop, rng: Generator) -> tuple[Iteration, Loop]:
+        """The loop's plan as it is judged, and the next plan."""
+        case, options, model = self.case, self.options, self._model
+        state, traffic = loop.state, loop.traffic
+        delays, harm = self._observed(model, traffic, loop.harm)
+        costs = delays, delays.plus(harm)
+        offers = Offers.of(case, state.trips, state.is_open, *costs, pruned=True)
+        need = (
+            sizing.Need(offers, traffic, model.roads.entry_s, costs[0], options.reserve)
+            if options.size_shelters
+            else None
+        )
+        shelter, size = state.trips.shelter, case.evacuees.size
+        left, cost_s = self.room.less(shelter, size), need.cost_s if need else offers.cost_s
+        market = Market(shelter, cost_s, size, left, needs_consent=not self.for_all)
+        with ThreadPoolExecutor(1) as pool:
+            gap = pool.submit(_gap, offers, market)
+            after = self._replanned(replace(state, age=state.age + 1), offers, market, need, rng)
+            following = Loop(after, model.forecast(after.trips, traffic.trace.end_s), harm)
+        return self._judged(state, traffic, costs, gap.result(), need), following
 
     def _replanned(
         self, state: State, offers: Offers, market: Market, need: sizing.Need | None, rng: Generator
@@ -194,6 +256,7 @@ class Learner:
         changed = np.union1d(agents, np.flatnonzero(shelter != market.shelter))
         return replace(state, trips=offers.taken(changed, shelter))
 
+    @cached_property
     def _model(self) -> TrafficModel:
         model = TrafficModel.of(self.case)
         model = replace(model, roads=for_sample(model.roads, self.share))
@@ -264,33 +327,6 @@ class Learner:
         if self.only_admits:
             score, is_settled = (too_many, lacking), not lacking
         return Iteration(state, costs, row | {"misfit": need.misfit}, score, is_settled, lacking)
-
-
-def _best_of(
-    iterations: Iterator[Iteration], rows: list[dict[str, float]], deadline: Deadline
-) -> Iteration:
-    """Go on until the plan has settled or stopped improving. Each iteration adds a row."""
-    best, mark, waited = None, None, 0
-    for latest in iterations:
-        number, row = len(rows) + 1, latest.row
-        latest = replace(latest, row={"iteration": number} | row)
-        rows.append(latest.row)
-        log.log(
-            TICK,
-            "Iteration %d: mean %.0f s, gap %.1f%%",
-            number,
-            row["model_mean_s"],
-            100 * row["gap"],
-        )
-        waited += 1
-        if mark is None or latest.score < (mark[0], (1 - _NOTICEABLE) * mark[1]):
-            mark, waited = latest.score, 0
-        if best is None or latest.score < best.score:
-            best = latest
-        if latest.is_settled or waited >= _PATIENCE or deadline.passed:
-            break
-    assert best is not None
-    return replace(best, has_stalled=waited >= _PATIENCE)
 
 
 def _falling(shares: tuple[float, float], age: int) -> float:

@@ -10,7 +10,7 @@ from evacplan.network.case import Case
 from evacplan.solver import Model
 from evacplan.wording import counted, listed
 
-_GAP, _NODES = 0.005, 100
+_GAP, _NODES = 0.02, 100
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Lodging:
         return self._solve(np.zeros(self.may_use.shape), opening=1)
 
     def cheapest(self, cost: Floats) -> Ints | None:
-        """Appendix C, to within half a percent."""
+        """Appendix C, to within two percent."""
         return self._solve(cost, gap=_GAP, nodes=_NODES)
 
     def most_people(self) -> Ints:

@@ -16,7 +16,7 @@ from evacplan.errors import EvacuationError
 from evacplan.network.case import Case
 from evacplan.network.zones import beyond_zone, zone_names
 from evacplan.progress import TICK, Deadline, log
-from evacplan.simulation.plan import Plan, Trips
+from evacplan.simulation.plan import Trips
 from evacplan.simulation.queues import Forecast
 from evacplan.solver import Model, Status
 
@@ -54,17 +54,20 @@ def require_simple_room(case: Case) -> None:
         )
 
 
-def simplify(case: Case, free: Plan, rng: Generator, deadline: Deadline) -> Plan:
-    """Start from the orders that most of each zone has, and improve them on the queue model."""
+def simplify(case: Case, free: Trips, rng: Generator, deadline: Deadline) -> tuple[Trips, Ragged]:
+    """Start from the orders that most of each zone has, and improve them on the queue model.
+
+    Returns the trips, and the part of each that its whole zone is told to take.
+    """
     members, model = case.evacuees.by_zone, TrafficModel.of(case)
-    orders, followers = _candidates(case, members, free.trips)
+    orders, followers = _candidates(case, members, free)
     zone, shelter = np.array([(order.zone, order.shelter) for order in orders]).T
 
     def trips_of(chosen: Ints, pace: float) -> Trips:
         routes = Ragged.stack([orders[k].routes for k in chosen]).take(np.argsort(members.values))
         own = shelter[chosen][case.evacuees.zone]
-        depart_s = _released(case, free.trips, shelter[chosen], pace)
-        return Trips(free.trips.vehicle, own, depart_s, routes)
+        depart_s = _released(case, free, shelter[chosen], pace)
+        return Trips(free.vehicle, own, depart_s, routes)
 
     def choose(cost: Floats, allowed: Bools) -> Ints:
         rows = np.flatnonzero(allowed)
@@ -76,10 +79,10 @@ def simplify(case: Case, free: Plan, rng: Generator, deadline: Deadline) -> Plan
         traffic = model.forecast(trips_of(chosen, pace), horizon_s)
         return score(case, traffic.trace), traffic
 
-    horizon_s = 1.5 * model.forecast(free.trips).trace.end_s
-    usual = _costs(case, members, orders, free.trips, model, model.forecast(free.trips, horizon_s))
+    horizon_s = 1.5 * model.forecast(free).trace.end_s
+    usual = _costs(case, members, orders, free, model, model.forecast(free, horizon_s))
     chosen = choose(usual * (1 - followers / members.lengths[zone] / 2), np.ones(len(zone), bool))
-    paces = (0, 0.5, 0.8, 1) if (free.trips.depart_s > case.evacuees.ready_s).any() else (0,)
+    paces = (0, 0.5, 0.8, 1) if (free.depart_s > case.evacuees.ready_s).any() else (0,)
     pace = min(paces, key=lambda pace: rate(chosen, pace)[0])
     best, traffic = rate(chosen, pace)
     cost = _costs(case, members, orders, traffic.trace.trips, model, traffic)
@@ -97,7 +100,7 @@ def simplify(case: Case, free: Plan, rng: Generator, deadline: Deadline) -> Plan
             cost = _costs(case, members, orders, traffic.trace.trips, model, traffic)
     pace = min(paces, key=lambda pace: rate(chosen, pace)[0])
     trunks = Ragged.of(orders[k].trunk for k in chosen).take(case.evacuees.zone)
-    return Plan(trips_of(chosen, pace), free.iterations, trunks)
+    return trips_of(chosen, pace), trunks
 
 
 def _candidates(case: Case, members: Ragged, free: Trips) -> tuple[list[_Order], Floats]:

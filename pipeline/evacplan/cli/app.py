@@ -50,6 +50,7 @@ Settings = Annotated[
 SimpleOrders = Annotated[
     bool, Option("--simple-orders", help="One shelter and route a zone, and what that costs.")
 ]
+Resume = Annotated[bool, Option("--resume", help="Go on from where an earlier try stopped.")]
 Debug = Annotated[bool, Option("--debug", help="Show a traceback on failure.")]
 
 
@@ -135,6 +136,7 @@ def run(
     time_limit: TimeLimit = None,
     simple_orders: SimpleOrders = False,
     settings: Settings = None,
+    resume: Resume = False,
     debug: Debug = False,
 ) -> None:
     """Plan an evacuation, replay it in SUMO and write a run folder."""
@@ -144,7 +146,7 @@ def run(
             from evacplan.study.run import run
 
             out = out or Path("runs", scenario.stem, name_for(loaded, method))
-            result = run(loaded, method, out, seed, time_limit_s=time_limit)
+            result = run(loaded, method, out, seed, time_limit_s=time_limit, resume=resume)
         print_results([result], out)
 
 
@@ -271,8 +273,8 @@ def _load(
 def _exit_codes(context: typer.Context, debug: bool) -> Iterator[None]:
     try:
         yield
-    except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
+    except KeyboardInterrupt as error:
+        print("Interrupted.", *getattr(error, "__notes__", []), file=sys.stderr)
         raise typer.Exit(130) from None
     except Exception as error:
         if debug or context.obj:
@@ -281,7 +283,7 @@ def _exit_codes(context: typer.Context, debug: bool) -> Iterator[None]:
         message = (
             error if known else f"{error!r}. This is a fault in evacplan; --debug shows where."
         )
-        print(f"Error: {message}", file=sys.stderr)
+        print(f"Error: {message}", *getattr(error, "__notes__", []), sep="\n", file=sys.stderr)
         raise typer.Exit(error.exit_code if isinstance(error, EvacplanError) else 1) from None
 
 

@@ -1,18 +1,18 @@
 """A map becomes a SUMO network and a routing graph, cached by content and options."""
 
 import gzip
-import tempfile
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
 from evacplan.binaries import run_program
-from evacplan.cache import cache_folder, cache_key, file_sha256, writing
+from evacplan.cache import cache_folder, cache_key, file_sha256, lacking
+from evacplan.disk import scratch_folder, writing
 from evacplan.errors import InputError, SumoError
 from evacplan.network.graph import RoadGraph
 from evacplan.network.mapfile import unpack_osm, unpack_xml, without_header
 from evacplan.network.netfile import read_graph
-from evacplan.network.source import find_map
+from evacplan.network.source import map_of
 from evacplan.network.survey import Survey, survey_map
 from evacplan.progress import log
 from evacplan.scenario.schema import NetworkSpec, Scenario
@@ -32,7 +32,7 @@ class Network:
 
 
 def load_network(scenario: Scenario) -> Network:
-    return convert(find_map(scenario.network, scenario.path), scenario.network)
+    return convert(map_of(scenario), scenario.network)
 
 
 def convert(source: Path, spec: NetworkSpec) -> Network:
@@ -44,21 +44,22 @@ def convert(source: Path, spec: NetworkSpec) -> Network:
     graph_file = cache_folder("networks") / f"{key}.npz"
     survey_file = cache_folder("networks") / f"{key}.json"
 
-    if not (net_file.exists() and graph_file.exists() and (spec.sumo or survey_file.exists())):
-        log.info("Preparing the road network of %s", source.name)
-        with tempfile.TemporaryDirectory(prefix="evacplan-") as scratch:
-            plain = Path(scratch, "map.net.xml")
-            if options is None:
-                unpack_xml(source, "net", plain)
-            else:
-                _netconvert(source, options, plain)
-                with writing(survey_file) as partial:
-                    survey_map(plain.with_name("map.osm")).save(partial)
-            graph = read_graph(plain, source)
-            with writing(net_file) as partial:
-                partial.write_bytes(gzip.compress(plain.read_bytes(), compresslevel=4, mtime=0))
-        with writing(graph_file) as partial:
-            graph.save(partial)
+    with lacking(net_file, graph_file, *[survey_file] * (not spec.sumo)) as is_lacking:
+        if is_lacking:
+            log.info("Preparing the road network of %s", source.name)
+            with scratch_folder() as scratch:
+                plain = scratch / "map.net.xml"
+                if options is None:
+                    unpack_xml(source, "net", plain)
+                else:
+                    _netconvert(source, options, plain)
+                    with writing(survey_file) as partial:
+                        survey_map(plain.with_name("map.osm")).save(partial)
+                graph = read_graph(plain, source)
+                with writing(net_file) as partial:
+                    partial.write_bytes(gzip.compress(plain.read_bytes(), compresslevel=4, mtime=0))
+            with writing(graph_file) as partial:
+                graph.save(partial)
 
     provenance = provenance_of(source, digest, spec) | {"netconvert": options}
     survey = None if spec.sumo else Survey.load(survey_file)

@@ -5,7 +5,6 @@ and, backward, `2k + 1`.
 """
 
 import gzip
-import tempfile
 import xml.etree.ElementTree as ET
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -20,7 +19,8 @@ from shapely.ops import substring
 
 from evacplan.arrays import Floats, Ragged
 from evacplan.binaries import run_program
-from evacplan.cache import cache_folder, cache_key, file_sha256, writing
+from evacplan.cache import cache_folder, cache_key, file_sha256, lacking
+from evacplan.disk import scratch_folder, writing
 from evacplan.errors import InputError
 from evacplan.network.areas import unsafe_area
 from evacplan.network.convert import Network, provenance_of
@@ -28,7 +28,7 @@ from evacplan.network.footways import Footway, Frame, from_osm, from_sumo
 from evacplan.network.graph import RoadGraph
 from evacplan.network.mapfile import unpack_osm, unpack_xml, without_header
 from evacplan.network.netfile import rank_of
-from evacplan.network.source import find_map
+from evacplan.network.source import map_of
 from evacplan.network.survey import Survey
 from evacplan.progress import log
 from evacplan.scenario.schema import Scenario
@@ -48,7 +48,7 @@ _NEAR_M = 10
 
 def load_footnet(scenario: Scenario) -> Network:
     """Build the network, unless the cache holds it."""
-    source, has_safe_area = find_map(scenario.network, scenario.path), scenario.has_safe_area
+    source, has_safe_area = map_of(scenario), scenario.has_safe_area
     places = [*scenario.shelters, *(origin for origin in scenario.origins if not origin.is_area)]
     stops = [(place.lon, place.lat) for place in places]
     cut_by = (scenario.zone, [stage.polygon for stage in scenario.hazard]) * has_safe_area
@@ -59,24 +59,25 @@ def load_footnet(scenario: Scenario) -> Network:
     net_file, graph_file, survey_file = (
         cache_folder("networks") / f"{key}.{kind}" for kind in ("net.xml.gz", "npz", "json")
     )
-    if not (net_file.exists() and graph_file.exists() and survey_file.exists()):
-        log.info("Preparing the footways of %s", source.name)
-        with tempfile.TemporaryDirectory(prefix="evacplan-") as name:
-            footways, frame = _read(source, scenario, Path(name))
-            if has_safe_area:
-                footways = _inside(footways, unsafe_area(frame, scenario), scenario.path)
-            if stops:
-                footways = _with_stops(footways, frame.project(np.array(stops)))
-            footways = list(_unambiguous(footways))
-            graph = _graph(footways, frame, scenario.walking.speed_mps)
-            with writing(net_file) as partial:
-                network = _sumo_network(footways, graph, scenario.walking.speed_mps, Path(name))
-                partial.write_bytes(gzip.compress(network, compresslevel=4, mtime=0))
-        guessed = {way for footway in footways if footway.is_guessed for way in footway.ways}
-        with writing(survey_file) as partial:
-            Survey(no_lanes=sorted(guessed)).save(partial)
-        with writing(graph_file) as partial:
-            graph.save(partial)
+    with lacking(net_file, graph_file, survey_file) as is_lacking:
+        if is_lacking:
+            log.info("Preparing the footways of %s", source.name)
+            with scratch_folder() as scratch:
+                footways, frame = _read(source, scenario, scratch)
+                if has_safe_area:
+                    footways = _inside(footways, unsafe_area(frame, scenario), scenario.path)
+                if stops:
+                    footways = _with_stops(footways, frame.project(np.array(stops)))
+                footways = list(_unambiguous(footways))
+                graph = _graph(footways, frame, scenario.walking.speed_mps)
+                with writing(net_file) as partial:
+                    network = _sumo_network(footways, graph, scenario.walking.speed_mps, scratch)
+                    partial.write_bytes(gzip.compress(network, compresslevel=4, mtime=0))
+            guessed = {way for footway in footways if footway.is_guessed for way in footway.ways}
+            with writing(survey_file) as partial:
+                Survey(no_lanes=sorted(guessed)).save(partial)
+            with writing(graph_file) as partial:
+                graph.save(partial)
     survey = None if scenario.network.sumo else Survey.load(survey_file)
     provenance = provenance_of(source, digest, scenario.network)
     return Network(net_file, RoadGraph.load(graph_file), survey, provenance)

@@ -13,7 +13,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from evacplan.cache import cache_folder, cache_key, writing
+from evacplan.cache import cache_folder, cache_key, lacking
+from evacplan.disk import writing
 from evacplan.errors import EvacplanError, InputError
 from evacplan.network.download import (
     USER_AGENT,
@@ -33,12 +34,17 @@ _M_PER_DEGREE = 111_195
 
 def fetch_area(spec: NetworkSpec) -> Path:
     """The roads of `spec.place` or `spec.bbox` as an OSM file, downloaded once."""
-    key = "network.place" if spec.place else "network.bbox"
     path = cache_folder("maps") / f"area-{cache_key(spec.place, spec.bbox)}.osm"
-    if path.exists():
-        return path
+    with lacking(path) as is_lacking:
+        if is_lacking:
+            _fetch(spec, path)
+    return path
+
+
+def _fetch(spec: NetworkSpec, path: Path) -> None:
     import osmnx
 
+    key = "network.place" if spec.place else "network.bbox"
     server = os.environ.get("EVACPLAN_OVERPASS_URL") or osmnx.settings.overpass_url
     log.info("Downloading the roads of %s", spec.place or spec.bbox)
     try:
@@ -53,7 +59,6 @@ def fetch_area(spec: NetworkSpec) -> Path:
             f"{key}: cannot download the map: {error}. Try again later, or save an extract from "
             "https://download.geofabrik.de and name it in network.osm."
         ) from error
-    return path
 
 
 def _find_place(place: str, timeout_s: float) -> list[float]:

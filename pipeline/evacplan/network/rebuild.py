@@ -6,14 +6,13 @@ turns by rule, and shares the light of the lane beside it, so that all else stay
 
 import copy
 import gzip
-import tempfile
 import xml.etree.ElementTree as ET
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from evacplan.binaries import run_program
+from evacplan.disk import scratch_folder
 from evacplan.network.convert import Network, convert
 from evacplan.network.mapfile import without_header
 from evacplan.scenario.schema import NetworkSpec
@@ -57,8 +56,7 @@ class _Lanes:
 
 
 def rebuilt(network: Network, changes: LaneChanges) -> Network:
-    with tempfile.TemporaryDirectory(prefix="evacplan-") as name:
-        folder = Path(name)
+    with scratch_folder() as folder:
         (folder / "old.net.xml").write_bytes(gzip.decompress(network.file.read_bytes()))
         common = ["--no-warnings", "--output.street-names"]
         run_program("netconvert", ["-s", "old.net.xml", "--plain-output-prefix=p", *common], folder)

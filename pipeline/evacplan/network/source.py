@@ -3,12 +3,17 @@
 import os
 from pathlib import Path
 
-from evacplan.cache import cache_folder, cache_key, file_sha256, writing
+from evacplan.cache import cache_folder, cache_key, file_sha256, lacking
+from evacplan.disk import writing
 from evacplan.errors import InputError
 from evacplan.network.download import DownloadError, download
 from evacplan.network.overpass import fetch_area
 from evacplan.progress import log
-from evacplan.scenario.schema import NetworkSpec
+from evacplan.scenario.schema import NetworkSpec, Scenario
+
+
+def map_of(scenario: Scenario) -> Path:
+    return scenario._map or find_map(scenario.network, scenario.path)
 
 
 def find_map(spec: NetworkSpec, scenario: Path) -> Path:
@@ -50,11 +55,16 @@ def find_map(spec: NetworkSpec, scenario: Path) -> Path:
 
 
 def _download(url: str, path: Path, spec: NetworkSpec) -> None:
-    log.info("Downloading %s", url)
-    with writing(path) as partial:
-        download(url, partial, spec.timeout_s)
-        if not _matches(partial, spec):
-            raise DownloadError("what arrived does not have the SHA-256 of network.sha256")
+    if path.is_file() and not _matches(path, spec):
+        path.unlink(missing_ok=True)
+    with lacking(path) as is_lacking:
+        if not is_lacking:
+            return
+        log.info("Downloading %s", url)
+        with writing(path) as partial:
+            download(url, partial, spec.timeout_s)
+            if not _matches(partial, spec):
+                raise DownloadError("what arrived does not have the SHA-256 of network.sha256")
 
 
 def _matches(path: Path, spec: NetworkSpec) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import shapely
@@ -13,6 +14,38 @@ from evacplan.network.convert import Network
 from evacplan.network.graph import RoadGraph
 from evacplan.network.others import Others
 from evacplan.network.placing import time_to_arrive
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The parts of a case that go by the numbers and lengths of its network's edges."""
+
+    start_m: Floats
+    others: Others
+    sources: Ragged
+    origins: Ragged
+    shelters: Ragged
+
+    @classmethod
+    def of(cls, case: Case) -> Self:
+        origins = Ragged.of(at.edges for at in case.origins)
+        return cls(case.evacuees.start_m, case.others, case.sources, origins, case.entrances)
+
+    def applied(self, old: Case, network: Network) -> Case:
+        graph = network.graph.slowed(old.scenario.drivers.speed_factor)
+        shelters = [at._replace(edges=self.shelters.row(k)) for k, at in enumerate(old.shelters)]
+        return replace(
+            old,
+            network=network,
+            graph=graph,
+            closures=find_closures(old.scenario, graph),
+            others=self.others,
+            evacuees=replace(old.evacuees, start_m=self.start_m),
+            sources=self.sources,
+            origins=[at._replace(edges=self.origins.row(k)) for k, at in enumerate(old.origins)],
+            shelters=shelters,
+            edge_time_s=np.array([time_to_arrive(graph, at.edges) for at in shelters]),
+        )
 
 
 @dataclass(frozen=True)
@@ -41,31 +74,21 @@ class Transfer:
     @cached_property
     def case(self) -> Case | None:
         """None if a shelter or a point origin has lost all its roads."""
-        old, graph, evacuees = self.old, self.graph, self.old.evacuees
-        shelters = [at._replace(edges=self._left(at.edges)) for at in old.shelters]
-        origins = [at._replace(edges=np.unique(self.edge[at.edges])) for at in old.origins]
+        old, evacuees = self.old, self.old.evacuees
+        shelters = Ragged.of(self._left(at.edges) for at in old.shelters)
+        origins = Ragged.of(np.unique(self.edge[at.edges]) for at in old.origins)
         is_street = np.zeros(old.sources.size, bool)
         is_street[evacuees.source] = [old.scenario.origins[k].is_area for k in evacuees.origin]
         sources = Ragged.of(
             self.edge[old.sources.row(k)] if street else self._left(old.sources.row(k))
             for k, street in enumerate(is_street)
         )
-        if not sources.lengths.all() or not all(len(at.edges) for at in shelters):
+        if not sources.lengths.all() or not shelters.lengths.all():
             return None
         first = old.sources.values[old.sources.start[evacuees.source]]
         start_m = np.where(is_street[evacuees.source], self._position_m(first, evacuees.start_m), 0)
-        return replace(
-            old,
-            network=self.network,
-            graph=graph,
-            closures=find_closures(old.scenario, graph),
-            others=self._others(),
-            evacuees=replace(evacuees, start_m=start_m),
-            sources=sources,
-            origins=origins,
-            shelters=shelters,
-            edge_time_s=np.array([time_to_arrive(graph, at.edges) for at in shelters]),
-        )
+        layout = Layout(start_m, self._others(), sources, origins, shelters)
+        return layout.applied(old, self.network)
 
     def routes(self, routes: Ragged) -> Ragged:
         """Each on the new graph; empty if it used an edge that is gone, or a turn that is."""

@@ -2,29 +2,24 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 
-from evacplan.cache import writing
 from evacplan.errors import InputError
 from evacplan.palette import colour_of
 from evacplan.report import charts, contraflow, front, words
 from evacplan.report.atlas import Atlas, Layers
 from evacplan.report.learning import PANELS, fairness, learning_charts
+from evacplan.report.pages import MAX_ROWS, render
 from evacplan.report.periods import period_charts
 from evacplan.report.table import readable_rows
 from evacplan.results.result import FRONT, REVERSED, TIMETABLE, Result
-from evacplan.wording import counted, duration, judge_of
+from evacplan.wording import judge_of
 
-REPORT_FILE, TIMETABLES_FILE = "report.html", "timetables.html"
+TIMETABLES_FILE = "timetables.html"
 _SIGNATURE = b'<meta name="generator" content="evacplan">'
-_MAX_ROWS = 2500
-"""The most rows of one table. Its CSV file has them all."""
 _JAMS_SHOWN = 8
 
 
@@ -46,7 +41,7 @@ def write_report(
     drawn = atlas.base() | atlas.traffic(best.congestion, jams)
     drawn["reversed"] = atlas.lines(reversing.layers[REVERSED]) if reversing else []
     drawn["tours"] = atlas.tours()
-    _render(
+    render(
         "report.html",
         path,
         title=best.metrics["scenario"],
@@ -79,7 +74,7 @@ def write_timetables(result: Result, folder: Path) -> None:
     calls, metrics = result.details[TIMETABLE].groupby("bus", sort=False), result.metrics
     values = {"title": metrics["scenario"], "plan": metrics["front"]["chosen"]}
     buses = [(bus, _rows(own)) for bus, own in calls]
-    _render(TIMETABLES_FILE, folder / TIMETABLES_FILE, buses=buses, **values)
+    render(TIMETABLES_FILE, folder / TIMETABLES_FILE, buses=buses, **values)
 
 
 def write_check(
@@ -96,7 +91,7 @@ def write_check(
             f"{path} is not from evacplan, so it is left as it is. Choose another --out."
         )
     data = {"map": Atlas(layers, unit).base(), "charts": {}}
-    _render(
+    render(
         "check.html",
         path,
         title=title,
@@ -106,23 +101,6 @@ def write_check(
         tables=tables,
         data=data,
     )
-
-
-def _render(template: str, path: Path, **values: Any) -> None:
-    pages = Environment(
-        loader=PackageLoader("evacplan.report", "page"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    pages.filters |= {"duration": duration, "counted": counted, "number": "{:,.0f}".format}
-    pages.filters["clock"] = lambda s: "never" if s is None else f"{s // 60:.0f}:{s % 60:02.0f}"
-    plotly = files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8")
-    page = pages.get_template(template).render(plotly=Markup(plotly), max_rows=_MAX_ROWS, **values)
-    with writing(path) as partial:
-        partial.write_text(page, encoding="utf-8", newline="\n")
 
 
 def _contraflow(result: Result) -> dict[str, Any]:
@@ -159,7 +137,7 @@ def _standing(result: Result) -> tuple[bool, int, float]:
 
 
 def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:
-    cells = table[:_MAX_ROWS].astype(object)
+    cells = table[:MAX_ROWS].astype(object)
     return list(cells.where(cells.notna(), None).to_dict("records"))
 
 
@@ -192,4 +170,4 @@ def _shortened(orders: pd.DataFrame) -> tuple[pd.DataFrame, int]:
         held=("held", "sum"),
         not_safe=("not_safe", "sum"),
     )
-    return merged, len(orders) - min(len(merged), _MAX_ROWS)
+    return merged, len(orders) - min(len(merged), MAX_ROWS)

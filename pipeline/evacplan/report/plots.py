@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubplotParams
 from matplotlib.ticker import MaxNLocator
 
 from evacplan.network.case import interval_of
@@ -21,7 +21,10 @@ _DASHES = ("-", "--", "-.", ":")
 
 def plot_traffic(results: Sequence[Result], path: Path) -> None:
     """Draw one run, or several over one another."""
-    figure = Figure(figsize=(13, 7.5), layout="constrained")
+    # Fixed margins, since working them out takes longer than the drawing.
+    legend = 0.03 * -(-len(results) // 2)
+    margins = SubplotParams(0.065, 0.085 + legend, 0.985, 0.91, wspace=0.25, hspace=0.33)
+    figure = Figure(figsize=(13, 7.5), subplotpars=margins)
     driving, queued, speed, arrivals, atd, aetd = figure.subplots(2, 3).ravel()
     interval_s = results[0].metrics["interval_s"]
     for number, result in enumerate(results):
@@ -51,12 +54,14 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
     _label(atd, "ATD: delay against the same origin and shelter", waves, "Seconds")
     _label(aetd, "AETD: delay against the same origin", waves, "Seconds")
     figure.suptitle(results[0].metrics["scenario"], parse_math=False, fontweight="bold")
-    figure.legend(loc="outside lower center", ncols=min(len(results), 2), frameon=False)
+    figure.legend(loc="lower center", ncols=min(len(results), 2), frameon=False)
     figure.savefig(path, dpi=100)
 
 
 def plot_convergence(result: Result, path: Path) -> None:
-    figure, table = Figure(figsize=(13, 4.2), layout="constrained"), result.iterations
+    has_legend = not (has_learnt(result) or result.metrics["front"])
+    margins = SubplotParams(0.06, 0.12, 0.81 if has_legend else 0.985, 0.92, wspace=0.3)
+    figure, table = Figure(figsize=(13, 4.2), subplotpars=margins), result.iterations
     if has_learnt(result):
         _plot_panels(figure, result, PANELS, "Iteration in the queue model")
     elif result.metrics["front"]:
@@ -68,7 +73,7 @@ def plot_convergence(result: Result, path: Path) -> None:
         figure.text(0.5, 0.5, text, ha="center")
     else:
         (_plot_intervals if "interval" in table else _plot_rounds)(figure, result)
-        figure.legend(loc="outside right center", frameon=False)
+        figure.legend(loc="center right", frameon=False)
     for axes in figure.axes:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     figure.savefig(path, dpi=100)
@@ -92,7 +97,7 @@ def _plot_bounds(figure: Figure, result: Result) -> None:
             steps, hours, "x:" if is_bound else "o-", c=colour, label=label, ms=6 + 5 * is_bound
         )
     _label(axes, "Cost in the model", "Step of the solver", "Vehicle hours")
-    figure.legend(loc="outside right center", frameon=False)
+    figure.legend(loc="center right", frameon=False)
 
 
 def _plot_intervals(figure: Figure, result: Result) -> None:

@@ -2,7 +2,7 @@
 
 import platform
 import shutil
-from importlib.metadata import version
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 import tomli_w
 
 from evacplan.network.case import Case
+from evacplan.release import versions
 from evacplan.results.result import write_csv, write_json
 from evacplan.scenario.schema import Table, departures_of
 from evacplan.simulation.plan import NET_FILE
@@ -18,11 +19,16 @@ VERSIONS_FILE = "versions.json"
 _UNCHANGED_FILE = "unchanged.net.xml.gz"
 _HOMES_FILE = "homes.csv"
 _HOUSEHOLDS_FILE = "households.csv"
-_PACKAGES = ("evacplan", "eclipse-sumo", "libsumo", "highspy", "numpy", "scipy", "numba", "pymoo")
 
 
 def write_inputs(
-    case: Case, method: str, options: Table, folder: Path, *, is_rebuilt: bool
+    case: Case,
+    method: str,
+    options: Table,
+    origin: Mapping[str, object],
+    folder: Path,
+    *,
+    is_rebuilt: bool,
 ) -> None:
     """The scenario with every default spelled out, and all that it reads inside the folder."""
     scenario = case.scenario
@@ -34,11 +40,11 @@ def write_inputs(
         "network": {"sumo": network, "max_snap_m": scenario.network.max_snap_m},
         "method": scenario.method | {method: options.model_dump(exclude_none=True)},
     }
-    for origin, entry in zip(scenario.origins, resolved["origins"], strict=True):
+    for start, entry in zip(scenario.origins, resolved["origins"], strict=True):
         if scenario.on_foot:
             entry["people"] = entry.pop("vehicles")
-        if origin.departures:
-            entry["departures"] = departures_of(scenario, origin).model_dump(exclude_none=True)
+        if start.departures:
+            entry["departures"] = departures_of(scenario, start).model_dump(exclude_none=True)
     for point, entry in zip(scenario.collection_points, resolved["collection_points"], strict=True):
         if point.departures:
             entry["departures"] = departures_of(scenario, point).model_dump(exclude_none=True)
@@ -58,5 +64,6 @@ def write_inputs(
         write_csv(table.dropna(axis=1, how="all"), folder / _HOUSEHOLDS_FILE)
         resolved["households"] |= {"file": _HOUSEHOLDS_FILE, "decimal": "."}
     (folder / "scenario.toml").write_text(tomli_w.dumps(resolved), encoding="utf-8", newline="\n")
-    versions = {name: version(name) for name in _PACKAGES} | {"python": platform.python_version()}
-    write_json(versions | {"map": case.network.provenance}, folder / VERSIONS_FILE)
+    write_json(
+        {**versions(), "python": platform.python_version(), **origin}, folder / VERSIONS_FILE
+    )

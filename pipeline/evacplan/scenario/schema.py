@@ -389,6 +389,8 @@ class Scenario(Table):
     risk: list[Risk] = Field(default_factory=list)
 
     _path: Path = PrivateAttr(Path("scenario.toml"))
+    _map: Path | None = PrivateAttr(None)
+    """The map file, where it was found beforehand."""
     _rows: dict[tuple[str, str], str] = PrivateAttr(default_factory=dict)
     _notes: list[str] = PrivateAttr(default_factory=list)
     _warnings: list[str] = PrivateAttr(default_factory=list)

@@ -6,6 +6,7 @@ nothing of evacplan, so that it starts quickly.
 """
 
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -49,5 +50,7 @@ def drive(sumo: Any, job: dict[str, Any]) -> None:
 
 
 if __name__ == "__main__":
+    # SUMO's Python tools can do without these, and they would take a quarter of the start-up.
+    sys.modules.update(dict.fromkeys(["numpy", "pyproj"]))  # type: ignore[arg-type]
     description = json.loads(Path("job.json").read_text(encoding="utf-8"))
     drive(connect(description), description)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.binaries import cut_off
 from evacplan.network.graph import RoadGraph
 from evacplan.simulation.plan import Trips, is_bus, vehicle_of
 
@@ -114,7 +115,10 @@ def read_summary(path: Path) -> pd.DataFrame:
 
 def elements(path: Path, tag: str) -> Iterator[ET.Element]:
     with path.open("rb") as file:
-        for _, element in ET.iterparse(file):
-            if element.tag == tag:
-                yield element
-                element.clear()
+        try:
+            for _, element in ET.iterparse(file):
+                if element.tag == tag:
+                    yield element
+                    element.clear()
+        except ET.ParseError as error:
+            raise cut_off(path) from error

@@ -3,7 +3,6 @@
 import re
 import shutil
 import subprocess
-import tempfile
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +12,8 @@ import numpy as np
 import pandas as pd
 
 from evacplan.binaries import failure, program, running
+from evacplan.disk import scratch_folder
+from evacplan.journal import step
 from evacplan.network.case import Case
 from evacplan.progress import TICK, log
 from evacplan.simulation.barriers import BARRIERS_FILE, write_barriers
@@ -67,14 +68,26 @@ def replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[To
     if is_too_large(case):
         trace, walkers = walk_in_queues(case, trips, seed)
         return Replay(walkers, None, trace, Counter())
+    # Given an end, SUMO runs on through empty roads until then. So only a plan that overruns gets
+    # one, and runs again to stop at an exact time.
+    inputs = case.network.file.name, seed, trips, tours
+    end_s = case.scenario.end_s
+    if replayed := step("replay", lambda: _simulate(case, trips, tours, folder, end_s), *inputs):
+        return replayed
+    write_config(folder, options | {"end": f"{end_s:.0f}"})
+    replayed = step("overrun", lambda: _simulate(case, trips, tours, folder, np.inf), *inputs)
+    assert replayed
+    return replayed
+
+
+def _simulate(
+    case: Case, trips: Trips, tours: Sequence[Tour], folder: Path, limit_s: float
+) -> Replay | None:
+    """None if it runs past `limit_s`."""
     vehicles = 0 if case.scenario.on_foot or tours else len(trips) + len(case.others)
-    with tempfile.TemporaryDirectory(prefix="evacplan-") as name:
-        scratch = Path(name)
-        # Given an end, SUMO runs on through empty roads until then. So only a plan that
-        # overruns gets one, and runs again to stop at an exact time.
-        if not _run(folder, scratch, vehicles, case.scenario.end_s):
-            write_config(folder, options | {"end": f"{case.scenario.end_s:.0f}"})
-            _run(folder, scratch, vehicles, np.inf)
+    with scratch_folder() as scratch:
+        if not _run(folder, scratch, vehicles, limit_s):
+            return None
         if case.scenario.on_foot:
             trace = read_walks(scratch / "vehroutes.xml", scratch / "statistics.xml", trips)
             walkers = read_personinfo(scratch / "tripinfo.xml", case, trace)
@@ -119,7 +132,7 @@ def _run(folder: Path, scratch: Path, vehicles: int, limit_s: float) -> bool:
     ):
         assert process.stdout is not None
         while chunk := process.stdout.read(4096):
-            for time_s, left, driving in (map(int, step) for step in _STEP.findall(chunk)[-1:]):
+            for time_s, left, driving in (map(int, line) for line in _STEP.findall(chunk)[-1:]):
                 count = f", {left - driving} of {vehicles} arrived" * (vehicles > 0)
                 log.log(TICK, "Replay: %d s%s", time_s, count)
                 if time_s > limit_s:

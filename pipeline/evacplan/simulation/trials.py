@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-import tempfile
 import xml.etree.ElementTree as ET
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
@@ -17,7 +16,9 @@ from numpy.random import Generator
 from sumolib.miscutils import getFreeSocketPort
 
 from evacplan.arrays import Bools
-from evacplan.binaries import failure, program, running
+from evacplan.binaries import cut_off, failure, program, running
+from evacplan.disk import scratch_folder
+from evacplan.journal import step
 from evacplan.network.case import Case
 from evacplan.network.cut import NetworkCutter
 from evacplan.progress import Deadline, OutOfTime
@@ -85,8 +86,13 @@ class Simulator:
         """Run trials side by side. Raises `OutOfTime` if the deadline passes first."""
         if deadline.passed:
             raise OutOfTime
+        inputs = [(trial.trips, trial.engine, trial.seed, trial.until_s) for trial in trials]
+        network = self.case.network.file.name
+        return step("trial", lambda: self._run(trials, deadline), network, inputs)
+
+    def _run(self, trials: Sequence[Trial], deadline: Deadline) -> list[Outcome]:
         with ExitStack() as stack:
-            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="evacplan-")))
+            scratch = stack.enter_context(scratch_folder())
             folders = [scratch / str(number) for number in range(len(trials))]
             jobs = list(zip(trials, folders, strict=True))
             started = [self._start(trial, folder, stack) for trial, folder in jobs]
@@ -156,6 +162,8 @@ class Simulator:
         saved = ~(trace.arrive_s < trial.save_s) & ~_after_saving(trial, trips)
         under_way = trips.take(np.flatnonzero(saved))
         xml = (folder / "state.xml").read_bytes()
+        if not xml.rstrip().endswith(b"</snapshot>"):
+            raise cut_off(folder / "state.xml")
         return Outcome(trace, State(xml, trial.save_s, under_way, self._edges(trial)))
 
 

@@ -1,10 +1,6 @@
 """From a scenario to a case that can be planned for."""
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
-from logging.handlers import BufferingHandler
 
 import numpy as np
 import shapely
@@ -13,7 +9,9 @@ from evacplan.assignment.deadlines import beyond_help
 from evacplan.assignment.lodging import require_beds
 from evacplan.assignment.shelters import require_room
 from evacplan.assignment.simple import require_simple_room
+from evacplan.assignment.sizing import require_sizable, with_room_to_grow
 from evacplan.errors import InputError
+from evacplan.methods import options_for
 from evacplan.network.areas import outline
 from evacplan.network.case import Case
 from evacplan.network.convert import load_network
@@ -30,6 +28,20 @@ def prepare(scenario: Scenario, seed: int) -> Case:
     """Lay a scenario onto its map, and refuse it if no plan could give everyone a place."""
     case = lay_out(scenario, seed)
     require_places(case)
+    return case
+
+
+def prepare_for(scenario: Scenario, method: str, seed: int) -> Case:
+    """As `prepare`, with the checks and warnings that go with a method's options."""
+    case = lay_out(scenario, seed)
+    if getattr(options_for(scenario, method), "size_shelters", False):
+        require_sizable(case)
+        require_places(with_room_to_grow(case))
+    else:
+        require_places(case)
+        warn_if_too_late(case)
+    if scenario.risk and method != "multimodal":
+        log.warning("%s does not weigh the risk on roads; only multimodal does.", method)
     return case
 
 
@@ -87,14 +99,3 @@ def too_late(case: Case) -> str | None:
         f"Even on empty roads and at {speed}, {counted(lost, case.scenario.unit)} cannot reach a "
         f"shelter with room before {limits} stops them."
     )
-
-
-@contextmanager
-def recording_warnings() -> Iterator[list[logging.LogRecord]]:
-    handler = BufferingHandler(capacity=10**9)
-    handler.setLevel(logging.WARNING)
-    log.addHandler(handler)
-    try:
-        yield handler.buffer
-    finally:
-        log.removeHandler(handler)

@@ -8,12 +8,13 @@ import numpy as np
 from evacplan.assignment.sizing import with_room_to_grow
 from evacplan.errors import EvacuationError
 from evacplan.network.case import Case
+from evacplan.progress import recording_warnings
 from evacplan.report.html import write_check
 from evacplan.results import layers
 from evacplan.results.assumptions import assumptions
 from evacplan.results.tables import given_origins, given_shelters
 from evacplan.scenario.schema import Scenario
-from evacplan.study.cases import lay_out, recording_warnings, require_places, too_late
+from evacplan.study.cases import lay_out, require_places, too_late
 from evacplan.wording import counted
 
 _STARTS_SHOWN = 3000

@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from evacplan.cache import writing
+from evacplan.disk import writing
 from evacplan.errors import EvacuationError, InputError
 from evacplan.methods import name_for
-from evacplan.report.html import REPORT_FILE, write_report
+from evacplan.report.draw import draw
+from evacplan.report.html import write_report
+from evacplan.report.pages import REPORT_FILE
 from evacplan.report.plots import plot_traffic
 from evacplan.report.table import figures
 from evacplan.results.folder import require_writable
 from evacplan.results.inputs import VERSIONS_FILE
 from evacplan.results.result import Result, load_result, read_json, write_csv
 from evacplan.scenario.schema import Scenario
-from evacplan.study.run import draw, run
+from evacplan.study.run import run
 
 _TABLE_FILE, _PLOT_FILE = "comparison.csv", "comparison.png"
 

@@ -6,12 +6,14 @@ from pathlib import Path
 
 from evacplan.errors import InputError
 from evacplan.network.case import Case
-from evacplan.progress import Deadline
-from evacplan.results.front import choose, load_plans
+from evacplan.results.folder import beside
+from evacplan.results.front import choose
 from evacplan.results.inputs import VERSIONS_FILE
+from evacplan.results.plans import stored_plans
 from evacplan.results.result import FRONT, Result, load_result, read_json
 from evacplan.simulation.plan import Front, Plan
-from evacplan.study.run import carry_out
+from evacplan.study.job import Job
+from evacplan.study.run import Stored, carry_out
 from evacplan.study.scenarios import load_scenario
 
 
@@ -35,15 +37,14 @@ def pick(
     chosen = choose(table, plan, str(folder))
 
     def stored(case: Case, *_: object) -> Plan:
-        plans = load_plans(case, folder, len(table))
+        with stored_plans(case, folder) as own:
+            plans = [own.plan(k) for k in range(len(table))]
         front = Front(table.to_dict("list"), plans, chosen, metrics["front"])
         return replace(plans[chosen], front=front, iterations=before.iterations.to_dict("records"))
 
     overrides = {"method.multimodal.pick": chosen + 1}
     scenario = load_scenario(folder / "scenario.toml", overrides=overrides)
-    whole = folder.resolve() if folder.name in ("", "..") else folder
-    out = out or whole.with_name(f"{whole.name}-{'-'.join(str(plan).split())}")
+    out = out or beside(folder, "-".join(str(plan).split()))
     provenance = read_json(folder / VERSIONS_FILE)["map"]
-    return carry_out(
-        scenario, metrics["method"], stored, out, metrics["seed"], Deadline(), provenance
-    )
+    job = Job(scenario, metrics["method"], metrics["seed"])
+    return carry_out(job, Path(out), stored=Stored(stored, provenance))

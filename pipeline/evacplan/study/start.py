@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import tempfile
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -14,7 +13,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from evacplan.cache import writing
+from evacplan.disk import scratch_folder, writing
 from evacplan.errors import InputError
 from evacplan.limits import MAX_VEHICLES
 from evacplan.network.areas import outline
@@ -169,8 +168,8 @@ def _open_map(source: Path, spec: NetworkSpec) -> tuple[Network, list[Feature]]:
     if spec.sumo:
         return convert(source, spec), []
     log.info("Reading %s", source.name)
-    with tempfile.TemporaryDirectory(prefix="evacplan-") as scratch:
-        unpack_osm(source, plain := Path(scratch, "map.osm"))
+    with scratch_folder() as scratch:
+        unpack_osm(source, plain := scratch / "map.osm")
         keeps_left, features = survey_map(plain).side == "left", read_features(plain)
     return convert(source, spec.model_copy(update={"lefthand": keeps_left})), features
 

@@ -1,5 +1,6 @@
 """The steps of `joint`, and what it remembers between them."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
@@ -7,13 +8,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.random import Generator
 
-from evacplan.arrays import Bools
+from evacplan.arrays import Bools, Floats
 from evacplan.assignment.allocation import Problem
 from evacplan.assignment.model import TrafficModel, caught, score, stuck
 from evacplan.assignment.shelters import open_at_free_flow
+from evacplan.journal import step
 from evacplan.methods.joint.search import Draft, descend, first_draft
 from evacplan.network.case import Case
 from evacplan.progress import TICK, Deadline, OutOfTime, log
+from evacplan.simulation.capacity import Roads
 from evacplan.simulation.outputs import Trace
 from evacplan.simulation.plan import Plan
 from evacplan.simulation.trials import Simulator, Trial, trial_seed
@@ -62,8 +65,13 @@ class Planner:
         """Without spillback, which in the jams of a first draft would hide where they begin."""
         log.info("Searching on the queue model")
         model = self._model.without_spillback()
-        for (draft,) in self._in_step(model, [self._draft], _falling(iterations)):
-            self._draft = draft
+
+        def work() -> Draft:
+            for (draft,) in self._in_step(model, [self._draft], _falling(iterations)):
+                self._draft = draft
+            return self._draft
+
+        self._draft = step("search", work, rngs=[self._rng])
 
     def try_variations(self, iterations: int) -> list[Trace]:
         """Repair the best plan in two ways, holding more people at home and fewer, and try both."""
@@ -89,7 +97,13 @@ class Planner:
         if self._deadline.passed:
             raise OutOfTime
         log.log(TICK, "Correcting the queue model")
-        self._model = self._model.corrected(traces)
+
+        def work() -> tuple[Roads, Floats]:
+            corrected = self._model.corrected(traces)
+            return corrected.roads, corrected.bias_s
+
+        roads, bias_s = step("correction", work, self._round)
+        self._model = replace(self._model, roads=roads, bias_s=bias_s)
 
     def rule_out_luck(self) -> None:
         """Where most trials jammed, a good one may be chance: try the best two under new seeds."""
@@ -111,9 +125,10 @@ class Planner:
     def _descend(
         self, model: TrafficModel, drafts: list[Draft], shares: list[float]
     ) -> list[Draft]:
-        for latest in self._in_step(model, drafts, shares):
-            drafts = latest
-        return drafts
+        def work() -> list[Draft]:
+            return deque(self._in_step(model, drafts, shares), maxlen=1).pop()
+
+        return step("search", work, rngs=[self._rng])
 
     def _in_step(
         self, model: TrafficModel, drafts: list[Draft], shares: list[float]

@@ -1,6 +1,5 @@
-"""A schedule as orders: each car's route and departure, and each bus's tour."""
+"""A schedule as orders: each car's route, and each bus's tour."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -28,11 +27,8 @@ def dispatch(mapped: Mapped, problem: Problem, genes: Ints, schedule: Schedule) 
     ]
     riders = np.array([rider for rider, _ in rides], np.int64)
     routes = graph.routes_along(edges.replacing(riders, Ragged.of(own for _, own in rides)))
-    unhindered_s = packets.ready_s[packet] + problem.paths.time_s[schedule.path[packet]]
-    hold_s = np.where(packet < packets.riders, 0, schedule.arrive_s[packet] - unhindered_s)
-    depart_s = mapped.case.evacuees.ready_s + np.round(
-        np.maximum(hold_s, 0) * float(os.environ.get("HOLD", 1))
-    )
+    # The model's waits are queues on the road. Spent at home they add risk, and save no time.
+    depart_s = mapped.case.evacuees.ready_s
     return Plan(
         Trips(np.arange(len(packet)), genes[SHELTER, packet], depart_s, routes), tours=tours
     )

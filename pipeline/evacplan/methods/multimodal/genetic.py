@@ -15,6 +15,7 @@ from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 from evacplan.arrays import Floats, Ints
+from evacplan.journal import iterate
 from evacplan.methods.multimodal.decoder import Aim, Problem, Schedule, decode
 from evacplan.methods.multimodal.moves import improve, mutate
 from evacplan.methods.multimodal.options import MultimodalOptions
@@ -28,6 +29,8 @@ _CROSSOVER = 0.3
 _STALLED = 0.001
 """The share by which the hypervolume must grow within `stall` generations."""
 _THREE = Objectives(n_obj=3)
+Merit = list[tuple[int, float]]
+"""The less the better: the lower rank wins, and then the larger crowding distance."""
 
 
 @dataclass(frozen=True)
@@ -40,36 +43,47 @@ class Solution:
 
 @dataclass(frozen=True)
 class Evolution:
+    population: list[Solution]
+    merit: Merit
     front: list[Solution]
     history: list[dict[str, Any]]
-    stopped_by: str
+    reference: Floats
+    horizon_s: float
+    stopped_by: str | None
 
 
 def evolve(
     problem: Problem, options: MultimodalOptions, rng: Generator, deadline: Deadline
 ) -> Evolution:
-    starts = starting_genes(problem, options.population, rng, deadline)
-    judged = judge(problem, starts)
-    horizon_s = 2 * max(solution.objectives[0] for solution in judged)
-    workers = [(Schedule.empty(problem, horizon_s), own) for own in rng.spawn(_THREADS)]
-    reference = reference_point(np.array([solution.objectives for solution in judged]))
-    population, standing = _survivors(judged, options.population, rng)
-    history: list[dict[str, Any]] = []
+    breeders = rng.spawn(_THREADS)
+
+    def selected(
+        solutions: list[Solution], before: list[dict[str, Any]], reference: Floats, horizon_s: float
+    ) -> Evolution:
+        population, merit = _survivors(solutions, options.population, rng)
+        front = best_of(population)
+        history = [*before, _progress(len(before), front, reference)]
+        log.log(TICK, "Generation %d: %d plans on the front", len(before), len(front))
+        stopped_by = _reason_to_stop(history, options, deadline)
+        return Evolution(population, merit, front, history, reference, horizon_s, stopped_by)
+
+    def first() -> Evolution:
+        judged = judge(problem, starting_genes(problem, options.population, rng, deadline))
+        objectives = np.array([solution.objectives for solution in judged])
+        return selected(judged, [], reference_point(objectives), 2 * objectives[:, 0].max())
+
+    def advance(now: Evolution) -> Evolution:
+        couples = _tournaments(now.population, now.merit, options.population // 2, rng)
+        jobs = [
+            pool.submit(_breed, problem, couples[k::_THREADS], now.horizon_s, own, deadline)
+            for k, own in enumerate(breeders)
+        ]
+        children = [child for job in jobs for child in job.result()]
+        return selected([*now.population, *children], now.history, now.reference, now.horizon_s)
+
     with ThreadPoolExecutor(_THREADS) as pool:
-        while True:
-            front = best_of(population)
-            history.append(_progress(len(history), front, reference))
-            if stopped_by := _reason_to_stop(history, options, deadline):
-                break
-            log.log(TICK, "Generation %d: %d plans on the front", len(history), len(front))
-            couples = _tournaments(population, standing, options.population // 2, rng)
-            jobs = [
-                pool.submit(_breed, problem, couples[k::_THREADS], *worker, deadline)
-                for k, worker in enumerate(workers)
-            ]
-            children = [child for job in jobs for child in job.result()]
-            population, standing = _survivors([*population, *children], options.population, rng)
-    return Evolution(front, history, stopped_by)
+        rngs = [rng, *breeders]
+        return iterate("evolution", first, advance, lambda now: bool(now.stopped_by), rngs)
 
 
 def judge(problem: Problem, population: Sequence[Ints]) -> list[Solution]:
@@ -125,12 +139,12 @@ def hypervolume(objectives: Floats, reference: Floats) -> float:
 def _breed(
     problem: Problem,
     couples: Sequence[tuple[Solution, Solution]],
-    plan: Schedule,
+    horizon_s: float,
     rng: Generator,
     deadline: Deadline,
 ) -> list[Solution]:
     children: list[Solution] = []
-    riders = problem.packets.riders
+    plan, riders = Schedule.empty(problem, horizon_s), problem.packets.riders
     for mother, father in couples:
         crosses = rng.random() < _CROSSOVER
         for cars, buses in ((mother, father), (father, mother)):
@@ -176,24 +190,22 @@ def _penalised(solutions: Sequence[Solution]) -> Floats:
 
 def _survivors(
     solutions: Sequence[Solution], count: int, rng: Generator
-) -> tuple[list[Solution], Population]:
+) -> tuple[list[Solution], Merit]:
     distinct = _distinct(solutions)
     pool = Population.new(F=_penalised(distinct), row=np.arange(len(distinct)))
     kept = RankAndCrowding().do(_THREE, pool, n_survive=count, random_state=rng)
-    return [distinct[row] for row in kept.get("row")], kept
+    merit = list(zip(kept.get("rank").tolist(), (-kept.get("crowding")).tolist(), strict=True))
+    return [distinct[row] for row in kept.get("row")], merit
 
 
 def _tournaments(
-    population: Sequence[Solution], standing: Population, couples: int, rng: Generator
+    population: Sequence[Solution], merit: Merit, couples: int, rng: Generator
 ) -> list[tuple[Solution, Solution]]:
-    """The lower rank wins, and then the larger crowding distance."""
-    merit = list(zip(standing.get("rank"), -standing.get("crowding"), strict=True))
-
     def winners(_: Population, pairs: Ints, **__: object) -> Ints:
         return np.array([min(pair, key=merit.__getitem__) for pair in pairs])
 
     rows = TournamentSelection(winners).do(
-        _THREE, standing, couples, 2, to_pop=False, random_state=rng
+        _THREE, Population.empty(len(merit)), couples, 2, to_pop=False, random_state=rng
     )
     return [(population[mother], population[father]) for mother, father in rows]
 

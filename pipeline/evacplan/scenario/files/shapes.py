@@ -2,7 +2,6 @@
 
 import json
 import re
-import tempfile
 import warnings
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 from shapely.geometry import shape
 
+from evacplan.disk import scratch_folder
 from evacplan.errors import InputError
 from evacplan.limits import MAX_ROWS, MAX_TABLE_BYTES, require_size
 from evacplan.scenario.files.sheet import (
@@ -83,8 +83,8 @@ def read_gis(path: Path, spec: FileSpec) -> Sheet:
     main = mains[choose_part(path, "layer", wanted, list(mains))]
     own = {Path(n).suffix.lower(): d for n, d in files.items() if Path(n).stem == main.stem}
     notes: list[str] = []
-    with tempfile.TemporaryDirectory(prefix="evacplan-") as scratch:
-        copy = Path(scratch, "copy" + main.suffix.lower())
+    with scratch_folder() as scratch:
+        copy = scratch / f"copy{main.suffix.lower()}"
         if copy.suffix == ".kml":
             copy.write_bytes(_plain_kml(path, own[".kml"], spec, notes))
         else:

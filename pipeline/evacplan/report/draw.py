@@ -1,0 +1,23 @@
+"""The pages and plots of a run folder."""
+
+from pathlib import Path
+
+from evacplan.disk import writing
+from evacplan.report.html import write_report, write_timetables
+from evacplan.report.pages import REPORT_FILE
+from evacplan.results.inputs import VERSIONS_FILE
+from evacplan.results.result import Result, read_json
+
+
+def draw(result: Result, folder: Path) -> None:
+    # Matplotlib takes a second to import, and a study may never draw.
+    from evacplan.report.plots import plot_convergence, plot_traffic
+
+    with writing(folder / "traffic.png") as partial:
+        plot_traffic([result], partial)
+    with writing(folder / "convergence.png") as partial:
+        plot_convergence(result, partial)
+    versions = read_json(folder / VERSIONS_FILE)
+    write_report([result], versions, folder / REPORT_FILE, is_comparison=False)
+    if result.metrics["buses"]:
+        write_timetables(result, folder)
