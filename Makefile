@@ -1,7 +1,8 @@
 # Each target sets up what it needs, in .venv.
 PYTHON ?= python3
 RUN ?=
-BENCHMARKS ?= paper peer towns city scaling vulnerable learning walking contraflow multimodal
+STUDIES ?= iterations lookahead interval threshold
+BENCHMARKS ?= paper peer towns city scaling vulnerable learning walking contraflow multimodal studies
 
 BIN := .venv/bin
 INSTALLED := .venv/installed
@@ -14,12 +15,13 @@ SHARED := $(abspath $(wildcard ../shared/data))
 override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed:$(SHARED)/shelters)
 export EVACPLAN_DATA
 
-.PHONY: help install demo luxembourg luxembourg-60k gui test lint benchmark clean
+.PHONY: help install demo luxembourg luxembourg-60k paper gui test lint benchmark clean
 
 help:
 	@echo "make demo            plan a small evacuation in Berlin; needs no map"
 	@echo "make luxembourg      compare the methods on Luxembourg City"
 	@echo "make luxembourg-60k  plan for 60,000 vehicles there"
+	@echo "make paper           repeat the sensitivity studies of Idoudi et al.; can be resumed"
 	@echo "make gui             play the latest plan in sumo-gui (or RUN=folder)"
 	@echo "make test            run the tests"
 	@echo "make lint            run ruff, mypy and import-linter"
@@ -47,6 +49,9 @@ luxembourg: $(INSTALLED)
 
 luxembourg-60k: $(INSTALLED)
 	$(BIN)/evacplan run sumo_configs/luxembourg-60k.toml --method joint --out runs/luxembourg-60k
+
+paper: $(INSTALLED)
+	for name in $(STUDIES); do $(BIN)/evacplan study studies/$$name.toml --out runs/paper/$$name || exit; done
 
 gui: $(INSTALLED)
 	@run="$(RUN)"; \

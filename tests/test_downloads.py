@@ -35,7 +35,7 @@ def fetch(folder, **network):
 
 
 def files_in(folder):
-    return [path for path in folder.rglob("*") if path.is_file()]
+    return [path for path in folder.rglob("*") if path.is_file() and path.stat().st_size]
 
 
 def test_a_map_is_downloaded_once_despite_a_busy_server(tmp_path, server):

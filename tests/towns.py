@@ -93,6 +93,13 @@ def write_scenario(folder, origins, shelters, **tables):
     return path
 
 
+def write_study(scenario, /, **keys):
+    usual = {"scenario": scenario.name, "methods": ["nearest"], "reports": False}
+    path = scenario.with_name("study.toml")
+    path.write_text(tomli_w.dumps(usual | keys), encoding="utf-8")
+    return path
+
+
 def straight(length=1000):
     town = Town()
     town.road((0, 0), (length, 0), name="Long Street")

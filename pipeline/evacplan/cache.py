@@ -28,13 +28,20 @@ def cache_key(*parts: object) -> str:
 
 
 @contextmanager
+def turn_at(path: Path) -> Iterator[None]:
+    """Wait until no other process or thread is at work on this part of the cache."""
+    cache_folder("locks").mkdir(parents=True, exist_ok=True)
+    with locked(cache_folder("locks") / cache_key(path.name), math.inf):
+        yield
+
+
+@contextmanager
 def lacking(*paths: Path) -> Iterator[bool]:
     """Yield whether to make these files. Of several runs that lack them, the others wait."""
     if all(path.exists() for path in paths):
         yield False
         return
-    cache_folder("locks").mkdir(parents=True, exist_ok=True)
-    with locked(cache_folder("locks") / cache_key(paths[0].name), math.inf):
+    with turn_at(paths[0]):
         for path in paths:
             remove_partials(path.parent, glob.escape(path.name))
         yield not all(path.exists() for path in paths)

@@ -1,5 +1,7 @@
 """The failures that users are told about, each with its exit code."""
 
+import errno
+
 
 class EvacplanError(Exception):
     """A failure with a message for the user."""
@@ -21,3 +23,16 @@ class EvacuationError(EvacplanError):
 
 class SumoError(EvacplanError):
     """One of SUMO's programs could not start, or failed."""
+
+
+def explained(error: BaseException) -> str:
+    """Any failure, in words for the user."""
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return (
+            f"Cannot write {error.filename or 'a file'}: {error.strerror}. Make room on the disk."
+        )
+    if isinstance(error, EvacplanError | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "Out of memory."
+    return f"{error!r}. This is a fault in evacplan."

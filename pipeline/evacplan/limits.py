@@ -13,6 +13,10 @@ MAX_BUSES = 5_000
 MAX_PAIRS = 500_000_000
 """Vehicles times shelters. Planning keeps a time for each pair."""
 MAX_HOUSEHOLD = 100
+MAX_SEED = 2**30
+"""The largest seed of a run. Those of trials lie above it."""
+MAX_SEEDS = 1000
+MAX_CASES = 100_000
 MAX_ROWS = 500_000
 MAX_CELLS = 50_000_000
 MAX_SCENARIO_BYTES = 50 * 10**6

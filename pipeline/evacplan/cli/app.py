@@ -4,9 +4,6 @@ import io
 import shlex
 import signal
 import sys
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
@@ -14,12 +11,24 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from evacplan.cli import studies
+from evacplan.cli.arguments import (
+    Debug,
+    Engine,
+    MethodName,
+    Resume,
+    ScenarioFile,
+    Seed,
+    Settings,
+    SimpleOrders,
+    TimeLimit,
+    exit_codes,
+    load,
+)
 from evacplan.cli.output import print_results, print_table, showing_progress
-from evacplan.errors import EvacplanError, EvacuationError
-from evacplan.methods import NAMES, name_for, names_for
-from evacplan.scenario.load import parse_setting
-from evacplan.scenario.schema import Scenario
-from evacplan.study.scenarios import demo_scenario, load_scenario
+from evacplan.errors import EvacuationError
+from evacplan.methods import name_for
+from evacplan.study.scenarios import demo_scenario
 
 app = typer.Typer(
     add_completion=False,
@@ -27,31 +36,6 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-
-ScenarioFile = Annotated[Path, Argument(metavar="SCENARIO", help="A scenario file (TOML).")]
-MethodName = Annotated[
-    str | None,
-    Option(
-        "--method",
-        metavar="NAME",
-        help=f"{', '.join(NAMES)}.  [default: joint; on foot system-optimum; by bus multimodal]",
-    ),
-]
-Seed = Annotated[int, Option(metavar="N", help="Fixes the demand, the plan and the replay.")]
-Engine = Annotated[str | None, Option(metavar="micro|meso", help="The engine of the replay.")]
-TimeLimit = Annotated[
-    float | None,
-    Option(metavar="SECONDS", help="Stop planning after this long, and replay the plan so far."),
-]
-Settings = Annotated[
-    list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="Replace a value of the scenario. Repeatable."),
-]
-SimpleOrders = Annotated[
-    bool, Option("--simple-orders", help="One shelter and route a zone, and what that costs.")
-]
-Resume = Annotated[bool, Option("--resume", help="Go on from where an earlier try stopped.")]
-Debug = Annotated[bool, Option("--debug", help="Show a traceback on failure.")]
 
 
 def _print_version(wanted: bool) -> None:
@@ -80,7 +64,7 @@ def demo(
     debug: Debug = False,
 ) -> None:
     """Plan a small evacuation in Berlin. Needs no download."""
-    with _exit_codes(context, debug):
+    with exit_codes(context, debug):
         with showing_progress():
             from evacplan.study.run import run
 
@@ -114,7 +98,7 @@ def init(
     debug: Debug = False,
 ) -> None:
     """Write a commented scenario for a map and a zone, with proposed exits and shelters."""
-    with _exit_codes(context, debug):
+    with exit_codes(context, debug):
         with showing_progress():
             from evacplan.study.start import Request, start
 
@@ -140,8 +124,8 @@ def run(
     debug: Debug = False,
 ) -> None:
     """Plan an evacuation, replay it in SUMO and write a run folder."""
-    with _exit_codes(context, debug):
-        loaded = _load(scenario, settings, engine, simple_orders)
+    with exit_codes(context, debug):
+        loaded = load(scenario, settings, engine, simple_orders)
         with showing_progress():
             from evacplan.study.run import run
 
@@ -164,42 +148,12 @@ def pick(
     debug: Debug = False,
 ) -> None:
     """Replay another plan of a run's front, without searching again."""
-    with _exit_codes(context, debug):
+    with exit_codes(context, debug):
         with showing_progress():
             from evacplan.study.pick import pick
 
             result = pick(run_dir, plan, out)
         print_results([result], Path(result.folder or ""))
-
-
-@app.command()
-def compare(
-    context: typer.Context,
-    scenario: ScenarioFile,
-    methods: Annotated[
-        str | None, Option(metavar="A,B,...", help="The methods.  [default: all]")
-    ] = None,
-    out: Annotated[
-        Path | None,
-        Option(metavar="DIR", help="Gets one run folder a method.  [default: runs/SCENARIO]"),
-    ] = None,
-    seed: Seed = 1,
-    engine: Engine = None,
-    time_limit: TimeLimit = None,
-    simple_orders: SimpleOrders = False,
-    settings: Settings = None,
-    debug: Debug = False,
-) -> None:
-    """Run several methods on one scenario, and print them side by side."""
-    with _exit_codes(context, debug):
-        loaded = _load(scenario, settings, engine, simple_orders)
-        with showing_progress():
-            from evacplan.study.compare import compare
-
-            names = names_for(loaded) if methods is None else methods.replace(",", " ").split()
-            out = out or Path("runs", scenario.stem)
-            results, failures = compare(loaded, names, out, seed, time_limit)
-        print_results(results, out, failures)
 
 
 @app.command()
@@ -213,8 +167,8 @@ def check(
     debug: Debug = False,
 ) -> None:
     """Validate a scenario, describe it and draw where each point landed, without planning."""
-    with _exit_codes(context, debug):
-        loaded = _load(scenario, settings)
+    with exit_codes(context, debug):
+        loaded = load(scenario, settings)
         with showing_progress():
             from evacplan.study.check import check
 
@@ -237,7 +191,7 @@ def report(
     debug: Debug = False,
 ) -> None:
     """Draw the report again, from the figures in the folder."""
-    with _exit_codes(context, debug):
+    with exit_codes(context, debug):
         from evacplan.study.compare import redraw
 
         print(redraw(run_dir))
@@ -250,7 +204,7 @@ def play(
     debug: Debug = False,
 ) -> None:
     """Open a plan in sumo-gui."""
-    with _exit_codes(context, debug):
+    with exit_codes(context, debug):
         from evacplan.results.folder import require_run_folder
         from evacplan.simulation.view import play
 
@@ -258,33 +212,8 @@ def play(
         play(run_dir)
 
 
-def _load(
-    path: Path, settings: list[str] | None, engine: str | None = None, simple_orders: bool = False
-) -> Scenario:
-    overrides = dict(map(parse_setting, settings or []))
-    if engine is not None:
-        overrides["simulation.engine"] = engine
-    if simple_orders:
-        overrides["orders.simple"] = True
-    return load_scenario(path, overrides=overrides)
-
-
-@contextmanager
-def _exit_codes(context: typer.Context, debug: bool) -> Iterator[None]:
-    try:
-        yield
-    except KeyboardInterrupt as error:
-        print("Interrupted.", *getattr(error, "__notes__", []), file=sys.stderr)
-        raise typer.Exit(130) from None
-    except Exception as error:
-        if debug or context.obj:
-            traceback.print_exc()
-        known = isinstance(error, EvacplanError | OSError)
-        message = (
-            error if known else f"{error!r}. This is a fault in evacplan; --debug shows where."
-        )
-        print(f"Error: {message}", *getattr(error, "__notes__", []), sep="\n", file=sys.stderr)
-        raise typer.Exit(error.exit_code if isinstance(error, EvacplanError) else 1) from None
+for command in (studies.compare, studies.stress, studies.study):
+    app.command()(command)
 
 
 def main() -> None:

@@ -21,6 +21,8 @@ from evacplan.progress import TICK, log
 from evacplan.wording import counted, judge_of
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from evacplan.results.result import Result
 
 
@@ -75,11 +77,17 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     _console().print(table)
 
 
-def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[str] = ()) -> None:
+def print_results(
+    results: Sequence["Result"],
+    folder: Path,
+    refusals: Sequence[str] = (),
+    over_seeds: "pd.DataFrame | None" = None,
+) -> None:
     """Show the figures, then raise `EvacuationError` if a method left anyone behind."""
     from evacplan.report.contraflow import forecast, recommendation
     from evacplan.report.front import by_bus, choice
     from evacplan.report.learning import fairness
+    from evacplan.report.spread import explanation, mean_rows, verdicts
     from evacplan.report.table import readable_rows
     from evacplan.report.words import NOT_FROM_SUMO, price_of_simplicity, proof, proposal
 
@@ -124,6 +132,11 @@ def print_results(results: Sequence["Result"], folder: Path, refusals: Sequence[
             print(f"Print it: {Path(result.folder or '', 'timetables.html')}")
     if price := fairness(results):
         print(price.sentence)
+    if over_seeds is not None:
+        header, *rows = mean_rows(over_seeds, ["method"])
+        print("", explanation(over_seeds["seed"].nunique()), sep="\n")
+        print_table(header, rows)
+        print(*verdicts(over_seeds, "method"), "", sep="\n")
     if first["engine"] == "queue":
         print(f"Warning: {NOT_FROM_SUMO}", file=sys.stderr)
     print(f"Read it:  {folder / 'report.html'}")

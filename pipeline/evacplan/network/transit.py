@@ -50,7 +50,7 @@ def place_transit(snapper: Snapper, closures: Closures, shelters: list[Junction]
         _require_places(scenario, point)
     assert scenario.depot
     is_open = (graph.bus_lane >= 0) & (closures.barred_s > 0)
-    turns = _bus_turns(graph, is_open)
+    turns = bus_turns(graph, is_open)
     part = csgraph.connected_components(turns, connection="strong")[1]
     is_main = part == np.bincount(part).argmax()
     entrances = np.concatenate([shelter.edges for shelter in shelters])
@@ -106,7 +106,7 @@ def _people(count: int) -> str:
     return counted(count, "person", "people")
 
 
-def _bus_turns(graph: RoadGraph, is_open: Bools) -> sparse.csr_array:
+def bus_turns(graph: RoadGraph, is_open: Bools) -> sparse.csr_array:
     links = graph.links
     own = (links.onto >= 0) & graph.link_buses & is_open[links.edge] & is_open[links.onto]
     seconds = (links.drive_s + links.cross_s)[own]

@@ -11,7 +11,7 @@ from evacplan.palette import colour_of
 from evacplan.results.result import Result
 
 Chart = dict[str, Any]
-_DASHES = ("solid", "dash", "dashdot", "dot")
+DASHES = ("solid", "dash", "dashdot", "dot")
 _POINTS = 400
 _MINUTES = "Minutes after the order"
 
@@ -33,7 +33,7 @@ def arrival_curves(results: Sequence[Result]) -> Chart:
             ("Set out", set_out),
         ]
     traces = [
-        _rising(label, time_s, colour_of(number), _DASHES[number % len(_DASHES)])
+        _rising(label, time_s, colour_of(number), DASHES[number % len(DASHES)])
         for number, (label, time_s) in enumerate(curves)
     ]
     chart = chart_of(
@@ -106,7 +106,7 @@ def marks(label: str, x: pd.Series, time_s: pd.Series, number: int, lines: str =
 
 def chart_of(traces: list[Chart], x: str, y: str, *, whole_x: bool = False) -> Chart:
     axis = {"rangemode": "tozero", "fixedrange": True, "automargin": True, "gridcolor": "#e4e4e4"}
-    span = max((max(trace["x"], default=0) for trace in traces), default=0)
+    span = max((max(trace["x"], default=0) for trace in traces if whole_x), default=0)
     whole = {"dtick": 1 + span // 20, "rangemode": "normal"} if whole_x else {}
     return {
         "data": traces,

@@ -18,6 +18,6 @@ def draw(result: Result, folder: Path) -> None:
     with writing(folder / "convergence.png") as partial:
         plot_convergence(result, partial)
     versions = read_json(folder / VERSIONS_FILE)
-    write_report([result], versions, folder / REPORT_FILE, is_comparison=False)
+    write_report([result], versions, folder / REPORT_FILE)
     if result.metrics["buses"]:
         write_timetables(result, folder)

@@ -9,12 +9,12 @@ import pandas as pd
 
 from evacplan.errors import InputError
 from evacplan.palette import colour_of
-from evacplan.report import charts, contraflow, front, words
+from evacplan.report import charts, contraflow, front, spread, words
 from evacplan.report.atlas import Atlas, Layers
 from evacplan.report.learning import PANELS, fairness, learning_charts
 from evacplan.report.pages import MAX_ROWS, render
 from evacplan.report.periods import period_charts
-from evacplan.report.table import readable_rows
+from evacplan.report.table import figures, readable_rows
 from evacplan.results.result import FRONT, REVERSED, TIMETABLE, Result
 from evacplan.wording import judge_of
 
@@ -24,19 +24,26 @@ _JAMS_SHOWN = 8
 
 
 def write_report(
-    results: Sequence[Result], versions: Mapping[str, Any], path: Path, *, is_comparison: bool
+    results: Sequence[Result],
+    versions: Mapping[str, Any],
+    path: Path,
+    comparison: pd.DataFrame | None = None,
 ) -> None:
-    """Of several results, all are compared and the best is shown in full."""
-    best = min(results, key=_standing)
+    """Of several results, all are compared and the best is shown in full.
+
+    `comparison` has a row for each method and seed, of which the results are those of the first.
+    """
+    table = figures([result.metrics for result in results]) if comparison is None else comparison
+    best = min(results, key=lambda result: _standing(result, table))
     jams, atlas = best.jams[:_JAMS_SHOWN], Atlas(best.layers, best.unit)
-    figures = {"arrivals": charts.arrival_curves(results), "convergence": charts.convergence(best)}
-    figures |= period_charts(best) | learning_charts(results)
+    plots = {"arrivals": charts.arrival_curves(results), "convergence": charts.convergence(best)}
+    plots |= period_charts(best) | learning_charts(results)
     reversing = next((result for result in results if result.metrics["contraflow"]), None)
     if "design" in best.iterations:
-        figures["convergence"] = contraflow.bound_chart(best)
+        plots["convergence"] = contraflow.bound_chart(best)
     choosing = next((result for result in results if result.metrics["front"]), None)
-    figures |= {"front": front.front_chart(choosing)} if choosing else {}
-    figures |= {"convergence": front.progress_chart(best)} if best is choosing else {}
+    plots |= {"front": front.front_chart(choosing)} if choosing else {}
+    plots |= {"convergence": front.progress_chart(best)} if best is choosing else {}
     orders, left_out = _shortened(best.orders)
     drawn = atlas.base() | atlas.traffic(best.congestion, jams)
     drawn["reversed"] = atlas.lines(reversing.layers[REVERSED]) if reversing else []
@@ -48,11 +55,12 @@ def write_report(
         metrics=best.metrics,
         unit=best.unit,
         judge=judge_of(best.metrics["engine"]),
-        panels={key: title for key, (title, *_) in PANELS.items() if key in figures},
+        panels={key: title for key, (title, *_) in PANELS.items() if key in plots},
         fairness=fairness(results),
+        spread=_over_seeds(table),
         contraflow=reversing and _contraflow(reversing),
         front=choosing and _front(choosing),
-        buses=best.metrics["buses"] and _buses(best, is_comparison),
+        buses=best.metrics["buses"] and _buses(best, comparison is not None),
         headline=words.headline(best),
         answer=words.answer(best),
         cautions=words.cautions(best),
@@ -65,14 +73,14 @@ def write_report(
         orders=_rows(orders),
         left_out=left_out,
         versions=versions,
-        data={"map": drawn, "charts": figures},
+        data={"map": drawn, "charts": plots},
     )
 
 
 def write_timetables(result: Result, folder: Path) -> None:
     """One page for each driver."""
     calls, metrics = result.details[TIMETABLE].groupby("bus", sort=False), result.metrics
-    values = {"title": metrics["scenario"], "plan": metrics["front"]["chosen"]}
+    values = {"title": metrics["scenario"], "plan": (metrics["front"] or {}).get("chosen")}
     buses = [(bus, _rows(own)) for bus, own in calls]
     render(TIMETABLES_FILE, folder / TIMETABLES_FILE, buses=buses, **values)
 
@@ -130,10 +138,22 @@ def _buses(result: Result, is_comparison: bool) -> dict[str, Any]:
     }
 
 
-def _standing(result: Result) -> tuple[bool, int, float]:
+def _over_seeds(table: pd.DataFrame) -> dict[str, Any] | None:
+    if (seeds := table["seed"].nunique()) == 1:
+        return None
+    return {
+        "seeds": seeds,
+        "means": spread.mean_rows(table, ["method"]),
+        "explanation": spread.explanation(seeds),
+        "verdicts": list(spread.verdicts(table, "method")),
+    }
+
+
+def _standing(result: Result, table: pd.DataFrame) -> tuple[bool, float, float]:
     """A plan that needs shelters to be built does not compete with those that make do."""
-    metrics = result.metrics
-    return bool(metrics["sizing"]), metrics["people_not_safe"], metrics["clearance_s"] or math.inf
+    own = table[table["method"] == result.metrics["method"]]
+    lost, time_s = own[["people_not_safe", "clearance_s"]].fillna(math.inf).mean()
+    return bool(result.metrics["sizing"]), lost, time_s
 
 
 def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:

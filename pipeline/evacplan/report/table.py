@@ -1,6 +1,6 @@
 """Results side by side, as in Table 3 of Idoudi et al. (2022)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -33,10 +33,16 @@ _WHOLE_WALKS = {
 }
 
 
-def figures(results: Sequence[Result]) -> pd.DataFrame:
-    """One row a result."""
-    keys = ["method", "engine", "seed", *_ROWS]
-    return pd.DataFrame([{key: result.metrics[key] for key in keys} for result in results])
+FIGURES = (*_ROWS, "people", "people_not_safe")
+
+
+def figures(
+    runs: Sequence[Mapping[str, object]], before: Sequence[str] = (), after: Sequence[str] = ()
+) -> pd.DataFrame:
+    """One row for each run's metrics, with further ones before and after the usual."""
+    keys = [*before, "method", "engine", "seed", *FIGURES, *after]
+    table = pd.DataFrame([{key: metrics.get(key) for key in keys} for metrics in runs])
+    return table.astype(dict.fromkeys(FIGURES, float))
 
 
 def readable_rows(results: Sequence[Result], omitted: Sequence[str] = ()) -> list[list[str]]:

@@ -90,11 +90,13 @@ def answer(result: Result) -> list[str]:
 def cautions(result: Result) -> list[str]:
     metrics = result.metrics
     found = [*(metrics["diagnosis"] or "").splitlines(), *metrics["warnings"]]
-    if metrics["engine"] == "queue":
-        found.append(NOT_FROM_SUMO)
-    if metrics["engine"] == "meso":
-        found.append("The replay used SUMO's quick meso engine, whose times are more hopeful.")
+    found += filter(None, [engine_caution(metrics["engine"])])
     return found + [note for note in metrics["assumptions"] if note.startswith("Estimated")]
+
+
+def engine_caution(engine: str) -> str | None:
+    meso = "The replay used SUMO's quick meso engine, whose times are more hopeful."
+    return {"queue": NOT_FROM_SUMO, "meso": meso}.get(engine)
 
 
 def proposal(sizing: dict[str, Any]) -> str:

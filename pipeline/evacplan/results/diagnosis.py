@@ -26,7 +26,7 @@ def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
             "Their bus was stuck, met a closed road or the hazard, or ran out of time. Add buses, "
             "or move the stop.",
         ),
-        "turned away": ("bound for places that were then lost", "They need others."),
+        "turned away": ("left without a place in a shelter", "They need others."),
     }
     findings = [
         *(_caught(trips, unit, fate, *words) for fate, words in fates.items()),

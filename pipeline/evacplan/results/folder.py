@@ -48,9 +48,18 @@ def is_whole(folder: Path) -> bool:
 
 def require_writable(folder: Path) -> None:
     """Refuse a destination that holds something other than a run."""
-    if not (is_empty(folder) or _metrics(folder) is not None or (folder / _LIST).exists()):
+    if not (_is_empty(folder) or _metrics(folder) is not None or (folder / _LIST).exists()):
         raise InputError(
             f"{folder} exists and is not a run folder, so it is left as it is. "
+            "Choose a new or empty folder."
+        )
+
+
+def require_own(folder: Path, mark: str, what: str) -> None:
+    """Refuse a destination that is neither empty nor marked as holding such a thing."""
+    if not (_is_empty(folder) or (folder / mark).exists()):
+        raise InputError(
+            f"{folder} exists and is not from an earlier {what}, so it is left as it is. "
             "Choose a new or empty folder."
         )
 
@@ -60,7 +69,7 @@ def beside(folder: Path, ending: str) -> Path:
     return whole.with_name(f"{whole.name}-{ending}")
 
 
-def is_empty(folder: Path) -> bool:
+def _is_empty(folder: Path) -> bool:
     """But for our hidden files; or not there at all."""
     if not folder.is_dir():
         return not folder.exists()

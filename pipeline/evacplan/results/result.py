@@ -79,8 +79,10 @@ def save_result(result: Result, folder: Path) -> None:
     write_json(result.metrics, folder / METRICS_FILE)
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
-    text = {key: table[key].str.replace(_FORMULA, "'", regex=True) for key in _texts(table)}
+def write_csv(table: pd.DataFrame, path: Path, *, every_text: bool = False) -> None:
+    """`every_text` is for a table that has other columns of text than those of a run."""
+    keys = [key for key in table if table[key].dtype.kind == "O"] if every_text else _texts(table)
+    text = {key: table[key].map(lambda x: _FORMULA.sub("'", x), na_action="ignore") for key in keys}
     # These go to people with Excel, which takes a file without the mark for a code page.
     encoding = "utf-8-sig" if path.stem in ("orders", TIMETABLE) else "utf-8"
     table.assign(**text).to_csv(

@@ -10,16 +10,13 @@ from typing import Any
 from evacplan.errors import InputError
 from evacplan.limits import MAX_SCENARIO_BYTES, require_size
 from evacplan.scenario.faults import suggest, validate
-from evacplan.scenario.resolve import Resolver, people_to_vehicles
+from evacplan.scenario.resolve import Resolver, people_to_vehicles, scale_demand
 from evacplan.scenario.schema import Scenario
 
 
 def read_scenario(path: Path, overrides: Mapping[str, object]) -> Scenario:
     """Read a scenario. Each override is a dotted key, such as `origins.Gare.vehicles`."""
-    document = _read_toml(path)
-    version = document.get("format", 1)
-    if isinstance(version, int) and version > 1:
-        raise InputError(f"{path}: format {version} needs a newer evacplan; this one reads 1.")
+    document = read_toml(path, "scenario")
     # An entry that comes from a file can be set only once the file is read.
     late = {key: value for key, value in overrides.items() if _is_from_file(document, key)}
     for key, value in overrides.items():
@@ -31,6 +28,7 @@ def read_scenario(path: Path, overrides: Mapping[str, object]) -> Scenario:
         _override(document, key, value)
     resolver.read_values(document)
     resolver.read_households(document)
+    scale_demand(document, path)
     people_to_vehicles(document, path)
     scenario = validate(Scenario, document, path)
     scenario._path = path.absolute()
@@ -63,20 +61,23 @@ def parse_setting(setting: str) -> tuple[str, object]:
         return key.strip(), text.strip()
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path, what: str) -> dict[str, Any]:
     try:
         require_size(path, path.stat().st_size, MAX_SCENARIO_BYTES)
         data = path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: cannot read the scenario: {error.strerror}.") from None
+        raise InputError(f"{path}: cannot read the {what}: {error.strerror}.") from None
     utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        return tomllib.loads(data.decode("utf-16" if utf16 else "utf-8-sig"))
+        document = tomllib.loads(data.decode("utf-16" if utf16 else "utf-8-sig"))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: not UTF-8 text. Save the file as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}.") from None
+    if isinstance(version := document.get("format", 1), int) and version > 1:
+        raise InputError(f"{path}: format {version} needs a newer evacplan; this one reads 1.")
+    return document
 
 
 def _override(document: dict[str, Any], key: str, value: object) -> None:

@@ -157,6 +157,20 @@ class Resolver:
             table |= keys | table
 
 
+def scale_demand(document: dict[str, Any], path: Path) -> None:
+    """Multiply out `demand.scale`, rounding up, so that a stored scenario is not scaled twice."""
+    demand, households = document.get("demand"), document.get("households")
+    if not isinstance(demand, dict) or "scale" not in demand:
+        return
+    scale = validate(Demand, {"scale": demand.pop("scale")}, path, "demand").scale
+    if scale != 1 and isinstance(households, dict) and households.get("rows"):
+        raise InputError(f"{path}, demand.scale: a table of households cannot be scaled.")
+    for entry in (*_tables(document.get("origins")), *_tables(document.get("collection_points"))):
+        for key in ("vehicles", "people", "wheelchairs"):
+            if type(entry.get(key)) is int and entry[key] > 0:
+                entry[key] = math.ceil(entry[key] * Fraction(str(scale)))
+
+
 def people_to_vehicles(document: dict[str, Any], path: Path) -> None:
     """Give each origin that counts people enough vehicles for them."""
     demand = document.get("demand")

@@ -264,6 +264,8 @@ class Shadow(Table):
 class Demand(Table):
     mode: Literal["car", "walk"] = "car"
     people_per_vehicle: float = Field(default=1, ge=1, le=100)
+    scale: float = Field(default=1, gt=0, le=1000, exclude=True)
+    """Loading multiplies this out."""
     homes: list[list[float]] | None = Field(default=None, repr=False)
     """Rows of lon, lat and weight. Loading turns a file into these."""
 

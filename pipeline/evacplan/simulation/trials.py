@@ -19,6 +19,7 @@ from evacplan.arrays import Bools
 from evacplan.binaries import cut_off, failure, program, running
 from evacplan.disk import scratch_folder
 from evacplan.journal import step
+from evacplan.limits import MAX_SEED
 from evacplan.network.case import Case
 from evacplan.network.cut import NetworkCutter
 from evacplan.progress import Deadline, OutOfTime
@@ -37,8 +38,6 @@ from evacplan.simulation.plan import (
 )
 
 Backend = Literal["libsumo", "traci"]
-MAX_SEED = 2**30
-"""The largest seed of a run."""
 _DRIVER = Path(__file__).with_name("driver.py")
 
 

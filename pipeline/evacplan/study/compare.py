@@ -1,50 +1,97 @@
-"""Several methods on one scenario, with the same evacuees and the same replay seed."""
+"""Several methods on one scenario, with the same evacuees and the same replay seeds."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
+
+import pandas as pd
 
 from evacplan.disk import writing
 from evacplan.errors import EvacuationError, InputError
-from evacplan.methods import name_for
+from evacplan.progress import log
 from evacplan.report.draw import draw
 from evacplan.report.html import write_report
 from evacplan.report.pages import REPORT_FILE
 from evacplan.report.plots import plot_traffic
 from evacplan.report.table import figures
-from evacplan.results.folder import require_writable
+from evacplan.results.folder import claimed, require_writable
 from evacplan.results.inputs import VERSIONS_FILE
+from evacplan.results.intervals import differences, summary
 from evacplan.results.result import Result, load_result, read_json, write_csv
 from evacplan.scenario.schema import Scenario
-from evacplan.study.run import run
+from evacplan.study.job import Job
+from evacplan.study.run import carry_out
 
 _TABLE_FILE, _PLOT_FILE = "comparison.csv", "comparison.png"
+_OVER_SEEDS = ("summary.csv", "differences.csv")
+_OWN_FILES = (_PLOT_FILE, REPORT_FILE, *_OVER_SEEDS, _TABLE_FILE)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    results: list[Result]
+    """Under the first seed."""
+    table: pd.DataFrame
+    """One row for each method and seed, with no figures where there was no plan."""
+    problems: list[str]
+    """Why a method found no plan, or left someone behind under a later seed."""
 
 
 def compare(
-    scenario: Scenario, methods: Sequence[str], out: Path, seed: int, time_limit_s: float | None
-) -> tuple[list[Result], list[str]]:
-    """Write one run folder a method into `out`, and a table, a plot and a report of all.
+    scenario: Scenario,
+    methods: Sequence[str],
+    out: Path,
+    seeds: range,
+    time_limit_s: float | None,
+    *,
+    resume: bool = False,
+) -> Comparison:
+    """Write a run folder for each method and seed into `out`, and tables and a report of all.
 
-    Returns the results, and why any method found no plan. That stops none of the others.
+    A method that finds no plan stops none of the others.
     """
     if not methods or len(set(methods)) < len(methods):
         raise InputError("--methods: name one or more methods, each once, as in nearest,dynamic.")
-    for method in methods:
-        name_for(scenario, method)
-        require_writable(out / method)
+    jobs = [Job.checked(scenario, name, seed, time_limit_s) for seed in seeds for name in methods]
+    folders = [_folder(out, job.method, job.seed, seeds[0]) for job in jobs]
+    for folder in folders:
+        require_writable(folder)
     _require_own_files(out)
-    results, failures = [], {}
-    for method in methods:
-        try:
-            results.append(run(scenario, method, out / method, seed, time_limit_s=time_limit_s))
-        except EvacuationError as error:
-            failures[method] = error
-    if not results:
-        raise failures[methods[0]]
-    with writing(out / _TABLE_FILE) as partial:
-        write_csv(figures(results), partial)
-    _draw_comparison(results, out)
-    return results, [f"{method} found no plan: {error}" for method, error in failures.items()]
+    results, rows, problems = [], [], []
+    with claimed(out):
+        for job, folder in zip(jobs, folders, strict=True):
+            name = job.method + f" under seed {job.seed}" * (len(seeds) > 1)
+            if len(seeds) > 1:
+                log.info("Seed %d of %d", seeds.index(job.seed) + 1, len(seeds))
+            try:
+                result = carry_out(job, folder, resume=resume)
+            except EvacuationError as error:
+                rows.append({"method": job.method, "seed": job.seed})
+                problems.append((name, error))
+                if len(problems) == len(rows) == len(methods):
+                    raise problems[0][1] from None
+                continue
+            # An earlier comparison's pages no longer agree with the folders.
+            for own in _OWN_FILES:
+                (out / own).unlink(missing_ok=True)
+            rows.append(result.metrics)
+            if job.seed == seeds[0]:
+                results.append(result)
+        table = figures(rows)
+        tables = summary(table, ["method"]), differences(table, "method")
+        for own, content in [
+            (_TABLE_FILE, table),
+            *zip(_OVER_SEEDS, tables * (len(seeds) > 1), strict=False),
+        ]:
+            with writing(out / own) as partial:
+                write_csv(content, partial)
+        _draw_comparison(results, table, out)
+    late = [
+        f"{row['method']} under seed {row['seed']}: {row['diagnosis']}"
+        for row in rows
+        if row["seed"] != seeds[0] and row.get("clearance_s", 0) is None
+    ]
+    return Comparison(results, table, [*(f"{n} found no plan: {e}" for n, e in problems), *late])
 
 
 def redraw(folder: Path) -> Path:
@@ -52,19 +99,24 @@ def redraw(folder: Path) -> Path:
     if not _is_comparison(folder):
         draw(load_result(folder), folder)
         return folder / REPORT_FILE
-    methods = [line.split(",")[0] for line in (folder / _TABLE_FILE).read_text("utf-8").split()[1:]]
-    results = [load_result(folder / method) for method in methods]
-    for method, result in zip(methods, results, strict=True):
+    table = pd.read_csv(folder / _TABLE_FILE)
+    first = table[(table["seed"] == table["seed"][0]) & table["engine"].notna()]
+    results = [load_result(folder / method) for method in first["method"]]
+    for method, result in zip(first["method"], results, strict=True):
         draw(result, folder / method)
-    _draw_comparison(results, folder)
+    _draw_comparison(results, table, folder)
     return folder / REPORT_FILE
 
 
-def _draw_comparison(results: list[Result], out: Path) -> None:
+def _folder(out: Path, method: str, seed: int, first_seed: int) -> Path:
+    return out / method if seed == first_seed else out / f"seed-{seed}" / method
+
+
+def _draw_comparison(results: list[Result], table: pd.DataFrame, out: Path) -> None:
     with writing(out / _PLOT_FILE) as partial:
         plot_traffic(results, partial)
     versions = read_json(out / results[0].metrics["method"] / VERSIONS_FILE)
-    write_report(results, versions, out / REPORT_FILE, is_comparison=True)
+    write_report(results, versions, out / REPORT_FILE, comparison=table)
 
 
 def _is_comparison(folder: Path) -> bool:
@@ -73,6 +125,6 @@ def _is_comparison(folder: Path) -> bool:
 
 
 def _require_own_files(out: Path) -> None:
-    for path in (out / name for name in (_TABLE_FILE, _PLOT_FILE, REPORT_FILE)):
+    for path in (out / name for name in _OWN_FILES):
         if path.exists() and not _is_comparison(out):
             raise InputError(f"{path} is not from an earlier comparison. Choose another folder.")

@@ -14,6 +14,7 @@ from evacplan.cache import cache_key, file_sha256
 from evacplan.disk import writing
 from evacplan.errors import EvacuationError, InputError
 from evacplan.journal import STEP_SUFFIX, Journal, journalling
+from evacplan.limits import MAX_SEED
 from evacplan.methods import name_for, options_for
 from evacplan.network.source import map_of
 from evacplan.progress import Deadline, log
@@ -22,7 +23,6 @@ from evacplan.results.folder import WORK, is_whole
 from evacplan.results.inputs import VERSIONS_FILE
 from evacplan.results.result import read_json, write_json
 from evacplan.scenario.schema import Scenario
-from evacplan.simulation.trials import MAX_SEED
 from evacplan.wording import listed
 
 Inputs = dict[str, Any]

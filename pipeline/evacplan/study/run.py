@@ -17,6 +17,7 @@ from evacplan.methods import method_named, options_for
 from evacplan.network.case import Case
 from evacplan.progress import Deadline, log, recording_warnings
 from evacplan.report.draw import draw
+from evacplan.report.pages import REPORT_FILE
 from evacplan.results.assess import assess
 from evacplan.results.bound import Bound, lower_bound
 from evacplan.results.folder import claimed, require_writable, staging
@@ -89,7 +90,10 @@ def carry_out(
         inputs = job.inputs()
         if resume and inputs_of(out) == inputs:
             log.info("%s is finished already", out)
-            return load_result(out)
+            result = load_result(out)
+            if draws and not (out / REPORT_FILE).exists():
+                draw(result, out)
+            return result
         with keeping_steps(out, inputs, deadline, resume=resume) as journal, staging(out) as folder:
             result = replace(_result(job, deadline, folder, inputs, stored), folder=out)
             if draws:
@@ -155,6 +159,7 @@ def _result(
         "method": method,
         **result.metrics,
         "free_plan": free,
+        "stress": None,
         "interval_s": getattr(options, "interval_s", 300),
         "warnings": list(dict.fromkeys(record.getMessage() for record in warnings)),
     }

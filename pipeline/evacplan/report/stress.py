@@ -1,0 +1,53 @@
+"""How a plan fares under each stress, beside how it fares as planned."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from evacplan.report.pages import REPORT_FILE, render
+from evacplan.report.spread import cell, explanation, mean_rows
+from evacplan.report.words import engine_caution
+from evacplan.results.intervals import Interval, by_seed
+
+
+def stress_rows(table: pd.DataFrame) -> list[list[str]]:
+    """The means, and the change in the clearance time under the same seeds."""
+    each = [by_seed(own, "clearance_s") for _, own in table.groupby("stress", sort=False)]
+    changes = ["Change (s)", "", *(_change(Interval.of(own - each[0])) for own in each[1:])]
+    rows = mean_rows(table.rename(columns={"stress": "Stress"}), ["Stress"])
+    return [[*row[:2], change, *row[2:]] for row, change in zip(rows, changes, strict=True)]
+
+
+def _change(paired: Interval) -> str:
+    if paired.missing:
+        return ""
+    return cell(paired, "+,.0f") + ", within chance" * (paired.seeds > 1 and not paired.is_distinct)
+
+
+def stress_headline(table: pd.DataFrame) -> str:
+    fails = table["clearance_s"].isna().groupby(table["stress"], sort=False).any()
+    if fails.iloc[0]:
+        return "Even as planned, not everyone is safe."
+    if fails.any():
+        return f"Under {fails.sum()} of {len(fails) - 1} stresses, not everyone is safe."
+    return "Everyone is safe under every stress that was tried."
+
+
+def write_stress(metrics: Mapping[str, Any], table: pd.DataFrame, path: Path) -> None:
+    kept, noted = table.dropna(subset="folder"), table.dropna(subset="diagnosis")
+    render(
+        "stress.html",
+        path,
+        title=metrics["scenario"],
+        method=metrics["method"],
+        headline=stress_headline(table),
+        is_safe=table["clearance_s"].notna().all(),
+        cautions=list(filter(None, map(engine_caution, table["engine"].unique()))),
+        means=stress_rows(table),
+        links=[[(row.seed, f"{row.folder}/{REPORT_FILE}")] for row in kept.itertuples()],
+        explanation=explanation(table["seed"].nunique()),
+        findings=noted.drop_duplicates("stress").to_dict("records"),
+        data={"charts": {}},
+    )

@@ -1,0 +1,145 @@
+"""The report of a study: each case's times, and how they depend on each axis."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evacplan.palette import colour_of
+from evacplan.report.charts import DASHES, Chart, as_text, chart_of
+from evacplan.report.pages import MAX_ROWS, REPORT_FILE, render
+from evacplan.report.spread import explanation, mean_rows, verdicts
+from evacplan.report.words import engine_caution
+from evacplan.results.intervals import Interval, by_seed, groups
+from evacplan.wording import counted, duration
+
+_PLOTTED = {"clearance_s": "100% safe", "clearance90_s": "90% safe"}
+_MAX_CURVES, _CURVE_POINTS, _MAX_VERDICTS = 12, 400, 200
+
+
+def write_study(title: str, table: pd.DataFrame, axes: Sequence[str], out: Path) -> None:
+    """`table` is results.csv. The run folders that it names lie in `out`."""
+    seeds, charts = table["seed"].nunique(), dict[str, Chart | None]()
+    panels: dict[str, list[tuple[str, str]]] = {}
+    for axis in [axis for axis in axes if table[axis].nunique() > 1] or ["method"]:
+        for figure, heading in _PLOTTED.items():
+            panels.setdefault(axis, []).append((key := f"chart{len(charts)}", heading))
+            charts[key] = _sensitivity(table, axis, figure)
+    charts["driving"] = _under_way(table, axes, out)
+    by = [*axes, "method"]
+    pairs = [
+        f"{keys['case']}: " * bool(axes) + sentence
+        for keys, own in (groups(table, ["case"]) if seeds > 1 else [])
+        for sentence in verdicts(own, "method")
+    ]
+    render(
+        "study.html",
+        out / REPORT_FILE,
+        title=title,
+        headline=headline(table),
+        is_safe=table["clearance_s"].notna().all(),
+        explanation=explanation(seeds),
+        cautions=_cautions(table),
+        leading=len(by),
+        means=mean_rows(table, by),
+        links=[_links(own, out) for _, own in groups(table, by)],
+        verdicts=pairs[:_MAX_VERDICTS],
+        panels=panels,
+        others=len(panels) > 1,
+        problems=table[table["error"].notna()][:MAX_ROWS].to_dict("records"),
+        data={"charts": charts},
+    )
+
+
+def headline(table: pd.DataFrame) -> str:
+    times_s = table["clearance_s"].dropna()
+    if times_s.empty:
+        return f"In none of {counted(len(table), 'case')} is everyone shown to be safe."
+    span = " to ".join(dict.fromkeys(map(duration, (times_s.min(), times_s.max()))))
+    cases = counted(len(table), "case")
+    if len(times_s) == len(table):
+        return f"In {'all ' * (len(table) > 1)}{cases} everyone is safe, after {span}."
+    return f"In only {len(times_s):,} of {cases} is everyone shown to be safe, after {span}."
+
+
+def _cautions(table: pd.DataFrame) -> list[str]:
+    counts = table["status"][table["error"].notna()].value_counts()
+    found = [f"{counted(count, 'case')}: {status}." for status, count in counts.items()]
+    if jammed := int((table["teleports"] > 0).sum()):
+        found.append(
+            f"{counted(jammed, 'case has', 'cases have')} teleports, which make times too good."
+        )
+    return [*found, *filter(None, map(engine_caution, table["engine"].dropna().unique()))]
+
+
+def _links(own: pd.DataFrame, out: Path) -> list[tuple[int, str]]:
+    folders = own.dropna(subset="folder")
+    return [
+        (seed, f"{folder}/" + REPORT_FILE * (out / folder / REPORT_FILE).exists())
+        for seed, folder in zip(folders["seed"], folders["folder"], strict=True)
+    ]
+
+
+def _sensitivity(table: pd.DataFrame, axis: str, figure: str) -> Chart:
+    """For each method, the mean over the other axes with its interval, and each case as a dot."""
+    is_number, traces = table[axis].dtype.kind in "if", []
+
+    def placed(values: Sequence[Any]) -> list[Any]:
+        return [float(value) if is_number else as_text(value) for value in values]
+
+    for number, (method, own) in enumerate(table.groupby("method", sort=False)):
+        means = {}
+        for value, rows in own.groupby(axis, sort=is_number):
+            times_s = by_seed(rows, figure).reshape(rows["seed"].nunique(), -1)
+            means[value] = Interval.of(times_s.mean(axis=1))
+        style = {"color": colour_of(number), "symbol": number % 5}
+        halves = _minutes([mean.high - mean.mean for mean in means.values()])
+        both = {"legendgroup": method, "name": method, "offsetgroup": method}
+        traces += [
+            both
+            | {"x": placed(list(means)), "y": _minutes([mean.mean for mean in means.values()])}
+            | {"mode": "lines+markers" if is_number else "markers", "marker": style | {"size": 10}}
+            | {"line": {"dash": DASHES[number % len(DASHES)]}}
+            | {"error_y": {"array": halves, "color": colour_of(number)}},
+            both
+            | {"x": placed(own[axis][:MAX_ROWS]), "y": _minutes(own[figure][:MAX_ROWS])}
+            | {"mode": "markers", "marker": style | {"size": 5, "opacity": 0.4}}
+            | {
+                "showlegend": False,
+                "hovertext": [as_text(case) for case in own["case"][:MAX_ROWS]],
+            },
+        ]
+    chart = chart_of(traces, as_text(axis), "Minutes after the order")
+    kind = {"rangemode": "normal"} if is_number else {"type": "category"}
+    chart["layout"]["xaxis"] |= kind
+    chart["layout"] |= {} if is_number else {"scattermode": "group", "scattergap": 0.6}
+    return chart
+
+
+def _under_way(table: pd.DataFrame, axes: Sequence[str], out: Path) -> Chart | None:
+    """Figures 5 and 6 of Idoudi et al. (2022), if the curves are few enough to read."""
+    first = table[table["seed"] == table["seed"].iloc[0]].dropna(subset="folder")
+    if not 0 < len(first) <= _MAX_CURVES:
+        return None
+    varied, traces = [key for key in (*axes, "method") if table[key].nunique() > 1], []
+    for number, row in enumerate(first.to_dict("records")):
+        steps = pd.read_csv(out / row["folder"] / "steps.csv")
+        steps = steps[:: len(steps) // _CURVE_POINTS + 1]
+        traces.append(
+            {
+                "name": as_text(", ".join(str(row[key]) for key in varied or ["method"])),
+                "x": _minutes(steps["time_s"]),
+                "y": steps["driving"].tolist(),
+                "mode": "lines",
+                "line": {"color": colour_of(number), "dash": DASHES[number % len(DASHES)]},
+            }
+        )
+    chart = chart_of(traces, "Minutes after the order", "Under way")
+    chart["layout"]["legend"]["title"] = {"text": as_text(", ".join(varied))}
+    return chart
+
+
+def _minutes(times_s: Any) -> list[float | None]:
+    return [None if np.isnan(time_s) else round(float(time_s) / 60, 2) for time_s in times_s]
