@@ -1,5 +1,6 @@
 """`multimodal`: against the exact front, on a bomb disposal, at ten times its size, aggregated."""
 
+import json
 import sys
 import time
 from statistics import fmean
@@ -99,7 +100,7 @@ def replays() -> None:
 
 
 def tenfold() -> None:
-    """Ten times the people, the buses and the room, on the same roads."""
+    """Ten times the people, the buses and the room, on the same roads. It follows `bomb`."""
     scenario = load_scenario(ROOT / "sumo_configs" / f"{BOMB}.toml")
     keys = {
         "origins": ["vehicles"],
@@ -113,7 +114,8 @@ def tenfold() -> None:
         for entry in getattr(scenario, kind)
         for key in own
     ]
-    rows = {"default": _run("default"), "tenfold": _run("tenfold", *settings)}
+    usual = json.loads((OUT / "multimodal-bomb.json").read_text(encoding="utf-8"))["default"]
+    rows = {"default": usual, "tenfold": _run("tenfold", *settings)}
     for name, row in rows.items():
         metrics = load_result(FOLDER / name).metrics
         row |= {key: metrics[key] for key in ("clearance_s", "teleports")}

@@ -22,7 +22,7 @@ def started(*arguments, program=COMMAND, **options):
 
 def until(condition, process=None):
     """Fails if the process ends first."""
-    end_s = time.monotonic() + 300
+    end_s = time.monotonic() + 150
     while True:
         with suppress(FileNotFoundError):
             if found := condition():

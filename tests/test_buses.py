@@ -18,8 +18,8 @@ from towns import (
     command,
     corners,
     grid,
-    grid_scenario,
     lonlat,
+    mixed,
     place,
     plain_sumo,
     river,
@@ -51,24 +51,6 @@ def shuttle(folder, town=None, people=100, wheelchairs=0, **tables):
     }
     shelters = tables.pop("shelters", [place("Hall", 1000, 0)])
     return (town or straight()).scenario(folder, [], shelters, **defaults | tables)
-
-
-def mixed(folder, **tables):
-    defaults = {
-        "collection_points": [
-            place("Market", 300, 200, people=50, wheelchairs=3),
-            place("=Church <b>", 400, 300, people=14, departures={"duration_s": 200}),
-        ],
-        "depot": lonlat(600, 100),
-        "buses": [
-            {"seats": 24},
-            {"name": "Van <i>", "seats": 8, "wheelchair_places": 2, "ready_s": 60},
-        ],
-        "risk": [{**lonlat(200, 400), "radius_m": 400, "level": 2}],
-        "demand": {"people_per_vehicle": 2.5},
-    }
-    path = grid_scenario(folder, 1, vehicles=30, **defaults | tables)
-    return evacplan.load_scenario(path, overrides={"shelters.West.capacity_people": 70})
 
 
 @pytest.fixture(scope="module")

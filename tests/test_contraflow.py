@@ -12,6 +12,7 @@ import evacplan
 from evacplan.errors import EvacuationError
 from evacplan.network.opposite import Opposites
 from evacplan.network.rebuild import LaneChanges, rebuilt
+from evacplan.study.stress import Stresses, stress
 from towns import Town, case_of, command, corners, grid, place, plain_sumo, straight
 
 QUICK = {"drafts": 1}
@@ -73,6 +74,13 @@ def test_the_planner_is_told_which_road_how_many_lanes_and_what_it_gains(reverse
     for text in (page, printed):
         assert "Reverse lanes on 1 stretch of road, 0.6 km in all" in text
         assert "is proven to be within" in text
+
+
+def test_a_stress_test_keeps_the_reversed_lanes(reversed_run, tmp_path, monkeypatch):
+    monkeypatch.setattr("evacplan.study.stress.draw", lambda *_: None)
+    result = reversed_run[1]
+    same, more = stress(result.folder, Stresses(demand=[1.2]), 1, tmp_path)["clearance_s"]
+    assert result.metrics["clearance_s"] == same < more
 
 
 def test_the_folders_scenario_starts_from_the_roads_as_they_were(reversed_run):

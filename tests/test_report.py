@@ -7,8 +7,10 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import evacplan
+from evacplan.study.sweep.grid import Study
+from evacplan.study.sweep.run import run_study
 from evacplan.wording import duration
-from towns import command, corners, grid, grid_scenario, place
+from towns import command, corners, grid, grid_scenario, mixed, place, straight, write_study
 
 HOSTILE = '</script><img src=x onerror="document.title=1"><a href="x">%{x} &amp;'
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -183,3 +185,26 @@ def test_the_map_of_check_joins_each_point_to_its_junction(browser, tmp_path):
         x, y = page.evaluate("map.data.filter(t => t.line?.width === 1.5).map(t => [t.x, t.y])[0]")
         assert (x[1] - x[0], y[1] - y[0]) == pytest.approx((0, 90), abs=2)
         assert "at a junction 90 m away" in page.inner_text("table >> nth=0")
+
+
+def test_the_front_and_the_buses_are_drawn(browser, tmp_path):
+    result = evacplan.run(mixed(tmp_path), out=tmp_path / "run")
+    with opened(browser, tmp_path / "run" / "report.html") as page:
+        # Beside each plan, the chosen one is marked as forecast and as replayed.
+        assert page.locator(".scatterlayer .point").count() >= len(result.details["front"]) + 2
+        assert "Van <i>" in page.inner_text("main")
+        assert page.locator("#tours .js-line").count() >= 2
+
+
+def test_a_study_plots_each_axis_and_names_stay_text(browser, tmp_path):
+    town = straight().scenario(tmp_path, [place("A", 0, 0, vehicles=2)], [place("B", 1000, 0)])
+    variants = {"sky": {HOSTILE: {}, "late": {"deadline_s": 50}}}
+    path = write_study(town, name=HOSTILE, seeds=2, variants=variants)
+    table = run_study(Study.read(path), tmp_path / "out", 1, None).table
+    with opened(browser, tmp_path / "out" / "report.html") as page:
+        assert page.inner_text("#answer").startswith("In only 2 of 4 cases")
+        assert HOSTILE in page.inner_text("#cases")
+        assert page.locator("#chart0 .xtick").all_text_contents() == [HOSTILE, "late"]
+        mean = pytest.approx(table["clearance_s"].mean() / 60, abs=0.01)
+        assert page.evaluate("chart0.data[0].y") == [mean, None]
+        assert page.locator("img").count() == 0

@@ -1,5 +1,7 @@
 """A stored plan under more demand, fewer who comply, and a lost road."""
 
+import xml.etree.ElementTree as ET
+
 import pandas as pd
 import pytest
 
@@ -88,7 +90,7 @@ def test_buses_and_residents_get_round_a_lost_road(tmp_path, stressed):
         buses=[{"seats": 20}],
         method={"multimodal": FEW},
     )
-    rows, trips = stressed(planned(path, "multimodal"), demand=[1.5], roads=[2, 3])
+    rows, trips = stressed(planned(path, "multimodal"), demand=[1.5], roads=[1, 2])
     assert trips[0]["mode"].value_counts().to_dict() == {"bus": 30, "car": 18}
     assert [row["people_not_safe"] for row in rows] == [0, 0, 0]
     for row in rows[1:]:
@@ -98,9 +100,8 @@ def test_buses_and_residents_get_round_a_lost_road(tmp_path, stressed):
         }
         files = (tmp_path / "stress" / row["folder"]).glob("*.rou.xml")
         assert len(closed) == 2
-        assert not closed & {
-            word for f in files for word in f.read_text().replace('"', " ").split()
-        }
+        routes = [route.get("edges") for file in files for route in ET.parse(file).iter("route")]
+        assert not closed & set(" ".join(routes).split())
 
 
 def test_walkers_keep_the_shelters_of_the_proposed_sizes(tmp_path, stressed):

@@ -147,6 +147,24 @@ def grid_scenario(folder, seed=None, vehicles=60, **tables):
     return grid(seed=seed).scenario(folder, origins, shelters, **(defaults | tables))
 
 
+def mixed(folder, **tables):
+    defaults = {
+        "collection_points": [
+            place("Market", 300, 200, people=50, wheelchairs=3),
+            place("=Church <b>", 400, 300, people=14, departures={"duration_s": 200}),
+        ],
+        "depot": lonlat(600, 100),
+        "buses": [
+            {"seats": 24},
+            {"name": "Van <i>", "seats": 8, "wheelchair_places": 2, "ready_s": 60},
+        ],
+        "risk": [{**lonlat(200, 400), "radius_m": 400, "level": 2}],
+        "demand": {"people_per_vehicle": 2.5},
+    }
+    path = grid_scenario(folder, 1, vehicles=30, **defaults | tables)
+    return evacplan.load_scenario(path, overrides={"shelters.West.capacity_people": 70})
+
+
 EAST = [place("East", 1400, 0)]
 BRIEF = {"max_iterations": 2, "micro_iterations": 1}
 OPTIONS = {"fixed": BRIEF, "dynamic": BRIEF, "joint": {"max_rounds": 1}}

@@ -49,10 +49,16 @@ def with_more_demand(case: Case, plan: Plan, factor: float, rng: Generator) -> t
 
 
 def busiest_roads(case: Case, plan: Plan) -> Ints:
-    """The busiest edge of each street that the plan uses, from the busiest street on."""
+    """The busiest edge of each street that the plan uses, from the busiest street on.
+
+    Edges with a bus's halt are passed over, since the halt would simply be moved.
+    """
     graph, routes = case.graph, plan.trips.routes
     edge = graph.link_edge[routes.values]
     load = np.bincount(edge, case.people[routes.owner], graph.edges)
+    if transit := case.transit:
+        for halt in filter(None, [transit.depot, *transit.stops, *transit.doors]):
+            load[_both_ways(graph, halt.edge)] = 0
     starts = np.bincount(edge[routes.start[:-1]], minlength=graph.edges)
     order = np.lexsort((starts, -load))[: np.count_nonzero(load)]
     return order[np.sort(np.unique(graph.labels[order], return_index=True)[1])]
@@ -62,9 +68,7 @@ def with_road_lost(case: Case, plan: Plan, edge: int) -> tuple[Case, Plan]:
     """It is closed both ways from the start. Everyone learns of that only on coming to it."""
     case, plan = _settled(case, plan)
     graph, trips = case.graph, plan.trips
-    ends = graph.from_junction, graph.to_junction
-    is_lost = (ends[0] == ends[1][edge]) & (ends[1] == ends[0][edge])
-    is_lost[edge] = True
+    is_lost = _both_ways(graph, edge)
     closures = replace(case.closures, barred_s=np.where(is_lost, 0, case.closures.barred_s))
     case = _moved_off(replace(case, closures=closures), is_lost)
     meets = np.unique(trips.routes.owner[is_lost[graph.link_edge[trips.routes.values]]])
@@ -81,6 +85,12 @@ def with_road_lost(case: Case, plan: Plan, edge: int) -> tuple[Case, Plan]:
     plan = replace(plan, trips=replace(trips, routes=routes))
     plan = _rehoused(case, plan, np.sort(np.array(stuck, int)), reroutes=True)
     return case, _with_buses_diverted(case, plan, is_lost)
+
+
+def _both_ways(graph: RoadGraph, edge: int) -> Bools:
+    starts, ends = graph.from_junction, graph.to_junction
+    is_opposite = (starts == ends[edge]) & (ends == starts[edge])
+    return np.asarray(is_opposite | (np.arange(graph.edges) == edge))
 
 
 def _settled(case: Case, plan: Plan) -> tuple[Case, Plan]:

@@ -26,7 +26,7 @@ from evacplan.methods import names_for
 from evacplan.wording import counted
 
 if TYPE_CHECKING:
-    from evacplan.study.sweep.cases import Failure
+    from evacplan.study.sweep.task import Failure
 
 Seeds = Annotated[
     int, Option(metavar="N", min=1, max=MAX_SEEDS, help="So many seeds, with 95% intervals.")

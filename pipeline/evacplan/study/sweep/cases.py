@@ -9,57 +9,14 @@ from functools import cache
 from pathlib import Path
 
 from evacplan.cache import file_sha256
-from evacplan.errors import EvacplanError, EvacuationError, InputError, explained
+from evacplan.errors import EvacplanError, InputError
 from evacplan.methods import name_for
 from evacplan.network.source import find_map
 from evacplan.scenario.schema import NetworkSpec, Scenario
-from evacplan.study.job import Inputs, Job
+from evacplan.study.job import Job
 from evacplan.study.scenarios import load_scenario
 from evacplan.study.sweep.grid import Situation, Study
-
-
-@dataclass(frozen=True)
-class Parcel:
-    """A file that a case needs."""
-
-    path: Path
-    sha256: str
-
-
-@dataclass(frozen=True)
-class Task:
-    """All that a worker needs for a case. It names large inputs, and does not hold them."""
-
-    scenario: Parcel
-    map: Parcel
-    method: str
-    seed: int
-    time_limit_s: float | None
-    inputs: Inputs
-    draws: bool
-
-    def job(self) -> Job:
-        scenario: Scenario = pickle.loads(self.scenario.path.read_bytes())
-        scenario._map = self.map.path
-        job = Job(scenario, self.method, self.seed, self.time_limit_s)
-        if changed := [key for key, own in job.inputs().items() if own != self.inputs[key]]:
-            raise InputError(f"The {changed[0]} has changed since the study began. Run it again.")
-        return job
-
-
-@dataclass(frozen=True)
-class Failure:
-    message: str
-    exit_code: int = 1
-
-    @property
-    def status(self) -> str:
-        known = {EvacuationError.exit_code: "no plan", InputError.exit_code: "bad input"}
-        return known.get(self.exit_code, "failed")
-
-    @classmethod
-    def of(cls, error: BaseException) -> "Failure":
-        return cls(explained(error), getattr(error, "exit_code", 1))
+from evacplan.study.sweep.task import Failure, Parcel, Task
 
 
 @dataclass(frozen=True)

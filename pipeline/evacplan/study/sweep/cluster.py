@@ -9,6 +9,7 @@ from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from evacplan.errors import EvacplanError, InputError
@@ -16,8 +17,8 @@ from evacplan.progress import log
 from evacplan.release import versions
 from evacplan.results.folder import claimed, require_writable, staging
 from evacplan.study.sweep import remote
-from evacplan.study.sweep.cases import Failure, Parcel, Task
 from evacplan.study.sweep.pool import Seat
+from evacplan.study.sweep.task import Failure, Parcel, Task
 from evacplan.study.sweep.worker import WorkerLost
 
 _MUST_MATCH = ("evacplan", "source", "eclipse-sumo", "libsumo")
@@ -28,17 +29,7 @@ class ClusterPool:
     """Each case is sent to one admitted worker, so Dask never moves it to a refused one."""
 
     def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError(
-                "--scheduler needs Dask. Install evacplan again with the extra, as in "
-                'pip install ".[cluster]"'
-            ) from None
-        try:
-            self.client: Any = Client(address, timeout=_CONNECT_S, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise InputError(f"--scheduler {address}: cannot connect: {error}") from error
+        self.client = _connect(address)
         self._address, self._looked_s, self._is_waiting = address, -_POLL_S, False
         self._seats: dict[str, list[Seat]] = {}
         self._refused: dict[str, str] = {}
@@ -107,6 +98,33 @@ class ClusterPool:
         if not present and not self._is_waiting:
             log.info("Waiting for a worker to join %s", self._address)
         self._is_waiting = not present
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install evacplan again with the extra, as in "
+            'pip install ".[cluster]"'
+        ) from None
+    answers = SimpleQueue[Any]()
+
+    def attempt() -> None:
+        try:
+            answers.put(Client(address, timeout=_CONNECT_S, set_as_default=False))
+        except Exception as error:
+            answers.put(error)
+
+    # Dask waits for ever on a port that listens but is no scheduler's.
+    threading.Thread(target=attempt, daemon=True).start()
+    try:
+        answer = answers.get(timeout=_CONNECT_S + 2)
+    except Empty:
+        answer = OSError("no scheduler answers there. Is that the dashboard's port?")
+    if isinstance(answer, Exception):
+        raise InputError(f"--scheduler {address}: cannot connect: {answer}") from answer
+    return answer
 
 
 def _objection(worker: str, answer: Any) -> str | None:

@@ -10,7 +10,8 @@ from typing import Protocol
 
 from evacplan.limits import MAX_CASES
 from evacplan.progress import log
-from evacplan.study.sweep.cases import Failure, StudyCase, Task
+from evacplan.study.sweep.cases import StudyCase
+from evacplan.study.sweep.task import Failure, Task
 from evacplan.study.sweep.worker import Worker, WorkerLost
 
 _ATTEMPTS = 3

@@ -14,7 +14,7 @@ from evacplan.disk import writing
 from evacplan.errors import InputError
 from evacplan.release import versions
 from evacplan.results.folder import HIDDEN
-from evacplan.study.sweep.cases import Failure, Parcel, Task
+from evacplan.study.sweep.task import Failure, Parcel, Task
 from evacplan.study.sweep.worker import Worker
 
 _IDLE_S = 10

@@ -20,9 +20,10 @@ from evacplan.results.intervals import differences, summary
 from evacplan.results.result import write_csv
 from evacplan.study.cases import prepare_for
 from evacplan.study.job import inputs_of
-from evacplan.study.sweep.cases import Failure, StudyCase, Task, cases_of
+from evacplan.study.sweep.cases import StudyCase, cases_of
 from evacplan.study.sweep.grid import Study
 from evacplan.study.sweep.pool import LocalPool, Pool, run_all
+from evacplan.study.sweep.task import Failure, Task
 from evacplan.wording import counted
 
 _MARK = f"{HIDDEN}study"

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from evacplan.binaries import ending, running
-from evacplan.study.sweep.cases import Failure, Task
+from evacplan.study.sweep.task import Failure, Task
 
 _GRACE_S = 5
 
