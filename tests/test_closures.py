@@ -269,3 +269,18 @@ def test_who_lives_on_a_closed_street_starts_on_the_next(tmp_path, caplog):
     first = case.sources.values[case.sources.start[case.evacuees.source]]
     assert np.isinf(case.closures.barred_s[first[case.evacuees.origin == 1]]).all()
     assert "belong on a closed road" in caplog.text
+
+
+@pytest.mark.parametrize("engine", ["micro", "meso"])
+def test_a_car_that_is_stopped_on_its_last_road_has_not_arrived(tmp_path, engine):
+    tables = {
+        "deadline_s": 150,
+        "departures": {"duration_s": 100},
+        "simulation": {"engine": engine},
+    }
+    path = straight().scenario(
+        tmp_path, [place("A", 0, 0, vehicles=2)], [place("B", 1000, 0)], **tables
+    )
+    result = evacplan.run(path, "nearest")
+    assert result.trips["fate"].tolist() == ["arrived", "overtaken"]
+    assert result.metrics["clearance_s"] is None

@@ -109,8 +109,11 @@ def test_the_table_is_true(tmp_path, method):
         return set(trips["mode"]) == {"walk"} and trips["arrive_s"].notna().all()
 
     def sizing():
-        shelters = [place("Hall", 1000, 0, capacity_people=1)]
-        path = straight().scenario(tmp_path / "size", [place("A", 0, 0, vehicles=4)], shelters)
+        town, origins = straight(200), [place("A", 0, 0, vehicles=4)]
+        town.road((200, 0), (3000, 0))
+        town.road((200, 0), (200, 100))
+        shelters = [place("Hall", 200, 100, capacity_people=1), place("Exit", 3000, 0)]
+        path = town.scenario(tmp_path / "size", origins, shelters, deadline_s=150)
         sized = replayed(path, method, **{f"method.{method}.size_shelters": True})
         return sized.metrics["sizing"]["places"] == 4
 

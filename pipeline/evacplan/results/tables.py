@@ -24,10 +24,13 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
     last_edge = case.graph.link_edge[trace.trips.routes.values[trace.trips.routes.start[1:] - 1]]
     doors = case.entrances.owner * case.graph.edges + case.entrances.values
     gave_up = ~np.isin(trips.shelter * case.graph.edges + last_edge, doors)
+    # A car that the hazard stops on its last road has a trip record like that of one that arrives.
+    is_short = driven["end_m"].to_numpy() < case.graph.length_m[last_edge] - 1
+    is_short &= np.isin(last_edge, case.closures.hazard.edge) & ~gave_up
     only_deadline = not (scenario.closures or scenario.hazard)
     fate = np.select(
         [
-            (spare.hazard_s < 0) | (gave_up & only_deadline),
+            (spare.hazard_s < 0) | is_short | (gave_up & only_deadline),
             (spare.barrier_s < 0) | gave_up,
             case.evacuees.rides & driven["depart_s"].isna(),
             driven["arrive_s"].isna(),

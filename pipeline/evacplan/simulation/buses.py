@@ -172,7 +172,7 @@ def with_rides(
                 rides[riders, :2] = np.nan
             if np.isnan(halts_s[id(arrival)][0]):
                 rides[riders, 1] = np.nan
-            table[riders] = np.column_stack([rides[riders], np.ones(len(riders))])
+            table[riders] = [[*ride, 1, np.nan] for ride in rides[riders]]
             enter_s[riders] = rides[riders, 0]
             for rider in riders[~np.isnan(enter_s[riders])]:
                 own_s = np.append(run.exit_s[boarding.position : arrival.position], rides[rider, 1])

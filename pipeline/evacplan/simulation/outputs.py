@@ -93,7 +93,7 @@ def read_teleports(statistics: Path) -> int:
 def read_tripinfo(path: Path, vehicles: int) -> pd.DataFrame:
     """One row a vehicle. All of it is NaN for one that never left, the arrival for one en route."""
     keys = {"depart": "depart_s", "arrival": "arrive_s", "waitingTime": "waiting_s"}
-    keys |= {"routeLength": "distance_m", "speedFactor": "pace"}
+    keys |= {"routeLength": "distance_m", "speedFactor": "pace", "arrivalPos": "end_m"}
     table = np.full((vehicles, len(keys)), np.nan)
     for trip in elements(path, "tripinfo"):
         if not is_bus(name := trip.attrib["id"]) and (vehicle := vehicle_of(name)) >= 0:

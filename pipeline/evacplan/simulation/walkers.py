@@ -71,5 +71,6 @@ def walker_table(case: Case, trace: Trace, waiting_s: object, top_pace: object) 
             "waiting_s": waiting_s,
             "distance_m": distance_m.round(2),
             "pace": top_pace,
+            "end_m": np.nan,
         }
     )
