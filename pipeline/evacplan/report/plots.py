@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, SubplotParams
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from evacplan.network.case import interval_of
@@ -21,10 +21,9 @@ _DASHES = ("-", "--", "-.", ":")
 
 def plot_traffic(results: Sequence[Result], path: Path) -> None:
     """Draw one run, or several over one another."""
+    figure, legend = Figure(figsize=(13, 7.5)), 0.03 * -(-len(results) // 2)
     # Fixed margins, since working them out takes longer than the drawing.
-    legend = 0.03 * -(-len(results) // 2)
-    margins = SubplotParams(0.065, 0.085 + legend, 0.985, 0.91, wspace=0.25, hspace=0.33)
-    figure = Figure(figsize=(13, 7.5), subplotpars=margins)
+    figure.subplots_adjust(0.065, 0.085 + legend, 0.985, 0.91, wspace=0.25, hspace=0.33)
     driving, queued, speed, arrivals, atd, aetd = figure.subplots(2, 3).ravel()
     interval_s = results[0].metrics["interval_s"]
     for number, result in enumerate(results):
@@ -60,8 +59,8 @@ def plot_traffic(results: Sequence[Result], path: Path) -> None:
 
 def plot_convergence(result: Result, path: Path) -> None:
     has_legend = not (has_learnt(result) or result.metrics["front"])
-    margins = SubplotParams(0.06, 0.12, 0.81 if has_legend else 0.985, 0.92, wspace=0.3)
-    figure, table = Figure(figsize=(13, 4.2), subplotpars=margins), result.iterations
+    figure, table = Figure(figsize=(13, 4.2)), result.iterations
+    figure.subplots_adjust(0.06, 0.12, 0.81 if has_legend else 0.985, 0.92, wspace=0.3)
     if has_learnt(result):
         _plot_panels(figure, result, PANELS, "Iteration in the queue model")
     elif result.metrics["front"]:

@@ -112,8 +112,14 @@ def _sensitivity(table: pd.DataFrame, axis: str, figure: str) -> Chart:
             },
         ]
     chart = chart_of(traces, as_text(axis), "Minutes after the order")
-    kind = {"rangemode": "normal"} if is_number else {"type": "category"}
-    chart["layout"]["xaxis"] |= kind
+    # Left to itself, the axis would hide a value at which not everyone is safe.
+    values = placed(table[axis].unique())
+    if is_number:
+        margin = 0.07 * (max(values) - min(values))
+        chart["layout"]["xaxis"]["range"] = [min(values) - margin, max(values) + margin]
+    else:
+        span = {"range": [-0.5, len(values) - 0.5], "categoryarray": values}
+        chart["layout"]["xaxis"] |= {"type": "category"} | span
     chart["layout"] |= {} if is_number else {"scattermode": "group", "scattergap": 0.6}
     return chart
 
