@@ -328,11 +328,16 @@ def test_a_method_for_cars_refuses_walkers(tmp_path):
         evacplan.run(walk(straight(), tmp_path), "joint")
 
 
-@pytest.mark.parametrize(
-    ("zone", "late"), [(None, 14), ({"polygon": corners(-50, -50, 200, 50)}, 8)]
-)
-def test_a_deadline_holds_for_cars_too(tmp_path, zone, late):
-    """One leaves every 19.3 s. It takes 145 s to the shelter, and 22 s to leave the zone."""
-    tables = {"zone": zone} if zone else {}
-    metrics = evacplan.run(river(tmp_path, deadline_s=450, **tables), "nearest").metrics
-    assert 30 - metrics["arrived"] == metrics["overtaken"] == pytest.approx(late, abs=1)
+def test_a_deadline_stops_the_cars_that_would_have_arrived_after_it(tmp_path):
+    free = evacplan.run(river(tmp_path / "free"), "nearest").trips
+    timed = evacplan.run(river(tmp_path, deadline_s=450), "nearest").trips
+    is_late = free["arrive_s"] > 450
+    assert 0 < is_late.sum() < len(free)
+    assert timed["fate"].tolist() == ["overtaken" if late else "arrived" for late in is_late]
+
+
+def test_with_a_zone_the_deadline_stops_only_the_cars_inside(tmp_path):
+    """One leaves every 20 s, and takes 22 s to leave the zone: too late from 440 s on."""
+    zone = {"polygon": corners(-50, -50, 200, 50)}
+    metrics = evacplan.run(river(tmp_path, deadline_s=450, zone=zone), "nearest").metrics
+    assert 30 - metrics["arrived"] == metrics["overtaken"] == 8

@@ -119,7 +119,8 @@ def _sensitivity(table: pd.DataFrame, axis: str, figure: str) -> Chart:
         chart["layout"]["xaxis"]["range"] = [min(values) - margin, max(values) + margin]
     else:
         span = {"range": [-0.5, len(values) - 0.5], "categoryarray": values}
-        chart["layout"]["xaxis"] |= {"type": "category"} | span
+        # Long names are turned upright. Slanted, they and the side margins never settle.
+        chart["layout"]["xaxis"] |= {"type": "category", "autotickangles": [0, 90]} | span
     chart["layout"] |= {} if is_number else {"scattermode": "group", "scattergap": 0.6}
     return chart
 
