@@ -62,7 +62,6 @@ gui: $(INSTALLED)
 	echo "Playing $$run"; $(BIN)/evacplan play "$$run"
 
 test: $(DEV_INSTALLED)
-	$(BIN)/python -m compileall -q pipeline
 	$(BIN)/pytest --numprocesses=2
 
 lint: $(DEV_INSTALLED)

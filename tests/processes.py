@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-from towns import COMMAND
+from running import COMMAND
 
 
 @contextmanager

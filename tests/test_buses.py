@@ -10,12 +10,12 @@ import evacplan
 from evacplan import EvacuationError, InputError
 from evacplan.methods.multimodal import planner
 from evacplan.network.risk import RiskMap
+from running import command, undrawn
 from tour_checker import check
 from towns import (
     FEW,
     Town,
     case_of,
-    command,
     corners,
     grid,
     lonlat,
@@ -139,7 +139,7 @@ def test_another_plan_is_replayed_without_a_search(run, tmp_path, monkeypatch):
 
 
 def test_a_seed_fixes_the_front(run, tmp_path):
-    again = evacplan.run(run.folder / "scenario.toml", out=tmp_path / "again")
+    again = undrawn(run.folder / "scenario.toml", out=tmp_path / "again")
     for name in ("front.csv", "buses.rou.xml", "trips.csv"):
         assert (again.folder / name).read_bytes() == (run.folder / name).read_bytes()
 
@@ -175,9 +175,7 @@ def test_a_bus_does_not_return_through_a_closure_or_the_hazard(tmp_path, danger)
 def test_the_safest_plan_goes_round_the_risk_and_a_closure_is_avoided(tmp_path):
     bridge = {"polygon": corners(400, -50, 1000, 50)}
     tables = {"method": {"multimodal": FEW | {"pick": "safest"}}, "departures": {"duration_s": 60}}
-    safest = evacplan.run(
-        river(tmp_path, 6, risk=[bridge], **tables), "multimodal", tmp_path / "run"
-    )
+    safest = undrawn(river(tmp_path, 6, risk=[bridge], **tables), "multimodal", tmp_path / "run")
     fastest = evacplan.pick(safest.folder, "fastest")
     assert (safest.trips["distance_m"] > 2100).all()
     assert safest.metrics["risk"]["total"] == 0
@@ -219,7 +217,7 @@ def test_extended_routes_obey_turn_bans(tmp_path):
         buses=[{"seats": 20}],
         method={"multimodal": FEW | {"supernodes": 8}},
     )
-    result = evacplan.run(path, out=tmp_path / "run")
+    result = undrawn(path, out=tmp_path / "run")
     front, banned = result.details["front"], (str(ways[west, centre]), str(ways[centre, north]))
     assert result.metrics["front"]["supernodes"] == 8 < result.metrics["front"]["junctions"]
     assert result.metrics["arrived"] == 50

@@ -14,7 +14,8 @@ import pytest
 
 import evacplan
 from evacplan import binaries
-from towns import COMMAND, command, grid_scenario, place, straight
+from running import COMMAND, command, process
+from towns import grid_scenario, place, straight
 
 
 def test_help_imports_nothing_heavy():
@@ -37,7 +38,7 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
     env = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "DISPLAY": ""}
-    done = command("demo", "--method=nearest", cwd=tmp_path, env=env)
+    done = process("demo", "--method=nearest", cwd=tmp_path, env=env)
     assert done.returncode == 0, done.stderr
     assert list((tmp_path / "site").rglob("*.nbi")), "the wheel's copy was not the one that ran"
     assert "Compiling" in done.stderr
@@ -47,7 +48,7 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
 
 
 def test_compare_prints_the_methods_side_by_side(tmp_path):
-    done = command(
+    done = process(
         "compare",
         grid_scenario(tmp_path),
         "--methods",

@@ -12,12 +12,12 @@ from evacplan.report.words import headline
 from evacplan.results.assess import assess
 from evacplan.results.bound import lower_bound
 from evacplan.simulation.plan import Plan
+from running import command, undrawn
 from towns import (
     EAST,
     OPTIONS,
     Town,
     case_of,
-    command,
     corners,
     grid,
     grid_scenario,
@@ -76,7 +76,7 @@ def test_a_closure_that_closes_nothing_is_refused(tmp_path, closure, message):
 @pytest.mark.parametrize("method", NAMES)
 def test_plans_use_a_road_until_shortly_before_it_closes(tmp_path, method):
     path = river(tmp_path, closures=[{"way": 2, "from_s": 400}])
-    result = evacplan.run(path, method, tmp_path / "run")
+    result = undrawn(path, method, tmp_path / "run")
     planned = [
         r.get("edges").split() for r in ET.parse(tmp_path / "run/plan.rou.xml").iter("route")
     ]
@@ -228,7 +228,7 @@ def test_streets_with_no_road_out_qualify_the_answer(tmp_path):
 def test_the_time_of_leaving_the_zone_is_never_too_early(tmp_path):
     zone = {"polygon": corners(-50, -50, 430, 500)}
     path = river(tmp_path, 120, zone=zone, departures={"duration_s": 60})
-    result = evacplan.run(path, "joint", tmp_path / "run")
+    result = undrawn(path, "joint", tmp_path / "run")
     run_program("sumo", ["-c", "plan.sumocfg", "--fcd-output=fcd.xml"], tmp_path / "run")
     last_inside = {}
     for step in ET.parse(tmp_path / "run" / "fcd.xml").iter("timestep"):

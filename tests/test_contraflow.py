@@ -13,7 +13,8 @@ from evacplan.errors import EvacuationError
 from evacplan.network.opposite import Opposites
 from evacplan.network.rebuild import LaneChanges, rebuilt
 from evacplan.study.stress import Stresses, stress
-from towns import Town, case_of, command, corners, grid, place, plain_sumo, straight
+from running import command, undrawn
+from towns import Town, case_of, corners, grid, place, plain_sumo, straight
 
 QUICK = {"drafts": 1}
 
@@ -155,7 +156,7 @@ def test_carriageways_are_paired_by_name_side_and_distance(tmp_path, town, lefth
 
 
 def test_a_divided_road_keeps_its_lane_for_rescue(tmp_path):
-    result = evacplan.run(corridor(tmp_path, 250, divided()), "contraflow", tmp_path / "run")
+    result = undrawn(corridor(tmp_path, 250, divided()), "contraflow", tmp_path / "run")
     (row,) = result.details["reversed"].to_dict("records")
     assert (row["divided"], row["outbound_lanes"], row["inbound_lanes"]) == (True, 3, 1)
     lanes = {

@@ -22,7 +22,8 @@ from evacplan.simulation.outputs import read_summary
 from evacplan.study.job import Job
 from evacplan.study.run import carry_out
 from processes import child_with, none_left, started, until
-from towns import FEW, QUICK, command, grid_scenario, place, straight, write_study
+from running import process
+from towns import FEW, QUICK, grid_scenario, place, straight, write_study
 
 
 def steps(folder):
@@ -64,7 +65,7 @@ def test_a_run_goes_on_after_kill_9_and_a_crashed_sumo_to_the_same_bytes(unbroke
     assert "Segmentation fault" in errors
     assert "add --resume" in errors
 
-    done = command(*arguments, env=env)
+    done = process(*arguments, env=env)
     assert done.returncode == 0, done.stderr
     assert "Interval 1 of" not in done.stderr
     assert trips(out) == trips(expected)
@@ -193,7 +194,7 @@ def test_a_full_disk_spoils_nothing_and_the_run_goes_on_once_there_is_room(town,
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6))
 
-    done = command("run", town, "--method=nearest", "--seed=2", "--out", out, preexec_fn=small_disk)
+    done = process("run", town, "--method=nearest", "--seed=2", "--out", out, preexec_fn=small_disk)
     assert done.returncode == 1
     assert "report.html: File too large. Make room" in done.stderr
     assert {path.name: path.read_bytes() for path in out.iterdir() if path.is_file()} == before
@@ -212,7 +213,7 @@ def test_an_output_that_sumo_could_not_finish_is_never_read_as_a_result(town, mo
 
 def test_of_two_runs_that_aim_at_one_folder_the_second_is_refused(town, tmp_path):
     with claimed(tmp_path / "run"):
-        done = command("run", town, "--method=nearest", "--out", tmp_path / "run")
+        done = process("run", town, "--method=nearest", "--out", tmp_path / "run")
     assert done.returncode == 2
     assert "another run is writing here" in done.stderr
 

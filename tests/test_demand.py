@@ -14,15 +14,8 @@ from evacplan.progress import Deadline
 from evacplan.results.assess import assess
 from evacplan.results.bound import lower_bound
 from evacplan.simulation.trials import Simulator, Trial
-from towns import (
-    case_of,
-    corners,
-    grid_scenario,
-    place,
-    river,
-    shortest_trips,
-    straight,
-)
+from running import undrawn
+from towns import LEAST, case_of, corners, grid_scenario, place, river, shortest_trips, straight
 
 
 @pytest.mark.parametrize(
@@ -85,8 +78,9 @@ def test_half_the_speed_takes_twice_as_long_in_replay_trial_and_bound(tmp_path, 
 @pytest.mark.parametrize("method", NAMES)
 def test_background_cars_load_the_roads_but_are_not_counted(tmp_path, method):
     background = {"vehicles_per_hour": 3600, "duration_s": 600}
-    path = grid_scenario(tmp_path, 2, background=background, drivers={"speed_factor": 0.9})
-    result = evacplan.run(path, method, tmp_path / "run")
+    tables = {"background": background, "drivers": {"speed_factor": 0.9}, "method": LEAST}
+    path = grid_scenario(tmp_path, 2, **tables)
+    result = undrawn(path, method, tmp_path / "run")
     vehicles = list(ET.parse(tmp_path / "run" / "plan.rou.xml").iter("vehicle"))
     others = [
         float(v.get("depart")) for v in vehicles if v.get("id") not in set(result.trips["id"])
@@ -182,8 +176,8 @@ def test_a_run_folder_holds_the_whole_situation(tmp_path):
     scenario = evacplan.load_scenario(path, overrides=overrides)
     case = case_of(path)
     assert np.ptp(case.evacuees.xy[case.evacuees.origin == 1], axis=0).max() < 15
-    evacplan.run(scenario, "joint", tmp_path / "a")
+    undrawn(scenario, "joint", tmp_path / "a")
     (tmp_path / "homes.csv").unlink()
-    evacplan.run(tmp_path / "a" / "scenario.toml", "joint", tmp_path / "b")
+    undrawn(tmp_path / "a" / "scenario.toml", "joint", tmp_path / "b")
     for name in ("plan.rou.xml", "closures.add.xml", "trips.csv", "orders.csv"):
         assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes()

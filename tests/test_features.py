@@ -8,8 +8,7 @@ import pytest
 
 import evacplan
 from evacplan.methods import NAMES
-from evacplan.study.job import Job
-from evacplan.study.run import carry_out
+from running import undrawn
 from towns import BRIEF, FEW, ON_FOOT, Town, corners, corridor, lonlat, place, straight
 
 PAGE = (Path(__file__).parents[1] / "docs" / "methods.md").read_text("utf-8")
@@ -34,8 +33,7 @@ def table():
 
 
 def replayed(path, method, **overrides):
-    job = Job.checked(evacplan.load_scenario(path, overrides=overrides), method, 1, None)
-    return carry_out(job, path.parent / "run", draws=False)
+    return undrawn(evacplan.load_scenario(path, overrides=overrides), method, path.parent / "run")
 
 
 def star(folder):

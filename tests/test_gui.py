@@ -8,9 +8,9 @@ import pytest
 from PIL import ImageColor, ImageGrab
 from scipy import ndimage
 
-import evacplan
 from evacplan.palette import colour_of
-from towns import COMMAND, command, grid_scenario
+from running import COMMAND, process, undrawn
+from towns import grid_scenario
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def display():
 
 @pytest.fixture
 def folder(tmp_path):
-    return evacplan.run(grid_scenario(tmp_path), "nearest", tmp_path / "run").folder
+    return undrawn(grid_scenario(tmp_path), "nearest", tmp_path / "run").folder
 
 
 def blobs(picture, colour):
@@ -55,6 +55,6 @@ def test_play_shows_markers_and_moving_cars_in_their_shelters_colours(folder, di
 
 
 def test_play_without_a_display_says_so(folder):
-    done = command("play", folder, env=os.environ | {"DISPLAY": ""})
+    done = process("play", folder, env=os.environ | {"DISPLAY": ""})
     assert done.returncode == 1
     assert "needs a display" in done.stderr

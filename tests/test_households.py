@@ -13,7 +13,8 @@ from evacplan.network.room import Room
 from evacplan.report.words import proof
 from evacplan.scenario.households import drawn_households, minutes_per_ten_miles
 from evacplan.scenario.schema import Households
-from towns import Town, case_of, command, grid_scenario, lonlat, place, plain_sumo, straight
+from running import command, undrawn
+from towns import LEAST, Town, case_of, grid_scenario, lonlat, place, plain_sumo, straight
 
 NEEDS = {"vulnerable_age": 80}
 TIGHT = {
@@ -79,7 +80,7 @@ D;Home;1;64;Nein;0
 
 
 def test_a_table_of_households(tmp_path):
-    result = evacplan.run(two_halls(tmp_path, TABLE), "vulnerable", tmp_path / "a")
+    result = undrawn(two_halls(tmp_path, TABLE), "vulnerable", tmp_path / "a")
     trips = evacplan.load_result(tmp_path / "a").trips.set_index("household").sort_index()
     assert trips[["people", "driver_age", "shelter", "pace"]].to_numpy().tolist() == [
         [3, 44, "Clinic", 0.97],
@@ -91,7 +92,7 @@ def test_a_table_of_households(tmp_path):
     assert (groups["vulnerable"]["people"], groups["other"]["people"]) == (5, 3)
     assert groups["vulnerable"]["clearance_s"] == result.metrics["clearance_s"]
     (tmp_path / "h.csv").unlink()
-    evacplan.run(tmp_path / "a" / "scenario.toml", "vulnerable", tmp_path / "b")
+    undrawn(tmp_path / "a" / "scenario.toml", "vulnerable", tmp_path / "b")
     assert (tmp_path / "a" / "trips.csv").read_bytes() == (
         tmp_path / "b" / "trips.csv"
     ).read_bytes()
@@ -147,10 +148,10 @@ def test_allocation_packs_whole_households_into_the_last_bed(seed):
 
 @pytest.mark.parametrize("method", NAMES)
 def test_every_method_keeps_eligibility_and_counts_people(tmp_path, method):
-    path = grid_scenario(tmp_path, 1, households=NEEDS, drivers={"ignoring_share": 0.1})
-    result = evacplan.run(
-        evacplan.load_scenario(path, overrides=SETTINGS), method, tmp_path / "run"
+    path = grid_scenario(
+        tmp_path, 1, households=NEEDS, drivers={"ignoring_share": 0.1}, method=LEAST
     )
+    result = undrawn(evacplan.load_scenario(path, overrides=SETTINGS), method, tmp_path / "run")
     trips = result.trips
     assert set(trips["shelter"][trips["vulnerable"]]) == {"West", "East"}
     assert (trips["people"].sum(), set(trips["people"])) == (300, {1, 2, 3, 4})
@@ -262,7 +263,7 @@ def test_a_change_of_capacity_plans_again_only_for_those_who_have_not_left(tmp_p
         {"at_s": 300, "shelter": "Near", "capacity_people": gone + 5},
         {"at_s": 300, "street": "Upper", "vehicles_per_hour": 0},
     ]
-    result = evacplan.run(fork(tmp_path, changes=changes), "vulnerable", tmp_path / "run")
+    result = undrawn(fork(tmp_path, changes=changes), "vulnerable", tmp_path / "run")
     after, orders = result.trips, ["shelter", "route_number", "planned_s"]
     assert after[orders][left].equals(before[orders][left])
     assert (after["shelter"] == "Near").sum() == gone + 5

@@ -13,7 +13,8 @@ import shapely
 import evacplan
 from evacplan.network.quality import map_notes
 from evacplan.study.start import Request, start
-from towns import Town, case_of, command, corners, grid, lonlat, place, straight
+from running import command
+from towns import Town, case_of, corners, grid, lonlat, place, straight
 
 CIRCLE = "{lon},{lat},500".format(**lonlat(300, 300))
 SCHOOL = '"Alte" Schule \\ # ü'

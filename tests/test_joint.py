@@ -8,6 +8,7 @@ import evacplan
 from evacplan.methods.joint import JointOptions, plan_joint
 from evacplan.methods.joint.staging import Staging
 from evacplan.progress import Deadline
+from running import undrawn
 from towns import Town, case_of, grid_scenario, place, straight
 
 
@@ -77,7 +78,7 @@ def test_a_hold_is_optional_and_counts_in_the_evacuation_time(tmp_path, staged):
     path = town.scenario(
         tmp_path, [place("A", 0, 0, vehicles=300)], [place("B", 1800, 0)], method=options
     )
-    result = evacplan.run(path, "joint", tmp_path / "run")
+    result = undrawn(path, "joint", tmp_path / "run")
     planned_s = [
         float(car.get("depart"))
         for car in ET.parse(tmp_path / "run" / "plan.rou.xml").iter("vehicle")

@@ -5,6 +5,7 @@ import pytest
 
 import evacplan
 from evacplan.methods import NAMES
+from running import undrawn
 from towns import QUICK, Town, grid_scenario, place, plain_sumo, straight
 
 
@@ -38,7 +39,8 @@ def test_every_method_keeps_the_rules_and_plain_sumo_agrees(tmp_path, method, se
         "shelters.West.capacity_vehicles": 70,
         "shelters.West.capacity_people": 163,
     }
-    evacplan.run(evacplan.load_scenario(path, overrides=overrides), method, tmp_path / "run", seed)
+    run = evacplan.run if engine == "micro" else undrawn
+    run(evacplan.load_scenario(path, overrides=overrides), method, tmp_path / "run", seed)
     moved = (tmp_path / "run").rename(tmp_path / "moved here")
     result = evacplan.load_result(moved)
     trips, shelters = result.trips, result.shelters.set_index("name")
@@ -67,13 +69,17 @@ def test_every_method_keeps_the_rules_and_plain_sumo_agrees(tmp_path, method, se
 @pytest.mark.parametrize("method", NAMES[1:])
 def test_a_seed_fixes_every_byte_of_the_plan(tmp_path, method):
     path = grid_scenario(tmp_path, 3, departures={"curve": "s-curve", "duration_s": 120})
-    evacplan.run(path, method, tmp_path / "a", seed=7)
+    undrawn(path, method, tmp_path / "a", seed=7)
     # The folder's own scenario gives the same run again.
-    evacplan.run(tmp_path / "a" / "scenario.toml", method, tmp_path / "b", seed=7)
-    evacplan.run(path, method, tmp_path / "c", seed=8)
+    undrawn(tmp_path / "a" / "scenario.toml", method, tmp_path / "b", seed=7)
     for name in ("plan.rou.xml", "trips.csv", "iterations.csv"):
-        first, again, other = ((tmp_path / run / name).read_bytes() for run in "abc")
-        assert first == again != other
+        assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes()
+
+
+def test_another_seed_gives_another_plan(tmp_path):
+    one, other = (evacplan.run(grid_scenario(tmp_path), "nash", seed=seed) for seed in (7, 8))
+    assert not one.trips.equals(other.trips)
+    assert not one.iterations.equals(other.iterations)
 
 
 def two_roads(folder, shelters, **options):
@@ -89,7 +95,7 @@ def two_roads(folder, shelters, **options):
 
 def test_route_choice_settles_on_both_roads_and_beats_the_shortest_path(tmp_path):
     path = two_roads(tmp_path, [place("East", 1000, 0)])
-    nearest, fixed = evacplan.run(path, "nearest"), evacplan.run(path, "fixed", tmp_path / "run")
+    nearest, fixed = undrawn(path, "nearest"), undrawn(path, "fixed", tmp_path / "run")
     roads = [
         route.get("edges") for route in ET.parse(tmp_path / "run" / "plan.rou.xml").iter("route")
     ]

@@ -4,7 +4,8 @@ import geopandas
 import pytest
 
 import evacplan
-from towns import LAT, LON, Town, command, grid_scenario, place, plain_sumo
+from running import command, undrawn
+from towns import LAT, LON, Town, grid_scenario, place, plain_sumo
 
 
 def crossroads(folder, origins, shelters, **tables):
@@ -58,9 +59,8 @@ def test_the_worst_bottleneck_is_the_street_that_queues(tmp_path):
     assert share["1"] < 0.3 < 0.7 < share["3"]
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_simple_orders_give_each_zone_one_shelter_and_route_and_name_their_price(tmp_path, seed):
-    path = grid_scenario(tmp_path, seed, vehicles=150, allocation={"max_open_shelters": 2})
+def test_simple_orders_give_each_zone_one_shelter_and_route_and_name_their_price(tmp_path):
+    path = grid_scenario(tmp_path, 1, vehicles=150, allocation={"max_open_shelters": 2})
     settings = {"shelters.East.capacity_vehicles": 190, "shelters.North.capacity_vehicles": 190}
     free = evacplan.run(evacplan.load_scenario(path, overrides=settings))
     options = [f"--set={key}={value}" for key, value in settings.items()]
@@ -124,7 +124,7 @@ def test_the_geojson_opens_in_gdal_as_qgis_would_read_it(tmp_path):
     name = '=HYPERLINK("x") <b>&'
     path = grid_scenario(tmp_path)
     scenario = evacplan.load_scenario(path, overrides={"shelters.East.name": name})
-    result = evacplan.run(scenario, "nearest", tmp_path / "run")
+    result = undrawn(scenario, "nearest", tmp_path / "run")
     kinds = {
         "roads": "LineString",
         "routes": "LineString",

@@ -10,7 +10,8 @@ import evacplan
 from evacplan.study.sweep.grid import Study
 from evacplan.study.sweep.run import run_study
 from evacplan.wording import duration
-from towns import command, corners, grid, grid_scenario, mixed, place, straight, write_study
+from running import command
+from towns import corners, grid, grid_scenario, mixed, place, straight, write_study
 
 HOSTILE = '</script><img src=x onerror="document.title=1"><a href="x">%{x} &amp;'
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]

@@ -10,6 +10,7 @@ import pytest
 import evacplan
 from evacplan.results import folder as run_folder
 from evacplan.results.metrics import measure
+from running import undrawn
 from towns import Town, case_of, place, plain_sumo, straight, write_scenario
 
 TRIPS = pd.DataFrame(
@@ -109,8 +110,8 @@ def test_a_new_run_keeps_the_users_notes_and_a_failed_one_changes_nothing(
 
 def test_a_replacement_that_was_cut_short_is_finished_on_opening(path, tmp_path):
     old, new = tmp_path / "old", tmp_path / "new"
-    evacplan.run(path, "nearest", old, seed=1)
-    evacplan.run(path, "nearest", new, seed=2)
+    undrawn(path, "nearest", old, seed=1)
+    undrawn(path, "nearest", new, seed=2)
     expected = contents(new)
     (new / "trips.csv").replace(old / "trips.csv")
     new.rename(old / run_folder._COMPLETE)
@@ -138,7 +139,7 @@ def stuck_signal(folder, **simulation):
 
 @pytest.mark.parametrize("engine", ["micro", "meso"])
 def test_teleports_are_counted_and_located(tmp_path, engine):
-    result = evacplan.run(stuck_signal(tmp_path, engine=engine), "nearest", tmp_path / "run")
+    result = undrawn(stuck_signal(tmp_path, engine=engine), "nearest", tmp_path / "run")
     assert result.metrics["teleports"] == plain_sumo(tmp_path / "run", tmp_path)[1] > 0
     assert "High Street" in result.metrics["diagnosis"]
 

@@ -18,7 +18,8 @@ from evacplan.assignment.unplanned import without_a_plan
 from evacplan.errors import InputError
 from evacplan.progress import Deadline
 from evacplan.report.learning import fairness
-from towns import ON_FOOT, case_of, command, corners, corridor, grid, grid_scenario, place, straight
+from running import command
+from towns import ON_FOOT, case_of, corners, corridor, grid, grid_scenario, place, straight
 
 BOTH = pytest.mark.parametrize("for_all", [False, True], ids=["nash", "optimum"])
 

@@ -10,7 +10,8 @@ from evacplan import InputError
 from evacplan.study.job import Job
 from evacplan.study.run import carry_out
 from evacplan.study.stress import Stresses, stress
-from towns import FEW, Town, command, corridor, grid, lonlat, place, plain_sumo, river
+from running import command
+from towns import FEW, Town, corridor, grid, lonlat, place, plain_sumo, river
 
 
 def planned(path, method="nearest"):

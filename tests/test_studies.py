@@ -13,7 +13,8 @@ from evacplan.results.intervals import AVERAGED, Interval, differences, summary
 from evacplan.study.compare import compare, redraw
 from evacplan.study.sweep.grid import Study
 from evacplan.study.sweep.run import check_study, run_study
-from towns import command, place, river, straight, write_study
+from running import command
+from towns import place, river, straight, write_study
 
 
 def runs(**clearance_s):

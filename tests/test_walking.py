@@ -16,11 +16,11 @@ from evacplan.binaries import run_program
 from evacplan.errors import InputError
 from evacplan.simulation.capacity import roads_of
 from evacplan.simulation.queues import forecast
+from running import command, undrawn
 from towns import (
     ON_FOOT,
     Town,
     case_of,
-    command,
     corners,
     corridor,
     grid,
@@ -145,7 +145,7 @@ def test_each_walker_sets_out_toward_the_nearer_edge_and_is_safe_there(tmp_path)
     origins = [place("Town", 500, 0, radius_m=400, people=100)]
     zone = {"polygon": corners(100, -50, 900, 50)}
     path = straight().scenario(tmp_path, origins, [], zone=zone, **ON_FOOT)
-    case, result = case_of(path), evacplan.run(path, "nearest", tmp_path / "run")
+    case, result = case_of(path), undrawn(path, "nearest", tmp_path / "run")
     along_m = case.evacuees.xy[:, 0] - case.graph.shape_xy[:, 0].min()
     nearer_m = np.minimum(along_m, 800 - along_m)
     assert result.trips["distance_m"].to_numpy() == pytest.approx(nearer_m, abs=1)
@@ -180,7 +180,7 @@ def test_sumo_walks_the_planned_way_round_loops_and_twin_paths(tmp_path, seed):
     origins = [place("All", 300, 300, radius_m=450, people=150)]
     shelters = [place("A", 110, 200, capacity_people=50), place("B", 600, 330)]
     path = town.scenario(tmp_path, origins, shelters, **ON_FOOT)
-    result = evacplan.run(path, "nash", tmp_path / "run", seed)
+    result = undrawn(path, "nash", tmp_path / "run", seed)
     run_program(
         "sumo", ["-c", "plan.sumocfg", f"--tripinfo-output={tmp_path}/t.xml"], result.folder
     )
@@ -275,7 +275,7 @@ def test_simple_orders_and_strays_work_on_foot(tmp_path):
 
 def test_the_scenario_in_a_run_folder_gives_the_same_walks(tmp_path):
     shelters = [place("Hall <&>", 200, 0, capacity_people=20)]
-    first = evacplan.run(corridor(tmp_path, 60, shelters), "nearest", tmp_path / "run")
+    first = undrawn(corridor(tmp_path, 60, shelters), "nearest", tmp_path / "run")
     again = evacplan.run(tmp_path / "run" / "scenario.toml", "nearest")
     pd.testing.assert_frame_equal(first.shelters, again.shelters, atol=1e-5)
     assert again.metrics["mean_evacuation_s"] == pytest.approx(

@@ -1,8 +1,6 @@
 """Small made-up maps and scenarios, laid out in metres."""
 
 import math
-import subprocess
-import sys
 import xml.etree.ElementTree as ET
 from itertools import pairwise, product
 
@@ -20,6 +18,15 @@ from evacplan.study.cases import prepare
 LON, LAT = 9.0, 48.0
 FEW = {"population": 16, "generations": 15}
 QUICK = {"max_iterations": 3, "micro_iterations": 1, "interval_s": 60, "lookahead_s": 300}
+ONE_TRIAL = QUICK | {"max_iterations": 1}
+LEAST = {
+    "fixed": ONE_TRIAL,
+    "dynamic": ONE_TRIAL,
+    "joint": {"max_rounds": 1, "iterations": 4},
+    "contraflow": {"drafts": 1},
+    "multimodal": FEW,
+}
+"""For tests of what a plan must obey, and not of how good it is."""
 
 
 def lonlat(x, y):
@@ -215,12 +222,3 @@ def plain_sumo(run_folder, scratch):
     run_program("sumo", ["-c", "plan.sumocfg", *outputs], run_folder)
     trips = {trip.get("id"): trip.attrib for trip in ET.parse(scratch / "trips.xml").getroot()}
     return trips, int(ET.parse(scratch / "stats.xml").find("teleports").get("total"))
-
-
-COMMAND = [sys.executable, "-m", "evacplan"]
-
-
-def command(*arguments, **options):
-    return subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
-    )
