@@ -114,8 +114,11 @@ def _trip(ends_trip: Bools, order: Ints, position: int) -> tuple[int, int]:
 @kernel
 def _move_riders(
     problem: Problem, ends_trip: Bools, genes: Ints, shelters: Ints, rng: Generator
-) -> None:
-    """(b) Another shelter or path, or (c) another place in any bus's schedule; or an exchange."""
+) -> tuple[int, int, int]:
+    """(b) Another shelter or path, or (c) another place in any bus's schedule; or an exchange.
+
+    Returns the buses whose schedules it may have changed.
+    """
     count = problem.packets.riders
     order, key = genes[ORDER, :count], np.empty(count)
     for k in range(count):
@@ -126,7 +129,8 @@ def _move_riders(
     if kind < 5 and rng.random() < 0.5:
         first, end = here, here + 1
     own, other, step = order[here], order[there], 0.5 / count
-    bus, shelter = genes[BUS, other], genes[SHELTER, other]
+    own_bus, other_bus, shelter = genes[BUS, own], genes[BUS, other], genes[SHELTER, other]
+    bus = other_bus
     if kind == 0:
         shelter = shelters[_draw(rng, len(shelters))]
         for k in range(first, end):
@@ -156,7 +160,6 @@ def _move_riders(
         for row in range(ORDER):
             genes[row, own], genes[row, other] = genes[row, other], genes[row, own]
     elif first != other_first:
-        own_bus = genes[BUS, own]
         genes[JOINS, order[first]] = genes[JOINS, order[other_first]] = 0
         for k in range(first, end):
             key[k], genes[BUS, order[k]] = other_first + step * (k - first), bus
@@ -170,6 +173,7 @@ def _move_riders(
             key[hole], order[hole] = key[hole - 1], order[hole - 1]
             hole -= 1
         key[hole], order[hole] = own_key, packet
+    return (own_bus, own_bus, own_bus) if kind in (0, 1, 2, 5) else (own_bus, other_bus, bus)
 
 
 @kernel
@@ -182,29 +186,51 @@ def _improve_buses(
     tries: int,
     rng: Generator,
 ) -> None:
-    """Buses are routed before the cars, so they can be judged without them."""
+    """Buses are routed before the cars, so each can be judged alone, and only when it changes."""
     packets, beds = problem.packets, room_left(problem, genes)[0]
     best, ends_trip, least = genes.copy(), plan.ends_trip.copy(), np.inf
     order, left = genes[ORDER, : packets.riders], beds.copy()
+    costs = np.zeros(len(problem.fleet.ready_s))
+    best_costs, is_changed = costs.copy(), np.ones(len(costs), np.bool_)
     for packet in range(packets.riders):
         beds[genes[SHELTER, packet]] += packets.people[packet]
     for attempt in range(tries):
         if attempt:
-            _move_riders(problem, ends_trip, genes, shelters, rng)
-        cost = run_buses(problem, plan, genes, order, aim, any_bool(False))[3]
+            for bus in _move_riders(problem, ends_trip, genes, shelters, rng):
+                is_changed[bus] = True
+        cost, end = 0.0, 0
         for shelter in range(len(beds)):
             left[shelter] = beds[shelter]
-        for packet in range(packets.riders):
-            left[genes[SHELTER, packet]] -= packets.people[packet]
+        for bus in range(len(costs)):
+            first, costs[bus] = end, best_costs[bus]
+            while end < len(order) and genes[BUS, order[end]] == bus:
+                left[genes[SHELTER, order[end]]] -= packets.people[order[end]]
+                end += 1
+            if is_changed[bus]:
+                own = order[first:end]
+                costs[bus] = run_buses(problem, plan, genes, own, aim, any_bool(False))[3]
+            cost += costs[bus]
         for shelter in range(len(beds)):
             cost += 1e3 * BROKEN * max(-left[shelter], 0.0)
-        source, target = (genes, best) if cost <= least else (best, genes)
-        for packet in range(packets.riders):
-            for row in range(len(genes)):
+        if cost <= least:
+            least, costs, best_costs = cost, best_costs, costs
+            for packet in range(packets.riders):
+                if is_changed[genes[BUS, packet]]:
+                    ends_trip[packet] = plan.ends_trip[packet]
+            _copy_riders(genes, best, packets.riders, is_changed)
+        else:
+            _copy_riders(best, genes, packets.riders, is_changed)
+        for bus in range(len(costs)):
+            is_changed[bus] = False
+
+
+@lean_kernel
+def _copy_riders(source: Ints, target: Ints, riders: int, of_bus: Bools) -> None:
+    for packet in range(riders):
+        target[ORDER, packet] = source[ORDER, packet]
+        if of_bus[source[BUS, packet]]:
+            for row in range(ORDER):
                 target[row, packet] = source[row, packet]
-            if cost <= least:
-                ends_trip[packet] = plan.ends_trip[packet]
-        least = min(least, cost)
 
 
 @kernel
