@@ -62,7 +62,7 @@ gui: $(INSTALLED)
 	echo "Playing $$run"; $(BIN)/evacplan play "$$run"
 
 test: $(DEV_INSTALLED)
-	$(BIN)/pytest --numprocesses=2
+	$(BIN)/pytest --numprocesses=2 --dist=worksteal
 
 lint: $(DEV_INSTALLED)
 	$(BIN)/ruff check .

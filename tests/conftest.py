@@ -1,3 +1,4 @@
+import gc
 import os
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -8,6 +9,8 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# With all of evacplan's libraries loaded, frequent collections take much of a short test's time.
+gc.set_threshold(50_000)
 
 DATA = [Path(p) for p in os.environ.get("EVACPLAN_DATA", "").split(os.pathsep) if p]
 

@@ -29,7 +29,7 @@ def command(*arguments, cwd="."):
     return subprocess.CompletedProcess(arguments, done.exit_code, done.stdout, done.stderr)
 
 
-def undrawn(scenario, method, out, seed=1):
+def undrawn(scenario, method=None, out=None, seed=1):
     """`evacplan.run`, without the folder's pages and plots."""
     if isinstance(scenario, Path):
         scenario = evacplan.load_scenario(scenario)

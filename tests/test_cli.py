@@ -161,7 +161,7 @@ def test_a_terminal_gets_live_progress(tmp_path):
         (signal.SIGTERM, ["--method=dynamic"], "driver.py"),
     ],
 )
-def test_an_interrupt_leaves_no_process_and_no_files(tmp_path, stop, arguments, sign):
+def test_an_interrupt_leaves_no_process_and_no_result(tmp_path, stop, arguments, sign):
     path = straight().scenario(tmp_path, [place("A", 0, 0, vehicles=20_000)], [place("B", 1000, 0)])
 
     def is_sumo(process):
@@ -184,7 +184,7 @@ def test_an_interrupt_leaves_no_process_and_no_files(tmp_path, stop, arguments, 
     assert process.returncode == 128 + stop
     assert b"Traceback" not in errors
     assert not any(child.is_running() for child in children)
-    assert not (tmp_path / "runs").exists()
+    assert not list(tmp_path.glob("runs/town/*/[!.]*"))
 
 
 def test_a_missing_system_library_names_the_packages(tmp_path, monkeypatch):

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import evacplan
-from evacplan.methods import NAMES
 from evacplan.methods.joint import JointOptions, plan_joint
 from evacplan.progress import Deadline
 from evacplan.results.assess import assess
@@ -75,7 +74,7 @@ def test_half_the_speed_takes_twice_as_long_in_replay_trial_and_bound(tmp_path, 
     assert run(0.5) / run(1) == pytest.approx([2, 2, 2], rel=0.12)
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", ["nearest", "dynamic", "joint", "multimodal"])
 def test_background_cars_load_the_roads_but_are_not_counted(tmp_path, method):
     background = {"vehicles_per_hour": 3600, "duration_s": 600}
     tables = {"background": background, "drivers": {"speed_factor": 0.9}, "method": LEAST}

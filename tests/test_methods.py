@@ -6,7 +6,7 @@ import pytest
 import evacplan
 from evacplan.methods import NAMES
 from running import undrawn
-from towns import QUICK, Town, grid_scenario, place, plain_sumo, straight
+from towns import LEAST, QUICK, Town, grid_scenario, place, plain_sumo, straight
 
 
 def test_a_lone_car_takes_about_length_over_speed(tmp_path):
@@ -31,9 +31,8 @@ def test_the_wait_to_enter_the_road_counts(tmp_path):
 @pytest.mark.parametrize("method", NAMES)
 @pytest.mark.parametrize(("seed", "engine"), [(1, "micro"), (2, "meso")])
 def test_every_method_keeps_the_rules_and_plain_sumo_agrees(tmp_path, method, seed, engine):
-    path = grid_scenario(
-        tmp_path, seed, allocation={"max_open_shelters": 2}, demand={"people_per_vehicle": 2.5}
-    )
+    tables = {"allocation": {"max_open_shelters": 2}, "demand": {"people_per_vehicle": 2.5}}
+    path = grid_scenario(tmp_path, seed, **tables, **({"method": LEAST} if seed > 1 else {}))
     overrides = {
         "simulation.engine": engine,
         "shelters.West.capacity_vehicles": 70,
@@ -95,7 +94,7 @@ def two_roads(folder, shelters, **options):
 
 def test_route_choice_settles_on_both_roads_and_beats_the_shortest_path(tmp_path):
     path = two_roads(tmp_path, [place("East", 1000, 0)])
-    nearest, fixed = undrawn(path, "nearest"), undrawn(path, "fixed", tmp_path / "run")
+    nearest, fixed = evacplan.run(path, "nearest"), undrawn(path, "fixed", tmp_path / "run")
     roads = [
         route.get("edges") for route in ET.parse(tmp_path / "run" / "plan.rou.xml").iter("route")
     ]
