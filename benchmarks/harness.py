@@ -117,7 +117,8 @@ def judge(
 
 def publish(name: str, rows: dict[str, dict[str, float]]) -> None:
     """Keep the figures as JSON, and print them as a Markdown table."""
-    (OUT / f"{name}.json").write_text(json.dumps(rows, indent=1), encoding="utf-8")
+    text = json.dumps(rows, indent=1, default=float)
+    (OUT / f"{name}.json").write_text(text, encoding="utf-8")
     keys = list(dict.fromkeys(key for row in rows.values() for key in row))
     print(f"\n| {name} | {' | '.join(keys)} |\n|{'---|' * (len(keys) + 1)}")
     for label, row in rows.items():
