@@ -22,7 +22,7 @@ from evacplan.simulation.outputs import read_summary
 from evacplan.study.job import Job
 from evacplan.study.run import carry_out
 from processes import child_with, none_left, started, until
-from running import process
+from running import process, undrawn
 from towns import FEW, QUICK, grid_scenario, place, straight, write_study
 
 
@@ -39,7 +39,7 @@ def unbroken(tmp_path_factory):
     """Two waves of two trials each."""
     folder = tmp_path_factory.mktemp("unbroken")
     path = grid_scenario(folder, 3, method={"dynamic": QUICK | {"max_iterations": 2, "max_gap": 0}})
-    carry_out(Job(evacplan.load_scenario(path), "dynamic", 1), folder / "run", draws=False)
+    undrawn(path, "dynamic", folder / "run")
     return path, folder / "run"
 
 
@@ -231,7 +231,7 @@ def test_two_runs_share_a_cache_and_a_download_that_breaks_off(town, tmp_path, s
 
 def test_a_new_run_removes_the_files_of_the_one_before(town, tmp_path):
     for method, has_front in (("multimodal", True), ("nearest", False)):
-        carry_out(Job(evacplan.load_scenario(town), method, 1), tmp_path / "run", draws=False)
+        undrawn(town, method, tmp_path / "run")
         assert (tmp_path / "run" / "front.csv").exists() == has_front
 
 
