@@ -15,7 +15,7 @@ from evacplan.network.netfile import read_graph
 from evacplan.network.source import map_of
 from evacplan.network.survey import Survey, survey_map
 from evacplan.progress import log
-from evacplan.scenario.schema import NetworkSpec, Scenario
+from evacplan.scenario.schema import NetworkSpec, Scenario, Zone
 
 _CACHE_VERSION = 7
 """Raise this whenever the same map and options would give another cached graph."""
@@ -33,6 +33,11 @@ class Network:
 
 def load_network(scenario: Scenario) -> Network:
     return convert(map_of(scenario), scenario.network)
+
+
+def network_for_zone(source: Path, spec: NetworkSpec, zone: Zone) -> Network:
+    """The network for people who live all over the zone."""
+    return convert(source, spec)
 
 
 def convert(source: Path, spec: NetworkSpec) -> Network:

@@ -236,11 +236,42 @@ class Closure(Table):
     street: Name | None = None
     polygon: Polygon | None = None
     from_s: Seconds = 0
+    until_s: Seconds | None = None
 
     @model_validator(mode="after")
     def _names_roads(self) -> Self:
         if not (self.way or self.street or self.polygon):
             raise ValueError("say which roads close: by way, street or polygon")
+        if self.until_s is not None and self.until_s <= self.from_s:
+            raise ValueError("until_s, when the road opens again, must come after from_s")
+        return self
+
+
+class Road(Table):
+    """A correction of the map: of the roads that it chooses, or a new road along `line`."""
+
+    name: Name | None = None
+    way: list[int] | int | None = None
+    street: Name | None = None
+    polygon: Polygon | None = None
+    line: list[list[float]] | None = None
+    lanes: int | None = Field(default=None, ge=1, le=8)
+    """In each direction."""
+    speed_kmh: float | None = Field(default=None, ge=1, le=200)
+    open: bool | None = None
+
+    @model_validator(mode="after")
+    def _corrects_or_adds(self) -> Self:
+        chooses = bool(self.way or self.street or self.polygon)
+        if chooses == (self.line is not None):
+            raise ValueError("choose roads by way, street or polygon, or else add one by line")
+        if chooses and (self.lanes, self.speed_kmh, self.open) == (None, None, None):
+            raise ValueError("say what to correct: lanes, speed_kmh or open")
+        if self.line is not None and (
+            len(self.line) < 2
+            or any(len(p) != 2 or abs(p[0]) > 180 or abs(p[1]) > 90 for p in self.line)
+        ):
+            raise ValueError("line must be [[lon, lat], [lon, lat], ...], in degrees")
         return self
 
 
@@ -386,6 +417,7 @@ class Scenario(Table):
     )
     buses: list[Bus] = Field(default_factory=list, max_length=MAX_BUSES)
     shelters: list[Shelter] = Field(default_factory=list, max_length=MAX_SHELTERS)
+    roads: list[Road] = Field(default_factory=list)
     closures: list[Closure] = Field(default_factory=list)
     hazard: list[Hazard] = Field(default_factory=list)
     risk: list[Risk] = Field(default_factory=list)
