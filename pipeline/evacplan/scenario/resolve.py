@@ -36,6 +36,7 @@ _LISTS: dict[str, type[Table]] = {
     "buses": Bus,
     "risk": Risk,
 }
+_WITHOUT_POINT = ("roads", "closures", "hazard")
 _IS_WKT = re.compile(r"\s*(MULTI)?POLYGON\s*Z?\s*\(", re.IGNORECASE)
 
 
@@ -66,10 +67,10 @@ class Resolver:
         usual = document.get("departures")
         self._read_curve(usual, "departures")
         self._read_polygon(document.get("zone"), "zone", needs_point=True)
-        for kind in ("origins", "collection_points", "closures", "hazard", "risk"):
+        for kind in ("origins", "collection_points", "roads", "closures", "hazard", "risk"):
             for number, entry in enumerate(_tables(document.get(kind)), 1):
                 key = f'{kind} "{entry["name"]}"' if "name" in entry else f"{kind} entry {number}"
-                self._read_polygon(entry, key, needs_point=kind not in ("closures", "hazard"))
+                self._read_polygon(entry, key, needs_point=kind not in _WITHOUT_POINT)
                 if isinstance(own := entry.get("departures"), dict):
                     entry["departures"] = _completed(own, usual)
                     self._read_curve(entry["departures"], f"{key}, departures")

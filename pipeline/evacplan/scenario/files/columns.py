@@ -219,10 +219,16 @@ HOMES = (
     Column("weight", "amount", (*_names("people floorarea"), *_PEOPLE_COLUMN), _PER_PERSON),
 )
 HAZARD = (NAME, WKT, _FROM)
+_CLOSES = "starttime closes closed closedfrom closedat closesat begin von ab début desde 開始"
+_REOPENS = (
+    "until end endtime closeduntil reopen reopens reopened reopening reopensat opens bis ende fin "
+    "hasta 終了 解除"
+)
 CLOSURES = (
     NAME,
     WKT,
-    _FROM,
+    Column("from_s", "time", (*_FROM.names, *_names(_CLOSES)), _SECONDS),
+    Column("until_s", "time", _names(_REOPENS), _SECONDS),
     Column("way", "count", _names("wayid osmid osmway")),
     Column("street", "text", _names("streetname road straße strasse rue")),
 )
@@ -242,5 +248,6 @@ LOOKALIKES = {
     "ready_s": "ready|avail|delay|start|bereit",
     "level": "risk|level|danger|hazard|prob",
     "from_s": "time|from|start|clos|arriv",
+    "until_s": "until|reopen|^to$|^end",
 }
 """For each key whose absence would flatter a plan, what an unknown heading for it may hold."""
