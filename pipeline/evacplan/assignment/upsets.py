@@ -69,11 +69,11 @@ def with_road_lost(case: Case, plan: Plan, edge: int) -> tuple[Case, Plan]:
     case, plan = _settled(case, plan)
     graph, trips = case.graph, plan.trips
     is_lost = _both_ways(graph, edge)
-    closures = replace(case.closures, barred_s=np.where(is_lost, 0, case.closures.barred_s))
+    closures = case.closures.without(is_lost)
     case = _moved_off(replace(case, closures=closures), is_lost)
     meets = np.unique(trips.routes.owner[is_lost[graph.link_edge[trips.routes.values]]])
     meets, routes, stuck = meets[~case.evacuees.rides[meets]], trips.routes, []
-    turns = graph.open_turns(closures.barred_s > 0)
+    turns = graph.open_turns(closures.for_good_s > 0)
     for shelter in np.unique(trips.shelter[meets]):
         detours = _Detours.to(graph, turns, case.entrances.row(shelter), is_lost)
         own = meets[trips.shelter[meets] == shelter]
@@ -170,7 +170,7 @@ def _with_buses_diverted(case: Case, plan: Plan, is_lost: Bools) -> Plan:
     """A bus with no way round to its next halt keeps its route, and is stopped in the replay."""
     graph, tours, rides = case.graph, list[Tour](), dict[int, list[int]]()
     turns = (
-        bus_turns(graph, (graph.bus_lane >= 0) & (case.closures.barred_s > 0))
+        bus_turns(graph, (graph.bus_lane >= 0) & (case.closures.for_good_s > 0))
         if plan.tours
         else None
     )

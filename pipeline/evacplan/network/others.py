@@ -123,10 +123,10 @@ def _far_ends(snapper: Snapper, zone: object, ring_m: float) -> Ints:
 
 
 def _by_stage(closures: Closures, depart_s: Floats) -> list[tuple[Ints, Bools]]:
-    """The trips that set out between one closing and the next, and the edges open to them."""
+    """The trips that set out between two changes of the roads, and the edges open to them."""
     since_s = np.append(-1, closures.times_s)
     stage = np.searchsorted(closures.times_s, np.maximum(depart_s, 0), "right")
-    return [(np.flatnonzero(stage == k), closures.closes_s > since_s[k]) for k in np.unique(stage)]
+    return [(np.flatnonzero(stage == k), closures.is_open(since_s[k])) for k in np.unique(stage)]
 
 
 def _under_way(graph: RoadGraph, depart_s: Floats, start_m: Floats, routes: Ragged) -> Others:
