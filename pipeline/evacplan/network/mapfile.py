@@ -3,71 +3,172 @@
 import bz2
 import gzip
 import re
+import xml.etree.ElementTree as ET
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BufferedIOBase
 from pathlib import Path
 from xml.parsers import expat
 
+from evacplan.disk import scratch_folder
 from evacplan.errors import InputError
-from evacplan.limits import MAX_MAP_BYTES, MAX_MAP_RATIO, MAX_PBF_BYTES, require_size
+from evacplan.limits import (
+    MAX_MAP_BYTES,
+    MAX_MAP_RATIO,
+    MAX_PBF_BYTES,
+    MAX_TABLE_BYTES,
+    require_size,
+)
+from evacplan.network.mapforms.elements import copy_if_sorted, write_sorted
+from evacplan.network.mapforms.osmtext import from_json, from_xml
+from evacplan.progress import log
 
 _KINDS = {
     "osm": "an OpenStreetMap file, which goes in network.osm",
+    "graphml": "a GraphML file, which goes in network.osm",
     "net": "a SUMO network, which goes in network.sumo",
 }
+_MAX_BYTES = {"pbf": MAX_PBF_BYTES, "json": MAX_TABLE_BYTES, "graphml": MAX_TABLE_BYTES}
+"""JSON and GraphML are held in memory whole, as tables are."""
 
 
 def unpack_osm(path: Path, target: Path) -> None:
-    """Write an OSM file as plain XML, which netconvert reads."""
-    if b"OSMHeader" not in _head(path):
-        return unpack_xml(path, "osm", target)
-    import osmium
+    """Write a map as plain OSM XML, the same whatever its form and the order of its elements.
 
-    require_size(path, path.stat().st_size, MAX_PBF_BYTES)
-    try:
-        with osmium.SimpleWriter(str(target)) as writer:
-            osmium.apply(osmium.io.Reader(osmium.io.File(str(path), "pbf")), writer)
-    except RuntimeError as error:
-        raise _damaged(path, error) from error
-    return None
+    Nodes come first, then ways, then relations, each once and by id as osmium sorts them:
+    -1, -2, ..., 1, 2, .... Deleted elements, versions and authors are left out. Ids are kept, and
+    osmium's `with_locations` does not find nodes with negative ones.
+    """
+    form = form_of(path)
+    if form not in ("osm", "pbf", "json", "graphml"):
+        raise _wrong_kind(path, form, "osm")
+    with scratch_folder() as scratch:
+        plain = _uncompressed(path, scratch / "map", _MAX_BYTES.get(form, MAX_MAP_BYTES))
+        with _reading(path):
+            if form == "pbf":
+                _unpack_pbf(plain, path, scratch, target)
+            elif form == "graphml":
+                from evacplan.network.mapforms.graphml import from_graphml
+
+                write_sorted(from_graphml(plain, path), target)
+                warn_of_graphml(path)
+            else:
+                write_sorted((from_json if form == "json" else from_xml)(plain, path), target)
+
+
+def warn_of_graphml(path: Path) -> None:
+    log.warning(
+        "%s is OSMnx's GraphML, which has no turn bans and seldom any gates or bollards, and which "
+        "makes every road two-way if it was saved for walking. Routes may break those rules. "
+        "An OpenStreetMap extract of the same area has them.",
+        path.name,
+    )
 
 
 def unpack_xml(path: Path, root: str, target: Path) -> None:
     """Copy a file without its compression, checking that it is whole XML under `root`."""
+    if (form := form_of(path)) != root:
+        raise _wrong_kind(path, form, root)
+    parser = expat.ParserCreate()
+    with target.open("wb") as copy, _reading(path):
+        for chunk in _chunks(path, MAX_MAP_BYTES):
+            parser.Parse(chunk)
+            copy.write(chunk)
+        parser.Parse(b"", True)
 
-    def check_root(tag: str, _: object) -> None:
-        if tag != root:
-            kind = _KINDS.get(tag, f"no map: it begins with <{tag}>, not <{root}>")
-            raise InputError(f"{path}: this is {kind}.")
-        parser.StartElementHandler = None
+
+def form_of(path: Path) -> str:
+    """What a file holds under any compression: "pbf", "json", or the name of its XML root."""
+    tags: list[str] = []
 
     def refuse_doctype(*_: object) -> None:
         raise InputError(f"{path}: this is no plain map: it has a DOCTYPE declaration.")
 
-    size = path.stat().st_size
-    require_size(path, size, MAX_MAP_BYTES)
-    limit = min(MAX_MAP_BYTES, max(MAX_MAP_RATIO * size, 50 * 10**6))
     parser = expat.ParserCreate()
-    parser.StartElementHandler = check_root
+    parser.StartElementHandler = lambda tag, _: tags.append(tag)
     parser.StartDoctypeDeclHandler = refuse_doctype
-    with _open(path) as source, target.open("wb") as copy:
-        while True:
-            try:
-                chunk = source.read(2**20)
-                parser.Parse(chunk, not chunk)
-            except InputError:
-                raise
-            except (expat.ExpatError, EOFError, OSError, ValueError, zlib.error) as error:
-                raise _damaged(path, error) from error
-            if not chunk:
-                return
-            require_size(path, source.tell(), limit, unpacked=True)
-            copy.write(chunk)
+    with _reading(path):
+        for number, chunk in enumerate(_chunks(path, MAX_MAP_BYTES, 2**12)):
+            if number == 0 and b"OSMHeader" in chunk[:32]:
+                return "pbf"
+            if number == 0 and chunk.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+                return "json"
+            parser.Parse(chunk)
+            if tags:
+                break
+        else:
+            parser.Parse(b"", True)
+    return tags[0]
 
 
 def without_header(xml: bytes) -> bytes:
     """Drop netconvert's opening comment, whose date would make equal networks differ."""
     return re.sub(rb"<!--.*?-->\s*", b"", xml, count=1, flags=re.DOTALL)
+
+
+def _unpack_pbf(file: Path, path: Path, scratch: Path, target: Path) -> None:
+    import osmium
+
+    def as_xml(name: str, options: str) -> tuple[Path, bool]:
+        with (
+            osmium.io.Reader(osmium.io.File(str(file), "pbf")) as reader,
+            osmium.SimpleWriter(osmium.io.File(str(scratch / name), options)) as writer,
+        ):
+            has_history = reader.header().has_multiple_object_versions
+            osmium.apply(reader, writer)
+        return scratch / name, has_history
+
+    bare, has_history = as_xml("bare", "osm,add_metadata=false")
+    if has_history or not copy_if_sorted(bare, target):
+        bare.unlink()
+        write_sorted(from_xml(as_xml("versions", "osh,add_metadata=version")[0], path), target)
+
+
+def _uncompressed(path: Path, spare: Path, limit: int) -> Path:
+    """The file itself, or a copy. Its size is known before any time goes into reading it."""
+    require_size(path, path.stat().st_size, limit)
+    if not _head(path).startswith((b"\x1f\x8b", b"BZh")):
+        return path
+    with spare.open("wb") as copy:
+        copy.writelines(_chunks(path, limit))
+    return spare
+
+
+def _chunks(path: Path, limit: int, length: int = 2**20) -> Iterator[bytes]:
+    size = path.stat().st_size
+    require_size(path, size, limit)
+    limit = min(limit, max(MAX_MAP_RATIO * size, 50 * 10**6))
+    with _open(path) as source:
+        while True:
+            try:
+                chunk = source.read(length)
+            except (EOFError, OSError, zlib.error) as error:
+                raise _damaged(path, error) from error
+            if not chunk:
+                return
+            require_size(path, source.tell(), limit, unpacked=True)
+            yield chunk
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except KeyError as error:
+        raise _damaged(path, f"{error} is missing") from error
+    except (
+        expat.ExpatError,
+        ET.ParseError,
+        LookupError,
+        OverflowError,
+        RuntimeError,
+        TypeError,
+        ValueError,
+    ) as error:
+        raise _damaged(path, error) from error
 
 
 def _head(path: Path) -> bytes:
@@ -85,7 +186,15 @@ def _open(path: Path) -> BufferedIOBase:
     return bz2.open(path) if head.startswith(b"BZh") else path.open("rb")
 
 
-def _damaged(path: Path, error: Exception) -> InputError:
+def _wrong_kind(path: Path, form: str, wanted: str) -> InputError:
+    kind = _KINDS.get(
+        "osm" if form in ("pbf", "json") else form,
+        f"no map: it begins with <{form}>, not <{wanted}>",
+    )
+    return InputError(f"{path}: this is {kind}.")
+
+
+def _damaged(path: Path, cause: object) -> InputError:
     return InputError(
-        f"{path}: the map is cut off or damaged ({error}). Download or export it again."
+        f"{path}: the map is cut off or damaged ({cause}). Download or export it again."
     )
