@@ -11,11 +11,11 @@ from pydantic import Field, model_validator
 
 from evacplan.assignment.clogit import SUMO_THETA
 from evacplan.assignment.delays import Delays
+from evacplan.assignment.jams import Rank, TrialScore, rank
 from evacplan.assignment.router import quickest_routes
 from evacplan.assignment.routesets import Logit, RouteSets
 from evacplan.network.case import Case
 from evacplan.scenario.schema import Table
-from evacplan.simulation.danger import margins
 from evacplan.simulation.plan import Trips
 from evacplan.simulation.trials import Backend, Outcome
 
@@ -62,15 +62,14 @@ class Iteration:
     trips: Trips
     outcome: Outcome
     seen: Delays
-    caught: int
-    """The vehicles that a closure or the hazard would have stopped."""
-    mean_evacuation_s: float
+    score: TrialScore
+    """Of the wave and those still under way before it; its time is the wave's mean."""
     variation: float
     gap: float
 
     @property
-    def score(self) -> tuple[int, float]:
-        return self.caught, self.mean_evacuation_s
+    def rank(self) -> Rank:
+        return rank([self.score])
 
 
 def equilibrate(
@@ -97,8 +96,8 @@ def equilibrate(
         sets.add(quickest_routes(case, trips.vehicle, trips.shelter, trips.depart_s, expected))
 
         gap = sets.choice(seen, options.parameters).gap(taken)
-        caught = int(margins(case, outcome.trace).is_caught[: len(trips)].sum())
-        yield Iteration(trips, outcome, seen, caught, means[-1], variation(means), gap)
+        score = TrialScore.of(case, outcome.trace, means[-1])
+        yield Iteration(trips, outcome, seen, score, variation(means), gap)
         steady = len(means) >= _RECENT and variation(means) <= options.max_variation
         if steady or gap <= options.max_gap:
             return

@@ -10,6 +10,7 @@ from numpy.random import Generator
 from evacplan.arrays import Ints
 from evacplan.assignment.delays import Delays, free_flow, observe
 from evacplan.assignment.equilibrium import EquilibriumOptions, Iteration, equilibrate
+from evacplan.assignment.jams import TrialScore, warn_if_jammed
 from evacplan.assignment.router import quickest_routes
 from evacplan.assignment.routesets import RouteSets
 from evacplan.journal import step
@@ -21,6 +22,7 @@ from evacplan.simulation.trials import Outcome, Simulator, State, Trial, trial_s
 
 _States = dict[Engine, State | None]
 _Rows = list[dict[str, object]]
+_Settled = tuple[Trips, Delays, _States, _Rows, list[TrialScore]]
 
 
 class RollingHorizon:
@@ -32,6 +34,7 @@ class RollingHorizon:
         self._states: _States = {}
         self._left: list[Trips] = []
         self._rows: _Rows = []
+        self._kept: list[TrialScore] = []
         self._intervals, self.waves = zip(
             *case.evacuees.by_interval(options.interval_s), strict=True
         )
@@ -46,10 +49,11 @@ class RollingHorizon:
     def advance(self, vehicles: Ints, shelter: Ints) -> None:
         """Bring the next wave to equilibrium, and let it leave on the best routes tried."""
         work = partial(self._settle, vehicles, shelter)
-        trips, self.observed, self._states, self._rows = step("wave", work, rngs=[self._rng])
+        settled = step("wave", work, rngs=[self._rng])
+        trips, self.observed, self._states, self._rows, self._kept = settled
         self._left.append(trips)
 
-    def _settle(self, vehicles: Ints, shelter: Ints) -> tuple[Trips, Delays, _States, _Rows]:
+    def _settle(self, vehicles: Ints, shelter: Ints) -> _Settled:
         """Returns all that it changes, so that a resumed run can skip it."""
         case, ready_s = self._case, self._case.evacuees.ready_s[vehicles]
         routes = quickest_routes(case, vehicles, shelter, ready_s, self.observed)
@@ -64,15 +68,17 @@ class RollingHorizon:
                 )
                 for latest in islice(steps, most):
                     self._record(engine, latest)
-                    if best is None or latest.score < best.score:
+                    if best is None or latest.rank < best.rank:
                         best, trips, self.observed = latest, latest.trips, latest.seen
             assert best is not None
+            self._kept.append(best.score)
             self._states[engine] = best.outcome.state
             for rough, _ in stages[:-1] if best.outcome.state else []:
                 self._states[rough] = self._simulate(rough, trips)[0].state
-        return trips, self.observed, self._states, self._rows
+        return trips, self.observed, self._states, self._rows, self._kept
 
     def plan(self) -> Plan:
+        warn_if_jammed(self._kept)
         trips = Trips.join(self._left)
         return Plan(trips.take(np.argsort(trips.vehicle)), self._rows)
 
@@ -103,13 +109,14 @@ class RollingHorizon:
                 "interval": interval,
                 "iteration": iteration,
                 "engine": engine,
-                "mean_evacuation_s": latest.mean_evacuation_s,
+                "mean_evacuation_s": latest.score.time_s,
                 "variation": latest.variation,
                 "gap": latest.gap,
                 "teleports": latest.outcome.trace.teleports,
+                "jammed": latest.score.jammed,
             }
         )
         log.info(
             f"Interval {interval} of {self._intervals[-1] + 1}, trial {iteration} ({engine}): "
-            f"mean {latest.mean_evacuation_s:.0f} s, gap {latest.gap:.1%}"
+            f"mean {latest.score.time_s:.0f} s, gap {latest.gap:.1%}"
         )

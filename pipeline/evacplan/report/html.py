@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from evacplan.assignment.jams import is_jam
 from evacplan.errors import InputError
 from evacplan.palette import colour_of
 from evacplan.report import charts, contraflow, front, spread, words
@@ -149,11 +150,15 @@ def _over_seeds(table: pd.DataFrame) -> dict[str, Any] | None:
     }
 
 
-def _standing(result: Result, table: pd.DataFrame) -> tuple[bool, float, float]:
-    """A plan that needs shelters to be built does not compete with those that make do."""
+def _standing(result: Result, table: pd.DataFrame) -> tuple[bool, float, float, float]:
+    """A plan that needs shelters to be built does not compete with those that make do.
+
+    Nor does one that jams with those that flow: teleports flatter its times.
+    """
     own = table[table["method"] == result.metrics["method"]]
     lost, time_s = own[["people_not_safe", "clearance_s"]].fillna(math.inf).mean()
-    return bool(result.metrics["sizing"]), lost, time_s
+    stuck = [count * is_jam(count, result.metrics["vehicles"]) for count in own["teleports"]]
+    return bool(result.metrics["sizing"]), lost, sum(stuck) / len(stuck), time_s
 
 
 def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -1,10 +1,13 @@
 """Plan with and without reversed lanes, and recommend them only if SUMO says that they pay."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.random import Generator
 
+from evacplan.arrays import Floats
+from evacplan.assignment.jams import TrialScore, rank, warn_if_jammed
 from evacplan.assignment.model import TrafficModel, score
 from evacplan.assignment.unplanned import without_a_plan
 from evacplan.methods.contraflow.drafts import Draft, best_draft, draft
@@ -28,6 +31,7 @@ class Option:
     trips: Trips
     draft: Draft | None
     """None if the model does not describe these trips on these roads."""
+    trials: tuple[TrialScore, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -111,20 +115,34 @@ def _advice(plain: Draft, rng: Generator, deadline: Deadline) -> Advice:
     log.info("Trying the plans in SUMO, with and without reversed lanes")
     seeds = [trial_seed(rng) for _ in range(2)]
     try:
-        (best, with_them), (rival, without) = (
-            _best_in_sumo(side, seeds, corridors.guess_s, deadline) for side in (changed, rivals)
+        changed, rivals = (
+            _ranked_in_sumo(side, seeds, corridors.guess_s, deadline) for side in (changed, rivals)
         )
     except OutOfTime:
         return replace(keep, verdict="not tried")
-    gains = 1 - np.array(with_them) / without
-    keep = replace(keep, trial_gain=round(float(gains.mean()), 4))
-    if gains.min() >= _PAYS and (used := reversal.used_by(best.case, best.trips)).gained:
+    best, rival = changed[0], rivals[0]
+    keep = replace(keep, trial_gain=round(float(_gains(best.trials, rival.trials).mean()), 4))
+    if pays(best.trials, rival.trials) and (used := reversal.used_by(best.case, best.trips)).gained:
         if used.gained != reversal.gained:
-            reversal, best = used, Option(*used.carrying(best.case, best.trips), best.draft)
+            carrying = used.carrying(best.case, best.trips)
+            reversal, best = used, Option(*carrying, best.draft, best.trials)
         return replace(keep, verdict="pays", chosen=best, reversal=reversal, unchanged=rival)
     return replace(
-        keep, verdict="no gain in SUMO", chosen=rival if rival.case is case else keep.chosen
+        keep, verdict="no gain in SUMO", chosen=next(o for o in rivals if o.case is case)
     )
+
+
+def pays(with_lanes: Sequence[TrialScore], without: Sequence[TrialScore]) -> bool:
+    """Whether reversed lanes fail fewer vehicles, or as few and save time under each seed."""
+    failed, before = rank(with_lanes).failed, rank(without).failed
+    if failed != before:
+        return failed < before
+    return bool(_gains(with_lanes, without).min() >= _PAYS)
+
+
+def _gains(with_lanes: Sequence[TrialScore], without: Sequence[TrialScore]) -> Floats:
+    pairs = zip(with_lanes, without, strict=True)
+    return np.array([1 - trial.time_s / rival.time_s for trial, rival in pairs])
 
 
 def _with_no_plan(side: list[Option], options: ContraflowOptions) -> list[Option]:
@@ -147,19 +165,19 @@ def _part_of(deadline: Deadline, share: float) -> Deadline:
     return Deadline.after(share * deadline.left_s)
 
 
-def _best_in_sumo(
+def _ranked_in_sumo(
     side: list[Option], seeds: list[int], guess_s: float, deadline: Deadline
-) -> tuple[Option, list[float]]:
-    """The best, and its score under each seed."""
-    scores = []
+) -> list[Option]:
+    """The options with a trial under each seed, the best first."""
+    tried = []
     for option in side:
-        scenario, trips = option.case.scenario, option.trips
+        case, scenario, trips = option.case, option.case.scenario, option.trips
         until_s = min(scenario.end_s, trips.depart_s.max() + guess_s + 900)
         trials = [Trial(trips, scenario.simulation.engine, seed, until_s) for seed in seeds]
-        outcomes = Simulator(option.case).run(trials, deadline)
-        scores.append([score(option.case, outcome.trace) for outcome in outcomes])
-    best = int(np.mean(scores, axis=1).argmin())
-    return side[best], scores[best]
+        traces = [outcome.trace for outcome in Simulator(case).run(trials, deadline)]
+        scores = tuple(TrialScore.of(case, trace, score(case, trace)) for trace in traces)
+        tried.append(replace(option, trials=scores))
+    return sorted(tried, key=lambda option: rank(option.trials))
 
 
 def _model_figures(last: Draft, chosen: Option, unchanged: Option | None) -> dict[str, object]:
@@ -186,6 +204,7 @@ def _model_figures(last: Draft, chosen: Option, unchanged: Option | None) -> dic
 
 def _warn(advice: Advice, options: ContraflowOptions) -> None:
     chosen = advice.chosen
+    warn_if_jammed(chosen.trials)
     if (own := chosen.draft or advice.designs.get("unchanged")) and own.ignores_closures:
         log.warning(
             "No design gets everyone out with time to spare before the roads close, so this one "

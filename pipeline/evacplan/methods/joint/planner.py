@@ -10,7 +10,8 @@ from numpy.random import Generator
 
 from evacplan.arrays import Bools, Floats
 from evacplan.assignment.allocation import Problem
-from evacplan.assignment.model import TrafficModel, caught, score, stuck
+from evacplan.assignment.jams import Rank, TrialScore, rank, warn_if_jammed
+from evacplan.assignment.model import TrafficModel, score
 from evacplan.assignment.shelters import open_at_free_flow
 from evacplan.journal import step
 from evacplan.methods.joint.search import Draft, descend, first_draft
@@ -24,18 +25,24 @@ from evacplan.simulation.trials import Simulator, Trial, trial_seed
 _REPAIR_SHARE = 0.07
 _MIN_ROUNDS = 3
 _WORTH_A_ROUND = 0.02
+_MAX_CHECKS = 2
 
 
 @dataclass(eq=False)
 class Candidate:
+    """A draft, and how it did in SUMO."""
+
     draft: Draft
     round: int
-    scores: list[float] = field(default_factory=list)
-    jammed: bool = False
+    trials: list[TrialScore] = field(default_factory=list)
 
     @property
-    def score(self) -> float:
-        return float(np.mean(self.scores))
+    def rank(self) -> Rank:
+        return rank(self.trials)
+
+    @property
+    def jammed(self) -> bool:
+        return any(trial.jammed for trial in self.trials)
 
 
 class Planner:
@@ -90,8 +97,9 @@ class Planner:
         if self._round < _MIN_ROUNDS:
             return False
         best = self._ranking()[0]
-        before = min(each.score for each in self._tried if each.round < self._round)
-        return not best.jammed and best.score > (1 - _WORTH_A_ROUND) * before
+        before = min(each.rank for each in self._tried if each.round < self._round)
+        worth_it = Rank(before.failed, (1 - _WORTH_A_ROUND) * before.time_s)
+        return not best.jammed and best.rank > worth_it
 
     def learn(self, traces: Sequence[Trace]) -> None:
         if self._deadline.passed:
@@ -106,21 +114,29 @@ class Planner:
         self._model = replace(self._model, roads=roads, bias_s=bias_s)
 
     def rule_out_luck(self) -> None:
-        """Where most trials jammed, a good one may be chance: try the best two under new seeds."""
-        if 2 * sum(each.jammed for each in self._tried) > len(self._tried):
-            finalists = self._ranking()[:2]
-            self._try(finalists)
-            self._tried = finalists
+        """Where plans jammed, one that flowed may have been lucky: try the best under new seeds.
+
+        If both jam now, the next best get their turn. No plan is dropped, so one that never
+        jammed stays ahead of them.
+        """
+        if not any(each.jammed for each in self._tried):
+            return
+        for _ in range(_MAX_CHECKS):
+            ranking = self._ranking()
+            if len(ranking[0].trials) > 1:
+                return
+            self._try([each for each in ranking if len(each.trials) == 1][:2])
 
     def best_plan(self) -> Plan:
         """The best that SUMO has seen or, before any trial, the latest draft."""
         if not self._tried:
             return Plan(self._draft.trips)
         best = self._ranking()[0]
+        warn_if_jammed(best.trials)
         return Plan(best.draft.trips, [row | {"kept": of is best} for of, row in self._rows])
 
     def _ranking(self) -> list[Candidate]:
-        return sorted(self._tried, key=lambda candidate: candidate.score)
+        return sorted(self._tried, key=lambda candidate: candidate.rank)
 
     def _descend(
         self, model: TrafficModel, drafts: list[Draft], shares: list[float]
@@ -152,16 +168,16 @@ class Planner:
         trials = [
             Trial(f.trips, engine, trial_seed(self._rng), 1.3 * f.end_s + 300) for f in foreseen
         ]
-        log.log(TICK, "Round %d: trying two plans in SUMO", self._round + 1)
+        log.log(TICK, "Round %d: trying plans in SUMO", self._round + 1)
         traces = [outcome.trace for outcome in self._simulator.run(trials, self._deadline)]
         self._round += 1
         for candidate, trace, forecast in zip(candidates, traces, foreseen, strict=True):
-            candidate.scores.append(score(self._case, trace))
-            candidate.jammed |= stuck(trace.evacuees) > 0
-            self._rows.append((candidate, self._describe(trace.evacuees, forecast)))
+            scored = TrialScore.of(self._case, trace, score(self._case, trace))
+            candidate.trials.append(scored)
+            self._rows.append((candidate, self._describe(trace.evacuees, forecast, scored)))
         return traces
 
-    def _describe(self, trace: Trace, forecast: Trace) -> dict[str, object]:
+    def _describe(self, trace: Trace, forecast: Trace, scored: TrialScore) -> dict[str, object]:
         ready_s, arrive_s = self._case.evacuees.ready_s, trace.earliest_arrival_s(self._case.graph)
         mean_s, unfinished = np.mean(arrive_s - ready_s), int(np.isnan(trace.arrive_s).sum())
         log.info(
@@ -175,7 +191,8 @@ class Planner:
             "clearance_s": arrive_s.max(),
             "teleports": trace.teleports,
             "unfinished": unfinished,
-            "caught": caught(self._case, trace),
+            "caught": scored.caught,
+            "jammed": scored.jammed,
             "mean_hold_s": np.mean(trace.trips.depart_s - ready_s),
             "model_mean_s": np.mean(forecast.arrive_s - ready_s),
             "model_clearance_s": forecast.end_s,
