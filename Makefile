@@ -2,11 +2,13 @@
 PYTHON ?= python3
 RUN ?=
 STUDIES ?= iterations lookahead interval threshold
-BENCHMARKS ?= paper peer towns city scaling vulnerable learning walking contraflow multimodal studies
+BENCHMARKS ?= paper peer towns city scaling vulnerable learning walking contraflow multimodal studies routers
+PARTS ?=
 
 BIN := .venv/bin
 INSTALLED := .venv/installed
 DEV_INSTALLED := .venv/dev-installed
+OSRM := .venv/osrm/installed
 
 # Downloaded maps and converted networks are kept in osm/. Maps are also looked for in the
 # folders of EVACPLAN_DATA, in osm/ itself, and in an optional data folder beside the checkout.
@@ -15,7 +17,7 @@ SHARED := $(abspath $(wildcard ../shared/data))
 override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed:$(SHARED)/shelters)
 export EVACPLAN_DATA
 
-.PHONY: help install demo luxembourg luxembourg-60k paper gui test lint benchmark clean
+.PHONY: help install demo luxembourg luxembourg-60k paper gui test lint benchmark routers clean
 
 help:
 	@echo "make demo            plan a small evacuation in Berlin; needs no map"
@@ -26,6 +28,7 @@ help:
 	@echo "make test            run the tests"
 	@echo "make lint            run ruff, mypy and import-linter"
 	@echo "make benchmark       measure the figures of docs/benchmarks.md"
+	@echo "make routers         check our reading of three maps against OSRM"
 	@echo "make clean           remove .venv; runs and maps stay"
 
 install: $(INSTALLED)
@@ -39,6 +42,12 @@ $(INSTALLED): pyproject.toml
 
 $(DEV_INSTALLED): $(INSTALLED)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	@touch $@
+
+# OSRM's wheels are for Python 3.12 and later, but only the programs in them are used.
+$(OSRM): $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --upgrade --target $(@D) \
+		--no-deps --only-binary :all: --python-version 3.12 osrm-bindings==26.10.0
 	@touch $@
 
 demo: $(INSTALLED)
@@ -70,9 +79,12 @@ lint: $(DEV_INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-benchmark: $(DEV_INSTALLED)
+benchmark: $(DEV_INSTALLED) $(if $(filter routers,$(BENCHMARKS)),$(OSRM))
 	$(BIN)/evacplan demo --out runs/demo  # compiles the inner loops before anything is timed
-	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py $(PARTS) || exit; done
+
+routers: $(DEV_INSTALLED) $(OSRM)
+	$(BIN)/python benchmarks/routers.py $(PARTS)
 
 clean:
 	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache

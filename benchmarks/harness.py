@@ -16,10 +16,11 @@ from statistics import fmean, stdev
 
 import psutil
 
-from evacplan import EvacuationError
+from evacplan import EvacuationError, load_scenario
 from evacplan.binaries import environment, run_program
+from figures import record
+from fingerprint import ROOT
 
-ROOT = Path(__file__).parents[1]
 OUT = ROOT / "runs" / "benchmarks"
 UNSEEN_SEEDS = (101, 102, 103, 104, 105)
 
@@ -111,8 +112,23 @@ def judge(
     with ThreadPoolExecutor(2) as pool:
         runs += pool.map(lambda seed: replay(folder, seed, routes), seeds[1:])
     means = {key: fmean(run[key] for run in runs) for key in runs[0]}
-    spread_s = stdev(run["clearance_s"] for run in runs) if len(runs) > 1 else math.nan
+    has_spread = len(runs) > 1 and not means["left_behind"]
+    spread_s = stdev(run["clearance_s"] for run in runs) if has_spread else math.nan
     return means | {"clearance_sd_s": spread_s, "replay_s": runs[0]["replay_s"]}
+
+
+def measure(scenario: str, method: str, part: str, seeds: tuple[int, ...] = UNSEEN_SEEDS) -> Path:
+    """Plan with the default options, judge, and record the row. Returns the run folder."""
+    folder, file = OUT / scenario / method, f"{scenario}.toml"
+    engine = load_scenario(ROOT / "sumo_configs" / file).simulation.engine
+    row = record(
+        f"{scenario} {method}",
+        part,
+        (file, f"{method} {engine}"),
+        lambda: plan(scenario, method, folder) | judge(folder, seeds),
+    )
+    publish(f"{scenario}-{method}", {method: row})
+    return folder
 
 
 def publish(name: str, rows: dict[str, dict[str, float]]) -> None:
@@ -126,12 +142,18 @@ def publish(name: str, rows: dict[str, dict[str, float]]) -> None:
         print(f"| {label} | {' | '.join(cells)} |", flush=True)
 
 
-def run_parts(*parts: Callable[[], None]) -> None:
+def chosen(*parts: str) -> list[str]:
     """Those that the command line names, or all."""
+    if unknown := [name for name in sys.argv[1:] if name not in parts]:
+        sys.exit(f"There is no part {unknown[0]}. Choose from: {', '.join(parts)}.")
     OUT.mkdir(parents=True, exist_ok=True)
-    for part in parts:
-        if part.__name__ in (sys.argv[1:] or [part.__name__]):
-            part()
+    return sys.argv[1:] or list(parts)
+
+
+def run_parts(*parts: Callable[[], None]) -> None:
+    by_name = {part.__name__: part for part in parts}
+    for name in chosen(*by_name):
+        by_name[name]()
 
 
 def verdict(what: str, value: float, limit: float) -> None:

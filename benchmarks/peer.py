@@ -1,58 +1,47 @@
-"""`joint` beside duaIterate on luxembourg.toml: plan quality against wall time."""
+"""`joint` beside duaIterate on luxembourg.toml. Arguments: joint, micro, meso."""
 
-import json
+from functools import partial
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from duaiterate import iterate
 from evacplan.palette import colour_of
-from harness import OUT, judge, plan, publish, verdict
+from figures import load, record
+from harness import OUT, chosen, measure, plan, publish
+
+
+def duaiterate(engine: str) -> dict[str, float]:
+    """It takes the network and the vehicles from a run folder, whose own plan plays no part."""
+    run, hasty = OUT / "peer" / "run", ("method.joint.max_rounds=0", "method.joint.iterations=2")
+    bound_s = plan("luxembourg", "joint", run, *hasty)["lower_bound_s"]
+    row, steps = iterate(run, OUT / "peer" / engine, engine)
+    steps.to_csv(OUT / "peer" / f"{engine}.csv", index=False)
+    return row | {"lower_bound_s": bound_s}
 
 
 def main() -> None:
-    folder = OUT / "peer" / "joint"
-    rows = {"joint": plan("luxembourg", "joint", folder) | judge(folder)}
-    for engine in ("micro", "meso"):
-        publish("peer", rows)
-        rows[f"duaIterate, {engine}"], steps = iterate(folder, OUT / "peer" / engine, engine)
-        steps.to_csv(OUT / "peer" / f"{engine}.csv", index=False)
-    publish("peer", rows)
-    print(pd.read_csv(folder / "iterations.csv").to_string())
-
-    joint = rows["joint"]
-    verdict("clearance", joint["clearance_s"], 1450)
-    verdict("mean evacuation", joint["mean_s"], 430)
-    verdict("teleports", joint["teleports"], 2)
-    verdict(
-        "wall time over duaIterate's", joint["wall_s"] / rows["duaIterate, micro"]["wall_s"], 1 / 8
-    )
-    verdict("cost in replays", joint["wall_s"] / joint["replay_s"], 6)
-    verdict("memory in MB", joint["peak_mb"], 1500)
+    for part in chosen("joint", "micro", "meso"):
+        if part == "joint":
+            measure("luxembourg", part, part)
+        else:
+            name, probes = f"luxembourg duaiterate-{part}", ("luxembourg.toml", "fixed micro")
+            row = record(name, part, probes, partial(duaiterate, part))
+            publish(name.replace(" ", "-"), {"duaIterate": row})
     draw()
 
 
 def draw() -> None:
-    """With the paper's methods too, if paper.py has measured them."""
-    rows = json.loads((OUT / "peer.json").read_text(encoding="utf-8"))
-    if (OUT / "paper.json").exists():
-        paper = json.loads((OUT / "paper.json").read_text(encoding="utf-8"))
-        rows |= {name: paper[name] for name in ("fixed", "dynamic")}
+    """Plan quality against wall time, for every method that is recorded and clears the city."""
+    rows = {
+        name.removeprefix("luxembourg "): entry["figures"]
+        for name, entry in load().items()
+        if name.startswith("luxembourg ") and entry["figures"]["clearance_s"]
+    }
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     axes = figure.subplots()
-    steps = pd.read_csv(OUT / "peer" / "micro.csv")
-    label = "duaIterate, micro: each iteration, under its own seed"
-    axes.plot(steps["wall_s"], steps["clearance_s"], ".-", color="0.65", label=label)
     for number, (name, row) in enumerate(rows.items()):
-        axes.plot(
-            row["wall_s"],
-            row["clearance_s"],
-            "osD^v"[number],
-            c=colour_of(number),
-            ms=8,
-            label=name,
-        )
-    axes.axhline(rows["joint"]["lower_bound_s"], color="k", linestyle=":", label="lower bound")
+        marker, colour = "osD^vP"[number], colour_of(number)
+        axes.plot(row["wall_s"], row["clearance_s"], marker, c=colour, ms=8, label=name)
     axes.set(xlabel="Wall time (s)", ylabel="Clearance time in micro (s)", xlim=0, ylim=0)
     axes.set_title("Luxembourg, 2,400 vehicles: mean of five unseen seeds", fontsize=11)
     axes.spines[["top", "right"]].set_visible(False)
