@@ -88,6 +88,19 @@ def init(
     zone: Annotated[
         Path | None, Option(metavar="FILE", help="The zone to clear, as a polygon from a GIS.")
     ] = None,
+    zone_name: Annotated[
+        str | None, Option(metavar="COLUMN", help="The column of that file with the zones' ids.")
+    ] = None,
+    zone_where: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN=VALUE", help="Clear only these of its zones. May be repeated."),
+    ] = None,
+    zone_layer: Annotated[
+        str | None, Option(metavar="NAME", help="Its layer, if it has several.")
+    ] = None,
+    zone_crs: Annotated[
+        str | None, Option(metavar="EPSG:N", help="Its coordinate system, if it states none.")
+    ] = None,
     circle: Annotated[
         str | None, Option(metavar="LON,LAT,RADIUS_M", help="Or the zone as a circle.")
     ] = None,
@@ -102,7 +115,20 @@ def init(
         with showing_progress():
             from evacplan.study.start import Request, start
 
-            request = Request(population, map_file, place, bbox, zone, circle, shelters, on_foot)
+            request = Request(
+                population,
+                map_file,
+                place,
+                bbox,
+                zone,
+                circle,
+                shelters,
+                on_foot,
+                zone_crs=zone_crs,
+                zone_layer=zone_layer,
+                zone_name=zone_name,
+                zone_where=tuple(zone_where or ()),
+            )
             path, summary = start(request, scenario)
         print(summary, f"Next: evacplan check {shlex.quote(str(path))}", sep="\n")
 

@@ -15,6 +15,7 @@ from evacplan.methods import options_for
 from evacplan.network.areas import outline
 from evacplan.network.case import Case
 from evacplan.network.convert import load_network
+from evacplan.network.exits import warn_of_exits
 from evacplan.network.footnet import load_footnet
 from evacplan.network.placing import build_case
 from evacplan.network.quality import warn_if_wrong_side
@@ -73,6 +74,7 @@ def lay_out(scenario: Scenario, seed: int) -> Case:
         and not shapely.intersects_xy(outline(case.graph, scenario.zone), *case.evacuees.xy.T).any()
     ):
         raise InputError(f"{scenario.path}, zone: nobody starts in it. Are lon and lat swapped?")
+    warn_of_exits(case)
     return case
 
 

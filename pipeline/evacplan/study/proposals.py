@@ -1,29 +1,36 @@
-"""What `init` proposes for a zone: neighbourhoods with their people, exits and shelters."""
+"""What `init` proposes for a zone: neighbourhoods with their people, and shelters."""
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 from scipy.cluster.vq import kmeans2
-from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
 from evacplan.arrays import Floats, Ints
+from evacplan.network.exits import WaysOut
 from evacplan.network.features import PLACES, SITES, Feature
-from evacplan.network.graph import MAIN_RANK
 from evacplan.network.snap import NOTABLE_M, Kerb, Snapper
 from evacplan.scenario.files.polygons import as_area
+from evacplan.study.destinations import (
+    CLEAR_M,
+    Destination,
+    PassedOver,
+    Reason,
+    Selection,
+    named_apart,
+)
+from evacplan.study.naming import bearing, distinct, printable
 
 SEARCH_M = 3000
 """How far from the zone shelters are looked for."""
 FLOOR_M2 = 7
 """The ground floor that one person needs in a shelter, with half of it not usable."""
-_CLEAR_M = 150
-_EXIT_M = 250
+_SAME_ROAD_M = 10
 _MAX_SHELTERS = 10
 _MAX_PARTS = 12
 _PART_M2 = 500_000
@@ -34,16 +41,6 @@ _NOBODY_LIVES = re.compile(
     "church|chapel|cathedral|mosque|school|university|college|kindergarten|public|civic|service|"
     "station|stadium|sports|parking|construction|ruins|kiosk|supermarket|hangar|tank|^no$"
 )
-_COMPASS = (
-    "east",
-    "north-east",
-    "north",
-    "north-west",
-    "west",
-    "south-west",
-    "south",
-    "south-east",
-)
 
 
 @dataclass(frozen=True)
@@ -51,14 +48,6 @@ class Neighbourhood:
     name: str
     area: Any
     people: int
-
-
-@dataclass(frozen=True)
-class Destination:
-    name: str
-    xy: Floats
-    capacity_people: int | None = None
-    basis: str = ""
 
 
 @dataclass(frozen=True)
@@ -97,64 +86,61 @@ class Proposer:
         areas = (
             shapely.intersection(shapely.get_parts(cells), self.zone) if count > 1 else [self.zone]
         )
-        share = np.bincount(KDTree(centres).query(xy)[1], weight, count) / weight.sum()
-        so_far = per_vehicle * np.round(population / per_vehicle * np.cumsum(share[:-1]))
-        people = np.diff([0, *np.minimum(so_far, population), population]).astype(int)
+        weights = np.bincount(KDTree(centres).query(xy)[1], weight, count)
+        people = _shared_out(population, per_vehicle, weights)
         kept = [k for k in np.argsort(-people, kind="stable") if people[k]]
-        names = _distinct([self._name_of(areas[k]) for k in kept])
+        names = distinct([self._name_of(areas[k]) for k in kept])
         return [
             Neighbourhood(name, as_area(areas[k]), int(people[k]))
             for name, k in zip(names, kept, strict=True)
         ]
 
-    def exits(self) -> list[Destination]:
-        """On the main roads that lead away from the zone or, if under two do, on all that do."""
-        graph = self.snapper.graph
-        touches = shapely.intersects(self.zone, graph.lines)
-        away_m = shapely.distance(self.zone, shapely.points(graph.junction_xy))[graph.to_junction]
-        leaving = np.flatnonzero(touches & (away_m > 0) & self.snapper.reached_from_main)
-        # From where a road leaves, keep outside the zone and, given the choice, to main roads.
-        turns = graph.turns.multiply(~touches * np.where(graph.rank > MAIN_RANK, 5, 1)).tocsr()
-        turns.eliminate_zeros()
-        ways = []
-        for edge in leaving[np.argsort(graph.rank[leaving], kind="stable")]:
-            time_s = csgraph.dijkstra(turns, indices=edge)
-            furthest_m = away_m[np.isfinite(time_s)].max()
-            end = np.where(away_m >= min(_EXIT_M, furthest_m), time_s, np.inf).argmin()
-            ways.append((edge, end, furthest_m))
-        enough_m = min(2 * _EXIT_M, max((way[2] for way in ways), default=0) / 2)
-        chosen: list[Destination] = []
-        on_main_roads = 0
-        for edge, end, furthest_m in ways:
-            xy, is_main = graph.junction_xy[graph.to_junction[end]], graph.rank[edge] <= MAIN_RANK
-            if (is_main or on_main_roads < 2) and furthest_m >= enough_m and _is_new(xy, chosen):
-                street = (graph.rank[end] <= MAIN_RANK and graph.street[end]) or graph.street[edge]
-                name = f"Exit {self._bearing(xy)}" + f" ({street})" * bool(street)
-                chosen.append(Destination(name, xy))
-                on_main_roads += is_main
-        return _named_apart(chosen)
+    def own_zones(
+        self, zones: dict[str, Any], population: int, per_vehicle: int
+    ) -> list[Neighbourhood]:
+        """A planner's zones with their shares, less those that no street is in or near.
 
-    def shelters(self) -> list[Destination]:
-        """The sites nearest to the zone that lie clear of it, and that a car can get to."""
-        graph = self.snapper.graph
-        doors = KDTree(graph.junction_xy[graph.to_junction[self.snapper.reached_from_main]])
+        Where zones overlap, the smallest gets the people.
+        """
+        streets = shapely.STRtree(self.snapper.graph.lines[np.unique(self.snapper.streets.edge)])
+        names = [x for x, area in zones.items() if len(streets.query(area, "dwithin", NOTABLE_M))]
+        areas = np.array([zones[name] for name in names], object)
+        xy, weight = self.homes or (self.streets.xy, self.streets.length_m)
+        area, point = shapely.STRtree(shapely.points(xy)).query(areas, "intersects")
+        order = np.argsort(shapely.area(areas)[area], kind="stable")
+        first = order[np.unique(point[order], return_index=True)[1]]
+        weights = np.bincount(area[first], weight[point[first]], len(areas))
+        people = _shared_out(population, per_vehicle, weights)
+        return [Neighbourhood(*own) for own in zip(names, areas, people.tolist(), strict=True)]
+
+    def shelters(self, ways: WaysOut) -> Selection:
+        """The sites nearest to the zone that lie clear of it, on a road that leads on."""
+        streets = self.snapper.streets
+        spots = KDTree(streets.xy)
         sites = [(k, kind) for k, feature in enumerate(self.features) if (kind := _kind(feature))]
         away_m = shapely.distance(self.zone, self._shapes[[k for k, _ in sites]])
         chosen: list[Destination] = []
+        passed: list[PassedOver] = []
         for index in np.argsort(away_m, kind="stable"):
+            if not CLEAR_M <= away_m[index] <= SEARCH_M or len(chosen) == _MAX_SHELTERS:
+                continue
             number, kind = sites[index]
             xy = shapely.get_coordinates(self._shapes[number].point_on_surface())[0]
-            is_new = _is_new(xy, chosen)
-            if _CLEAR_M <= away_m[index] <= SEARCH_M and is_new and doors.query(xy)[0] <= NOTABLE_M:
-                label = kind.replace("_", " ")
-                name = (
-                    self.features[number].tags.get("name")
-                    or f"{label} {self._bearing(xy)}".capitalize()
-                )
+            if any(np.hypot(*(xy - other.xy)) <= CLEAR_M for other in chosen):
+                continue
+            label = kind.replace("_", " ")
+            name = printable(self.features[number].tags.get("name", ""))
+            name = name or f"{label} {bearing(self.zone, xy)}".capitalize()
+            road_m = spots.query(xy)[0]
+            road = streets.edge[spots.query_ball_point(xy, road_m + _SAME_ROAD_M)]
+            road = road[ways.is_reached[road]]
+            if road_m > NOTABLE_M or not len(road):
+                passed.append(PassedOver(name, xy, Reason.SITE_UNREACHED))
+            elif not ways.leads_on[road].any():
+                passed.append(PassedOver(name, xy, Reason.SITE_DEAD_END))
+            else:
                 chosen.append(Destination(name, xy, *self._room(number, kind, label)))
-            if len(chosen) == _MAX_SHELTERS:
-                break
-        return _named_apart(chosen)
+        return Selection(named_apart(chosen), passed)
 
     @cached_property
     def _shapes(self) -> Any:
@@ -187,24 +173,14 @@ class Proposer:
         streets = Counter(filter(None, self.snapper.graph.street[own].tolist())).most_common(1)
         if places or streets:
             return str(min(places)[1]) if places else f"Around {streets[0][0]}"
-        return self._bearing(shapely.get_coordinates(area.centroid)[0]).capitalize()
-
-    def _bearing(self, xy: Floats) -> str:
-        east, north = xy - shapely.get_coordinates(self.zone.centroid)[0]
-        return (
-            _COMPASS[round(np.arctan2(north, east) / (np.pi / 4)) % 8]
-            if east or north
-            else "centre"
-        )
+        return bearing(self.zone, shapely.get_coordinates(area.centroid)[0]).capitalize()
 
 
-def _is_new(xy: Floats, chosen: list[Destination]) -> bool:
-    return all(np.hypot(*(xy - other.xy)) > _CLEAR_M for other in chosen)
-
-
-def _named_apart(places: list[Destination]) -> list[Destination]:
-    names = _distinct([place.name for place in places])
-    return [replace(place, name=name) for place, name in zip(places, names, strict=True)]
+def _shared_out(population: int, per_vehicle: int, weights: Floats) -> Ints:
+    """In whole carloads, but for the last part that has any weight."""
+    share = np.cumsum(weights) / np.cumsum(weights)[-1]
+    so_far = np.minimum(per_vehicle * np.round(population / per_vehicle * share), population)
+    return np.diff(np.where(share == 1, population, so_far), prepend=0).astype(int)
 
 
 def _kind(feature: Feature) -> str | None:
@@ -217,14 +193,3 @@ def _floors(tags: dict[str, str]) -> float:
         return 0
     stated = re.match(r"\d{1,3}", tags.get("building:levels", ""))
     return int(stated[0]) if stated else 4 if tags["building"] == "apartments" else 2
-
-
-def _distinct(names: list[str]) -> list[str]:
-    """A name that was met before gets a number."""
-    taken: list[str] = []
-    for name in (
-        " ".join("".join(c if c.isprintable() else " " for c in n).split()) for n in names
-    ):
-        numbered = (f"{name} {k}" for k in range(2, len(names) + 2))
-        taken.append(next(x for x in (name, *numbered) if x and x not in taken))
-    return taken

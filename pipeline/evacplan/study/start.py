@@ -16,24 +16,25 @@ import shapely
 from evacplan.disk import scratch_folder, writing
 from evacplan.errors import InputError
 from evacplan.limits import MAX_VEHICLES
-from evacplan.network.areas import outline
-from evacplan.network.convert import Network, convert
+from evacplan.network.areas import outline, polygon_xy
+from evacplan.network.convert import Network, network_for_zone
+from evacplan.network.exits import WaysOut
 from evacplan.network.features import Feature, download_features, read_features
 from evacplan.network.graph import RoadGraph
 from evacplan.network.mapfile import unpack_osm
 from evacplan.network.snap import Snapper
 from evacplan.network.source import find_map
-from evacplan.network.survey import survey_map
-from evacplan.progress import log
+from evacplan.progress import log, recording_warnings
 from evacplan.results.result import write_json
 from evacplan.scenario.faults import validate
-from evacplan.scenario.files.entries import Reader
 from evacplan.scenario.files.polygons import shape_keys
 from evacplan.scenario.files.sheet import FileSpec
 from evacplan.scenario.schema import NetworkSpec, Scenario, Zone
+from evacplan.study.destinations import PassedOver, Reason, Selection, propose_exits
 from evacplan.study.proposals import SEARCH_M, Neighbourhood, Proposer
 from evacplan.study.scenarios import load_scenario
-from evacplan.wording import counted
+from evacplan.study.zonefile import ZoneFile, read_zones
+from evacplan.wording import counted, listed
 
 _PEOPLE_PER_VEHICLE = 2
 
@@ -48,11 +49,19 @@ class Request:
     circle: str | None
     shelter_file: Path | None
     on_foot: bool = False
+    zone_crs: str | None = None
+    zone_layer: str | None = None
+    zone_name: str | None = None
+    """The column that holds the zones' ids."""
+    zone_where: tuple[str, ...] = ()
+    """Each is COLUMN=VALUE."""
 
 
 def start(request: Request, path: Path | None) -> tuple[Path, str]:
     """Write the scenario and the files that it reads. Returns its path, and what it holds."""
-    spec, zone = _network_spec(request), _zone(request)
+    spec, zone_spec = _network_spec(request), _zone_spec(request)
+    own = read_zones(zone_spec, request.zone_name) if zone_spec else None
+    zone = Zone(**shape_keys(own.whole)) if own else _circle(str(request.circle))
     title = request.place or (
         request.map_file.name.partition(".")[0] if request.map_file else "town"
     )
@@ -63,23 +72,16 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
     _require(request, [path, areas_file, homes_file])
 
     source = find_map(spec, Path("init"))
-    network, features = _open_map(source, spec)
+    network = _open_map(source, spec, zone)
     graph, area = network.graph, outline(network.graph, zone)
-    if area and not request.map_file:
-        inner, outer = (_in_degrees(graph, shape) for shape in (area, area.buffer(SEARCH_M)))
-        features = download_features(inner, outer, spec.timeout_s)
+    with recording_warnings() as unread:
+        features = _features(source, spec, graph, area)
     proposer = Proposer(Snapper(graph, Scenario.model_construct(network=spec)), area, features)
     if not len(proposer.streets.edge):
         raise InputError(_no_streets(graph, zone))
-    each = 1 if request.on_foot else _PEOPLE_PER_VEHICLE
-    parts = proposer.neighbourhoods(request.population, each)
-    exits = [] if request.on_foot else proposer.exits()
-    shelters = [] if request.shelter_file or request.on_foot else proposer.shelters()
-    if not (exits or shelters or request.shelter_file or request.on_foot):
-        raise InputError(
-            "No road of the map leads out of the zone. Use a map that reaches further, a smaller "
-            "zone, or name shelters inside it with --shelters."
-        )
+    parts, remarks = _origins(request, proposer, own)
+    exits, shelters = _destinations(request, proposer, WaysOut(network, area))
+    passed_over = _by_reason([*exits.passed_over, *shelters.passed_over])
 
     text = _template().render(
         title=title,
@@ -89,15 +91,21 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         keeps_left=bool(graph.keeps_left),
         side=network.survey.side if network.survey else None,
         zone=zone,
-        zone_file=request.zone_file and _relative(request.zone_file, path),
+        zone_keys=zone_spec
+        and zone_spec.model_dump(exclude_defaults=True)
+        | {"file": _relative(Path(zone_spec.file), path)},
+        remarks=remarks,
         shelter_file=request.shelter_file and _relative(request.shelter_file, path),
         areas_file=areas_file.name,
         homes_file=homes_file.name if proposer.homes else None,
         population=request.population,
         people_per_vehicle=_PEOPLE_PER_VEHICLE,
         parts=parts,
-        exits=exits,
-        shelters=shelters,
+        exits=exits.chosen,
+        shelters=shelters.chosen,
+        passed_over=passed_over,
+        sites_passed_over=bool(shelters.passed_over),
+        features_read=bool(features) and not unread,
         lonlat=graph.to_lonlat,
     )
     _write_areas(graph, parts, areas_file)
@@ -110,13 +118,70 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         partial.write_text(text, encoding="utf-8")
     _warn_unless_it_loads(path)
     basis = f"{len(proposer.homes[0]):,} buildings" if proposer.homes else "the streets"
-    ends = f"{counted(len(exits), 'exit')} and {counted(len(shelters), 'shelter')} proposed"
+    ends = f"{counted(len(exits.chosen), 'exit')} and "
+    ends += f"{counted(len(shelters.chosen), 'shelter')} proposed"
     ends = "they walk out of the zone, or to any shelter inside it" if request.on_foot else ends
-    return path, (
+    kind = "zone" if own and own.zones else "neighbourhood"
+    lines = [
         f"Wrote {path}: {counted(request.population, 'person', 'people')} in "
-        f"{counted(len(parts), 'neighbourhood')}, spread over {basis}; {ends}.\n"
-        "Each guess in it is marked ESTIMATE. Replace those that you know better."
-    )
+        f"{counted(len(parts), kind)}, spread over {basis}; {ends}.",
+        *remarks,
+        *(x.name + f": {x.doubt}." * bool(x.doubt) for x in exits.chosen),
+        *_reasons(passed_over),
+        "Each guess in it is marked ESTIMATE. Replace those that you know better.",
+    ]
+    return path, "\n".join(lines)
+
+
+def _origins(
+    request: Request, proposer: Proposer, own: ZoneFile | None
+) -> tuple[list[Neighbourhood], list[str]]:
+    """The planner's own zones or else proposed ones, and what there is to say about them."""
+    each = 1 if request.on_foot else _PEOPLE_PER_VEHICLE
+    remarks = [*own.remarks] if own else []
+    if not (own and own.zones):
+        return proposer.neighbourhoods(request.population, each), remarks
+    zones = {name: polygon_xy(proposer.snapper.graph, area.wkt) for name, area in own.zones.items()}
+    parts = proposer.own_zones(zones, request.population, each)
+    kept = {part.name for part in parts}
+    if lost := [name for name in zones if name not in kept]:
+        remarks.append(
+            f"No street of the map is in or near {listed(lost, 20)}, so nobody is planned for "
+            "there. If people live there, use a larger map."
+        )
+    if empty := [part.name for part in parts if not part.people]:
+        remarks.append(f"No people fall to {listed(empty, 20)}. Write in any who live there.")
+    return parts, remarks
+
+
+def _destinations(
+    request: Request, proposer: Proposer, ways: WaysOut
+) -> tuple[Selection, Selection]:
+    """The exits and the shelters."""
+    if request.on_foot:
+        return Selection(), Selection()
+    exits = propose_exits(ways)
+    shelters = Selection() if request.shelter_file else proposer.shelters(ways)
+    if not (exits.chosen or shelters.chosen or request.shelter_file):
+        refusal = (
+            "No road of the map leads out of the zone. Use a map that reaches further, a smaller "
+            "zone, or name shelters inside it with --shelters."
+        )
+        passed_over = _by_reason([*exits.passed_over, *shelters.passed_over])
+        raise InputError("\n".join([refusal, *_reasons(passed_over)]))
+    return exits, shelters
+
+
+def _by_reason(places: list[PassedOver]) -> dict[Reason, list[PassedOver]]:
+    groups = {reason: [x for x in places if x.reason is reason] for reason in Reason}
+    return {reason: group for reason, group in groups.items() if group}
+
+
+def _reasons(passed_over: dict[Reason, list[PassedOver]]) -> list[str]:
+    return [
+        f"Passed over, because {reason}: {listed(dict.fromkeys(x.name for x in group), 8)}."
+        for reason, group in passed_over.items()
+    ]
 
 
 def _numbers(option: str, text: str, form: str) -> list[float]:
@@ -142,14 +207,28 @@ def _network_spec(request: Request) -> NetworkSpec:
     return validate(NetworkSpec, {key: str(request.map_file)}, "--map")
 
 
-def _zone(request: Request) -> Zone:
+def _zone_spec(request: Request) -> FileSpec | None:
+    """How to read the zone's file; None for a circle."""
     if (request.zone_file is None) == (request.circle is None):
         raise InputError("Give the zone to clear: either --zone FILE or --circle LON,LAT,RADIUS_M.")
-    if request.circle is not None:
-        lon, lat, radius_m = _numbers("--circle", request.circle, "LON,LAT,RADIUS_M")
-        return validate(Zone, {"lon": lon, "lat": lat, "radius_m": radius_m}, "--circle")
-    area = Reader(Path(), []).shape(FileSpec(file=str(request.zone_file)), None)
-    return Zone(**shape_keys(area))
+    where: dict[str, list[str]] = {}
+    for condition in request.zone_where:
+        column, equals, value = condition.partition("=")
+        if not (column and equals):
+            raise InputError(f'--zone-where "{condition}": write COLUMN=VALUE.')
+        where.setdefault(column, []).append(value)
+    keys = {"crs": request.zone_crs, "layer": request.zone_layer, "where": where}
+    given = {key: value for key, value in keys.items() if value}
+    if request.zone_file is not None:
+        return validate(FileSpec, {"file": str(request.zone_file), **given}, "--zone")
+    for key in [*given, *["name"] * bool(request.zone_name)]:
+        raise InputError(f"--zone-{key} describes the file of --zone, and not a --circle.")
+    return None
+
+
+def _circle(text: str) -> Zone:
+    lon, lat, radius_m = _numbers("--circle", text, "LON,LAT,RADIUS_M")
+    return validate(Zone, {"lon": lon, "lat": lat, "radius_m": radius_m}, "--circle")
 
 
 def _require(request: Request, targets: list[Path]) -> None:
@@ -163,15 +242,25 @@ def _require(request: Request, targets: list[Path]) -> None:
         )
 
 
-def _open_map(source: Path, spec: NetworkSpec) -> tuple[Network, list[Feature]]:
-    """The network, built for the side that its traffic seems to keep, and the file's features."""
-    if spec.sumo:
-        return convert(source, spec), []
-    log.info("Reading %s", source.name)
+def _open_map(source: Path, spec: NetworkSpec, zone: Zone) -> Network:
+    """The network, built for the side that its traffic seems to keep."""
+    network = network_for_zone(source, spec, zone)
+    if network.survey and network.survey.side == "left":
+        return network_for_zone(source, spec.model_copy(update={"lefthand": True}), zone)
+    return network
+
+
+def _features(source: Path, spec: NetworkSpec, graph: RoadGraph, area: Any) -> list[Feature]:
+    """Buildings, sites and place names. Whatever cannot be read gives a warning."""
+    if spec.sumo or not area:
+        return []
+    if not spec.osm:
+        inner, outer = (_in_degrees(graph, shape) for shape in (area, area.buffer(SEARCH_M)))
+        return download_features(inner, outer, spec.timeout_s)
+    log.info("Reading the buildings of %s", source.name)
     with scratch_folder() as scratch:
         unpack_osm(source, plain := scratch / "map.osm")
-        keeps_left, features = survey_map(plain).side == "left", read_features(plain)
-    return convert(source, spec.model_copy(update={"lefthand": keeps_left})), features
+        return read_features(plain)
 
 
 def _in_degrees(graph: RoadGraph, area: Any) -> Any:
@@ -200,11 +289,19 @@ def _template() -> jinja2.Template:
     texts = jinja2.Environment(
         undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True
     )
-    # A JSON string is a TOML string.
-    texts.filters["toml"] = lambda value: json.dumps(value, ensure_ascii=False)
+    texts.filters["toml"] = _toml
     return texts.from_string(
         files("evacplan").joinpath("data", "start.toml.jinja").read_text("utf-8")
     )
+
+
+def _toml(value: object) -> str:
+    """On one line. JSON's strings, numbers and lists are TOML's too."""
+    if not isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
+    keys = (key if re.fullmatch(r"[\w-]+", key, re.ASCII) else _toml(key) for key in value)
+    pairs = (f"{key} = {_toml(own)}" for key, own in zip(keys, value.values(), strict=True))
+    return f"{{ {', '.join(pairs)} }}"
 
 
 def _write_areas(graph: RoadGraph, parts: list[Neighbourhood], path: Path) -> None:
