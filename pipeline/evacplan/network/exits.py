@@ -114,6 +114,18 @@ class WaysOut:
             path.append(onto)
         return np.array(path)
 
+    def needed_beside(self, entrances: Bools) -> Bools:
+        """The edges that are open to streets of the zone which these exits do not serve.
+
+        A street is not served if its people would have to leave the zone and come back into it.
+        """
+        if not entrances.any():
+            return self.is_reached
+        inside, homes = self.graph.open_turns(self.touches), self.streets & ~self.ends_outside
+        is_served = _reached(inside.T, self.touches & self.leads_to(entrances))
+        stranded = homes & ~self.reaches(entrances)
+        return _reached(inside, homes & ~is_served) | _reached(self.graph.turns, stranded)
+
     def served_by(self, entrances: Ints) -> Bools:
         """For each crossing, whether it is about the shortest way from the zone to these edges."""
         if not len(entrances):

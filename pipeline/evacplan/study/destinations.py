@@ -65,8 +65,6 @@ class Selection:
 class _WayOut:
     """The edges from where a road leaves the zone to where its exit would be."""
 
-    row: int
-    """Of `WaysOut.crossings`."""
     edges: Ints
     xy: Floats
     drawback: Reason | None
@@ -79,14 +77,14 @@ def propose_exits(ways: WaysOut) -> Selection:
     that have no other exit.
     """
     graph, crossings = ways.graph, ways.crossings
-    found = [_way_out(ways, row) for row in np.flatnonzero(ways.leads_on[crossings])]
+    found = [_way_out(ways, crossing) for crossing in crossings[ways.leads_on[crossings]]]
     taken: list[_WayOut] = []
     passed = _dead_ends(ways)
     for drawback in (None, Reason.MINOR, Reason.MAP_STOPS, Reason.LOCAL):
         is_wanted = drawback is None or (drawback is Reason.MINOR and len(taken) < 2)
-        needed = _beyond_unserved_streets(ways, taken)
+        needed = ways.needed_beside(_entrances(ways, taken))
         for way in (way for way in found if way.drawback is drawback):
-            crossing = crossings[way.row]
+            crossing = way.edges[0]
             if (is_wanted or needed[crossing]) and not _shares_exit(ways, way, taken):
                 taken.append(way)
             else:
@@ -101,9 +99,9 @@ def named_apart(places: Iterable[Destination]) -> list[Destination]:
     return [replace(place, name=name) for place, name in zip(places, names, strict=True)]
 
 
-def _way_out(ways: WaysOut, row: int) -> _WayOut:
+def _way_out(ways: WaysOut, crossing: int) -> _WayOut:
     """The exit is the first junction clear of the zone, or lies before it if that is far off."""
-    graph, edges = ways.graph, ways.way_on(ways.crossings[row])
+    graph, edges = ways.graph, ways.way_on(crossing)
     ends = graph.junction_xy[graph.to_junction[edges]]
     away_m = ways.away_m(ends)
     last = int(np.argmax(away_m >= EXIT_M)) if away_m.max() >= EXIT_M else len(edges) - 1
@@ -117,7 +115,7 @@ def _way_out(ways: WaysOut, row: int) -> _WayOut:
         drawback = Reason.MINOR
     elif away_m.max() < CLEAR_M and graph.rank[edges[-1]] >= MAIN_RANK:
         drawback = None if ways.map_edge.is_cut[edges[-1]] else Reason.MAP_STOPS
-    return _WayOut(row, edges[: last + 1], xy, drawback)
+    return _WayOut(edges[: last + 1], xy, drawback)
 
 
 def _shares_exit(ways: WaysOut, way: _WayOut, taken: list[_WayOut]) -> bool:
@@ -130,21 +128,13 @@ def _shares_exit(ways: WaysOut, way: _WayOut, taken: list[_WayOut]) -> bool:
             return True
         if at_junction and to_junction[other.edges[-1]] in to_junction[way.edges]:
             return True
-        if is_near and way.drawback and ways.served_by(other.edges[-1:])[way.row]:
+        if is_near and way.drawback and ways.leads_to(_entrances(ways, [other]))[way.edges[0]]:
             return True
     return False
 
 
-def _beyond_unserved_streets(ways: WaysOut, taken: list[_WayOut]) -> Bools:
-    """The edges that can be reached from streets of the zone that have no exit yet."""
-    if not taken:
-        return ways.is_reached
-    entrances = np.isin(np.arange(ways.graph.edges), [way.edges[-1] for way in taken])
-    # A one-way street that leaves the zone has no need of an exit: nobody has to take it.
-    unserved = np.flatnonzero(ways.streets & ~ways.ends_outside & ~ways.reaches(entrances))
-    if not len(unserved):
-        return np.zeros(ways.graph.edges, bool)
-    return np.asarray(np.isfinite(ways.graph.time_from(unserved)))
+def _entrances(ways: WaysOut, taken: list[_WayOut]) -> Bools:
+    return np.isin(np.arange(ways.graph.edges), [way.edges[-1] for way in taken])
 
 
 def _exit(ways: WaysOut, way: _WayOut) -> Destination:

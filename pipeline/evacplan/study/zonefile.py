@@ -8,6 +8,7 @@ from typing import Any
 
 import shapely
 
+from evacplan.errors import InputError
 from evacplan.scenario.files.columns import SHAPES, plain
 from evacplan.scenario.files.entries import Reader
 from evacplan.scenario.files.polygons import as_area
@@ -35,6 +36,14 @@ class ZoneFile:
 
 def read_zones(spec: FileSpec, name_column: str | None) -> ZoneFile:
     """Rows with the same id are one zone, and a row without one is named by its place."""
+    try:
+        return _read(spec, name_column)
+    except InputError as error:
+        # The remedies are worded for a scenario, and `init` has options for them.
+        raise InputError(re.sub(r'\b(crs|layer) = "', r'--zone-\1 "', str(error))) from error
+
+
+def _read(spec: FileSpec, name_column: str | None) -> ZoneFile:
     whole = Reader(Path(), []).shape(spec, None)
     records = read_records(spec, Path(), SHAPES)
     areas = [as_area(record.geometry) for record in records.rows]
