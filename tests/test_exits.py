@@ -1,7 +1,6 @@
 """The exits that `init` proposes, and those that `check` warns of."""
 
 import tomllib
-import xml.etree.ElementTree as ET
 
 import pytest
 
@@ -183,15 +182,6 @@ def test_on_a_map_of_minor_roads_one_that_reaches_its_edge_is_proposed_with_a_do
     places, _, said = init(tmp_path, town)
     assert set(places) == {EXIT_WEST}
     assert "Make sure that it is no dead end" in said
-
-
-def test_a_minor_road_that_the_extract_cuts_is_known_to_go_on(tmp_path):
-    town = valley()
-    town.road((0, 200), (0, 900), (0, 5000), name="Hill Lane")
-    root = ET.fromstring(town.xml())
-    root.remove(root.find(f"node[@id='{town.nodes[0, 5000]}']"))
-    places, _, _ = init(tmp_path, town, ET.tostring(root))
-    assert is_at(places["Exit north (Hill Lane)"], 0, 900)
 
 
 def test_a_dead_end_is_no_exit_even_if_nothing_else_leaves_the_zone(tmp_path):

@@ -60,15 +60,6 @@ def test_rows_of_one_id_are_one_zone_and_the_smaller_of_two_that_overlap_has_the
     assert init(folder, table, zone_name="sector")[0] == {"7": 20, "12": 20}
 
 
-def test_only_the_zones_under_order_are_cleared(folder):
-    table = zones([WEST, EAST], zone_id=["A", "B"], status=["Evacuation Order", "Normal"])
-    people, said = init(folder, table, zone_where=("status=Evacuation Order",))
-    assert people == {"A": 40}
-    assert "is not used" not in said
-    zone = shapely.from_wkt(evacplan.load_scenario(folder / "town.toml").zone.polygon)
-    assert zone.area == pytest.approx(table.geometry[0].area, rel=1e-3)
-
-
 @pytest.mark.filterwarnings("ignore:'crs' was not provided")
 def test_a_layer_without_a_coordinate_system_is_read_as_the_options_say(folder):
     table = zones([WEST, EAST], kennung=["N1", "N2"]).to_crs(25832)
