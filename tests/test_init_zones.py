@@ -4,7 +4,6 @@ import geopandas
 import pytest
 import shapely
 
-import evacplan
 from evacplan.study.start import Request, start
 from running import command
 from towns import Town, case_of, corners

@@ -176,7 +176,7 @@ class Proposer:
         return bearing(self.zone, shapely.get_coordinates(area.centroid)[0]).capitalize()
 
 
-def _shared_out(population: int, per_vehicle: int, weights: Floats) -> Ints:
+def _shared_out(population: int, per_vehicle: int, weights: Floats | Ints) -> Ints:
     """In whole carloads, but for the last part that has any weight."""
     share = np.cumsum(weights) / np.cumsum(weights)[-1]
     so_far = np.minimum(per_vehicle * np.round(population / per_vehicle * share), population)
