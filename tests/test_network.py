@@ -94,7 +94,7 @@ def test_a_far_point_is_named_and_a_swap_is_suggested_only_where_it_fits(tmp_pat
     swapped = [{"name": "School", "lon": 48.0, "lat": 9.01}]
     with pytest.raises(evacplan.InputError, match=r'shelter "School".* km .*swapped'):
         case_of(straight().scenario(tmp_path, HOME, swapped))
-    with pytest.raises(evacplan.InputError, match=r'origin "Farm".* 3,000 m .*max_snap_m'):
+    with pytest.raises(evacplan.InputError, match=r'origin "Farm".* 2,998 m .*max_snap_m'):
         case_of(straight().scenario(tmp_path, [place("Farm", 0, 3000, vehicles=1)], SCHOOL))
     antipode = [{"name": "Far", "lon": 100.0, "lat": 0.0, "vehicles": 1, "radius_m": 50}]
     with pytest.raises(evacplan.InputError, match=r'origin "Far".* km .*radius_m'):

@@ -2,7 +2,7 @@
 
 import math
 import xml.etree.ElementTree as ET
-from itertools import pairwise, product
+from itertools import groupby, pairwise, product
 
 import numpy as np
 import tomli_w
@@ -50,12 +50,16 @@ class Town:
 
     def road(self, *points, **tags):
         """Add a way, by default one lane each way at 36 km/h, which is 10 m/s."""
+        tags = {"highway": "residential", "maxspeed": "36"} | tags
         refs = [self.nodes.setdefault(point, len(self.nodes) + 1) for point in points]
-        self.ways.append((refs, {"highway": "residential", "maxspeed": "36"} | tags))
+        self.ways.append((refs, {key: value for key, value in tags.items() if value is not None}))
         return len(self.ways)
 
     def ban(self, way, via, onto, kind="no_left_turn"):
-        self.bans.append((way, self.nodes[via], onto, kind))
+        """`via` is a point, or a list of ways. `kind` is the restriction, or the tags."""
+        vias = [("way", k) for k in via] if isinstance(via, list) else [("node", self.nodes[via])]
+        members = [("way", way, "from"), *((*k, "via") for k in vias), ("way", onto, "to")]
+        self.bans.append((members, {"restriction": kind} if isinstance(kind, str) else kind))
 
     def xml(self):
         root = ET.Element("osm", version="0.6")
@@ -72,14 +76,12 @@ class Town:
                 ET.SubElement(way, "nd", ref=str(ref))
             for key, value in tags.items():
                 ET.SubElement(way, "tag", k=key, v=value)
-        for number, (way, via, onto, kind) in enumerate(self.bans, 1):
+        for number, (members, tags) in enumerate(self.bans, 1):
             relation = ET.SubElement(root, "relation", id=str(number), version="1")
-            for member in (("way", way, "from"), ("node", via, "via"), ("way", onto, "to")):
-                ET.SubElement(
-                    relation, "member", type=member[0], ref=str(member[1]), role=member[2]
-                )
-            ET.SubElement(relation, "tag", k="type", v="restriction")
-            ET.SubElement(relation, "tag", k="restriction", v=kind)
+            for kind, ref, role in members:
+                ET.SubElement(relation, "member", type=kind, ref=str(ref), role=role)
+            for key, value in ({"type": "restriction"} | tags).items():
+                ET.SubElement(relation, "tag", k=key, v=value)
         return ET.tostring(root, encoding="utf-8", xml_declaration=True)
 
     def scenario(self, folder, origins, shelters, **tables):
@@ -110,6 +112,20 @@ def write_study(scenario, /, **keys):
 def straight(length=1000):
     town = Town()
     town.road((0, 0), (length, 0), name="Long Street")
+    return town
+
+
+def fork(node=None, **tags):
+    """Home Street, then Short Cut (1,000 m) or Long Way (1,800 m), then Hall Street.
+
+    The tags are Short Cut's, which is way 2, and `node` those of its middle.
+    """
+    town = Town()
+    town.road((0, 0), (200, 0), name="Home Street")
+    town.road((200, 0), (700, 0), (1200, 0), name="Short Cut", **tags)
+    town.road((200, 0), (200, 400), (1200, 400), (1200, 0), name="Long Way")
+    town.road((1200, 0), (1400, 0), name="Hall Street")
+    town.node_tags[700, 0] = node or {}
     return town
 
 
@@ -214,6 +230,12 @@ def shortest_trips(case):
 
 def edge_ids(case, route):
     return case.graph.edge_id[case.graph.link_edge[route]].tolist()
+
+
+def streets_taken(case, vehicle=0):
+    """Along the quickest route."""
+    streets = case.graph.street[case.graph.link_edge[shortest_trips(case).routes.row(vehicle)]]
+    return [street for street, _ in groupby(streets.tolist())]
 
 
 def plain_sumo(run_folder, scratch):

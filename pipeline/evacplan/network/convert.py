@@ -1,23 +1,36 @@
 """A map becomes a SUMO network and a routing graph, cached by content and options."""
 
 import gzip
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-from evacplan.binaries import run_program
+import numpy as np
+
 from evacplan.cache import cache_folder, cache_key, file_sha256, lacking
 from evacplan.disk import scratch_folder, writing
 from evacplan.errors import InputError, SumoError
 from evacplan.network.graph import RoadGraph
 from evacplan.network.mapfile import unpack_osm, unpack_xml, without_header
 from evacplan.network.netfile import read_graph
+from evacplan.network.osm.access import CAR, Traveller
+from evacplan.network.osm.bans import read_bans
+from evacplan.network.osm.build import amend_network, build_network, netconvert_options
+from evacplan.network.osm.corrections import corrected
+from evacplan.network.osm.elements import read_elements
+from evacplan.network.osm.pieces import roads_of
+from evacplan.network.osm.segments import Segments, segments_of
+from evacplan.network.osm.serving import Needs, serving
 from evacplan.network.source import map_of
-from evacplan.network.survey import Survey, survey_map
+from evacplan.network.splits import splits_for
+from evacplan.network.survey import Survey, survey_roads
 from evacplan.progress import log
-from evacplan.scenario.schema import NetworkSpec, Scenario, Zone
+from evacplan.scenario.schema import Extent, NetworkSpec, Road, Scenario, Zone
 
-_CACHE_VERSION = 7
+POINTS_JOIN = "points_join"
+"""In a network's provenance. The runs of the first release, which joined junctions, lack it."""
+_CACHE_VERSION = 8
 """Raise this whenever the same map and options would give another cached graph."""
 
 
@@ -32,76 +45,132 @@ class Network:
 
 
 def load_network(scenario: Scenario) -> Network:
+    """With the roads that the scenario's people need, and a junction beside each of its points."""
+    source, spec = map_of(scenario), scenario.network
+    network = convert(source, spec, Needs.of(scenario), scenario.roads, str(scenario.path))
+    if not len(splits := splits_for(network.graph, scenario)):
+        return network
+
+    def split(target: Path) -> None:
+        target.write_bytes(gzip.decompress(network.file.read_bytes()))
+        amend_network(target, [splits], [])
+        target.write_bytes(without_header(target.read_bytes()))
+
+    places = [sorted(element.items()) for element in splits.iter()]
+    file, graph = _cached(cache_key(network.file.name, places), source, split)
+    return Network(file, graph, network.survey, network.provenance)
+
+
+def stored_network(scenario: Scenario) -> Network:
+    """That of a run folder, just as it is: its plans go by the numbers of its edges."""
     return convert(map_of(scenario), scenario.network)
 
 
 def network_for_zone(source: Path, spec: NetworkSpec, zone: Zone) -> Network:
     """The network for people who live all over the zone."""
-    return convert(source, spec)
+    return convert(source, spec, Needs(areas=[Extent(**dict(zone))]))
 
 
-def convert(source: Path, spec: NetworkSpec) -> Network:
-    """Convert a map file, unless the cache holds the result."""
-    options = None if spec.sumo else _netconvert_options(spec)
+def convert(
+    source: Path,
+    spec: NetworkSpec,
+    needs: Needs | None = None,
+    roads: Sequence[Road] = (),
+    where: str = "",
+) -> Network:
+    """Convert a map file, unless the cache holds the result. `where` is the scenario's path."""
+    require_correctable(spec, roads, where)
     digest = file_sha256(source)
+    options = None if spec.sumo else netconvert_options(spec)
+    provenance = provenance_of(source, digest, spec) | {"netconvert": options}
     key = cache_key(_CACHE_VERSION, version("eclipse-sumo"), digest, options)
-    net_file = cache_folder("networks") / f"{key}.net.xml.gz"
-    graph_file = cache_folder("networks") / f"{key}.npz"
-    survey_file = cache_folder("networks") / f"{key}.json"
+    if spec.sumo:
+        file, graph = _cached(key, source, lambda target: unpack_xml(source, "net", target))
+        return Network(file, graph, None, provenance)
 
-    with lacking(net_file, graph_file, *[survey_file] * (not spec.sumo)) as is_lacking:
-        if is_lacking:
+    # Most changes of a scenario leave its roads as they are, and so find their network.
+    link = cache_folder("networks") / f"{cache_key(key, needs, roads)}.txt"
+    with lacking(link) as is_lacking:
+        if is_lacking or not all(map(Path.exists, _files(link.read_text("utf-8")))):
             log.info("Preparing the road network of %s", source.name)
+            segments = read_segments(source, CAR, needs or Needs(), roads, where)
+            with writing(link) as partial:
+                partial.write_text(_convert_roads(segments, source, spec, key, roads), "utf-8")
+    net_file, graph_file, survey_file = _files(link.read_text("utf-8"))
+    return Network(net_file, RoadGraph.load(graph_file), Survey.load(survey_file), provenance)
+
+
+def require_correctable(spec: NetworkSpec, roads: Sequence[Road], where: str) -> None:
+    if spec.sumo and roads:
+        raise InputError(
+            f"{where}: [[roads]] cannot change a ready SUMO network. Edit that in netedit, or "
+            "give the map as network.osm."
+        )
+
+
+def read_segments(
+    source: Path, who: Traveller, needs: Needs, roads: Sequence[Road], where: str
+) -> Segments:
+    """The roads of an OSM file that these travellers have, in this scenario."""
+    with scratch_folder() as scratch:
+        unpack_osm(source, scratch / "map.osm")
+        elements = read_elements(scratch / "map.osm", source)
+    named = {int(way) for road in roads for way in np.atleast_1d(road.way or [])}
+    segments = segments_of(elements, who, named)
+    if segments and len((segments := corrected(segments, roads, where)).table):
+        segments = serving(segments, needs)
+    if not segments or not len(segments.table):
+        lacking = "roads for cars" if who is CAR else "streets or paths for walkers"
+        raise InputError(f"{source}: the map has no {lacking}.")
+    return segments
+
+
+def provenance_of(source: Path, digest: str, spec: NetworkSpec) -> dict[str, object]:
+    named = spec.model_dump(include={"place", "bbox", "url"}, exclude_none=True)
+    return {"file": source.name, "sha256": digest, **named, POINTS_JOIN: "road"}
+
+
+def _convert_roads(
+    segments: Segments, source: Path, spec: NetworkSpec, map_key: str, corrections: Sequence[Road]
+) -> str:
+    """Returns the network's key."""
+    roads = roads_of(segments, keeps_left=spec.lefthand)
+    xy = roads.segments.xy
+    drawn = [(p.id, p.tags, p.caveats, xy[p.nodes].tobytes()) for p in roads.pieces]
+    key = cache_key(map_key, corrections, drawn)
+
+    def build(target: Path) -> None:
+        try:
+            unread = build_network(roads, read_bans(roads), spec, target)
+        except SumoError as error:
+            if "Error:" not in str(error):
+                raise
+            raise InputError(f"{source}: the map cannot be converted: {error}") from error
+        target.write_bytes(without_header(target.read_bytes()))
+        with writing(_files(key)[2]) as partial:
+            survey_roads(roads, len(unread)).save(partial)
+
+    _cached(key, source, build, _files(key)[2])
+    return key
+
+
+def _files(key: str) -> list[Path]:
+    """Of a network, its graph and its survey."""
+    return [cache_folder("networks") / f"{key}.{kind}" for kind in ("net.xml.gz", "npz", "json")]
+
+
+def _cached(
+    key: str, source: Path, write: Callable[[Path], None], *others: Path
+) -> tuple[Path, RoadGraph]:
+    """`write` makes the plain network, and any `others`, if the cache lacks any of them."""
+    net_file, graph_file, _ = _files(key)
+    with lacking(net_file, graph_file, *others) as is_lacking:
+        if is_lacking:
             with scratch_folder() as scratch:
-                plain = scratch / "map.net.xml"
-                if options is None:
-                    unpack_xml(source, "net", plain)
-                else:
-                    _netconvert(source, options, plain)
-                    with writing(survey_file) as partial:
-                        survey_map(plain.with_name("map.osm")).save(partial)
+                write(plain := scratch / "map.net.xml")
                 graph = read_graph(plain, source)
                 with writing(net_file) as partial:
                     partial.write_bytes(gzip.compress(plain.read_bytes(), compresslevel=4, mtime=0))
             with writing(graph_file) as partial:
                 graph.save(partial)
-
-    provenance = provenance_of(source, digest, spec) | {"netconvert": options}
-    survey = None if spec.sumo else Survey.load(survey_file)
-    return Network(net_file, RoadGraph.load(graph_file), survey, provenance)
-
-
-def provenance_of(source: Path, digest: str, spec: NetworkSpec) -> dict[str, object]:
-    named = spec.model_dump(include={"place", "bbox", "url"}, exclude_none=True)
-    return {"file": source.name, "sha256": digest, **named}
-
-
-def _netconvert_options(spec: NetworkSpec) -> list[str]:
-    # Detached parts stay in: dropping them would move an island's people to the mainland.
-    return [
-        "--geometry.remove",
-        "--ramps.guess",
-        "--junctions.join",
-        "--tls.guess-signals",
-        "--tls.discard-simple",
-        "--tls.join",
-        f"--tls.default-type={spec.signals}",
-        "--keep-edges.by-vclass=passenger",
-        "--output.street-names",
-        "--output.original-names",
-        *(["--lefthand"] if spec.lefthand else []),
-    ]
-
-
-def _netconvert(source: Path, options: list[str], target: Path) -> None:
-    unpack_osm(source, target.with_name("map.osm"))
-    arguments = ["--osm-files=map.osm", f"--output-file={target.name}", "--no-warnings", *options]
-    try:
-        run_program("netconvert", arguments, target.parent)
-    except SumoError as error:
-        if "No nodes loaded" in str(error) or "No edges loaded" in str(error):
-            raise InputError(f"{source}: the map has no roads for cars.") from error
-        if "Error:" in str(error):
-            raise InputError(f"{source}: the map cannot be converted: {error}") from error
-        raise
-    target.write_bytes(without_header(target.read_bytes()))
+    return net_file, RoadGraph.load(graph_file)

@@ -23,13 +23,16 @@ from evacplan.cache import cache_folder, cache_key, file_sha256, lacking
 from evacplan.disk import scratch_folder, writing
 from evacplan.errors import InputError
 from evacplan.network.areas import unsafe_area
-from evacplan.network.convert import Network, provenance_of
-from evacplan.network.footways import Footway, Frame, from_osm, from_sumo
-from evacplan.network.graph import RoadGraph
-from evacplan.network.mapfile import unpack_osm, unpack_xml, without_header
-from evacplan.network.netfile import rank_of
+from evacplan.network.convert import Network, provenance_of, read_segments, require_correctable
+from evacplan.network.footways import Footway, from_osm, from_sumo
+from evacplan.network.graph import Caveat, RoadGraph, rank_of
+from evacplan.network.mapfile import unpack_xml, without_header
+from evacplan.network.netfile import CAVEATS_KEY, caveat_names
+from evacplan.network.osm.access import WALKER
+from evacplan.network.osm.elements import Frame
+from evacplan.network.osm.serving import Needs
 from evacplan.network.source import map_of
-from evacplan.network.survey import Survey
+from evacplan.network.survey import Survey, survey_obstacles
 from evacplan.progress import log
 from evacplan.scenario.schema import Scenario
 
@@ -38,7 +41,7 @@ FILE_M = 0.64
 DAWDLING = 0.9
 """SUMO's walkers keep to this share of the speed that they want, on average."""
 SAME_PLACE_M = 0.5
-_CACHE_VERSION = 2
+_CACHE_VERSION = 3
 _ON_STEPS = 0.61 / 1.34
 """The horizontal speed up a flight of steps over that on the level (Weidmann 1993)."""
 _NO_LIMIT_MPS = 10
@@ -53,9 +56,9 @@ def load_footnet(scenario: Scenario) -> Network:
     stops = [(place.lon, place.lat) for place in places]
     cut_by = (scenario.zone, [stage.polygon for stage in scenario.hazard]) * has_safe_area
     digest = file_sha256(source)
-    key = cache_key(
-        _CACHE_VERSION, version("eclipse-sumo"), digest, scenario.walking, stops, cut_by
-    )
+    require_correctable(scenario.network, scenario.roads, str(scenario.path))
+    shaping = scenario.walking, stops, cut_by, Needs.of(scenario), scenario.roads
+    key = cache_key(_CACHE_VERSION, version("eclipse-sumo"), digest, shaping)
     net_file, graph_file, survey_file = (
         cache_folder("networks") / f"{key}.{kind}" for kind in ("net.xml.gz", "npz", "json")
     )
@@ -63,7 +66,7 @@ def load_footnet(scenario: Scenario) -> Network:
         if is_lacking:
             log.info("Preparing the footways of %s", source.name)
             with scratch_folder() as scratch:
-                footways, frame = _read(source, scenario, scratch)
+                footways, frame, obstacles = _read(source, scenario, scratch)
                 if has_safe_area:
                     footways = _inside(footways, unsafe_area(frame, scenario), scenario.path)
                 if stops:
@@ -75,7 +78,7 @@ def load_footnet(scenario: Scenario) -> Network:
                     partial.write_bytes(gzip.compress(network, compresslevel=4, mtime=0))
             guessed = {way for footway in footways if footway.is_guessed for way in footway.ways}
             with writing(survey_file) as partial:
-                Survey(no_lanes=sorted(guessed)).save(partial)
+                replace(obstacles, no_lanes=sorted(guessed)).save(partial)
             with writing(graph_file) as partial:
                 graph.save(partial)
     survey = None if scenario.network.sumo else Survey.load(survey_file)
@@ -83,17 +86,16 @@ def load_footnet(scenario: Scenario) -> Network:
     return Network(net_file, RoadGraph.load(graph_file), survey, provenance)
 
 
-def _read(source: Path, scenario: Scenario, scratch: Path) -> tuple[list[Footway], Frame]:
-    frame: Frame | None
-    if scenario.network.sumo:
-        unpack_xml(source, "net", scratch / "map.xml")
-        footways, frame = from_sumo(scratch / "map.xml", source)
-    else:
-        unpack_osm(source, scratch / "map.osm")
-        footways, frame = from_osm(scratch / "map.osm", scenario.walking.widths_m)
-    if not footways or frame is None:
+def _read(source: Path, scenario: Scenario, scratch: Path) -> tuple[list[Footway], Frame, Survey]:
+    if not scenario.network.sumo:
+        roads, where = scenario.roads, str(scenario.path)
+        segments = read_segments(source, WALKER, Needs.of(scenario), roads, where)
+        return *from_osm(segments, scenario.walking.widths_m), survey_obstacles(segments)
+    unpack_xml(source, "net", scratch / "map.xml")
+    footways, frame = from_sumo(scratch / "map.xml", source)
+    if not footways:
         raise InputError(f"{source}: the map has no streets or paths for walkers.")
-    return footways, frame
+    return footways, frame, Survey()
 
 
 def _inside(footways: list[Footway], area: Any, where: Path) -> list[Footway]:
@@ -196,6 +198,7 @@ def _graph(footways: Sequence[Footway], frame: Frame, speed_mps: float) -> RoadG
         bus_lane=np.full(len(lines), -1, np.int32),
         width_m=both_ways([round(max(footway.width_m, FILE_M + 0.01), 2) for footway in footways]),
         rank=both_ways([max(rank_of(footway.kind), 1) for footway in footways]).astype(np.int8),
+        caveats=both_ways([int(footway.caveats) for footway in footways]).astype(np.int32),
         way_edge=np.array([k for k, _ in ways], np.int32),
         way_id=np.array([way for _, way in ways], np.int64),
         shape_xy=shape_xy,
@@ -244,6 +247,8 @@ def _sumo_network(
             "spreadType": "center",
         }
         edge = ET.SubElement(edges, "edge", {k: str(x) for k, x in attributes.items() if str(x)})
+        if names := caveat_names(Caveat(footway.caveats)):
+            ET.SubElement(edge, "param", key=CAVEATS_KEY, value=names)
         if footway.ways:
             lane = ET.SubElement(edge, "lane", index="0")
             ET.SubElement(lane, "param", key="origId", value=" ".join(map(str, footway.ways)))

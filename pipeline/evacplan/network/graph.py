@@ -1,6 +1,7 @@
 """The roads that a car or a walker may use, as arrays."""
 
 from dataclasses import dataclass, fields, replace
+from enum import IntFlag, auto
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -16,6 +17,26 @@ from evacplan.arrays import Bools, Floats, Ints, Ragged
 
 RANKS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 MAIN_RANK = len(RANKS) - 1
+
+
+def rank_of(kind: str) -> int:
+    """Of an OSM highway value, or a SUMO type that holds one."""
+    return next((rank for rank, name in enumerate(RANKS) if name in kind), len(RANKS))
+
+
+class Caveat(IntFlag):
+    """Why a road may not be there when it is needed, or may not bear the traffic."""
+
+    FORD = auto()
+    TRACK = auto()
+    REVERSIBLE = auto()
+    PRIVATE = auto()
+    GATE = auto()
+    PART_TIME = auto()
+    SINGLE_TRACK = auto()
+    SERVICE = auto()
+    OPENED = auto()
+    ADDED = auto()
 
 
 class Links(NamedTuple):
@@ -64,6 +85,8 @@ class RoadGraph:
     """Empty for cars."""
     rank: Ints
     """The road's place in `RANKS`; one past the last for any smaller street."""
+    caveats: Ints
+    """The sum of the edge's `Caveat` flags."""
     way_edge: Ints
     way_id: Ints
     """Pairs of an edge and an OSM way that it was made from."""
@@ -99,6 +122,11 @@ class RoadGraph:
     def on_foot(self) -> bool:
         """Then the edges `e` and `e ^ 1` are the two directions of one footway."""
         return len(self.width_m) > 0
+
+    @property
+    def is_local(self) -> Bools:
+        """The private streets, service roads and tracks."""
+        return np.asarray(self.caveats & (Caveat.PRIVATE | Caveat.SERVICE | Caveat.TRACK) > 0)
 
     @cached_property
     def links(self) -> Links:

@@ -9,8 +9,9 @@ import numpy as np
 import sumolib
 
 from evacplan.errors import InputError
-from evacplan.network.graph import RANKS, RoadGraph
+from evacplan.network.graph import Caveat, RoadGraph, rank_of
 
+CAVEATS_KEY = "caveats"
 _CAR, _BUS = "passenger", "bus"
 _UNLIMITED_S = 86_400.0
 
@@ -80,6 +81,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         bus_lane=np.array([_bus_lane(edge) for edge in edges], np.int32),
         width_m=np.empty(0),
         rank=np.array([rank_of(edge.getType() or "") for edge in edges], np.int8),
+        caveats=np.array([caveats_of(edge) for edge in edges], np.int32),
         way_edge=np.array([edge for edge, _ in ways], np.int32),
         way_id=np.array([way for _, way in ways], np.int64),
         shape_xy=np.concatenate(shapes),
@@ -100,8 +102,14 @@ def street_of(edge: Any) -> str:
     return " ".join((name or edge.getParam("ref", "")).split())
 
 
-def rank_of(kind: str) -> int:
-    return next((rank for rank, name in enumerate(RANKS) if name in kind), len(RANKS))
+def caveats_of(edge: Any) -> Caveat:
+    names = edge.getParam(CAVEATS_KEY, "").upper().split()
+    return Caveat(sum(caveat for caveat in Caveat if caveat.name in names))
+
+
+def caveat_names(caveats: Caveat) -> str:
+    """As an edge's parameter holds them."""
+    return " ".join(str(caveat.name).lower() for caveat in caveats)
 
 
 def ways_of(edge: Any) -> list[int]:

@@ -11,7 +11,7 @@ import shapely
 
 from evacplan.arrays import Bools, Floats, Ints
 from evacplan.network.convert import Network
-from evacplan.network.graph import RoadGraph
+from evacplan.network.graph import Caveat, RoadGraph
 
 _APART_M = 40
 """The most between the carriageways of one road."""
@@ -48,6 +48,8 @@ class Opposites:
     def spare_lanes(self, edge: int, kept: int) -> int:
         """What the other direction can give along the whole edge, if it keeps so many."""
         others = self.of(edge)
+        if self.graph.caveats[edge] & Caveat.SINGLE_TRACK:
+            return 0
         return max(int(self.graph.lanes[others].min()) - kept, 0) if len(others) else 0
 
     def _twin(self, edge: int) -> Ints:

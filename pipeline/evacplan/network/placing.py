@@ -14,11 +14,12 @@ from evacplan.errors import EvacuationError, InputError
 from evacplan.network.areas import outline
 from evacplan.network.case import Case, Evacuees
 from evacplan.network.closures import Closures, find_closures
-from evacplan.network.convert import Network
+from evacplan.network.convert import POINTS_JOIN, Network
 from evacplan.network.graph import RoadGraph
 from evacplan.network.others import draw_others
+from evacplan.network.reliance import gate_hint
 from evacplan.network.safety import with_safe_area
-from evacplan.network.snap import NOTABLE_M, Junction, Kerb, Snapper
+from evacplan.network.snap import NOTABLE_M, FirstReleaseSnapper, Junction, Kerb, Snapper
 from evacplan.network.transit import Transit, place_transit
 from evacplan.progress import log
 from evacplan.scenario.departures import ready_times
@@ -29,20 +30,24 @@ from evacplan.scenario.households import (
     unknown_occupants,
 )
 from evacplan.scenario.schema import Household, Origin, Scenario, departures_of, where
+from evacplan.wording import counted
 
 
 def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     """Snap the places to the roads, and draw each vehicle's start and ready time."""
     graph = network.graph.slowed(scenario.drivers.speed_factor)
     scenario, safe_area = with_safe_area(scenario, graph)
-    snapper, closures = Snapper(graph, scenario), find_closures(scenario, graph)
+    snapper = (Snapper if POINTS_JOIN in network.provenance else FirstReleaseSnapper)(
+        graph, scenario
+    )
+    closures = find_closures(scenario, graph)
     built = scenario.shelters[:-1] if safe_area else scenario.shelters
     shelters = [*(snapper.junction(s, "shelter") for s in built), *filter(None, [safe_area])]
     edge_time_s = np.array([time_to_arrive(graph, shelter.edges) for shelter in shelters])
     reaches = np.isfinite(edge_time_s)
     if graph.on_foot:
         reaches |= reaches[:, np.arange(graph.edges) ^ 1]
-    placer = _Placer(snapper, closures, shelters, reaches.any(axis=0))
+    placer = _Placer(network, snapper, closures, shelters, reaches.any(axis=0))
     others_rng, ignoring_rng, households_rng = rng.spawn(3)
     households = _households(scenario, households_rng)
     groups = [placer.place(*pair, rng) for pair in zip(scenario.origins, households, strict=True)]
@@ -138,6 +143,7 @@ class _Group:
 
 @dataclass(frozen=True)
 class _Placer:
+    network: Network
     snapper: Snapper
     closures: Closures
     shelters: list[Junction]
@@ -157,35 +163,61 @@ class _Placer:
             xy = self._at_home(own, np.tile(given, (count, 1)), at.xy[None])
             starts = np.full(count, -1), np.zeros(count), xy
             return _Group(at, *starts, ready_times(curve, count, rng) + self._approach_s(xy, at.xy))
-        kerb, cut_off = self._open_kerb(origin)
-        at = Junction(given, 0, np.unique(kerb.edge))
+        return self._spread(origin, own, rng)
+
+    def _spread(self, origin: Origin, own: Occupants, rng: Generator) -> _Group:
+        """Over an area: at its homes, each on its own street, or else along its streets."""
+        snapper, count = self.snapper, origin.vehicles
+        streets = snapper.kerb(origin)
+        self._require_road(origin, streets.edge)
+        kerb = self._usable(streets)
         if homes := self._homes_in(origin, kerb):
-            xy = homes[0][spread(homes[1], count, rng)]
-            spots = kerb.nearest(xy)[1]
+            xy, is_home = homes[0][spread(homes[1], count, rng)], np.ones(count, bool)
+            spots = np.zeros(count, int)
         else:
-            spots = spread(kerb.length_m, count, rng)
+            spots, is_home = spread(kerb.length_m, count, rng), np.zeros(count, bool)
             xy = kerb.xy[spots]
         if (known := ~np.isnan(own.lonlat[:, 0])).any():
-            xy = self._at_home(own, xy, kerb.xy)
-            spots[known] = kerb.nearest(xy[known])[1]
-        ready_s = ready_times(curve, count, rng)
-        edge, start_m = kerb.edge[spots], kerb.position_m[spots]
-        start_xy = kerb.xy[spots]
-        shut_in = np.flatnonzero(self.closures.barred_s[edge] <= ready_s)
-        if len(shut_in) and len((lasting := self._lasting_streets).edge):
-            distance_m, spot = lasting.nearest(xy[shut_in])
-            moved, spot = shut_in[distance_m <= NOTABLE_M], spot[distance_m <= NOTABLE_M]
-            edge[moved], start_m[moved] = lasting.edge[spot], lasting.position_m[spot]
-            start_xy[moved] = lasting.xy[spot]
-            if len(moved):
-                log.warning(
-                    f'In the origin "{origin.name}", {len(moved):,} {self._units} belong on a '
-                    f"closed road. They start on the nearest open one, at most {NOTABLE_M} m away."
-                )
+            xy, is_home = self._at_home(own, xy, kerb.xy), is_home | known
+        start = kerb.where(spots)
+        unhoused = count - is_home.sum()
+        cut_off = unhoused * np.average(self._is_stranded(streets), weights=streets.length_m)
+        if is_home.any():
+            around = snapper.streets_of_homes(streets)
+            usable = self._usable_streets if around is snapper.streets else kerb
+            distance_m, spot = around.nearest(xy[is_home])
+            cut_off += self._is_stranded(around.where(spot)).sum()
+            start.put(is_home, usable.where(usable.nearest(xy[is_home])[1]))
+            if far := (distance_m > snapper.notable_m).sum() * (not snapper.graph.on_foot):
+                who = f'In the origin "{origin.name}", {counted(far, "home is", "homes are")} up to'
+                snapper.warn_if_far(who, distance_m.max())
+        if round(cut_off):
+            log.warning(
+                f'In the origin "{origin.name}", about {cut_off:,.0f} of the {self._units} belong '
+                "on streets that lead to no shelter, and were started on others. Whoever lives "
+                f"there is cut off, or the map lacks their road.{self._hint(streets.edge)}"
+            )
+        ready_s = ready_times(departures_of(snapper.scenario, origin), count, rng)
+        self._leave_closed_roads(origin, start, xy, ready_s)
         # A start of 0 would stand for a junction.
-        start_m = np.maximum(start_m.round(1), 0.05 * self.snapper.graph.on_foot)
-        ready_s = ready_s + self._approach_s(xy, start_xy)
-        return _Group(at, edge, start_m, xy, ready_s, cut_off * count)
+        start_m = np.maximum(start.position_m.round(1), 0.05 * snapper.graph.on_foot)
+        edges = np.union1d(kerb.edge, start.edge[is_home])
+        at = Junction(snapper.graph.to_xy(origin.lon, origin.lat), 0, edges)
+        ready_s = ready_s + self._approach_s(xy, start.xy)
+        return _Group(at, start.edge, start_m, xy, ready_s, float(cut_off))
+
+    def _leave_closed_roads(self, origin: Origin, start: Kerb, xy: Floats, ready_s: Floats) -> None:
+        """Move the starts that are closed for good by the time that their people are ready."""
+        shut_in = np.flatnonzero(self.closures.for_good_s[start.edge] <= ready_s)
+        if not len(shut_in) or not len((lasting := self._lasting_streets).edge):
+            return
+        away_m, spot = self.snapper.off_closed_roads(lasting, start.where(shut_in), xy[shut_in])
+        start.put(shut_in[away_m <= NOTABLE_M], lasting.where(spot[away_m <= NOTABLE_M]))
+        if moved := (away_m <= NOTABLE_M).sum():
+            log.warning(
+                f'In the origin "{origin.name}", {moved:,} {self._units} belong on a '
+                f"closed road. They start on the nearest open one, at most {NOTABLE_M} m away."
+            )
 
     def gather(self, number: int, transit: Transit | None, rng: Generator) -> _Group:
         """The people of a collection point, as they come to its stop."""
@@ -250,32 +282,32 @@ class _Placer:
         )
         return shapely.get_coordinates(shapely.centroid(pieces)), shapely.area(pieces)
 
-    def _open_kerb(self, origin: Origin) -> tuple[Kerb, float]:
-        """An area's streets that lead to a shelter, and the share that is far from all of those."""
-        kerb = self.snapper.kerb(origin)
-        self._require_road(origin, kerb.edge)
-        if not (has_way_out := self.has_way_out[kerb.edge]).any():
-            return kerb, 0
-        usable, stranded = kerb.where(has_way_out), kerb.where(~has_way_out)
-        cut_off = (
-            stranded.length_m[usable.nearest(stranded.xy)[0] > NOTABLE_M].sum()
-            / kerb.length_m.sum()
-        )
-        if round(cut_off * origin.vehicles):
-            log.warning(
-                f'In the origin "{origin.name}", {cut_off:.1%} of the streets lead to no shelter '
-                f"and lie over {NOTABLE_M} m from any that does. Their {self._units} start on the "
-                "others; whoever lives there is cut off, or the map lacks their road."
-            )
-        return usable, float(cut_off)
+    def _usable(self, streets: Kerb) -> Kerb:
+        """Those that lead to a shelter, if any does."""
+        has_way_out = self.has_way_out[streets.edge]
+        return streets.where(has_way_out | ~has_way_out.any())
+
+    @cached_property
+    def _usable_streets(self) -> Kerb:
+        return self._usable(self.snapper.streets)
+
+    def _is_stranded(self, spots: Kerb) -> Bools:
+        """With no way out, and no road that has one nearby, as at the end of a one-way street."""
+        if (has_way_out := self.has_way_out[spots.edge]).all():
+            return ~has_way_out
+        away_m = self.snapper.way_onto(self._usable_streets, spots.edge, spots.position_m)[0]
+        return np.asarray(~has_way_out & (away_m > NOTABLE_M))
+
+    def _hint(self, edges: Ints) -> str:
+        return gate_hint(self.network, self.snapper.graph, edges[~self.has_way_out[edges]])
 
     def _require_road(self, origin: Origin, edges: Ints) -> None:
         if origin.vehicles and not self.has_way_out[edges].any():
             raise EvacuationError(
                 f"{where(self.snapper.scenario, 'origin', origin.name)}: no road leads from it to "
                 f"any shelter, so its {origin.vehicles:,} {self._units} cannot leave. Look for "
-                "one-way streets, turn bans or roads cut at the edge of the map, or add a shelter "
-                "that it can reach."
+                "barriers, one-way streets, turn bans or roads cut at the edge of the map, and "
+                f"mend them in [[roads]], or add a shelter that it can reach.{self._hint(edges)}"
             )
 
     def _warn_if_at_shelter(self, origin: Origin, at: Junction) -> None:

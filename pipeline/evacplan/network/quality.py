@@ -1,12 +1,16 @@
 """How far a map can be trusted, in words for the planner."""
 
 import numpy as np
+from pyproj import Geod
 
 from evacplan.arrays import Bools
 from evacplan.network.case import Case
 from evacplan.network.convert import Network
+from evacplan.network.reliance import unused_notes
 from evacplan.progress import log
-from evacplan.wording import counted
+from evacplan.wording import counted, listed
+
+_DISTORTION = 0.02
 
 
 def guessed(network: Network) -> tuple[Bools, Bools]:
@@ -22,7 +26,7 @@ def guessed(network: Network) -> tuple[Bools, Bools]:
 def map_notes(case: Case) -> list[str]:
     graph, survey = case.graph, case.network.survey
     if graph.on_foot:
-        return _footway_notes(case)
+        return [*_footway_notes(case), *unused_notes(case)]
 
     def amount(edges: Bools) -> str:
         return f"{counted(edges.sum(), 'section')} ({graph.length_m[edges].sum() / 1000:,.1f} km)"
@@ -44,8 +48,19 @@ def map_notes(case: Case) -> list[str]:
     lanes, speed = guessed(case.network)
     notes.append(
         f"Guessed: the lanes of {amount(lanes)}, the speed limit of {amount(speed)}, and the "
-        f"timing of all {graph.phase_signal.max(initial=-1) + 1:,} signals."
+        f"timing of all {graph.phase_signal.max(initial=-1) + 1:,} signals. A speed is guessed "
+        f"from the kind of road, the homes beside it and the country "
+        f"({survey.country or 'not known'})."
     )
+    unread = [counted(survey.unread_bans, "turn restriction")] * (survey.unread_bans > 0)
+    unread += [f"{tag} on {counted(ways, 'way')}" for tag, ways in survey.unknown_tags.items()]
+    if unread:
+        notes.append(f"Not understood in the map: {listed(unread)}.")
+    if case.scenario.roads:
+        notes.append(
+            f"Corrected by [[roads]]: {counted(len(case.scenario.roads), 'entry', 'entries')}."
+        )
+    notes += unused_notes(case)
     if survey.clipped:
         notes.append(
             f"The extract is clipped: {survey.clipped:,} roads end at its edge. "
@@ -80,4 +95,19 @@ def warn_if_wrong_side(network: Network) -> None:
         log.warning(
             f"The map's roundabouts and divided roads show that traffic keeps {seems}, but the "
             f"scenario says otherwise. Set lefthand = {str(seems == 'left').lower()} in [network]."
+        )
+
+
+def warn_if_distorted(network: Network) -> None:
+    """A ready network may be in any projection, such as that of a web map."""
+    graph = network.graph
+    ends = np.median(graph.junction_xy, axis=0) + np.array([[0, 0], [500, 0], [0, 500]])
+    lon, lat = graph.unproject(ends).T
+    true_m = Geod(ellps="WGS84").inv(lon[[0, 0]], lat[[0, 0]], lon[1:], lat[1:])[2]
+    scale = max(500 / true_m, key=lambda factor: abs(np.log(factor)))
+    if abs(scale - 1) > _DISTORTION:
+        log.warning(
+            f"The network's projection makes lengths here {scale:.2f} times their true size, so "
+            "all distances and times are wrong. Build it again with netconvert's --proj.utm, or "
+            "give the map as network.osm."
         )

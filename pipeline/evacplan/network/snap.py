@@ -14,12 +14,14 @@ from scipy.spatial import KDTree
 from evacplan.arrays import Bools, Floats, Ints
 from evacplan.errors import InputError
 from evacplan.network.areas import outline
-from evacplan.network.graph import RoadGraph
+from evacplan.network.graph import Caveat, RoadGraph
+from evacplan.network.splits import RoadFinder
 from evacplan.progress import log
 from evacplan.scenario.schema import Origin, Place, Scenario, where
 
 _DETOUR_M = 200
-"""How much further a point may move for a junction that is joined to the main network."""
+"""How far a point may move along its road, for a junction that is joined to the main network."""
+_MEDIAN_M = 60
 NOTABLE_M = 250
 _NOTABLE_ON_FOOT_M = 50
 _SCRAP_M = 200
@@ -35,7 +37,8 @@ class Junction(NamedTuple):
     edges: Ints
 
 
-class Kerb(NamedTuple):
+@dataclass(frozen=True)
+class Kerb:
     """Short stretches of street at which vehicles may start."""
 
     edge: Ints
@@ -43,13 +46,21 @@ class Kerb(NamedTuple):
     length_m: Floats
     xy: Floats
 
-    def where(self, kept: Bools) -> "Kerb":
+    def where(self, kept: Bools | Ints) -> "Kerb":
         return Kerb(self.edge[kept], self.position_m[kept], self.length_m[kept], self.xy[kept])
+
+    def put(self, rows: Bools | Ints, others: "Kerb") -> None:
+        for name in ("edge", "position_m", "length_m", "xy"):
+            getattr(self, name)[rows] = getattr(others, name)
 
     def nearest(self, xy: Floats) -> tuple[Floats, Ints]:
         """For each point, the distance to the nearest spot, and that spot."""
-        distance_m, spot = KDTree(self.xy).query(xy)
+        distance_m, spot = self._tree.query(xy)
         return distance_m, spot
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.xy)
 
 
 @dataclass(frozen=True)
@@ -58,9 +69,36 @@ class Snapper:
     scenario: Scenario
 
     def junction(self, place: Place, kind: Literal["origin", "shelter"]) -> Junction:
-        """The nearest junction that is joined to the main network, or failing that, any.
+        """The junction on a point's own road. It never moves to another: that may be cut off."""
+        graph, leaving = self.graph, kind == "origin"
+        if graph.on_foot:
+            return self.nearest_junction(place, kind)
+        xy, limit_m = graph.to_xy(place.lon, place.lat), self.scenario.network.max_snap_m
+        if not np.isfinite(xy).all() or (foot := self._finder.foot(xy, kind)).away_m > limit_m:
+            raise self._too_far(place, kind, self._spots(np.ones(graph.edges, bool)).xy, limit_m)
+        ends = graph.from_junction[foot.edge], graph.to_junction[foot.edge]
+        own = self._finder.junction_under(xy)
+        own = ends[int(2 * foot.along_m > graph.lines[foot.edge].length)] if own is None else own
+        junction = graph.from_junction if leaving else graph.to_junction
+        joined = self.reaches_main if leaving else self.reached_from_main
+        if not joined[junction == own].any():
+            # The end of a one-way street or, for an exit, the carriageway that leads in.
+            away_m = self.by_road_m(np.array([own]))[0][junction]
+            if not leaving and (street := graph.street[foot.edge]):
+                across_m = np.hypot(*(graph.junction_xy[junction] - xy).T)
+                is_twin = (graph.street == street) & (across_m < _MEDIAN_M)
+                is_one_way = len(self._finder.both_directions(foot.edge)) == 1
+                away_m = np.where(is_twin & is_one_way, across_m, away_m)
+            if (usable := joined & (away_m <= _DETOUR_M)).any():
+                own = junction[np.where(usable, away_m, np.inf).argmin()]
+            elif not leaving and own not in junction:
+                own = ends[1]
+        return self._landed(place, kind, own)
 
-        A point on an island stays on the island: moving it would invent a bridge.
+    def nearest_junction(self, place: Place, kind: Literal["origin", "shelter"]) -> Junction:
+        """The nearest that is joined to the main network, or failing that, any.
+
+        Footways have one beside each point, so on foot this only passes over scraps.
         """
         graph, leaving = self.graph, kind == "origin"
         junction = graph.from_junction if leaving else graph.to_junction
@@ -69,12 +107,21 @@ class Snapper:
         if distance_m.min() > limit_m:
             raise self._too_far(place, kind, graph.junction_xy, limit_m)
         joined = self.reaches_main if leaving else self.reached_from_main
-        usable = joined & (distance_m <= min(distance_m.min() + _DETOUR_M, limit_m))
+        usable = joined & (distance_m <= min(distance_m.min() + self._leeway_m, limit_m))
         nearest = np.where(usable | ~usable.any(), distance_m, np.inf).argmin()
-        moved_m = float(distance_m[nearest])
-        self._warn_if_far(place, kind, moved_m, "junction")
-        edges = np.flatnonzero(junction == junction[nearest])
-        return Junction(graph.junction_xy[junction[nearest]], moved_m, edges)
+        return self._landed(place, kind, junction[nearest])
+
+    @property
+    def _leeway_m(self) -> float:
+        """How much further than the nearest a junction of the main network may lie."""
+        return 2 * _SPOT_M
+
+    def _landed(self, place: Place, kind: str, junction: int) -> Junction:
+        graph, xy = self.graph, self.graph.junction_xy[junction]
+        moved_m = float(self._distances(place.lon, place.lat, xy[None])[0])
+        self.warn_if_far(f'The {kind} "{place.name}" is', moved_m)
+        ends = graph.from_junction if kind == "origin" else graph.to_junction
+        return Junction(xy, moved_m, np.flatnonzero(ends == junction))
 
     def spot(self, place: Place, kind: str, *wanted: Bools) -> int | None:
         """The nearest of `streets` on the first of these sets of edges that has one nearby."""
@@ -83,19 +130,57 @@ class Snapper:
         if distance_m.min() > limit_m:
             raise self._too_far(place, kind, streets.xy, limit_m)
         is_near = distance_m <= min(distance_m.min() + _DETOUR_M, limit_m)
+        is_near &= self._around(int(streets.edge[distance_m.argmin()]))[streets.edge]
         for edges in wanted:
             if (usable := is_near & edges[streets.edge]).any():
                 nearest = int(np.where(usable, distance_m, np.inf).argmin())
-                self._warn_if_far(place, kind, distance_m[nearest], "street")
+                self.warn_if_far(f'The {kind} "{place.name}" is', distance_m[nearest])
                 return nearest
         return None
 
-    def _warn_if_far(self, place: Place, kind: str, moved_m: float, landing: str) -> None:
-        if moved_m > (_NOTABLE_ON_FOOT_M if self.graph.on_foot else NOTABLE_M):
+    def _around(self, edge: int) -> Bools:
+        """The edges that are a short walk along the roads from one."""
+        graph = self.graph
+        away_m = self.by_road_m(np.array([graph.from_junction[edge], graph.to_junction[edge]]))[0]
+        return np.asarray(
+            np.minimum(*away_m[[graph.from_junction, graph.to_junction]]) <= _DETOUR_M
+        )
+
+    def by_road_m(self, junctions: Ints) -> tuple[Floats, Ints]:
+        """For each junction: how far the nearest of these is, one-way streets aside, and which."""
+        away_m, _, nearest = csgraph.dijkstra(
+            self._roads, directed=False, indices=junctions, min_only=True, return_predecessors=True
+        )
+        return away_m, nearest
+
+    def way_onto(self, streets: Kerb, edge: Ints, position_m: Floats) -> tuple[Floats, Ints]:
+        """From these places on the roads: how far by road one of `streets` is, and that spot."""
+        graph = self.graph
+        starts, ends = graph.from_junction, graph.to_junction
+        away_m, nearest = self.by_road_m(np.union1d(starts[streets.edge], ends[streets.edge]))
+        back_m = position_m + away_m[starts[edge]]
+        on_m = graph.length_m[edge] - position_m + away_m[ends[edge]]
+        junction = nearest[np.where(back_m < on_m, starts[edge], ends[edge])]
+        return np.minimum(back_m, on_m), streets.nearest(graph.junction_xy[junction.clip(0)])[1]
+
+    def off_closed_roads(self, onto: Kerb, at: Kerb, homes: Floats) -> tuple[Floats, Ints]:
+        """For those who would start `at` closed roads: how far an open one is, and that spot."""
+        return self.way_onto(onto, at.edge, at.position_m)
+
+    def streets_of_homes(self, own: Kerb) -> Kerb:
+        """Those that the homes of an area join. Its edge may run between a home and its street."""
+        return self.streets
+
+    def warn_if_far(self, subject: str, moved_m: float) -> None:
+        if moved_m > self.notable_m:
             log.warning(
-                'The %s "%s" is %.0f m from its %s. That stretch is not in the figures.',
-                *(kind, place.name, moved_m, landing),
+                "%s %.0f m from the nearest road. That stretch is not in the figures.",
+                *(subject, moved_m),
             )
+
+    @property
+    def notable_m(self) -> float:
+        return _NOTABLE_ON_FOOT_M if self.graph.on_foot else NOTABLE_M
 
     def kerb(self, origin: Origin) -> Kerb:
         """The streets within an area. A polygon with none, such as a block, takes the nearest."""
@@ -106,7 +191,8 @@ class Snapper:
             inside = distance_m <= np.fmin(distance_m.min() + 2 * _SPOT_M, limit_m)
         if not inside.any():
             raise self._too_far(origin, "origin", streets.xy, origin.radius_m or limit_m)
-        return streets.where(inside)
+        is_street = inside & (self.graph.caveats[streets.edge] & Caveat.TRACK == 0)
+        return streets.where(is_street if is_street.any() else inside)
 
     def within(self, origin: Origin, xy: Floats) -> Bools:
         if origin.radius_m:
@@ -116,8 +202,24 @@ class Snapper:
     @cached_property
     def streets(self) -> Kerb:
         """Nobody lives on a motorway."""
+        return self._spots(self.graph.rank >= self.graph.rank.any())
+
+    @cached_property
+    def _finder(self) -> RoadFinder:
+        return RoadFinder(self.graph)
+
+    @cached_property
+    def _roads(self) -> sparse.csr_array:
+        """Junction by junction: the length of the shortest edge between."""
+        graph, order = self.graph, np.argsort(self.graph.length_m, kind="stable")
+        ends = np.array([graph.from_junction, graph.to_junction])[:, order]
+        pairs, first = np.unique(ends, axis=1, return_index=True)
+        size = len(graph.junction_xy)
+        return sparse.csr_array((graph.length_m[order[first]], tuple(pairs)), shape=(size, size))
+
+    def _spots(self, edges: Bools) -> Kerb:
         graph = self.graph
-        spots = np.ceil(graph.length_m / _SPOT_M).astype(int) * (graph.rank >= graph.rank.any())
+        spots = np.ceil(graph.length_m / _SPOT_M).astype(int) * edges
         if graph.on_foot:
             spots[1::2] = 0
         edge = np.repeat(np.arange(graph.edges), spots)
@@ -169,3 +271,23 @@ class Snapper:
             f"{where(self.scenario, kind, place.name)}: lon {place.lon} and lat {place.lat} "
             f"lie {away} from any usable road of the map. {remedy}"
         )
+
+
+class FirstReleaseSnapper(Snapper):
+    """Places points as the first release did, so that the plans of its runs still fit."""
+
+    def junction(self, place: Place, kind: Literal["origin", "shelter"]) -> Junction:
+        return self.nearest_junction(place, kind)
+
+    @property
+    def _leeway_m(self) -> float:
+        return _DETOUR_M
+
+    def _around(self, edge: int) -> Bools:
+        return np.ones(self.graph.edges, bool)
+
+    def off_closed_roads(self, onto: Kerb, at: Kerb, homes: Floats) -> tuple[Floats, Ints]:
+        return onto.nearest(homes)
+
+    def streets_of_homes(self, own: Kerb) -> Kerb:
+        return own

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from evacplan.arrays import Ragged
 from evacplan.assignment.unplanned import as_followed
 from evacplan.network.case import Case
+from evacplan.network.reliance import warn_of_reliance
 from evacplan.progress import log
 from evacplan.results import layers, tables
 from evacplan.results.assumptions import assumptions
@@ -47,6 +49,9 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         tours[TIMETABLE] = layers.stretch_layer(case, details[TIMETABLE].assign(roads=roads))
     weighs_risk = bool(plan.front or case.scenario.risk)
     _warn_if_background_ends(case, trips)
+    own = replayed.trace.trips.routes.take(np.flatnonzero(~case.evacuees.rides))
+    driven = Ragged.stack([own, Ragged.of(tour.route for tour in plan.tours)])
+    relied_on = warn_of_reliance(case.graph, driven, "The plan relies", case.scenario.unit)
     metrics: dict[str, Any] = {
         "mode": case.scenario.demand.mode,
         "engine": engine,
@@ -72,7 +77,7 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         "front": None,
         "model": dict(forecasts.figures) or None,
         "details": list(details),
-        "assumptions": [*assumptions(case), *forecasts.assumptions],
+        "assumptions": [*assumptions(case), *relied_on, *forecasts.assumptions],
     }
     not_safe = trips["arrive_s"].isna().to_numpy()
     return Result(

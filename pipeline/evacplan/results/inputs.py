@@ -50,7 +50,8 @@ def write_inputs(
             entry["departures"] = departures_of(scenario, point).model_dump(exclude_none=True)
     if scenario.has_safe_area:
         resolved["shelters"].pop()
-    # The widths are in the network by now.
+    # The widths and the corrections are in the network by now.
+    del resolved["roads"]
     del resolved["walking"]["widths_m"]
     if not scenario.on_foot:
         del resolved["walking"]

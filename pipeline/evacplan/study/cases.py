@@ -1,5 +1,6 @@
 """From a scenario to a case that can be planned for."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -14,15 +15,17 @@ from evacplan.errors import InputError
 from evacplan.methods import options_for
 from evacplan.network.areas import outline
 from evacplan.network.case import Case
-from evacplan.network.convert import load_network
+from evacplan.network.convert import Network, load_network, stored_network
 from evacplan.network.exits import warn_of_exits
 from evacplan.network.footnet import load_footnet
 from evacplan.network.placing import build_case
-from evacplan.network.quality import warn_if_wrong_side
+from evacplan.network.quality import warn_if_distorted, warn_if_wrong_side
 from evacplan.network.risk import RiskMap
 from evacplan.progress import log
 from evacplan.scenario.schema import Scenario, Shelter
 from evacplan.wording import counted, listed
+
+Provenance = Mapping[str, object]
 
 
 def prepare(scenario: Scenario, seed: int) -> Case:
@@ -32,9 +35,11 @@ def prepare(scenario: Scenario, seed: int) -> Case:
     return case
 
 
-def prepare_for(scenario: Scenario, method: str, seed: int) -> Case:
+def prepare_for(
+    scenario: Scenario, method: str, seed: int, stored: Provenance | None = None
+) -> Case:
     """As `prepare`, with the checks and warnings that go with a method's options."""
-    case = lay_out(scenario, seed)
+    case = lay_out(scenario, seed, stored)
     if getattr(options_for(scenario, method), "size_shelters", False):
         require_sizable(case)
         require_places(with_room_to_grow(case))
@@ -56,11 +61,13 @@ def warn_if_too_late(case: Case) -> None:
         log.warning("%s", lost)
 
 
-def lay_out(scenario: Scenario, seed: int) -> Case:
+def lay_out(scenario: Scenario, seed: int, stored: Provenance | None = None) -> Case:
+    """For the scenario of a run folder, `stored` is what that run says of its map."""
     for warning in scenario._warnings:
         log.warning("%s", warning)
-    network = load_footnet(scenario) if scenario.on_foot else load_network(scenario)
+    network = _network(scenario, stored)
     warn_if_wrong_side(network)
+    warn_if_distorted(network)
     case = build_case(scenario, network, np.random.default_rng([seed, 0]))
     if names := [case.scenario.shelters[k].name for k in np.flatnonzero(case.is_unsafe)]:
         log.warning(
@@ -76,6 +83,14 @@ def lay_out(scenario: Scenario, seed: int) -> Case:
         raise InputError(f"{scenario.path}, zone: nobody starts in it. Are lon and lat swapped?")
     warn_of_exits(case)
     return case
+
+
+def _network(scenario: Scenario, stored: Provenance | None) -> Network:
+    if scenario.on_foot:
+        network = load_footnet(scenario)
+    else:
+        network = load_network(scenario) if stored is None else stored_network(scenario)
+    return network if stored is None else replace(network, provenance=dict(stored))
 
 
 def require_places(case: Case) -> None:

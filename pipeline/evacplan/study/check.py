@@ -5,9 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from evacplan.assignment.delays import free_flow
+from evacplan.assignment.router import quickest_routes
+from evacplan.assignment.shelters import allocate_at_free_flow
 from evacplan.assignment.sizing import with_room_to_grow
 from evacplan.errors import EvacuationError
 from evacplan.network.case import Case
+from evacplan.network.reliance import warn_of_reliance
 from evacplan.progress import recording_warnings
 from evacplan.report.html import write_check
 from evacplan.results import layers
@@ -34,17 +38,18 @@ class Description:
 
 def check(scenario: Scenario, map_file: Path) -> Description:
     """Describe a scenario, and draw where each of its points landed."""
-    with recording_warnings() as warnings:
-        case = lay_out(scenario, seed=1)
     shortfall: str | None
-    try:
-        is_sized = any(table.get("size_shelters") for table in scenario.method.values())
-        roomy = with_room_to_grow(case) if is_sized else case
-        require_places(roomy)
-        shortfall = too_late(roomy)
-    except EvacuationError as error:
-        shortfall = str(error)
-    description = Description(assumptions(case), _origins(case), _shelters(case), shortfall)
+    with recording_warnings() as warnings:
+        case, relied_on = lay_out(scenario, seed=1), []
+        try:
+            is_sized = any(table.get("size_shelters") for table in scenario.method.values())
+            roomy = with_room_to_grow(case) if is_sized else case
+            require_places(roomy)
+            shortfall, relied_on = too_late(roomy), _reliance(roomy.cars)
+        except EvacuationError as error:
+            shortfall = str(error)
+    summary = [*assumptions(case), *relied_on]
+    description = Description(summary, _origins(case), _shelters(case), shortfall)
     count = len(case.evacuees)
     sample = np.arange(count) % -(-count // _STARTS_SHOWN) == 0
     drawn = {
@@ -60,6 +65,15 @@ def check(scenario: Scenario, map_file: Path) -> Description:
         scenario.title, cautions, description.summary, tables, drawn, scenario.unit, map_file
     )
     return description
+
+
+def _reliance(case: Case | None) -> list[str]:
+    """There is no plan yet, so the quickest ways to the nearest shelters with room stand in."""
+    if case is None or not case.graph.caveats.any():
+        return []
+    everyone, shelter = np.arange(len(case.evacuees)), allocate_at_free_flow(case)
+    routes = quickest_routes(case, everyone, shelter, case.evacuees.ready_s, free_flow(case.graph))
+    return warn_of_reliance(case.graph, routes, "The quickest ways out rely", case.scenario.unit)
 
 
 def _origins(case: Case) -> Rows:

@@ -115,7 +115,7 @@ def _result(
     scenario, method, seed = job.scenario, job.method, job.seed
     options = options_for(scenario, method)
     with recording_warnings() as warnings:
-        case = given = prepare_for(scenario, method, seed)
+        case = given = prepare_for(scenario, method, seed, stored.provenance if stored else None)
         who = [counted(len(case.cars.evacuees), scenario.unit)] if case.cars else []
         who += [counted(scenario.riders, "bus rider")] if case.transit else []
         log.info("Planning for %s with %s", " and ".join(who), method)
@@ -150,8 +150,7 @@ def _result(
         result = with_front(result, plan.front)
     if inputs:
         save_plan(given, plan, folder, rebuilt=case if unchanged else None)
-        provenance = stored.provenance if stored else given.network.provenance
-        origin = {"map": provenance, "inputs": inputs}
+        origin = {"map": given.network.provenance, "inputs": inputs}
         write_inputs(given, method, options, origin, folder, is_rebuilt=unchanged is not None)
     metrics = {
         "format": FORMAT,

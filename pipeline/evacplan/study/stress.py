@@ -108,7 +108,8 @@ def _stored(before: Result, folder: Path) -> tuple[Case, Plan]:
     """The case as it was replayed: with any reversed lanes, and any proposed sizes."""
     if before.metrics.get("stress"):
         raise InputError(f"{folder} is itself from a stress test. Name the run that it came from.")
-    case = lay_out(load_scenario(folder / "scenario.toml"), before.metrics["seed"])
+    scenario, made_on = load_scenario(folder / "scenario.toml"), read_json(folder / VERSIONS_FILE)
+    case = lay_out(scenario, before.metrics["seed"], made_on["map"])
     with stored_plans(case, folder) as stored:
         plan, layout = stored.plan(), stored.layout
     if layout:

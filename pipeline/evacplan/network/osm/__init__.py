@@ -1,0 +1,1 @@
+"""One reading of OpenStreetMap for cars, buses and walkers. docs/roads.md states its rules."""
