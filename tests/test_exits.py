@@ -1,6 +1,7 @@
 """The exits that `init` proposes, and those that `check` warns of."""
 
 import tomllib
+import xml.etree.ElementTree as ET
 
 import pytest
 
@@ -182,6 +183,40 @@ def test_on_a_map_of_minor_roads_one_that_reaches_its_edge_is_proposed_with_a_do
     places, _, said = init(tmp_path, town)
     assert set(places) == {EXIT_WEST}
     assert "Make sure that it is no dead end" in said
+
+
+def test_a_minor_road_that_the_extract_cuts_is_known_to_go_on(tmp_path):
+    town = valley()
+    town.road((0, 200), (0, 900), (0, 5000), name="Hill Lane")
+    root = ET.fromstring(town.xml())
+    root.remove(root.find(f"node[@id='{town.nodes[0, 5000]}']"))
+    places, _, _ = init(tmp_path, town, ET.tostring(root))
+    assert is_at(places["Exit north (Hill Lane)"], 0, 900)
+
+
+@pytest.mark.parametrize(
+    "barrier", [{"barrier": "bollard"}, {"barrier": "gate", "locked": "yes"}], ids=str
+)
+def test_a_main_road_that_is_barred_short_of_the_map_s_edge_is_a_dead_end(tmp_path, barrier):
+    town = valley()
+    del town.ways[-2:]
+    town.road((0, 0), (0, -900), (0, -4000), highway="secondary", name="Pass Road")
+    town.node_tags[0, -900] = barrier
+    places, _, said = init(tmp_path, town)
+    assert set(places) == {EXIT_WEST}
+    assert "dead end" in line_with(said, "Pass Road")
+
+
+def test_a_private_road_gets_an_exit_only_if_nothing_else_leads_out(tmp_path):
+    town = valley()
+    town.road((0, 200), (0, 900), (0, 1500), name="Ranch Drive", access="private")
+    town.road((-4000, 1500), (0, 1500), (4000, 1500), highway="primary", name="Highway")
+    (both := tmp_path / "both").mkdir()
+    assert set(init(both, town)[0]) == {EXIT_WEST}
+    del town.ways[1], town.ways[0][0][:2]
+    places, _, said = init(tmp_path, town)
+    assert set(places) == {"Exit north (Ranch Drive)"}
+    assert "Make sure that it is open" in said
 
 
 def test_a_dead_end_is_no_exit_even_if_nothing_else_leaves_the_zone(tmp_path):

@@ -41,7 +41,7 @@ class WaysOut:
 
     @cached_property
     def map_edge(self) -> MapEdge:
-        cuts = getattr(self.network.survey, "edge_lonlat", [])
+        cuts = self.network.survey.edge_lonlat if self.network.survey else []
         return MapEdge(self.graph, np.reshape(cuts, (-1, 2)))
 
     @cached_property
@@ -159,7 +159,7 @@ class WaysOut:
     @cached_property
     def _signposts(self) -> Ints:
         graph, (edge, onto) = self.graph, self._outside_m.nonzero()
-        weight = np.where(graph.rank > MAIN_RANK, 20, 1 + graph.rank) * (1 + 9 * is_local(graph))
+        weight = np.where(graph.rank > MAIN_RANK, 20, 1 + graph.rank) * (1 + 9 * graph.is_local)
         cost = np.clip(graph.length_m, 1, EXIT_M)[onto] * weight[onto]
         cost += _OTHER_STREET_M * (graph.street[edge] != graph.street[onto])
         shapely.prepare(near := self.zone.buffer(EXIT_M))
@@ -169,10 +169,6 @@ class WaysOut:
 
     def _matrix(self, values: Floats, edge: Ints, onto: Ints) -> sparse.csr_array:
         return sparse.csr_array((values, (edge, onto)), shape=self.graph.turns.shape)
-
-
-def is_local(graph: RoadGraph) -> Bools:
-    return getattr(graph, "is_local", np.zeros(graph.edges, bool))
 
 
 def warn_of_exits(case: Case) -> None:
@@ -237,7 +233,7 @@ def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools) -> None:
 def _warn_of_unused_roads(ways: WaysOut, exits: list[Ints]) -> None:
     graph, crossings = ways.graph, ways.crossings
     is_unused = (graph.rank[crossings] <= MAIN_RANK) & ways.leads_on[crossings]
-    is_unused &= ~is_local(graph)[crossings]
+    is_unused &= ~graph.is_local[crossings]
     at_exit = graph.to_junction[np.concatenate(exits)]
     for row in np.flatnonzero(is_unused):
         # An exit may also stand on the zone's edge, where the crossing begins.

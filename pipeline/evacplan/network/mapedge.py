@@ -16,6 +16,7 @@ _COMPASS = slice(None, None, len(_ANGLES) // 4)
 _MARGIN_SHARE, _MAX_MARGIN_M = 0.03, 500
 """How far short of the map's rim a road may stop, as maps are also cut at the last junction."""
 _CUT_M = 15
+_GAP_M = 40
 _HEADING_M = 50
 _ALONGSIDE = np.cos(np.radians(30))
 
@@ -33,6 +34,7 @@ class MapEdge:
         """The road is known to go on: its next node is missing, or nobody could turn round."""
         graph = self.graph
         is_cut = self._is_trap & (graph.rank <= RANKS.index("primary"))
+        is_cut[is_cut] = ~self._is_barred(np.flatnonzero(is_cut))
         if len(self.cut_lonlat):
             cuts = KDTree(graph.project(self.cut_lonlat))
             is_cut |= cuts.query(graph.junction_xy)[0][graph.to_junction] <= _CUT_M
@@ -109,7 +111,20 @@ class MapEdge:
                 # The smallest main roads often do dwindle into a lane.
                 if graph.rank[edges[row]] == MAIN_RANK:
                     is_out[row] &= (_unit(beyond) @ chord[row] < -0.2).all()
-        return np.asarray(is_out.any(axis=1))
+        is_outermost = np.asarray(is_out.any(axis=1))
+        is_outermost[is_outermost] = ~self._is_barred(edges[is_outermost])
+        return is_outermost
+
+    def _is_barred(self, edges: Ints) -> Bools:
+        """Whether each road goes on beyond a gap, as it does at a locked gate or a bollard."""
+        graph = self.graph
+        stubs = np.flatnonzero(np.bincount(graph.from_junction)[graph.from_junction] == 1)
+        starts = shapely.STRtree(shapely.points(graph.junction_xy[graph.from_junction[stubs]]))
+        ends = shapely.points(graph.junction_xy[graph.to_junction[edges]])
+        row, stub = starts.query(ends, "dwithin", _GAP_M)
+        back, on = self._heading(edges[row], -_HEADING_M), self._heading(stubs[stub], _HEADING_M)
+        is_apart = graph.from_junction[stubs[stub]] != graph.to_junction[edges[row]]
+        return np.isin(np.arange(len(edges)), row[is_apart & ((back * on).sum(axis=1) < -0.3)])
 
     @cached_property
     def _hull_m(self) -> Floats:

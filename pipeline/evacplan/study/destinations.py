@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from evacplan.arrays import Bools, Floats, Ints
-from evacplan.network.exits import EXIT_M, WaysOut, is_local
+from evacplan.network.exits import EXIT_M, WaysOut
 from evacplan.network.graph import MAIN_RANK
 from evacplan.study.naming import bearing, distinct, printable
 
@@ -109,7 +109,7 @@ def _way_out(ways: WaysOut, crossing: int) -> _WayOut:
     if away_m[last] > _FAR_M:
         points = shapely.get_coordinates(graph.lines[edges[last]].segmentize(20))
         xy = points[np.flatnonzero(np.append(0, ways.away_m(points[1:])) < 2 * EXIT_M)[-1] + 1]
-    if is_local(graph)[edges].any():
+    if graph.is_local[edges].any():
         drawback = Reason.LOCAL
     elif graph.rank[edges[0]] > MAIN_RANK:
         drawback = Reason.MINOR
@@ -141,7 +141,7 @@ def _exit(ways: WaysOut, way: _WayOut) -> Destination:
     graph, (first, last) = ways.graph, way.edges[[0, -1]]
     street = graph.street[first] or graph.street[last]
     doubt = ""
-    if not ways.surely_leads_on[last]:
+    if not ways.leads_to(ways.off_map & (graph.rank <= MAIN_RANK))[last]:
         doubt = "only a minor road leads on, to the map's edge. Make sure that it is no dead end"
     elif way.drawback is Reason.LOCAL:
         doubt = "the way there is a private road, service road or track. Make sure that it is open"
