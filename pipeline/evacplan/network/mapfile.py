@@ -11,7 +11,8 @@ from io import BufferedIOBase
 from pathlib import Path
 from xml.parsers import expat
 
-from evacplan.disk import scratch_folder
+from evacplan.cache import cache_folder, file_sha256
+from evacplan.disk import scratch_folder, writing
 from evacplan.errors import InputError
 from evacplan.limits import (
     MAX_MAP_BYTES,
@@ -43,6 +44,7 @@ def unpack_osm(path: Path, target: Path) -> None:
     form = form_of(path)
     if form not in ("osm", "pbf", "json", "graphml"):
         raise _wrong_kind(path, form, "osm")
+    gaps: list[str] = []
     with scratch_folder() as scratch:
         plain = _uncompressed(path, scratch / "map", _MAX_BYTES.get(form, MAX_MAP_BYTES))
         with _reading(path):
@@ -51,19 +53,24 @@ def unpack_osm(path: Path, target: Path) -> None:
             elif form == "graphml":
                 from evacplan.network.mapforms.graphml import from_graphml
 
-                write_sorted(from_graphml(plain, path), target)
-                warn_of_graphml(path)
+                write_sorted(from_graphml(plain, path, gaps), target)
             else:
-                write_sorted((from_json if form == "json" else from_xml)(plain, path), target)
+                write_sorted((from_json if form == "json" else from_xml)(plain, path, gaps), target)
+    if gaps:
+        with writing(_gaps_file(path)) as partial:
+            partial.write_text("\n".join(gaps), encoding="utf-8")
+        warn_of_gaps(path)
 
 
-def warn_of_graphml(path: Path) -> None:
-    log.warning(
-        "%s is OSMnx's GraphML, which has no turn bans and seldom any gates or bollards, and which "
-        "makes every road two-way if it was saved for walking. Routes may break those rules. "
-        "An OpenStreetMap extract of the same area has them.",
-        path.name,
-    )
+def warn_of_gaps(path: Path) -> None:
+    """Say what `unpack_osm` found the map's form to lack, also if its network is in the cache."""
+    if cache_folder("gaps").is_dir() and (file := _gaps_file(path)).is_file():
+        for gap in file.read_text(encoding="utf-8").splitlines():
+            log.warning("%s: %s", path.name, gap)
+
+
+def _gaps_file(path: Path) -> Path:
+    return cache_folder("gaps") / f"{file_sha256(path)}.txt"
 
 
 def unpack_xml(path: Path, root: str, target: Path) -> None:
@@ -122,7 +129,7 @@ def _unpack_pbf(file: Path, path: Path, scratch: Path, target: Path) -> None:
     bare, has_history = as_xml("bare", "osm,add_metadata=false")
     if has_history or not copy_if_sorted(bare, target):
         bare.unlink()
-        write_sorted(from_xml(as_xml("versions", "osh,add_metadata=version")[0], path), target)
+        write_sorted(from_xml(as_xml("versions", "osh,add_metadata=version")[0], path, []), target)
 
 
 def _uncompressed(path: Path, spare: Path, limit: int) -> Path:

@@ -7,13 +7,16 @@ from evacplan.cache import cache_folder, cache_key, file_sha256, lacking
 from evacplan.disk import writing
 from evacplan.errors import InputError
 from evacplan.network.download import DownloadError, download
+from evacplan.network.mapfile import warn_of_gaps
 from evacplan.network.overpass import fetch_area
 from evacplan.progress import log
 from evacplan.scenario.schema import NetworkSpec, Scenario
 
 
 def map_of(scenario: Scenario) -> Path:
-    return scenario._map or find_map(scenario.network, scenario.path)
+    path = scenario._map or find_map(scenario.network, scenario.path)
+    warn_of_gaps(path)
+    return path
 
 
 def find_map(spec: NetworkSpec, scenario: Path) -> Path:

@@ -47,8 +47,13 @@ class _Piece:
         return self.osm_ways, self.start, self.end, self.bends
 
 
-def from_graphml(file: Path, path: Path) -> Iterator[Element]:
-    """`file` is the graph without its compression, and `path` is its name for the user."""
+def from_graphml(file: Path, path: Path, gaps: list[str]) -> Iterator[Element]:
+    """`file` is the user's `path` without its compression. What it lacks is added to `gaps`."""
+    gaps.append(
+        "OSMnx's GraphML has no turn bans and seldom any gates or bollards, and it makes every "
+        "road two-way if it was saved for walking. Routes may break those rules. An OpenStreetMap "
+        "extract of the same area has them."
+    )
     graph, nodes, edges = _read(file)
     is_placed = all("x" in node and "y" in node for node in nodes.values())
     if not (is_placed and "crs" in graph and any("highway" in edge for edge in edges)):

@@ -1,26 +1,28 @@
 """OSM elements from XML and from Overpass's JSON, which say the same in different words."""
 
 import json
+from array import array
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from xml.parsers import expat
 
+import numpy as np
+
 from evacplan.errors import InputError
 from evacplan.network.mapforms.elements import KINDS, Element
-from evacplan.progress import log
 
 Record = dict[str, Any]
 """An element as Overpass's JSON has it."""
 _WHOLE_QUERY = 'End the Overpass query with "(._;>;); out body;"'
 
 
-def from_xml(file: Path, path: Path) -> Iterator[Element]:
-    """`file` is the map without its compression, and `path` is its name for the user."""
-    return _elements(_xml_records(file, path), path)
+def from_xml(file: Path, path: Path, gaps: list[str]) -> Iterator[Element]:
+    """`file` is the user's `path` without its compression. What it lacks is added to `gaps`."""
+    return _elements(_xml_records(file, path), path, gaps)
 
 
-def from_json(file: Path, path: Path) -> Iterator[Element]:
+def from_json(file: Path, path: Path, gaps: list[str]) -> Iterator[Element]:
     document = json.loads(file.read_bytes())
     if not isinstance(document.get("elements"), list):
         raise InputError(
@@ -28,7 +30,7 @@ def from_json(file: Path, path: Path) -> Iterator[Element]:
             "From overpass turbo, export the raw OSM data, not GeoJSON."
         )
     _require_whole(str(document.get("remark", "")), path)
-    return _elements(iter(document["elements"]), path)
+    return _elements(iter(document["elements"]), path, gaps)
 
 
 def _require_whole(remark: str, path: Path) -> None:
@@ -81,8 +83,8 @@ def _xml_records(file: Path, path: Path) -> Iterator[Record]:
         _require_whole("".join(remark), path)
 
 
-def _elements(records: Iterator[Record], path: Path) -> Iterator[Element]:
-    has_nodes = has_ways = has_geometry = False
+def _elements(records: Iterator[Record], path: Path, gaps: list[str]) -> Iterator[Element]:
+    has_ways, nodes, outlined = False, array("q"), array("q")
     for record in records:
         if record["type"] not in KINDS:
             continue
@@ -97,19 +99,20 @@ def _elements(records: Iterator[Record], path: Path) -> Iterator[Element]:
                 f"{path}: way {element.id} does not list its nodes, so nobody can tell which "
                 f"roads meet. {_WHOLE_QUERY}."
             )
-        has_nodes |= element.lonlat is not None
+        if element.lonlat:
+            nodes.append(element.id)
         has_ways |= bool(element.nodes)
-        has_geometry |= bool(points)
+        if points and element.nodes:
+            outlined.extend(element.nodes)
         yield element
         yield from points
-    if has_ways and not has_nodes:
-        if not has_geometry:
-            raise InputError(f"{path}: the map has ways, but none of their nodes. {_WHOLE_QUERY}.")
-        log.warning(
-            "%s has the shapes of ways but not their nodes, so its gates, bollards, fords, stop "
-            "signs and signals are unknown, and so are buildings of several parts. %s.",
-            path.name,
-            _WHOLE_QUERY,
+    if has_ways and not nodes and not outlined:
+        raise InputError(f"{path}: the map has ways, but none of their nodes. {_WHOLE_QUERY}.")
+    if outlined and not np.isin(outlined, nodes).any():
+        gaps.append(
+            "the map has the shapes of roads but none of their nodes, as after Overpass's `out "
+            "geom`. So any gates, bollards, fords, stop signs and signals are unknown. "
+            f"{_WHOLE_QUERY}."
         )
 
 
