@@ -51,8 +51,11 @@ class Handler(BaseHTTPRequestHandler):
         if answer == "silence":
             self.server.closing.wait(10)
             return
+        answer, headers = answer if isinstance(answer, tuple) else (answer, {})
         status, content = (answer, b"") if isinstance(answer, int) else (200, answer)
-        self.send_response(status)
+        self.send_response_only(status)
+        for name, value in headers.items():
+            self.send_header(name, value)
         self.send_header("Content-Length", str(len(content)))
         self.end_headers()
         self.wfile.write(b"<?xml" if answer == "break off" else content)
@@ -65,14 +68,18 @@ class Handler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def server(monkeypatch, empty_cache):
-    """A web server on loopback. `answers` maps a path to its answers in turn; the last repeats."""
+    """A web server on loopback. `answers` maps a path to its answers in turn; the last repeats.
+
+    An answer may be a pair with its headers. The client's pauses are skipped, and put in `pauses`.
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as web:
         web.answers, web.requests, web.closing = {}, [], threading.Event()
         web.url = f"http://127.0.0.1:{web.server_port}"
         for name in ("EVACPLAN_OVERPASS_URL", "EVACPLAN_NOMINATIM_URL"):
             monkeypatch.setenv(name, web.url)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr("evacplan.network.download.PAUSES_S", (0, 0))
+        web.pauses = []
+        monkeypatch.setattr("evacplan.network.download.sleep", web.pauses.append)
         threading.Thread(target=web.serve_forever, args=(0.02,), daemon=True).start()
         yield web
         web.closing.set()

@@ -134,7 +134,7 @@ def test_a_box_gets_its_shelters_through_osmnx(tmp_path, server, caplog, answer)
     names = {shelter.name for shelter in case_of(path).scenario.shelters}
     assert ("Online" in names) == (answer == "whole")
     assert ("cannot be downloaded" in caplog.text) == (answer != "whole")
-    assert len(server.requests) == (7 if answer == 429 else 3)
+    assert len(server.requests) == (4 if answer == 429 else 3)
     assert socket.getaddrinfo is resolve
 
 

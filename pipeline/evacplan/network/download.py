@@ -1,10 +1,13 @@
 """HTTP requests with a time-out and a bounded number of attempts."""
 
 import re
-import time
 from collections.abc import Callable
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from pathlib import Path
+from time import sleep
 from typing import Any, TypeVar
+from urllib.parse import urlsplit
 
 import requests
 
@@ -16,6 +19,9 @@ Answer = TypeVar("Answer")
 USER_AGENT = "evacplan (open evacuation planner)"
 PAUSES_S = (2.0, 8.0)
 """The pauses between attempts; there is one attempt more than there are pauses."""
+OVERPASS_REST_S = 30.0
+"""Overpass asks for this much rest after a 429, and bans those who keep asking."""
+_LONGEST_WAIT_S = 120
 _CONNECT_S = 10
 
 
@@ -23,18 +29,51 @@ class DownloadError(Exception):
     """A request failed for good. The text says why, in a few words."""
 
 
+class AskedToWait(DownloadError):
+    """The server wants no more requests for now."""
+
+
 def with_retries(request: Callable[[], Answer]) -> Answer:
-    """Repeat a request that met a busy server or broke off. Any other failure is final."""
+    """Repeat a request that met a busy server or broke off, no sooner than the server allows.
+
+    Any other failure is final.
+    """
     pauses = iter(PAUSES_S)
     while True:
         try:
             return request()
         except requests.RequestException as error:
             cause, passing = _diagnose(error)
-            if not passing or (pause_s := next(pauses, None)) is None:
+            pause_s, asked_s = next(pauses, None), _asked_wait_s(error.response)
+            if not passing or pause_s is None or asked_s > _LONGEST_WAIT_S:
+                if asked_s:
+                    raise AskedToWait(f"{cause} and asks for {asked_s:,.0f} s of rest") from error
                 raise DownloadError(cause) from error
-        log.info("Download failed (%s); trying again in %g s.", cause, pause_s)
-        time.sleep(pause_s)
+        pause_s = max(pause_s, asked_s)
+        log.info("Download failed (%s); trying again in %.0f s.", cause, pause_s)
+        sleep(pause_s)
+
+
+def _asked_wait_s(response: requests.Response | None) -> float:
+    """From `Retry-After`, which is a number of seconds or a date, and from Overpass's rule."""
+    if response is None:
+        return 0
+    is_overpass = urlsplit(response.url).path.endswith("/interpreter")
+    least_s = OVERPASS_REST_S if is_overpass and response.status_code == 429 else 0
+    after = response.headers.get("Retry-After", "").strip()
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", after):
+        return max(least_s, float(after))
+    # The server's own clock may differ from ours.
+    then, now = _moment(after), _moment(response.headers.get("Date", "")) or datetime.now(UTC)
+    return max(least_s, (then - now).total_seconds() if then else 0)
+
+
+def _moment(text: str) -> datetime | None:
+    try:
+        moment = parsedate_to_datetime(text)
+    except (OverflowError, ValueError):
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def download(url: str, target: Path, timeout_s: float, form: dict[str, str] | None = None) -> None:

@@ -1,15 +1,17 @@
 """Maps for a place name or a box.
 
-OSMnx finds the place. The roads come from Overpass as raw XML, because OSMnx's graphs lose turn
-bans, lanes by direction and the direction of roundabouts.
+The roads come from Overpass as raw XML, because OSMnx's graphs lose turn bans, barriers, lanes by
+direction and the direction of roundabouts.
 """
 
+import json
 import math
 import os
 import re
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -21,24 +23,40 @@ from evacplan.network.download import (
     DownloadError,
     download,
     raise_for_status,
-    with_retries,
 )
+from evacplan.network.geocoder import M_PER_DEGREE, Place, find_place
 from evacplan.network.mapfile import unpack_xml
 from evacplan.progress import log
 from evacplan.scenario.schema import NetworkSpec
 
-_MARGIN_M = 1000
 _MAX_AREA_KM2 = 10_000
-_M_PER_DEGREE = 111_195
+_WANTED = (
+    '(way["highway"]({box});way["route"="ferry"]({box});)->.roads;'
+    '(.roads;node(w.roads);relation(bw.roads)["type"~"^restriction"];);out body;'
+)
+"""Every kind of road and path, the ferries, their nodes with tags, and all turn bans."""
 
 
 def fetch_area(spec: NetworkSpec) -> Path:
     """The roads of `spec.place` or `spec.bbox` as an OSM file, downloaded once."""
-    path = cache_folder("maps") / f"area-{cache_key(spec.place, spec.bbox)}.osm"
+    path = _area_file(spec.place, spec.bbox)
     with lacking(path) as is_lacking:
         if is_lacking:
             _fetch(spec, path)
+    if spec.place and (place := matched_place(spec.place)):
+        report = log.warning if place.doubt else log.info
+        report("%s", f'"{spec.place}" is taken to be {place.name}. {place.doubt}'.strip())
     return path
+
+
+def matched_place(name: str) -> Place | None:
+    """What the name was taken for when its map was downloaded."""
+    path = _area_file(name, None).with_suffix(".json")
+    return Place(**json.loads(path.read_bytes())) if path.is_file() else None
+
+
+def _area_file(place: str | None, bbox: list[float] | None) -> Path:
+    return cache_folder("maps") / f"area-{cache_key(place, bbox, _WANTED)}.osm"
 
 
 def _fetch(spec: NetworkSpec, path: Path) -> None:
@@ -46,37 +64,26 @@ def _fetch(spec: NetworkSpec, path: Path) -> None:
 
     key = "network.place" if spec.place else "network.bbox"
     server = os.environ.get("EVACPLAN_OVERPASS_URL") or osmnx.settings.overpass_url
-    log.info("Downloading the roads of %s", spec.place or spec.bbox)
     try:
-        box = spec.bbox or _find_place(str(spec.place), spec.timeout_s)
+        if spec.bbox:
+            box, name = spec.bbox, str(spec.bbox)
+        else:
+            place = find_place(str(spec.place), spec.timeout_s)
+            box, name, key = place.box, place.name, f"{key} ({place.name})"
+        log.info("Downloading the roads of %s", name)
         _check_size(box, key)
         with writing(path) as partial:
             query = {"data": _query(box, spec.timeout_s)}
             download(f"{server.rstrip('/')}/interpreter", partial, spec.timeout_s, query)
             _check_answer(partial, key)
+            if not spec.bbox:
+                with writing(path.with_suffix(".json")) as note:
+                    note.write_text(json.dumps(asdict(place)), encoding="utf-8")
     except DownloadError as error:
         raise EvacplanError(
             f"{key}: cannot download the map: {error}. Try again later, or save an extract from "
             "https://download.geofabrik.de and name it in network.osm."
         ) from error
-
-
-def _find_place(place: str, timeout_s: float) -> list[float]:
-    """The box around a place's boundary, with a margin for the roads that lead out of it."""
-    import osmnx
-
-    with asking_osmnx(timeout_s):
-        try:
-            found = with_retries(lambda: osmnx.geocode_to_gdf(place))
-        except (ValueError, TypeError) as error:
-            raise InputError(
-                f'network.place: no boundary was found for "{place}". Add the region and '
-                "country to the name, or give network.bbox."
-            ) from error
-    west, south, east, north = (float(value) for value in found.total_bounds)
-    up = _MARGIN_M / _M_PER_DEGREE
-    across = up / math.cos(math.radians((south + north) / 2))
-    return [west - across, south - up, east + across, north + up]
 
 
 @contextmanager
@@ -86,7 +93,6 @@ def asking_osmnx(timeout_s: float) -> Iterator[None]:
 
     usual, resolve = osmnx.settings, socket.getaddrinfo
     settings: dict[str, Any] = {
-        "nominatim_url": os.environ.get("EVACPLAN_NOMINATIM_URL") or usual.nominatim_url,
         "overpass_url": os.environ.get("EVACPLAN_OVERPASS_URL") or usual.overpass_url,
         "overpass_rate_limit": False,
         "requests_timeout": timeout_s,
@@ -109,7 +115,7 @@ def asking_osmnx(timeout_s: float) -> Iterator[None]:
 def _check_size(box: list[float], key: str) -> None:
     west, south, east, north = box
     degrees = (east - west) * math.cos(math.radians((south + north) / 2)) * (north - south)
-    if (area_km2 := degrees * (_M_PER_DEGREE / 1000) ** 2) > _MAX_AREA_KM2:
+    if (area_km2 := degrees * (M_PER_DEGREE / 1000) ** 2) > _MAX_AREA_KM2:
         raise InputError(
             f"{key} covers {area_km2:,.0f} km², and at most {_MAX_AREA_KM2:,} km² are downloaded. "
             "Choose a smaller area, or name an extract in network.osm."
@@ -118,11 +124,8 @@ def _check_size(box: list[float], key: str) -> None:
 
 def _query(box: list[float], timeout_s: float) -> str:
     west, south, east, north = box
-    return (
-        f"[out:xml][timeout:{math.ceil(timeout_s)}];"
-        f'way["highway"]({south:.6f},{west:.6f},{north:.6f},{east:.6f})->.roads;'
-        '(.roads;node(w.roads);relation(bw.roads)["type"="restriction"];);out body;'
-    )
+    wanted = _WANTED.format(box=f"{south:.6f},{west:.6f},{north:.6f},{east:.6f}")
+    return f"[out:xml][timeout:{math.ceil(timeout_s)}];{wanted}"
 
 
 def _check_answer(path: Path, key: str) -> None:
