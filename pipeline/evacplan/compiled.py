@@ -10,6 +10,7 @@ import numba
 import numpy as np
 from numba.core import event
 
+from evacplan.cache import cache_folder, can_write, own_folder
 from evacplan.progress import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -36,7 +37,16 @@ def _compiled(function: Function, **options: bool) -> Function:
     # Numba checks only a kernel's own file for changes, not those of the kernels that it calls.
     # Its cache is filed under this name, so a change to any of them starts a new one.
     function.__qualname__ += f"_{_source_digest()}"
-    return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
+    usual = numba.config.CACHE_DIR
+    # In a read-only install Numba turns to the home folder, and fails if there is none.
+    beside = Path(function.__code__.co_filename).parent / "__pycache__"
+    if not can_write(Path(usual) if usual else beside):
+        folder = cache_folder("compiled")
+        numba.config.CACHE_DIR = str(folder if can_write(folder) else own_folder() / "compiled")
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 @cache

@@ -1,8 +1,13 @@
 """The boundary to HiGHS: sparse arrays in; status, gap and bound out."""
 
+import os
 import threading
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
+from functools import cache
 
 import highspy
 import numpy as np
@@ -12,9 +17,48 @@ from scipy import sparse
 from evacplan.arrays import Floats, Ints
 from evacplan.errors import EvacplanError
 from evacplan.journal import step
+from evacplan.progress import Deadline
 
-_ONE_AT_A_TIME = threading.Lock()
-"""HiGHS keeps a task scheduler that its instances share."""
+LEAST_S = 1.0
+"""Even past the deadline a program gets this long, in which most are solved."""
+OVERTIME_S = 60.0
+"""How much longer HiGHS may look for a first solution that a plan cannot do without."""
+_running: set[Future[None]] = set()
+_deadlines: dict[int, Deadline] = {}
+"""Of the runs under way, by their thread."""
+
+
+@contextmanager
+def solving_until(deadline: Deadline) -> Iterator[None]:
+    """Hold every solve of a run to its time limit, also on the threads that the run starts."""
+    thread = threading.get_ident()
+    outer, _deadlines[thread] = _deadlines.get(thread), deadline
+    try:
+        yield
+    finally:
+        del _deadlines[thread]
+        _deadlines.update({thread: outer} if outer else {})
+
+
+def is_solving() -> bool:
+    """After Ctrl-C, HiGHS works on until it next looks up, and Python waits for that to exit."""
+    return bool(_running)
+
+
+@cache
+def _worker(process: int) -> ThreadPoolExecutor:
+    """One solve at a time, on a thread of its own: inside HiGHS, Python hears no Ctrl-C.
+
+    Each process has its own, as a thread does not survive a fork.
+    """
+    return ThreadPoolExecutor(1, f"highs-{process}")
+
+
+def _left_s() -> float:
+    deadlines = _deadlines.copy()
+    if own := deadlines.get(threading.get_ident()):
+        return own.left_s
+    return max((deadline.left_s for deadline in deadlines.values()), default=np.inf)
 
 
 class Status(Enum):
@@ -88,6 +132,9 @@ class Model:
         A linear program's solution is a vertex. `start` gives values for some variables, from
         which HiGHS tries to make its first solution. With `interior` it begins by the interior
         point method, which is far quicker than the simplex method on flows over time.
+
+        A caller that gives `seconds` may get no solution. For the others the limit is that of
+        `solving_until`: they get the best solution by then, or the first one after, or an error.
         """
         return step(
             "program",
@@ -113,7 +160,6 @@ class Model:
         highs = highspy.Highs()
         limits = {
             "mip_rel_gap": float(gap),
-            "time_limit": max(seconds, 0.0),
             "mip_max_nodes": nodes,
         }
         ways = {"mip_lp_solver" if whole.any() else "solver": "ipx"} if interior else {}
@@ -131,10 +177,52 @@ class Model:
             _check(
                 highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1]), "the start"
             )
-        with _ONE_AT_A_TIME:
-            highs.run()
+        if seconds == np.inf:
+            return _needed_solution(highs, is_linear=not whole.any())
+        return _run(highs, seconds, is_linear=not whole.any())
 
-        return _solution(highs, is_linear=not whole.any())
+
+def _needed_solution(highs: highspy.Highs, *, is_linear: bool) -> Solution:
+    def is_lacking() -> bool:
+        is_late = highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit
+        return is_late and not len(found.values)
+
+    # A linear program has no solution to show until it is solved.
+    found = _run(highs, max(_left_s(), LEAST_S) + OVERTIME_S * is_linear, is_linear=is_linear)
+    if is_lacking() and not is_linear:
+        _check(highs.setOptionValue("mip_max_improving_sols", 1), "a limit of solutions")
+        found = _run(highs, OVERTIME_S, is_linear=False)
+    if is_lacking():
+        raise EvacplanError(
+            f"The time limit passed, and {OVERTIME_S:g} s later HiGHS had still not solved a "
+            "problem that the plan needs. Raise the time limit, or leave it out."
+        )
+    return found
+
+
+def _run(highs: highspy.Highs, seconds: float, *, is_linear: bool) -> Solution:
+    def work() -> None:
+        highs.HandleUserInterrupt = True
+        try:
+            highs.run()
+        finally:
+            highs.HandleUserInterrupt = False
+            # As highspy does: on Windows a thread that ends with a live scheduler may hang.
+            highspy.Highs.resetThreadScheduler(False)
+
+    _check(highs.setOptionValue("time_limit", max(float(seconds), 0.0)), "the time limit")
+    solve = _worker(os.getpid()).submit(work)
+    _running.add(solve)
+    solve.add_done_callback(_running.discard)
+    try:
+        while not wait([solve], 0.2).done:  # Windows interrupts no wait without an end.
+            pass
+    except BaseException:
+        solve.cancel()
+        highs.cancelSolve()
+        raise
+    solve.result()
+    return _solution(highs, is_linear=is_linear)
 
 
 def _solution(highs: highspy.Highs, *, is_linear: bool) -> Solution:

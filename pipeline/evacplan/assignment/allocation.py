@@ -13,6 +13,7 @@ from evacplan.network.room import Room
 from evacplan.solver import Model, Solution, Status
 
 _LOOSENED = 100
+_UNCOUNTED = "The shelters lack room, and the time limit left no time to work out how much."
 _HOUSEHOLD_GAP = 0.002
 
 
@@ -71,22 +72,24 @@ class Problem:
         some = np.arange(len(flows))[:, None] % max(len(flows) // _LOOSENED, 1) == 0
         for floor in (whole, np.maximum(whole - 4 * some, 0), 0 * whole):
             solution, flows, _ = self._optimise(self.times, self.demand, floor)
-            if solution.status is Status.OPTIMAL:
+            if solution.status is not Status.INFEASIBLE:
                 return flows
         raise EvacuationError("The shelters hold enough people, but not as whole households.")
 
     def is_feasible(self) -> bool:
         """Where households may be split."""
         free = np.where(np.isfinite(self.times), 0.0, np.inf)
-        return self._optimise(free, self.demand)[0].status is Status.OPTIMAL
+        return self._optimise(free, self.demand)[0].status is not Status.INFEASIBLE
 
     def explain_shortfall(self) -> str:
         """Say which limit leaves how many vehicles without a place."""
         if np.isfinite(self.beds).any():
             each = np.broadcast_to(self.size, len(self.demand))
-            _, flows, _ = self._optimise(
+            most, flows, _ = self._optimise(
                 np.where(np.isfinite(self.times), -each[:, None], np.inf), 0
             )
+            if most.status is Status.STOPPED:
+                return _UNCOUNTED
             people, placed = each @ self.demand, np.floor(each @ flows.sum(axis=1) + 1e-6)
             return (
                 f"{people:,.0f} people must leave, but the shelters open to them hold "
@@ -94,7 +97,9 @@ class Problem:
             )
         need, room = self.demand.sum(), self.capacity.sum()
         best = np.sort(self.capacity)[::-1][: self.max_open].sum()
-        _, flows, _ = self._optimise(np.where(np.isfinite(self.times), -1.0, np.inf), 0)
+        most, flows, _ = self._optimise(np.where(np.isfinite(self.times), -1.0, np.inf), 0)
+        if most.status is Status.STOPPED:
+            return _UNCOUNTED
         placed = flows.sum().round(6)
         if placed >= room:
             cause = f"the shelters hold {room:,.10g}"

@@ -1,6 +1,7 @@
 """The `evacplan` command. Heavy packages are imported late, so help and refusals come at once."""
 
 import io
+import os
 import shlex
 import signal
 import sys
@@ -11,6 +12,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from evacplan.cache import house_libraries
 from evacplan.cli import studies
 from evacplan.cli.arguments import (
     Debug,
@@ -42,6 +44,14 @@ def _print_version(wanted: bool) -> None:
     if wanted:
         print(f"evacplan {version('evacplan')}, SUMO {version('eclipse-sumo')}")
         raise typer.Exit
+
+
+def _matched(place: str | None) -> list[str]:
+    """A line that names what the geocoder took the place for, if there is a place."""
+    from evacplan.network.overpass import matched_place
+
+    found = matched_place(place) if place else None
+    return [f"Place: {found.name}."] if found else []
 
 
 @app.callback()
@@ -130,7 +140,7 @@ def init(
                 zone_where=tuple(zone_where or ()),
             )
             path, summary = start(request, scenario)
-        print(summary, f"Next: evacplan check {shlex.quote(str(path))}", sep="\n")
+        print(*_matched(place), summary, f"Next: evacplan check {shlex.quote(str(path))}", sep="\n")
 
 
 @app.command()
@@ -200,7 +210,7 @@ def check(
 
             out = out or Path("runs", f"{scenario.stem}-check.html")
             description = check(loaded, out)
-        print(loaded.title, *description.summary, sep="\n")
+        print(loaded.title, *_matched(loaded.network.place), *description.summary, sep="\n")
         for header, *rows in (description.origins, description.shelters):
             print_table(header, rows)
         print(f"Where each point landed: {out}", flush=True)
@@ -249,4 +259,13 @@ def main() -> None:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="evacplan")
+    house_libraries()
+    try:
+        app(prog_name="evacplan")
+    except SystemExit as ending:
+        # All is tidied up by now, and an interrupted HiGHS may take minutes to notice.
+        if (solver := sys.modules.get("evacplan.solver")) and solver.is_solving():
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(ending.code if isinstance(ending.code, int) else 1)
+        raise

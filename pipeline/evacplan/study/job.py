@@ -23,6 +23,7 @@ from evacplan.results.folder import WORK, is_whole
 from evacplan.results.inputs import VERSIONS_FILE
 from evacplan.results.result import read_json, write_json
 from evacplan.scenario.schema import Scenario
+from evacplan.solver import solving_until
 from evacplan.wording import listed
 
 Inputs = dict[str, Any]
@@ -93,7 +94,7 @@ def keeping_steps(
     try:
         with writing(work / "inputs.json") as partial:
             write_json(inputs, partial)
-        with journalling(work, deadline) as journal:
+        with journalling(work, deadline) as journal, solving_until(deadline):
             yield journal
     except BaseException as error:
         if isinstance(error, InputError | EvacuationError) or not _steps(work):
