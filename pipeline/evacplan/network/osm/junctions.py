@@ -114,7 +114,9 @@ def _ban_along(draft: Draft, bans: list[Edges], changes: Changes) -> None:
             bans.append(run[:-1])
         else:
             first, shared, own = run[0], run[1], _copy(draft, run[1], changes)
-            turns[first][own], turns[own] = turns[first].pop(shared), dict(turns[shared])
+            turns[first][own] = turns[first].pop(shared)
+            # By turning back twice, a driver would get onto the shared edge after all.
+            turns[own] = {k: lanes for k, lanes in turns[shared].items() if not is_back(shared, k)}
             bans[:] = [
                 tuple(
                     own if pair == (first, shared) else pair[1] for pair in pairwise(("", *other))
