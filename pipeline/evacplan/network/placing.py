@@ -15,7 +15,7 @@ from evacplan.network.areas import outline
 from evacplan.network.case import Case, Evacuees
 from evacplan.network.closures import Closures, find_closures
 from evacplan.network.convert import POINTS_JOIN, Network
-from evacplan.network.graph import RoadGraph
+from evacplan.network.graph import MAIN_RANK, RoadGraph
 from evacplan.network.others import draw_others
 from evacplan.network.reliance import gate_hint
 from evacplan.network.safety import with_safe_area
@@ -292,11 +292,21 @@ class _Placer:
         return self._usable(self.snapper.streets)
 
     def _is_stranded(self, spots: Kerb) -> Bools:
-        """With no way out, and no road that has one nearby, as at the end of a one-way street."""
-        if (has_way_out := self.has_way_out[spots.edge]).all():
-            return ~has_way_out
-        away_m = self.snapper.way_onto(self._usable_streets, spots.edge, spots.position_m)[0]
-        return np.asarray(~has_way_out & (away_m > NOTABLE_M))
+        """With no way out, and not for a mere flaw of the map.
+
+        Such are the end of a one-way street, a main road that runs off the map, and a scrap of
+        footway beside the others.
+        """
+        snapper, usable = self.snapper, self._usable_streets
+        if not (is_stranded := ~self.has_way_out[spots.edge]).any():
+            return is_stranded
+        if snapper.graph.on_foot:
+            is_beside = usable.nearest(spots.xy)[0] <= snapper.notable_m
+            return np.asarray(is_stranded & (snapper.is_main[spots.edge] | ~is_beside))
+        runs_off = (snapper.graph.rank <= MAIN_RANK) & ~snapper.reaches_main
+        runs_off &= snapper.reached_from_main
+        away_m = snapper.way_onto(usable, spots.edge, spots.position_m)[0]
+        return np.asarray(is_stranded & ~runs_off[spots.edge] & (away_m > NOTABLE_M))
 
     def _hint(self, edges: Ints) -> str:
         return gate_hint(self.network, self.snapper.graph, edges[~self.has_way_out[edges]])

@@ -114,7 +114,7 @@ class Snapper:
     @property
     def _leeway_m(self) -> float:
         """How much further than the nearest a junction of the main network may lie."""
-        return 2 * _SPOT_M
+        return _NOTABLE_ON_FOOT_M
 
     def _landed(self, place: Place, kind: str, junction: int) -> Junction:
         graph, xy = self.graph, self.graph.junction_xy[junction]
@@ -201,8 +201,15 @@ class Snapper:
 
     @cached_property
     def streets(self) -> Kerb:
-        """Nobody lives on a motorway."""
-        return self._spots(self.graph.rank >= self.graph.rank.any())
+        """Nobody lives on a motorway, nor on a carriageway or slip road of a trunk road."""
+        is_fenced = self._is_fenced
+        return self._spots(~is_fenced | is_fenced.all())
+
+    @property
+    def _is_fenced(self) -> Bools:
+        graph = self.graph
+        is_one_way = self._roads[graph.to_junction, graph.from_junction] == 0
+        return np.asarray((graph.rank == 0) | ((graph.rank == 1) & is_one_way))
 
     @cached_property
     def _finder(self) -> RoadFinder:
@@ -282,6 +289,10 @@ class FirstReleaseSnapper(Snapper):
     @property
     def _leeway_m(self) -> float:
         return _DETOUR_M
+
+    @property
+    def _is_fenced(self) -> Bools:
+        return np.asarray(self.graph.rank == 0)
 
     def _around(self, edge: int) -> Bools:
         return np.ones(self.graph.edges, bool)
