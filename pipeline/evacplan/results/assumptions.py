@@ -93,7 +93,7 @@ def _buses(case: Case) -> list[str]:
         f"{f'within {duration(ready_s)}' if ready_s else 'at the very moment of the order'}. "
         f"{counted(chairs, 'rider needs', 'riders need')} a wheelchair place.",
         "Riders count as ready once they are at their stop, and may go to any shelter. Buses pull "
-        "in off the road to halt, need no parking, and fit through any street with no stated limit.",
+        "in off the road to halt, need no parking, and fit any street with no stated limit.",
     ]
 
 
