@@ -162,7 +162,11 @@ def test_other_headings_and_a_projected_table_are_named_in_the_scenario(tmp_path
             "48.002,139.9",
             "row 2: lon 48.002 and lat 139.9 are no place on Earth. Are",
         ),
-        ('"Süd, Halle"', "Mühle", 'row 3, column "name": row 2 is named "Mühle" too'),
+        (
+            '"Süd, Halle",9.0205,47.998',
+            "Mühle,9.015,48.002",
+            'row 3, column "name": row 2 is named "Mühle" too, at the same place',
+        ),
         ('"Süd, Halle"', '"Süd', "row 3: a quote is out of place"),
         ("capacity", "shel_cap", "no column was recognised as capacity_people"),
         ("capacity", "capacity,Beds", 'both "capacity" and "Beds" could be capacity_people'),
@@ -238,7 +242,7 @@ def test_origins_from_a_file_stand_beside_inline_ones_and_can_be_set(tmp_path):
         ("warning_mi", "45", {}, None, 'the column "warning_mi" was not read'),
         ("warning_mi", "45", {"warning_min": "warning_mi"}, 2700, None),
         ("Minutes until told", "45", {"warning_s": "Minutes until told"}, 2700, None),
-        ("warning", "08:05:00", {}, 29_100, "not as a time of day"),
+        ("warning", "2:05:00", {}, 7500, "not as a time of day"),
         ("population", "900", {}, None, "900 people but 2 vehicles"),
     ],
 )

@@ -150,7 +150,7 @@ def _metrics(folder: Path) -> dict[str, Any] | None:
                 _move_up(folder)
     try:
         metrics = json.loads((folder / METRICS_FILE).read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError):
+    except (OSError, ValueError, RecursionError):
         return None
     is_ours = isinstance(metrics, dict) and {"format", "method", "teleports"} <= metrics.keys()
     return metrics if is_ours else None

@@ -113,7 +113,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
 def read_json(path: Path) -> Any:
     try:
         return json.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, RecursionError) as error:
         raise InputError(f"{path}: cannot read this part of the run: {error}") from error
 
 

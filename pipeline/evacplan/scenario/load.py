@@ -2,16 +2,23 @@
 
 import codecs
 import copy
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from evacplan.errors import InputError
-from evacplan.limits import MAX_SCENARIO_BYTES, require_size
+from evacplan.limits import MAX_DEPTH, MAX_SCENARIO_BYTES, require_shallow, require_size, too_deep
 from evacplan.scenario.faults import suggest, validate
 from evacplan.scenario.resolve import Resolver, people_to_vehicles, scale_demand
-from evacplan.scenario.schema import Scenario
+from evacplan.scenario.schema import Scenario, last_ready_s
+from evacplan.wording import duration
+
+_LONG_AFTER_S = 6 * 3600
+_KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')"""
+_DEEP_KEY = re.compile(rf"(?:^|[{{,\[])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{MAX_DEPTH}}}", re.M)
+"""Parsing takes the square of a dotted key's length, so such a key is looked for first."""
 
 
 def read_scenario(path: Path, overrides: Mapping[str, object]) -> Scenario:
@@ -22,10 +29,12 @@ def read_scenario(path: Path, overrides: Mapping[str, object]) -> Scenario:
     for key, value in overrides.items():
         if key not in late:
             _override(document, key, value)
-    resolver = Resolver(path)
+    resolver = Resolver(path, document.get("order_time"))
+    resolver.count_times(document)
     resolver.read_lists(document)
     for key, value in late.items():
         _override(document, key, value)
+    resolver.count_times(document)
     resolver.read_values(document)
     resolver.read_households(document)
     scale_demand(document, path)
@@ -33,8 +42,21 @@ def read_scenario(path: Path, overrides: Mapping[str, object]) -> Scenario:
     scenario = validate(Scenario, document, path)
     scenario._path = path.absolute()
     scenario._rows, scenario._notes = resolver.rows, resolver.notes
-    scenario._warnings = resolver.warnings
+    scenario._warnings = resolver.warnings + _late_hazard(scenario)
+    scenario._may_skip = resolver.may_skip
     return scenario
+
+
+def _late_hazard(scenario: Scenario) -> list[str]:
+    """A time in the wrong unit, or a time of day, puts the hazard where it troubles nobody."""
+    first_s, ready_s = min((x.from_s for x in scenario.hazard), default=0), last_ready_s(scenario)
+    if first_s <= ready_s + _LONG_AFTER_S:
+        return []
+    return [
+        f"The hazard first arrives {duration(first_s)} after the order, long after the last person "
+        f"is ready to leave ({duration(ready_s)}). Check the unit of its times, and order_time if "
+        "they are dates or times of day."
+    ]
 
 
 def _is_from_file(document: dict[str, Any], key: str) -> bool:
@@ -46,7 +68,7 @@ def _is_from_file(document: dict[str, Any], key: str) -> bool:
         first not in ("departures", "households")
         and has_file
         and len(rest) > 1
-        and rest[0] != "columns"
+        and rest[0] not in ("columns", "where")
     )
 
 
@@ -56,7 +78,7 @@ def parse_setting(setting: str) -> tuple[str, object]:
     if not equals or not key.strip():
         raise InputError(f'--set "{setting}": write KEY=VALUE, as in departures.duration_s=600.')
     try:
-        return key.strip(), tomllib.loads(f"value = {text}")["value"]
+        return key.strip(), _parse(f"value = {text}", f"--set {key:.60}")["value"]
     except tomllib.TOMLDecodeError:
         return key.strip(), text.strip()
 
@@ -69,7 +91,7 @@ def read_toml(path: Path, what: str) -> dict[str, Any]:
         raise InputError(f"{path}: cannot read the {what}: {error.strerror}.") from None
     utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        document = tomllib.loads(data.decode("utf-16" if utf16 else "utf-8-sig"))
+        document = _parse(data.decode("utf-16" if utf16 else "utf-8-sig"), path)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: not UTF-8 text. Save the file as UTF-8.") from None
@@ -80,8 +102,22 @@ def read_toml(path: Path, what: str) -> dict[str, Any]:
     return document
 
 
+def _parse(text: str, source: Path | str) -> dict[str, Any]:
+    if _DEEP_KEY.search(text):
+        raise too_deep(source)
+    try:
+        document = tomllib.loads(text)
+    except RecursionError:
+        raise too_deep(source) from None
+    require_shallow(document, source)
+    return document
+
+
 def _override(document: dict[str, Any], key: str, value: object) -> None:
     *parents, last = key.split(".")
+    require_shallow(value, f"Cannot set {key:.60}")
+    if len(parents) > MAX_DEPTH:
+        raise too_deep(f"Cannot set {key:.60}")
     if len(parents) > 2 and isinstance(document.get(parents[0]), list):
         end = len(parents) - (parents[-1] == "departures")
         parents[1:end] = [".".join(parents[1:end])]  # a name such as "St. Mary"

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from evacplan.errors import InputError
+from evacplan.scenario.clock import Clock, TimeError
 from evacplan.scenario.faults import suggest, validate
 from evacplan.scenario.files.sheet import FileSpec
 from evacplan.scenario.schema import (
@@ -43,13 +44,36 @@ _IS_WKT = re.compile(r"\s*(MULTI)?POLYGON\s*Z?\s*\(", re.IGNORECASE)
 class Resolver:
     """Changes a document in place. What is of the wrong type is left for the check to name."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, order_time: object = None) -> None:
+        self._path, self._clock = path, Clock.of(order_time, path)
+        self.may_skip: set[tuple[str, str]] = set()
+        """By list and name, the entries that are left out if they lie off the map."""
         self.rows: dict[tuple[str, str], str] = {}
         """By list and name, the file and row that an entry came from."""
         self.warnings: list[str] = []
         self.notes: list[str] = []
         """Which columns of each list were read."""
+
+    def count_times(self, document: dict[str, Any]) -> None:
+        """Turn the dates and times of day in the scenario's own keys into seconds."""
+        if self._clock.order:
+            document["order_time"] = self._clock.order.text
+        tables: list[tuple[str, Any]] = [
+            ("", document),
+            ("departures.", document.get("departures")),
+        ]
+        for kind in _LISTS:
+            entries = document.get(kind)
+            listed = _tables([entries] if isinstance(entries, dict) else entries)
+            for number, entry in enumerate(listed, 1):
+                key = f"{_label(kind, number, entry)}, "
+                tables += [(key, entry), (f"{key}departures.", entry.get("departures"))]
+        for key, table in (pair for pair in tables if isinstance(pair[1], dict)):
+            try:
+                self._clock.count(table)
+            except TimeError as error:
+                raise InputError(f"{self._path}, {key}{error.key}: {error}") from None
+        self.warnings += self._clock.doubts(self._path.name)
 
     def read_lists(self, document: dict[str, Any]) -> None:
         """Replace each entry that names a file by the entries in that file."""
@@ -60,7 +84,9 @@ class Resolver:
             if isinstance(entries, dict) and "file" in entries:
                 entries = [entries]
             if isinstance(entries, list):
-                document[kind] = [row for entry in entries for row in self._expanded(kind, entry)]
+                own = [e for e in _tables(entries) if "file" not in e]
+                named = {str(entry.get("name")): entry for entry in own}
+                document[kind] = [row for e in entries for row in self._expanded(kind, e, named)]
 
     def read_values(self, document: dict[str, Any]) -> None:
         """Read polygons, departure tables and homes."""
@@ -69,14 +95,15 @@ class Resolver:
         self._read_polygon(document.get("zone"), "zone", needs_point=True)
         for kind in ("origins", "collection_points", "roads", "closures", "hazard", "risk"):
             for number, entry in enumerate(_tables(document.get(kind)), 1):
-                key = f'{kind} "{entry["name"]}"' if "name" in entry else f"{kind} entry {number}"
+                key = _label(kind, number, entry)
                 self._read_polygon(entry, key, needs_point=kind not in _WITHOUT_POINT)
                 if isinstance(own := entry.get("departures"), dict):
                     entry["departures"] = _completed(own, usual)
                     self._read_curve(entry["departures"], f"{key}, departures")
         demand = document.get("demand")
         if isinstance(demand, dict) and "homes" in demand:
-            demand["homes"] = self._reader.homes(self._spec(demand["homes"], "demand.homes"))
+            demand["homes"], note = self._reader.homes(self._spec(demand["homes"], "demand.homes"))
+            self.notes.append(note)
 
     def read_households(self, document: dict[str, Any]) -> None:
         """Read their table, once the origins have their shapes."""
@@ -87,21 +114,29 @@ class Resolver:
             return
         from evacplan.scenario.files.households import assign_origins
 
-        rows, note = self._reader.entries("households", self._take_spec(table, "households"), {})
+        spec = self._take_spec(table, "households")
+        rows, note = self._reader.entries("households", spec, {})
         origins = document.setdefault("origins", [])
         for origin in origins if isinstance(origins, list) else [origins]:
             counted = {"vehicles": 0} | origin if isinstance(origin, dict) else origin
             validate(Origin, counted, self._path, "origins")
         assign_origins(rows, origins)
         table["rows"] = [row for _, row in rows]
+        self._remember("households", spec, rows, note)
+
+    def _remember(
+        self, kind: str, spec: FileSpec, rows: list[tuple[str, dict[str, Any]]], note: str
+    ) -> None:
+        own = {(kind, row["name"]): where for where, row in rows if "name" in row}
         self.notes.append(note)
-        self.rows |= {("households", row["name"]): where for where, row in rows}
+        self.rows |= own
+        self.may_skip |= own.keys() if spec.skip_off_map else set()
 
     @cached_property
     def _reader(self) -> "Reader":
         from evacplan.scenario.files.entries import Reader
 
-        return Reader(self._path.parent, self.warnings)
+        return Reader(self._path.parent, self.warnings, self._clock)
 
     def _spec(self, value: object, key: str) -> FileSpec:
         return validate(
@@ -111,7 +146,8 @@ class Resolver:
     def _take_spec(self, table: dict[str, Any], key: str) -> FileSpec:
         return self._spec({k: table.pop(k) for k in FileSpec.model_fields if k in table}, key)
 
-    def _expanded(self, kind: str, entry: Any) -> list[Any]:
+    def _expanded(self, kind: str, entry: Any, named: dict[str, dict[str, Any]]) -> list[Any]:
+        """`named` holds the list's other entries by name, and gains these."""
         if not isinstance(entry, dict) or "file" not in entry:
             return [entry]
         defaults = dict(entry)
@@ -121,8 +157,11 @@ class Resolver:
             hint = suggest(key, [*FileSpec.model_fields, *sorted(for_all)])
             raise InputError(f"{self._path}, {kind}.{key}: this key does not go with file. {hint}")
         rows, note = self._reader.entries(kind, spec, defaults)
-        self.notes.append(note)
-        self.rows |= {(kind, row["name"]): where for where, row in rows if "name" in row}
+        if kind in ("origins", "shelters", "collection_points"):
+            from evacplan.scenario.files.names import tell_from_others
+
+            note += tell_from_others([row for _, row in rows], named, Path(spec.file).stem)
+        self._remember(kind, spec, rows, note)
         return [row for _, row in rows]
 
     def _read_curve(self, table: Any, key: str) -> None:
@@ -197,6 +236,10 @@ def people_to_vehicles(document: dict[str, Any], path: Path) -> None:
 def occupancy(demand: Demand) -> Fraction:
     """Exact, so that 110 places hold 100 vehicles of 1.1 people."""
     return Fraction(str(demand.people_per_vehicle)).limit_denominator(10**6)
+
+
+def _label(kind: str, number: int, entry: dict[str, Any]) -> str:
+    return f'{kind} "{entry["name"]}"' if "name" in entry else f"{kind} entry {number}"
 
 
 def _tables(entries: object) -> list[dict[str, Any]]:

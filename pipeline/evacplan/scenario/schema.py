@@ -324,6 +324,8 @@ class Household(Table):
     size: int = Field(ge=1, le=MAX_HOUSEHOLD)
     ages: list[Annotated[int, Field(ge=0, le=125)]]
     special_needs: bool = False
+    vehicles: int | None = Field(default=None, ge=0)
+    """How many it owns. It is planned for with one, whatever this says."""
     driving_frequency: Score | None = None
     distance_driven: Score | None = None
     difficulty_evacuating: Score | None = None
@@ -396,6 +398,8 @@ class Scenario(Table):
 
     format: Literal[1] = 1
     name: Name | None = None
+    order_time: Name | None = None
+    """When the order is given. Loading turns dates and times of day into seconds since then."""
     network: NetworkSpec
     deadline_s: float | None = Field(default=None, gt=0, le=2 * MAX_TIME_S)
     zone: Zone | None = None
@@ -426,6 +430,8 @@ class Scenario(Table):
     _map: Path | None = PrivateAttr(None)
     """The map file, where it was found beforehand."""
     _rows: dict[tuple[str, str], str] = PrivateAttr(default_factory=dict)
+    _may_skip: set[tuple[str, str]] = PrivateAttr(default_factory=set)
+    """By list and name, the rows that are left out if they lie off the map."""
     _notes: list[str] = PrivateAttr(default_factory=list)
     _warnings: list[str] = PrivateAttr(default_factory=list)
 

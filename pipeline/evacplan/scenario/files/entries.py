@@ -3,20 +3,27 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import shapely
 
 from evacplan.errors import InputError
+from evacplan.scenario.clock import Clock
 from evacplan.scenario.faults import refusal, suggest, validate
 from evacplan.scenario.files import columns
+from evacplan.scenario.files.arrivals import raster_stages
+from evacplan.scenario.files.choosing import shelter_doubts, status_doubts
 from evacplan.scenario.files.columns import LOOKALIKES, Column, plain
-from evacplan.scenario.files.households import household, unread_columns
+from evacplan.scenario.files.households import household, household_doubts
+from evacplan.scenario.files.isochrones import fill_isochrones
+from evacplan.scenario.files.names import name_rows
 from evacplan.scenario.files.polygons import as_area, shape_keys
+from evacplan.scenario.files.population import homes_within, raster_homes, raster_origins
+from evacplan.scenario.files.rasters import is_raster, read_raster
 from evacplan.scenario.files.records import Record, Records, read_records
-from evacplan.scenario.files.sheet import FileSpec
+from evacplan.scenario.files.sheet import FileSpec, cell_text
 from evacplan.scenario.schema import (
     Bus,
     Closure,
@@ -28,7 +35,7 @@ from evacplan.scenario.schema import (
     Shelter,
     Table,
 )
-from evacplan.wording import listed
+from evacplan.wording import counted, listed
 
 Entry = dict[str, Any]
 _FULL_CAR = 5
@@ -38,8 +45,8 @@ _CAPACITIES = ("capacity_people", "capacity_vehicles")
 class Reader:
     """Reads the files of one scenario, and keeps what it has to say about them."""
 
-    def __init__(self, folder: Path, warnings: list[str]) -> None:
-        self._folder, self._warnings = folder, warnings
+    def __init__(self, folder: Path, warnings: list[str], clock: Clock | None = None) -> None:
+        self._folder, self._warnings, self._clock = folder, warnings, clock
         self._shapes: dict[str, Records] = {}
 
     def entries(
@@ -49,26 +56,50 @@ class Reader:
 
         `defaults` fill what a row leaves empty.
         """
+        if is_raster(spec) and kind in ("hazard", "origins"):
+            return self._from_raster(kind, spec, defaults)
         own = _KINDS[kind]
-        records = self._read(spec, own.columns)
+        # What the scenario states beside the file comes before a heading that is only a guess.
+        stated = {*defaults, *["people"] * ("vehicles" in defaults)}
+        known = [replace(c, pattern=None, dates=()) if c.key in stated else c for c in own.columns]
+        records = self._read(spec, known)
         if own.position:
             _require_positions(records, own.position)
         if own.one_of and not {*own.one_of} & {*records.headings, *defaults}:
-            raise records.lacks(own.one_of[0])
-        seen: dict[str, Record] = {}
+            raise records.lacks(*own.one_of)
+        renamed = ""
+        if own.model.model_fields["name"].is_required():
+            renamed = name_rows(records, by_place=own.position is not None)
+        if kind == "hazard":
+            fill_isochrones(records, defaults.get("from_s"))
+        if kind == "closures":
+            _drop_ended(records)
         for record in (record for record in records.rows if not record.faults):
-            if own.model.model_fields["name"].is_required():
-                _name(records, record, seen)
             own.interpret(records, record, defaults)
             if not record.faults:
                 _check(own.model, record)
         _raise_faults(records)
+        name, unread = records.path.name, records.unread_cells()
         self._warnings += records.warnings + own.doubts(records, own.columns, defaults)
-        read = ", ".join(f'"{heading}" as {key}' for key, heading in records.headings.items())
-        note = f"From {records.path.name}: {len(records.rows):,} {kind}"
-        note += f", with {read}." if read else "."
-        note += f" Not read: {listed(records.unread, 12)}." if records.unread else ""
-        return [(record.where, record.values) for record in records.rows], note
+        self._warnings += status_doubts(name, unread)
+        if kind == "shelters":
+            self._warnings += shelter_doubts(name, unread, list(spec.where))
+        rows = [(record.where, record.values) for record in records.rows]
+        return rows, _note(records, kind, spec) + renamed
+
+    def _from_raster(
+        self, kind: str, spec: FileSpec, defaults: Entry
+    ) -> tuple[list[tuple[str, Entry]], str]:
+        raster = read_raster(spec, self._folder)
+        for key in sorted(defaults.keys() & {"from_s", "people", "vehicles", "radius_m"}):
+            raise InputError(f"{raster.path}: a raster has no use for {key}. Remove the key.")
+        if kind == "hazard":
+            entries, note = raster_stages(raster, spec, self._warnings)
+        else:
+            entries = raster_origins(raster)
+            people = counted(sum(entry["people"] for entry in entries), "person", "people")
+            note = f"From {raster.path.name}: {people} in {counted(len(entries), 'origin')}."
+        return [(str(raster.path), defaults | entry) for entry in entries], note
 
     def curve(self, spec: FileSpec) -> list[list[float]]:
         records = self._read(spec, columns.CURVE)
@@ -90,20 +121,22 @@ class Reader:
         self._warnings += records.warnings
         return [[time_s, share / whole] for time_s, share in points]
 
-    def homes(self, spec: FileSpec) -> list[list[float]]:
+    def homes(self, spec: FileSpec) -> tuple[list[list[float]], str]:
+        """Rows of lon, lat and weight, and a note on what was read."""
+        if is_raster(spec):
+            raster = read_raster(spec, self._folder)
+            return raster_homes(raster), f"From {raster.path.name}: homes, weighed by its cells."
         records = self._read(spec, columns.HOMES)
         _require_positions(records, "lon")
         if "weight" in records.headings:
             _require(records, "weight")
         _raise_faults(records)
-        self._warnings += records.warnings
-        points = shapely.point_on_surface([record.geometry for record in records.rows])
-        return [
-            [*point, record.values.get("weight", 1.0)]
-            for point, record in zip(
-                shapely.get_coordinates(points).tolist(), records.rows, strict=True
-            )
-        ]
+        self._warnings += records.warnings + _lookalikes(records, columns.HOMES, {})
+        weights = [record.values.get("weight", 1.0) for record in records.rows]
+        note = _note(records, "homes", spec) + " All weigh the same." * (
+            "weight" not in records.headings
+        )
+        return homes_within([record.geometry for record in records.rows], weights), note
 
     def shape(self, spec: FileSpec, name: str | None) -> Any:
         """All the polygons of a file as one, or only those of the given name."""
@@ -115,17 +148,56 @@ class Reader:
         names = [record.values.get("name", "") for record in records.rows]
         if name is not None and name not in names:
             raise InputError(
-                f'{records.path}: no feature is named "{name}". '
-                f"{suggest(name, filter(None, names))}"
+                f'{records.path}: no feature is named "{name}". {_naming(records, name)}'
             )
+        if name is None:
+            self._warnings += status_doubts(records.path.name, records.unread_cells())
         chosen = [r for r, own in zip(records.rows, names, strict=True) if name in (None, own)]
         areas = [area for record in chosen if (area := as_area(record.geometry))]
         if not areas:
             raise InputError(f"{records.path}: it has no polygon, only points or open lines.")
+        if len(areas) < len(chosen):
+            self._warnings.append(
+                f"{records.path.name}: left out, as they are no polygons: "
+                f"{listed(record.row for record in chosen if not as_area(record.geometry))}."
+            )
         return shapely.union_all(areas)
 
     def _read(self, spec: FileSpec, headings: Sequence[Column]) -> Records:
-        return read_records(spec, self._folder, headings)
+        return read_records(spec, self._folder, headings, self._clock)
+
+
+def _note(records: Records, kind: str, spec: FileSpec) -> str:
+    read = ", ".join(f'"{heading}" as {key}' for key, heading in records.headings.items())
+    note = f"From {records.path.name}: {len(records.rows):,} {kind}"
+    note += f" chosen by {listed(spec.where)}" if spec.where else ""
+    note += f", with {read}." if read else "."
+    return note + (f" Not read: {listed(records.unread, 12)}." if records.unread else "")
+
+
+def _naming(records: Records, name: str) -> str:
+    """How to get at the feature that was meant by a name which none has."""
+    unread = records.unread_cells()
+    holders = [heading for heading, cells in unread.items() if name in map(cell_text, cells)]
+    if "name" in records.headings and not holders:
+        return suggest(name, filter(None, (row.values.get("name") for row in records.rows)))
+    found = ", ".join(f'"{heading}"' for heading in [*records.headings.values(), *unread][:40])
+    return (
+        f"Its columns are: {found or 'none'}. Say which holds the names, as in "
+        f'columns = {{ name = "{(*holders, "...")[0]}" }}.'
+    )
+
+
+def _drop_ended(records: Records) -> None:
+    """Agencies' lists keep the closures that are over."""
+    if ended := [record.row for record in records.rows if record.values.get("until_s", 0) < 0]:
+        records.rows[:] = [
+            record for record in records.rows if record.values.get("until_s", 0) >= 0
+        ]
+        records.warnings.append(
+            f"{records.path.name}: left out, as the road is open again by the time of the order: "
+            f"{listed(ended)}."
+        )
 
 
 def _origin(records: Records, record: Record, defaults: Entry) -> None:
@@ -233,14 +305,6 @@ def _point(records: Records, record: Record) -> None:
     record.values |= {"lon": round(point.x, 7), "lat": round(point.y, 7)}
 
 
-def _name(records: Records, record: Record, seen: dict[str, Record]) -> None:
-    row = record.where.rpartition(", ")[2]
-    name = record.values.setdefault("name", f"{records.path.stem}, {row}")
-    if (first := seen.setdefault(name, record)) is not record:
-        twin = first.where.rpartition(", ")[2]
-        records.fault(record, "name", f'{twin} is named "{name}" too. Give each its own name.')
-
-
 def _check(model: type[Table], record: Record) -> None:
     """What depends on the rest of the scenario is checked with that."""
     values = {key: value for key, value in record.values.items() if key != "departures"}
@@ -321,6 +385,6 @@ _KINDS = {
     "buses": _Kind(Bus, columns.BUSES, _bus, None, ("seats",)),
     "risk": _Kind(Risk, columns.RISK, _risk, "polygon"),
     "households": _Kind(
-        Household, columns.HOUSEHOLDS, household, None, ("size", "ages"), unread_columns
+        Household, columns.HOUSEHOLDS, household, None, ("size", "ages"), household_doubts
     ),
 }

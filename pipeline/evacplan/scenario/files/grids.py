@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -27,6 +28,13 @@ _HEADER_WITHIN = 50
 """The rows in which the header is looked for, below any title."""
 _HIDDEN = re.compile(rb'<row [^>]*hidden="(1|true)"')
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_ERROR = re.compile(rb"""(<(?:\w+:)?c\b[^<>]*\bt=["'])e(?=["'])""")
+_NEVER_CALCULATED = re.compile(
+    rb'(<c(?: (?!t=)\w+="[^"<>]*")*)(?: t="n")?((?: (?!t=)\w+="[^"<>]*")*)>'
+    rb"<f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
+)
+NO_VALUE = "#FORMULA!"
+"""Stands for a formula that was saved without its result."""
 
 
 def read_delimited(path: Path, spec: FileSpec, is_heading: IsHeading) -> Sheet:
@@ -47,16 +55,15 @@ def read_delimited(path: Path, spec: FileSpec, is_heading: IsHeading) -> Sheet:
 def read_workbook(path: Path, spec: FileSpec, is_heading: IsHeading) -> Sheet:
     from python_calamine import CalamineError, CalamineWorkbook
 
-    warnings = []
-    for name, content in unzip(path).items():
+    warnings, parts = [], unzip(path)
+    for name, content in parts.items():
         if name.endswith((".xml", ".rels")):
             refuse_doctype(path, content)
             _require_cells(path, content)
             if _HIDDEN.search(content):
                 warnings = [f"{path.name} has hidden rows. They are read like the others."]
     try:
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
+        book = CalamineWorkbook.from_filelike(_with_errors_as_text(parts))
         grids = {
             name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             for name in book.sheet_names
@@ -77,6 +84,18 @@ def read_workbook(path: Path, spec: FileSpec, is_heading: IsHeading) -> Sheet:
     return _under_header(
         path, sheets[choose_part(path, "sheet", wanted, names)], is_heading, warnings
     )
+
+
+def _with_errors_as_text(parts: dict[str, bytes]) -> io.BytesIO:
+    """The workbook again. Calamine reads #N/A, and a formula with no result, as an empty cell."""
+    book, stand_in = io.BytesIO(), rb'\1\2 t="str"><v>%s</v></c>' % NO_VALUE.encode()
+    with zipfile.ZipFile(book, "w") as archive:
+        for name, content in parts.items():
+            if "worksheets/" in name:
+                content = _NEVER_CALCULATED.sub(stand_in, _ERROR.sub(rb"\1str", content))
+            archive.writestr(name, content)
+    book.seek(0)
+    return book
 
 
 def is_blank(cell: Any) -> bool:

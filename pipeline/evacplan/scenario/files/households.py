@@ -10,11 +10,15 @@ from pyproj import Geod
 
 from evacplan.errors import InputError
 from evacplan.scenario.faults import suggest
+from evacplan.scenario.files.columns import plain
 from evacplan.scenario.files.records import Record, Records
 from evacplan.scenario.schema import ADULT_AGE
-from evacplan.wording import listed
+from evacplan.wording import counted, listed
 
 Entry = dict[str, Any]
+_OWNS = dict.fromkeys(["yes", "y", "true", "ja"], 1) | dict.fromkeys(
+    ["no", "n", "false", "nein", "none"], 0
+)
 _AROUND_M = 200
 _EARTH = Geod(ellps="WGS84")
 
@@ -26,6 +30,14 @@ def household(records: Records, record: Record, defaults: Entry) -> None:
         values |= {"lon": round(point.x, 7), "lat": round(point.y, 7)}
     elif "origin" not in values:
         records.fault(record, "origin", "it has neither an origin nor a position.")
+    if "vehicles" in values:
+        cars = plain(text := values.pop("vehicles"))
+        if counted_cars := re.fullmatch(r"(\d{1,2})(\.0+| ?\+| or more)?", text):
+            values["vehicles"] = int(counted_cars[1])
+        elif cars in _OWNS:
+            values["vehicles"] = _OWNS[cars]
+        else:
+            records.fault(record, "vehicles", f'"{text:.80}" is no number of cars.')
     text = values.pop("ages", "")
     if not re.fullmatch(r"[\[(]?(\d{1,3}([\s,;/|+]+\d{1,3})*)?[\])]?", text):
         records.fault(
@@ -40,16 +52,27 @@ def household(records: Records, record: Record, defaults: Entry) -> None:
         records.fault(record, "ages", f"nobody is {ADULT_AGE} or older, so it has no driver.")
 
 
-def unread_columns(records: Records, *_: object) -> list[str]:
-    """Any of them could tell of a need, a member or a car."""
-    return (
-        [
-            f"{records.path.name}: not read: {listed(records.unread, 12)}. Each row counts as one "
-            "household with one car, and as vulnerable only by its columns ages and special_needs."
-        ]
-        if records.unread
-        else []
-    )
+def household_doubts(records: Records, *_: object) -> list[str]:
+    """Warnings on those with no car or several, and on unread columns: any could tell of a need."""
+    name, rows, warnings = records.path.name, [record.values for record in records.rows], []
+    if carless := [row for row in rows if row.get("vehicles") == 0]:
+        people = counted(sum(row["size"] for row in carless), "person", "people")
+        warnings.append(
+            f"{name}: no car in {counted(len(carless), 'household')} with {people}, who will need "
+            "a ride. The figures count each as if it drove. To send buses for them, leave them out "
+            "with where, and add them to [[collection_points]]."
+        )
+    if spare := [row["vehicles"] - 1 for row in rows if row.get("vehicles", 0) > 1]:
+        warnings.append(
+            f"{name}: more than one car in {counted(len(spare), 'household')}. Each takes one, so "
+            f"the traffic lacks up to {counted(sum(spare), 'car')}."
+        )
+    if records.unread:
+        warnings.append(
+            f"{name}: not read: {listed(records.unread, 12)}. Each row counts as one household "
+            "with one car, and as vulnerable only by its columns ages and special_needs."
+        )
+    return warnings
 
 
 def assign_origins(rows: list[tuple[str, Entry]], origins: list[Entry]) -> None:

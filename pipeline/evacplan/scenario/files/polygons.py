@@ -2,7 +2,20 @@
 
 from typing import Any
 
+import numpy as np
 import shapely
+
+from evacplan.limits import MAX_DEPTH
+
+
+def from_text(wkt: str) -> Any:
+    """The shape in well-known text, or None. Deep nesting would overflow the parser's stack."""
+    if wkt.count("(") > MAX_DEPTH:
+        letters = np.frombuffer(wkt.encode(errors="replace"), np.uint8)
+        brackets = letters[(letters == ord("(")) | (letters == ord(")"))]
+        if np.cumsum(np.where(brackets == ord("("), 1, -1)).max() > MAX_DEPTH:
+            return None
+    return shapely.from_wkt(wkt, on_invalid="ignore") or None
 
 
 def as_area(geometry: Any) -> Any:

@@ -1,8 +1,9 @@
 """From any table or shape file to values by key, with the row and column of each fault."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,17 +11,50 @@ import shapely
 
 from evacplan.errors import InputError
 from evacplan.limits import MAX_TABLE_BYTES, require_size
+from evacplan.scenario.clock import MOMENT_KEYS, Clock, TimeError
 from evacplan.scenario.faults import suggest
-from evacplan.scenario.files.columns import LAT, LON, WKT, Column, plain
-from evacplan.scenario.files.grids import is_blank, read_delimited, read_workbook
+from evacplan.scenario.files.choosing import chosen_rows
+from evacplan.scenario.files.columns import FALLBACK, LAT, LON, SECONDS, WKT, Column, plain
+from evacplan.scenario.files.grids import NO_VALUE, is_blank, read_delimited, read_workbook
+from evacplan.scenario.files.jsons import read_json
 from evacplan.scenario.files.numbers import decimal_marks, read_degrees, read_number
-from evacplan.scenario.files.polygons import off_earth
-from evacplan.scenario.files.shapes import in_degrees, read_geojson, read_gis
-from evacplan.scenario.files.sheet import FORMULA_GUARD, FileSpec, Row, Sheet
+from evacplan.scenario.files.polygons import from_text, off_earth
+from evacplan.scenario.files.shapes import in_degrees, read_gis
+from evacplan.scenario.files.sheet import FileSpec, Row, Sheet, cell_text
+from evacplan.scenario.files.times import TimeColumn, on_day
+from evacplan.scenario.files.units import unit_labels
 
-_YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "wahr", "sn", "specialneeds"}
-_NO = {"no", "n", "false", "0", "nein", "non", "falsch", "none", "gp", "general"}
+_YES = {
+    "yes",
+    "y",
+    "true",
+    "1",
+    "x",
+    "ja",
+    "oui",
+    "si",
+    "wahr",
+    "sn",
+    "specialneeds",
+    "是",
+    plain("예"),
+}
+_NO = {
+    "no",
+    "n",
+    "false",
+    "0",
+    "nein",
+    "non",
+    "falsch",
+    "none",
+    "gp",
+    "general",
+    "否",
+    plain("아니오"),
+}
 _NO_LIMIT = {"unlimited", "nolimit", "exit", "inf", "infinite", "unbegrenzt", "illimite"}
+_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z_]+!)")
 
 
 @dataclass
@@ -31,6 +65,13 @@ class Record:
     geometry: Any
     """In degrees; None if the row has no place."""
     faults: list[str]
+    unread: dict[str, Any] = field(default_factory=dict)
+    """Its other cells, by their headings."""
+
+    @property
+    def row(self) -> str:
+        """Such as "row 7"."""
+        return self.where.rpartition(", ")[2]
 
 
 @dataclass(frozen=True)
@@ -46,44 +87,57 @@ class Records:
         column = f', column "{self.headings[key]}"' if key in self.headings else ""
         record.faults.append(f"{record.where}{column}: {cause}")
 
-    def lacks(self, key: str) -> InputError:
+    def unread_cells(self) -> dict[str, list[Any]]:
+        return {heading: [row.unread[heading] for row in self.rows] for heading in self.unread}
+
+    def lacks(self, *keys: str) -> InputError:
+        """The refusal of a file that has a column for none of these keys."""
+        examples = " or ".join(f'columns = {{ {key} = "..." }}' for key in keys)
         found = ", ".join(f'"{name}"' for name in [*self.headings.values(), *self.unread][:40])
         return InputError(
-            f"{self.path}: no column was recognised as {key}. It has: {found or 'none'}. "
-            f'Name the right one, as in columns = {{ {key} = "..." }}.'
+            f"{self.path}: no column was recognised as {' or '.join(keys)}. "
+            f"It has: {found or 'none'}. Name the right one, as in {examples}."
         )
 
 
-def read_records(spec: FileSpec, folder: Path, columns: Sequence[Column]) -> Records:
-    path = folder / Path(spec.file).expanduser()
+def read_records(
+    spec: FileSpec, folder: Path, columns: Sequence[Column], clock: Clock | None = None
+) -> Records:
+    path, clock = folder / Path(spec.file).expanduser(), clock or Clock()
+    for key in sorted(spec.model_fields_set & {"band", "nodata"}):
+        raise InputError(f"{path}: {key} goes with a raster, and this is none. Remove the key.")
     named = _named_columns(path, spec, columns)
-    stated = {plain(heading) for heading, _ in named.values()}
+    stated = {plain(heading) for heading in [*(x for x, _ in named.values()), *spec.where]}
     sheet = _read_sheet(
         path, spec, lambda x: plain(x) in stated or any(c.rank(x) is not None for c in columns)
     )
     if sheet.has_shapes and any(row.geometry for row in sheet.rows):
         columns = [column for column in columns if column not in (LON, LAT, WKT)]
-    found = _find_columns(path, sheet.header, columns, {k: x for k, (x, _) in named.items()})
     rows = [row for row in sheet.rows if row.number not in spec.skip_rows]
+    headings, labels = {key: heading for key, (heading, _) in named.items()}, sheet.header
+    found = _find_columns(path, sheet.header, labels, columns, headings)
+    if rows and not sheet.has_shapes:
+        by_index = {index: column for column, index in found}
+        if with_units := unit_labels(path, sheet.header, rows[0], by_index, columns):
+            rows, labels = rows[1:], with_units
+            found = _find_columns(path, sheet.header, labels, columns, headings)
+    rows, chosen_by = chosen_rows(path, sheet.header, rows, spec.where, sheet.warnings)
+    dates = _find_dates(sheet.header, columns, found) if clock.order else {}
+    read = {*chosen_by, *dates.values(), *(index for _, index in found)}
+    unread = {heading: k for k, heading in enumerate(sheet.header) if heading and k not in read}
     records = Records(
         path,
         [],
-        {column.key: sheet.header[index] for column, index in found},
-        [x for k, x in enumerate(sheet.header) if x and k not in {index for _, index in found}],
+        {key: sheet.header[k] for key, k in (dates | {c.key: k for c, k in found}).items()},
+        list(unread),
         sheet.warnings,
     )
-    crs = spec.crs or sheet.crs
-    readers = _readers(
-        rows,
-        found,
-        sheet.header,
-        spec,
-        {k: unit for k, (_, unit) in named.items()},
-        degrees=_is_angular(crs),
-    )
+    crs, units = spec.crs or sheet.crs, {key: unit for key, (_, unit) in named.items()}
+    readers = _readers(rows, found, labels, spec, units, clock, degrees=_is_angular(crs))
     noun = "feature" if sheet.has_shapes else "row"
     for row in rows:
-        record = Record(f"{path}, {noun} {row.number}", {}, row.geometry, [])
+        others = {heading: row.cell(index) for heading, index in unread.items()}
+        record = Record(f"{path}, {noun} {row.number}", {}, row.geometry, [], others)
         if not sheet.has_shapes and _is_remark(row, is_last=row is rows[-1]):
             records.warnings.append(
                 f"{path.name}, row {row.number} was taken for a remark or a sum."
@@ -96,15 +150,13 @@ def read_records(spec: FileSpec, folder: Path, columns: Sequence[Column]) -> Rec
                 f"{len(sheet.header)}. Put quotes around a value that holds the delimiter."
             )
             continue
-        for (column, index), read in zip(found, readers, strict=True):
-            if not is_blank(cell := _cell(row, index)):
-                try:
-                    record.values[column.key] = read(cell)
-                except ValueError as error:
-                    cause = f'"{cell!s:.80}" {error}'
-                    records.fault(record, column.key, cause + "." * (cause[-1] != "?"))
+        for (column, index), reader in zip(found, readers, strict=True):
+            _read_cell(records, record, column.key, row.cell(index), reader)
+        _count_times(records, record, {key: row.cell(k) for key, k in dates.items()}, clock, spec)
         _locate(record, records)
-    _warn_of_clocks(records, rows, found)
+    records.warnings.extend(clock.doubts(path.name))
+    if not (clock.order or spec.times):
+        _warn_of_clocks(records, rows, found)
     if not records.rows:
         raise InputError(f"{path}: the file has no entries.")
     placed = in_degrees([record.geometry for record in records.rows], crs, path)
@@ -115,14 +167,58 @@ def read_records(spec: FileSpec, folder: Path, columns: Sequence[Column]) -> Rec
     return records
 
 
+def _read_cell(
+    records: Records, record: Record, key: str, cell: Any, reader: Callable[[Any], Any]
+) -> None:
+    if cell == NO_VALUE:
+        cause = "its formula has no result. Open the file in a spreadsheet program and save it."
+        records.fault(record, key, cause)
+    elif isinstance(cell, str) and _ERROR.fullmatch(cell.strip()):
+        records.fault(record, key, f'"{cell}" is a spreadsheet\'s error. Mend its formula.')
+    elif not is_blank(cell):
+        try:
+            record.values[key] = reader(cell)
+        except ValueError as error:
+            cause = f'"{cell!s:.80}" {error}'
+            records.fault(record, key, cause + "." * (cause[-1] != "?"))
+
+
+def _count_times(
+    records: Records, record: Record, days: dict[str, Any], clock: Clock, spec: FileSpec
+) -> None:
+    """Make the row's times seconds since the order. `days` are the cells with their dates."""
+    values = record.values
+    times = {key: values.pop(key) for key in MOMENT_KEYS if key in values}
+    for key, value in times.items():
+        if isinstance(value, int | float):
+            times[key] = max(value + spec.zero_s, 0.0)
+    try:
+        for key, day in days.items():
+            if (moment := on_day(key, times.get(key), day)) is not None:
+                times[key] = moment
+        clock.count(times)
+        values |= times
+    except TimeError as error:
+        records.fault(record, error.key, str(error))
+
+
+def _find_dates(
+    header: list[str], columns: Sequence[Column], found: list[tuple[Column, int]]
+) -> dict[str, int]:
+    """By the key of a time, the column that holds its date."""
+    taken = {index for _, index in found}
+    free = {plain(heading): k for k, heading in enumerate(header) if k not in taken}
+    return {c.key: free[name] for c in columns for name in reversed(c.dates) if name in free}
+
+
 def _read_sheet(path: Path, spec: FileSpec, is_heading: Callable[[str], bool]) -> Sheet:
     suffix = path.suffix.lower()
     try:
         require_size(path, path.stat().st_size, MAX_TABLE_BYTES)
         with path.open("rb") as file:
             is_zipped = file.read(4) == b"PK\x03\x04"
-        if suffix in (".geojson", ".json"):
-            return read_geojson(path, spec)
+        if suffix in (".geojson", ".json", ".topojson", ".esrijson"):
+            return read_json(path, spec)
         if suffix in (".gpkg", ".shp", ".zip", ".kml", ".kmz"):
             return read_gis(path, spec)
         if suffix in (".xlsx", ".xlsm") or (is_zipped and suffix == ".csv"):
@@ -133,7 +229,7 @@ def _read_sheet(path: Path, spec: FileSpec, is_heading: Callable[[str], bool]) -
         raise InputError(f"{path}: cannot read the file: {error.strerror}.") from None
     raise InputError(
         f"{path}: this kind of file is not read. Save it as .csv, .tsv, .xlsx, .geojson, .gpkg, "
-        ".shp or .kml."
+        ".shp or .kml. A raster, .tif or .asc, can hold a hazard, homes or origins."
     )
 
 
@@ -155,8 +251,13 @@ def _named_columns(
 
 
 def _find_columns(
-    path: Path, header: list[str], columns: Sequence[Column], named: dict[str, str]
+    path: Path,
+    header: list[str],
+    labels: list[str],
+    columns: Sequence[Column],
+    named: dict[str, str],
 ) -> list[tuple[Column, int]]:
+    """`labels` are the headings with any units that stand below them."""
     found, taken = [], {plain(heading) for heading in named.values()}
     for column in columns:
         if (wanted := named.get(column.key)) is not None:
@@ -166,8 +267,9 @@ def _find_columns(
             if not ranks:
                 raise InputError(f'{path}: it has no column "{wanted}". {suggest(wanted, header)}')
         else:
-            free = [(k, x) for k, x in enumerate(header) if plain(x) not in taken]
+            free = [(k, x) for k, x in enumerate(labels) if plain(header[k]) not in taken]
             ranks = [(rank, k) for k, x in free if (rank := column.rank(x)) is not None]
+            ranks = [pair for pair in ranks if pair[0] < FALLBACK] or ranks
         best, *others = sorted(ranks) or [(0, -1)]
         # Of two names or positions the likelier will do, but a wrong number would spoil the plan.
         is_number = column.kind not in ("text", "coordinate") and wanted is None
@@ -187,28 +289,40 @@ def _readers(
     header: list[str],
     spec: FileSpec,
     units: dict[str, float | None],
+    clock: Clock,
     *,
     degrees: bool,
 ) -> list[Callable[[Any], Any]]:
     """For each column, how to read a cell. Its own cells show the decimal mark, or else all do."""
     marks = {
         column.key: decimal_marks(
-            (_cell(row, index) for row in rows), degrees=degrees and column.kind == "coordinate"
+            (row.cell(index) for row in rows), degrees=degrees and column.kind == "coordinate"
         )
         for column, index in found
         if column.kind not in ("text", "flag")
     }
 
-    def reader(column: Column, heading: str) -> Callable[[Any], Any]:
+    def reader(column: Column, index: int) -> Callable[[Any], Any]:
         if column.kind == "text":
-            return _text
+            return cell_text
         if column.kind == "flag":
             return _flag
         if column.kind == "coordinate" and degrees:
             return lambda cell: read_degrees(cell, column)
         proven = marks[column.key] or set().union(*marks.values())
         decimal = spec.decimal or (min(proven) if len(proven) == 1 else None)
-        unit = column.unit_of(heading) or units.get(column.key)
+        unit = column.unit_of(header[index]) or units.get(column.key)
+        if column.kind == "time" and spec.unit:
+            unit = unit or SECONDS[spec.unit]
+        if column.key in MOMENT_KEYS:
+            return TimeColumn.of(
+                [row.cell(index) for row in rows],
+                header[index],
+                lambda cell: read_number(cell, column, decimal, unit),
+                unit,
+                spec.times,
+                has_order_time=clock.order is not None,
+            )
         may_be_endless = column.key.startswith("capacity")
         return lambda cell: (
             math.inf
@@ -216,7 +330,7 @@ def _readers(
             else read_number(cell, column, decimal, unit)
         )
 
-    return [reader(column, header[index]) for column, index in found]
+    return [reader(column, index) for column, index in found]
 
 
 def _is_angular(crs: Any) -> bool:
@@ -229,30 +343,20 @@ def _is_angular(crs: Any) -> bool:
         return False
 
 
-def _cell(row: Row, index: int) -> Any:
-    return row.cells[index] if index < len(row.cells) else None
-
-
-def _text(cell: Any) -> str:
-    whole = isinstance(cell, float) and cell.is_integer()
-    text = " ".join(str(int(cell) if whole else cell).replace("\u200b", "").split())
-    return FORMULA_GUARD.sub("", text)
-
-
 def _flag(cell: Any) -> bool:
-    word = plain(_text(cell))
+    word = plain(cell_text(cell))
     if word not in _YES | _NO:
         raise ValueError('is neither "yes" nor "no"')
     return word in _YES
 
 
 def _warn_of_clocks(records: Records, rows: list[Row], found: list[tuple[Column, int]]) -> None:
-    for column, index in (pair for pair in found if pair[0].kind == "time"):
-        clocks = [str(cell) for row in rows if ":" in str(cell := _cell(row, index))]
+    for column, index in (pair for pair in found if pair[0].key in MOMENT_KEYS):
+        clocks = [str(cell) for row in rows if ":" in str(cell := row.cell(index))]
         if clocks and min(r.values.get(column.key, math.inf) for r in records.rows) >= 3600:
             records.warnings.append(
                 f'{records.path.name}: "{clocks[0]}" was read as a time since the order, '
-                "not as a time of day."
+                "not as a time of day. For times of day, give order_time."
             )
 
 
@@ -267,7 +371,7 @@ def _locate(record: Record, records: Records) -> None:
     """Turn the cells of a position into a geometry."""
     lon, lat, wkt = (record.values.pop(key, None) for key in ("lon", "lat", "polygon"))
     if wkt:
-        record.geometry = shapely.from_wkt(wkt, on_invalid="ignore") or None
+        record.geometry = from_text(wkt)
         if record.geometry is None:
             records.fault(record, "polygon", "this is not well-known text, such as POLYGON((...)).")
     elif lon is not None and lat is not None:

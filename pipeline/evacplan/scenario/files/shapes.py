@@ -1,16 +1,19 @@
-"""Files from a GIS: GeoJSON, GeoPackage, Shapefile and KML."""
+"""Files from a GIS: GeoPackage, Shapefile and KML."""
 
-import json
+import codecs
 import re
 import warnings
-from pathlib import Path
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
 import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
-from shapely.geometry import shape
 
 from evacplan.disk import scratch_folder
 from evacplan.errors import InputError
@@ -30,46 +33,17 @@ from evacplan.scenario.files.text import decode, encoding_of
 # GDAL goes by content, and some of its other formats point at further files or addresses.
 _MAGIC = {".gpkg": b"SQLite format 3", ".shp": b"\0\0\x27\x0a"}
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-
-
-def read_geojson(path: Path, spec: FileSpec) -> Sheet:
-    notes: list[str] = []
-    try:
-        document = json.loads(decode(path.read_bytes(), path, spec.encoding, notes))
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}.") from None
-    except RecursionError as error:
-        raise damaged(path, error) from None
-    if not isinstance(document, dict) or "type" not in document:
-        raise InputError(f"{path}: this is JSON, but not GeoJSON. Export it as GeoJSON or CSV.")
-    lone = document if document["type"] == "Feature" else {"geometry": document}
-    features = document.get("features", [lone])
-    require_rows(path, len(features) if isinstance(features, list) else 0)
-    records = []
-    try:
-        for feature in features:
-            geometry = feature.get("geometry") and shape(feature["geometry"])
-            records.append((dict(feature.get("properties") or {}), geometry))
-        crs = (document.get("crs") or {}).get("properties", {})
-        named = crs.get("name") or crs.get("code")
-    except (
-        AttributeError,
-        LookupError,
-        TypeError,
-        ValueError,
-        shapely.errors.ShapelyError,
-    ) as error:
-        raise InputError(
-            f"{path}, feature {len(records) + 1}: not valid GeoJSON ({error})."
-        ) from None
-    return _sheet(records, named, notes)
+_KML_TIMES = ("timestamp", "begin", "end")
+"""GDAL gives every KML file these columns, filled or not."""
+_WIDER = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949"}
+"""What Windows really writes under these names."""
 
 
 def read_gis(path: Path, spec: FileSpec) -> Sheet:
     """A GeoPackage, a Shapefile or KML; the last two also zipped."""
     suffix = path.suffix.lower()
     if suffix == ".gpkg":
-        return _read_layers(path, path, spec, [])
+        return read_layers(path, path, spec, [])
     if suffix in (".zip", ".kmz"):
         files = {name: data for name, data in unzip(path).items() if "__MACOSX" not in name}
     else:
@@ -78,19 +52,39 @@ def read_gis(path: Path, spec: FileSpec) -> Sheet:
         beside = [p for p in beside if p.suffix.lower() in parts]
         require_size(path, sum(part.stat().st_size for part in beside), MAX_TABLE_BYTES)
         files = {part.name: part.read_bytes() for part in beside}
-    mains = {Path(n).stem: Path(n) for n in files if n.lower().endswith((".shp", ".kml"))}
-    wanted = spec.layer if len(mains) > 1 else None
-    main = mains[choose_part(path, "layer", wanted, list(mains))]
-    own = {Path(n).suffix.lower(): d for n, d in files.items() if Path(n).stem == main.stem}
+    mains = _layers_among(list(files))
+    main = mains[choose_part(path, "layer", spec.layer if len(mains) > 1 else None, list(mains))]
+    own = {
+        part.suffix.lower(): data
+        for name, data in files.items()
+        if (part := PurePosixPath(name)).with_suffix("") == main.with_suffix("")
+    }
     notes: list[str] = []
     with scratch_folder() as scratch:
         copy = scratch / f"copy{main.suffix.lower()}"
         if copy.suffix == ".kml":
             copy.write_bytes(_plain_kml(path, own[".kml"], spec, notes))
-        else:
-            for part, data in _whole_shapefile(path, own, spec, notes).items():
-                copy.with_suffix(part).write_bytes(data)
-        return _read_layers(copy, path, spec, notes)
+            folder = spec if len(mains) == 1 else spec.model_copy(update={"layer": None})
+            return read_layers(copy, path, folder, notes)
+        for ending, data in _whole_shapefile(path, own).items():
+            copy.with_suffix(ending).write_bytes(data)
+        encoding = _table_encoding(path, own, spec, notes)
+        if encoding:
+            # GDAL knows other names for code pages than Python, so it only hands on the bytes.
+            copy.with_suffix(".cpg").write_text("ISO-8859-1", encoding="ascii")
+        sheet = read_layers(copy, path, spec, notes)
+    return _decoded(sheet, encoding, path) if encoding else sheet
+
+
+def _layers_among(names: list[str]) -> dict[str, PurePosixPath]:
+    """The main files by their layers' names, which have the folder in them where they must."""
+    mains = [PurePosixPath(name) for name in names if name.lower().endswith((".shp", ".kml"))]
+    stems = Counter(main.stem for main in mains)
+    bare = Counter(main.with_suffix("") for main in mains)
+    return {
+        main.stem if stems[main.stem] == 1 else str(short if bare[short] == 1 else main): main
+        for main, short in ((main, main.with_suffix("")) for main in mains)
+    }
 
 
 def in_degrees(geometries: list[Any], crs: Any, path: Path) -> list[Any]:
@@ -118,26 +112,84 @@ def _plain_kml(path: Path, data: bytes, spec: FileSpec, notes: list[str]) -> byt
     return text.encode()
 
 
-def _whole_shapefile(
-    path: Path, parts: dict[str, bytes], spec: FileSpec, notes: list[str]
-) -> dict[str, bytes]:
+def _whole_shapefile(path: Path, parts: dict[str, bytes]) -> dict[str, bytes]:
     if missing := [part for part in (".shx", ".dbf") if part not in parts]:
         raise InputError(
             f"{path}: its {missing[0]} file is missing. A Shapefile's parts go together."
         )
-    parts = {part: data for part, data in parts.items() if part in _SHAPEFILE_PARTS}
-    if spec.encoding or not (".cpg" in parts or parts[".dbf"][29:30] not in b"\0\x57"):
-        # The table names no code page. Its headings and text show which, without its binary head.
-        table = parts[".dbf"]
-        head = int.from_bytes(table[8:10], "little")
-        names = b" ".join(table[k : k + 11].rstrip(b"\0") for k in range(32, head - 1, 32))
-        text = names + b"\n" + re.sub(rb"[\0 ]+", b" ", table[head:])
-        parts[".cpg"] = encoding_of(text, path, spec.encoding, notes).upper().encode()
-    return parts
+    return {part: data for part, data in parts.items() if part in _SHAPEFILE_PARTS}
 
 
-def _read_layers(source: Path, path: Path, spec: FileSpec, notes: list[str]) -> Sheet:
-    """Messages name `path`, the file that the user gave."""
+def _table_encoding(
+    path: Path, parts: dict[str, bytes], spec: FileSpec, notes: list[str]
+) -> str | None:
+    """Python's name for a Shapefile's code page. None if its head has a code, which GDAL knows."""
+    table, marked = parts[".dbf"], parts.get(".cpg", b"").decode("ascii", "ignore").strip()
+    if spec.encoding and not _codec(spec.encoding):
+        raise InputError(f'{path}: "{spec.encoding}" is no known encoding. Try "cp1252".')
+    if stated := _codec(spec.encoding or marked):
+        return stated
+    if not marked and table[29:30] not in b"\0\x57":
+        return None
+    # Its headings and text show which, without its binary head.
+    head = int.from_bytes(table[8:10], "little")
+    names = b" ".join(table[k : k + 11].rstrip(b"\0") for k in range(32, head - 1, 32))
+    return encoding_of(names + b"\n" + re.sub(rb"[\0 ]+", b" ", table[head:]), path, None, notes)
+
+
+def _codec(name: str) -> str | None:
+    """From Python's names, and from Esri's such as "ANSI 1252" and "88591"."""
+    name = re.sub(r"^8859[-_]?", "iso8859-", re.sub(r"^(ansi|oem) *", "", name.lower()))
+    name = f"cp{name}" if name.isdigit() else name
+    try:
+        b"a".decode(name, "ignore")
+    except (LookupError, ValueError):
+        return None
+    known = codecs.lookup(name).name
+    return _WIDER.get(known, known)
+
+
+def _decoded(sheet: Sheet, encoding: str, path: Path) -> Sheet:
+    """A sheet whose text was read byte for byte, in its true code page."""
+    decoder = codecs.getincrementaldecoder(encoding)
+
+    def text(cell: Any, place: str) -> Any:
+        if not isinstance(cell, str) or cell.isascii():
+            return cell
+        try:
+            # A field's width can cut its last character in two, which is then left out.
+            return decoder().decode(cell.encode("latin-1"))
+        except UnicodeError:
+            raise InputError(
+                f"{path}, {place}: not {encoding} text. Name its code page, as in "
+                'encoding = "cp1252".'
+            ) from None
+
+    rows = [
+        replace(row, cells=[text(cell, f"feature {row.number}") for cell in row.cells])
+        for row in sheet.rows
+    ]
+    return replace(sheet, header=[text(x, "its headings") for x in sheet.header], rows=rows)
+
+
+@contextmanager
+def _without_overlays() -> Iterator[None]:
+    """GDAL would take the frame of a picture in KML for a polygon."""
+    import pyogrio
+
+    option = "LIBKML_READ_GROUND_OVERLAY"
+    before = pyogrio.get_gdal_config_option(option)
+    pyogrio.set_gdal_config_options({option: False})
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options({option: before})
+
+
+def read_layers(
+    source: Path, path: Path, spec: FileSpec, notes: list[str], driver: str | None = None
+) -> Sheet:
+    """The features of `source`, as GDAL reads them. Messages name `path`, the user's file."""
     import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
 
@@ -146,14 +198,15 @@ def _read_layers(source: Path, path: Path, spec: FileSpec, notes: list[str]) -> 
             raise damaged(path, ValueError("its first bytes are wrong"))
     records, crs = list[tuple[dict[str, Any], Any]](), None
     try:
-        with warnings.catch_warnings(action="ignore"):
-            layers = [name for name, kind in pyogrio.list_layers(source) if kind]
+        with warnings.catch_warnings(action="ignore"), _without_overlays():
+            address = f"{driver}:{source}" if driver else source
+            layers = [name for name, kind in pyogrio.list_layers(address) if kind]
             # KML's layers are only its folders.
             if source.suffix.lower() == ".gpkg" or (source.suffix == ".kml" and spec.layer):
                 layers = [choose_part(path, "layer", spec.layer, layers)]
             for layer in layers:
                 meta, _, shapes, columns = pyogrio.raw.read(
-                    source, layer, max_features=MAX_ROWS + 1
+                    address, layer, max_features=MAX_ROWS + 1, datetime_as_string=True
                 )
                 require_rows(path, len(records) + len(shapes))
                 cells, crs = [column.tolist() for column in columns], meta["crs"]
@@ -162,10 +215,13 @@ def _read_layers(source: Path, path: Path, spec: FileSpec, notes: list[str]) -> 
                     records.append(({key: own[row] for key, own in values}, geometry))
     except (DataLayerError, DataSourceError, UnicodeError) as error:
         raise damaged(path, ValueError(str(error).replace(str(source), path.name))) from error
-    return _sheet(records, crs, notes)
+    for key in _KML_TIMES if source.suffix == ".kml" else ():
+        if not any(own.get(key) for own, _ in records):
+            records = [({k: x for k, x in own.items() if k != key}, at) for own, at in records]
+    return feature_sheet(records, crs, notes)
 
 
-def _sheet(records: list[tuple[dict[str, Any], Any]], crs: Any, notes: list[str]) -> Sheet:
+def feature_sheet(records: list[tuple[dict[str, Any], Any]], crs: Any, notes: list[str]) -> Sheet:
     header = list(dict.fromkeys(key for values, _ in records for key in values))
     rows = [
         Row(number, [values.get(key) for key in header], geometry or None)

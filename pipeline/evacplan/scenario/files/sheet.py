@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from evacplan.errors import InputError
-from evacplan.limits import MAX_ROWS, MAX_TABLE_BYTES, require_size
+from evacplan.limits import MAX_ROWS, MAX_TABLE_BYTES, MAX_TIME_S, require_size
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.schema import Name, Table
 
@@ -29,6 +29,23 @@ class FileSpec(Table):
     decimal: Literal[".", ","] | None = None
     crs: str | int | None = None
     skip_rows: list[int] = Field(default_factory=list)
+    where: dict[str, Any] = Field(default_factory=dict)
+    skip_off_map: bool = False
+    times: Literal["clock", "elapsed"] | None = None
+    unit: Literal["s", "min", "h"] | None = None
+    zero_s: float = Field(default=0, ge=-MAX_TIME_S, le=MAX_TIME_S)
+    """When the file's own time 0 is, counted from the order."""
+    band: int | None = Field(default=None, ge=1)
+    nodata: float | None = None
+
+    @field_validator("where")
+    @classmethod
+    def _plain_values(cls, where: dict[str, Any]) -> dict[str, Any]:
+        for heading, wanted in where.items():
+            values = wanted if isinstance(wanted, list) else [wanted]
+            if not values or any(isinstance(value, dict | list) for value in values):
+                raise ValueError(f'give "{heading}" a value, or a list of values')
+        return where
 
 
 @dataclass(frozen=True)
@@ -38,6 +55,9 @@ class Row:
     cells: list[Any]
     geometry: Any = None
 
+    def cell(self, index: int) -> Any:
+        return self.cells[index] if index < len(self.cells) else None
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -46,6 +66,12 @@ class Sheet:
     has_shapes: bool = False
     crs: Any = None
     warnings: list[str] = field(default_factory=list)
+
+
+def cell_text(cell: Any) -> str:
+    whole = isinstance(cell, float) and cell.is_integer()
+    text = " ".join(str(int(cell) if whole else cell).replace("\u200b", "").split())
+    return FORMULA_GUARD.sub("", text)
 
 
 def require_rows(path: Path, rows: int) -> None:
