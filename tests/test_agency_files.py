@@ -73,6 +73,10 @@ def test_repeated_names_are_told_apart_by_town_row_or_file(tmp_path):
 def test_a_row_of_units_belongs_to_the_header(tmp_path):
     (shelter,) = shelters(tmp_path, "name,lon,lat,capacity\n-,°,[deg],cars\nA,9,48,7\n").shelters
     assert (shelter.capacity_vehicles, shelter.capacity_people) == (7, None)
+    (shelter,) = shelters(tmp_path, "name,lon,lat,beds\n-,-,-,-\nA,9,48,2.345E+03\n").shelters
+    assert shelter.capacity_people == 2345
+    with pytest.raises(evacplan.InputError, match="row 2"):
+        shelters(tmp_path, "name,lon,lat,beds\nB,-,-,-\nA,9,48,7\n")
     table = "name,lon,lat,cars,radius,warning\n,,,,km,(min)\nA,9,48,7,0.5,3\n"
     path = write_scenario(tmp_path, [{"file": "o.csv"}], SCHOOL)
     (tmp_path / "o.csv").write_text(table)

@@ -68,6 +68,7 @@ def test_the_day_of_a_time_is_the_nearest_and_is_said(tmp_path, order_time, cell
         (ORDER, ["14:05 CST"], "no known time zone"),
         (ORDER, ["0:05:00"], 'times = "elapsed"'),
         (ORDER, ["1405"], 'times = "clock"'),
+        (ORDER, ["48033.75"], "format it as a date"),
         (ORDER, ["25:61"], "no time of day"),
         (ORDER, ["2031-02-30 14:05"], "no day of the calendar"),
     ],

@@ -99,7 +99,7 @@ def _readings(digits: str) -> dict[str, float]:
     for mark, other in (".,", ",."):
         western = rf"[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+"
         indian = rf"[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}}"
-        whole = rf"\d*|{western}|{indian}"
+        whole = r"\d*" if "e" in digits.lower() else rf"\d*|{western}|{indian}"
         if re.fullmatch(rf"[+-]?(?:{whole})(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?", digits):
             readings[mark] = float(re.sub(rf"[{other} ']", "", digits).replace(",", "."))
     return readings

@@ -77,6 +77,10 @@ class TimeColumn:
         try:
             return self.number(cell)
         except ValueError as error:
+            if "no unit" in str(error) and re.fullmatch(r"[45]\d{4}([.,]\d+)?", _text(cell)):
+                raise ValueError(
+                    f"{error}. If it is a spreadsheet's number for a day, format it as a date"
+                ) from None
             hint = (
                 'For times of day such as 1405, add times = "clock" beside the file'
                 if _DIGITS.fullmatch(_text(cell))

@@ -28,8 +28,9 @@ def unit_labels(
     words = {index: plain(cell) for index, cell in cells.items() if isinstance(cell, str)}
     if len(words) < len(cells) or not {*words.values()} <= known | _NO_FACTOR:
         return None
-    # Dashes alone are a row of data that is missing.
-    if not any(words.values()) and "°" not in "".join(cells.values()):
+    # Dashes beside a name are a row of data that is missing.
+    has_text = any(plain(str(cell)) for cell in row.cells if not is_blank(cell))
+    if has_text and not any(words.values()) and "°" not in "".join(cells.values()):
         return None
     labels = list(header)
     for index, word in words.items():
