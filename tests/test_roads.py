@@ -145,9 +145,9 @@ def test_a_ban_by_way_of_a_road_bans_that_turn_and_no_other(tmp_path, median_m, 
     town.signals = {(500, 0), (500, median_m)} if signals else set()
     starts = [place("West end", 0, 0, vehicles=1), place("South end", 500, -300, vehicles=1)]
     path = town.scenario(tmp_path, starts, [place("Hall", -300, median_m)])
-    # The least that the law leaves: to the end of North or South, round, and back.
+    # The least that the law leaves: to the end of North, round, and back.
     distance_m = evacplan.run(path, "nearest").trips.sort_values("origin")["distance_m"]
-    assert distance_m.tolist() == pytest.approx([1100 + median_m, 1900], abs=45)
+    assert distance_m.tolist() == pytest.approx([1100 + median_m, 1900 - median_m], abs=25)
     north = case_of(town.scenario(tmp_path, starts[:1], [place("Hill", 500, 300)]))
     assert set(streets_taken(north)) - {"Cross"} == {"East", "North"}
     assert north.network.survey.unread_bans == 0
@@ -351,3 +351,17 @@ def test_a_planner_can_add_a_road_between_two_others(tmp_path, mode):
 def test_a_correction_that_fits_nothing_is_refused(tmp_path, road, message):
     with pytest.raises(evacplan.InputError, match=message):
         case_of(fork().scenario(tmp_path, HOME, HALL, roads=[road]))
+
+
+@pytest.mark.parametrize(
+    ("closure", "left"),
+    [
+        ({"street": "Short Cut"}, []),
+        ({"polygon": corners(690, -10, 710, 10)}, []),
+        ({"way": [2, 3], "from_s": 9000}, [[3]]),
+    ],
+)
+def test_closing_a_road_that_nobody_may_use_is_no_error(tmp_path, caplog, closure, left):
+    case = case_of(fork(access="private").scenario(tmp_path, HOME, HALL, closures=[closure]))
+    assert [own.way for own in case.scenario.closures] == left
+    assert "change nothing, as nobody may use their roads" in caplog.text

@@ -217,7 +217,10 @@ def check(
         if description.shortfall:
             raise EvacuationError(description.shortfall)
         who = loaded.unit + " and bus rider" * (loaded.riders > 0)
-        print(f"The scenario is valid, and every {who} can reach a shelter with room.")
+        if description.no_road_out:
+            print(f"The scenario is valid, but about {description.no_road_out:,} have no road out.")
+        else:
+            print(f"The scenario is valid, and every {who} can reach a shelter with room.")
 
 
 @app.command()

@@ -112,17 +112,21 @@ def read_segments(
     source: Path, who: Traveller, needs: Needs, roads: Sequence[Road], where: str
 ) -> Segments:
     """The roads of an OSM file that these travellers have, in this scenario."""
-    with scratch_folder() as scratch:
-        unpack_osm(source, scratch / "map.osm")
-        elements = read_elements(scratch / "map.osm", source)
     named = {int(way) for road in roads for way in np.atleast_1d(road.way or [])}
-    segments = segments_of(elements, who, named)
+    segments = all_segments(source, who, named)
     if segments and len((segments := corrected(segments, roads, where)).table):
         segments = serving(segments, needs)
     if not segments or not len(segments.table):
         lacking = "roads for cars" if who is CAR else "streets or paths for walkers"
         raise InputError(f"{source}: the map has no {lacking}.")
     return segments
+
+
+def all_segments(source: Path, who: Traveller, named: set[int]) -> Segments | None:
+    """Every road of an OSM file, open or not, and the `named` ways."""
+    with scratch_folder() as scratch:
+        unpack_osm(source, scratch / "map.osm")
+        return segments_of(read_elements(scratch / "map.osm", source), who, named)
 
 
 def provenance_of(source: Path, digest: str, spec: NetworkSpec) -> dict[str, object]:

@@ -18,6 +18,7 @@ from evacplan.network.case import Case
 from evacplan.network.convert import Network, load_network, stored_network
 from evacplan.network.exits import warn_of_exits
 from evacplan.network.footnet import load_footnet
+from evacplan.network.idle import without_idle_closures
 from evacplan.network.offmap import on_the_map
 from evacplan.network.placing import build_case
 from evacplan.network.quality import warn_if_distorted, warn_if_wrong_side
@@ -69,7 +70,7 @@ def lay_out(scenario: Scenario, seed: int, stored: Provenance | None = None) -> 
     network = _network(scenario, stored)
     warn_if_wrong_side(network)
     warn_if_distorted(network)
-    scenario = on_the_map(scenario, network.graph)
+    scenario = without_idle_closures(on_the_map(scenario, network.graph), network)
     case = build_case(scenario, network, np.random.default_rng([seed, 0]))
     if names := [case.scenario.shelters[k].name for k in np.flatnonzero(case.is_unsafe)]:
         log.warning(

@@ -34,6 +34,7 @@ class Description:
     shelters: Rows
     shortfall: str | None
     """Why not everyone can be evacuated, if that is so."""
+    no_road_out: int = 0
 
 
 def check(scenario: Scenario, map_file: Path) -> Description:
@@ -49,7 +50,7 @@ def check(scenario: Scenario, map_file: Path) -> Description:
         except EvacuationError as error:
             shortfall = str(error)
     summary = [*assumptions(case), *relied_on]
-    description = Description(summary, _origins(case), _shelters(case), shortfall)
+    description = Description(summary, _origins(case), _shelters(case), shortfall, case.no_road_out)
     count = len(case.evacuees)
     sample = np.arange(count) % -(-count // _STARTS_SHOWN) == 0
     drawn = {
@@ -81,7 +82,7 @@ def _origins(case: Case) -> Rows:
     origins = [["Origin", f"{scenario.unit.title()}s", "Starts", "Nearest shelter, on empty roads"]]
     for number, (origin, at) in enumerate(zip(scenario.starts, case.origins, strict=True)):
         own, is_stop = case.evacuees.origin == number, number >= len(scenario.origins)
-        starts = f"at a {'bus stop' if is_stop else 'junction'} {at.moved_m:,.0f} m away"
+        starts = f"{'at a bus stop' if is_stop else 'on its road,'} {at.moved_m:,.0f} m away"
         if origin.is_area:
             starts = f"on {len(at.edges):,} sections, {len(set(case.evacuees.zone[own]))} zones"
         nearest = ""
@@ -95,7 +96,7 @@ def _origins(case: Case) -> Rows:
 
 def _shelters(case: Case) -> Rows:
     scenario = case.scenario
-    shelters = [["Shelter", "Room", "Junction", f"{scenario.unit.title()}s that can reach it"]]
+    shelters = [["Shelter", "Room", "Its road", f"{scenario.unit.title()}s that can reach it"]]
     reached = np.isfinite(case.free_time_s[~case.evacuees.rides]).sum(axis=0)
     for number, (shelter, at) in enumerate(zip(scenario.shelters, case.shelters, strict=True)):
         vehicles, people = case.room.vehicles[number], case.room.people[number]

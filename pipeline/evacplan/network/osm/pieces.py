@@ -80,13 +80,15 @@ def roads_of(segments: Segments, *, keeps_left: bool) -> Roads:
     is_drawn = (np.arange(len(arms)) < len(segments.node_id)) | (arms != 2)
     is_drawn[segments["a"][segments["caveats"] & Caveat.ADDED > 0]] = True
     rules = {key: segments[key] for key in ("way", "a", "b", *_ALIKE)}
-    fresh, seen, pieces = count(max(abs(way.id) for way in segments.ways) + 1), {0}, []
+    ids = {way.id for way in segments.ways}
+    fresh, seen, pieces = count(max(map(abs, ids)) + 1), {0}, []
     for rows in segments.runs(*_ALIKE):
         rule = {key: column[rows[0]] for key, column in rules.items()}
         way, inner = segments.ways[rule["way"]], rules["a"][rows[1:]]
         nodes = [int(rule["a"]), *inner[is_drawn[inner]].tolist(), int(rules["b"][rows[-1]])]
         # SUMO's edges are named after their ways, with a minus for the direction back.
-        number = next(fresh) if way.id in seen or way.id < 0 else way.id
+        is_taken = way.id in seen or (way.id < 0 and -way.id in ids)
+        number = next(fresh) if is_taken else abs(way.id)
         seen.add(way.id)
         pieces.append(_piece(number, way, nodes, rule, country, keeps_left))
     return Roads(segments, pieces, country)

@@ -211,9 +211,8 @@ class _Roads:
         is_late = shapely.line_locate_point(segments.lines[row], points, normalized=True) > 0.5
         takes_b = np.where(self._is_public[a] == self._is_public[b], is_late, self._is_public[a])
         on_street = segments["access"][row] == Access.PUBLIC
-        return np.where(
-            np.where(on_street, segments["forward"][row] == (end == "b"), takes_b), b, a
-        )
+        takes_b = np.where(on_street, segments["forward"][row] == (end == "b"), takes_b)
+        return np.asarray(np.where(takes_b, b, a))
 
     @cached_property
     def _lived_at(self) -> Ints:
