@@ -99,6 +99,16 @@ def test_without_a_zone_a_dead_end_is_judged_by_the_origins(tmp_path, caplog):
     assert 'Up a dead end: the exit "North".' in caplog.text
 
 
+def test_a_shelter_on_a_one_way_drive_is_judged_by_the_road_that_the_drive_leaves(tmp_path, caplog):
+    town = canyon(valley(), "residential", "end")
+    for x, y in ((-900, 0), (0, 900)):
+        drive = [(x, y), (x - 100, y + 100), (x - 200, y + 100), (x - 300, y + 100)]
+        town.road(*drive, highway="service", oneway="yes")
+    halls = [place("Valley", -1100, 105), place("Gulch", -200, 1005)]
+    laid_out(tmp_path, town, [hall | {"capacity_people": 50} for hall in halls], zone=ZONE)
+    assert 'Up a dead end: the shelter "Gulch".' in caplog.text
+
+
 def test_an_exit_in_the_zone_is_warned_of_unless_it_is_a_refuge(tmp_path, caplog):
     laid_out(tmp_path, valley(), [WEST, place("Hall", 200, 0, safe_in_hazard=True)], zone=ZONE)
     assert "Inside the zone" not in caplog.text

@@ -4,6 +4,7 @@ import geopandas
 import pytest
 import shapely
 
+import evacplan
 from evacplan.study.start import Request, start
 from running import command
 from towns import Town, case_of, corners
@@ -57,6 +58,15 @@ def test_rows_of_one_id_are_one_zone_and_the_smaller_of_two_that_overlap_has_the
         [(-50, -50, 400, 50), EAST, (200, -50, 300, 50)], sector=[7, 12, 12], name=["a", "b", "c"]
     )
     assert init(folder, table, zone_name="sector")[0] == {"7": 20, "12": 20}
+
+
+def test_only_the_zones_under_order_are_cleared(folder):
+    table = zones([WEST, EAST], zone_id=["A", "B"], status=["Evacuation Order", "Normal"])
+    people, said = init(folder, table, zone_where=("status=Evacuation Order",))
+    assert people == {"A": 40}
+    assert "is not used" not in said
+    zone = shapely.from_wkt(evacplan.load_scenario(folder / "town.toml").zone.polygon)
+    assert zone.area == pytest.approx(table.geometry[0].area, rel=1e-3)
 
 
 @pytest.mark.filterwarnings("ignore:'crs' was not provided")

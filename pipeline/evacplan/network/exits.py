@@ -104,6 +104,19 @@ class WaysOut:
         """The edges from which any way leads to one of these."""
         return _reached(self.graph.turns.T, edges)
 
+    def approach(self, entrances: Ints) -> Bools:
+        """These edges and, from any driveway among them, those back to the public road.
+
+        The network may hold the way into a site's one-way drive without the way out.
+        """
+        graph = self.graph
+        if not graph.is_local[entrances].any():
+            return np.isin(np.arange(graph.edges), entrances)
+        edge, onto = self._outside_m.nonzero()
+        kept = graph.is_local[onto]
+        back = self._matrix(np.ones(kept.sum()), onto[kept], edge[kept])
+        return _reached(back, np.isin(np.arange(graph.edges), entrances))
+
     def way_on(self, crossing: int) -> Ints:
         """The edges from a crossing that leads on, to a main road clear of the zone or off the map.
 
@@ -173,15 +186,14 @@ class WaysOut:
 
 def warn_of_exits(case: Case) -> None:
     """Warn of places that are safe only in name, and of main roads out that have no exit."""
-    scenario = case.scenario
-    if scenario.on_foot:
+    scenario, is_exit = case.scenario, np.isinf(case.beds) & np.isinf(case.parking)
+    if scenario.on_foot or not (scenario.zone or is_exit.any()):
         return
     points = [at.xy for o, at in zip(scenario.origins, case.origins, strict=False) if not o.is_area]
     zone = zone_outline(case.graph, scenario)
     if not scenario.zone:
         zone = shapely.union_all([zone, *(shapely.Point(xy).buffer(1) for xy in points)])
     ways = WaysOut(case.network, zone)
-    is_exit = np.isinf(case.beds) & np.isinf(case.parking)
     _warn_of_dead_ends(case, ways, is_exit)
     if scenario.zone and is_exit.any():
         _warn_of_unused_roads(ways, [case.shelters[k].edges for k in np.flatnonzero(is_exit)])
@@ -204,9 +216,10 @@ def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools) -> None:
             onward = np.isin(graph.from_junction, graph.to_junction[at.edges])
             if is_deep or (ways.leads_on[onward].any() or ways.map_edge.runs_off[at.edges].any()):
                 continue
-        if not ways.leads_on[at.edges].any():
+        approach = ways.approach(at.edges)
+        if not ways.leads_on[approach].any():
             dead_ends += [name] * bool(is_judged and ways.ends_outside[at.edges].any())
-        elif has_main_roads and not ways.surely_leads_on[at.edges].any():
+        elif has_main_roads and not ways.surely_leads_on[approach].any():
             doubtful.append(name)
     if dead_ends:
         log.warning(

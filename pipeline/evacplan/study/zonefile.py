@@ -83,7 +83,7 @@ def _read(spec: FileSpec, name_column: str | None) -> ZoneFile:
         )
     if without := sum(not area for area in areas):
         remarks.append(f"{file}: {counted(without, 'row')} without a polygon left out.")
-    for heading in (x for x in matching(_STATUS) if x not in getattr(spec, "where", {})):
+    for heading in (x for x in matching(_STATUS) if plain(x) not in {*map(plain, spec.where)}):
         having: dict[str, dict[str, None]] = defaultdict(dict)
         for own, status in zip(ids, cells(heading), strict=True):
             having[status][own or "the zone"] = None
