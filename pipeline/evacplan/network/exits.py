@@ -201,6 +201,7 @@ def warn_of_exits(case: Case) -> None:
 
 def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools) -> None:
     scenario, graph = case.scenario, ways.graph
+    # On a map that no road is seen to leave, every place would be up a dead end.
     is_judged = ways.map_edge.runs_off.any() or ways.off_map.any()
     has_main_roads = (graph.rank <= MAIN_RANK).any()
     inside, dead_ends, doubtful = [], [], []
@@ -209,16 +210,14 @@ def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools) -> None:
         if shelter.safe_in_hazard or not ways.is_reached[at.edges].any():
             continue
         name = f'the {"exit" if is_exit[number] else "shelter"} "{shelter.name}"'
-        if not ways.ends_outside[at.edges].any() and ways.touches[at.edges].all():
-            point = shapely.Point(at.xy)
-            is_deep = ways.zone.contains(point) and ways.zone.boundary.distance(point) > _INSIDE_M
-            inside += [name] * bool(is_deep and is_exit[number] and scenario.zone)
-            onward = np.isin(graph.from_junction, graph.to_junction[at.edges])
-            if is_deep or (ways.leads_on[onward].any() or ways.map_edge.runs_off[at.edges].any()):
-                continue
         approach = ways.approach(at.edges)
-        if not ways.leads_on[approach].any():
-            dead_ends += [name] * bool(is_judged and ways.ends_outside[at.edges].any())
+        if not ways.ends_outside[at.edges].any():
+            is_deep = ways.zone.boundary.distance(shapely.Point(at.xy)) > _INSIDE_M
+            if is_deep and is_exit[number] and scenario.zone:
+                inside.append(name)
+        elif not ways.leads_on[approach].any():
+            if is_judged:
+                dead_ends.append(name)
         elif has_main_roads and not ways.surely_leads_on[approach].any():
             doubtful.append(name)
     if dead_ends:
