@@ -69,9 +69,15 @@ def test_osmnx_rests_too_and_asks_no_more_once_it_has_given_up(server, caplog):
 def test_the_query_asks_for_every_road_ferry_barrier_and_ban(tmp_path, server):
     server.answers["/interpreter"] = [MAP]
     fetch(tmp_path, bbox=BOX)
-    for part in ('way["highway"](', 'way["route"="ferry"](', '["type"~"^restriction"]'):
+    for part in (
+        'way["highway"](',
+        '["route"~"^(ferry|',
+        '["type"~"^restriction"]',
+        "node(w.ways)",
+    ):
         assert part in last_query(server)
-    assert "node(w.roads)" in last_query(server)
+    for built_up in ('way["landuse"="residential"](', 'node["place"]('):
+        assert built_up in last_query(server)
     assert last_query(server).endswith("out body;")
 
 

@@ -31,10 +31,15 @@ from evacplan.scenario.schema import NetworkSpec
 
 _MAX_AREA_KM2 = 10_000
 _WANTED = (
-    '(way["highway"]({box});way["route"="ferry"]({box});)->.roads;'
-    '(.roads;node(w.roads);relation(bw.roads)["type"~"^restriction"];);out body;'
+    '(way["highway"]({box});way["route"~"^(ferry|shuttle_train)$"]({box});)->.roads;'
+    '(.roads;way["landuse"="residential"]({box});)->.ways;'
+    '(.ways;node(w.ways);node["place"]({box});relation(bw.roads)["type"~"^restriction"];);'
+    "out body;"
 )
-"""Every kind of road and path, the ferries, their nodes with tags, and all turn bans."""
+"""Every road, path and ferry, their nodes with tags, all turn bans, and where people live.
+
+Buildings also show where people live, but would make the download several times as large.
+"""
 
 
 def fetch_area(spec: NetworkSpec) -> Path:
@@ -137,5 +142,5 @@ def _check_answer(path: Path, key: str) -> None:
         unpack_xml(path, "osm", Path(os.devnull))
     except InputError as error:
         raise DownloadError("the answer is not a whole OSM file") from error
-    if b"<way" not in data:
+    if not re.search(rb"k=.highway", data):
         raise InputError(f"{key}: OpenStreetMap has no roads there. Longitude comes first.")
