@@ -200,14 +200,15 @@ def test_the_latest_copy_of_an_element_wins_and_negative_ids_come_first(tmp_path
     assert found == [(-1, {}), (-2, {}), (-10, {}), (1, {}), (3, {"ford": "yes"}), (4, {})]
 
 
-def test_a_sorted_pbf_is_not_read_element_by_element(tmp_path, monkeypatch):
+def test_a_large_sorted_file_is_not_read_element_by_element(tmp_path, monkeypatch):
     town = Town()
     for y in range(25_000):
         town.road((0, y), (50, y), name=f"Street {y}")
-    expected = unpacked(tmp_path, town.xml())
+    expected = unpacked(tmp_path, town.xml().replace(b'version="1"', b'action="modify"', 1))
     assert len(expected) > 2**22
     monkeypatch.delattr(mapfile, "write_sorted")
-    assert unpacked(tmp_path, as_pbf(town.xml())) == expected
+    assert unpacked(tmp_path, as_pbf(expected)) == expected
+    assert unpacked(tmp_path, expected) == expected
 
 
 TIMED_OUT = 'runtime error: Query timed out in "query" at line 1 after 26 seconds.'
@@ -227,6 +228,7 @@ ROAD = '<way id="7">{}<tag k="highway" v="residential"/></way>'
         (b'{"elements": [3]}', "damaged"),
         (b'{"elements":' + b"[" * 100_000, "damaged"),
         (osm(node(5, lon=500_000)), "node 5 lies at lon 500000"),
+        (osm(node(5, lon=190)), "node 5 lies at lon 190"),
         (osm(node(2**70)), "damaged"),
         (osm(ROAD.format('<nd ref="1"/><nd ref="2"/>')), "none of their nodes"),
         (osm(ROAD.format('<nd lat="48" lon="9"/>')), "way 7 does not list its nodes"),
@@ -235,7 +237,7 @@ ROAD = '<way id="7">{}<tag k="highway" v="residential"/></way>'
         (gzip.compress(b"{" + b" " * 60_000_000), "unpacks to more than"),
         (gzip.compress(b"<graphml>" + b" " * 60_000_000), "unpacks to more than"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_a_bad_map_is_refused_with_its_cause(tmp_path, content, message):
     with pytest.raises(evacplan.InputError, match=f"given: .*{message}"):

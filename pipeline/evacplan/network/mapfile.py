@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import os
 import re
 import xml.etree.ElementTree as ET
 import zlib
@@ -32,6 +33,15 @@ _KINDS = {
 }
 _MAX_BYTES = {"pbf": MAX_PBF_BYTES, "json": MAX_TABLE_BYTES, "graphml": MAX_TABLE_BYTES}
 """JSON and GraphML are held in memory whole, as tables are."""
+_BARE = "osm,add_metadata=false"
+_UNUSUAL = [
+    re.compile(sign)
+    for sign in (
+        *(rb"action\s*=", rb"visible\s*=\s*.f", rb"<(?:remark|error|changeset)", rb"\x00"),
+        *(rb"<(?:nd|member)\s[^>]*lat", rb"\.\d{8}"),
+    )
+]
+"""What osmium would overlook, or round in its own way."""
 
 
 def unpack_osm(path: Path, target: Path) -> None:
@@ -54,8 +64,10 @@ def unpack_osm(path: Path, target: Path) -> None:
                 from evacplan.network.mapforms.graphml import from_graphml
 
                 write_sorted(from_graphml(plain, path, gaps), target)
-            else:
-                write_sorted((from_json if form == "json" else from_xml)(plain, path, gaps), target)
+            elif form == "json":
+                write_sorted(from_json(plain, path, gaps), target)
+            elif not _copy_ordinary_xml(plain, scratch, target):
+                write_sorted(from_xml(plain, path, gaps), target)
     if gaps:
         with writing(_gaps_file(path)) as partial:
             partial.write_text("\n".join(gaps), encoding="utf-8")
@@ -115,21 +127,42 @@ def without_header(xml: bytes) -> bytes:
 
 
 def _unpack_pbf(file: Path, path: Path, scratch: Path, target: Path) -> None:
+    has_history = _through_osmium(file, "pbf", scratch / "bare", _BARE)
+    if has_history or not copy_if_sorted(scratch / "bare", target):
+        (scratch / "bare").unlink()
+        _through_osmium(file, "pbf", scratch / "versions", "osh,add_metadata=version")
+        write_sorted(from_xml(scratch / "versions", path, []), target)
+
+
+def _copy_ordinary_xml(file: Path, scratch: Path, target: Path) -> bool:
+    """Whether osmium could do the work, which is several times as quick."""
+    with file.open("rb") as source:
+        while text := source.read(2**22):
+            if any(sign.search(text) for sign in _UNUSUAL):
+                return False
+            if len(text) == 2**22:
+                source.seek(-(2**10), os.SEEK_CUR)  # A sign may lie across the cut.
+    try:
+        _through_osmium(file, "osm", scratch / "bare", _BARE)
+    except (RuntimeError, ValueError, IndexError):
+        return False
+    return copy_if_sorted(scratch / "bare", target)
+
+
+def _through_osmium(source: Path, form: str, target: Path, options: str) -> bool:
+    """Write the map in another form. Returns whether it says that it holds old versions."""
     import osmium
 
-    def as_xml(name: str, options: str) -> tuple[Path, bool]:
-        with (
-            osmium.io.Reader(osmium.io.File(str(file), "pbf")) as reader,
-            osmium.SimpleWriter(osmium.io.File(str(scratch / name), options)) as writer,
-        ):
-            has_history = reader.header().has_multiple_object_versions
+    with (
+        osmium.io.Reader(osmium.io.File(str(source), form)) as reader,
+        osmium.SimpleWriter(osmium.io.File(str(target), options)) as writer,
+    ):
+        has_history = bool(reader.header().has_multiple_object_versions)
+        try:
             osmium.apply(reader, writer)
-        return scratch / name, has_history
-
-    bare, has_history = as_xml("bare", "osm,add_metadata=false")
-    if has_history or not copy_if_sorted(bare, target):
-        bare.unlink()
-        write_sorted(from_xml(as_xml("versions", "osh,add_metadata=version")[0], path, []), target)
+        except osmium.InvalidLocationError as error:
+            raise ValueError(error) from error
+    return has_history
 
 
 def _uncompressed(path: Path, spare: Path, limit: int) -> Path:

@@ -1,6 +1,6 @@
 """OSM elements, and writing them as XML that does not depend on the order they came in.
 
-The layout is libosmium's, so that a PBF file which is already in order needs no second reading.
+The layout is libosmium's, so that a file which is already in order needs no second reading.
 """
 
 import mmap
@@ -27,6 +27,7 @@ _ESCAPES = {
     **str.maketrans({"\n": "&#xA;", "\r": "&#xD;", "\t": "&#x9;"}),
 }
 _CONTROLS = re.compile(rb"[\x00-\x09\x0b-\x1f]")
+_UNPLACED = re.compile(rb'<node id="\d+"(?! lat="-?[1-8]?\d[."]\S* lon="-?(?:1[0-7]|\d)?\d[."])')
 _START = re.compile(rb'\n  <([nwr])\w+ id="(-?\d+)"')
 _TAGS = re.compile(rb"    <tag .*\n(?:    <tag .*\n)+")
 
@@ -75,8 +76,8 @@ def write_sorted(elements: Iterable[Element], target: Path) -> None:
 
 
 def copy_if_sorted(source: Path, target: Path) -> bool:
-    """Make osmium's XML what `write_sorted` would write, unless elements must move or go."""
-    last = [(b"n", b"0")]
+    """Make osmium's XML what `write_sorted` would write, unless it is unsorted or amiss."""
+    last = first = [(b"n", b"0")]
     with target.open("wb") as file:
         file.write(HEADER)
         for text in _whole_elements(source):
@@ -85,6 +86,8 @@ def copy_if_sorted(source: Path, target: Path) -> bool:
             number = np.array([int(number) for _, number in found])
             is_later = (np.diff(kind) > 0) | (np.diff(kind) == 0) & (np.diff(number) > 0)
             if not is_later.all() or number.min() < 0 or _CONTROLS.search(text):
+                return False
+            if _UNPLACED.search(text) or (last == first and found[1:] and found[1][0] != b"n"):
                 return False
             last = found[-1:]
             file.write(_TAGS.sub(lambda tags: b"".join(sorted(tags[0].splitlines(True))), text))
