@@ -15,7 +15,7 @@ from evacplan.progress import Deadline
 from evacplan.simulation.outputs import Trace
 from evacplan.simulation.trials import Simulator, Trial
 from running import undrawn
-from towns import Town, case_of, place, shortest_trips, straight, write_scenario
+from towns import Town, case_of, place, river, shortest_trips, straight, write_scenario
 
 
 def city(stuck, time_s, caught=0):
@@ -144,5 +144,15 @@ def test_vehicles_still_out_are_stuck_only_if_their_queue_stands(tmp_path, first
     trips = shortest_trips(case)
     exit_s = np.full(len(trips.routes.values), np.nan)
     exit_s[: trips.routes.start[1]] = first_out_s
+    trace = Trace(trips, np.zeros(len(trips)), exit_s, end_s=1000)
+    assert TrialScore.of(case, trace, 0).stuck == stuck
+
+
+@pytest.mark.parametrize(("until_s", "stuck"), [(2000, 0), (300, 30)])
+def test_waiting_for_a_road_to_open_is_no_jam(tmp_path, until_s, stuck):
+    closure = {"street": "East Road", "from_s": 0, "until_s": until_s}
+    case = case_of(river(tmp_path, closures=[closure]))
+    trips = shortest_trips(case)
+    exit_s = np.full(len(trips.routes.values), np.nan)
     trace = Trace(trips, np.zeros(len(trips)), exit_s, end_s=1000)
     assert TrialScore.of(case, trace, 0).stuck == stuck

@@ -80,10 +80,17 @@ def warn_if_jammed(kept: Sequence[TrialScore]) -> None:
 def _at_a_standstill(case: Case, trace: Trace) -> Bools:
     """Trips that are long overdue at the end of a road which nobody has left for as long.
 
-    Those who are merely late, or in a queue that moves, are not stuck.
+    Those who are merely late, in a queue that moves, or bound for a road that is yet to open
+    again, are not stuck.
     """
     links, routes = case.graph.links, trace.trips.routes
     edge, since_s = links.edge[routes.values], trace.end_s - _STANDSTILL_S
     is_overdue = np.isnan(trace.exit_s) & (trace.entered_s + links.drive_s[routes.values] < since_s)
     is_still = is_overdue & ~np.isin(edge, edge[trace.exit_s >= since_s])
-    return np.bincount(routes.owner[is_still], minlength=len(trace.trips)) > 0
+    is_stuck = np.bincount(routes.owner[is_still], minlength=len(trace.trips)) > 0
+    if case.closures:
+        windows = case.closures.windows
+        is_shut = (windows.from_s < trace.end_s) & (windows.until_s > since_s)
+        awaited = np.isin(edge, windows.edge[is_shut & np.isfinite(windows.until_s)])
+        is_stuck[routes.owner[awaited & np.isnan(trace.exit_s)]] = False
+    return is_stuck
