@@ -26,11 +26,14 @@ function car.setup()
   local profile = usual()
   profile.properties.weight_name = "distance"
   profile.route_speeds = {{}}
+  profile.speeds.highway.road = 25
+  profile.speeds.highway.track = 10
   return profile
 end
 return car
 """
-"""Its car profile with all its rules of access, but for the shortest way, and with no ferries."""
+"""Its car profile with all its rules of access, but for the shortest way, and on the kinds of way
+that an evacuation may use: no ferries, but tracks and `highway=road`."""
 
 
 class Position(NamedTuple):

@@ -202,7 +202,8 @@ def faults() -> None:
                 found = Comparison(graph, RawMap(source), osrm).of([pair])
                 if bool(lines := found.reach + found.driving) != is_faulty:
                     sys.exit(f"With {name}: {lines or 'the check found nothing'}")
-                print(*(f"Caught {name}: {line}\n" for line in lines), end="")
+                if lines:
+                    print(f"Caught {name}: {lines[0]}")
 
 
 def compare(town: str) -> dict[str, float]:
