@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from evacplan.arrays import Ragged
-from evacplan.assignment.jams import TrialScore, is_jam, rank
+from evacplan.assignment.jams import TrialScore, at_a_standstill, is_jam, rank
 from evacplan.methods.contraflow.planner import pays
 from evacplan.progress import Deadline
 from evacplan.simulation.outputs import Trace
@@ -155,4 +155,4 @@ def test_waiting_for_a_road_to_open_is_no_jam(tmp_path, until_s, stuck):
     trips = shortest_trips(case)
     exit_s = np.full(len(trips.routes.values), np.nan)
     trace = Trace(trips, np.zeros(len(trips)), exit_s, end_s=1000)
-    assert TrialScore.of(case, trace, 0).stuck == stuck
+    assert at_a_standstill(case, trace).sum() == stuck

@@ -47,7 +47,7 @@ class TrialScore:
     def of(cls, case: Case, trace: Trace, time_s: float) -> Self:
         trace = trace.evacuees
         is_caught = margins(case, trace).is_caught
-        standing = int((_at_a_standstill(case, trace) & ~is_caught).sum())
+        standing = int((at_a_standstill(case, trace) & ~is_caught).sum())
         return cls(len(trace.trips), trace.teleports + standing, int(is_caught.sum()), time_s)
 
     @property
@@ -77,7 +77,7 @@ def warn_if_jammed(kept: Sequence[TrialScore]) -> None:
         )
 
 
-def _at_a_standstill(case: Case, trace: Trace) -> Bools:
+def at_a_standstill(case: Case, trace: Trace) -> Bools:
     """Trips that are long overdue at the end of a road which nobody has left for as long.
 
     Those who are merely late, in a queue that moves, or bound for a road that is yet to open
