@@ -59,6 +59,7 @@ class Comparison:
     def __init__(self, graph: RoadGraph, raw: RawMap, osrm: Osrm) -> None:
         self._graph, self._raw, self._tree = graph, raw, shapely.STRtree(graph.lines)
         self._shortest, self._on_edge = cache(osrm.shortest), cache(partial(raw.on_edge, graph))
+        self._middle_m = cache(partial(_middle_m, graph))
 
     def of(self, pairs: list[Pair]) -> Findings:
         reach, driving, routes = [], [], 0
@@ -136,7 +137,7 @@ class Comparison:
         begins_m, last = np.append(0, np.cumsum(length_m[:-1] + across_m)), len(route) - 1
         spots = [
             (0, self._along_m(route[0], start)),
-            *((k, length_m[k] / 2) for k in range(1, last) if length_m[k] >= _STUB_M),
+            *((k, self._middle_m(route[k])) for k in range(1, last) if length_m[k] >= _STUB_M),
             (last, self._along_m(route[last], end)),
         ]
         return [(begins_m[k] + along_m, self._on_edge(route[k], along_m)) for k, along_m in spots]
@@ -151,6 +152,15 @@ class Comparison:
         way = ways[min(last + 1, len(ways) - 1)]
         what = "do not get along" if way in graph.way_id else "lack"
         return f"we {what} way {way} {self._raw.tags.get(way)}, {_between(start, end)}"
+
+
+def _middle_m(graph: RoadGraph, edge: int) -> float:
+    """How far along its middle is, or the nearest point that is not beside its other leg."""
+    line = graph.lines[edge]
+    for along_m in line.length * np.array([0.5, 0.35, 0.65, 0.2, 0.8]):
+        if line.intersection(line.interpolate(along_m).buffer(_WIDTH_M)).length < 2.5 * _WIDTH_M:
+            return along_m
+    return line.length / 2
 
 
 def _place(at: Position) -> str:
@@ -236,7 +246,8 @@ def main() -> None:
             faults()
         else:
             rows[part] = record(f"{part} routers", part, (), partial(compare, part))
-    publish("routers", rows)
+    if rows:
+        publish("routers", rows)
     shares = [row[key] for row in rows.values() for key in row if key.endswith("percent")]
     if min(shares, default=100) < 100 * AGREEMENT:
         sys.exit(f"The routers agree on less than {AGREEMENT:.0%}.")
