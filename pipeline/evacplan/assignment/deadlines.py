@@ -8,6 +8,7 @@ from evacplan.assignment.shelters import alike
 from evacplan.compiled import kernel
 from evacplan.heap import heap_pop, heap_push
 from evacplan.network.case import Case
+from evacplan.network.closures import Windows
 from evacplan.network.graph import Links
 
 
@@ -25,12 +26,12 @@ def beyond_help(case: Case) -> int:
 def _in_time(case: Case, entrances: Ints) -> Bools:
     """For each vehicle, whether some way to these edges is open when it is ready."""
     closures, evacuees = case.closures, case.evacuees
-    barred_s = np.where(closures.barred_s > 0, closures.barred_s, -np.inf)
+    barred_s = np.where(closures.for_good_s > 0, closures.for_good_s, -np.inf)
     enter_by_s = np.minimum(barred_s, closures.escape_by_s)
-    onward_by_s = _latest(case.graph.links, enter_by_s, entrances)
+    onward_by_s = _latest(case.graph.links, enter_by_s, closures.windows, entrances)
     firsts = case.sources.take(evacuees.source)
     vehicle, edge = firsts.owner, firsts.values
-    ready_s = evacuees.ready_s[vehicle]
+    ready_s = closures.windows.opens_s(edge, evacuees.ready_s[vehicle])
     skipped_s = case.start_on(vehicle, edge) / case.graph.speed_mps[edge]
     # One who starts beyond the hazard's stretch of its first edge is not held to that.
     is_beyond = closures.escape_by_s[edge] + skipped_s > closures.closes_s[edge]
@@ -38,19 +39,28 @@ def _in_time(case: Case, entrances: Ints) -> Bools:
     fits = (ready_s < barred_s[edge]) & (
         ready_s - skipped_s <= np.minimum(own_by_s, onward_by_s[edge])
     )
-    return np.asarray(
-        (np.bincount(vehicle, fits) > 0) & (evacuees.ready_s <= case.leave_by_s[: len(evacuees)])
-    )
+    return np.asarray(np.bincount(vehicle, fits & (ready_s <= case.leave_by_s[vehicle])) > 0)
 
 
 @kernel
-def _latest(links: Links, enter_by_s: Floats, entrances: Ints) -> Floats:
+def _last_open_s(windows: Windows, edge: int, by_s: float) -> float:
+    """The last time up to `by_s` at which the edge is not barred."""
+    window = np.searchsorted(windows.edge, edge)
+    while window < len(windows.edge) and windows.edge[window] == edge:
+        if windows.from_s[window] <= by_s < windows.until_s[window]:
+            return float(windows.from_s[window]) if windows.from_s[window] else -np.inf
+        window += 1
+    return by_s
+
+
+@kernel
+def _latest(links: Links, enter_by_s: Floats, windows: Windows, entrances: Ints) -> Floats:
     """For each edge, the last time to enter it and still be in time for all that follow it."""
     latest_s, settled = np.full(len(enter_by_s), -np.inf), np.zeros(len(enter_by_s), np.bool_)
     keys, items, size = np.empty(len(links.edge) + 1), np.empty(len(links.edge) + 1, np.int32), 0
     for edge in entrances:
         latest_s[edge] = np.inf
-        size = heap_push(keys, items, size, -enter_by_s[edge], edge)
+        size = heap_push(keys, items, size, -_last_open_s(windows, edge, enter_by_s[edge]), edge)
     while size:
         onto, by_s = items[0], -keys[0]
         size = heap_pop(keys, items, size)
@@ -61,5 +71,6 @@ def _latest(links: Links, enter_by_s: Floats, entrances: Ints) -> Floats:
             edge, time_s = links.edge[link], by_s - links.drive_s[link] - links.cross_s[link]
             if time_s > latest_s[edge]:
                 latest_s[edge] = time_s
-                size = heap_push(keys, items, size, -min(time_s, enter_by_s[edge]), edge)
+                open_s = _last_open_s(windows, edge, min(time_s, enter_by_s[edge]))
+                size = heap_push(keys, items, size, -open_s, edge)
     return latest_s

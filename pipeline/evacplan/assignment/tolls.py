@@ -6,7 +6,7 @@ counted when the replay stops them.
 
 import numpy as np
 
-from evacplan.arrays import Floats
+from evacplan.arrays import Floats, Ints
 from evacplan.assignment.delays import Delays
 from evacplan.network.case import Case
 
@@ -14,6 +14,8 @@ TOLL_S = 1e5
 """For each edge that is used too late. It outweighs any detour."""
 _NEAR_MISS_S = 600
 """The toll just before a road closes. It rises to this through the margin."""
+_BARRIER_S = 1800
+"""On top of a wait for a road to open, because a driver who has an open way would take it."""
 _MAX_ROWS = 240
 
 
@@ -37,15 +39,46 @@ def tolled(case: Case, delays: Delays, prices: Delays) -> tuple[Delays, Delays]:
         delays, prices = delays.resampled(grid), prices.resampled(grid)
 
     closures = case.closures
-    closing = np.flatnonzero(np.isfinite(closures.closes_s[case.graph.link_edge]))
+    ends_s = np.minimum(closures.for_good_s, closures.engulfed_s)
+    closing = np.flatnonzero(np.isfinite(ends_s[case.graph.link_edge]))
     edge = case.graph.link_edge[closing]
     time_s = delays.start_s + delays.step_s * np.arange(len(delays.link_s))[:, None]
     escape_by_s = closures.escape_by_s[edge] - np.maximum(delays.link_s[:, closing], 0)
-    spare_s = np.minimum(closures.barred_s[edge], escape_by_s) - time_s
-    risk = np.clip(1 - spare_s / margin_s(closures.closes_s[edge]), 0, 1)
+    spare_s = np.minimum(closures.for_good_s[edge], escape_by_s) - time_s
+    risk = np.clip(1 - spare_s / margin_s(ends_s[edge]), 0, 1)
     link_s = prices.link_s.copy()
     link_s[:, closing] += np.where(spare_s <= 0, TOLL_S, _NEAR_MISS_S * risk**2)
-    return delays, prices._replace(link_s=link_s)
+    prices = prices._replace(link_s=link_s)
+    return _with_waits(case, delays, prices) if closures.reopens else (delays, prices)
+
+
+def _with_waits(case: Case, delays: Delays, prices: Delays) -> tuple[Delays, Delays]:
+    """A road that opens again costs the wait for that: at the barrier, or at home on it."""
+    windows, links = case.closures.windows, case.graph.links
+    time_s = delays.start_s + delays.step_s * np.arange(len(delays.link_s))[:, None]
+
+    def added(column: Ints, window: Ints, there_s: Floats, *tables: Floats) -> list[Floats]:
+        from_s, until_s = windows.from_s[window], windows.until_s[window]
+        counts = np.isfinite(until_s) & (there_s < until_s)
+        wait_s = np.where(counts & (there_s >= from_s), until_s - there_s, 0)
+        risk = counts * np.clip(1 - (from_s - there_s) / margin_s(from_s), 0, 1)
+        price_s = np.where(
+            wait_s > 0, _BARRIER_S + np.minimum(wait_s, TOLL_S / 10), _NEAR_MISS_S * risk**2
+        )
+        sums = [table.copy() for table in tables]
+        for table, more_s in zip(sums, (wait_s, price_s), strict=True):
+            np.add.at(table.T, column, more_s.T)
+        return sums
+
+    link, window = windows.entering(links.onto, links.edge)
+    there_s = time_s + links.drive_s[link] + delays.link_s[:, link]
+    link_s = added(link, window, there_s, delays.link_s, prices.link_s)
+    every, leaves_s = np.arange(len(windows.edge)), time_s + delays.entry_s[:, windows.edge]
+    entry_s = added(windows.edge, every, leaves_s, delays.entry_s, prices.entry_s)
+    return (
+        delays._replace(link_s=link_s[0], entry_s=entry_s[0]),
+        prices._replace(link_s=link_s[1], entry_s=entry_s[1]),
+    )
 
 
 def pays_toll(cost_s: Floats) -> Floats:

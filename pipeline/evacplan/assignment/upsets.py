@@ -83,7 +83,9 @@ def with_road_lost(case: Case, plan: Plan, edge: int) -> tuple[Case, Plan]:
         routes = routes.replacing(own[found], graph.routes_along(fresh)) if found.any() else routes
         stuck += own[~found].tolist()
     plan = replace(plan, trips=replace(trips, routes=routes))
-    plan = _rehoused(case, plan, np.sort(np.array(stuck, int)), reroutes=True)
+    # The replay finds another shelter for a driver who has no way round, but it stops no walker.
+    if case.scenario.on_foot:
+        plan = _rehoused(case, plan, np.sort(np.array(stuck, int)), reroutes=True)
     return case, _with_buses_diverted(case, plan, is_lost)
 
 

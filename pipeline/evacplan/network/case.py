@@ -110,6 +110,11 @@ class Case:
         limit = self.scenario.allocation.max_open_shelters or 10**9
         return min(limit + self.scenario.has_safe_area, len(self.shelters))
 
+    @cached_property
+    def closes_roads(self) -> bool:
+        """Whether an order or the hazard closes any road. A deadline does not count."""
+        return bool(len(self.closures.windows.edge) or self.scenario.hazard)
+
     @property
     def arrive_by_s(self) -> float:
         """The deadline on foot. For cars it is among the closures."""

@@ -45,6 +45,18 @@ class Windows(NamedTuple):
         position = np.repeat(np.arange(len(edge)), counts)
         return position, np.arange(len(position)) + (first - offsets(counts)[:-1])[position]
 
+    def entering(self, edge: Ints, before: Ints) -> tuple[Ints, Ints]:
+        """As `meeting`, for turns from the edges `before`, which are -1 at the start of a trip.
+
+        Who is on a road when it is closed may drive on along it, so a window that begins on both
+        edges at once is left out.
+        """
+        position, window = self.meeting(edge)
+        pair, other = self.meeting(before[position])
+        counts = np.ones(len(position), bool)
+        counts[pair[self.from_s[other] == self.from_s[window[pair]]]] = False
+        return position[counts], window[counts]
+
     def opens_s(self, edge: Ints, time_s: Floats) -> Floats:
         """The first time from `time_s` on at which each edge is open; infinite if there is none."""
         position, window = self.meeting(edge)
@@ -101,6 +113,10 @@ class Closures:
         """The times at which roads close or open again, in order."""
         times_s = np.append(self.impassable.from_s, self.impassable.until_s)
         return np.unique(times_s[np.isfinite(times_s)])
+
+    @property
+    def reopens(self) -> bool:
+        return bool(np.isfinite(self.windows.until_s).any())
 
     def is_open(self, time_s: float) -> Bools:
         """For each edge, whether it is neither barred then nor reached by the hazard."""

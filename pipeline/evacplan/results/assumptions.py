@@ -106,11 +106,20 @@ def _situation(case: Case) -> list[str]:
     scenario, closures, drivers = case.scenario, case.closures, case.scenario.drivers
     background, shadow = other_vehicles(scenario)
     notes = []
-    for from_s in np.unique(closures.barred_s[np.isfinite(closures.barred_s)])[:10]:
-        closed = closures.barred_s == from_s
+    edge, *span_s = closures.windows
+    for from_s, until_s in np.unique(np.column_stack(span_s), axis=0)[:10]:
+        closed = edge[(span_s[0] == from_s) & (span_s[1] == until_s)]
+        until = f" until {duration(until_s)}" if np.isfinite(until_s) else ""
         notes.append(
-            f"Closed from {duration(from_s) if from_s else 'the start'}: "
-            f"{counted(closed.sum(), 'section')} of {listed(np.unique(case.graph.labels[closed]))}."
+            f"Closed from {duration(from_s) if from_s else 'the start'}{until}: "
+            f"{counted(len(closed), 'section')} of {listed(np.unique(case.graph.labels[closed]))}."
+        )
+    if case.closes_roads and not scenario.on_foot:
+        notes.append(
+            "A driver who meets a closed road knows all that are closed, and which shelters have "
+            "room."
+            + " One who is shut in waits beside the road, in nobody's way."
+            * closures.reopens
         )
     if scenario.hazard:
         times_s = [stage.from_s for stage in scenario.hazard]

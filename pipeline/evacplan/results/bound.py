@@ -50,7 +50,7 @@ def lower_bound(case: Case) -> Bound:
         # SUMO's walkers may squeeze past one another, so no footway has a capacity that holds.
         trip_s = case.free_time_s * DAWDLING / TOP_PACE - _SLACK_S
         return Bound(float(_soonest_end_s(case, trip_s)), [])
-    flows, ready_s = _Flows(case, case.closures.barred_s == 0), case.evacuees.ready_s
+    flows, ready_s = _Flows(case, case.closures.for_good_s == 0), case.evacuees.ready_s
     if case.closures and not _room_in_reach(case, flows.trip_s, 10**9):
         # No plan clears at all, so any bound holds. This one shows what the closures cost.
         flows = _Flows(case, np.zeros(case.graph.edges, bool))

@@ -20,7 +20,10 @@ def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
             late,
             "Warn them sooner, or add ways out." + simpler * scenario.orders.simple,
         ),
-        "cut off": ("cut off by a closed road", "Add a shelter that they can reach."),
+        "cut off": (
+            "cut off by a closed road",
+            "Add a shelter, or room in one, that they can reach.",
+        ),
         "left at the stop": (
             "left at their stop",
             "Their bus was stuck, met a closed road or the hazard, or ran out of time. Add buses, "

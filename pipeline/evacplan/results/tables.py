@@ -19,15 +19,16 @@ from evacplan.simulation.replay import Replay
 def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bool) -> pd.DataFrame:
     """Whoever a closure or the hazard caught has not arrived, whatever SUMO then did with them."""
     scenario, trace, driven = case.scenario, replay.trace, replay.vehicles
+    shelter = trace.trips.shelter
     pace = driven["pace"].fillna(1).to_numpy()
     spare = margins(case, trace, pace)
     last_edge = case.graph.link_edge[trace.trips.routes.values[trace.trips.routes.start[1:] - 1]]
     doors = case.entrances.owner * case.graph.edges + case.entrances.values
-    gave_up = ~np.isin(trips.shelter * case.graph.edges + last_edge, doors)
+    gave_up = ~np.isin(shelter * case.graph.edges + last_edge, doors)
     # A car that the hazard stops on its last road has a trip record like that of one that arrives.
     is_short = driven["end_m"].to_numpy() < case.graph.length_m[last_edge] - 1
     is_short &= np.isin(last_edge, case.closures.hazard.edge) & ~gave_up
-    only_deadline = not (scenario.closures or scenario.hazard)
+    only_deadline = not case.closes_roads
     fate = np.select(
         [
             (spare.hazard_s < 0) | is_short | (gave_up & only_deadline),
@@ -48,13 +49,17 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
 
     origins = [outline(case.graph, origin) for origin in scenario.starts]
     names = [start.name for start in scenario.starts]
+    shelters = np.array([place.name for place in scenario.shelters], object)
+    # Who is stopped at a closure has no shelter, and another driver may have taken the place.
+    went_to = np.where(trace.is_stopped, None, shelters[shelter])
+    diverts = case.closes_roads and not scenario.on_foot
     return pd.DataFrame(
         {
             "id": [sumo_id(vehicle) for vehicle in trips.vehicle],
             "mode": np.where(case.evacuees.rides, "bus", scenario.demand.mode).tolist(),
             "origin": [names[k] for k in case.evacuees.origin],
-            "shelter": [scenario.shelters[k].name for k in trips.shelter],
-            "people": _people(case, trips.shelter),
+            "shelter": went_to.tolist(),
+            "people": _people(case, np.where(trace.is_stopped, len(shelters), shelter)),
             "ready_s": case.evacuees.ready_s.round(2),
             "depart_s": driven["depart_s"],
             "arrive_s": driven["arrive_s"].where(fate == "arrived"),
@@ -67,6 +72,7 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
             "ignores_plan": case.evacuees.ignores,
             "fate": fate.tolist(),
             **({"walk_ends_s": driven["arrive_s"]} if scenario.on_foot else {}),
+            **({"planned_shelter": shelters[trips.shelter].tolist()} if diverts else {}),
             **household_columns(case),
             **rider_columns(case, replay.runs),
         }
@@ -94,6 +100,9 @@ def step_table(trips: pd.DataFrame, replay: Replay, passages: Passages) -> pd.Da
         return steps
     # The summary counts buses and the other traffic too, and goes on until that is over.
     entered, ended_s = by_then(trips["depart_s"]), replay.vehicles["arrive_s"]
+    if replay.trace.stopped_s is not None:
+        stays_s = pd.Series(replay.trace.stopped_s).where(trips["depart_s"].isna())
+        released, ended_s = released - by_then(stays_s), ended_s[stays_s.isna()]
     own = steps.assign(
         driving=entered - by_then(ended_s),
         queued=np.maximum(released - entered, 0),

@@ -1,8 +1,7 @@
-"""Closed roads in the replay, as SUMO's rerouters.
+"""A deadline in the replay, as SUMO's rerouter: it ends the trips of those who are too late.
 
-A driver whose way is closed learns of it at the last junction with a choice, and takes the
-quickest open way to the same road. Where there is none, the trip ends. The closings are SUMO's
-soft ones: a hard one aborts the run when a later car's route uses the road, and meso ignores it.
+Where roads close too, the marshal sees to both. The closings are SUMO's soft ones: a hard one
+aborts the run when a later car's route uses the road, and meso ignores it.
 """
 
 import xml.etree.ElementTree as ET
@@ -50,8 +49,7 @@ def _signs(case: Case, closed: Bools, time_s: float) -> Bools:
         if len(entrances := shelter.edges[~closed[shelter.edges]]):
             leads = np.isfinite(csgraph.dijkstra(turns.T, indices=entrances, min_only=True))
             misleads |= leads[edge] & ~leads[onto]
-    # Who is on a road when it is closed may drive off it. Who is in the hazard goes no further.
-    signs = np.isin(np.arange(graph.edges), edge[misleads]) & ~closed | (closures.barred_s == 0)
+    signs = np.isin(np.arange(graph.edges), edge[misleads]) & ~closed
     hazard = closures.hazard
     ends_inside = hazard.end_m >= graph.length_m[hazard.edge]
     signs[hazard.edge[ends_inside & (closures.hazard_s <= time_s)]] = True

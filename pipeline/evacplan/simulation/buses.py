@@ -15,7 +15,7 @@ from evacplan.palette import colour_of
 from evacplan.simulation.outputs import Trace, elements
 from evacplan.simulation.plan import BUS, Call, Tour, Trips, is_bus, sumo_id, vehicle_of, write_xml
 
-_BUS_FILE, _STOPS_FILE = "buses.rou.xml", "stops.add.xml"
+BUS_FILE, _STOPS_FILE = "buses.rou.xml", "stops.add.xml"
 _BUS_COLOUR = "#F0E442"
 
 
@@ -49,11 +49,12 @@ def write_buses(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -
         ET.SubElement(
             root, "vType", id=f"wheelchair{tour.bus}", vClass="pedestrian", boardingFactor=factor
         )
-        start = {"depart": f"{bus.ready_s:.2f}", "departPos": "0", "departLane": "best"}
+        depart_s = _depart_s(case, tour, bus.ready_s)
+        start = {"depart": f"{depart_s:.2f}", "departPos": "0", "departLane": "best"}
         vehicle = ET.Element("vehicle", {"id": name, "type": name} | start)
         edges = graph.edge_id[graph.link_edge[tour.route]]
         ET.SubElement(vehicle, "route", edges=" ".join(edges))
-        leaving.append((bus.ready_s, vehicle))
+        leaving.append((depart_s, vehicle))
         for call in tour.calls:
             halt = {"busStop": _stop_id(case, call, stops), "duration": "1", "parking": "true"}
             if call.shelter is None:
@@ -75,9 +76,16 @@ def write_buses(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -
                 ET.SubElement(person, "ride", ride)
                 leaving.append((evacuees.ready_s[rider], person))
     root.extend(element for _, element in sorted(leaving, key=lambda pair: pair[0]))
-    write_xml(root, folder / _BUS_FILE)
+    write_xml(root, folder / BUS_FILE)
     write_xml(stops, folder / _STOPS_FILE)
-    return {"route-files": _BUS_FILE, "additional-files": _STOPS_FILE}
+    return {"route-files": BUS_FILE, "additional-files": _STOPS_FILE}
+
+
+def _depart_s(case: Case, tour: Tour, ready_s: float) -> float:
+    """A bus waits at the depot while its street is closed, if that opens again."""
+    first = case.graph.link_edge[tour.route[:1]]
+    opens_s = float(case.closures.windows.opens_s(first, np.array([ready_s]))[0])
+    return opens_s if np.isfinite(opens_s) else ready_s
 
 
 def stop_of(case: Case, call: Call) -> Stop:
@@ -130,7 +138,7 @@ def read_runs(vehroutes: Path, case: Case, tours: Sequence[Tour]) -> list[Run]:
         times = vehicle[0].get("exitTimes", "").split()
         run.exit_s[: len(times)] = times
         # A bus that is teleported past a stop leaves no record of it.
-        halts, left = vehicle.findall("stop"), ET.Element("additional")
+        halts, left = vehicle.findall("stop[@busStop]"), ET.Element("additional")
         for number, call in enumerate(run.tour.calls):
             if halts and halts[0].attrib["busStop"] == _stop_id(case, call, left):
                 halt = halts.pop(0)
@@ -147,9 +155,14 @@ def _stopped_s(case: Case, run: Run) -> float:
     edge, closures = case.graph.link_edge[run.tour.route], case.closures
     entered_s = np.append(run.depart_s, run.exit_s[:-1])
     timed = closures.hazard.area < len(case.scenario.hazard)
-    closes_s = closures.barred_s.copy()
-    np.minimum.at(closes_s, closures.hazard.edge[timed], closures.hazard_s[timed])
-    return float(entered_s[entered_s > closes_s[edge]].min(initial=np.inf))
+    reached_s = np.full(case.graph.edges, np.inf)
+    np.minimum.at(reached_s, closures.hazard.edge[timed], closures.hazard_s[timed])
+    is_late, windows = entered_s > reached_s[edge], closures.windows
+    place, window = windows.entering(edge, np.append(-1, edge[:-1]))
+    from_s, until_s = windows.from_s[window], windows.until_s[window]
+    is_barred = ((entered_s[place] > from_s) | (from_s == 0)) & (entered_s[place] < until_s)
+    is_late[place[is_barred]] = True
+    return float(entered_s[is_late].min(initial=np.inf))
 
 
 def with_rides(

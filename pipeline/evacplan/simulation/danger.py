@@ -35,20 +35,40 @@ def margins(case: Case, trace: Trace, pace: Floats | None = None) -> Margins:
     hazard_s = case.arrive_by_s - np.nan_to_num(trace.arrive_s, nan=trace.end_s)
     if not closures:
         return Margins(hazard_s, barrier_s)
-    left_s = np.nan_to_num(trace.enter_s, nan=trace.end_s)
+    # One who is cut off at home is followed no further than that second.
+    end_s = np.fmin(trace.end_s, np.inf if trace.stopped_s is None else trace.stopped_s + 1)
+    end_s = np.broadcast_to(end_s, routes.size)
+    left_s = np.where(np.isnan(trace.enter_s), end_s, trace.enter_s)
     hazard_s = np.minimum(hazard_s, case.leave_by_s[trace.trips.vehicle] - left_s)
     passage, stretch = _meetings(case, trace, closures.hazard)
     passed_s = _passing_s(case, trace, passage, closures.hazard.end_m[stretch], pace)
     spare_s = closures.hazard_s[stretch] - np.nan_to_num(passed_s, nan=trace.end_s)
-    np.minimum.at(hazard_s, routes.owner[passage], spare_s)
+    never_left = trace.is_stopped & np.isnan(trace.enter_s)
+    owner = routes.owner[passage]
+    np.minimum.at(hazard_s, owner, np.where(never_left[owner], np.inf, spare_s))
 
-    barred_s = closures.barred_s[case.graph.link_edge[routes.values]]
-    before_s = np.roll(barred_s, 1)
-    before_s[routes.start[:-1]] = np.inf
-    # Who is on a road when it is closed may drive on along it. Closed at 0 means closed at 0.
-    spare_s = barred_s - np.nan_to_num(trace.entered_s, nan=trace.end_s) - (barred_s == 0)
-    np.minimum.at(barrier_s, routes.owner, np.where(before_s > barred_s, spare_s, np.inf))
-    return Margins(hazard_s, barrier_s)
+    passage, spare_s, _ = barrier_meetings(case, trace)
+    np.minimum.at(barrier_s, routes.owner[passage], spare_s)
+    return Margins(hazard_s, np.where(trace.is_stopped, np.minimum(barrier_s, -1), barrier_s))
+
+
+def barrier_meetings(case: Case, trace: Trace) -> tuple[Ints, Floats, Floats]:
+    """Each turn onto a road before or while it is barred.
+
+    Returns its position in the routes, the time that was left, and when the road opens again.
+    """
+    routes, windows = trace.trips.routes, case.closures.windows
+    edge = case.graph.link_edge[routes.values]
+    before = np.roll(edge, 1)
+    before[routes.start[:-1]] = -1
+    passage, window = windows.entering(edge, before)
+    from_s, until_s = windows.from_s[window], windows.until_s[window]
+    # One who has not got there yet can still wait for a road that opens again.
+    entered_s = trace.entered_s[passage]
+    entered_s = np.where(np.isnan(entered_s) & np.isinf(until_s), trace.end_s, entered_s)
+    counts = entered_s < until_s
+    # Closed at 0 means closed at 0.
+    return passage[counts], (from_s - entered_s - (from_s == 0))[counts], until_s[counts]
 
 
 def left_s(case: Case, trace: Trace, inside: Stretches, area: Ints, pace: Floats) -> Floats:

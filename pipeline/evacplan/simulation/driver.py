@@ -1,11 +1,12 @@
-"""Drives one trial through TraCI. Run as a script, with the trial's folder as working directory.
+"""Drives one trial or rehearsal through TraCI. Run as a script, in the folder of its job.
 
 Each trial has a process of its own: libsumo holds one simulation a process, carries random state
 from one run into the next, and takes the process with it if it crashes. The script imports
-nothing of evacplan, so that it starts quickly.
+nothing of evacplan unless roads close, so that it starts quickly.
 """
 
 import json
+import pickle
 import sys
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ _STEP_S = 30
 
 def connect(job: dict[str, Any]) -> Any:
     """libsumo in this process, or a socket to the SUMO that is waiting on the job's port."""
-    if job["port"] is None:
+    if job.get("port") is None:
         import libsumo
 
         libsumo.start(["sumo", *job["arguments"]])
@@ -49,8 +50,46 @@ def drive(sumo: Any, job: dict[str, Any]) -> None:
     sumo.close()
 
 
+def drive_with_marshal(sumo: Any, job: dict[str, Any]) -> None:
+    """A job without vehicles is a rehearsal, which is over when the marshal's work is."""
+    sys.path.insert(0, job["marshal"]["source"])
+    from evacplan.simulation.marshal import Marshal
+
+    briefing = pickle.loads(Path(job["marshal"]["briefing"]).read_bytes())
+    marshal, time_s = Marshal(sumo, briefing, job["departure"]), sumo.simulation.getTime
+
+    def run_to(end_s: float) -> None:
+        while time_s() < end_s:
+            marshal.step()
+
+    def report(name: str) -> None:
+        Path(name).write_bytes(pickle.dumps(([*briefing.cars, *briefing.buses], marshal.paces)))
+
+    if "vehicles" not in job:
+        while not marshal.is_done and time_s() < job["until_s"]:
+            marshal.step()
+    else:
+        add(sumo, job, "vehicles")
+        if job["save_s"] is not None:
+            run_to(job["save_s"])
+            sumo.simulation.saveState(job["state_file"])
+            report(job["state_report"])
+        add(sumo, job, "after_saving")
+        # No forecast knows of the wait for a road to open, so a trial to the end gets that too.
+        waits = job["save_s"] is None
+        while evacuees_remain(sumo) and time_s() < (
+            until_s := job["until_s"] + waits * marshal.last_opening_s
+        ):
+            run_to(min(time_s() + _STEP_S, until_s))
+    report(job["marshal"]["report"])
+    sumo.close()
+
+
 if __name__ == "__main__":
-    # SUMO's Python tools can do without these, and they would take a quarter of the start-up.
-    sys.modules.update(dict.fromkeys(["numpy", "pyproj"]))  # type: ignore[arg-type]
     description = json.loads(Path("job.json").read_text(encoding="utf-8"))
-    drive(connect(description), description)
+    if "marshal" in description:
+        drive_with_marshal(connect(description), description)
+    else:
+        # SUMO's Python tools can do without these, and they would take a quarter of the start-up.
+        sys.modules.update(dict.fromkeys(["numpy", "pyproj"]))  # type: ignore[arg-type]
+        drive(connect(description), description)

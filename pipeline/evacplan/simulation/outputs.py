@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from evacplan.arrays import Floats, Ints, Ragged
+from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.binaries import cut_off
 from evacplan.network.graph import RoadGraph
 from evacplan.simulation.plan import Trips, is_bus, vehicle_of
@@ -24,6 +24,12 @@ class Trace:
     """Aligned with `trips.routes.values`."""
     end_s: float
     teleports: int = 0
+    stopped_s: Floats | None = None
+    """When each trip was cut off by a closure, and NaN if it was not. None if none could be."""
+
+    @property
+    def is_stopped(self) -> Bools:
+        return np.zeros(len(self.trips), bool) if self.stopped_s is None else self.stopped_s >= 0
 
     @property
     def arrive_s(self) -> Floats:
@@ -51,7 +57,10 @@ class Trace:
 
     def take(self, rows: Ints) -> "Trace":
         exit_s = self.exit_s[self.trips.routes.positions(rows)]
-        return Trace(self.trips.take(rows), self.enter_s[rows], exit_s, self.end_s, self.teleports)
+        taken = replace(
+            self, trips=self.trips.take(rows), enter_s=self.enter_s[rows], exit_s=exit_s
+        )
+        return taken if self.stopped_s is None else replace(taken, stopped_s=self.stopped_s[rows])
 
 
 def read_trace(vehroutes: Path, statistics: Path, trips: Trips, graph: RoadGraph) -> Trace:

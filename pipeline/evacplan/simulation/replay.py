@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +19,8 @@ from evacplan.progress import TICK, log
 from evacplan.simulation.barriers import BARRIERS_FILE, write_barriers
 from evacplan.simulation.buses import Run, read_runs, with_rides, write_buses
 from evacplan.simulation.crowd import is_too_large, walk_in_queues
+from evacplan.simulation.danger import barrier_meetings
+from evacplan.simulation.journeys import as_driven, with_stops
 from evacplan.simulation.outputs import Trace, read_end, read_summary, read_trace, read_tripinfo
 from evacplan.simulation.plan import (
     CONFIG_FILE,
@@ -30,9 +32,13 @@ from evacplan.simulation.plan import (
     write_config,
     write_vehicles,
 )
+from evacplan.simulation.rehearsal import Script, rehearse, write_script
 from evacplan.simulation.view import write_view
 from evacplan.simulation.walkers import read_personinfo, read_walks, write_walkers
 
+_MAX_WALKS = 8
+_WALK_SLACK_S = 10
+"""A walker's pace differs from one run to the next."""
 _STEP = re.compile(rb"Step #(\d+)\.\d+ .*?TOT (\d+) ACT (\d+)")
 _TELEPORT = re.compile(
     r"(?:Teleporting vehicle|is jammed) .*?(?:lane='(.+?)_\d+'|edge '(.+?)(?::\d+)?')"
@@ -60,6 +66,27 @@ def replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[To
 
     A crowd that is too large for SUMO gets the same files, but the queue model's figures.
     """
+    if case.scenario.on_foot and case.closures.reopens:
+        return _replay_waiting(case, trips, seed, folder)
+    return _replay(case, trips, seed, folder, tours)
+
+
+def _replay_waiting(case: Case, trips: Trips, seed: int, folder: Path) -> Replay:
+    """Walkers who would meet a closed road that opens again stay at home for that much longer."""
+    for _ in range(_MAX_WALKS):
+        replayed = _replay(case, trips, seed, folder, ())
+        trace, wait_s = replayed.trace, np.zeros(len(trips))
+        passage, spare_s, until_s = barrier_meetings(case, trace)
+        is_early = (spare_s < 0) & np.isfinite(until_s)
+        if not is_early.any():
+            break
+        early_s = until_s - trace.entered_s[passage] + _WALK_SLACK_S
+        np.maximum.at(wait_s, trips.routes.owner[passage[is_early]], early_s[is_early])
+        trips = replace(trips, depart_s=trips.depart_s + wait_s)
+    return replayed
+
+
+def _replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[Tour]) -> Replay:
     options = _write_plan(case, trips, folder) | {"seed": str(seed)}
     if tours:
         for option, name in write_buses(case, trips, tours, folder).items():
@@ -68,16 +95,20 @@ def replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[To
     if is_too_large(case):
         trace, walkers = walk_in_queues(case, trips, seed)
         return Replay(walkers, None, trace, Counter())
+    inputs, script = (case.network.file.name, seed, trips, tours), Script()
+    if case.closes_roads and not case.scenario.on_foot:
+        script = step("rehearsal", lambda: rehearse(case, trips, tours, folder), *inputs)
+        write_script(case, script, folder)
+        write_config(folder, options := options | script.options)
+    driven, end_s = as_driven(case, trips, script.journeys), case.scenario.end_s
     # Given an end, SUMO runs on through empty roads until then. So only a plan that overruns gets
     # one, and runs again to stop at an exact time.
-    inputs = case.network.file.name, seed, trips, tours
-    end_s = case.scenario.end_s
-    if replayed := step("replay", lambda: _simulate(case, trips, tours, folder, end_s), *inputs):
-        return replayed
-    write_config(folder, options | {"end": f"{end_s:.0f}"})
-    replayed = step("overrun", lambda: _simulate(case, trips, tours, folder, np.inf), *inputs)
+    replayed = step("replay", lambda: _simulate(case, driven, tours, folder, end_s), *inputs)
+    if not replayed:
+        write_config(folder, options | {"end": f"{end_s:.0f}"})
+        replayed = step("overrun", lambda: _simulate(case, driven, tours, folder, np.inf), *inputs)
     assert replayed
-    return replayed
+    return replace(replayed, trace=with_stops(replayed.trace, script.journeys))
 
 
 def _simulate(
@@ -110,7 +141,7 @@ def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
         write_walkers(case, trips, folder)
         return options | {"pedestrian.model": "striping"}
     write_vehicles(case, trips, folder)
-    if case.closures:
+    if case.closures and not case.closes_roads:
         write_barriers(case, folder)
         options["additional-files"] += f",{BARRIERS_FILE}"
     return options

@@ -6,10 +6,10 @@ import sys
 import xml.etree.ElementTree as ET
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.random import Generator
@@ -24,6 +24,15 @@ from evacplan.network.case import Case
 from evacplan.network.cut import NetworkCutter
 from evacplan.progress import Deadline, OutOfTime
 from evacplan.scenario.schema import Engine
+from evacplan.simulation.journeys import (
+    Journeys,
+    as_driven,
+    at_risk,
+    brief,
+    journeys_of,
+    read_report,
+    with_stops,
+)
 from evacplan.simulation.outputs import Trace, read_trace
 from evacplan.simulation.plan import (
     DEPARTURE,
@@ -39,6 +48,7 @@ from evacplan.simulation.plan import (
 
 Backend = Literal["libsumo", "traci"]
 _DRIVER = Path(__file__).with_name("driver.py")
+_STATE_REPORT = "state.pickle"
 
 
 def trial_seed(rng: Generator) -> int:
@@ -55,6 +65,8 @@ class State:
     under_way: Trips
     edges: frozenset[int]
     """The roads of the network that it was saved on. It loads on any that has them all."""
+    journeys: Journeys = field(default_factory=dict)
+    """Of those under way who may meet a closure, or have."""
 
 
 @dataclass(frozen=True)
@@ -111,11 +123,21 @@ class Simulator:
         return Trips.join([trial.trips, others.take(during)])
 
     def _edges(self, trial: Trial) -> frozenset[int]:
-        used = np.unique(self.case.graph.link_edge[self._added(trial).routes.values])
+        added = self._added(trial)
+        if at_risk(self.case, added).any():
+            # A driver who meets a closure may turn off anywhere.
+            return frozenset(range(self.case.graph.edges))
+        used = np.unique(self.case.graph.link_edge[added.routes.values])
         return frozenset(used.tolist()) | (trial.start.edges if trial.start else frozenset())
 
+    def _everyone(self, trial: Trial) -> Trips:
+        return Trips.join([self._added(trial), *([trial.start.under_way] if trial.start else [])])
+
+    def _journeys(self, trial: Trial) -> Journeys:
+        earlier = trial.start.journeys if trial.start else {}
+        return {**earlier, **journeys_of(self.case, self._added(trial))}
+
     def _start(self, trial: Trial, folder: Path, stack: ExitStack) -> list[subprocess.Popen[bytes]]:
-        binary = program("sumo")
         folder.mkdir()
         self._cutter.write(self.case.graph.edge_id[list(self._edges(trial))], folder / "net.xml")
         if trial.start:
@@ -130,32 +152,26 @@ class Simulator:
             (late[row], (sumo_id(added.vehicle[row]), type_of(pace[row]), depart_s, start_m, edges))
             for row, depart_s, start_m, edges in departures(self.case, added)
         ]
-        job = {
+        job: dict[str, Any] = {
             "arguments": _arguments(trial),
             "port": getFreeSocketPort() if self.backend == "traci" else None,
             "vehicles": [order for is_late, order in orders if not is_late],
             "after_saving": [order for is_late, order in orders if is_late],
-            "departure": DEPARTURE,
             "save_s": trial.save_s,
             "state_file": "state.xml",
             "until_s": trial.until_s,
         }
-        (folder / "job.json").write_text(json.dumps(job), encoding="utf-8")
-        commands = [[sys.executable, "-P", str(_DRIVER)]]
-        if job["port"]:
-            commands.append([binary, *_arguments(trial), f"--remote-port={job['port']}"])
-        errors = stack.enter_context((folder / "errors.txt").open("ab"))
-        return [
-            stack.enter_context(
-                running(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=errors)
-            )
-            for command in commands
-        ]
+        if journeys := self._journeys(trial):
+            marshal = brief(self.case, self._everyone(trial), journeys, trial.engine, folder)
+            job |= {"marshal": marshal, "state_report": _STATE_REPORT}
+        return _launch(job, folder, stack)
 
     def _collect(self, trial: Trial, folder: Path) -> Outcome:
-        trips = Trips.join([self._added(trial), *([trial.start.under_way] if trial.start else [])])
+        trips, given = self._everyone(trial), self._journeys(trial)
+        journeys = {**given, **read_report(folder)[0]} if given else {}
         outputs = folder / "vehroutes.xml", folder / "statistics.xml"
-        trace = read_trace(*outputs, trips, self.case.graph)
+        trace = read_trace(*outputs, as_driven(self.case, trips, journeys), self.case.graph)
+        trace = _as_marshalled(trace, journeys) if journeys else trace
         if trial.save_s is None:
             return Outcome(trace, None)
         saved = ~(trace.arrive_s < trial.save_s) & ~_after_saving(trial, trips)
@@ -163,7 +179,43 @@ class Simulator:
         xml = (folder / "state.xml").read_bytes()
         if not xml.rstrip().endswith(b"</snapshot>"):
             raise cut_off(folder / "state.xml")
-        return Outcome(trace, State(xml, trial.save_s, under_way, self._edges(trial)))
+        if journeys:
+            then = {**given, **read_report(folder, _STATE_REPORT)[0]}
+            names = map(sumo_id, under_way.vehicle.tolist())
+            journeys = {name: then[name] for name in names if name in then}
+        return Outcome(trace, State(xml, trial.save_s, under_way, self._edges(trial), journeys))
+
+
+def drive(job: dict[str, Any], folder: Path, deadline: Deadline) -> None:
+    """Run one job of `driver.py` to its end."""
+    with ExitStack() as stack:
+        _wait(_launch(job, folder, stack), folder, deadline)
+
+
+def _launch(job: dict[str, Any], folder: Path, stack: ExitStack) -> list[subprocess.Popen[bytes]]:
+    binary = program("sumo")
+    (folder / "job.json").write_text(json.dumps(job | {"departure": DEPARTURE}), encoding="utf-8")
+    commands = [[sys.executable, "-P", str(_DRIVER)]]
+    if job.get("port"):
+        commands.append([binary, *job["arguments"], f"--remote-port={job['port']}"])
+    errors = stack.enter_context((folder / "errors.txt").open("ab"))
+    return [
+        stack.enter_context(running(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=errors))
+        for command in commands
+    ]
+
+
+def _as_marshalled(trace: Trace, journeys: Journeys) -> Trace:
+    """A trip that is cut off at home is over, not stuck. A wait counts before its barrier."""
+    enter_s, exit_s, start = trace.enter_s.copy(), trace.exit_s.copy(), trace.trips.routes.start
+    for row, vehicle in enumerate(trace.trips.vehicle.tolist()):
+        if journey := journeys.get(sumo_id(vehicle)):
+            if journey.stays_home:
+                enter_s[row] = exit_s[start[row]] = journey.stopped_s
+            for wait in journey.waits:
+                passage = start[row] + wait.place
+                exit_s[passage] = np.maximum(exit_s[passage], wait.until_s)
+    return with_stops(replace(trace, enter_s=enter_s, exit_s=exit_s), journeys)
 
 
 def _after_saving(trial: Trial, trips: Trips) -> Bools:
