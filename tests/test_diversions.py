@@ -190,7 +190,7 @@ def test_a_bus_waits_for_its_road_to_open(tmp_path):
         collection_points=[place("Stop", 200, -5, people=10)],
         depot=lonlat(50, -5),
         buses=[{"seats": 20}],
-        closures=[{"way": 2, "until_s": 600}],
+        closures=[{"way": 2, "from_s": 5, "until_s": 600}],
         method={"multimodal": FEW},
     )
     trips = undrawn(path, "multimodal", tmp_path / "run").trips

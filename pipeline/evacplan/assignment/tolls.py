@@ -16,6 +16,8 @@ _NEAR_MISS_S = 600
 """The toll just before a road closes. It rises to this through the margin."""
 _BARRIER_S = 1800
 """On top of a wait for a road to open, because a driver who has an open way would take it."""
+_OPENING_S = 15
+"""A driver who is due this soon after a road opens has seen it closed, and turned off."""
 _MAX_ROWS = 240
 
 
@@ -31,9 +33,10 @@ def tolled(case: Case, delays: Delays, prices: Delays) -> tuple[Delays, Delays]:
     longest_s = case.free_time_s.max(where=np.isfinite(case.free_time_s), initial=0)
     end_s = delays.start_s + delays.step_s * (len(delays.link_s) - 1)
     in_play_s = max(end_s, case.evacuees.ready_s[-1]) + 3 * longest_s
-    if (
-        span_s := min(case.closures.times_s[-1], in_play_s) - delays.start_s
-    ) > end_s - delays.start_s:
+    last_s = case.closures.times_s[-1]
+    # The last row holds for ever, so it must lie well past the last opening.
+    last_s += case.closures.reopens * (_OPENING_S + max(delays.step_s, last_s / _MAX_ROWS))
+    if (span_s := min(last_s, in_play_s) - delays.start_s) > end_s - delays.start_s:
         step_s = max(delays.step_s, span_s / _MAX_ROWS)
         grid = delays._replace(step_s=step_s, link_s=np.empty((int(span_s / step_s) + 2, 0)))
         delays, prices = delays.resampled(grid), prices.resampled(grid)
@@ -59,11 +62,12 @@ def _with_waits(case: Case, delays: Delays, prices: Delays) -> tuple[Delays, Del
 
     def added(column: Ints, window: Ints, there_s: Floats, *tables: Floats) -> list[Floats]:
         from_s, until_s = windows.from_s[window], windows.until_s[window]
-        counts = np.isfinite(until_s) & (there_s < until_s)
-        wait_s = np.where(counts & (there_s >= from_s), until_s - there_s, 0)
+        counts = np.isfinite(until_s) & (there_s < until_s + _OPENING_S + delays.step_s / 2)
+        is_shut = counts & (there_s >= from_s)
+        wait_s = np.where(is_shut, np.maximum(until_s - there_s, 0), 0)
         risk = counts * np.clip(1 - (from_s - there_s) / margin_s(from_s), 0, 1)
         price_s = np.where(
-            wait_s > 0, _BARRIER_S + np.minimum(wait_s, TOLL_S / 10), _NEAR_MISS_S * risk**2
+            is_shut, _BARRIER_S + np.minimum(wait_s, TOLL_S / 10), _NEAR_MISS_S * risk**2
         )
         sums = [table.copy() for table in tables]
         for table, more_s in zip(sums, (wait_s, price_s), strict=True):

@@ -114,15 +114,16 @@ def write_script(case: Case, script: Script, folder: Path) -> None:
     if not script.journeys:
         return
     root = ET.parse(folder / ROUTE_FILE).getroot()
-    vehicles = []
+    leaving: list[tuple[float, list[ET.Element]]] = []
     for vehicle in root.findall("vehicle"):
         if pace := script.paces.get(vehicle.attrib["id"]):
             vehicle.set("speedFactor", repr(pace))
-        if journey := script.journeys.get(vehicle.attrib["id"]):
-            _write_journey(case, journey, vehicle)
-        vehicles += [] if journey and journey.stays_home else [vehicle]
-    vehicles.sort(key=lambda vehicle: float(vehicle.attrib["depart"]))
-    root[:] = [*root.findall("vType"), *vehicles]
+        journey = script.journeys.get(vehicle.attrib["id"])
+        routes = _write_journey(case, journey, vehicle) if journey else []
+        if not (journey and journey.stays_home):
+            leaving.append((float(vehicle.attrib["depart"]), [*routes, vehicle]))
+    leaving.sort(key=lambda pair: pair[0])
+    root[:] = [*root.findall("vType"), *(element for _, own in leaving for element in own)]
     write_xml(root, folder / ROUTE_FILE)
     if any(name.startswith(BUS) for name in script.journeys):
         root = ET.parse(folder / BUS_FILE).getroot()
@@ -132,23 +133,32 @@ def write_script(case: Case, script: Script, folder: Path) -> None:
         write_xml(root, folder / BUS_FILE)
 
 
-def _write_journey(case: Case, journey: Journey, vehicle: ET.Element) -> None:
+def _write_journey(case: Case, journey: Journey, vehicle: ET.Element) -> list[ET.Element]:
+    """Returns the routes that must stand before the vehicle in the file."""
+
     def route_of(edges: list[int]) -> ET.Element:
         return ET.Element("route", edges=" ".join(case.graph.edge_id[edges]))
 
     vehicle.set("depart", f"{journey.depart_s:.2f}")
     if not journey.diversions:
         vehicle[:] = [route_of(journey.route), *map(_stop, journey.waits)]
-        return
+        return []
     routes = [route_of(journey.diversions[0].before.route)]
     for diversion in journey.diversions:
         # At the very time of departure, SUMO would make the change after the step, not before.
-        replaced = {"replacedAtTime": f"{diversion.time_s + 0.005:.3f}", "probability": "0"}
-        routes[-1].attrib |= replaced | {"replacedOnIndex": str(diversion.before.place)}
+        routes[-1].set("replacedAtTime", f"{diversion.time_s + 0.005:.3f}")
+        routes[-1].set("replacedOnIndex", str(diversion.before.place))
         routes.append(route_of(diversion.route))
-        routes[-1].extend([_stop(diversion.wait)] if diversion.wait else [])
-    vehicle[:] = [ET.Element("routeDistribution")]
-    vehicle[0].extend(routes)
+        if wait := diversion.wait:
+            # Inside the vehicle, the stop would hold from the start. Outside, its time counts
+            # from the departure.
+            routes[-1].set("id", f"{journey.name}.{len(routes)}")
+            routes[-1].append(_stop(wait._replace(until_s=wait.until_s - journey.depart_s)))
+    vehicle[:] = [in_turn := ET.Element("routeDistribution")]
+    for route in routes:
+        in_turn.append(ET.Element("route", refId=route.attrib["id"]) if len(route) else route)
+        in_turn[-1].set("probability", str(int(route is routes[-1])))
+    return [route for route in routes if len(route)]
 
 
 def _write_bus_waits(case: Case, journey: Journey, bus: ET.Element) -> None:
@@ -167,5 +177,5 @@ def _stop(wait: Wait) -> ET.Element:
         "startPos": f"{max(wait.position_m - KERB_M, 0):.2f}",
         "endPos": f"{wait.position_m:.2f}",
     }
-    times = {"duration": "0", "until": f"{wait.until_s:.0f}"}
+    times = {"duration": "0", "until": f"{wait.until_s:.2f}"}
     return ET.Element("stop", span | times, lane=wait.lane, parking="true", friendlyPos="true")

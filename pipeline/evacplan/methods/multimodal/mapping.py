@@ -88,7 +88,7 @@ class _Builder:
         )
         self.drive_s = graph.length_m / graph.speed_mps
         self.turn_s = links.cross_s + roads.slowing_s + wait_s + self.drive_s[links.onto]
-        self.turns = np.flatnonzero((links.onto >= 0) & (closures.barred_s[links.onto] > 0))
+        self.turns = np.flatnonzero((links.onto >= 0) & (closures.for_good_s[links.onto] > 0))
         self._add_turns(links.edge[self.turns], self.turns, cars=True)
 
     def add_sources(self, cars: Ints) -> Ints:
@@ -104,7 +104,7 @@ class _Builder:
         time_s, load = np.maximum(self.drive_s[edge] - skipped_s, 0), self.entry_load[edge]
         self._add(
             node[firsts.owner], edge, time_s, graph.edges + edge, load, edge,
-            open_s=np.minimum(open_s, leave_by_s), cars=closures.barred_s[edge] > 0,
+            open_s=np.minimum(open_s, leave_by_s), cars=closures.for_good_s[edge] > 0,
         )  # fmt: skip
         return np.asarray(node[own])
 
