@@ -100,10 +100,8 @@ def test_the_replay_turns_away_a_plan_that_ignores_a_closure(tmp_path, engine):
     (tmp_path / "run").mkdir()
     trips = assess(case, Plan(blind), 1, lower_bound(case), tmp_path / "run").trips
     crossed = entries(tmp_path / "run", "2")
-    # Meso looks at signs only as a vehicle enters a road, so one can slip through.
-    late = [key for key, time_s in crossed.items() if time_s > 300]
-    assert len(late) <= (engine == "meso")
-    assert trips["id"][trips["fate"] != "arrived"].tolist() == late
+    assert max(crossed.values()) <= 300
+    assert set(trips["fate"]) == {"arrived"}
     assert len(crossed) == pytest.approx(14.5, abs=1)
     assert (trips["distance_m"] > 2100).tolist() == [key not in crossed for key in trips["id"]]
 
@@ -122,7 +120,7 @@ def test_those_with_no_open_road_are_cut_off_and_counted(tmp_path, engine):
         14,
     )
     assert '14 were cut off by a closed road: 14 from "Home"' in done.stderr
-    assert (result.trips["distance_m"][16:] > 210).sum() <= (engine == "meso")
+    assert result.trips["distance_m"][16:].max() < 210
     assert result.steps["arrived"].max() == 16
     checked = command("check", path, cwd=tmp_path)
     assert checked.returncode == 3

@@ -136,7 +136,7 @@ def test_nobody_slips_past_in_dense_traffic_on_several_lanes(tmp_path, engine):
 
 def test_a_household_is_not_diverted_to_a_shelter_that_it_may_not_use(tmp_path):
     def town(folder, **tables):
-        path = fork(folder, 20, households={"vulnerable_share": 0.5}, **tables)
+        path = fork(folder, 20, households={"special_needs_share": 0.1}, **tables)
         path.write_text(path.read_text().replace('"Near"', '"Near", special_needs = true'))
         return path
 
@@ -183,6 +183,7 @@ def test_a_bus_waits_for_its_road_to_open(tmp_path):
     town = Town()
     for west in (0, 400, 800):
         town.road((west, 0), (west + 400, 0))
+        town.road((west, 0), (west, 100))
     path = town.scenario(
         tmp_path,
         [place("Home", 0, 0, vehicles=2)],
@@ -204,3 +205,18 @@ def test_walkers_wait_for_their_street_to_open(tmp_path):
     ).trips
     assert set(trips["fate"]) == {"arrived"}
     assert trips["depart_s"].between(300, 320).all()
+
+
+def test_a_hazard_in_many_stages_leaves_few_stretches_and_small_files(tmp_path):
+    """It spreads from behind the home at 2 m/s, and reaches its own 200 m of road by 600 s."""
+    turn = np.linspace(0, 2 * np.pi, 1000, endpoint=False)
+    hazard = []
+    for from_s in range(10, 1010, 10):
+        ring = np.column_stack([np.cos(turn), np.sin(turn)]) * 2 * from_s - [1000, 0]
+        hazard.append({"from_s": from_s, "polygon": [[*lonlat(*xy).values()] for xy in ring]})
+    path = river(tmp_path, 11, departures={"duration_s": 900}, hazard=hazard)
+    result = undrawn(path, "nearest", tmp_path / "run")
+    assert result.trips["fate"].tolist() == ["arrived"] * 6 + ["overtaken"] * 5
+    case = case_of(path)
+    assert (case.graph.edge_id[case.closures.hazard.edge] == "1").sum() <= 12
+    assert (tmp_path / "run/areas.geojson").stat().st_size < 500_000

@@ -11,6 +11,8 @@ from evacplan.arrays import Floats, Ints
 from evacplan.network.graph import RoadGraph
 from evacplan.scenario.schema import Extent, Scenario
 
+_MOST_CORNERS = 50_000
+
 
 @dataclass(frozen=True)
 class Stretches:
@@ -55,9 +57,18 @@ def unsafe_area(graph: Projection, scenario: Scenario) -> Any:
     return shapely.union_all([*zone, *(polygon_xy(graph, h.polygon) for h in scenario.hazard)])
 
 
+def sketched(areas: Sequence[Any]) -> list[Any]:
+    """For drawing: the areas in as much detail as keeps their files small."""
+    shapes, tolerance_m = np.array(areas, object), 1.0
+    while shapely.get_num_coordinates(shapes).sum() > _MOST_CORNERS and tolerance_m < 100:
+        shapes, tolerance_m = shapely.simplify(shapes, tolerance_m), 2 * tolerance_m
+    return list(shapes)
+
+
 def stretches(graph: RoadGraph, areas: Sequence[Any]) -> Stretches:
     """Ordered by area, then edge."""
     shapes = np.array(areas, object)
+    shapely.prepare(shapes)
     area, edge = shapely.STRtree(graph.lines).query(shapes, predicate="intersects")
     order = np.lexsort((edge, area))
     area, edge = area[order], edge[order]

@@ -219,6 +219,10 @@ class Case:
         speed_mps = self.graph.speed_mps
         return np.column_stack([self.start_on(everyone, edge) / speed_mps[edge] for edge in ends])
 
+    def rides_bus(self, vehicles: Ints) -> Bools:
+        """For any vehicles, the others included."""
+        return (vehicles >= 0) & self.evacuees.rides[np.maximum(vehicles, 0)]
+
     def start_on(self, vehicles: Ints, edge: Ints) -> Floats:
         """How far along these first edges they start. A walker may set out either way."""
         start_m = self.start_m[vehicles]

@@ -10,7 +10,7 @@ import shapely
 
 from evacplan.arrays import Bools, Floats, Ints, offsets
 from evacplan.errors import InputError
-from evacplan.network.areas import Stretches, polygon_xy, stretches, unsafe_area
+from evacplan.network.areas import Stretches, polygon_xy, sketched, stretches, unsafe_area
 from evacplan.network.graph import RoadGraph
 from evacplan.progress import log
 from evacplan.scenario.faults import suggest
@@ -135,6 +135,10 @@ class Closures:
         np.minimum.at(soonest_s, edge, time_s)
         return soonest_s
 
+    def outlines(self, stages: int) -> list[Any]:
+        """The first `stages` polygons, for drawing."""
+        return sketched([polygon for _, polygon in self.stages[:stages]])
+
     def reached_s(self, xy: Floats, stages: int | None = None) -> Floats:
         """When the hazard, or its first `stages` entries, reach each point; infinite if never."""
         reached_s = np.full(len(xy), np.inf)
@@ -166,10 +170,25 @@ def find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
         )
     hazard = stretches(graph, [polygon for _, polygon in stages])
     from_s = np.array([from_s for from_s, _ in stages], float)
+    hazard = _advances(hazard, from_s, len(scenario.hazard))
     escape_by_s = np.full(graph.edges, np.inf)
     crossing_s = hazard.end_m / graph.speed_mps[hazard.edge]
     np.minimum.at(escape_by_s, hazard.edge, from_s[hazard.area] - crossing_s)
     return Closures(Windows.merging(spans), hazard, from_s[hazard.area], escape_by_s, stages)
+
+
+def _advances(hazard: Stretches, from_s: Floats, stages: int) -> Stretches:
+    """Without those of the first `stages` areas that reach no further than an earlier one did.
+
+    Where each stage holds all those before it, that is nearly all of them.
+    """
+    order = np.lexsort((from_s[hazard.area], hazard.edge))
+    order = order[hazard.area[order] < stages]
+    # Each edge lies beyond the one before it, so that one running maximum serves them all.
+    reach_m = hazard.edge[order] * (hazard.end_m.max(initial=0) + 1) + hazard.end_m[order]
+    kept = np.ones(len(hazard.edge), bool)
+    kept[order[1:]] = reach_m[1:] > np.maximum.accumulate(reach_m)[:-1]
+    return Stretches(hazard.area[kept], hazard.edge[kept], hazard.end_m[kept])
 
 
 def named_roads(closure: Closure, graph: RoadGraph, where: str) -> Bools:

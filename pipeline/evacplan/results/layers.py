@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from evacplan.arrays import Bools, Floats, Ragged
-from evacplan.network.areas import outline, polygon_xy, zone_outline
+from evacplan.network.areas import outline, zone_outline
 from evacplan.network.case import Case
 from evacplan.network.graph import RoadGraph
 from evacplan.network.snap import Junction
@@ -105,6 +105,7 @@ def place_layer(case: Case, places: pd.DataFrame, landed: Sequence[Junction]) ->
 def area_layer(case: Case) -> Layer:
     graph, scenario = case.graph, case.scenario
     special = case.evacuees.occupants.is_vulnerable[first_of_zones(case)]
+    stages = zip(scenario.hazard, case.closures.outlines(len(scenario.hazard)), strict=True)
     areas: list[tuple[str, str | None, float | None, Any]] = [
         ("evacuation zone", None, None, zone_outline(graph, scenario)),
         *(("origin", origin.name, None, outline(graph, origin)) for origin in scenario.origins),
@@ -113,7 +114,7 @@ def area_layer(case: Case) -> Layer:
             for n, area, needs in zip(zone_names(case), zone_outlines(case), special, strict=True)
         ),
         *(("risk", risk.name, None, outline(graph, risk)) for risk in scenario.risk),
-        *(("hazard", h.name, h.from_s, polygon_xy(graph, h.polygon)) for h in scenario.hazard),
+        *(("hazard", stage.name, stage.from_s, area) for stage, area in stages),
     ]
     shapes = [_polygons(area) for *_, area in areas]
     table = pd.DataFrame([area[:3] for area in areas], columns=["kind", "name", "from_s"])

@@ -51,7 +51,8 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
     names = [start.name for start in scenario.starts]
     shelters = np.array([place.name for place in scenario.shelters], object)
     # Who is stopped at a closure has no shelter, and another driver may have taken the place.
-    went_to = np.where(trace.is_stopped, None, shelters[shelter])
+    went_to = shelters[shelter]
+    went_to[trace.is_stopped] = None
     diverts = case.closes_roads and not scenario.on_foot
     return pd.DataFrame(
         {

@@ -25,7 +25,9 @@ def at_risk(case: Case, trips: Trips) -> Bools:
     if not case.closes_roads or case.scenario.on_foot:
         return np.zeros(len(trips), bool)
     closes = np.isfinite(case.closures.closes_s)[case.graph.link_edge[trips.routes.values]]
-    return (np.bincount(trips.routes.owner, closes, len(trips)) > 0) & ~_rides(case, trips)
+    return (np.bincount(trips.routes.owner, closes, len(trips)) > 0) & ~case.rides_bus(
+        trips.vehicle
+    )
 
 
 def journeys_of(case: Case, trips: Trips) -> dict[str, Journey]:
@@ -77,7 +79,7 @@ def brief(
     is_bound = trips.vehicle >= 0
     for row, journey in _by_row(trips, journeys).items():
         is_bound[row] &= np.isnan(journey.stopped_s)
-    rides, shelters = _rides(case, trips), len(case.shelters)
+    rides, shelters = case.rides_bus(trips.vehicle), len(case.shelters)
     room = case.room_beside(np.bincount(trips.shelter[rides], minlength=shelters))
     drives = is_bound & ~rides
     room = room.less(trips.shelter[drives], case.evacuees.size[trips.vehicle[drives]])
@@ -106,10 +108,6 @@ def read_report(
     """The journeys as the marshal left them, and the pace that SUMO drew for each vehicle."""
     journeys, paces = pickle.loads((folder / name).read_bytes())
     return {journey.name: journey for journey in journeys}, paces
-
-
-def _rides(case: Case, trips: Trips) -> Bools:
-    return (trips.vehicle >= 0) & case.evacuees.rides[np.maximum(trips.vehicle, 0)]
 
 
 def _by_row(trips: Trips, journeys: Journeys) -> dict[int, Journey]:

@@ -331,6 +331,7 @@ class Marshal:
         else:
             self._cut_off(car)
         car.route = car.route[: last + 1] + (choice.path[1:] if choice else [])
+        car.waits = [wait for wait in car.waits if wait.place <= last]
         self._sumo.vehicle.setRoute(car.name, self._names(car.route[on:]))
         turn = np.array(car.route[last : last + 2])
         opens_s = stage.turn_opens_s(turn[:-1], turn[1:]).max(initial=-np.inf)

@@ -206,15 +206,16 @@ def _launch(job: dict[str, Any], folder: Path, stack: ExitStack) -> list[subproc
 
 
 def _as_marshalled(trace: Trace, journeys: Journeys) -> Trace:
-    """A trip that is cut off at home is over, not stuck. A wait counts before its barrier."""
+    """Neither one who is cut off at home nor one who waits at a barrier is stuck in a jam."""
     enter_s, exit_s, start = trace.enter_s.copy(), trace.exit_s.copy(), trace.trips.routes.start
+    entered_s = trace.entered_s
     for row, vehicle in enumerate(trace.trips.vehicle.tolist()):
         if journey := journeys.get(sumo_id(vehicle)):
             if journey.stays_home:
                 enter_s[row] = exit_s[start[row]] = journey.stopped_s
             for wait in journey.waits:
-                passage = start[row] + wait.place
-                exit_s[passage] = np.maximum(exit_s[passage], wait.until_s)
+                if not np.isnan(entered_s[passage := start[row] + wait.place]):
+                    exit_s[passage] = np.fmax(exit_s[passage], wait.until_s)
     return with_stops(replace(trace, enter_s=enter_s, exit_s=exit_s), journeys)
 
 

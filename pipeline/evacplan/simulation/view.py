@@ -13,7 +13,7 @@ import shapely
 from evacplan.arrays import Floats
 from evacplan.binaries import failure, program, running
 from evacplan.errors import EvacplanError
-from evacplan.network.areas import outline, polygon_xy, unsafe_area
+from evacplan.network.areas import outline, unsafe_area
 from evacplan.network.case import Case
 from evacplan.palette import colour_of
 from evacplan.simulation.plan import CONFIG_FILE, Trips, write_xml
@@ -80,8 +80,8 @@ def _markers(case: Case, radius_m: float) -> ET.Element:
             shapely.get_rings(shapely.get_parts(unsafe_area(case.graph, case.scenario))),
             _EDGE_COLOUR,
         )
-    for stage in case.scenario.hazard:
-        parts = shapely.get_parts(polygon_xy(case.graph, stage.polygon))
+    for stage in case.closures.outlines(len(case.scenario.hazard)):
+        parts = shapely.get_parts(stage)
         draw(shapely.get_exterior_ring(parts), _HAZARD_COLOUR, fill=True)
     draw(case.graph.lines[np.isfinite(case.closures.barred_s)], _CLOSED_COLOUR)
     for number, (shelter, at) in enumerate(zip(case.scenario.shelters, case.shelters, strict=True)):
