@@ -179,13 +179,13 @@ def test_a_plan_in_periods_shows_its_forecast_beside_the_replay(browser, tmp_pat
         assert len(lines) == 4
 
 
-def test_the_map_of_check_joins_each_point_to_its_junction(browser, tmp_path):
+def test_the_map_of_check_joins_each_point_to_its_road(browser, tmp_path):
     path = grid().scenario(tmp_path, [place("Farm", 200, -90, vehicles=1)], [place("S", 800, 600)])
     assert command("check", path, "--out=map.html", cwd=tmp_path).returncode == 0
     with opened(browser, tmp_path / "map.html") as page:
         x, y = page.evaluate("map.data.filter(t => t.line?.width === 1.5).map(t => [t.x, t.y])[0]")
         assert (x[1] - x[0], y[1] - y[0]) == pytest.approx((0, 90), abs=2)
-        assert "at a junction 90 m away" in page.inner_text("table >> nth=0")
+        assert "on its road, 90 m away" in page.inner_text("table >> nth=0")
 
 
 def test_the_front_and_the_buses_are_drawn(browser, tmp_path):

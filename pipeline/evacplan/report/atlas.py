@@ -137,7 +137,7 @@ class Atlas:
         own = place["properties"]
         counts = {self._unit: own.get("vehicles"), "bus rider": own.get("riders")}
         vehicles = "".join(f"<br>{counted(n, noun)}" for noun, n in counts.items() if n)
-        moved = f"<br>{own['moved_m']:,} m from its junction" if own["moved_m"] else ""
+        moved = f"<br>{own['moved_m']:,} m from its road" if own["moved_m"] else ""
         return {
             "label": as_text(own["name"]),
             "hover": as_text(own["name"]) + vehicles + moved,

@@ -101,8 +101,12 @@ function drawMap(element, map, config) {
 
   function danger(until) {
     const stages = areas("hazard").filter((area) => area.from_s < until);
+    const coming = areas("hazard").filter((area) => area.from_s >= until);
     return [
-      outlines(areas("hazard").filter((area) => area.from_s >= until), { color: "#332288", width: 1, dash: "dot" }),
+      // The outlines of a raster's many stages would hide the roads.
+      coming.length > 5
+        ? outlines(coming, { width: 0 }, "rgba(51,34,136,0.08)")
+        : outlines(coming, { color: "#332288", width: 1, dash: "dot" }),
       ...stages.map((area) => ({
         ...outlines([area], { color: "#332288", width: 1, dash: "dash" }, `rgba(51,34,136,${0.1 + 0.1 / stages.length})`),
         hoveron: "points", hoverinfo: "text", text: area.label,
