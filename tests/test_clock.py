@@ -136,3 +136,17 @@ def test_the_scenarios_own_keys_take_times_of_day(tmp_path):
 def test_a_hazard_long_after_everyone_has_left_gets_a_warning(tmp_path, from_s, warnings):
     scenario = load(tmp_path, hazard=[{"polygon": CORNERS, "from_s": from_s}])
     assert sum("130 h after the order" in warning for warning in scenario._warnings) == warnings
+
+
+def test_numbers_that_could_be_times_of_day_are_refused_until_settled(tmp_path):
+    def read(*cells, order_time="22:00", **keys):
+        named = {"header": "Shut", "columns": {"from_s": "Shut"}}
+        return [c.from_s for c in closures(tmp_path, order_time, *cells, **named, **keys).closures]
+
+    for cells, order_time in ((["2205", "2215"], "22:00"), (["0625", "1400"], None)):
+        with pytest.raises(evacplan.InputError, match="could be a time of day or a span"):
+            read(*cells, order_time=order_time)
+    assert read("2205", "2215", times="clock") == [300, 900]
+    assert read("2205", "2215", unit="s") == read("2205", "2215", order_time=None) == [2205, 2215]
+    assert read("120", unit="min") == [7200]
+    assert read("2205", "3600") == [2205, 3600]

@@ -93,7 +93,11 @@ def test_background_cars_load_the_roads_but_are_not_counted(tmp_path, method):
     assert result.steps["time_s"].max() == result.metrics["clearance_s"]
     trips = result.trips
     speed_mps = trips["distance_m"].sum() / (trips["arrive_s"] - trips["depart_s"]).sum()
-    assert result.metrics["mean_speed_mps"] == pytest.approx(speed_mps, rel=0.3)
+    steps = result.steps.dropna(subset="speed_mps")
+    assert np.average(steps["speed_mps"], weights=steps["driving"]) == pytest.approx(
+        speed_mps, rel=0.1
+    )
+    assert result.metrics["mean_speed_mps"] == pytest.approx(steps["speed_mps"].mean(), abs=0.01)
 
 
 def test_background_cars_slow_the_evacuees_in_the_replay_and_in_trials(tmp_path):

@@ -191,7 +191,7 @@ def test_a_bus_waits_for_its_road_to_open(tmp_path):
         collection_points=[place("Stop", 200, -5, people=10)],
         depot=lonlat(50, -5),
         buses=[{"seats": 20}],
-        closures=[{"way": 2, "from_s": 5, "until_s": 600}],
+        closures=[{"way": 3, "from_s": 5, "until_s": 600}],
         method={"multimodal": FEW},
     )
     trips = undrawn(path, "multimodal", tmp_path / "run").trips
@@ -220,3 +220,45 @@ def test_a_hazard_in_many_stages_leaves_few_stretches_and_small_files(tmp_path):
     case = case_of(path)
     assert (case.graph.edge_id[case.closures.hazard.edge] == "1").sum() <= 12
     assert (tmp_path / "run/areas.geojson").stat().st_size < 500_000
+
+
+@ENGINES
+@pytest.mark.parametrize("highway", ["residential", "primary"])
+def test_who_is_past_the_last_junction_turns_round_in_the_road(tmp_path, engine, highway):
+    """One leaves every 20 s. The bridge closes at 112 s, 800 m out and 600 m past the fork."""
+
+    def town(folder, **tables):
+        town = Town()
+        town.road((0, 0), (200, 0), highway=highway)
+        town.road((200, 0), (800, 0), highway=highway, name="Approach")
+        town.road((800, 0), (1000, 0), highway=highway, name="Bridge", maxspeed="35")
+        town.road((200, 0), (200, 500), (1000, 500), (1000, 0), highway=highway)
+        origins, shelters = [place("Home", 0, 0, vehicles=8)], [place("Hall", 1000, 0)]
+        return town.scenario(folder, origins, shelters, departures={"duration_s": 140}, **tables)
+
+    trips = replayed(town, tmp_path, engine, closures=[{"street": "Bridge", "from_s": 112}]).trips
+    assert trips["distance_m"].tolist() == pytest.approx(
+        [1000] * 2 + [3200] * 3 + [2000] * 3, abs=50
+    )
+
+
+@ENGINES
+def test_who_is_on_a_street_as_it_closes_gets_no_further_than_its_next_junction(tmp_path, engine):
+    """A second home splits its first block. At 30 s the first car is 300 m along it."""
+
+    def town(folder, **tables):
+        town = Town()
+        town.road((0, 0), (600, 0), (1000, 0), name="Long Street")
+        town.road((600, 0), (600, 300), (1000, 300), (1000, 0))
+        origins = [place("Home", 0, 0, vehicles=1), place("Next", 450, 0, vehicles=1)]
+        return town.scenario(
+            folder, origins, [place("Hall", 1000, 0)], departures=at_once, **tables
+        )
+
+    at_once, closures = {"duration_s": 0}, [{"street": "Long Street", "from_s": 30}]
+    blind = shortest_trips(case_of(town(tmp_path)))
+    case = case_of(town(tmp_path, simulation={"engine": engine}, closures=closures))
+    (run := tmp_path / "run").mkdir()
+    trips = assess(case, Plan(blind), 1, lower_bound(case), run).trips.set_index("origin")
+    assert set(trips["fate"]) == {"arrived"}
+    assert trips["distance_m"][["Home", "Next"]].tolist() == pytest.approx([1600, 550], abs=40)

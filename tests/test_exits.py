@@ -7,7 +7,7 @@ import pytest
 
 from evacplan import InputError
 from evacplan.study.start import Request, start
-from towns import Town, case_of, lonlat, place
+from towns import Town, case_of, corners, lonlat, place
 
 ZONE = lonlat(0, 0) | {"radius_m": 400}
 WEST = place("West", -900, 0)
@@ -92,6 +92,31 @@ def test_a_dead_end_is_passed_over_and_warned_of(tmp_path, caplog, kind, shape):
 
     laid_out(tmp_path, town, [WEST, place("North", 0, 900)], zone=ZONE)
     assert 'Up a dead end: the exit "North".' in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("tables", "said"),
+    [
+        ({"hazard": [{"polygon": corners(-2100, -50, -2000, 50), "from_s": 600}]}, "after 10 min"),
+        ({"closures": [{"polygon": corners(-2100, -50, -2000, 50)}]}, "from the start"),
+        ({"closures": [{"polygon": corners(-2100, -50, -2000, 50), "until_s": 60}]}, None),
+        ({"hazard": [{"polygon": corners(-950, -150, -850, -80), "from_s": 0}]}, None),
+        ({"deadline_s": 600}, None),
+    ],
+)
+def test_an_exit_whose_way_on_is_cut_is_warned_of(tmp_path, caplog, tables, said):
+    laid_out(tmp_path, valley(), [WEST], zone=ZONE, **tables)
+    assert (f'No way on: the exit "West" ({said}).' in caplog.text) if said else not caplog.text
+
+
+def test_a_main_road_that_forks_just_outside_the_zone_gets_an_exit_on_each_branch(tmp_path):
+    town = valley()
+    town.road((200, 0), (460, 0), (900, 0), (4500, 0), highway="secondary", name="East Road")
+    town.road((460, 0), (900, 600), (4500, 3000), highway="tertiary", name="Park View")
+    for x, y in ((900, 0), (900, 600)):
+        town.road((x, y), (x, y - 100))
+    places, _, _ = init(tmp_path, town)
+    assert set(places) == {EXIT_WEST, "Exit east (East Road)", "Exit north-east (Park View)"}
 
 
 def test_without_a_zone_a_dead_end_is_judged_by_the_origins(tmp_path, caplog):

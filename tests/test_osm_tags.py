@@ -37,6 +37,7 @@ def tags_of(text):
         ("oneway=reversible", LAST_RESORT, PUBLIC),
         ("smoothness=impassable", CLOSED, PUBLIC),
         ("maxwidth=1.5", CLOSED, PUBLIC),
+        ("width=1.5", CLOSED, PUBLIC),
         ("highway=pedestrian, access=yes", CLOSED, PUBLIC),
         ("highway=pedestrian, motor_vehicle=destination", LOCAL, PUBLIC),
         ("highway=construction", CLOSED, CLOSED),

@@ -163,3 +163,19 @@ def test_census_blocks_are_weighed_by_their_people(tmp_path):
     assert '"HOUSING20" was not read' in load(tmp_path, demand={"homes": "b.geojson"})._warnings[0]
     with pytest.raises(evacplan.InputError, match=r"columns = \{ people = "):
         load(tmp_path, [{"file": "b.geojson"}])
+
+
+def test_reports_at_points_become_circles_of_a_stated_radius(tmp_path):
+    lon, lat = TO_DEGREES(WEST, NORTH)
+    (tmp_path / "spots.csv").write_text(f"WKT,start_time\nPOINT ({lon} {lat}),10 min\n")
+    with pytest.raises(evacplan.InputError, match=r"it has 1 point, .* Give radius_m"):
+        load(tmp_path, hazard=[{"file": "spots.csv"}])
+    scenario = load(tmp_path, hazard=[{"file": "spots.csv", "radius_m": 200}])
+    around = TO_DEGREES(WEST + np.array([199, 0, 204, 0]), NORTH + np.array([0, -199, 0, 204]))
+    assert reached_s(scenario, *around).tolist() == [600, 600, np.inf, np.inf]
+
+
+def test_a_raster_of_clock_times_is_refused(tmp_path):
+    write_ascii(tmp_path / "f.asc", "820 830")
+    with pytest.raises(evacplan.InputError, match='cannot have times = "clock"'):
+        load(tmp_path, hazard=[{"file": "f.asc", "crs": UTM, "times": "clock", "unit": "min"}])

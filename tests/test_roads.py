@@ -186,6 +186,21 @@ def test_each_form_of_a_turn_ban_is_kept(tmp_path, tags, left):
     assert onto | {"West"} == (left or {"East", "North", "South"}) | {"West"}
 
 
+@pytest.mark.parametrize(("highway", "turns_at_m"), [("residential", 100), ("primary", 400)])
+def test_no_u_turn_on_or_beside_a_main_road_gets_round_a_ban(tmp_path, highway, turns_at_m):
+    """The left turn is banned. Straight on and to the right, junctions lie 100 m away."""
+    town = Town()
+    west = town.road((-300, 0), (0, 0), highway=highway)
+    town.road((0, 0), (100, 0), (900, 0), highway=highway)
+    town.road((0, 0), (0, -100), (0, -400))
+    town.road((100, 0), (100, 800))
+    town.road((0, -100), (-800, -100))
+    town.ban(west, (0, 0), town.road((0, 0), (0, 300)))
+    ends = [place("Home", -300, 0, vehicles=1)], [place("Hall", 0, 300)]
+    trips = evacplan.run(town.scenario(tmp_path, *ends), "nearest").trips
+    assert trips["distance_m"][0] == pytest.approx(600 + 2 * turns_at_m, abs=30)
+
+
 def test_a_ban_for_buses_leaves_cars_alone(tmp_path):
     town = crossroads()
     town.ban(1, (0, 0), 3, {"restriction:bus": "no_left_turn"})
@@ -365,3 +380,9 @@ def test_closing_a_road_that_nobody_may_use_is_no_error(tmp_path, caplog, closur
     case = case_of(fork(access="private").scenario(tmp_path, HOME, HALL, closures=[closure]))
     assert [own.way for own in case.scenario.closures] == left
     assert "change nothing, as nobody may use their roads" in caplog.text
+
+
+def test_two_nodes_on_one_spot_do_no_harm(tmp_path):
+    town = Town()
+    town.road((0, 0), (700, 0), (700.0001, 0), (1400, 0), highway="tertiary", maxspeed=None)
+    assert case_of(town.scenario(tmp_path, HOME, HALL)).graph.length_m == pytest.approx(1400, abs=1)

@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import re
 import xml.etree.ElementTree as ET
 
 import numpy as np
@@ -203,8 +202,7 @@ def test_who_is_too_late_is_counted_and_located(tmp_path, engine, limit):
     tables = engine | ({"deadline_s": 400} if limit == "deadline" else wave)
     done = command("run", corridor(tmp_path, 200, [], **tables), "--out", tmp_path / "run")
     assert done.returncode == 3
-    # Two live at 500 m, to the centimetre.
-    assert re.search(r"\b(99|100|101) walkers cannot reach a shelter", done.stderr)
+    assert "100 walkers cannot reach a shelter" in done.stderr
     result = evacplan.load_result(tmp_path / "run")
     late = result.trips[result.trips["fate"] == "overtaken"]
     assert len(result.trips) == 200

@@ -209,7 +209,8 @@ ON_FOOT = {"demand": {"mode": "walk"}}
 
 def corridor(folder, people, shelters, **tables):
     """People live evenly along 1,000 m of a dead end, and are safe at its eastern end."""
-    area = corners(-50, -50, 1000, 50)
+    # Just short of it, so that homes lie at 5, 15, ... m, and none on a round deadline's limit.
+    area = corners(-50, -50, 999.9, 50)
     origins = [{"name": "Street", "polygon": area, "people": people}]
     return straight(1200).scenario(
         folder, origins, shelters, zone={"polygon": area}, **ON_FOOT | tables

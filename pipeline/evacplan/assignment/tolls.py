@@ -74,7 +74,7 @@ def _with_waits(case: Case, delays: Delays, prices: Delays) -> tuple[Delays, Del
             np.add.at(table.T, column, more_s.T)
         return sums
 
-    link, window = windows.entering(links.onto, links.edge)
+    link, window = windows.entering(links.onto, links.edge, case.graph.runs_on)
     there_s = time_s + links.drive_s[link] + delays.link_s[:, link]
     link_s = added(link, window, there_s, delays.link_s, prices.link_s)
     every, leaves_s = np.arange(len(windows.edge)), time_s + delays.entry_s[:, windows.edge]

@@ -177,6 +177,14 @@ class Case:
         return np.append(self.closures.reached_s(self.evacuees.xy), [np.inf] * len(self.others))
 
     @cached_property
+    def hazard_reaches_s(self) -> Floats:
+        """For each edge; infinite if never. A deadline, though kept as a stage, is none."""
+        closures, reached_s = self.closures, np.full(self.graph.edges, np.inf)
+        is_hazard = closures.hazard.area < len(self.scenario.hazard)
+        np.minimum.at(reached_s, closures.hazard.edge[is_hazard], closures.hazard_s[is_hazard])
+        return reached_s
+
+    @cached_property
     def entrances(self) -> Ragged:
         """For each shelter, the roads into it."""
         return Ragged.of(shelter.edges for shelter in self.shelters)

@@ -45,14 +45,14 @@ class Windows(NamedTuple):
         position = np.repeat(np.arange(len(edge)), counts)
         return position, np.arange(len(position)) + (first - offsets(counts)[:-1])[position]
 
-    def entering(self, edge: Ints, before: Ints) -> tuple[Ints, Ints]:
+    def entering(self, edge: Ints, before: Ints, runs_on: Ints) -> tuple[Ints, Ints]:
         """As `meeting`, for turns from the edges `before`, which are -1 at the start of a trip.
 
-        Who is on a road when it is closed may drive on along it, so a window that begins on both
-        edges at once is left out.
+        Who is on a road when it is closed may drive on to the next junction. So where one edge
+        `runs_on` as the other, a window that begins on both at once is left out.
         """
         position, window = self.meeting(edge)
-        pair, other = self.meeting(before[position])
+        pair, other = self.meeting(np.where(runs_on[before] == edge, before, -1)[position])
         counts = np.ones(len(position), bool)
         counts[pair[self.from_s[other] == self.from_s[window[pair]]]] = False
         return position[counts], window[counts]
@@ -150,7 +150,16 @@ class Closures:
         return bool(len(self.times_s) or self.stages)
 
 
-def find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
+def roads_in(scenario: Scenario, graph: RoadGraph) -> tuple[RoadGraph, Closures]:
+    """The graph as the scenario's weather and closures leave it, and those closures."""
+    graph = graph.slowed(scenario.drivers.speed_factor)
+    closures = _find_closures(scenario, graph)
+    if scenario.closures or scenario.hazard:
+        graph = graph.with_needed_u_turns(np.isfinite(closures.closes_s))
+    return graph, closures
+
+
+def _find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
     spans: list[tuple[int, float, float]] = []
     for number, closure in enumerate(scenario.closures, 1):
         key = f'"{closure.name}"' if closure.name else f"entry {number}"
@@ -162,7 +171,7 @@ def find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
     if away := [
         str(k) for k, (_, polygon) in enumerate(stages, 1) if not frame.intersects(polygon)
     ]:
-        log.warning("Hazard entry %s lies off the map. Are its lon and lat swapped?", listed(away))
+        _warn_of_off_map(away, len(stages))
     if scenario.deadline_s and not scenario.on_foot:
         # A car may be out of danger long before it arrives. A walk ends as soon as it is.
         stages.append(
@@ -175,6 +184,18 @@ def find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
     crossing_s = hazard.end_m / graph.speed_mps[hazard.edge]
     np.minimum.at(escape_by_s, hazard.edge, from_s[hazard.area] - crossing_s)
     return Closures(Windows.merging(spans), hazard, from_s[hazard.area], escape_by_s, stages)
+
+
+def _warn_of_off_map(entries: list[str], stages: int) -> None:
+    if 1 < len(entries) < stages:
+        log.warning(
+            f"{len(entries):,} of the hazard's {stages:,} entries lie off the map, and close no "
+            f"road: {listed(entries)}."
+        )
+    elif len(entries) == 1:
+        log.warning("Hazard entry %s lies off the map. Are its lon and lat swapped?", entries[0])
+    else:
+        log.warning("The whole hazard lies off the map. Are its lon and lat swapped?")
 
 
 def _advances(hazard: Stretches, from_s: Floats, stages: int) -> Stretches:

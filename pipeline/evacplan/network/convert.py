@@ -30,7 +30,7 @@ from evacplan.scenario.schema import Extent, NetworkSpec, Road, Scenario, Zone
 
 POINTS_JOIN = "points_join"
 """In a network's provenance. The runs of the first release, which joined junctions, lack it."""
-_CACHE_VERSION = 8
+_CACHE_VERSION = 9
 """Raise this whenever the same map and options would give another cached graph."""
 
 

@@ -16,13 +16,14 @@ from evacplan.network.convert import Network
 from evacplan.network.graph import MAIN_RANK, RoadGraph
 from evacplan.network.mapedge import MapEdge
 from evacplan.progress import log
-from evacplan.wording import listed
+from evacplan.wording import duration, listed
 
 EXIT_M = 250
 """How far from the zone an exit should lie."""
 _VERGE_M = 15
 """Zones are often drawn along roads, and such a road belongs to the zone."""
 _INSIDE_M = 50
+_FORK_M = 100
 _DETOUR = 1.5
 _OTHER_STREET_M = 1000
 _MOST_NAMED = 8
@@ -70,6 +71,17 @@ class WaysOut:
         return edges[np.argsort(self.graph.rank[edges], kind="stable")]
 
     @cached_property
+    def branches(self) -> Ints:
+        """The main roads that fork off just outside the zone, as at a roundabout on its edge."""
+        graph, (edge, onto) = self.graph, self._outside_m.nonzero()
+        is_near = (self.away_m(graph.junction_xy) <= _FORK_M)[graph.to_junction]
+        is_main = (graph.rank <= MAIN_RANK) & ~graph.is_local
+        kept = is_near[edge] & is_main[edge] & is_main[onto]
+        crosses = np.isin(np.arange(graph.edges), self.crossings)
+        reached = _reached(self._matrix(np.ones(kept.sum()), edge[kept], onto[kept]), crosses)
+        return np.flatnonzero(reached & ~crosses & ~is_near & self.leads_on)
+
+    @cached_property
     def off_map(self) -> Bools:
         """The edges by which a car leaves the map, outside the zone.
 
@@ -95,6 +107,15 @@ class WaysOut:
     def surely_leads_on(self) -> Bools:
         """As `leads_on`, without the minor roads that may just as well end where the map does."""
         return self.leads_to(self.off_map & self.map_edge.runs_off)
+
+    def open_until_s(self, closes_s: Floats) -> Floats:
+        """For each edge, when the last way on from its end closes; minus infinity if none."""
+        until_s, (edge, onto) = np.full(self.graph.edges, -np.inf), self._outside_m.nonzero()
+        until_s[self.off_map] = np.inf
+        # Each round carries the times one edge further back.
+        while (is_later := (on_s := np.minimum(closes_s, until_s)[onto]) > until_s[edge]).any():
+            np.maximum.at(until_s, edge[is_later], on_s[is_later])
+        return until_s
 
     def leads_to(self, edges: Bools) -> Bools:
         """The edges from whose end a way leads to one of these without entering the zone again."""
@@ -194,17 +215,19 @@ def warn_of_exits(case: Case) -> None:
     if not scenario.zone:
         zone = shapely.union_all([zone, *(shapely.Point(xy).buffer(1) for xy in points)])
     ways = WaysOut(case.network, zone)
-    _warn_of_dead_ends(case, ways, is_exit)
+    open_until_s = ways.open_until_s(np.minimum(case.closures.for_good_s, case.hazard_reaches_s))
+    _warn_of_dead_ends(case, ways, is_exit, open_until_s)
     if scenario.zone and is_exit.any():
-        _warn_of_unused_roads(ways, [case.shelters[k].edges for k in np.flatnonzero(is_exit)])
+        exits = [case.shelters[k].edges for k in np.flatnonzero(is_exit)]
+        _warn_of_unused_roads(ways, exits, open_until_s)
 
 
-def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools) -> None:
+def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools, open_until_s: Floats) -> None:
     scenario, graph = case.scenario, ways.graph
     # On a map that no road is seen to leave, every place would be up a dead end.
     is_judged = ways.map_edge.runs_off.any() or ways.off_map.any()
     has_main_roads = (graph.rank <= MAIN_RANK).any()
-    inside, dead_ends, doubtful = [], [], []
+    inside, dead_ends, cut, doubtful = [], [], [], []
     for number in np.flatnonzero(~case.is_unsafe & (is_exit | bool(scenario.zone))):
         shelter, at = scenario.shelters[number], case.shelters[number]
         if shelter.safe_in_hazard or not ways.is_reached[at.edges].any():
@@ -218,6 +241,8 @@ def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools) -> None:
         elif not ways.leads_on[approach].any():
             if is_judged:
                 dead_ends.append(name)
+        elif np.isfinite(cut_s := open_until_s[approach].max()):
+            cut.append(f"{name} ({f'after {duration(cut_s)}' if cut_s else 'from the start'})")
         elif has_main_roads and not ways.surely_leads_on[approach].any():
             doubtful.append(name)
     if dead_ends:
@@ -226,6 +251,13 @@ def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools) -> None:
             "yet whoever arrives is counted as safe. Move or delete such a place; if its road does "
             "go on, use a larger map.",
             listed(dead_ends, _MOST_NAMED),
+        )
+    if cut:
+        log.warning(
+            "No way on: %s. The hazard or a closure cuts every road that leads away from there, "
+            "yet whoever arrives is counted as safe. Move such a place beyond the cut, or delete "
+            "it, unless all will have passed by then.",
+            listed(cut, _MOST_NAMED),
         )
     if doubtful:
         log.warning(
@@ -242,9 +274,9 @@ def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools) -> None:
         )
 
 
-def _warn_of_unused_roads(ways: WaysOut, exits: list[Ints]) -> None:
+def _warn_of_unused_roads(ways: WaysOut, exits: list[Ints], open_until_s: Floats) -> None:
     graph, crossings = ways.graph, ways.crossings
-    is_unused = (graph.rank[crossings] <= MAIN_RANK) & ways.leads_on[crossings]
+    is_unused = (graph.rank[crossings] <= MAIN_RANK) & (open_until_s[crossings] == np.inf)
     is_unused &= ~graph.is_local[crossings]
     at_exit = graph.to_junction[np.concatenate(exits)]
     for row in np.flatnonzero(is_unused):

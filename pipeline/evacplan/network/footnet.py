@@ -41,7 +41,7 @@ FILE_M = 0.64
 DAWDLING = 0.9
 """SUMO's walkers keep to this share of the speed that they want, on average."""
 SAME_PLACE_M = 0.5
-_CACHE_VERSION = 3
+_CACHE_VERSION = 4
 _ON_STEPS = 0.61 / 1.34
 """The horizontal speed up a flight of steps over that on the level (Weidmann 1993)."""
 _NO_LIMIT_MPS = 10
@@ -209,6 +209,7 @@ def _graph(footways: Sequence[Footway], frame: Frame, speed_mps: float) -> RoadG
         link_cross_mps=speeds[edge[order]],
         link_lanes=np.ones(links, np.int64),
         link_buses=np.zeros(links, bool),
+        link_turns_back=np.zeros(links, bool),
         link_yields=np.zeros(links, bool),
         link_signal=np.full(links, -1, np.int32),
         gives_way=np.empty((0, 2), np.int32),

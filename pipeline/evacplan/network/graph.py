@@ -56,7 +56,7 @@ class Links(NamedTuple):
     cross_s: Floats
     """Across the junction."""
     into: Ragged
-    """For each edge, the links that lead onto it."""
+    """For each edge, the links onto it that a planned route may take."""
 
 
 @dataclass(frozen=True)
@@ -102,6 +102,8 @@ class RoadGraph:
     """The lanes that make the turn, one bit each."""
     link_buses: Bools
     """Whether a bus may make the turn too."""
+    link_turns_back: Bools
+    """A U-turn on or just off a main road, or between junctions. No route is planned with one."""
     link_yields: Bools
     link_signal: Ints
     """-1 where there is none."""
@@ -128,9 +130,14 @@ class RoadGraph:
         """The private streets, service roads and tracks."""
         return np.asarray(self.caveats & (Caveat.PRIVATE | Caveat.SERVICE | Caveat.TRACK) > 0)
 
+    @property
+    def is_turn(self) -> Bools:
+        """The links from one edge to another that a planned route may take."""
+        return np.asarray((self.link_onto >= 0) & ~self.link_turns_back)
+
     @cached_property
     def links(self) -> Links:
-        turns = np.flatnonzero(self.link_onto >= 0).astype(np.int32)
+        turns = np.flatnonzero(self.is_turn).astype(np.int32)
         into = Ragged.grouping(self.link_onto[turns], self.edges)
         return Links(
             start=Ragged.grouping(self.link_edge, self.edges).start,
@@ -144,10 +151,35 @@ class RoadGraph:
     @cached_property
     def turns(self) -> sparse.csr_array:
         """Edge by edge: the free-flow time from entering the first to entering the second."""
-        links, is_turn = self.links, self.link_onto >= 0
-        seconds = (links.drive_s + links.cross_s)[is_turn]
-        where = (links.edge[is_turn], links.onto[is_turn])
+        return self.turns_of(self.is_turn)
+
+    def turns_of(self, chosen: Bools) -> sparse.csr_array:
+        """As `turns`, of the chosen links."""
+        links = self.links
+        seconds = (links.drive_s + links.cross_s)[chosen]
+        where = (links.edge[chosen], links.onto[chosen])
         return sparse.csr_array((seconds, where), shape=(self.edges, self.edges))
+
+    def with_needed_u_turns(self, closes: Bools) -> Self:
+        """Allow those before an edge that `closes`, and those with no way round on the others."""
+        edge, onto = self.link_edge, self.link_onto
+        _, part = csgraph.connected_components(self.open_turns(~closes), connection="strong")
+        is_needed = (part[edge] != part[onto]) | np.isin(edge, edge[self.is_turn & closes[onto]])
+        return replace(self, link_turns_back=self.link_turns_back & ~is_needed)
+
+    @cached_property
+    def runs_on(self) -> Ints:
+        """For each edge, the one that its OSM way goes on as with no junction between; else -1."""
+        edge, onto = self.link_edge, self.link_onto
+        where = self.way_edge, np.unique(self.way_id, return_inverse=True)[1]
+        ways = sparse.csr_array((np.ones(len(self.way_id)), where), (self.edges, len(self.way_id)))
+        is_straight = (onto >= 0) & (self.to_junction[onto] != self.from_junction[edge])
+        ways_on, ways_in = (np.bincount(k[is_straight], minlength=self.edges) for k in (edge, onto))
+        is_straight &= (ways_on[edge] == 1) & (ways_in[onto] == 1)
+        is_straight &= ways[edge].multiply(ways[onto]).sum(axis=1) > 0
+        runs_on = np.full(self.edges, -1)
+        runs_on[edge[is_straight]] = onto[is_straight]
+        return runs_on
 
     @cached_property
     def edge_number(self) -> dict[str, int]:

@@ -9,7 +9,7 @@ import numpy as np
 import sumolib
 
 from evacplan.errors import InputError
-from evacplan.network.graph import Caveat, RoadGraph, rank_of
+from evacplan.network.graph import MAIN_RANK, Caveat, RoadGraph, rank_of
 
 CAVEATS_KEY = "caveats"
 _CAR, _BUS = "passenger", "bus"
@@ -63,7 +63,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
     ways = [(index, way) for index, edge in enumerate(edges) for way in ways_of(edge)]
     with path.open("rb") as file:
         keeps_left = bool(re.search(rb'<net [^>]*lefthand="(true|1)"', file.read(2**16)))
-    return RoadGraph(
+    graph = RoadGraph(
         keeps_left=np.array(keeps_left),
         projection=np.array(net._location["projParameter"]),
         offset_m=np.array(net.getLocationOffset()),
@@ -92,8 +92,24 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         link_cross_mps=np.array([link.cross_mps for link in links]),
         link_lanes=np.array([link.lanes for link in links], np.int64),
         link_buses=np.array([link.buses for link in links]),
+        link_turns_back=np.array([_turns_back(link, edges) for link in links]),
         **_control(net, links),
     )
+    return graph.with_needed_u_turns(np.zeros(len(edges), bool))
+
+
+def _turns_back(link: _Link, edges: list[Any]) -> bool:
+    """Onto the other side of the same road, where a driver should not: see `link_turns_back`."""
+    if not link.connections or link.connections[0].getDirection() not in "tT":
+        return False
+    edge, onto = edges[link.edge], edges[link.onto]
+    is_same = edge.getFromNode() is onto.getToNode() and {*ways_of(edge)} & {*ways_of(onto)}
+    goes_on = any(other is not onto and _car_lanes(other) for other in edge.getOutgoing())
+    arms = [k for k in edge.getToNode().getOutgoing() if not k.isSpecial() and _car_lanes(k)]
+    # In the mouth of a side street, it would only serve to get round a ban on the main road.
+    before = (edge, *edge.getFromNode().getIncoming())
+    is_main = any(rank_of(road.getType() or "") <= MAIN_RANK for road in before)
+    return bool(is_same and goes_on and (is_main or len(arms) <= 2))
 
 
 def street_of(edge: Any) -> str:

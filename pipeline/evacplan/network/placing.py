@@ -13,7 +13,7 @@ from evacplan.arrays import Bools, Floats, Ints, Ragged, spread
 from evacplan.errors import EvacuationError, InputError
 from evacplan.network.areas import outline
 from evacplan.network.case import Case, Evacuees
-from evacplan.network.closures import Closures, find_closures
+from evacplan.network.closures import Closures, roads_in
 from evacplan.network.convert import POINTS_JOIN, Network
 from evacplan.network.graph import MAIN_RANK, RoadGraph
 from evacplan.network.others import draw_others
@@ -35,12 +35,11 @@ from evacplan.wording import counted
 
 def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     """Snap the places to the roads, and draw each vehicle's start and ready time."""
-    graph = network.graph.slowed(scenario.drivers.speed_factor)
+    graph, closures = roads_in(scenario, network.graph)
     scenario, safe_area = with_safe_area(scenario, graph)
     snapper = (Snapper if POINTS_JOIN in network.provenance else FirstReleaseSnapper)(
         graph, scenario
     )
-    closures = find_closures(scenario, graph)
     built = scenario.shelters[:-1] if safe_area else scenario.shelters
     shelters = [*(snapper.junction(s, "shelter") for s in built), *filter(None, [safe_area])]
     edge_time_s = np.array([time_to_arrive(graph, shelter.edges) for shelter in shelters])

@@ -22,7 +22,10 @@ _DOUBTS = {
     Caveat.PRIVATE: ("private road", "See that the owner leaves the way open"),
     Caveat.GATE: ("unlocked gate", "See that the way stands open"),
     Caveat.PART_TIME: ("part-time road", "The map says that the way is closed at times"),
-    Caveat.OPENED: ("closed road", "[[roads]] opens the way, so someone must do so in time"),
+    Caveat.OPENED: (
+        "closed road",
+        "[[roads]] opens the way, so someone must unlock or clear it in time",
+    ),
     Caveat.ADDED: ("added road", "Only [[roads]] shows it, not the map"),
 }
 _NOTED = {Caveat.SINGLE_TRACK: "Single-track roads", Caveat.SERVICE: "Service roads"}

@@ -9,7 +9,7 @@ import shapely
 
 from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.network.case import Case
-from evacplan.network.closures import find_closures
+from evacplan.network.closures import roads_in
 from evacplan.network.convert import Network
 from evacplan.network.graph import RoadGraph
 from evacplan.network.others import Others
@@ -32,13 +32,13 @@ class Layout:
         return cls(case.evacuees.start_m, case.others, case.sources, origins, case.entrances)
 
     def applied(self, old: Case, network: Network) -> Case:
-        graph = network.graph.slowed(old.scenario.drivers.speed_factor)
+        graph, closures = roads_in(old.scenario, network.graph)
         shelters = [at._replace(edges=self.shelters.row(k)) for k, at in enumerate(old.shelters)]
         return replace(
             old,
             network=network,
             graph=graph,
-            closures=find_closures(old.scenario, graph),
+            closures=closures,
             others=self.others,
             evacuees=replace(old.evacuees, start_m=self.start_m),
             sources=self.sources,
@@ -59,7 +59,7 @@ class Transfer:
 
     @cached_property
     def graph(self) -> RoadGraph:
-        return self.network.graph.slowed(self.old.scenario.drivers.speed_factor)
+        return roads_in(self.old.scenario, self.network.graph)[0]
 
     @cached_property
     def edge(self) -> Ints:

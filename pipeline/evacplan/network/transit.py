@@ -108,9 +108,9 @@ def _people(count: int) -> str:
 
 def bus_turns(graph: RoadGraph, is_open: Bools) -> sparse.csr_array:
     links = graph.links
-    own = (links.onto >= 0) & graph.link_buses & is_open[links.edge] & is_open[links.onto]
-    seconds = (links.drive_s + links.cross_s)[own]
-    return sparse.csr_array((seconds, (links.edge[own], links.onto[own])), shape=graph.turns.shape)
+    return graph.turns_of(
+        graph.is_turn & graph.link_buses & is_open[links.edge] & is_open[links.onto]
+    )
 
 
 def _reached(turns: sparse.csr_array, edges: Ints) -> Bools:

@@ -46,8 +46,9 @@ def _room(case: Case) -> str:
             f"{'beds without limit' if np.isinf(beds) else counted(beds, 'bed')}, and "
             f"{'parking without limit' if np.isinf(parking) else counted(parking, 'parking place')}"
         )
-    vehicles, people = case.room.vehicles.sum(), case.room.people[case.capacity > 0].sum()
-    if np.isfinite(people):
+    counts = (case.capacity > 0) & np.isfinite(case.edge_time_s[:, case.sources.values]).any(axis=1)
+    vehicles, people = case.room.vehicles[counts].sum(), case.room.people[counts].sum()
+    if counts.any() and np.isfinite(people):
         return counted(people, "person", "people")
     if case.scenario.has_safe_area:
         limited = case.capacity[:-1].sum()

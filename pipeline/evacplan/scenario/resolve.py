@@ -153,6 +153,7 @@ class Resolver:
         defaults = dict(entry)
         spec = self._take_spec(defaults, kind)
         for_all = _LISTS[kind].model_fields.keys() - {"name", "lon", "lat", "polygon"}
+        for_all |= {"radius_m"} if kind == "hazard" else set()
         for key in sorted(defaults.keys() - for_all):
             hint = suggest(key, [*FileSpec.model_fields, *sorted(for_all)])
             raise InputError(f"{self._path}, {kind}.{key}: this key does not go with file. {hint}")

@@ -1,6 +1,7 @@
-"""A deadline in the replay, as SUMO's rerouter: it ends the trips of those who are too late.
+"""Closed roads and the deadline as SUMO's rerouters, which end the trips of those who are late.
 
-Where roads close too, the marshal sees to both. The closings are SUMO's soft ones: a hard one
+The replay loads them only for a deadline alone. Where roads close, the marshal sees to both, and
+the file is for those who run routes of their own. The closings are SUMO's soft ones: a hard one
 aborts the run when a later car's route uses the road, and meso ignores it.
 """
 
@@ -22,7 +23,7 @@ def write_barriers(case: Case, folder: Path) -> None:
     root, names, times_s = ET.Element("additional"), case.graph.edge_id, case.closures.times_s
     for number, from_s in enumerate(times_s):
         until_s = times_s[number + 1] if number + 1 < len(times_s) else _FOR_EVER_S
-        closed = case.closures.closes_s <= from_s
+        closed = ~case.closures.is_open(from_s)
         if not (signs := _signs(case, closed, from_s)).any():
             continue
         rerouter = ET.SubElement(

@@ -154,11 +154,8 @@ def _stopped_s(case: Case, run: Run) -> float:
     """When the bus first turned onto a road that was closed, or that the hazard had reached."""
     edge, closures = case.graph.link_edge[run.tour.route], case.closures
     entered_s = np.append(run.depart_s, run.exit_s[:-1])
-    timed = closures.hazard.area < len(case.scenario.hazard)
-    reached_s = np.full(case.graph.edges, np.inf)
-    np.minimum.at(reached_s, closures.hazard.edge[timed], closures.hazard_s[timed])
-    is_late, windows = entered_s > reached_s[edge], closures.windows
-    place, window = windows.entering(edge, np.append(-1, edge[:-1]))
+    is_late, windows = entered_s > case.hazard_reaches_s[edge], closures.windows
+    place, window = windows.entering(edge, np.append(-1, edge[:-1]), case.graph.runs_on)
     from_s, until_s = windows.from_s[window], windows.until_s[window]
     is_barred = ((entered_s[place] > from_s) | (from_s == 0)) & (entered_s[place] < until_s)
     is_late[place[is_barred]] = True

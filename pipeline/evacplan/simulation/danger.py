@@ -59,11 +59,12 @@ def barrier_meetings(case: Case, trace: Trace) -> tuple[Ints, Floats, Floats]:
     """
     routes, windows = trace.trips.routes, case.closures.windows
     edge = case.graph.link_edge[routes.values]
-    before = np.roll(edge, 1)
+    before, first = np.roll(edge, 1), routes.start[:-1]
+    before[first] = -1
+    passage, window = windows.entering(edge, before, case.graph.runs_on)
     # A rider boards a bus that is on the road already.
-    first = routes.start[:-1]
-    before[first] = np.where(case.rides_bus(trace.trips.vehicle), edge[first], -1)
-    passage, window = windows.entering(edge, before)
+    turns = ~np.isin(passage, first[case.rides_bus(trace.trips.vehicle)])
+    passage, window = passage[turns], window[turns]
     from_s, until_s = windows.from_s[window], windows.until_s[window]
     # One who has not got there yet can still wait for a road that opens again.
     entered_s = trace.entered_s[passage]

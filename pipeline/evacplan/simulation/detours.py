@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from evacplan.arrays import Floats, Ints
+from evacplan.arrays import Bools, Floats, Ints
 
 _KEPT_BYTES = 2 * 10**8
 """How much memory the searches that are kept for other drivers may take."""
@@ -25,7 +25,13 @@ class RoadPlan:
     length_m: Floats
     speed_mps: Floats
     turns: sparse.coo_array
-    """Edge by edge: the free-flow time from entering the first to entering the second."""
+    """Edge by edge: the free-flow time from entering the first to entering the second.
+
+    With the U-turns that no plan orders, since a driver who meets a closure makes them.
+    """
+    ends_at_fork: Bools
+    runs_on: Ints
+    """For each edge, the next piece of the same road if no junction lies between; else -1."""
     barred: tuple[Ints, Floats, Floats]
     """The edge, start and end of each closure by order."""
     engulfed_s: Floats
@@ -46,10 +52,12 @@ class Stage(NamedTuple):
     """When it was barred. NaN unless it is barred, and free of the hazard."""
     closes_s: Floats
     """When it closes next."""
+    runs_on: Ints
 
     def turn_opens_s(self, edge: Ints, onto: Ints) -> Floats:
-        """As `opens_s`, for turns. Who is on a road when it is closed may drive on along it."""
-        return np.where(self.since_s[edge] == self.since_s[onto], -np.inf, self.opens_s[onto])
+        """As `opens_s`, for turns. Who is on a road as it closes may drive to its next junction."""
+        is_on_it = (self.runs_on[edge] == onto) & (self.since_s[edge] == self.since_s[onto])
+        return np.where(is_on_it, -np.inf, self.opens_s[onto])
 
 
 class Signposts(NamedTuple):
@@ -91,7 +99,8 @@ class Detours:
         closes_s = np.where(is_engulfed, np.inf, engulfed_s)
         np.minimum.at(closes_s, edge[later], from_s[later])
         opens_s = np.where(is_engulfed, np.inf, unbarred_s)
-        return Stage(number, float(ends_s), opens_s, unbarred_s, since_s, closes_s)
+        runs_on = self.roads.runs_on
+        return Stage(number, float(ends_s), opens_s, unbarred_s, since_s, closes_s, runs_on)
 
     def _find_turns(self, number: int, may_wait: bool) -> sparse.csr_array:
         """Backward, for searches from the goal."""

@@ -291,6 +291,9 @@ class Marshal:
                 continue
             time_s = np.array([signposts.time_s[before] for _, signposts in goals])
             if len(forks := np.flatnonzero(np.isfinite(time_s).any(axis=0))):
+                # Only one who is past the last junction turns round in the road.
+                if not may_wait and (is_junction := self._roads.ends_at_fork[before[forks]]).any():
+                    forks = forks[is_junction]
                 shelter, signposts = goals[time_s[:, forks[-1]].argmin()]
                 return _Choice(place + int(forks[-1]), signposts.path(before[forks[-1]]), shelter)
             if opens_s is None:

@@ -141,8 +141,9 @@ def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
         write_walkers(case, trips, folder)
         return options | {"pedestrian.model": "striping"}
     write_vehicles(case, trips, folder)
-    if case.closures and not case.closes_roads:
+    if case.closures:
         write_barriers(case, folder)
+    if case.closures and not case.closes_roads:
         options["additional-files"] += f",{BARRIERS_FILE}"
     return options
 

@@ -84,7 +84,8 @@ def _origins(case: Case) -> Rows:
         own, is_stop = case.evacuees.origin == number, number >= len(scenario.origins)
         starts = f"{'at a bus stop' if is_stop else 'on its road,'} {at.moved_m:,.0f} m away"
         if origin.is_area:
-            starts = f"on {len(at.edges):,} sections, {len(set(case.evacuees.zone[own]))} zones"
+            zones = counted(len(set(case.evacuees.zone[own])), "zone")
+            starts = f"on {counted(len(at.edges), 'section')}, {zones}"
         nearest = ""
         if own.any():
             time_s = case.free_time_s[own]

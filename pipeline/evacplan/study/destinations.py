@@ -90,6 +90,9 @@ def propose_exits(ways: WaysOut) -> Selection:
             else:
                 name, xy = printable(graph.labels[crossing]), ways.crossing_xy(crossing)
                 passed.append(PassedOver(name, xy, drawback or Reason.SHARED))
+    for way in (_way_out(ways, branch) for branch in ways.branches):
+        if not way.drawback and not _shares_exit(ways, way, taken):
+            taken.append(way)
     return Selection(named_apart(_exit(ways, way) for way in taken), passed)
 
 

@@ -87,7 +87,7 @@ def candidates(
     The rounds take turns with the roads as they are and as widened, so that both plans get theirs.
     """
     case, graph = capacities.case, capacities.case.graph
-    is_turn, demand = graph.link_onto >= 0, sources.members.lengths
+    is_turn, demand = graph.is_turn, sources.members.lengths
     ways = case.sources.take(case.evacuees.source[sources.centre])
     load, slower = np.zeros(len(capacities.lanes)), np.ones(len(capacities.lanes))
     times = np.zeros(len(load))

@@ -88,7 +88,7 @@ class _Builder:
         )
         self.drive_s = graph.length_m / graph.speed_mps
         self.turn_s = links.cross_s + roads.slowing_s + wait_s + self.drive_s[links.onto]
-        self.turns = np.flatnonzero((links.onto >= 0) & (closures.for_good_s[links.onto] > 0))
+        self.turns = np.flatnonzero(graph.is_turn & (closures.for_good_s[links.onto] > 0))
         self._add_turns(links.edge[self.turns], self.turns, cars=True)
 
     def add_sources(self, cars: Ints) -> Ints:

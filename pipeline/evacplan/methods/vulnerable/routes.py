@@ -69,7 +69,7 @@ def distinct_routes(
     """
     graph, closes_s = case.graph, case.closures.closes_s
     link_s = graph.links.drive_s + graph.links.cross_s + lone_delay(graph)
-    is_turn = graph.link_onto >= 0
+    is_turn = graph.is_turn
     where = (graph.link_edge[is_turn], graph.link_onto[is_turn])
     turns = sparse.csr_array((link_s[is_turn], where), shape=graph.turns.shape)
     usual = np.where((case.closures.barred_s == 0) | shunned, float(_CLOSED), 1)

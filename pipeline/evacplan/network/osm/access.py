@@ -137,6 +137,8 @@ def fits(tags: Tags, who: Traveller) -> bool:
                 return False
             if 0 < _measure(text, units) < size:
                 return False
+    if "highway" in tags and 0 < _measure(tags.get("width", ""), _IN_METRES) < who.width_m:
+        return False
     is_low = tags.get("barrier") == "height_restrictor" and "maxheight" not in tags
     return not (is_low and who is BUS)
 

@@ -23,6 +23,7 @@ def netconvert_options(spec: NetworkSpec) -> list[str]:
     # Detached parts stay in: dropping them would move an island's people to the mainland.
     return [
         "--geometry.remove",
+        "--no-turnarounds.geometry=false",  # For those who meet a closure between junctions.
         "--ramps.guess",
         "--junctions.join",
         "--tls.guess-signals",
@@ -84,7 +85,7 @@ def _write_unjoined(roads: Roads, path: Path) -> None:
     nodes = {
         str(roads.node_ids[node])
         for piece in roads.pieces
-        if "bus" in piece.tags or piece.caveats & (Caveat.GATE | Caveat.FORD)
+        if "bus" in piece.tags or piece.caveats & (Caveat.GATE | Caveat.OPENED | Caveat.FORD)
         for node in (piece.nodes[0], piece.nodes[-1])
     }
     root = ET.Element("nodes")

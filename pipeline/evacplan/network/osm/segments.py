@@ -143,7 +143,9 @@ def with_barriers(segments: Segments, opened: set[int]) -> Segments:
             access.node_caveats(tags, segments.who),
         )
         if node in opened and passage:
-            passage, caveats = Access.PUBLIC, caveats | Caveat.GATE
+            if passage == Access.CLOSED:
+                caveats = caveats & ~Caveat.GATE | Caveat.OPENED
+            passage = Access.PUBLIC
         takes_buses = segments.who is not CAR or access.takes_buses(tags)
         if not (passage or caveats or not takes_buses):
             continue

@@ -124,7 +124,10 @@ def borne_kmh(tags: Tags, limit_kmh: float) -> float:
 def built_up(elements: Elements, frame: Frame, lines: object) -> Bools:
     """Which of these straight lines pass homes: their streets, buildings, land or village."""
     lines = np.asarray(lines)
-    xy, line = shapely.get_coordinates(shapely.segmentize(lines, _NEAR_M), return_index=True)
+    # Two nodes of a way may lie on one spot, and GEOS cannot divide such a line.
+    is_long, lines = shapely.length(lines) > _NEAR_M, lines.copy()
+    lines[is_long] = shapely.segmentize(lines[is_long], _NEAR_M)
+    xy, line = shapely.get_coordinates(lines, return_index=True)
 
     def count(nodes: list[int], within_m: float) -> Floats:
         tree = KDTree(frame.project(elements.points(nodes)))

@@ -29,6 +29,11 @@ def raster_stages(
 ) -> tuple[list[dict[str, Any]], str]:
     """Each stage is the ground newly reached, at its earliest time. Also returns a note."""
     name, unit = raster.path.name, spec.unit or plain(raster.unit or "")
+    if spec.times == "clock":
+        raise InputError(
+            f'{raster.path}: a raster cannot have times = "clock". Turn its cells into minutes '
+            'since some moment, and give that as zero_s, with unit = "min".'
+        )
     if unit not in SECONDS:
         raise InputError(
             f"{raster.path}: the raster does not say what its arrival times, up to "

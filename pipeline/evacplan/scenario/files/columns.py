@@ -265,7 +265,7 @@ HOMES = (
         "weight", "amount", (*_names("people floorarea"), *_PEOPLE_COLUMN), _PER_PERSON, _CENSUS
     ),
 )
-HAZARD = (NAME, WKT, _FROM)
+HAZARD = (NAME, WKT, replace(_FROM, names=(*_FROM.names, "starttime")))
 _CLOSES = (
     "starttime closes closedfrom closedat closesat begin von ab début desde 開始 开始时间 시작시간"
 )

@@ -311,9 +311,9 @@ def _readers(
             return lambda cell: read_degrees(cell, column)
         proven = marks[column.key] or set().union(*marks.values())
         decimal = spec.decimal or (min(proven) if len(proven) == 1 else None)
-        unit = column.unit_of(header[index]) or units.get(column.key)
-        if column.kind == "time" and spec.unit:
-            unit = unit or SECONDS[spec.unit]
+        # The key in `columns` implies seconds, which must not outweigh a unit that is stated.
+        given = SECONDS[spec.unit] if column.kind == "time" and spec.unit else None
+        unit = column.unit_of(header[index]) or given or units.get(column.key)
         if column.key in MOMENT_KEYS:
             return TimeColumn.of(
                 [row.cell(index) for row in rows],
@@ -322,6 +322,8 @@ def _readers(
                 unit,
                 spec.times,
                 has_order_time=clock.order is not None,
+                is_unit_stated=bool(column.unit_of(header[index]) or spec.unit)
+                or unit not in (1, None),
             )
         may_be_endless = column.key.startswith("capacity")
         return lambda cell: (

@@ -17,6 +17,7 @@ from evacplan.scenario.moments import Moment, read_moment
 
 _HOUR_S = 3600
 _SPAN = re.compile(r"(\d+):([0-5]\d):([0-5]\d)")
+_HHMM = re.compile(r"([01]?\d|2[0-3])[0-5]\d(\.0)?")
 _DIGITS = re.compile(r"(\d{1,4})(?:\.0)?( ?(?:h|hrs?|hours)\.?)?", re.IGNORECASE)
 
 
@@ -28,6 +29,7 @@ class TimeColumn:
     colons_are_clock: bool
     digits_are_clock: bool
     has_order_time: bool
+    digits_are_doubtful: bool = False
 
     @classmethod
     def of(
@@ -39,7 +41,9 @@ class TimeColumn:
         stated: Literal["clock", "elapsed"] | None,
         *,
         has_order_time: bool,
+        is_unit_stated: bool,
     ) -> Self:
+        """The `unit` of a bare number is not stated if only the name of the key implies it."""
         if stated is None and re.search("elapsed|since|after", plain(heading)):
             stated = "elapsed"
         if stated:
@@ -52,11 +56,21 @@ class TimeColumn:
         digits = re.search(r"hhmm(?!ss)|military", plain(heading)) or any(
             _is_hhmm(text, unit) for text in texts
         )
-        return cls(number, colons, bool(digits), has_order_time)
+        is_doubtful = (
+            not (digits or is_unit_stated)
+            and all(map(_HHMM.fullmatch, texts))
+            and (has_order_time or any(text[0] == "0" for text in texts))
+        )
+        return cls(number, colons, bool(digits), has_order_time, is_doubtful)
 
     def __call__(self, cell: Any) -> float | Moment:
         """Raises `ValueError` with the cause and the remedy."""
         text = _text(cell)
+        if self.digits_are_doubtful:
+            raise ValueError(
+                'could be a time of day or a span of time. Add times = "clock" beside the file, '
+                'or unit = "s", "min" or "h"'
+            )
         if isinstance(cell, dt.timedelta) or (_SPAN.fullmatch(text) and not self.colons_are_clock):
             return self.number(cell)
         if self.digits_are_clock and (digits := _DIGITS.fullmatch(text)):
