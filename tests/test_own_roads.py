@@ -161,3 +161,13 @@ def test_local_roads_never_shorten_a_trip_between_public_streets(tmp_path_factor
     case = case_of(town.scenario(folder, *ends))
     assert case.free_time_s[case.evacuees.origin == 0, 0] == pytest.approx(public_s, abs=8)
     assert np.isfinite(case.free_time_s).all()
+
+
+def test_nobody_in_a_canyon_drives_up_it_before_driving_out(tmp_path):
+    """Forty live evenly along a dead end of 2,000 m, with the exit at its mouth."""
+    town = Town()
+    town.road((0, 0), (2000, 0))
+    origins = [{"name": "Canyon", "polygon": corners(-50, -50, 2050, 50), "vehicles": 40}]
+    trips = evacplan.run(town.scenario(tmp_path, origins, [place("Exit", 0, 0)]), "nearest").trips
+    assert trips["distance_m"].max() < 2000
+    assert trips["distance_m"].mean() == pytest.approx(1000, abs=60)

@@ -186,9 +186,9 @@ def test_each_form_of_a_turn_ban_is_kept(tmp_path, tags, left):
     assert onto | {"West"} == (left or {"East", "North", "South"}) | {"West"}
 
 
-@pytest.mark.parametrize(("highway", "turns_at_m"), [("residential", 100), ("primary", 400)])
-def test_no_u_turn_on_or_beside_a_main_road_gets_round_a_ban(tmp_path, highway, turns_at_m):
-    """The left turn is banned. Straight on and to the right, junctions lie 100 m away."""
+@pytest.mark.parametrize("highway", ["residential", "primary"])
+def test_no_u_turn_at_a_junction_gets_round_a_ban(tmp_path, highway):
+    """The left turn is banned. Junctions lie 100 m beyond it, and the nearest dead end 400 m."""
     town = Town()
     west = town.road((-300, 0), (0, 0), highway=highway)
     town.road((0, 0), (100, 0), (900, 0), highway=highway)
@@ -198,7 +198,7 @@ def test_no_u_turn_on_or_beside_a_main_road_gets_round_a_ban(tmp_path, highway, 
     town.ban(west, (0, 0), town.road((0, 0), (0, 300)))
     ends = [place("Home", -300, 0, vehicles=1)], [place("Hall", 0, 300)]
     trips = evacplan.run(town.scenario(tmp_path, *ends), "nearest").trips
-    assert trips["distance_m"][0] == pytest.approx(600 + 2 * turns_at_m, abs=30)
+    assert trips["distance_m"][0] == pytest.approx(600 + 2 * 400, abs=30)
 
 
 def test_a_ban_for_buses_leaves_cars_alone(tmp_path):

@@ -103,7 +103,7 @@ class RoadGraph:
     link_buses: Bools
     """Whether a bus may make the turn too."""
     link_turns_back: Bools
-    """A U-turn on or just off a main road, or between junctions. No route is planned with one."""
+    """A U-turn that has a way round. No route is planned with one."""
     link_yields: Bools
     link_signal: Ints
     """-1 where there is none."""
@@ -168,15 +168,30 @@ class RoadGraph:
         return replace(self, link_turns_back=self.link_turns_back & ~is_needed)
 
     @cached_property
+    def way_back(self) -> Ints:
+        """For each edge, the other side of its road if a car can turn onto that; else -1."""
+        edge, onto = self.link_edge, self.link_onto
+        is_back = (onto >= 0) & (self.to_junction[onto] == self.from_junction[edge])
+        is_back &= self._share_way(edge, onto) & (
+            abs(self.length_m[edge] - self.length_m[onto]) < 10
+        )
+        way_back = np.full(self.edges, -1)
+        way_back[edge[is_back]] = onto[is_back]
+        return way_back
+
+    def _share_way(self, edge: Ints, other: Ints) -> Bools:
+        where = self.way_edge, np.unique(self.way_id, return_inverse=True)[1]
+        ways = sparse.csr_array((np.ones(len(self.way_id)), where), (self.edges, len(self.way_id)))
+        return np.asarray(ways[edge].multiply(ways[other]).sum(axis=1) > 0)
+
+    @cached_property
     def runs_on(self) -> Ints:
         """For each edge, the one that its OSM way goes on as with no junction between; else -1."""
         edge, onto = self.link_edge, self.link_onto
-        where = self.way_edge, np.unique(self.way_id, return_inverse=True)[1]
-        ways = sparse.csr_array((np.ones(len(self.way_id)), where), (self.edges, len(self.way_id)))
         is_straight = (onto >= 0) & (self.to_junction[onto] != self.from_junction[edge])
         ways_on, ways_in = (np.bincount(k[is_straight], minlength=self.edges) for k in (edge, onto))
         is_straight &= (ways_on[edge] == 1) & (ways_in[onto] == 1)
-        is_straight &= ways[edge].multiply(ways[onto]).sum(axis=1) > 0
+        is_straight &= self._share_way(edge, onto)
         runs_on = np.full(self.edges, -1)
         runs_on[edge[is_straight]] = onto[is_straight]
         return runs_on

@@ -9,7 +9,7 @@ import numpy as np
 import sumolib
 
 from evacplan.errors import InputError
-from evacplan.network.graph import MAIN_RANK, Caveat, RoadGraph, rank_of
+from evacplan.network.graph import Caveat, RoadGraph, rank_of
 
 CAVEATS_KEY = "caveats"
 _CAR, _BUS = "passenger", "bus"
@@ -99,17 +99,12 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
 
 
 def _turns_back(link: _Link, edges: list[Any]) -> bool:
-    """Onto the other side of the same road, where a driver should not: see `link_turns_back`."""
+    """Onto the other side of the same road, which is no dead end."""
     if not link.connections or link.connections[0].getDirection() not in "tT":
         return False
     edge, onto = edges[link.edge], edges[link.onto]
     is_same = edge.getFromNode() is onto.getToNode() and {*ways_of(edge)} & {*ways_of(onto)}
-    goes_on = any(other is not onto and _car_lanes(other) for other in edge.getOutgoing())
-    arms = [k for k in edge.getToNode().getOutgoing() if not k.isSpecial() and _car_lanes(k)]
-    # In the mouth of a side street, it would only serve to get round a ban on the main road.
-    before = (edge, *edge.getFromNode().getIncoming())
-    is_main = any(rank_of(road.getType() or "") <= MAIN_RANK for road in before)
-    return bool(is_same and goes_on and (is_main or len(arms) <= 2))
+    return bool(is_same) and any(k is not onto and _car_lanes(k) for k in edge.getOutgoing())
 
 
 def street_of(edge: Any) -> str:

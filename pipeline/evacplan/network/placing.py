@@ -46,7 +46,10 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     reaches = np.isfinite(edge_time_s)
     if graph.on_foot:
         reaches |= reaches[:, np.arange(graph.edges) ^ 1]
-    placer = _Placer(network, snapper, closures, shelters, reaches.any(axis=0))
+    turned = _turned_round(graph, edge_time_s)
+    if graph.on_foot or POINTS_JOIN not in network.provenance:
+        turned = np.arange(graph.edges)
+    placer = _Placer(network, snapper, closures, shelters, reaches.any(axis=0), turned)
     others_rng, ignoring_rng, households_rng = rng.spawn(3)
     households = _households(scenario, households_rng)
     groups = [placer.place(*pair, rng) for pair in zip(scenario.origins, households, strict=True)]
@@ -127,6 +130,17 @@ def time_to_arrive(graph: RoadGraph, entrances: Ints) -> Floats:
     return np.asarray(np.min(by_entrance, axis=0))
 
 
+def _turned_round(graph: RoadGraph, edge_time_s: Floats) -> Ints:
+    """For each edge: itself or, if the way to every shelter leads back along it, its other side.
+
+    Nobody drives up a dead end only to turn there and pass their home again.
+    """
+    back, drive_s = graph.way_back, graph.length_m / graph.speed_mps
+    comes_back = (edge_time_s >= drive_s + edge_time_s[:, back]).all(axis=0)
+    leads_out = np.isfinite(edge_time_s).any(axis=0)
+    return np.where((back >= 0) & comes_back & leads_out, back, np.arange(graph.edges))
+
+
 @dataclass(frozen=True)
 class _Group:
     """The vehicles of one origin."""
@@ -147,6 +161,8 @@ class _Placer:
     closures: Closures
     shelters: list[Junction]
     has_way_out: Bools
+    turned: Ints
+    """For each edge, the side of its road on which its residents set out."""
 
     @property
     def _units(self) -> str:
@@ -198,12 +214,19 @@ class _Placer:
             )
         ready_s = ready_times(departures_of(snapper.scenario, origin), count, rng)
         self._leave_closed_roads(origin, start, xy, ready_s)
+        edges = np.union1d(kerb.edge, start.edge[is_home])
+        start = self._facing_out(start)
         # A start of 0 would stand for a junction.
         start_m = np.maximum(start.position_m.round(1), 0.05 * snapper.graph.on_foot)
-        edges = np.union1d(kerb.edge, start.edge[is_home])
-        at = Junction(snapper.graph.to_xy(origin.lon, origin.lat), 0, edges)
+        at = Junction(snapper.graph.to_xy(origin.lon, origin.lat), 0, np.union1d(edges, start.edge))
         ready_s = ready_s + self._approach_s(xy, start.xy)
         return _Group(at, start.edge, start_m, xy, ready_s, float(cut_off))
+
+    def _facing_out(self, start: Kerb) -> Kerb:
+        edge, length_m = self.turned[start.edge], self.snapper.graph.length_m
+        mirrored_m = (1 - start.position_m / length_m[start.edge]) * length_m[edge]
+        position_m = np.where(edge == start.edge, start.position_m, mirrored_m)
+        return Kerb(edge, position_m, start.length_m, start.xy)
 
     def _leave_closed_roads(self, origin: Origin, start: Kerb, xy: Floats, ready_s: Floats) -> None:
         """Move the starts that are closed for good by the time that their people are ready."""
