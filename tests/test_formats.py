@@ -1,4 +1,4 @@
-"""What this release stored, every later one must open. Never regenerate `stored/format-1`."""
+"""What a release stored, every later one must open. Never regenerate anything in `stored/`."""
 
 import shutil
 from pathlib import Path
@@ -46,3 +46,18 @@ def test_its_plans_can_be_replayed(stored, tmp_path, monkeypatch):
     again = evacplan.pick(stored / "run", metrics["front"]["chosen"])
     table = stress(stored / "run", Stresses(ignoring=[0.5]), 1, tmp_path / "stress")
     assert again.metrics["clearance_s"] == table["clearance_s"][0] == metrics["clearance_s"]
+
+
+def test_a_run_with_corrected_roads_and_clock_times_opens_and_replays(tmp_path, monkeypatch):
+    stored = shutil.copytree(Path(__file__).parent / "stored" / "format-1-roads", tmp_path / "copy")
+    for path in (stored / "town.toml", stored / "run" / "scenario.toml"):
+        (closure,) = evacplan.load_scenario(path).closures
+        assert (closure.street, closure.from_s, closure.until_s) == ("Bridge", 120, 900)
+    result = evacplan.load_result(stored / "run")
+    records, _ = plain_sumo(stored / "run", tmp_path)
+    arrivals = [float(records[name]["arrival"]) for name in result.trips["id"]]
+    assert arrivals == result.trips["arrive_s"].tolist()
+    assert "Ranch Lane" in redraw(stored / "run").read_text("utf-8")
+    monkeypatch.setattr("evacplan.study.stress.draw", lambda *_: None)
+    table = stress(stored / "run", Stresses(ignoring=[0.5]), 1, tmp_path / "stress")
+    assert table["clearance_s"][0] == result.metrics["clearance_s"] == 599

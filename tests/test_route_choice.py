@@ -12,6 +12,7 @@ from evacplan.assignment.equilibrium import variation
 from evacplan.assignment.router import Starts, quickest_routes, route_cost, search
 from evacplan.assignment.routesets import Choice
 from evacplan.binaries import run_program
+from evacplan.network.netfile import GUESSED_U_TURN_KEY
 from evacplan.simulation.outputs import Trace
 from evacplan.simulation.plan import Trips
 from towns import case_of, edge_ids, grid_scenario, place, straight
@@ -50,7 +51,10 @@ def test_probabilities_match_duarouter(tmp_path, theta, beta, gamma):
     # Without lanes inside junctions, both sides price a route by its edges alone.
     source = case_of(grid_scenario(tmp_path, seed=2)).network.file
     run_program("netconvert", ["-s", source, "--no-internal-links", "-o", "bare.net.xml"], tmp_path)
-    case = case_of(tmp_path / "town.toml", network={"sumo": "bare.net.xml"})
+    # And without our mark, both may turn back at any junction.
+    bare = tmp_path / "bare.net.xml"
+    bare.write_text(bare.read_text().replace(GUESSED_U_TURN_KEY, "unmarked"))
+    case = case_of(tmp_path / "town.toml", network={"sumo": bare.name})
     links, one = case.graph.links, np.flatnonzero(case.evacuees.origin == 1)[:1]
     found = [
         quickest_routes(case, one, np.array([1]), np.zeros(1), random_delays(case, k))

@@ -198,7 +198,7 @@ def test_sumo_walks_the_planned_way_round_loops_and_twin_paths(tmp_path, seed):
 @pytest.mark.parametrize("limit", ["deadline", "hazard"])
 def test_who_is_too_late_is_counted_and_located(tmp_path, engine, limit):
     """1,000 m of street and 400 s: those who live over 500 m from the edge cannot get out."""
-    wave = {"hazard": [{"polygon": corners(-50, -50, 1000, 50), "from_s": 400}]}
+    wave = {"hazard": [{"polygon": corners(-50, -50, 999.9, 50), "from_s": 400}]}
     tables = engine | ({"deadline_s": 400} if limit == "deadline" else wave)
     done = command("run", corridor(tmp_path, 200, [], **tables), "--out", tmp_path / "run")
     assert done.returncode == 3

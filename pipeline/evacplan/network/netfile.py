@@ -12,6 +12,8 @@ from evacplan.errors import InputError
 from evacplan.network.graph import Caveat, RoadGraph, rank_of
 
 CAVEATS_KEY = "caveats"
+GUESSED_U_TURN_KEY = "guessedUTurn"
+"""Marks the edges that we made from a map. In a ready network, each turn is meant to be there."""
 _CAR, _BUS = "passenger", "bus"
 _UNLIMITED_S = 86_400.0
 
@@ -103,6 +105,8 @@ def _turns_back(link: _Link, edges: list[Any]) -> bool:
     if not link.connections or link.connections[0].getDirection() not in "tT":
         return False
     edge, onto = edges[link.edge], edges[link.onto]
+    if not edge.getParam(GUESSED_U_TURN_KEY, ""):
+        return False
     is_same = edge.getFromNode() is onto.getToNode() and {*ways_of(edge)} & {*ways_of(onto)}
     return bool(is_same) and any(k is not onto and _car_lanes(k) for k in edge.getOutgoing())
 

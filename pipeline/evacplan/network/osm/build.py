@@ -6,7 +6,7 @@ from pathlib import Path
 
 from evacplan.binaries import run_program, sumo_home
 from evacplan.network.graph import Caveat
-from evacplan.network.netfile import CAVEATS_KEY, caveat_names
+from evacplan.network.netfile import CAVEATS_KEY, GUESSED_U_TURN_KEY, caveat_names
 from evacplan.network.osm.bans import Bans
 from evacplan.network.osm.draft import Draft
 from evacplan.network.osm.junctions import Changes, enforce_bans, post_signs
@@ -94,7 +94,7 @@ def _write_unjoined(roads: Roads, path: Path) -> None:
 
 
 def _with_sources(network: str, roads: Roads) -> str:
-    """With each edge's OSM ways in place of its pieces, and its caveats."""
+    """With each edge's OSM ways in place of its pieces, its caveats, and our mark."""
     pieces = {str(piece.id): piece for piece in roads.pieces}
 
     def ways(noted: re.Match[str]) -> str:
@@ -106,6 +106,7 @@ def _with_sources(network: str, roads: Roads) -> str:
             caveats |= pieces[name].caveats
         names = caveat_names(caveats)
         note = f'        <param key="{CAVEATS_KEY}" value="{names}"/>\n' * bool(names)
+        note += f'        <param key="{GUESSED_U_TURN_KEY}" value="true"/>\n'
         return _ORIGIN.sub(ways, found[0]) + note
 
     return _EDGE.sub(edge, network)
