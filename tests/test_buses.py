@@ -312,3 +312,12 @@ def test_points_and_fleet_come_from_tables(tmp_path):
         ("Van 1", 8, 1, 300),
         ("Van 2", 8, 1, 300),
     ]
+
+
+def test_people_on_a_one_way_dead_end_board_at_its_mouth(tmp_path, caplog):
+    town = straight()
+    town.road((0, 0), (0, 600), oneway="yes")
+    town.road((0, 0), (-300, 0))
+    case = case_of(shuttle(tmp_path, town, collection_points=[place("Lane", 5, 500, people=5)]))
+    assert case.origins[0].moved_m == pytest.approx(500, abs=15)
+    assert 'The collection point "Lane" is' in caplog.text

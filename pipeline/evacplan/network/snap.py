@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -129,10 +130,13 @@ class Snapper:
         distance_m = self._distances(place.lon, place.lat, streets.xy)
         if distance_m.min() > limit_m:
             raise self._too_far(place, kind, streets.xy, limit_m)
-        is_near = distance_m <= min(distance_m.min() + _DETOUR_M, limit_m)
-        is_near &= self._around(int(streets.edge[distance_m.argmin()]))[streets.edge]
-        for edges in wanted:
-            if (usable := is_near & edges[streets.edge]).any():
+        own = int(streets.edge[distance_m.argmin()])
+        is_around = self._around(own)[streets.edge] & (distance_m <= limit_m)
+        is_near = is_around & (distance_m <= distance_m.min() + _DETOUR_M)
+        # From a one-way dead end, people walk back along it, however long it is.
+        is_trap = self.reached_from_main[own] != self.reaches_main[own]
+        for within, edges in product([is_near, is_around][: 1 + int(is_trap)], wanted):
+            if (usable := within & edges[streets.edge]).any():
                 nearest = int(np.where(usable, distance_m, np.inf).argmin())
                 self.warn_if_far(f'The {kind} "{place.name}" is', distance_m[nearest])
                 return nearest
