@@ -92,6 +92,11 @@ class Closures:
         return self._soonest_s(self.windows.edge[lasts], self.windows.from_s[lasts])
 
     @cached_property
+    def reopens_s(self) -> Floats:
+        """For each edge, the end of its first closure; infinite if there is none."""
+        return self._soonest_s(self.windows.edge, self.windows.until_s)
+
+    @cached_property
     def engulfed_s(self) -> Floats:
         """For each edge, when the hazard first touches it; infinite if never."""
         return self._soonest_s(self.hazard.edge, self.hazard_s)

@@ -46,9 +46,8 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     reaches = np.isfinite(edge_time_s)
     if graph.on_foot:
         reaches |= reaches[:, np.arange(graph.edges) ^ 1]
-    turned = _turned_round(graph, edge_time_s)
-    if graph.on_foot or POINTS_JOIN not in network.provenance:
-        turned = np.arange(graph.edges)
+    may_turn = not graph.on_foot and POINTS_JOIN in network.provenance
+    turned = _turned_round(graph, edge_time_s) if may_turn else np.arange(graph.edges)
     placer = _Placer(network, snapper, closures, shelters, reaches.any(axis=0), turned)
     others_rng, ignoring_rng, households_rng = rng.spawn(3)
     households = _households(scenario, households_rng)

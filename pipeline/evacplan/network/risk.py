@@ -43,7 +43,7 @@ class RiskMap:
     @cached_property
     def roads(self) -> Rates:
         """A road has its mean level, and counts as reached by the hazard once any of it is."""
-        graph, closures = self.case.graph, self.case.closures
+        graph = self.case.graph
         level, tree = np.zeros(graph.edges), shapely.STRtree(graph.lines)
         for area, peak, radius_m in self._areas:
             edge = tree.query(area, predicate="intersects")
@@ -53,9 +53,7 @@ class RiskMap:
             points = shapely.line_interpolate_point(graph.lines[edge[own]], share, normalized=True)
             each = _level(area, peak, radius_m, shapely.get_coordinates(points))
             level[edge] += np.bincount(own, each, len(edge)) / spots
-        reached_s, timed = np.full(graph.edges, np.inf), closures.hazard.area < self._stages
-        np.minimum.at(reached_s, closures.hazard.edge[timed], closures.hazard_s[timed])
-        return Rates(level, reached_s)
+        return Rates(level, self.case.hazard_reaches_s)
 
     @cached_property
     def homes(self) -> Rates:

@@ -135,7 +135,7 @@ class Snapper:
         is_near = is_around & (distance_m <= distance_m.min() + _DETOUR_M)
         # From a one-way dead end, people walk back along it, however long it is.
         is_trap = self.reached_from_main[own] != self.reaches_main[own]
-        for within, edges in product([is_near, is_around][: 1 + int(is_trap)], wanted):
+        for within, edges in product([is_near, is_around] if is_trap else [is_near], wanted):
             if (usable := within & edges[streets.edge]).any():
                 nearest = int(np.where(usable, distance_m, np.inf).argmin())
                 self.warn_if_far(f'The {kind} "{place.name}" is', distance_m[nearest])

@@ -9,7 +9,7 @@ import shapely
 
 from evacplan.arrays import Bools, Floats, Ints, Ragged
 from evacplan.network.case import Case
-from evacplan.network.closures import roads_in
+from evacplan.network.closures import Closures, roads_in
 from evacplan.network.convert import Network
 from evacplan.network.graph import RoadGraph
 from evacplan.network.others import Others
@@ -31,8 +31,11 @@ class Layout:
         origins = Ragged.of(at.edges for at in case.origins)
         return cls(case.evacuees.start_m, case.others, case.sources, origins, case.entrances)
 
-    def applied(self, old: Case, network: Network) -> Case:
-        graph, closures = roads_in(old.scenario, network.graph)
+    def applied(
+        self, old: Case, network: Network, roads: tuple[RoadGraph, Closures] | None = None
+    ) -> Case:
+        """`roads` is what `roads_in` gives for the network, if the caller has that already."""
+        graph, closures = roads or roads_in(old.scenario, network.graph)
         shelters = [at._replace(edges=self.shelters.row(k)) for k, at in enumerate(old.shelters)]
         return replace(
             old,
@@ -58,8 +61,12 @@ class Transfer:
     """For each old edge: itself or, if it is gone, that other one."""
 
     @cached_property
+    def _roads(self) -> tuple[RoadGraph, Closures]:
+        return roads_in(self.old.scenario, self.network.graph)
+
+    @property
     def graph(self) -> RoadGraph:
-        return roads_in(self.old.scenario, self.network.graph)[0]
+        return self._roads[0]
 
     @cached_property
     def edge(self) -> Ints:
@@ -88,7 +95,7 @@ class Transfer:
         first = old.sources.values[old.sources.start[evacuees.source]]
         start_m = np.where(is_street[evacuees.source], self._position_m(first, evacuees.start_m), 0)
         layout = Layout(start_m, self._others(), sources, origins, shelters)
-        return layout.applied(old, self.network)
+        return layout.applied(old, self.network, self._roads)
 
     def routes(self, routes: Ragged) -> Ragged:
         """Each on the new graph; empty if it used an edge that is gone, or a turn that is."""

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from evacplan.arrays import Bools, Floats, Ragged
+from evacplan.arrays import Bools, Ragged
 from evacplan.network.areas import outline, zone_outline
 from evacplan.network.case import Case
 from evacplan.network.graph import RoadGraph
@@ -54,7 +54,7 @@ def road_layer(case: Case, passages: Passages | None) -> Layer:
             **({"width_m": graph.width_m} if graph.on_foot else {"lanes": graph.lanes}),
             "speed_kmh": (3.6 * case.network.graph.speed_mps).round(),
             "closed_s": case.closures.barred_s,
-            **({"reopens_s": _reopens_s(case)} if case.closures.reopens else {}),
+            **({"reopens_s": case.closures.reopens_s} if case.closures.reopens else {}),
             "hazard_s": np.where(
                 case.closures.closes_s < case.closures.barred_s, case.closures.closes_s, np.inf
             ),
@@ -65,13 +65,6 @@ def road_layer(case: Case, passages: Passages | None) -> Layer:
     )
     shown = _with_surroundings(case, shown)
     return _layer(graph, shapely.simplify(_joined_lines(graph)[shown], _DETAIL_M), table[shown])
-
-
-def _reopens_s(case: Case) -> Floats:
-    """For each edge, the end of its first closure; infinite if there is none."""
-    reopens_s = np.full(case.graph.edges, np.inf)
-    np.minimum.at(reopens_s, case.closures.windows.edge, case.closures.windows.until_s)
-    return reopens_s
 
 
 def route_layer(case: Case, orders: pd.DataFrame, routes: Ragged) -> Layer:

@@ -123,9 +123,9 @@ def borne_kmh(tags: Tags, limit_kmh: float) -> float:
 
 def built_up(elements: Elements, frame: Frame, lines: object) -> Bools:
     """Which of these straight lines pass homes: their streets, buildings, land or village."""
-    lines = np.asarray(lines)
+    lines = np.array(lines)
     # Two nodes of a way may lie on one spot, and GEOS cannot divide such a line.
-    is_long, lines = shapely.length(lines) > _NEAR_M, lines.copy()
+    is_long = shapely.length(lines) > _NEAR_M
     lines[is_long] = shapely.segmentize(lines[is_long], _NEAR_M)
     xy, line = shapely.get_coordinates(lines, return_index=True)
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import shapely
 
@@ -19,7 +19,8 @@ from evacplan.scenario.files.columns import LOOKALIKES, Column, plain
 from evacplan.scenario.files.households import household, household_doubts
 from evacplan.scenario.files.isochrones import fill_isochrones
 from evacplan.scenario.files.names import name_rows
-from evacplan.scenario.files.polygons import as_area, circles, shape_keys
+from evacplan.scenario.files.points import widen_points
+from evacplan.scenario.files.polygons import as_area, shape_keys
 from evacplan.scenario.files.population import homes_within, raster_homes, raster_origins
 from evacplan.scenario.files.rasters import is_raster, read_raster
 from evacplan.scenario.files.records import Record, Records, read_records
@@ -39,7 +40,6 @@ from evacplan.wording import counted, listed
 
 Entry = dict[str, Any]
 _FULL_CAR = 5
-_MAX_RADIUS_M = 100_000
 _CAPACITIES = ("capacity_people", "capacity_vehicles")
 
 
@@ -72,7 +72,7 @@ class Reader:
         if own.model.model_fields["name"].is_required():
             renamed = name_rows(records, by_place=own.position is not None)
         if kind == "hazard":
-            _widen_points(records, defaults.pop("radius_m", None))
+            widen_points(records, defaults.pop("radius_m", None))
             fill_isochrones(records, defaults.get("from_s"))
         if kind == "closures":
             _drop_ended(records)
@@ -190,23 +190,6 @@ def _naming(records: Records, name: str) -> str:
         f"Its columns are: {found or 'none'}. Say which holds the names, as in "
         f'columns = {{ name = "{(*holders, "...")[0]}" }}.'
     )
-
-
-def _widen_points(records: Records, radius_m: object) -> None:
-    """A hazard that is reported at points, such as spot fires, covers a circle round each."""
-    points = [row for row in records.rows if shapely.get_dimensions(row.geometry) == 0]
-    if radius_m is None and not points:
-        return
-    if type(radius_m) not in (int, float) or not 0 < cast(float, radius_m) <= _MAX_RADIUS_M:
-        found = f"it has {counted(len(points), 'point')}, and a hazard needs an area. " * bool(
-            points
-        )
-        raise InputError(
-            f"{records.path}: {found}Give radius_m beside the file, a number above 0 and up to "
-            f"{_MAX_RADIUS_M:,}."
-        )
-    for row in points:
-        row.geometry = circles(row.geometry, cast(float, radius_m))
 
 
 def _drop_ended(records: Records) -> None:

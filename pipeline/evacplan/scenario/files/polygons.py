@@ -4,11 +4,8 @@ from typing import Any
 
 import numpy as np
 import shapely
-from pyproj import Geod
 
 from evacplan.limits import MAX_DEPTH
-
-_EARTH = Geod(ellps="WGS84")
 
 
 def from_text(wkt: str) -> Any:
@@ -28,18 +25,6 @@ def as_area(geometry: Any) -> Any:
     polygons = [*rings, *(part for part in parts if part.geom_type == "Polygon")]
     mended = shapely.get_parts(shapely.get_parts(shapely.make_valid(polygons))) if polygons else []
     return shapely.union_all([part for part in mended if part.area > 0]) or None
-
-
-def circles(points: Any, radius_m: float) -> Any:
-    """The ground within a distance of these points."""
-    bearings = np.arange(0, 360, 15)
-    # So that the sides, not the corners, lie at that distance.
-    corner_m = np.full(len(bearings), radius_m / np.cos(np.pi / len(bearings)))
-    rings = (
-        _EARTH.fwd(np.full(len(bearings), lon), np.full(len(bearings), lat), bearings, corner_m)[:2]
-        for lon, lat in shapely.get_coordinates(points)
-    )
-    return shapely.union_all([shapely.Polygon(np.column_stack(ring)) for ring in rings])
 
 
 def inline_shape(value: object) -> Any:
