@@ -1,6 +1,6 @@
 """A made-up coastal city of the size of Padang in Flötteröd and Lämmel (2010).
 
-It has 4,500 junctions, 12,500 one-way links, 224,798 people who all leave at once, and 42
+It has 4,500 junctions, 12,500 one-way turns, 224,798 people who all leave at once, and 42
 shelters of 750. The paper's map is not at hand. Ours is a grid with gaps, 11.6 by 1.6 km, with a
 canal near its landward edge that 20 bridges cross.
 """

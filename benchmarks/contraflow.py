@@ -6,10 +6,10 @@ import time
 from dataclasses import replace
 from statistics import fmean
 
-from evacplan.methods.contraflow.generator import PLACEMENTS, RADII, SIZES, TOPOLOGIES, generate
-from evacplan.methods.contraflow.solvers import solve, under_cells
-from evacplan.methods.contraflow.static import baseline
-from evacplan.progress import Deadline
+from evacplan.methods.papers.moreno.generator import PLACEMENTS, RADII, SIZES, TOPOLOGIES, generate
+from evacplan.methods.papers.moreno.solvers import solve, under_cells
+from evacplan.methods.papers.moreno.static import baseline
+from evacplan.support.progress import TimeBudget
 from harness import OUT, judge, plan, publish, run_parts, timed, verdict
 
 PAPER_S = {36: 69, 60: 437, 120: 2824}
@@ -27,7 +27,7 @@ def sample(nodes: int, count: int):
 
 def timed_solve(instance, solver: str, gap: float, limit_s: float):
     started_s = time.perf_counter()
-    search = solve(instance, solver, gap, Deadline.after(limit_s))
+    search = solve(instance, solver, gap, TimeBudget.after(limit_s))
     return time.perf_counter() - started_s, search
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from evacplan.arrays import Ragged
-from evacplan.methods.vulnerable.model import NEVER, Households, Instance, Routes
+from evacplan.methods.papers.dulebenets.model import NEVER, Households, Instance, Routes
 from evacplan.scenario import schema
 from evacplan.scenario.households import drawn_households
+from evacplan.support.arrays import Ragged
 
 GENERAL, SPECIAL = 476, 111
 GENERAL_ROUTES, SPECIAL_ROUTES = 904, 410

@@ -12,10 +12,10 @@ import pandas as pd
 import sumolib
 
 import evacplan
-from evacplan.assignment.shelters import allocate_at_free_flow
-from evacplan.binaries import program, sumo_home
-from evacplan.simulation.plan import DEPARTURE, NET_FILE, sumo_id
-from evacplan.study.cases import prepare
+from evacplan.decisions.shelters.allocation import allocate_at_free_flow
+from evacplan.sumo.plan_files import DEPARTURE, NET_FILE, sumo_id
+from evacplan.support.binaries import program, sumo_home
+from evacplan.workflows.cases import prepare
 from harness import judge, timed
 
 ITERATIONS = 20
@@ -34,8 +34,8 @@ def write_trips(run: Path, folder: Path) -> None:
     root = ET.Element("routes")
     for vehicle, shelter in enumerate(allocate_at_free_flow(case)):
         trip = ET.SubElement(root, "trip", DEPARTURE, id=sumo_id(vehicle))
-        trip.set("depart", f"{case.evacuees.ready_s[vehicle]:.2f}")
-        trip.set("fromJunction", origins[case.evacuees.origin[vehicle]])
+        trip.set("depart", f"{case.demand.ready_s[vehicle]:.2f}")
+        trip.set("fromJunction", origins[case.demand.origin[vehicle]])
         trip.set("toJunction", shelters[shelter])
     ET.ElementTree(root).write(folder / "trips.xml")
     (folder / "net.xml").write_bytes(gzip.decompress((run / NET_FILE).read_bytes()))

@@ -11,9 +11,9 @@ from pathlib import Path
 import osmium
 
 import evacplan
-from evacplan.network.convert import load_network
-from evacplan.study.job import Job
-from evacplan.study.run import carry_out
+from evacplan.maps.convert import load_network
+from evacplan.workflows.job import Job
+from evacplan.workflows.run import carry_out
 
 ROOT = Path(__file__).parents[1]
 SAMPLE = Path(__file__).with_name("sample")
@@ -56,7 +56,7 @@ def _roads(path: str) -> list[object]:
         )
         for edge in range(graph.edges)
     ]
-    turns = zip(graph.link_edge, graph.link_onto, graph.link_yields, graph.link_lanes, strict=True)
+    turns = zip(graph.turn_edge, graph.turn_onto, graph.turn_yields, graph.turn_lanes, strict=True)
     return sorted(
         (roads[edge], roads[onto], bool(yields), int(lanes))
         for edge, onto, yields, lanes in turns

@@ -17,7 +17,7 @@ from statistics import fmean, stdev
 import psutil
 
 from evacplan import EvacuationError, load_scenario
-from evacplan.binaries import environment, run_program
+from evacplan.support.binaries import environment, run_program
 from figures import record
 from fingerprint import ROOT
 

@@ -8,12 +8,12 @@ from statistics import fmean
 import numpy as np
 
 from evacplan import load_result, load_scenario
-from evacplan.methods.multimodal.exact import exact_front
-from evacplan.methods.multimodal.generator import generate
-from evacplan.methods.multimodal.genetic import evolve, hypervolume, reference_point
-from evacplan.methods.multimodal.options import MultimodalOptions
-from evacplan.methods.multimodal.planner import pose
-from evacplan.progress import Deadline
+from evacplan.methods.papers.goerigk.exact import exact_front
+from evacplan.methods.papers.goerigk.generator import generate
+from evacplan.methods.papers.goerigk.genetic import evolve, hypervolume, reference_point
+from evacplan.methods.papers.goerigk.options import MultimodalOptions
+from evacplan.methods.papers.goerigk.planner import pose
+from evacplan.support.progress import TimeBudget
 from harness import OUT, ROOT, judge, plan, publish, run_parts, timed, verdict
 
 BOMB, FOLDER = "luxembourg-bomb", OUT / "multimodal"
@@ -30,7 +30,7 @@ def exact() -> None:
         best = exact_front(instance, HORIZON)
         between_s = time.perf_counter()
         problem, rng = pose(instance, options, 1), np.random.default_rng(1)
-        found = np.array([s.objectives for s in evolve(problem, options, rng, Deadline()).front])
+        found = np.array([s.objectives for s in evolve(problem, options, rng, TimeBudget()).front])
         reference = reference_point(best)
         rows[str(seed)] = {
             "exact_plans": len(best),

@@ -13,7 +13,7 @@ import osmium
 import requests
 from sumolib.miscutils import getFreeSocketPort
 
-from evacplan.binaries import running
+from evacplan.support.binaries import running
 from fingerprint import ROOT
 
 HOME = Path(os.environ.get("OSRM_HOME", ROOT / ".venv" / "osrm" / "osrm")).resolve()

@@ -5,7 +5,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from duaiterate import iterate
-from evacplan.palette import colour_of
+from evacplan.support.palette import colour_of
 from figures import load, record
 from harness import OUT, chosen, measure, plan, publish
 

@@ -10,7 +10,7 @@ import numpy as np
 import osmium
 import shapely
 
-from evacplan.network.graph import RoadGraph
+from evacplan.model.graph import RoadGraph
 from osrm import Position
 
 _STREETS = ("trunk", "primary", "secondary", "tertiary", "unclassified", "residential")

@@ -17,9 +17,9 @@ import shapely
 import tomli_w
 
 import evacplan
-from evacplan.network.convert import load_network
-from evacplan.network.graph import RoadGraph
-from evacplan.network.source import map_of
+from evacplan.maps.convert import load_network
+from evacplan.maps.source import map_of
+from evacplan.model.graph import RoadGraph
 from figures import record
 from fingerprint import ROOT, sample_map, write_map
 from harness import OUT, chosen, publish
@@ -98,8 +98,8 @@ class Comparison:
                 return [edge]
         if not len(first) or not len(last):
             return []
-        time_s, onward = graph.signposts(last, graph.turns)
-        turns = graph.turns[first].tocoo()
+        time_s, onward = graph.signposts(last, graph.adjacency)
+        turns = graph.adjacency[first].tocoo()
         if not np.isfinite(total_s := turns.data + time_s[turns.col]).any():
             return []
         route = [int(first[turns.row[total_s.argmin()]]), int(turns.col[total_s.argmin()])]

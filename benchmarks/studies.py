@@ -13,7 +13,7 @@ import pandas as pd
 import psutil
 import tomli_w
 
-from evacplan.binaries import running
+from evacplan.support.binaries import running
 from harness import OUT, ROOT, publish, run_parts, timed, verdict
 
 FOLDER = OUT / "studies"

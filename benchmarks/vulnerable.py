@@ -6,10 +6,10 @@ import time
 from statistics import fmean
 
 from county import PERIODS, county
-from evacplan.methods.vulnerable.model import total_travel_time_s
-from evacplan.methods.vulnerable.options import VulnerableOptions
-from evacplan.methods.vulnerable.staging import stage
-from evacplan.progress import Deadline
+from evacplan.methods.papers.dulebenets.model import total_travel_time_s
+from evacplan.methods.papers.dulebenets.options import VulnerableOptions
+from evacplan.methods.papers.dulebenets.periods import stage
+from evacplan.support.progress import TimeBudget
 from harness import OUT, judge, plan, publish, timed, verdict
 
 HEURISTICS = ("muef", "muel", "muegf", "muegl")
@@ -23,7 +23,7 @@ def solve(people: int, seed: int, solver: str, **more: int) -> dict[str, float]:
         VulnerableOptions(solver=solver, periods=PERIODS, **more),
     )
     started_s = time.perf_counter()
-    staged = stage(instance, options, PERIODS, Deadline())
+    staged = stage(instance, options, PERIODS, TimeBudget())
     seconds = time.perf_counter() - started_s
     total_s = total_travel_time_s(instance, staged.assignment)
     return {"seconds": seconds, "total_s": total_s, "bound_s": staged.bound_s}

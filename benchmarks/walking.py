@@ -11,12 +11,12 @@ import pandas as pd
 
 import evacplan
 from coast import write_coast
-from evacplan.assignment.learning import Learner, LearningOptions, State
-from evacplan.assignment.samples import Sample
-from evacplan.assignment.shelters import open_at_free_flow
-from evacplan.assignment.sizing import places
-from evacplan.assignment.unplanned import without_a_plan
-from evacplan.study.cases import prepare
+from evacplan.decisions.shelters.allocation import open_at_free_flow
+from evacplan.decisions.shelters.sizes import places
+from evacplan.decisions.unplanned import without_a_plan
+from evacplan.methods.papers.flotterod.learning import Learner, LearningOptions, State
+from evacplan.methods.papers.flotterod.samples import Sample
+from evacplan.workflows.cases import prepare
 from harness import OUT, plan, publish, verdict
 
 FOLDER = OUT / "walking"

@@ -79,7 +79,7 @@ def server(monkeypatch, empty_cache):
             monkeypatch.setenv(name, web.url)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         web.pauses = []
-        monkeypatch.setattr("evacplan.network.download.sleep", web.pauses.append)
+        monkeypatch.setattr("evacplan.maps.download.sleep", web.pauses.append)
         threading.Thread(target=web.serve_forever, args=(0.02,), daemon=True).start()
         yield web
         web.closing.set()

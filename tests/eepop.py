@@ -7,8 +7,8 @@ from collections import Counter
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from evacplan.arrays import Ragged
-from evacplan.methods.vulnerable.model import NEVER, Households, Instance, Routes
+from evacplan.methods.papers.dulebenets.model import NEVER, Households, Instance, Routes
+from evacplan.support.arrays import Ragged
 
 
 def instance_of(households, routes, capacity, shelters):

@@ -9,9 +9,10 @@ from typer.testing import CliRunner
 
 import evacplan
 from evacplan.cli.app import app
-from evacplan.study.job import Job
-from evacplan.study.run import carry_out
+from evacplan.workflows.job import Job
+from evacplan.workflows.run import carry_out
 
+ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "evacplan"]
 
 

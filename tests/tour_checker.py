@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 
 import pytest
 
-from evacplan.methods.multimodal.decoder import BUS, ORDER, SHELTER
-from evacplan.methods.multimodal.instance import FULL
+from evacplan.methods.papers.goerigk.decoder import BUS, ORDER, SHELTER
+from evacplan.methods.papers.goerigk.instance import FULL
 
 
 def exposure(level, reached_s, from_s, until_s):

@@ -8,12 +8,12 @@ import numpy as np
 import tomli_w
 
 import evacplan
-from evacplan.assignment.delays import free_flow
-from evacplan.assignment.router import quickest_routes
-from evacplan.assignment.shelters import allocate_at_free_flow
-from evacplan.binaries import run_program
-from evacplan.simulation.plan import Trips
-from evacplan.study.cases import prepare
+from evacplan.decisions.shelters.allocation import allocate_at_free_flow
+from evacplan.model.plan import Trips
+from evacplan.routing.time_dependent import quickest_routes
+from evacplan.support.binaries import run_program
+from evacplan.traffic.delays import free_flow
+from evacplan.workflows.cases import prepare
 
 LON, LAT = 9.0, 48.0
 FEW = {"population": 16, "generations": 15}
@@ -222,7 +222,7 @@ def case_of(path, seed=1, **overrides):
 
 
 def shortest_trips(case):
-    cars, ready_s = np.arange(len(case.evacuees)), case.evacuees.ready_s
+    cars, ready_s = np.arange(len(case.demand)), case.demand.ready_s
     shelter = allocate_at_free_flow(case)
     return Trips(
         cars, shelter, ready_s, quickest_routes(case, cars, shelter, ready_s, free_flow(case.graph))
@@ -230,12 +230,12 @@ def shortest_trips(case):
 
 
 def edge_ids(case, route):
-    return case.graph.edge_id[case.graph.link_edge[route]].tolist()
+    return case.graph.edge_id[case.graph.turn_edge[route]].tolist()
 
 
 def streets_taken(case, vehicle=0):
     """Along the quickest route."""
-    streets = case.graph.street[case.graph.link_edge[shortest_trips(case).routes.row(vehicle)]]
+    streets = case.graph.street[case.graph.turn_edge[shortest_trips(case).routes.row(vehicle)]]
     return [street for street, _ in groupby(streets.tolist())]
 
 

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 from evacplan.errors import EvacplanError, EvacuationError, InputError
 
 if TYPE_CHECKING:
-    from evacplan.assignment.allocation import allocate
-    from evacplan.results.result import Result, load_result
+    from evacplan.decisions.shelters.p_median import allocate
+    from evacplan.evaluation.result import Result
     from evacplan.scenario.schema import Scenario
-    from evacplan.study.pick import pick
-    from evacplan.study.run import run
-    from evacplan.study.scenarios import load_scenario
+    from evacplan.store.result_files import load_result
+    from evacplan.workflows.pick import pick
+    from evacplan.workflows.run import run
+    from evacplan.workflows.scenarios import load_scenario
 
 __all__ = [
     "EvacplanError",
@@ -30,13 +31,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Result": "results.result",
+    "Result": "evaluation.result",
     "Scenario": "scenario.schema",
-    "allocate": "assignment.allocation",
-    "load_result": "results.result",
-    "load_scenario": "study.scenarios",
-    "pick": "study.pick",
-    "run": "study.run",
+    "allocate": "decisions.shelters.p_median",
+    "load_result": "store.result_files",
+    "load_scenario": "workflows.scenarios",
+    "pick": "workflows.pick",
+    "run": "workflows.run",
 }
 
 

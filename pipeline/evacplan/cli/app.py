@@ -12,7 +12,6 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from evacplan.cache import house_libraries
 from evacplan.cli import studies
 from evacplan.cli.arguments import (
     Debug,
@@ -30,7 +29,8 @@ from evacplan.cli.arguments import (
 from evacplan.cli.output import print_results, print_table, showing_progress
 from evacplan.errors import EvacuationError
 from evacplan.methods import name_for
-from evacplan.study.scenarios import demo_scenario
+from evacplan.support.cache import house_libraries
+from evacplan.workflows.scenarios import demo_scenario
 
 app = typer.Typer(
     add_completion=False,
@@ -48,7 +48,7 @@ def _print_version(wanted: bool) -> None:
 
 def _matched(place: str | None) -> list[str]:
     """A line that names what the geocoder took the place for, if there is a place."""
-    from evacplan.network.overpass import matched_place
+    from evacplan.maps.overpass import matched_place
 
     found = matched_place(place) if place else None
     return [f"Place: {found.name}."] if found else []
@@ -76,7 +76,7 @@ def demo(
     """Plan a small evacuation in Berlin. Needs no download."""
     with exit_codes(context, debug):
         with showing_progress():
-            from evacplan.study.run import run
+            from evacplan.workflows.run import run
 
             result = run(demo_scenario(method), method, out)
         print_results([result], out)
@@ -123,7 +123,7 @@ def init(
     """Write a commented scenario for a map and a zone, with proposed exits and shelters."""
     with exit_codes(context, debug):
         with showing_progress():
-            from evacplan.study.start import Request, start
+            from evacplan.workflows.init.scenario import Request, start
 
             request = Request(
                 population,
@@ -163,7 +163,7 @@ def run(
     with exit_codes(context, debug):
         loaded = load(scenario, settings, engine, simple_orders)
         with showing_progress():
-            from evacplan.study.run import run
+            from evacplan.workflows.run import run
 
             out = out or Path("runs", scenario.stem, name_for(loaded, method))
             result = run(loaded, method, out, seed, time_limit_s=time_limit, resume=resume)
@@ -186,7 +186,7 @@ def pick(
     """Replay another plan of a run's front, without searching again."""
     with exit_codes(context, debug):
         with showing_progress():
-            from evacplan.study.pick import pick
+            from evacplan.workflows.pick import pick
 
             result = pick(run_dir, plan, out)
         print_results([result], Path(result.folder or ""))
@@ -206,7 +206,7 @@ def check(
     with exit_codes(context, debug):
         loaded = load(scenario, settings)
         with showing_progress():
-            from evacplan.study.check import check
+            from evacplan.workflows.check import check
 
             out = out or Path("runs", f"{scenario.stem}-check.html")
             description = check(loaded, out)
@@ -231,7 +231,7 @@ def report(
 ) -> None:
     """Draw the report again, from the figures in the folder."""
     with exit_codes(context, debug):
-        from evacplan.study.compare import redraw
+        from evacplan.workflows.compare import redraw
 
         print(redraw(run_dir))
 
@@ -244,8 +244,8 @@ def play(
 ) -> None:
     """Open a plan in sumo-gui."""
     with exit_codes(context, debug):
-        from evacplan.results.folder import require_run_folder
-        from evacplan.simulation.view import play
+        from evacplan.store.run_folder import require_run_folder
+        from evacplan.sumo.view import play
 
         require_run_folder(run_dir)
         play(run_dir)
@@ -267,7 +267,7 @@ def main() -> None:
         app(prog_name="evacplan")
     except SystemExit as ending:
         # All is tidied up by now, and an interrupted HiGHS may take minutes to notice.
-        if (solver := sys.modules.get("evacplan.solver")) and solver.is_solving():
+        if (solver := sys.modules.get("evacplan.support.solver")) and solver.is_solving():
             sys.stdout.flush()
             sys.stderr.flush()
             os._exit(ending.code if isinstance(ending.code, int) else 1)

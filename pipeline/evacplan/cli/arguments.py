@@ -14,7 +14,7 @@ from evacplan.errors import EvacplanError, explained
 from evacplan.methods import NAMES
 from evacplan.scenario.load import parse_setting
 from evacplan.scenario.schema import Scenario
-from evacplan.study.scenarios import load_scenario
+from evacplan.workflows.scenarios import load_scenario
 
 ScenarioFile = Annotated[Path, Argument(metavar="SCENARIO", help="A scenario file (TOML).")]
 MethodName = Annotated[

@@ -17,13 +17,13 @@ from rich.table import Table
 from rich.text import Text
 
 from evacplan.errors import EvacuationError
-from evacplan.progress import TICK, log
-from evacplan.wording import counted, judge_of
+from evacplan.support.progress import TICK, log
+from evacplan.support.wording import counted, judge_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from evacplan.results.result import Result
+    from evacplan.evaluation.result import Result
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -84,9 +84,9 @@ def print_results(
     over_seeds: "pd.DataFrame | None" = None,
 ) -> None:
     """Show the figures, then raise `EvacuationError` if a method left anyone behind."""
-    from evacplan.report.contraflow import forecast, recommendation
-    from evacplan.report.front import by_bus, choice
-    from evacplan.report.learning import fairness
+    from evacplan.report.sections.front import by_bus, choice
+    from evacplan.report.sections.lanes import forecast, recommendation
+    from evacplan.report.sections.learning import fairness
     from evacplan.report.spread import explanation, mean_rows, verdicts
     from evacplan.report.table import readable_rows
     from evacplan.report.words import NOT_FROM_SUMO, price_of_simplicity, proof, proposal

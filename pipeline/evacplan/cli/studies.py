@@ -21,12 +21,12 @@ from evacplan.cli.arguments import (
 )
 from evacplan.cli.output import print_results, print_table, showing_progress
 from evacplan.errors import EvacplanError, EvacuationError, InputError
-from evacplan.limits import MAX_SEEDS
 from evacplan.methods import names_for
-from evacplan.wording import counted
+from evacplan.support.limits import MAX_SEEDS
+from evacplan.support.wording import counted
 
 if TYPE_CHECKING:
-    from evacplan.study.sweep.task import Failure
+    from evacplan.workflows.study.task import Failure
 
 Seeds = Annotated[
     int, Option(metavar="N", min=1, max=MAX_SEEDS, help="So many seeds, with 95% intervals.")
@@ -57,7 +57,7 @@ def compare(
     with exit_codes(context, debug):
         loaded = load(scenario, settings, engine, simple_orders)
         with showing_progress():
-            from evacplan.study.compare import compare
+            from evacplan.workflows.compare import compare
 
             names = names_for(loaded) if methods is None else methods.replace(",", " ").split()
             out = out or Path("runs", scenario.stem)
@@ -90,8 +90,8 @@ def stress(
         with showing_progress():
             from evacplan.report.spread import explanation
             from evacplan.report.stress import stress_headline, stress_rows
-            from evacplan.results.folder import beside
-            from evacplan.study.stress import Stresses, stress
+            from evacplan.store.run_folder import beside
+            from evacplan.workflows.stress import Stresses, stress
 
             out = out or beside(run_dir, "stress")
             table = stress(
@@ -125,7 +125,7 @@ def study(
 ) -> None:
     """Run a grid of scenarios, methods and seeds. Repeat the command to go on after a crash."""
     with exit_codes(context, debug):
-        from evacplan.study.sweep.grid import Study
+        from evacplan.workflows.study.grid import Study
 
         if workers and scheduler:
             raise InputError(
@@ -135,7 +135,7 @@ def study(
         with showing_progress():
             from evacplan.report.spread import explanation, mean_rows
             from evacplan.report.study import headline
-            from evacplan.study.sweep.run import check_study, run_study
+            from evacplan.workflows.study.run import check_study, run_study
 
             checked = check_study(loaded) if dry_run else []
             outcome = None if dry_run else run_study(loaded, out, workers, scheduler)

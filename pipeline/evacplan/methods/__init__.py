@@ -12,35 +12,36 @@ from evacplan.scenario.schema import Scenario, Table
 if TYPE_CHECKING:
     from numpy.random import Generator
 
-    from evacplan.network.case import Case
-    from evacplan.progress import Deadline
-    from evacplan.simulation.plan import Plan
+    from evacplan.model.case import Case
+    from evacplan.model.plan import Plan
+    from evacplan.support.progress import TimeBudget
 
-NAMES = (
-    "nearest",
-    "fixed",
-    "dynamic",
-    "joint",
-    "vulnerable",
-    "nash",
-    "system-optimum",
-    "contraflow",
-    "multimodal",
-)
-"""Each is a subpackage that defines `METHOD`, and is imported when it is asked for."""
+_MODULES = {
+    "nearest": "nearest",
+    "fixed": "papers.idoudi.fixed",
+    "dynamic": "papers.idoudi.dynamic",
+    "joint": "joint",
+    "vulnerable": "papers.dulebenets",
+    "nash": "papers.flotterod.nash",
+    "system-optimum": "papers.flotterod.optimum",
+    "contraflow": "papers.moreno",
+    "multimodal": "papers.goerigk",
+}
+"""Each defines `METHOD`, and is imported when it is asked for."""
+NAMES = tuple(_MODULES)
 _ON_FOOT = ("nearest", "nash", "system-optimum")
 
 
 @dataclass(frozen=True)
 class Method:
     options: type[Table]
-    plan: "Callable[[Case, Any, Generator, Deadline], Plan]"
+    plan: "Callable[[Case, Any, Generator, TimeBudget], Plan]"
 
 
 def method_named(name: str) -> Method:
     if name not in NAMES:
         raise InputError(f'There is no method "{name}". {suggest(name, NAMES)}')
-    method: Method = import_module(f"{__name__}.{name.replace('-', '_')}").METHOD
+    method: Method = import_module(f"{__name__}.{_MODULES[name]}").METHOD
     return method
 
 

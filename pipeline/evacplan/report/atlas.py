@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from evacplan.palette import colour_of
 from evacplan.report.charts import as_text
-from evacplan.wording import counted, duration
+from evacplan.support.palette import colour_of
+from evacplan.support.wording import counted, duration
 
 Layers = Mapping[str, dict[str, Any]]
 _M_PER_DEGREE = 111_195

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evacplan.palette import colour_of
-from evacplan.results.result import Result
+from evacplan.evaluation.result import Result
+from evacplan.support.palette import colour_of
 
 Chart = dict[str, Any]
 DASHES = ("solid", "dash", "dashdot", "dot")

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from evacplan.disk import writing
+from evacplan.evaluation.result import Result
 from evacplan.report.html import write_report, write_timetables
 from evacplan.report.pages import REPORT_FILE
-from evacplan.results.inputs import VERSIONS_FILE
-from evacplan.results.result import Result, read_json
+from evacplan.store.inputs import VERSIONS_FILE
+from evacplan.store.result_files import read_json
+from evacplan.support.disk import writing
 
 
 def draw(result: Result, folder: Path) -> None:

@@ -7,17 +7,19 @@ from typing import Any
 
 import pandas as pd
 
-from evacplan.assignment.jams import is_jam
 from evacplan.errors import InputError
-from evacplan.palette import colour_of
-from evacplan.report import charts, contraflow, front, spread, words
+from evacplan.evaluation.result import FRONT, REVERSED, TIMETABLE, Result
+from evacplan.report import charts, spread, words
 from evacplan.report.atlas import Atlas, Layers
-from evacplan.report.learning import PANELS, fairness, learning_charts
 from evacplan.report.pages import MAX_ROWS, render
-from evacplan.report.periods import period_charts
+from evacplan.report.sections import front
+from evacplan.report.sections import lanes as contraflow
+from evacplan.report.sections.learning import PANELS, fairness, learning_charts
+from evacplan.report.sections.periods import period_charts
 from evacplan.report.table import figures, readable_rows
-from evacplan.results.result import FRONT, REVERSED, TIMETABLE, Result
-from evacplan.wording import judge_of
+from evacplan.support.palette import colour_of
+from evacplan.support.wording import judge_of
+from evacplan.traffic.scoring import is_jam
 
 TIMETABLES_FILE = "timetables.html"
 _SIGNATURE = b'<meta name="generator" content="evacplan">'

@@ -8,8 +8,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from evacplan.disk import writing
-from evacplan.wording import counted, duration
+from evacplan.support.disk import writing
+from evacplan.support.wording import counted, duration
 
 REPORT_FILE = "report.html"
 MAX_ROWS = 2500

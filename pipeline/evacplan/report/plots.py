@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from evacplan.network.case import interval_of
-from evacplan.palette import colour_of
-from evacplan.report.contraflow import bound_lines
-from evacplan.report.front import PROGRESS
-from evacplan.report.learning import PANELS, has_learnt
-from evacplan.results.metrics import delay_s
-from evacplan.results.result import Result
+from evacplan.evaluation.metrics import delay_s
+from evacplan.evaluation.result import Result
+from evacplan.model.demand import interval_of
+from evacplan.report.sections.front import PROGRESS
+from evacplan.report.sections.lanes import bound_lines
+from evacplan.report.sections.learning import PANELS, has_learnt
+from evacplan.support.palette import colour_of
 
 _DASHES = ("-", "--", "-.", ":")
 

@@ -6,8 +6,8 @@ from itertools import combinations
 
 import pandas as pd
 
-from evacplan.results.intervals import AVERAGED, Interval, by_seed, groups
-from evacplan.wording import counted
+from evacplan.evaluation.intervals import AVERAGED, Interval, by_seed, groups
+from evacplan.support.wording import counted
 
 HEADINGS = {
     "clearance_s": "100% safe (s)",

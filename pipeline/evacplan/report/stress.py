@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from evacplan.evaluation.intervals import Interval, by_seed
 from evacplan.report.pages import REPORT_FILE, render
 from evacplan.report.spread import cell, explanation, mean_rows
 from evacplan.report.words import engine_caution
-from evacplan.results.intervals import Interval, by_seed
 
 
 def stress_rows(table: pd.DataFrame) -> list[list[str]]:

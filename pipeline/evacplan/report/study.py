@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evacplan.palette import colour_of
+from evacplan.evaluation.intervals import Interval, by_seed, groups
 from evacplan.report.charts import DASHES, Chart, as_text, chart_of
 from evacplan.report.pages import MAX_ROWS, REPORT_FILE, render
 from evacplan.report.spread import explanation, mean_rows, verdicts
 from evacplan.report.words import engine_caution
-from evacplan.results.intervals import Interval, by_seed, groups
-from evacplan.wording import counted, duration
+from evacplan.support.palette import colour_of
+from evacplan.support.wording import counted, duration
 
 _PLOTTED = {"clearance_s": "100% safe", "clearance90_s": "90% safe"}
 _MAX_CURVES, _CURVE_POINTS, _MAX_VERDICTS = 12, 400, 200

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from evacplan.results.result import Result
+from evacplan.evaluation.result import Result
 
 _ROWS = {
     "clearance_s": ("Clearance time (s)", ",.0f"),

@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from evacplan.report.contraflow import advice
-from evacplan.report.front import by_bus
-from evacplan.results.result import Result
-from evacplan.wording import counted, duration, listed
+from evacplan.evaluation.result import Result
+from evacplan.report.sections.front import by_bus
+from evacplan.report.sections.lanes import advice
+from evacplan.support.wording import counted, duration, listed
 
 NOT_FROM_SUMO = (
     "The crowd is larger than walking.max_sumo_people, so these figures come from evacplan's own "

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, Self
 
 from evacplan.errors import InputError
-from evacplan.limits import MAX_TIME_S
 from evacplan.scenario.moments import Moment, read_moment
-from evacplan.wording import listed
+from evacplan.support.limits import MAX_TIME_S
+from evacplan.support.wording import listed
 
 MOMENT_KEYS = ("from_s", "until_s", "warning_s", "ready_s", "deadline_s", "time_s", "zero_s")
 """The keys that say when something happens. Other times say how long it takes."""

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import expit, logit
 
-from evacplan.arrays import Floats
 from evacplan.scenario.schema import Departures
+from evacplan.support.arrays import Floats
 
 
 def ready_times(departures: Departures, vehicles: int, rng: Generator) -> Floats:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from evacplan.arrays import Bools, Floats, Ints, spread
 from evacplan.scenario.schema import ADULT_AGE, Household, Households, Predictors
+from evacplan.support.arrays import Bools, Floats, Ints, spread
 
 USUAL_AGE = 40
 """Of a driver whose age is not known."""

@@ -9,11 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from evacplan.errors import InputError
-from evacplan.limits import MAX_DEPTH, MAX_SCENARIO_BYTES, require_shallow, require_size, too_deep
 from evacplan.scenario.faults import suggest, validate
 from evacplan.scenario.resolve import Resolver, people_to_vehicles, scale_demand
 from evacplan.scenario.schema import Scenario, last_ready_s
-from evacplan.wording import duration
+from evacplan.support.limits import (
+    MAX_DEPTH,
+    MAX_SCENARIO_BYTES,
+    require_shallow,
+    require_size,
+    too_deep,
+)
+from evacplan.support.wording import duration
 
 _LONG_AFTER_S = 6 * 3600
 _KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')"""

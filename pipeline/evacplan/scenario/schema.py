@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PrivateAttr, model_validator
 
-from evacplan.limits import (
+from evacplan.support.limits import (
     MAX_BUSES,
     MAX_COLLECTION_POINTS,
     MAX_HOUSEHOLD,
@@ -18,7 +18,7 @@ from evacplan.limits import (
     MAX_TIME_S,
     MAX_VEHICLES,
 )
-from evacplan.wording import unit_of
+from evacplan.support.wording import unit_of
 
 ADULT_AGE = 18
 SAFE_AREA = "Safe area"

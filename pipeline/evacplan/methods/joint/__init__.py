@@ -7,10 +7,10 @@ from pydantic import Field
 
 from evacplan.methods import Method
 from evacplan.methods.joint.planner import Planner
-from evacplan.network.case import Case
-from evacplan.progress import Deadline, OutOfTime
+from evacplan.model.case import Case
+from evacplan.model.plan import Plan
 from evacplan.scenario.schema import Table
-from evacplan.simulation.plan import Plan
+from evacplan.support.progress import OutOfTime, TimeBudget
 
 
 class JointOptions(Table):
@@ -21,9 +21,9 @@ class JointOptions(Table):
     max_rounds: int = Field(default=5, ge=0, le=100)
 
 
-def plan_joint(case: Case, options: JointOptions, rng: Generator, deadline: Deadline) -> Plan:
+def plan_joint(case: Case, options: JointOptions, rng: Generator, budget: TimeBudget) -> Plan:
     """Search on the queue model, try the result in SUMO, correct the model, and search again."""
-    planner = Planner(case, options.staged, rng, deadline)
+    planner = Planner(case, options.staged, rng, budget)
     with suppress(OutOfTime):
         planner.choose_shelters(options.iterations // 2)
         planner.search(options.iterations)

@@ -5,13 +5,13 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from evacplan.arrays import Bools, Floats, Ints
-from evacplan.assignment.allocation import Problem
-from evacplan.assignment.delays import Delays
-from evacplan.assignment.offers import Offers
-from evacplan.network.case import Case
-from evacplan.network.room import Room
-from evacplan.simulation.plan import Trips
+from evacplan.decisions.shelters.p_median import PMedian
+from evacplan.model.case import Case
+from evacplan.model.plan import Trips
+from evacplan.model.shelter_capacity import ShelterCapacity
+from evacplan.routing.skims import Skims
+from evacplan.support.arrays import Bools, Floats, Ints
+from evacplan.traffic.delays import Delays
 
 _BATCH = 1500
 """The most vehicles in one linear program, so that time grows in step with the vehicles."""
@@ -29,30 +29,30 @@ def choose_again(
     rng: Generator,
 ) -> Trips:
     """Give a share of the vehicles the cheapest shelters and routes that the capacities allow."""
-    offers = Offers.of(case, trips, is_open, delays, prices)
-    movers = _draw_movers(case, trips.shelter, offers.present_s, offers.cost_s, share, rng)
-    shelter, size = trips.shelter.copy(), case.evacuees.size
+    skims = Skims.of(case, trips, is_open, delays, prices)
+    movers = _draw_movers(case, trips.shelter, skims.present_s, skims.cost_s, share, rng)
+    shelter, size = trips.shelter.copy(), case.demand.size
     for batch in np.array_split(movers, math.ceil(len(movers) / _BATCH)):
         room = case.room.less(np.delete(shelter, batch), np.delete(size, batch))
-        shelter[batch] = _cheapest(offers.cost_s[batch], size[batch], room)
-    return offers.taken(movers, shelter)
+        shelter[batch] = _cheapest(skims.cost_s[batch], size[batch], room)
+    return skims.taken(movers, shelter)
 
 
 def _draw_movers(
     case: Case, shelter: Ints, present_s: Floats, cost_s: Floats, share: float, rng: Generator
 ) -> Ints:
     """The more a vehicle could gain, the likelier it is drawn, so overloaded roads empty first."""
-    left = case.room.less(shelter, case.evacuees.size)
-    has_room = (left.vehicles > 0) & (left.people >= case.evacuees.size[:, None])
+    left = case.room.less(shelter, case.demand.size)
+    has_room = (left.vehicles > 0) & (left.people >= case.demand.size[:, None])
     elsewhere_s = cost_s.min(axis=1, where=has_room, initial=np.inf)
     best_s = np.minimum(cost_s[np.arange(len(shelter)), shelter], elsewhere_s)
     urge = np.clip(1 - best_s / np.maximum(present_s, 1), 0, 1) + _RESTLESSNESS
     return np.argsort(rng.exponential(size=len(urge)) / urge)[: math.ceil(share * len(urge))]
 
 
-def _cheapest(cost_s: Floats, size: Ints, room: Room) -> Ints:
+def _cheapest(cost_s: Floats, size: Ints, room: ShelterCapacity) -> Ints:
     left = room.less(wanted := cost_s.argmin(axis=1), size)
     if min(left.vehicles.min(), left.people.min()) >= 0:
         return np.asarray(wanted)
-    problem = Problem.of(cost_s, np.ones(len(cost_s), int), size, room)
+    problem = PMedian.of(cost_s, np.ones(len(cost_s), int), size, room)
     return np.asarray(problem.solve().flows.argmax(axis=1))

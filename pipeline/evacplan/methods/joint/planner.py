@@ -8,19 +8,20 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.random import Generator
 
-from evacplan.arrays import Bools, Floats
-from evacplan.assignment.allocation import Problem
-from evacplan.assignment.jams import Rank, TrialScore, rank, warn_if_jammed
-from evacplan.assignment.model import TrafficModel, score
-from evacplan.assignment.shelters import open_at_free_flow
-from evacplan.journal import step
+from evacplan.decisions.shelters.allocation import open_at_free_flow
+from evacplan.decisions.shelters.p_median import PMedian
+from evacplan.decisions.unplanned import IgnoringDrivers
 from evacplan.methods.joint.search import Draft, descend, first_draft
-from evacplan.network.case import Case
-from evacplan.progress import TICK, Deadline, OutOfTime, log
-from evacplan.simulation.capacity import Roads
-from evacplan.simulation.outputs import Trace
-from evacplan.simulation.plan import Plan
-from evacplan.simulation.trials import Simulator, Trial, trial_seed
+from evacplan.model.case import Case
+from evacplan.model.plan import Plan
+from evacplan.model.trace import Trace
+from evacplan.sumo.trials import Simulator, Trial, trial_seed
+from evacplan.support.arrays import Bools, Floats
+from evacplan.support.journal import step
+from evacplan.support.progress import TICK, OutOfTime, TimeBudget, log
+from evacplan.traffic.calibration import QueueModel
+from evacplan.traffic.capacities import RoadSupply
+from evacplan.traffic.scoring import Rank, TrialScore, rank, score, warn_if_jammed
 
 _REPAIR_SHARE = 0.07
 _MIN_ROUNDS = 3
@@ -48,9 +49,10 @@ class Candidate:
 class Planner:
     """Holds a plan that keeps every rule at all times, so that it can stop at any."""
 
-    def __init__(self, case: Case, staged: bool, rng: Generator, deadline: Deadline) -> None:
-        self._case, self._staged, self._rng, self._deadline = case, staged, rng, deadline
-        self._model, self._simulator = TrafficModel.of(case), Simulator(case)
+    def __init__(self, case: Case, staged: bool, rng: Generator, budget: TimeBudget) -> None:
+        self._case, self._staged, self._rng, self._budget = case, staged, rng, budget
+        self._model, self._simulator = QueueModel.of(case), Simulator(case)
+        self._ignoring = IgnoringDrivers(case)
         self._draft = first_draft(self._model, open_at_free_flow(case), staged)
         self._tried: list[Candidate] = []
         self._rows: list[tuple[Candidate, dict[str, object]]] = []
@@ -102,11 +104,11 @@ class Planner:
         return not best.jammed and best.rank > worth_it
 
     def learn(self, traces: Sequence[Trace]) -> None:
-        if self._deadline.passed:
+        if self._budget.is_spent:
             raise OutOfTime
         log.log(TICK, "Correcting the queue model")
 
-        def work() -> tuple[Roads, Floats]:
+        def work() -> tuple[RoadSupply, Floats]:
             corrected = self._model.corrected(traces)
             return corrected.roads, corrected.bias_s
 
@@ -138,23 +140,24 @@ class Planner:
     def _ranking(self) -> list[Candidate]:
         return sorted(self._tried, key=lambda candidate: candidate.rank)
 
-    def _descend(
-        self, model: TrafficModel, drafts: list[Draft], shares: list[float]
-    ) -> list[Draft]:
+    def _descend(self, model: QueueModel, drafts: list[Draft], shares: list[float]) -> list[Draft]:
         def work() -> list[Draft]:
             return deque(self._in_step(model, drafts, shares), maxlen=1).pop()
 
         return step("search", work, rngs=[self._rng])
 
     def _in_step(
-        self, model: TrafficModel, drafts: list[Draft], shares: list[float]
+        self, model: QueueModel, drafts: list[Draft], shares: list[float]
     ) -> Iterator[list[Draft]]:
         """Search from each draft on a thread, returning to this one after each iteration."""
         rngs = self._rng.spawn(len(drafts))
-        searches = [descend(model, d, shares, rng) for d, rng in zip(drafts, rngs, strict=True)]
+        searches = [
+            descend(model, self._ignoring, d, shares, rng)
+            for d, rng in zip(drafts, rngs, strict=True)
+        ]
         with ThreadPoolExecutor(len(searches)) as pool:
             for _ in shares:
-                if self._deadline.passed:
+                if self._budget.is_spent:
                     raise OutOfTime
                 drafts = list(pool.map(next, searches))
                 log.log(TICK, "Queue model: clear after about %.0f s", drafts[0].horizon_s)
@@ -162,14 +165,14 @@ class Planner:
 
     def _try(self, candidates: list[Candidate]) -> list[Trace]:
         engine = self._case.scenario.simulation.engine
-        driven = [self._model.strays.among(each.draft.trips, self._rng) for each in candidates]
+        driven = [self._ignoring.among(each.draft.trips, self._rng) for each in candidates]
         foreseen = [self._model.forecast(trips).trace.evacuees for trips in driven]
         # A plan that overruns its forecast this far has jammed, and the rest would teach nothing.
         trials = [
             Trial(f.trips, engine, trial_seed(self._rng), 1.3 * f.end_s + 300) for f in foreseen
         ]
         log.log(TICK, "Round %d: trying plans in SUMO", self._round + 1)
-        traces = [outcome.trace for outcome in self._simulator.run(trials, self._deadline)]
+        traces = [outcome.trace for outcome in self._simulator.run(trials, self._budget)]
         self._round += 1
         for candidate, trace, forecast in zip(candidates, traces, foreseen, strict=True):
             scored = TrialScore.of(self._case, trace, score(self._case, trace))
@@ -178,7 +181,7 @@ class Planner:
         return traces
 
     def _describe(self, trace: Trace, forecast: Trace, scored: TrialScore) -> dict[str, object]:
-        ready_s, arrive_s = self._case.evacuees.ready_s, trace.earliest_arrival_s(self._case.graph)
+        ready_s, arrive_s = self._case.demand.ready_s, trace.earliest_arrival_s(self._case.graph)
         mean_s, unfinished = np.mean(arrive_s - ready_s), int(np.isnan(trace.arrive_s).sum())
         log.info(
             f"Round {self._round}, trial: {'not ' if unfinished else ''}clear after "
@@ -208,9 +211,9 @@ def _busiest(case: Case, all_open: Draft) -> Bools:
     """The shelters, as many as may open, that let the most vehicles keep the one they chose."""
     shelters = len(case.shelters)
     keys = np.column_stack(
-        [all_open.trips.shelter, np.isfinite(case.free_time_s), case.evacuees.size]
+        [all_open.trips.shelter, np.isfinite(case.free_time_s), case.demand.size]
     )
     groups, demand = np.unique(keys, axis=0, return_counts=True)
     moves = np.where(groups[:, 1:-1], groups[:, :1] != np.arange(shelters), np.inf)
-    problem = Problem.of(moves, demand, groups[:, -1], case.room, case.max_open)
+    problem = PMedian.of(moves, demand, groups[:, -1], case.room, case.max_open)
     return np.asarray(problem.solve().flows.any(axis=0))

@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from evacplan.arrays import Bools
-from evacplan.assignment.delays import Delays, free_flow
-from evacplan.assignment.model import TrafficModel
-from evacplan.assignment.router import quickest_routes
-from evacplan.assignment.shelters import allocate_at_free_flow
+from evacplan.decisions.departures import Staging
+from evacplan.decisions.shelters.allocation import allocate_at_free_flow
+from evacplan.decisions.unplanned import IgnoringDrivers
 from evacplan.methods.joint.choice import choose_again
-from evacplan.methods.joint.staging import Staging
-from evacplan.simulation.plan import Trips
+from evacplan.model.plan import Trips
+from evacplan.routing.time_dependent import quickest_routes
+from evacplan.support.arrays import Bools
+from evacplan.traffic.calibration import QueueModel
+from evacplan.traffic.delays import Delays, free_flow
 
 _BLEND = 0.3
 """The weight of the latest iteration in the prices."""
@@ -33,10 +34,10 @@ class Draft:
     """The mean time in queues above which vehicles are better off at home."""
 
 
-def first_draft(model: TrafficModel, is_open: Bools, staged: bool) -> Draft:
+def first_draft(model: QueueModel, is_open: Bools, staged: bool) -> Draft:
     """The best plan for empty roads, with the given shelters."""
     case = model.case
-    everyone, ready_s = np.arange(len(case.evacuees)), case.evacuees.ready_s
+    everyone, ready_s = np.arange(len(case.demand)), case.demand.ready_s
     shelter = allocate_at_free_flow(case, is_open)
     routes = quickest_routes(case, everyone, shelter, ready_s, free_flow(case.graph))
     trips = Trips(everyone, shelter, ready_s, routes)
@@ -49,14 +50,18 @@ def first_draft(model: TrafficModel, is_open: Bools, staged: bool) -> Draft:
 
 
 def descend(
-    model: TrafficModel, draft: Draft, shares: Sequence[float], rng: Generator
+    model: QueueModel,
+    ignoring: IgnoringDrivers,
+    draft: Draft,
+    shares: Sequence[float],
+    rng: Generator,
 ) -> Iterator[Draft]:
     """Let each share of the vehicles in turn choose again, at prices averaged over recent turns."""
     case = model.case
     delays: Delays | None = None
     prices: Delays | None = None
     for share in shares:
-        traffic = model.forecast(model.strays.among(draft.trips, rng), draft.horizon_s)
+        traffic = model.forecast(ignoring.among(draft.trips, rng), draft.horizon_s)
         seen, priced = model.costs(traffic)
         delays = delays.resampled(seen).blend(seen, _BLEND) if delays else seen
         prices = prices.resampled(seen).blend(priced, _BLEND) if prices else priced

@@ -8,12 +8,12 @@ import shapely
 from numpy.typing import NDArray
 
 from evacplan.errors import InputError
-from evacplan.limits import MAX_TIME_S
 from evacplan.scenario.files.columns import SECONDS, plain
 from evacplan.scenario.files.polygons import as_area, shape_keys
 from evacplan.scenario.files.rasters import Raster
 from evacplan.scenario.files.sheet import FileSpec
-from evacplan.wording import counted, duration
+from evacplan.support.limits import MAX_TIME_S
+from evacplan.support.wording import counted, duration
 
 _MOST_STAGES = 60
 _MOST_CORNERS = 40_000

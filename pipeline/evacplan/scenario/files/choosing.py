@@ -13,7 +13,7 @@ from evacplan.scenario.files.columns import plain
 from evacplan.scenario.files.grids import is_blank
 from evacplan.scenario.files.numbers import tidy
 from evacplan.scenario.files.sheet import Row, cell_text
-from evacplan.wording import listed
+from evacplan.support.wording import listed
 
 _STATUS = re.compile(
     "status|^(is)?(open|closed|active|inactive|full|available|operational|inuse)$|zustand|"

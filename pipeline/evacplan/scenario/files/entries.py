@@ -36,7 +36,7 @@ from evacplan.scenario.schema import (
     Shelter,
     Table,
 )
-from evacplan.wording import counted, listed
+from evacplan.support.wording import counted, listed
 
 Entry = dict[str, Any]
 _FULL_CAR = 5

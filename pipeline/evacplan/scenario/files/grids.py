@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from evacplan.errors import InputError
-from evacplan.limits import MAX_CELLS
 from evacplan.scenario.files.sheet import (
     FileSpec,
     Row,
@@ -22,6 +21,7 @@ from evacplan.scenario.files.sheet import (
     unzip,
 )
 from evacplan.scenario.files.text import decode
+from evacplan.support.limits import MAX_CELLS
 
 IsHeading = Callable[[str], bool]
 _HEADER_WITHIN = 50

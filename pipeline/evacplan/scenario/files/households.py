@@ -13,7 +13,7 @@ from evacplan.scenario.faults import suggest
 from evacplan.scenario.files.columns import plain
 from evacplan.scenario.files.records import Record, Records
 from evacplan.scenario.schema import ADULT_AGE
-from evacplan.wording import counted, listed
+from evacplan.support.wording import counted, listed
 
 Entry = dict[str, Any]
 _OWNS = dict.fromkeys(["yes", "y", "true", "ja"], 1) | dict.fromkeys(

@@ -7,12 +7,12 @@ from typing import Any
 import shapely
 from shapely.geometry import shape
 
-from evacplan.disk import scratch_folder
 from evacplan.errors import InputError
-from evacplan.limits import MAX_CORNERS, require_shallow, too_deep
 from evacplan.scenario.files.shapes import feature_sheet, read_layers
 from evacplan.scenario.files.sheet import FileSpec, Sheet, choose_part, require_rows
 from evacplan.scenario.files.text import decode
+from evacplan.support.disk import scratch_folder
+from evacplan.support.limits import MAX_CORNERS, require_shallow, too_deep
 
 _ESRI_TYPES = {"rings": "Polygon", "paths": "Polyline", "points": "Multipoint", "x": "Point"}
 _MALFORMED = (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError)

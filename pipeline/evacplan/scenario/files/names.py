@@ -10,7 +10,7 @@ from evacplan.scenario.files.columns import plain
 from evacplan.scenario.files.grids import is_blank
 from evacplan.scenario.files.records import Record, Records
 from evacplan.scenario.files.sheet import cell_text
-from evacplan.wording import listed
+from evacplan.support.wording import listed
 
 _LOCALITY_WORDS = (
     "town city village municipality locality community district county ort gemeinde commune ville "

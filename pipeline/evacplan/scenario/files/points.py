@@ -8,7 +8,7 @@ from pyproj import Geod
 
 from evacplan.errors import InputError
 from evacplan.scenario.files.records import Records
-from evacplan.wording import counted
+from evacplan.support.wording import counted
 
 _EARTH = Geod(ellps="WGS84")
 _MAX_RADIUS_M = 100_000

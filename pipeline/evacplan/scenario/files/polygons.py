@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from evacplan.limits import MAX_DEPTH
+from evacplan.support.limits import MAX_DEPTH
 
 
 def from_text(wkt: str) -> Any:

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from evacplan.errors import InputError
-from evacplan.limits import MAX_ORIGINS, MAX_ROWS, MAX_VEHICLES
 from evacplan.scenario.files.polygons import as_area, shape_keys
 from evacplan.scenario.files.rasters import Raster
+from evacplan.support.limits import MAX_ORIGINS, MAX_ROWS, MAX_VEHICLES
 
 _ORIGIN_M = 400
 """Smaller cells are joined, since each origin's people are rounded up to whole vehicles."""

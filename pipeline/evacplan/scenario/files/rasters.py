@@ -10,12 +10,12 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from evacplan.disk import scratch_folder
 from evacplan.errors import InputError
-from evacplan.limits import MAX_CELLS, MAX_TABLE_BYTES, require_size
 from evacplan.scenario.files.polygons import off_earth
 from evacplan.scenario.files.shapes import in_degrees
 from evacplan.scenario.files.sheet import FileSpec, damaged, refuse_doctype
+from evacplan.support.disk import scratch_folder
+from evacplan.support.limits import MAX_CELLS, MAX_TABLE_BYTES, require_size
 
 # The driver is named, since GDAL goes by content and other formats point at further files.
 _DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid"}

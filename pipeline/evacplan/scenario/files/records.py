@@ -10,7 +10,6 @@ from typing import Any
 import shapely
 
 from evacplan.errors import InputError
-from evacplan.limits import MAX_TABLE_BYTES, require_size
 from evacplan.scenario.clock import MOMENT_KEYS, Clock, TimeError
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.files.choosing import chosen_rows
@@ -23,6 +22,7 @@ from evacplan.scenario.files.shapes import in_degrees, read_gis
 from evacplan.scenario.files.sheet import FileSpec, Row, Sheet, cell_text
 from evacplan.scenario.files.times import TimeColumn, on_day
 from evacplan.scenario.files.units import unit_labels
+from evacplan.support.limits import MAX_TABLE_BYTES, require_size
 
 _YES = {
     "yes",

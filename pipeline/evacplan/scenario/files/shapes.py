@@ -15,9 +15,7 @@ import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from evacplan.disk import scratch_folder
 from evacplan.errors import InputError
-from evacplan.limits import MAX_ROWS, MAX_TABLE_BYTES, require_size
 from evacplan.scenario.files.sheet import (
     FileSpec,
     Row,
@@ -29,6 +27,8 @@ from evacplan.scenario.files.sheet import (
     unzip,
 )
 from evacplan.scenario.files.text import decode, encoding_of
+from evacplan.support.disk import scratch_folder
+from evacplan.support.limits import MAX_ROWS, MAX_TABLE_BYTES, require_size
 
 # GDAL goes by content, and some of its other formats point at further files or addresses.
 _MAGIC = {".gpkg": b"SQLite format 3", ".shp": b"\0\0\x27\x0a"}

@@ -10,9 +10,9 @@ from typing import Any, Literal
 from pydantic import Field, field_validator
 
 from evacplan.errors import InputError
-from evacplan.limits import MAX_ROWS, MAX_TABLE_BYTES, MAX_TIME_S, require_size
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.schema import Name, Table
+from evacplan.support.limits import MAX_ROWS, MAX_TABLE_BYTES, MAX_TIME_S, require_size
 
 FORMULA_GUARD = re.compile(r"^'(?='*\s*[=+\-@])")
 """The apostrophe that keeps a spreadsheet from running a name as a formula."""

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, Literal, Self
 
-from evacplan.limits import MAX_TIME_S
 from evacplan.scenario.clock import EXAMPLE, TimeError
 from evacplan.scenario.files.columns import plain
 from evacplan.scenario.files.grids import is_blank
 from evacplan.scenario.files.numbers import tidy
 from evacplan.scenario.moments import Moment, read_moment
+from evacplan.support.limits import MAX_TIME_S
 
 _HOUR_S = 3600
 _SPAN = re.compile(r"(\d+):([0-5]\d):([0-5]\d)")

@@ -1,1 +1,0 @@
-"""Who goes where and by which road: shelter allocation and route choice."""

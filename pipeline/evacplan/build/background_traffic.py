@@ -1,0 +1,130 @@
+"""Traffic that is under no plan: everyday trips, and those who leave without being told to."""
+
+import numpy as np
+import shapely
+from numpy.random import Generator
+
+from evacplan.build.snapping import Snapper
+from evacplan.errors import InputError
+from evacplan.model.areas import zone_outline
+from evacplan.model.background_traffic import BackgroundTraffic
+from evacplan.model.closures import Closures
+from evacplan.model.graph import MAIN_RANK, RoadGraph
+from evacplan.scenario.departures import ready_times
+from evacplan.scenario.schema import background_s, other_vehicles
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged, offsets, spread
+
+_BEFORE_S = 1800
+"""Everyday trips that began this long before the order may still be on the road."""
+_DESTINATIONS = 200
+_DIRECTIONS = 12
+
+
+def draw_background_traffic(
+    snapper: Snapper, closures: Closures, rng: Generator
+) -> BackgroundTraffic:
+    """Each takes the quickest way on empty roads, among those that are open when it sets out."""
+    scenario, (background_rng, shadow_rng) = snapper.scenario, rng.spawn(2)
+    background, shadow = other_vehicles(scenario)
+    return BackgroundTraffic.join(
+        [
+            *(_background(snapper, closures, background, background_rng) if background else []),
+            *(_shadow(snapper, closures, shadow, shadow_rng) if shadow else []),
+        ]
+    )
+
+
+def _background(
+    snapper: Snapper, closures: Closures, count: int, rng: Generator
+) -> list[BackgroundTraffic]:
+    """Trips between random roads, drawn by their length in lanes."""
+    graph, duration_s = snapper.graph, background_s(snapper.scenario)
+    earlier = round(count * _BEFORE_S / duration_s)
+    depart_s = np.append(rng.uniform(-_BEFORE_S, 0, earlier), rng.uniform(0, duration_s, count))
+    parts = []
+    for rows, is_open in _by_stage(closures, depart_s):
+        weight = graph.length_m * graph.lanes * is_open * snapper.is_main
+        if not weight.any():
+            continue
+        adjacency, pool = (
+            graph.open_adjacency(is_open),
+            round(_DESTINATIONS * len(rows) / len(depart_s)),
+        )
+        ends = rng.choice(graph.edges, max(pool, 20), p=weight / weight.sum())
+        for end, group in zip(ends, np.array_split(rows, len(ends)), strict=True):
+            time_s, onward = graph.signposts(np.array([end]), adjacency)
+            chance = weight * np.isfinite(time_s)
+            first = rng.choice(graph.edges, len(group), p=chance / chance.sum())
+            start_m = rng.random(len(group)) * graph.length_m[first]
+            parts.append(_under_way(graph, depart_s[group], start_m, graph.follow(onward, first)))
+    return parts
+
+
+def _shadow(
+    snapper: Snapper, closures: Closures, count: int, rng: Generator
+) -> list[BackgroundTraffic]:
+    """From the streets around the zone to the nearest far end of a main road."""
+    scenario, graph, streets = snapper.scenario, snapper.graph, snapper.streets
+    assert scenario.shadow is not None
+    zone = zone_outline(graph, scenario)
+    if zone.is_empty:
+        raise InputError(f"{scenario.path}, shadow: it surrounds the zone, so give a [zone].")
+    ring = zone.buffer(scenario.shadow.distance_m).difference(zone)
+    around = streets.where(shapely.contains_xy(ring, *streets.xy.T))
+    far_ends, ready_s = (
+        _far_ends(snapper, zone, scenario.shadow.distance_m),
+        ready_times(scenario.departures, count, rng),
+    )
+    parts = []
+    for rows, is_open in _by_stage(closures, ready_s):
+        time_s, onward = graph.signposts(far_ends, graph.open_adjacency(is_open))
+        kerb = around.where((np.isfinite(time_s) & is_open)[around.edge])
+        if len(kerb.edge):
+            spots = spread(kerb.length_m, len(rows), rng)
+            routes = graph.follow(onward, kerb.edge[spots])
+            parts.append(BackgroundTraffic(ready_s[rows], kerb.position_m[spots], routes))
+    if not parts:
+        raise InputError(
+            f"{scenario.path}, shadow: no open street of the map lies around the zone and leads "
+            "away from it. Use a larger map, or raise shadow.distance_m."
+        )
+    return parts
+
+
+def _far_ends(snapper: Snapper, zone: object, ring_m: float) -> Ints:
+    """In each direction the main road furthest from the zone, if it is one of the further ones."""
+    graph = snapper.graph
+    main = snapper.reached_from_main & (graph.rank <= MAIN_RANK)
+    edges = np.flatnonzero(main if main.any() else snapper.reached_from_main)
+    xy = graph.junction_xy[graph.to_junction[edges]]
+    distance_m = shapely.distance(zone, shapely.points(xy))
+    east, north = (xy - shapely.get_coordinates(shapely.centroid(zone))).T
+    direction = np.floor(np.arctan2(north, east) / (2 * np.pi) * _DIRECTIONS)
+    order = np.argsort(-distance_m, kind="stable")
+    best = order[np.unique(direction[order], return_index=True)[1]]
+    least_m = max(np.median(distance_m[best]), min(ring_m, 0.9 * distance_m.max()))
+    return np.asarray(edges[best[distance_m[best] >= least_m]])
+
+
+def _by_stage(closures: Closures, depart_s: Floats) -> list[tuple[Ints, Bools]]:
+    """The trips that set out between two changes of the roads, and the edges open to them."""
+    since_s = np.append(-1, closures.times_s)
+    stage = np.searchsorted(closures.times_s, np.maximum(depart_s, 0), "right")
+    return [(np.flatnonzero(stage == k), closures.is_open(since_s[k])) for k in np.unique(stage)]
+
+
+def _under_way(
+    graph: RoadGraph, depart_s: Floats, start_m: Floats, routes: Ragged
+) -> BackgroundTraffic:
+    """Trips that began before the order start where they would be then, if not yet over."""
+    turns, owner = graph.turns, routes.owner
+    way_s = (turns.drive_s + turns.cross_s)[routes.values]
+    so_far_s = np.cumsum(way_s)
+    exit_s = depart_s[owner] + so_far_s - (so_far_s - way_s)[routes.start[:-1]][owner]
+    left = np.bincount(owner[exit_s > 0], minlength=routes.size)
+    kept = left > 0
+    rest = Ragged(offsets(left[kept]), routes.values[exit_s > 0])
+    first = routes.start[1:][kept] - left[kept]
+    passed_m = (1 - exit_s[first] / way_s[first]) * graph.length_m[turns.edge[routes.values[first]]]
+    position_m = np.where(depart_s[kept] < 0, passed_m, start_m[kept])
+    return BackgroundTraffic(np.maximum(depart_s[kept], 0), np.maximum(position_m - 0.1, 0), rest)

@@ -1,0 +1,58 @@
+"""From a scenario to a case: its network, and its people and places on that."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from evacplan.build.exits import warn_of_exits
+from evacplan.build.idle_closures import without_idle_closures
+from evacplan.build.map_quality import warn_if_distorted, warn_if_wrong_side
+from evacplan.build.off_map import on_the_map
+from evacplan.build.placing import build_case
+from evacplan.errors import InputError
+from evacplan.maps.convert import load_network, stored_network
+from evacplan.maps.footway_network import load_footnet
+from evacplan.model.areas import outline
+from evacplan.model.case import Case
+from evacplan.model.network import Network
+from evacplan.model.risk import RiskMap
+from evacplan.scenario.schema import Scenario
+from evacplan.support.progress import log
+from evacplan.support.wording import listed
+
+Provenance = Mapping[str, object]
+
+
+def lay_out(scenario: Scenario, seed: int, stored: Provenance | None = None) -> Case:
+    """For the scenario of a run folder, `stored` is what that run says of its map."""
+    for warning in scenario._warnings:
+        log.warning("%s", warning)
+    network = _network(scenario, stored)
+    warn_if_wrong_side(network)
+    warn_if_distorted(network)
+    scenario = without_idle_closures(on_the_map(scenario, network.graph), network)
+    case = build_case(scenario, network, np.random.default_rng([seed, 0]))
+    if names := [case.scenario.shelters[k].name for k in np.flatnonzero(case.is_unsafe)]:
+        log.warning(
+            f"Inside the hazard, and so not used: {listed(names)}. For a building that withstands "
+            "it, set safe_in_hazard = true."
+        )
+    if scenario.risk:
+        RiskMap(case).require_roads()
+    if (
+        scenario.zone
+        and not shapely.intersects_xy(outline(case.graph, scenario.zone), *case.demand.xy.T).any()
+    ):
+        raise InputError(f"{scenario.path}, zone: nobody starts in it. Are lon and lat swapped?")
+    warn_of_exits(case)
+    return case
+
+
+def _network(scenario: Scenario, stored: Provenance | None) -> Network:
+    if scenario.on_foot:
+        network = load_footnet(scenario)
+    else:
+        network = load_network(scenario) if stored is None else stored_network(scenario)
+    return network if stored is None else replace(network, provenance=dict(stored))

@@ -1,0 +1,357 @@
+"""Laying a scenario onto its network: where each place lands, and where each vehicle starts."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.random import Generator
+from scipy.spatial import KDTree
+
+from evacplan.build.background_traffic import draw_background_traffic
+from evacplan.build.closures import roads_in
+from evacplan.build.reliance import gate_hint
+from evacplan.build.safe_area import with_safe_area
+from evacplan.build.snapping import NOTABLE_M, FirstReleaseSnapper, Kerb, Snapper
+from evacplan.build.transit import place_transit
+from evacplan.errors import EvacuationError, InputError
+from evacplan.maps.convert import POINTS_JOIN
+from evacplan.model.areas import outline
+from evacplan.model.case import Case
+from evacplan.model.closures import Closures
+from evacplan.model.demand import Demand
+from evacplan.model.graph import MAIN_RANK, RoadGraph
+from evacplan.model.network import Junction, Network
+from evacplan.model.transit import Transit
+from evacplan.scenario.departures import ready_times
+from evacplan.scenario.households import (
+    Occupants,
+    drawn_households,
+    listed_households,
+    unknown_occupants,
+)
+from evacplan.scenario.schema import Household, Origin, Scenario, departures_of, where
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged, spread
+from evacplan.support.progress import log
+from evacplan.support.wording import counted
+
+
+def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
+    """Snap the places to the roads, and draw each vehicle's start and ready time."""
+    graph, closures = roads_in(scenario, network.graph)
+    scenario, safe_area = with_safe_area(scenario, graph)
+    snapper = (Snapper if POINTS_JOIN in network.provenance else FirstReleaseSnapper)(
+        graph, scenario
+    )
+    built = scenario.shelters[:-1] if safe_area else scenario.shelters
+    shelters = [*(snapper.junction(s, "shelter") for s in built), *filter(None, [safe_area])]
+    edge_time_s = np.array([time_to_arrive(graph, shelter.edges) for shelter in shelters])
+    reaches = np.isfinite(edge_time_s)
+    if graph.on_foot:
+        reaches |= reaches[:, np.arange(graph.edges) ^ 1]
+    may_turn = not graph.on_foot and POINTS_JOIN in network.provenance
+    turned = _turned_round(graph, edge_time_s) if may_turn else np.arange(graph.edges)
+    placer = _Placer(network, snapper, closures, shelters, reaches.any(axis=0), turned)
+    others_rng, ignoring_rng, households_rng = rng.spawn(3)
+    households = _households(scenario, households_rng)
+    groups = [placer.place(*pair, rng) for pair in zip(scenario.origins, households, strict=True)]
+    transit = place_transit(snapper, closures, shelters)
+    groups += [placer.gather(k, transit, rng) for k in range(len(scenario.collection_points))]
+    households += [unknown_occupants(point.people) for point in scenario.collection_points]
+
+    counts = [len(group.ready_s) for group in groups]
+    ready_s = np.concatenate([group.ready_s for group in groups])
+    # Among vehicles that are ready together the origins take turns, so none comes first by its
+    # place in the file.
+    turn = np.concatenate([(np.arange(count) + 0.5) / max(count, 1) for count in counts])
+    order = np.lexsort((turn, ready_s))
+    origin = np.repeat(np.arange(len(counts)), counts)[order]
+    edge = np.concatenate([group.edge for group in groups])[order]
+    xy = np.concatenate([group.xy for group in groups])[order]
+    reach_class = np.unique(reaches, axis=1, return_inverse=True)[1].ravel()
+    cell = np.vstack([np.floor(xy / scenario.allocation.zone_size_m).T, reach_class[edge]])
+    keys, source = np.unique(np.where(edge < 0, -1 - origin, edge), return_inverse=True)
+    ways = np.arange(1 + graph.on_foot)
+    sources = Ragged.of(key ^ ways if key >= 0 else groups[-1 - key].at.edges for key in keys)
+    occupants = Occupants.join(households).take(order)
+    alike = [origin, *cell * (edge >= 0), occupants.is_vulnerable]
+    drives, ignores = origin < len(scenario.origins), np.zeros(len(order), bool)
+    cars = int(drives.sum())
+    ignores[drives] = ignoring_rng.permutation(cars) < round(scenario.drivers.ignoring_share * cars)
+    wheelchairs = [rng.permutation(p.people) < p.wheelchairs for p in scenario.collection_points]
+    demand = Demand(
+        origin=origin,
+        source=source,
+        zone=np.unique(alike, axis=1, return_inverse=True)[1].ravel(),
+        start_m=np.concatenate([group.start_m for group in groups])[order],
+        xy=xy,
+        ready_s=ready_s[order],
+        occupants=occupants,
+        ignores=ignores,
+        rides=~drives,
+        wheelchair=np.concatenate([np.zeros(cars, bool), *wheelchairs])[order],
+    )
+    for shelter, reached in zip(scenario.shelters, reaches[:, sources.values], strict=True):
+        if not reached.any():
+            log.warning('No road leads from any origin to the shelter "%s".', shelter.name)
+    others, origins = (
+        draw_background_traffic(snapper, closures, others_rng),
+        [group.at for group in groups],
+    )
+    return Case(
+        scenario,
+        network,
+        graph,
+        closures,
+        others,
+        demand,
+        sources,
+        origins,
+        shelters,
+        round(sum(group.no_road_out for group in groups)),
+        edge_time_s,
+        transit,
+    )
+
+
+def _households(scenario: Scenario, rng: Generator) -> list[Occupants]:
+    """For each origin: those of the table in random order or, where it has none, drawn ones."""
+    if (spec := scenario.households) is None:
+        return [unknown_occupants(origin.vehicles) for origin in scenario.origins]
+    rows: dict[str, list[Household]] = defaultdict(list)
+    for row in spec.rows:
+        rows[row.origin].append(row)
+    return [
+        listed_households(spec, rows[origin.name]).take(rng.permutation(origin.vehicles))
+        if origin.name in rows
+        else drawn_households(spec, origin.vehicles, rng)
+        for origin in scenario.origins
+    ]
+
+
+def time_to_arrive(graph: RoadGraph, entrances: Ints) -> Floats:
+    last_s = graph.length_m / graph.speed_mps
+    by_entrance = [graph.time_to(np.array([edge])) + last_s[edge] for edge in entrances]
+    return np.asarray(np.min(by_entrance, axis=0))
+
+
+def _turned_round(graph: RoadGraph, edge_time_s: Floats) -> Ints:
+    """For each edge: itself or, if the way to every shelter leads back along it, its other side.
+
+    Nobody drives up a dead end only to turn there and pass their home again.
+    """
+    back, drive_s = graph.way_back, graph.length_m / graph.speed_mps
+    comes_back = (edge_time_s >= drive_s + edge_time_s[:, back]).all(axis=0)
+    leads_out = np.isfinite(edge_time_s).any(axis=0)
+    return np.where((back >= 0) & comes_back & leads_out, back, np.arange(graph.edges))
+
+
+@dataclass(frozen=True)
+class _Group:
+    """The vehicles of one origin."""
+
+    at: Junction
+    edge: Ints
+    """-1 stands for all the roads out of the junction."""
+    start_m: Floats
+    xy: Floats
+    ready_s: Floats
+    no_road_out: float = 0
+
+
+@dataclass(frozen=True)
+class _Placer:
+    network: Network
+    snapper: Snapper
+    closures: Closures
+    shelters: list[Junction]
+    has_way_out: Bools
+    turned: Ints
+    """For each edge, the side of its road on which its residents set out."""
+
+    @property
+    def _units(self) -> str:
+        return f"{self.snapper.scenario.unit}s"
+
+    def place(self, origin: Origin, own: Occupants, rng: Generator) -> _Group:
+        count, curve = origin.vehicles, departures_of(self.snapper.scenario, origin)
+        given = self.snapper.graph.to_xy(origin.lon, origin.lat)
+        if not origin.is_area:
+            at = self.snapper.junction(origin, "origin")
+            self._warn_if_at_shelter(origin, at)
+            self._require_road(origin, at.edges)
+            xy = self._at_home(own, np.tile(given, (count, 1)), at.xy[None])
+            starts = np.full(count, -1), np.zeros(count), xy
+            return _Group(at, *starts, ready_times(curve, count, rng) + self._approach_s(xy, at.xy))
+        return self._spread(origin, own, rng)
+
+    def _spread(self, origin: Origin, own: Occupants, rng: Generator) -> _Group:
+        """Over an area: at its homes, each on its own street, or else along its streets."""
+        snapper, count = self.snapper, origin.vehicles
+        streets = snapper.kerb(origin)
+        self._require_road(origin, streets.edge)
+        kerb = self._usable(streets)
+        if homes := self._homes_in(origin, kerb):
+            xy, is_home = homes[0][spread(homes[1], count, rng)], np.ones(count, bool)
+            spots = np.zeros(count, int)
+        else:
+            spots, is_home = spread(kerb.length_m, count, rng), np.zeros(count, bool)
+            xy = kerb.xy[spots]
+        if (known := ~np.isnan(own.lonlat[:, 0])).any():
+            xy, is_home = self._at_home(own, xy, kerb.xy), is_home | known
+        start = kerb.where(spots)
+        unhoused = count - is_home.sum()
+        cut_off = unhoused * np.average(self._is_stranded(streets), weights=streets.length_m)
+        if is_home.any():
+            around = snapper.streets_of_homes(streets)
+            usable = self._usable_streets if around is snapper.streets else kerb
+            distance_m, spot = around.nearest(xy[is_home])
+            cut_off += self._is_stranded(around.where(spot)).sum()
+            start.put(is_home, usable.where(usable.nearest(xy[is_home])[1]))
+            if far := (distance_m > snapper.notable_m).sum() * (not snapper.graph.on_foot):
+                who = f'In the origin "{origin.name}", {counted(far, "home is", "homes are")} up to'
+                snapper.warn_if_far(who, distance_m.max())
+        if round(cut_off):
+            log.warning(
+                f'In the origin "{origin.name}", about {cut_off:,.0f} of the {self._units} belong '
+                "on streets that lead to no shelter, and were started on others. Whoever lives "
+                f"there is cut off, or the map lacks their road.{self._hint(streets.edge)}"
+            )
+        ready_s = ready_times(departures_of(snapper.scenario, origin), count, rng)
+        self._leave_closed_roads(origin, start, xy, ready_s)
+        edges = np.union1d(kerb.edge, start.edge[is_home])
+        start = self._facing_out(start)
+        # A start of 0 would stand for a junction.
+        start_m = np.maximum(start.position_m.round(1), 0.05 * snapper.graph.on_foot)
+        at = Junction(snapper.graph.to_xy(origin.lon, origin.lat), 0, np.union1d(edges, start.edge))
+        ready_s = ready_s + self._approach_s(xy, start.xy)
+        return _Group(at, start.edge, start_m, xy, ready_s, float(cut_off))
+
+    def _facing_out(self, start: Kerb) -> Kerb:
+        edge, length_m = self.turned[start.edge], self.snapper.graph.length_m
+        mirrored_m = (1 - start.position_m / length_m[start.edge]) * length_m[edge]
+        position_m = np.where(edge == start.edge, start.position_m, mirrored_m)
+        return Kerb(edge, position_m, start.length_m, start.xy)
+
+    def _leave_closed_roads(self, origin: Origin, start: Kerb, xy: Floats, ready_s: Floats) -> None:
+        """Move the starts that are closed for good by the time that their people are ready."""
+        shut_in = np.flatnonzero(self.closures.for_good_s[start.edge] <= ready_s)
+        if not len(shut_in) or not len((lasting := self._lasting_streets).edge):
+            return
+        away_m, spot = self.snapper.off_closed_roads(lasting, start.where(shut_in), xy[shut_in])
+        start.put(shut_in[away_m <= NOTABLE_M], lasting.where(spot[away_m <= NOTABLE_M]))
+        if moved := (away_m <= NOTABLE_M).sum():
+            log.warning(
+                f'In the origin "{origin.name}", {moved:,} {self._units} belong on a '
+                f"closed road. They start on the nearest open one, at most {NOTABLE_M} m away."
+            )
+
+    def gather(self, number: int, transit: Transit | None, rng: Generator) -> _Group:
+        """The people of a collection point, as they come to its stop."""
+        scenario = self.snapper.scenario
+        point = scenario.collection_points[number]
+        given, count = self.snapper.graph.to_xy(point.lon, point.lat), point.people
+        ready_s = ready_times(departures_of(scenario, point), count, rng)
+        xy = np.tile(given, (count, 1))
+        if not transit or not (stop := transit.stops[number]):
+            return _Group(
+                Junction(given, 0, np.empty(0, int)), np.empty(0, int), ready_s, xy, ready_s
+            )
+        at = Junction(stop.xy, float(np.hypot(*(stop.xy - given))), np.array([stop.edge]))
+        return _Group(at, np.full(count, stop.edge), np.full(count, stop.end_m), xy, ready_s)
+
+    def _approach_s(self, home_xy: Floats, start_xy: Floats) -> Floats:
+        """A walker is ready only on reaching the street, in a straight line from home."""
+        scenario = self.snapper.scenario
+        return np.asarray(
+            np.hypot(*(home_xy - start_xy).T) / scenario.walking.speed_mps * scenario.on_foot
+        )
+
+    def _at_home(self, own: Occupants, xy: Floats, starts: Floats) -> Floats:
+        """`xy`, with each home whose position is known in its place. It must be near a start."""
+        scenario, known = self.snapper.scenario, np.flatnonzero(~np.isnan(own.lonlat[:, 0]))
+        xy[known] = np.nan_to_num(
+            self.snapper.graph.project(own.lonlat[known]), posinf=1e9, neginf=-1e9
+        )
+        away_m = KDTree(starts).query(xy[known])[0]
+        for row in known[away_m > scenario.network.max_snap_m]:
+            raise InputError(
+                f"{where(scenario, 'household', own.name[row])}: it lies over "
+                f"{scenario.network.max_snap_m:,g} m from the roads of its origin. Are lon and lat "
+                "swapped? If not, make the origin an area that holds it."
+            )
+        return xy
+
+    @cached_property
+    def _lasting_streets(self) -> Kerb:
+        streets = self.snapper.streets
+        return streets.where((self.has_way_out & np.isinf(self.closures.barred_s))[streets.edge])
+
+    @cached_property
+    def _homes(self) -> tuple[Floats, Floats]:
+        homes = np.reshape(self.snapper.scenario.demand.homes or [], (-1, 3))
+        return self.snapper.graph.project(homes[:, :2]), homes[:, 2]
+
+    def _homes_in(self, origin: Origin, kerb: Kerb) -> tuple[Floats, Floats] | None:
+        """Their places and weights. None if people are taken to live along the streets."""
+        xy, weight = self._homes
+        if (own := self.snapper.within(origin, xy) & (weight > 0)).any():
+            return xy[own], weight[own]
+        if len(weight) and origin.vehicles:
+            log.warning('No home lies in the origin "%s", so all its streets count.', origin.name)
+        if self.snapper.within(origin, kerb.xy).any():
+            return None
+        # A block with no street of its own is taken to be lived in all over.
+        pieces = shapely.get_parts(
+            shapely.constrained_delaunay_triangles(
+                outline(self.snapper.graph, origin).segmentize(20)
+            )
+        )
+        return shapely.get_coordinates(shapely.centroid(pieces)), shapely.area(pieces)
+
+    def _usable(self, streets: Kerb) -> Kerb:
+        """Those that lead to a shelter, if any does."""
+        has_way_out = self.has_way_out[streets.edge]
+        return streets.where(has_way_out | ~has_way_out.any())
+
+    @cached_property
+    def _usable_streets(self) -> Kerb:
+        return self._usable(self.snapper.streets)
+
+    def _is_stranded(self, spots: Kerb) -> Bools:
+        """With no way out, and not for a mere flaw of the map.
+
+        Such are the end of a one-way street, a main road that runs off the map, and a scrap of
+        footway beside the others.
+        """
+        snapper, usable = self.snapper, self._usable_streets
+        if not (is_stranded := ~self.has_way_out[spots.edge]).any():
+            return is_stranded
+        if snapper.graph.on_foot:
+            is_beside = usable.nearest(spots.xy)[0] <= snapper.notable_m
+            return np.asarray(is_stranded & (snapper.is_main[spots.edge] | ~is_beside))
+        runs_off = (snapper.graph.rank <= MAIN_RANK) & ~snapper.reaches_main
+        runs_off &= snapper.reached_from_main
+        away_m = snapper.way_onto(usable, spots.edge, spots.position_m)[0]
+        return np.asarray(is_stranded & ~runs_off[spots.edge] & (away_m > NOTABLE_M))
+
+    def _hint(self, edges: Ints) -> str:
+        return gate_hint(self.network, self.snapper.graph, edges[~self.has_way_out[edges]])
+
+    def _require_road(self, origin: Origin, edges: Ints) -> None:
+        if origin.vehicles and not self.has_way_out[edges].any():
+            raise EvacuationError(
+                f"{where(self.snapper.scenario, 'origin', origin.name)}: no road leads from it to "
+                f"any shelter, so its {origin.vehicles:,} {self._units} cannot leave. Look for "
+                "barriers, one-way streets, turn bans or roads cut at the edge of the map, and "
+                f"mend them in [[roads]], or add a shelter that it can reach.{self._hint(edges)}"
+            )
+
+    def _warn_if_at_shelter(self, origin: Origin, at: Junction) -> None:
+        for shelter, entrance in zip(self.snapper.scenario.shelters, self.shelters, strict=True):
+            if (entrance.xy == at.xy).all():
+                log.warning(
+                    f'The origin "{origin.name}" and the shelter "{shelter.name}" landed on the '
+                    f"same junction. To arrive there, its {self._units} must leave and come back."
+                )

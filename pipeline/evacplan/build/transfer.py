@@ -1,0 +1,142 @@
+"""The same people and traffic on a network in which lanes have been reversed."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import shapely
+
+from evacplan.build.closures import roads_in
+from evacplan.build.placing import time_to_arrive
+from evacplan.model.background_traffic import BackgroundTraffic
+from evacplan.model.case import Case
+from evacplan.model.closures import Closures
+from evacplan.model.graph import RoadGraph
+from evacplan.model.network import Network
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The parts of a case that go by the numbers and lengths of its network's edges."""
+
+    start_m: Floats
+    background: BackgroundTraffic
+    sources: Ragged
+    origins: Ragged
+    shelters: Ragged
+
+    @classmethod
+    def of(cls, case: Case) -> Self:
+        origins = Ragged.of(at.edges for at in case.origins)
+        return cls(case.demand.start_m, case.background, case.sources, origins, case.entrances)
+
+    def applied(
+        self, old: Case, network: Network, roads: tuple[RoadGraph, Closures] | None = None
+    ) -> Case:
+        """`roads` is what `roads_in` gives for the network, if the caller has that already."""
+        graph, closures = roads or roads_in(old.scenario, network.graph)
+        shelters = [at._replace(edges=self.shelters.row(k)) for k, at in enumerate(old.shelters)]
+        return replace(
+            old,
+            network=network,
+            graph=graph,
+            closures=closures,
+            background=self.background,
+            demand=replace(old.demand, start_m=self.start_m),
+            sources=self.sources,
+            origins=[at._replace(edges=self.origins.row(k)) for k, at in enumerate(old.origins)],
+            shelters=shelters,
+            edge_time_s=np.array([time_to_arrive(graph, at.edges) for at in shelters]),
+        )
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """An edge that gave all its lanes is gone, and the one that took them stands in for it."""
+
+    old: Case
+    network: Network
+    stand_in: Ints
+    """For each old edge: itself or, if it is gone, that other one."""
+
+    @cached_property
+    def _roads(self) -> tuple[RoadGraph, Closures]:
+        return roads_in(self.old.scenario, self.network.graph)
+
+    @property
+    def graph(self) -> RoadGraph:
+        return self._roads[0]
+
+    @cached_property
+    def edge(self) -> Ints:
+        """The new number of each old edge, or of its stand-in."""
+        names = self.old.graph.edge_id[self.stand_in].tolist()
+        return np.array([self.graph.edge_number[name] for name in names])
+
+    @cached_property
+    def is_gone(self) -> Bools:
+        return np.asarray(self.stand_in != np.arange(len(self.stand_in)))
+
+    @cached_property
+    def case(self) -> Case | None:
+        """None if a shelter or a point origin has lost all its roads."""
+        old, demand = self.old, self.old.demand
+        shelters = Ragged.of(self._left(at.edges) for at in old.shelters)
+        origins = Ragged.of(np.unique(self.edge[at.edges]) for at in old.origins)
+        is_street = np.zeros(old.sources.size, bool)
+        is_street[demand.source] = [old.scenario.origins[k].is_area for k in demand.origin]
+        sources = Ragged.of(
+            self.edge[old.sources.row(k)] if street else self._left(old.sources.row(k))
+            for k, street in enumerate(is_street)
+        )
+        if not sources.lengths.all() or not shelters.lengths.all():
+            return None
+        first = old.sources.values[old.sources.start[demand.source]]
+        start_m = np.where(is_street[demand.source], self._position_m(first, demand.start_m), 0)
+        layout = Layout(start_m, self._others(), sources, origins, shelters)
+        return layout.applied(old, self.network, self._roads)
+
+    def routes(self, routes: Ragged) -> Ragged:
+        """Each on the new graph; empty if it used an edge that is gone, or a turn that is."""
+        old, graph = self.old.graph, self.graph
+        edge, onto = old.turn_edge[routes.values], old.turn_onto[routes.values]
+        has_turn = graph.adjacency[self.edge[edge], self.edge[onto]] > 0
+        is_broken = self.is_gone[edge] | ((onto >= 0) & ~has_turn)
+        whole = np.flatnonzero(np.bincount(routes.owner, is_broken, routes.size) == 0)
+        kept, nothing = routes.take(whole), Ragged.of([[]] * routes.size)
+        paths = Ragged(kept.start, self.edge[old.turn_edge[kept.values]])
+        return nothing.replacing(whole, graph.routes_along(paths))
+
+    def _left(self, edges: Ints) -> Ints:
+        return self.edge[edges[~self.is_gone[edges]]]
+
+    def _position_m(self, edge: Ints, start_m: Floats) -> Floats:
+        old, new, gone = self.old.graph, self.edge[edge], self.is_gone[edge]
+        share = start_m / old.length_m[edge]
+        points = shapely.line_interpolate_point(old.lines[edge[gone]], share[gone], normalized=True)
+        share[gone] = shapely.line_locate_point(
+            self.graph.lines[new[gone]], points, normalized=True
+        )
+        length_m = self.graph.length_m[new]
+        return np.asarray(np.clip(share * length_m, 0, np.maximum(length_m - 0.1, 0)).round(1))
+
+    def _others(self) -> BackgroundTraffic:
+        """Who has lost their route takes the quickest other; who has none is left out."""
+        background, old = self.old.background, self.old.graph
+        if not len(background):
+            return background
+        routes = self.routes(background.routes)
+        ends = (background.routes.start[:-1], background.routes.start[1:] - 1)
+        first, last = (old.turn_edge[background.routes.values[k]] for k in ends)
+        broken = np.flatnonzero(routes.lengths == 0)
+        for end in np.unique(self.edge[last[broken]]):
+            time_s, onward = self.graph.signposts(np.array([end]), self.graph.adjacency)
+            own = broken[
+                (self.edge[last[broken]] == end) & np.isfinite(time_s[self.edge[first[broken]]])
+            ]
+            routes = routes.replacing(own, self.graph.follow(onward, self.edge[first[own]]))
+        kept = np.flatnonzero(routes.lengths)
+        start_m = self._position_m(first[kept], background.start_m[kept])
+        return BackgroundTraffic(background.depart_s[kept], start_m, routes.take(kept))

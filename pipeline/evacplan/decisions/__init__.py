@@ -1,0 +1,1 @@
+"""What any planner can decide: shelters, departure times, orders and lanes."""

@@ -1,0 +1,1 @@
+"""Who goes to which shelter, and whether there is room for all."""

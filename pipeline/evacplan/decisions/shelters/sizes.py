@@ -1,0 +1,84 @@
+"""Shelter sizes as a decision: which shelters have a size, and the sizes that a plan needs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from evacplan.errors import InputError
+from evacplan.model.case import Case
+from evacplan.scenario.resolve import occupancy
+from evacplan.scenario.schema import Shelter
+from evacplan.support.arrays import Bools, Floats, Ints
+
+
+def is_exit(case: Case) -> Bools:
+    return np.isinf(case.room.vehicles) & np.isinf(case.room.people)
+
+
+def is_site(case: Case) -> Bools:
+    """The shelters that have a size, and may be used."""
+    return ~is_exit(case) & ~case.is_unsafe
+
+
+def places(case: Case) -> Floats:
+    """The people that each site takes as the scenario gives it; 0 for any other shelter."""
+    each = case.scenario.demand.people_per_vehicle * case.demand.size.mean()
+    stated = np.array([s.capacity_people for s in case.scenario.shelters], float)
+    return np.where(is_site(case), np.fmin(stated, np.ceil(each * case.room.vehicles)), 0)
+
+
+def with_room_to_grow(case: Case) -> Case:
+    """With sites that are large enough for everyone."""
+    most = {"capacity_people": 10**9, "capacity_vehicles": None}
+    shelters = [
+        shelter.model_copy(update=most) if grows else shelter
+        for shelter, grows in zip(case.scenario.shelters, is_site(case), strict=True)
+    ]
+    return replace(case, scenario=case.scenario.model_copy(update={"shelters": shelters}))
+
+
+def require_sizable(case: Case) -> None:
+    scenario = case.scenario
+    wants = {
+        "a deadline_s or a [[hazard]]": scenario.deadline_s or scenario.hazard,
+        "an exit, or on foot a [zone] to leave": is_exit(case).any(),
+        "a shelter with a capacity to start from, which may be 0": is_site(case).any(),
+    }
+    if missing := [what for what, given in wants.items() if not given]:
+        raise InputError(
+            f"{scenario.path}: size_shelters makes room for those who cannot reach an exit in "
+            f"time, so the scenario needs {'; and '.join(missing)}."
+        )
+    if case.max_open < len(case.shelters):
+        raise InputError(
+            f"{scenario.path}: size_shelters chooses the sites itself. Remove "
+            "allocation.max_open_shelters, and give the method's max_sites in its place."
+        )
+    if scenario.orders.simple:
+        raise InputError(
+            f"{scenario.path}: simple orders would not fit the proposed sizes. Size the shelters "
+            "first, then plan with the sizes that you choose."
+        )
+
+
+def guests_of(case: Case, shelter: Ints) -> Ints:
+    """The people in each shelter."""
+    each = occupancy(case.scenario.demand)
+    sizes = np.bincount(shelter, case.demand.size, len(case.shelters)).astype(np.int64)
+    return np.asarray(-(-sizes * each.numerator // each.denominator))
+
+
+def resized(case: Case, shelter: Ints) -> list[Shelter]:
+    """The scenario's shelters, with each site just large enough for those sent there."""
+    people, vehicles = guests_of(case, shelter), np.bincount(shelter, minlength=len(case.shelters))
+    shelters = list(case.scenario.shelters)
+    for k in np.flatnonzero(is_site(case)):
+        parking = None if case.scenario.on_foot else int(vehicles[k])
+        size = {"capacity_people": int(people[k]), "capacity_vehicles": parking}
+        shelters[k] = shelters[k].model_copy(update=size)
+    return shelters
+
+
+def with_shelters(case: Case, shelters: list[Shelter]) -> Case:
+    """The same shelters, at other sizes."""
+    return replace(case, scenario=case.scenario.model_copy(update={"shelters": shelters}))

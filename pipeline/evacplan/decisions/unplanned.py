@@ -1,0 +1,103 @@
+"""What drivers do who have no plan, or ignore it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from evacplan.decisions.shelters.allocation import empty_road_cost, open_at_free_flow
+from evacplan.decisions.shelters.p_median import PMedian
+from evacplan.model.case import Case
+from evacplan.model.plan import Trips
+from evacplan.model.shelter_capacity import ShelterCapacity
+from evacplan.routing.time_dependent import quickest_routes
+from evacplan.support.arrays import Floats, Ints
+from evacplan.traffic.delays import free_flow
+
+
+def unplanned_trips(case: Case, vehicles: Ints, room: ShelterCapacity) -> Trips:
+    """Each vehicle in turn takes the nearest shelter with room, by the quickest empty road."""
+    ready_s = case.demand.ready_s[vehicles]
+    shelter = first_come(empty_road_cost(case)[vehicles], case.demand.size[vehicles], room)
+    routes = quickest_routes(case, vehicles, shelter, ready_s, free_flow(case.graph))
+    return Trips(vehicles, shelter, ready_s, routes)
+
+
+def without_a_plan(case: Case) -> Trips:
+    room = case.room.only(open_at_free_flow(case))
+    return unplanned_trips(case, np.arange(len(case.demand)), room)
+
+
+def as_followed(case: Case, trips: Trips) -> Trips:
+    """The plan as it is driven. Those who ignore it share the places that the rest leave free."""
+    ignores, shelters = case.demand.ignores, len(case.shelters)
+    if not ignores.any():
+        return trips
+    rides = case.demand.rides
+    room = case.room_beside(np.bincount(trips.shelter[rides], minlength=shelters))
+    room = room.less(trips.shelter[~ignores & ~rides], case.demand.size[~ignores & ~rides])
+    if case.max_open < shelters:
+        room = room.only(np.isin(np.arange(shelters), trips.shelter))
+    return trips.with_orders(unplanned_trips(case, np.flatnonzero(ignores), room))
+
+
+@dataclass(frozen=True)
+class IgnoringDrivers:
+    """For planning, which knows how many will ignore it, but not who."""
+
+    case: Case
+
+    def among(self, trips: Trips, rng: Generator) -> Trips:
+        """The plan with that many, drawn anew, doing what they would do with no plan at all."""
+        count = round(self.case.scenario.drivers.ignoring_share * len(trips))
+        if not count:
+            return trips
+        return trips.with_orders(self._unplanned.take(rng.permutation(len(trips))[:count]))
+
+    @cached_property
+    def _unplanned(self) -> Trips:
+        return without_a_plan(self.case)
+
+
+def first_come(time_s: Floats, size: Ints, room: ShelterCapacity) -> Ints:
+    """Hand out places in order. A place that a later vehicle cannot do without is not free."""
+    keys, group, waiting = np.unique(
+        np.column_stack([np.isfinite(time_s), size]),
+        axis=0,
+        return_inverse=True,
+        return_counts=True,
+    )
+    reach, people = keys[:, :-1] > 0, keys[:, -1]
+    parking, beds = room.vehicles.copy(), room.people.copy()
+
+    def reserve(favoured: tuple[int, int]) -> Floats:
+        """Places for all who still wait, with as many as can be on the favoured pair."""
+        cost = np.where(reach, 0.0, np.inf)
+        cost[favoured] -= 1
+        return (
+            PMedian.of(cost, waiting, people, ShelterCapacity(parking, beds))
+            .solve()
+            .flows.astype(float)
+        )
+
+    reserved, chosen = reserve((0, 0)), np.empty(len(time_s), np.int64)
+    for vehicle, own in enumerate(group.ravel().tolist()):
+        for shelter in np.argsort(time_s[vehicle], kind="stable"):
+            if not reach[own, shelter] or not parking[shelter] or beds[shelter] < people[own]:
+                continue
+            held = reserved[:, shelter]
+            is_spoken_for = (
+                held.sum() >= parking[shelter] or held @ people + people[own] > beds[shelter]
+            )
+            if not held[own] and is_spoken_for:
+                reserved = reserve((own, shelter))
+                reach[own, shelter] = reserved[own, shelter] > 0
+            if reach[own, shelter]:
+                break
+        chosen[vehicle] = shelter
+        reserved[own, shelter if reserved[own, shelter] else reserved[own].argmax()] -= 1
+        parking[shelter] -= 1
+        beds[shelter] -= people[own]
+        waiting[own] -= 1
+    return chosen

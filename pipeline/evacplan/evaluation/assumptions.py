@@ -1,0 +1,160 @@
+"""What a case takes for granted, in words for the planner."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from evacplan.build.map_quality import map_notes
+from evacplan.model.case import Case
+from evacplan.scenario.households import USUAL_AGE
+from evacplan.scenario.schema import (
+    Place,
+    background_s,
+    departures_of,
+    last_ready_s,
+    other_vehicles,
+)
+from evacplan.support.wording import counted, duration, listed
+
+
+def assumptions(case: Case) -> list[str]:
+    scenario, vehicles = case.scenario, len(case.demand) - case.scenario.riders
+    curves = {departures_of(scenario, start).curve for start in scenario.starts}
+    on_board = case.people[~case.demand.rides].sum() / max(vehicles, 1)
+    with_people = f" with {on_board:.3g} on board" * (vehicles > 0 and not scenario.on_foot)
+    with_people += f" and {counted(scenario.riders, 'bus rider')}" * (scenario.riders > 0)
+    built = len(case.shelters) - scenario.has_safe_area
+    limit = f"; {case.max_open - scenario.has_safe_area} of {built} shelters may open"
+    return [
+        *map_notes(case),
+        *scenario._notes,
+        f"Demand: {counted(vehicles, scenario.unit)}{with_people}, all ready within "
+        f"{duration(last_ready_s(scenario))} ({', '.join(sorted(curves))}).",
+        f"Room: {_room(case)}{limit * (case.max_open < len(case.shelters))}.",
+        *_households(case),
+        *_buses(case),
+        *_estimates("The population of", scenario.starts),
+        *_estimates("The choice and any capacity of", scenario.shelters),
+        *_situation(case),
+    ]
+
+
+def _room(case: Case) -> str:
+    if case.transit:
+        beds, parking = case.beds.sum(), case.parking.sum()
+        return (
+            f"{'beds without limit' if np.isinf(beds) else counted(beds, 'bed')}, and "
+            f"{'parking without limit' if np.isinf(parking) else counted(parking, 'parking place')}"
+        )
+    counts = (case.capacity > 0) & np.isfinite(case.edge_time_s[:, case.sources.values]).any(axis=1)
+    vehicles, people = case.room.vehicles[counts].sum(), case.room.people[counts].sum()
+    if counts.any() and np.isfinite(people):
+        return counted(people, "person", "people")
+    if case.scenario.has_safe_area:
+        limited = case.capacity[:-1].sum()
+        inside = "no limit" if np.isinf(limited) else counted(limited, "place")
+        return f"{inside} in shelters inside the zone, and no limit beyond its edge"
+    return "unlimited" if np.isinf(vehicles) else counted(vehicles, case.scenario.unit)
+
+
+def _households(case: Case) -> list[str]:
+    if (spec := case.scenario.households) is None or case.cars is None:
+        return []
+    own, drawn = case.cars.demand.occupants, len(case.cars.demand) - len(spec.rows)
+    special = sum(shelter.special_needs for shelter in case.scenario.shelters)
+    notes = [
+        f"{counted(own.is_vulnerable.sum(), 'household')} with "
+        f"{counted(own.size[own.is_vulnerable].sum(), 'person', 'people')} must go to one of "
+        f"{counted(special, 'special-needs shelter')}, as a member has special needs or is "
+        f"{spec.vulnerable_age} or older. Drivers keep to {own.pace.min():.0%} to "
+        f"{own.pace.max():.0%} of SUMO's usual speed."
+    ]
+    if drawn:
+        notes.append(
+            f"Estimated, not known: {counted(drawn, 'household')}, drawn from the scenario's "
+            "sizes and ages."
+        )
+    if unknown := sum(len(row.ages) < row.size for row in spec.rows):
+        notes.append(
+            f"Estimated, not known: some ages in {counted(unknown, 'household')}. Those members "
+            f"are taken to be under {spec.vulnerable_age}, and such a driver to be {USUAL_AGE}."
+        )
+    return notes
+
+
+def _buses(case: Case) -> list[str]:
+    if not case.transit:
+        return []
+    fleet, chairs = case.transit.fleet, int(case.demand.wheelchair.sum())
+    ready_s = max(bus.ready_s for bus in fleet)
+    return [
+        f"Fleet: {counted(len(fleet), 'bus', 'buses')} with "
+        f"{counted(sum(bus.seats for bus in fleet), 'seat')} and "
+        f"{counted(sum(bus.wheelchair_places for bus in fleet), 'wheelchair place')}, all ready "
+        f"{f'within {duration(ready_s)}' if ready_s else 'at the very moment of the order'}. "
+        f"{counted(chairs, 'rider needs', 'riders need')} a wheelchair place.",
+        "Riders count as ready once they are at their stop, and may go to any shelter. Buses pull "
+        "in off the road to halt, need no parking, and fit any street with no stated limit.",
+    ]
+
+
+def _estimates(what: str, places: Sequence[Place]) -> list[str]:
+    names = [place.name for place in places if place.estimated]
+    return [f"Estimated, not known: {what.lower()} {listed(names)}."] if names else []
+
+
+def _situation(case: Case) -> list[str]:
+    scenario, closures, drivers = case.scenario, case.closures, case.scenario.drivers
+    background, shadow = other_vehicles(scenario)
+    notes = []
+    edge, *span_s = closures.windows
+    for from_s, until_s in np.unique(np.column_stack(span_s), axis=0)[:10]:
+        closed = edge[(span_s[0] == from_s) & (span_s[1] == until_s)]
+        until = f" until {duration(until_s)}" if np.isfinite(until_s) else ""
+        notes.append(
+            f"Closed from {duration(from_s) if from_s else 'the start'}{until}: "
+            f"{counted(len(closed), 'section')} of {listed(np.unique(case.graph.labels[closed]))}."
+        )
+    if case.closes_roads and not scenario.on_foot:
+        notes.append(
+            "A driver who meets a closed road knows all that are closed, and which shelters have "
+            "room."
+            + " One who is shut in waits beside the road, in nobody's way."
+            * closures.reopens
+        )
+    if scenario.hazard:
+        times_s = [stage.from_s for stage in scenario.hazard]
+        spreads = f" and spreads until {duration(max(times_s))}" * (max(times_s) > min(times_s))
+        notes.append(
+            f"The hazard arrives after {duration(min(times_s))}{spreads}. It closes "
+            f"{counted(len(np.unique(closures.hazard.edge)), 'road section')}."
+        )
+    if scenario.deadline_s:
+        safe = "in a shelter or out of the zone" if scenario.zone else "in a shelter"
+        notes.append(f"Whoever is not {safe} after {duration(scenario.deadline_s)} is too late.")
+    ignoring = int(case.demand.ignores.sum())
+    if scenario.on_foot:
+        return [
+            *notes,
+            f"Walkers make {scenario.walking.speed_mps:g} m/s on average, give or take a tenth, "
+            "and under half of that on steps. Slopes do not slow them, and nobody takes a lift.",
+            "They count as ready once they have walked from home to the street in a straight line.",
+            "They have the whole width of each street: there are no cars, and no debris.",
+            f"{counted(ignoring, 'walker')} ignore the plan."
+            if ignoring
+            else "All follow the plan.",
+        ]
+    if scenario.background and background:
+        notes.append(
+            f"Background traffic: {scenario.background.vehicles_per_hour:,g} random trips an hour, "
+            f"from before the order until {duration(background_s(scenario))}."
+        )
+    if shadow:
+        notes.append(f"Shadow evacuation: {counted(shadow, 'vehicle')} from around the zone.")
+    if not background and not shadow:
+        notes.append("The roads carry no other traffic.")
+    if drivers.speed_factor < 1:
+        notes.append(f"Drivers keep to {drivers.speed_factor:.0%} of their usual speed.")
+    if ignoring:
+        return [*notes, f"The drivers of {counted(ignoring, 'vehicle')} ignore the plan."]
+    return [*notes, "Every driver follows the plan."]

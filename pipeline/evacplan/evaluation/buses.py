@@ -1,0 +1,87 @@
+"""What the buses did in the replay: each driver's timetable, and the riders' figures."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evacplan.evaluation.metrics import evacuation_s
+from evacplan.evaluation.orders import streets_of
+from evacplan.model.case import Case
+from evacplan.sumo.buses import BusRun, stop_of
+from evacplan.support.arrays import Ragged
+from evacplan.support.wording import listed
+
+
+def rider_columns(case: Case, runs: Sequence[BusRun]) -> dict[str, Any]:
+    """Further columns of trips.csv; none without buses."""
+    if not case.transit:
+        return {}
+    names = np.full(len(case.demand), None)
+    for run in runs:
+        for call in run.tour.calls:
+            names[call.riders] = case.transit.fleet[run.tour.bus].name
+    return {"bus": names.tolist(), "wheelchair": case.demand.wheelchair}
+
+
+def timetable(case: Case, runs: Sequence[BusRun]) -> tuple[pd.DataFrame, list[str]]:
+    """One row for each start from the depot and each call; and SUMO's roads that lead to it."""
+    assert case.transit
+    scenario, graph, rows, legs = case.scenario, case.graph, [], []
+    assert scenario.depot
+    starts = [start.name for start in scenario.starts]
+
+    def at(name: str, xy: Any) -> dict[str, object]:
+        lon, lat = graph.to_lonlat(xy)
+        return {"stop": name, "lon": round(lon, 6), "lat": round(lat, 6)}
+
+    for run in runs:
+        own = {"bus": case.transit.fleet[run.tour.bus].name, "trip": 1}
+        rows.append(
+            own | at(scenario.depot.name, case.transit.depot.xy) | {"leave_s": run.depart_s}
+        )
+        legs.append(run.tour.route[:1])
+        trip, position, on_board = 1, 0, 0
+        for call, (arrive_s, leave_s) in zip(run.tour.calls, run.halts_s, strict=True):
+            people, boards = len(call.riders), call.shelter is None
+            points = (starts[k] for k in np.unique(case.demand.origin[call.riders]))
+            name = listed(points) if call.shelter is None else scenario.shelters[call.shelter].name
+            on_board = (on_board + people) * boards
+            times = {
+                "arrive_s": arrive_s,
+                "leave_s": leave_s,
+                "predicted_s": round(call.forecast_s),
+            }
+            counts = {
+                "board": people * boards,
+                "alight": people * (not boards),
+                "on_board": on_board,
+            }
+            counts["wheelchairs"] = int(case.demand.wheelchair[call.riders].sum())
+            rows.append(own | {"trip": trip} | at(name, stop_of(case, call).xy) | times | counts)
+            legs.append(run.tour.route[position : call.position + 1])
+            trip, position = trip + (not boards), call.position
+    labels, streets = streets_of(case, Ragged.of(legs))
+    counted = ["board", "alight", "wheelchairs", "on_board"]
+    columns = ["bus", "trip", "stop", "arrive_s", "leave_s", *counted, "route", "predicted_s"]
+    table = pd.DataFrame(rows).assign(
+        route=[" > ".join(labels[streets.row(row)]) for row in range(len(rows))]
+    )
+    table[counted] = table[counted].fillna(0).astype(int)
+    roads = [" ".join(graph.edge_id[graph.turn_edge[leg]]) for leg in legs]
+    return table[[*columns, "lon", "lat"]], roads
+
+
+def bus_figures(trips: pd.DataFrame, calls: pd.DataFrame) -> dict[str, Any]:
+    riders, cars = trips[trips["mode"] == "bus"], trips[trips["mode"] != "bus"]
+    times = {
+        "clearance_s": riders["arrive_s"].max(skipna=False),
+        "mean_evacuation_s": evacuation_s(riders).mean(skipna=False),
+        "mean_wait_s": (riders["depart_s"] - riders["ready_s"]).mean(skipna=False),
+        "car_clearance_s": cars["arrive_s"].max(skipna=False),
+    }
+    counts = {"buses": calls["bus"].nunique(), "trips": int((calls["alight"] > 0).sum())}
+    counts |= {"cars": len(cars), "riders": len(riders)}
+    counts["not_safe"] = int(riders["arrive_s"].isna().sum())
+    return counts | {key: None if np.isnan(x) else round(float(x), 2) for key, x in times.items()}

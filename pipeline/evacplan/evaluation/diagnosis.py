@@ -1,0 +1,86 @@
+"""What went wrong on the roads, and where."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from evacplan.model.case import Case
+from evacplan.sumo.replay import Replay
+from evacplan.support.wording import counted
+
+
+def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
+    """One line a finding. None if everyone arrived, and nobody was teleported."""
+    scenario, unit = case.scenario, "evacuee" if case.transit else case.scenario.unit
+    late = "too late" if scenario.deadline_s else "overtaken by the hazard"
+    simpler = " Smaller zones (allocation.zone_size_m) fit the shelters better."
+    fates = {
+        "overtaken": (
+            late,
+            "Warn them sooner, or add ways out." + simpler * scenario.orders.simple,
+        ),
+        "cut off": (
+            "cut off by a closed road",
+            "Add a shelter, or room in one, that they can reach.",
+        ),
+        "left at the stop": (
+            "left at their stop",
+            "Their bus was stuck, met a closed road or the hazard, or ran out of time. Add buses, "
+            "or move the stop.",
+        ),
+        "turned away": ("left without a place in a shelter", "They need others."),
+    }
+    findings = [
+        *(_caught(trips, unit, fate, *words) for fate, words in fates.items()),
+        _stranded(case, trips, replay, unit) or _teleports(case, replay),
+    ]
+    return "\n".join(filter(None, findings)) or None
+
+
+def _caught(trips: pd.DataFrame, unit: str, fate: str, words: str, remedy: str) -> str | None:
+    origins = trips["origin"][trips["fate"] == fate].value_counts()
+    if origins.empty:
+        return None
+    worst = ", ".join(f'{count:,} from "{name}"' for name, count in origins[:5].items())
+    more = f", and {origins[5:].sum():,} from elsewhere" * (len(origins) > 5)
+    return f"Of {len(trips):,} {unit}s, {origins.sum():,} were {words}: {worst}{more}. {remedy}"
+
+
+def _stranded(case: Case, trips: pd.DataFrame, replay: Replay, unit: str) -> str | None:
+    is_out, routes = (trips["fate"] == "under way").to_numpy(), replay.trace.trips.routes
+    if not is_out.any():
+        return None
+    ahead = np.flatnonzero(np.isnan(replay.trace.exit_s) & is_out[routes.owner])
+    _, first = np.unique(routes.owner[ahead], return_index=True)
+    where = _where(case, Counter(case.graph.turn_edge[routes.values[ahead[first]]].tolist()))
+    held = int((trips["planned_s"][is_out] >= case.scenario.end_s).sum())
+    at_home = int(trips["depart_s"][is_out].isna().sum()) - held
+    where += f" The plan holds {held:,} at home until later than that." if held else ""
+    return (
+        f"{is_out.sum():,} of {len(trips):,} {unit}s had not arrived after "
+        f"{case.scenario.end_s:,.0f} s; {at_home:,} of them could not even enter the road, and "
+        f"there were {replay.trace.teleports:,} teleports.{where} This is gridlock, or "
+        "simulation.max_time_s is too short. Spread the departures, add shelters, or try "
+        "another method."
+    )
+
+
+def _teleports(case: Case, replay: Replay) -> str | None:
+    if not replay.trace.teleports:
+        return None
+    rescue = (
+        "let walkers who had been stuck for 300 s squeeze through the crowd"
+        if case.scenario.on_foot
+        else "lifted stuck vehicles out of jams"
+    )
+    return (
+        f"{counted(replay.trace.teleports, 'teleport')}: SUMO {rescue}, "
+        "so a real evacuation could take longer than these figures say."
+        f"{_where(case, replay.teleported)}"
+    )
+
+
+def _where(case: Case, edges: Counter[int]) -> str:
+    places = "; ".join(f"{n:,} at {case.graph.describe(edge)}" for edge, n in edges.most_common(3))
+    return f" Where: {places}." if places else ""

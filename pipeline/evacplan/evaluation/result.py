@@ -1,0 +1,49 @@
+"""All that is known of a replayed plan."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from evacplan.support.wording import unit_of
+
+REVERSED = "reversed"
+"""The table and the layer of the lanes that `contraflow` reverses."""
+TIMETABLE = "timetable"
+"""The table and the layer of what the buses do."""
+FRONT = "front"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A replayed plan. Each table is the CSV file of the same name in the run folder."""
+
+    metrics: dict[str, Any]
+    trips: pd.DataFrame
+    origins: pd.DataFrame
+    shelters: pd.DataFrame
+    orders: pd.DataFrame
+    jams: pd.DataFrame
+    congestion: pd.DataFrame
+    iterations: pd.DataFrame
+    steps: pd.DataFrame
+    details: dict[str, pd.DataFrame]
+    """The method's own tables, by name."""
+    layers: dict[str, dict[str, Any]]
+    """The GeoJSON files, by name."""
+    folder: Path | None
+    """None if the run was not kept."""
+
+    @property
+    def unit(self) -> str:
+        return unit_of(self.metrics["mode"])
+
+    @property
+    def counting(self) -> str:
+        """What the rows of `trips` are, as a heading."""
+        return "Cars and bus riders" if self.metrics["buses"] else f"{self.unit.title()}s"
+
+    def __repr__(self) -> str:
+        keys = ("method", "vehicles", "arrived", "clearance_s", "teleports")
+        return f"Result({', '.join(f'{key}={self.metrics[key]!r}' for key in keys)})"

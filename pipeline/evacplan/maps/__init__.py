@@ -1,0 +1,1 @@
+"""From a map to a SUMO network and a routing graph."""

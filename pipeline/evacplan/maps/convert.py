@@ -1,0 +1,170 @@
+"""A map becomes a SUMO network and a routing graph, cached by content and options."""
+
+import gzip
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from evacplan.errors import InputError, SumoError
+from evacplan.maps.map_file import unpack_osm, unpack_xml, without_header
+from evacplan.maps.net_file import read_graph
+from evacplan.maps.osm.access import CAR, Traveller
+from evacplan.maps.osm.bans import read_bans
+from evacplan.maps.osm.build import amend_network, build_network, netconvert_options
+from evacplan.maps.osm.corrections import corrected
+from evacplan.maps.osm.elements import read_elements
+from evacplan.maps.osm.pieces import roads_of
+from evacplan.maps.osm.segments import Segments, segments_of
+from evacplan.maps.osm.serving import Needs, serving
+from evacplan.maps.source import map_of
+from evacplan.maps.splits import splits_for
+from evacplan.maps.survey import survey_roads
+from evacplan.model.graph import RoadGraph
+from evacplan.model.network import Network, Survey
+from evacplan.scenario.schema import Extent, NetworkSpec, Road, Scenario, Zone
+from evacplan.support.cache import cache_folder, cache_key, file_sha256, lacking
+from evacplan.support.disk import scratch_folder, writing
+from evacplan.support.progress import log
+
+POINTS_JOIN = "points_join"
+"""In a network's provenance. The runs of the first release, which joined junctions, lack it."""
+_CACHE_VERSION = 10
+"""Raise this whenever the same map and options would give another cached graph."""
+
+
+def load_network(scenario: Scenario) -> Network:
+    """With the roads that the scenario's people need, and a junction beside each of its points."""
+    source, spec = map_of(scenario), scenario.network
+    network = convert(source, spec, Needs.of(scenario), scenario.roads, str(scenario.path))
+    if not len(splits := splits_for(network.graph, scenario)):
+        return network
+
+    def split(target: Path) -> None:
+        target.write_bytes(gzip.decompress(network.file.read_bytes()))
+        amend_network(target, [splits], [])
+        target.write_bytes(without_header(target.read_bytes()))
+
+    places = [sorted(element.items()) for element in splits.iter()]
+    file, graph = _cached(cache_key(network.file.name, places), source, split)
+    return Network(file, graph, network.survey, network.provenance)
+
+
+def stored_network(scenario: Scenario) -> Network:
+    """That of a run folder, just as it is: its plans go by the numbers of its edges."""
+    return convert(map_of(scenario), scenario.network)
+
+
+def network_for_zone(source: Path, spec: NetworkSpec, zone: Zone) -> Network:
+    """The network for people who live all over the zone."""
+    return convert(source, spec, Needs(areas=[Extent(**dict(zone))]))
+
+
+def convert(
+    source: Path,
+    spec: NetworkSpec,
+    needs: Needs | None = None,
+    roads: Sequence[Road] = (),
+    where: str = "",
+) -> Network:
+    """Convert a map file, unless the cache holds the result. `where` is the scenario's path."""
+    require_correctable(spec, roads, where)
+    digest = file_sha256(source)
+    options = None if spec.sumo else netconvert_options(spec)
+    provenance = provenance_of(source, digest, spec) | {"netconvert": options}
+    key = cache_key(_CACHE_VERSION, version("eclipse-sumo"), digest, options)
+    if spec.sumo:
+        file, graph = _cached(key, source, lambda target: unpack_xml(source, "net", target))
+        return Network(file, graph, None, provenance)
+
+    # Most changes of a scenario leave its roads as they are, and so find their network.
+    link = cache_folder("networks") / f"{cache_key(key, needs, roads)}.txt"
+    with lacking(link) as is_lacking:
+        if is_lacking or not all(map(Path.exists, _files(link.read_text("utf-8")))):
+            log.info("Preparing the road network of %s", source.name)
+            segments = read_segments(source, CAR, needs or Needs(), roads, where)
+            with writing(link) as partial:
+                partial.write_text(_convert_roads(segments, source, spec, key, roads), "utf-8")
+    net_file, graph_file, survey_file = _files(link.read_text("utf-8"))
+    return Network(net_file, RoadGraph.load(graph_file), Survey.load(survey_file), provenance)
+
+
+def require_correctable(spec: NetworkSpec, roads: Sequence[Road], where: str) -> None:
+    if spec.sumo and roads:
+        raise InputError(
+            f"{where}: [[roads]] cannot change a ready SUMO network. Edit that in netedit, or "
+            "give the map as network.osm."
+        )
+
+
+def read_segments(
+    source: Path, who: Traveller, needs: Needs, roads: Sequence[Road], where: str
+) -> Segments:
+    """The roads of an OSM file that these travellers have, in this scenario."""
+    named = {int(way) for road in roads for way in np.atleast_1d(road.way or [])}
+    segments = all_segments(source, who, named)
+    if segments and len((segments := corrected(segments, roads, where)).table):
+        segments = serving(segments, needs)
+    if not segments or not len(segments.table):
+        lacking = "roads for cars" if who is CAR else "streets or paths for walkers"
+        raise InputError(f"{source}: the map has no {lacking}.")
+    return segments
+
+
+def all_segments(source: Path, who: Traveller, named: set[int]) -> Segments | None:
+    """Every road of an OSM file, open or not, and the `named` ways."""
+    with scratch_folder() as scratch:
+        unpack_osm(source, scratch / "map.osm")
+        return segments_of(read_elements(scratch / "map.osm", source), who, named)
+
+
+def provenance_of(source: Path, digest: str, spec: NetworkSpec) -> dict[str, object]:
+    named = spec.model_dump(include={"place", "bbox", "url"}, exclude_none=True)
+    return {"file": source.name, "sha256": digest, **named, POINTS_JOIN: "road"}
+
+
+def _convert_roads(
+    segments: Segments, source: Path, spec: NetworkSpec, map_key: str, corrections: Sequence[Road]
+) -> str:
+    """Returns the network's key."""
+    roads = roads_of(segments, keeps_left=spec.lefthand)
+    xy = roads.segments.xy
+    drawn = [(p.id, p.tags, p.caveats, xy[p.nodes].tobytes()) for p in roads.pieces]
+    key = cache_key(map_key, corrections, drawn)
+
+    def build(target: Path) -> None:
+        try:
+            unread = build_network(roads, read_bans(roads), spec, target)
+        except SumoError as error:
+            if "Error:" not in str(error):
+                raise
+            raise InputError(f"{source}: the map cannot be converted: {error}") from error
+        target.write_bytes(without_header(target.read_bytes()))
+        with writing(_files(key)[2]) as partial:
+            survey_roads(roads, len(unread)).save(partial)
+
+    _cached(key, source, build, _files(key)[2])
+    return key
+
+
+def _files(key: str) -> list[Path]:
+    """Of a network, its graph and its survey."""
+    return [cache_folder("networks") / f"{key}.{kind}" for kind in ("net.xml.gz", "npz", "json")]
+
+
+def _cached(
+    key: str, source: Path, write: Callable[[Path], None], *others: Path
+) -> tuple[Path, RoadGraph]:
+    """`write` makes the plain network, and any `others`, if the cache lacks any of them."""
+    net_file, graph_file, _ = _files(key)
+    with lacking(net_file, graph_file, *others) as is_lacking:
+        if is_lacking:
+            with scratch_folder() as scratch:
+                write(plain := scratch / "map.net.xml")
+                graph = read_graph(plain, source)
+                with writing(net_file) as partial:
+                    partial.write_bytes(gzip.compress(plain.read_bytes(), compresslevel=4, mtime=0))
+            with writing(graph_file) as partial:
+                graph.save(partial)
+    return net_file, RoadGraph.load(graph_file)

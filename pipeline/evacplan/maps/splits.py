@@ -1,0 +1,91 @@
+"""A point's own road, and the junction that it gets there if none is near."""
+
+import xml.etree.ElementTree as ET
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from evacplan.maps.osm.serving import PREFERENCE_M
+from evacplan.model.graph import Caveat, RoadGraph
+from evacplan.scenario.schema import Place, Scenario
+from evacplan.support.arrays import Floats, Ints
+
+_AT_JUNCTION_M = 25
+"""A point this near to the end of its road joins the junction there."""
+_MOTORWAY_M = {"origin": 1000, "shelter": 100}
+"""How much nearer than any street a motorway must be, unless the point lies on it."""
+_ON_ROAD_M = 12
+
+
+class Foot(NamedTuple):
+    """The place on a road that is nearest to a point."""
+
+    edge: int
+    along_m: float
+    """Of the edge's line."""
+    away_m: float
+
+
+class RoadFinder:
+    def __init__(self, graph: RoadGraph) -> None:
+        self._graph, self._tree = graph, shapely.STRtree(graph.lines)
+        self._junctions = shapely.STRtree(shapely.points(graph.junction_xy))
+        level = np.where(graph.caveats & Caveat.TRACK, 2, graph.is_local)
+        self._handicap_m = np.array(PREFERENCE_M)[level]
+
+    def foot(self, xy: Floats, kind: str) -> Foot:
+        """A public street wins a close call. Nobody gets onto a motorway from beside it."""
+        graph, point = self._graph, shapely.Point(xy)
+        nearest_m = self._tree.query_nearest(point, return_distance=True)[1][0]
+        edges = np.sort(self._tree.query(point, "dwithin", nearest_m + _MOTORWAY_M[kind]))
+        away_m = shapely.distance(point, graph.lines[edges])
+        is_fenced = (graph.rank[edges] == 0) & (away_m > _ON_ROAD_M)
+        best = (away_m + self._handicap_m[edges] + _MOTORWAY_M[kind] * is_fenced).argmin()
+        return Foot(int(edges[best]), graph.lines[edges[best]].project(point), away_m[best])
+
+    def junction_under(self, xy: Floats) -> int | None:
+        """The junction that a point lies on, if any. Roads stop short of a large one's middle."""
+        point = shapely.Point(xy)
+        junctions, away_m = self._junctions.query_nearest(point, return_distance=True)
+        road_m = self._tree.query_nearest(point, return_distance=True)[1][0]
+        return int(junctions.min()) if away_m[0] <= road_m + 2 else None
+
+    def both_directions(self, edge: int) -> Ints:
+        """The edges that share one's line: itself, and its way back."""
+        graph = self._graph
+        near = np.sort(self._tree.query(graph.lines[edge], "dwithin", _AT_JUNCTION_M))
+        ends = np.sort([graph.from_junction[near], graph.to_junction[near]], axis=0).T
+        near = near[(ends == ends[near == edge]).all(axis=1)]
+        apart_m = shapely.hausdorff_distance(graph.lines[edge], graph.lines[near])
+        return np.asarray(near[apart_m < _AT_JUNCTION_M])
+
+
+def splits_for(graph: RoadGraph, scenario: Scenario) -> ET.Element:
+    """netconvert's orders to split the roads beside the shelters and the point origins."""
+    places: list[tuple[Place, str]] = [(shelter, "shelter") for shelter in scenario.shelters]
+    places += [(origin, "origin") for origin in scenario.origins if not origin.is_area]
+    finder = RoadFinder(graph)
+    cuts: dict[int, dict[float, str]] = defaultdict(dict)
+    for place, kind in places:
+        if not np.isfinite(xy := graph.to_xy(place.lon, place.lat)).all():
+            continue
+        foot = finder.foot(xy, kind)
+        if finder.junction_under(xy) is not None or foot.away_m > scenario.network.max_snap_m:
+            continue
+        marks = [0, graph.lines[foot.edge].length, *cuts[foot.edge]]
+        if min(abs(foot.along_m - mark) for mark in marks) > _AT_JUNCTION_M:
+            on_road = graph.lines[foot.edge].interpolate(foot.along_m)
+            lon, lat = graph.to_lonlat(np.array(on_road.coords[0]))
+            for edge in finder.both_directions(foot.edge).tolist():
+                cuts[edge][graph.lines[edge].project(on_road)] = f"at_{lon:.5f}_{lat:.5f}"
+    root = ET.Element("edges")
+    for edge, own in sorted((edge, own) for edge, own in cuts.items() if own):
+        element = ET.SubElement(root, "edge", id=graph.edge_id[edge])
+        # netconvert measures from the middle of the junction.
+        start_xy = graph.junction_xy[graph.from_junction[edge]]
+        lead_m = np.hypot(*(graph.lines[edge].coords[0] - start_xy))
+        for along_m, junction in sorted(own.items()):
+            ET.SubElement(element, "split", pos=f"{lead_m + along_m:.1f}", id=junction)
+    return root

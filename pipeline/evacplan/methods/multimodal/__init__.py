@@ -1,7 +1,0 @@
-"""`multimodal`: buses and cars, by time, risk and shelters, after Goerigk et al. (2014)."""
-
-from evacplan.methods import Method
-from evacplan.methods.multimodal.options import MultimodalOptions
-from evacplan.methods.multimodal.planner import plan_multimodal
-
-METHOD = Method(MultimodalOptions, plan_multimodal)

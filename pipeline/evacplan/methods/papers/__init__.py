@@ -1,0 +1,1 @@
+"""The methods of five papers, each with all that only it needs."""

@@ -1,0 +1,134 @@
+"""The planning problem of Dulebenets et al. (2019), equations 1 to 13, on arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged
+
+NEVER = 2**30
+"""A period after all others."""
+
+
+class Households(NamedTuple):
+    origin: Ints
+    size: Ints
+    slowness: Floats
+    """Its travel time is this times the route's."""
+    is_vulnerable: Bools
+    first_period: Ints
+    last_period: Ints
+    """The last in which it can leave home."""
+    grace: Ints
+    """It may take a route whose last period is at least this at any time, having none better."""
+
+    def take(self, rows: Ints) -> "Households":
+        return Households(*(column[rows] for column in self))  # type: ignore[arg-type]
+
+
+class Routes(NamedTuple):
+    origin: Ints
+    shelter: Ints
+    time_s: Floats
+    last_period: Ints
+    """Who sets out later meets a closed road."""
+    roads: Ragged
+    """What each takes capacity from. In the paper that is one road of its own."""
+    lag: Ints
+    """Aligned with `roads.values`: how many periods after setting out a vehicle gets there."""
+
+
+class Instance(NamedTuple):
+    households: Households
+    routes: Routes
+    capacity: Floats
+    """Road by period, in vehicles. The last column stands for all later periods too."""
+    is_special: Bools
+    beds: Floats
+    parking: Floats
+
+    def capacity_over(self, periods: int) -> Floats:
+        """A fresh table that covers all who set out in that many periods."""
+        width = periods + int(self.routes.lag.max(initial=0))
+        return self.capacity[:, np.minimum(np.arange(width), self.capacity.shape[1] - 1)].copy()
+
+    def routes_by_origin(self) -> Ragged:
+        origins = max(self.households.origin.max(), self.routes.origin.max()) + 1
+        return Ragged.grouping(self.routes.origin, int(origins))
+
+
+class Assignment(NamedTuple):
+    """For each household; the route is -1 for one that has no place."""
+
+    route: Ints
+    period: Ints
+
+    @property
+    def is_whole(self) -> bool:
+        return bool((self.route >= 0).all())
+
+    def take(self, rows: Ints | Bools) -> "Assignment":
+        return Assignment(self.route[rows], self.period[rows])
+
+
+def travel_time_s(instance: Instance, assignment: Assignment) -> Floats:
+    return instance.households.slowness * instance.routes.time_s[assignment.route]
+
+
+def total_travel_time_s(instance: Instance, assignment: Assignment) -> float:
+    """Equation 12."""
+    return float(instance.households.size @ travel_time_s(instance, assignment))
+
+
+def road_cells(routes: Routes, route: Ints, period: Ints, width: int) -> Ragged:
+    """For each pair of a route and a period, the cells of the capacity table that it uses."""
+    used = routes.roads.take(route)
+    lag = routes.lag[routes.roads.positions(route)]
+    return Ragged(used.start, used.values.astype(np.int64) * width + period[used.owner] + lag)
+
+
+def road_load(instance: Instance, assignment: Assignment, periods: int) -> Floats:
+    """Road by period, shaped as `capacity_over`."""
+    shape = instance.capacity_over(periods).shape
+    pairs, count = np.unique(
+        np.array(assignment)[:, assignment.route >= 0], axis=1, return_counts=True
+    )
+    cells = road_cells(instance.routes, pairs[0], pairs[1], shape[1])
+    return (
+        np.bincount(cells.values, count[cells.owner], shape[0] * shape[1])
+        .reshape(shape)
+        .astype(float)
+    )
+
+
+def still_fits(instance: Instance, assignment: Assignment) -> bool:
+    """Whether an assignment that was made for other capacities keeps to these."""
+    shelter, count = instance.routes.shelter[assignment.route], len(instance.beds)
+    periods = int(assignment.period.max()) + 1
+    return bool(
+        (road_load(instance, assignment, periods) <= instance.capacity_over(periods)).all()
+        and (np.bincount(shelter, instance.households.size, count) <= instance.beds).all()
+        and (np.bincount(shelter, minlength=count) <= instance.parking).all()
+    )
+
+
+def remaining(instance: Instance, assignment: Assignment, left: Bools, period: int) -> Instance:
+    """The problem of those who have not left, from `period` on, in the room that the rest leave."""
+    gone = assignment.take(left)
+    shelter, shelters = instance.routes.shelter[gone.route], len(instance.beds)
+    # One period more, so that the last column is free of their load.
+    periods = max(int(gone.period.max(initial=0)) + 2, instance.capacity.shape[1])
+    waiting = instance.households.take(np.flatnonzero(~left))
+    first = np.maximum(waiting.first_period, period)
+    return instance._replace(
+        households=waiting._replace(
+            first_period=first, last_period=np.maximum(waiting.last_period, first)
+        ),
+        capacity=np.maximum(
+            instance.capacity_over(periods) - road_load(instance, gone, periods), 0
+        ),
+        beds=np.maximum(
+            instance.beds - np.bincount(shelter, instance.households.size[left], shelters), 0
+        ),
+        parking=np.maximum(instance.parking - np.bincount(shelter, minlength=shelters), 0),
+    )

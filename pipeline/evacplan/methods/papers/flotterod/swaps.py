@@ -1,0 +1,92 @@
+"""Moves to a shelter with room, and switches of two (Flötteröd and Lämmel 2010, section 4)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from evacplan.model.shelter_capacity import ShelterCapacity
+from evacplan.support.arrays import Floats, Ints, Ragged
+
+_PARTNERS = 20
+"""An agent asks this many for a switch. The paper's asks one, and needs 2,000 iterations."""
+
+
+@dataclass(frozen=True)
+class ShelterSwaps:
+    """The shelters of all agents, and what each other one would cost them."""
+
+    shelter: Ints
+    cost_s: Floats
+    """Agent by shelter, each by its best route."""
+    size: Ints
+    room: ShelterCapacity
+    """What is left."""
+    needs_consent: bool
+    """Whether both must gain by a switch (Algorithm 3), or only the two together (Algorithm 4)."""
+
+    @cached_property
+    def gain_s(self) -> Floats:
+        """Agent by shelter: what it would save by going there instead."""
+        return np.asarray(
+            self.cost_s[np.arange(len(self.shelter)), self.shelter, None] - self.cost_s
+        )
+
+    def after(self, movers: Ints, switchers: Ints, rng: Generator) -> Ints:
+        """Everyone's shelter, once these have tried. Every step keeps the capacities."""
+        shelter, gain_s, size = self.shelter.copy(), self.gain_s, self.size
+        parking, beds = self.room.vehicles.copy(), self.room.people.copy()
+
+        def send(agent: int, to: int) -> None:
+            for number, change in ((shelter[agent], 1), (to, -1)):
+                parking[number] += change
+                beds[number] += change * size[agent]
+            shelter[agent] = to
+
+        for agent in movers.tolist():
+            open_s = np.where((parking > 0) & (beds >= size[agent]), gain_s[agent], 0)
+            if open_s.max() > 0:
+                send(agent, int(open_s.argmax()))
+        asked = rng.integers(len(shelter), size=(len(switchers), _PARTNERS))
+        for agent, others in zip(switchers.tolist(), asked, strict=True):
+            own, theirs, more = shelter[agent], shelter[others], size[others] - size[agent]
+            worth_s = self._worth_s(gain_s[agent, theirs], gain_s[others, own])
+            # The gains are those of the shelters held at the start, so nobody changes twice.
+            can = (theirs == self.shelter[others]) & (more <= beds[own]) & (-more <= beds[theirs])
+            if own == self.shelter[agent] and (worth_s[can] > 0).any():
+                partner = int(others[can][worth_s[can].argmax()])
+                send(agent, shelter[partner])
+                send(partner, own)
+        return shelter
+
+    def untaken_s(self) -> Floats:
+        """For each agent, what its best move or switch would still save.
+
+        Between two shelters, the agents are paired in the order of their gains, size by size.
+        """
+        gain_s = self.gain_s
+        has_room = (self.room.vehicles > 0) & (self.room.people >= self.size[:, None])
+        best_s = gain_s.max(axis=1, where=has_room, initial=0)
+        for size in np.unique(self.size):
+            alike = np.flatnonzero(self.size == size)
+            guests = Ragged.grouping(self.shelter[alike], gain_s.shape[1])
+            most_s = np.full((guests.size,) * 2, -np.inf)
+            for a in np.flatnonzero(guests.lengths).tolist():
+                most_s[a] = gain_s[alike[guests.row(a)]].max(axis=0)
+            for a, b in np.argwhere(np.triu(self._worth_s(most_s, most_s.T))).tolist():
+                here, there = alike[guests.row(a)], alike[guests.row(b)]
+                here = here[gain_s[here, b] + most_s[b, a] > 0]
+                there = there[gain_s[there, a] + most_s[a, b] > 0]
+                pairs = min(len(here), len(there))
+                here = here[np.argsort(-gain_s[here, b])[:pairs]]
+                there = there[np.argsort(-gain_s[there, a])[:pairs]]
+                each_s = self._worth_s(gain_s[here, b], gain_s[there, a]) / 2
+                for agents in (here, there):
+                    best_s[agents] = np.maximum(best_s[agents], each_s)
+        return np.asarray(best_s)
+
+    def _worth_s(self, one_s: Floats, other_s: Floats) -> Floats:
+        """What two gain together by a switch; 0 if it would not be made."""
+        agreed = (one_s > 0) & (other_s > 0) if self.needs_consent else one_s + other_s > 0
+        return np.where(agreed, one_s + other_s, 0)

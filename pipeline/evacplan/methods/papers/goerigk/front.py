@@ -1,0 +1,38 @@
+"""A front of plans: choosing one, and its table in a result."""
+
+import numpy as np
+import pandas as pd
+
+from evacplan.errors import InputError
+from evacplan.scenario.faults import suggest
+from evacplan.support.arrays import Floats
+
+RULES = ("balanced", "fastest", "safest", "fewest-shelters")
+
+
+def best_by(rule: str, objectives: Floats) -> int:
+    """For rows of time, risk and shelters, the one that a rule picks."""
+    time_s, risk, shelters = objectives.T
+    # By how much each is worse than the best. A further shelter weighs as a tenth more time.
+    least = np.maximum(objectives.min(axis=0), [1, 0.01 * risk.max() + 1e-9, 1])
+    regret = (objectives - objectives.min(axis=0)) / [least[0], least[1], 10]
+    balance = np.linalg.norm(regret, axis=1)
+    keys = {
+        "balanced": (time_s, balance),
+        "fastest": (shelters, risk, time_s),
+        "safest": (shelters, time_s, risk),
+        "fewest-shelters": (balance, shelters),
+    }
+    return int(np.lexsort(keys[rule])[0])
+
+
+def choose(table: pd.DataFrame, wanted: str | int, where: str) -> int:
+    """The row of a front's table that a number or a rule stands for."""
+    wanted = "-".join(str(wanted).lower().replace("_", " ").split())
+    if wanted in RULES:
+        return int(np.flatnonzero(table["best"].fillna("").str.contains(wanted))[0])
+    if not wanted.lstrip("-").isdecimal():
+        raise InputError(f'{where}: "{wanted}" is no number or rule. {suggest(wanted, RULES)}')
+    if not 1 <= int(wanted) <= len(table):
+        raise InputError(f"{where}: there is no plan {wanted}; the front has 1 to {len(table)}.")
+    return int(wanted) - 1

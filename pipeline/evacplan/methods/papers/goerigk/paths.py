@@ -1,0 +1,168 @@
+"""The candidate paths of section 3.1: Pareto-optimal in time and risk, and a few detours."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from evacplan.methods.papers.goerigk.instance import Instance
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged, offsets
+from evacplan.support.compiled import kernel
+from evacplan.support.heap import heap_pop, heap_push
+
+_LABELS = 2_000_000
+_DETOURS = 4
+_AVOIDANCE = 0.6
+"""Each search for a detour adds this share to the time of the arcs that the last one took."""
+_LONGEST = 1.6
+"""Of a detour, over the quickest path."""
+_TYPICAL_DRIVE_S = 300
+
+
+class Paths(NamedTuple):
+    arcs: Ragged
+    first: Ints
+    choices: Ints
+    """From each row of `Instance.ends` to each place or sink: its paths, the quickest first."""
+    time_s: Floats
+    risk: Floats
+    """For one person, at a typical time."""
+    start_by_s: Floats
+    """To get through before any of its arcs closes."""
+
+
+def find_paths(instance: Instance, most: int) -> Paths:
+    """At most `most` Pareto-optimal paths for each pair, spread from quickest to safest."""
+    ends, stops, shelters = instance.ends, len(instance.stops), len(instance.sinks)
+    places, found = 1 + stops + shelters, []
+    sources = places + np.arange(len(instance.sources))
+    wanted = [
+        (places + k, sink, sources, instance.arcs.cars) for k, sink in enumerate(instance.sinks)
+    ]
+    for place in range(1, places):
+        starts = np.arange(places) if place <= stops else np.arange(1, 1 + stops)
+        wanted.append((place, ends[place], starts, instance.arcs.buses))
+    for column, target, starts, usable in wanted:
+        if len(starts):
+            for start, arcs in _paths_to(instance, target, ends[starts], usable, most):
+                found.append((starts[start] * (places + shelters) + column, arcs))
+    pair, arcs = np.concatenate([own for own, _ in found]), Ragged.stack([own for _, own in found])
+    time_s = _total(arcs, instance.arcs.time_s)
+    marks = np.random.default_rng(0).integers(2**40, size=len(instance.arcs.tail))
+    keys = np.column_stack([pair, time_s, _total(arcs, marks)])
+    kept = np.unique(keys, axis=0, return_index=True)[1]
+    shape = places + len(sources), places + shelters
+    count = np.bincount(pair[kept], minlength=shape[0] * shape[1])
+    return measured(
+        instance, arcs.take(kept), offsets(count)[:-1].reshape(shape), count.reshape(shape)
+    )
+
+
+def measured(instance: Instance, arcs: Ragged, first: Ints, count: Ints) -> Paths:
+    own_s = instance.arcs.time_s[arcs.values]
+    passed_s = np.append(0, np.cumsum(own_s))
+    before_s = passed_s[:-1] - passed_s[arcs.start[arcs.owner]]
+    start_by_s = np.full(arcs.size, np.inf)
+    np.minimum.at(start_by_s, arcs.owner, instance.arcs.open_s[arcs.values] - before_s)
+    time_s, risk = _total(arcs, instance.arcs.time_s), _total(arcs, typical_risk(instance))
+    return Paths(arcs, first, count, time_s, risk, start_by_s)
+
+
+def typical_risk(instance: Instance) -> Floats:
+    arcs, time_s = instance.arcs, instance.demand.ready_s.mean() + _TYPICAL_DRIVE_S
+    return np.asarray(arcs.time_s * (arcs.level + time_s / np.maximum(arcs.reached_s, time_s)))
+
+
+def _total(paths: Ragged, values: Floats | Ints) -> Floats:
+    return np.bincount(paths.owner, values[paths.values], paths.size).astype(float)
+
+
+def _paths_to(
+    instance: Instance, target: int, starts: Ints, usable: Bools, most: int
+) -> Iterator[tuple[Ints, Ragged]]:
+    """Batches of paths, each with its position in `starts`."""
+    arcs, search = instance.arcs, Search(instance, usable)
+    yield search.paths(target, starts, arcs.time_s, typical_risk(instance), most)
+    start, last = search.paths(target, starts, arcs.time_s)
+    longest_s, avoided_s = _LONGEST * _total(last, arcs.time_s), arcs.time_s.copy()
+    for _ in range(_DETOURS):
+        avoided_s[last.values] *= 1 + _AVOIDANCE
+        _, last = search.paths(target, starts, avoided_s)
+        short = np.flatnonzero(_total(last, arcs.time_s) <= longest_s)
+        yield start[short], last.take(short)
+    if np.isfinite(arcs.open_s).any():
+        for urgency in (1e4, 1e7):
+            closing_s = urgency / (np.maximum(arcs.open_s, 0) + 60)
+            yield search.paths(target, starts, arcs.time_s + closing_s)
+
+
+class Search:
+    """Label setting, backward from a target, so one search serves all starts."""
+
+    def __init__(self, instance: Instance, usable: Bools) -> None:
+        self.tail, own = instance.arcs.tail, np.flatnonzero(usable).astype(np.int32)
+        into = Ragged.grouping(instance.arcs.head[own], instance.nodes)
+        self.into = Ragged(into.start, own[into.values])
+
+    def paths(
+        self, target: int, starts: Ints, time_s: Floats, risk: Floats | None = None, most: int = 1
+    ) -> tuple[Ints, Ragged]:
+        """Without `risk`, the quickest. A front too large to hold is thinned during the search."""
+        room = len(self.tail) + 1 + _LABELS * (risk is not None)
+        risk, gain = np.zeros(len(time_s)) if risk is None else risk, 1e-9
+        while not len(
+            labels := _set_labels(self.into, self.tail, int(target), time_s, risk, gain, room)
+        ):
+            gain = max(4 * gain, 0.002)
+        by_node = Ragged.grouping(labels[:, 0], self.into.size).take(starts)
+        length = by_node.lengths[by_node.owner]
+        rank = np.arange(len(length)) - by_node.start[by_node.owner]
+        step = np.maximum((length - 1) / max(most - 1, 1), 1)
+        kept = np.round(np.round(rank / step) * step) == rank
+        return by_node.owner[kept], _followed(labels, by_node.values[kept])
+
+
+def _followed(labels: Ints, label: Ints) -> Ragged:
+    count, owner = len(label), np.arange(len(label))
+    owners, arcs = [owner[:0]], [label[:0]]
+    while (going := label > 0).any():
+        owner, label = owner[going], label[going]
+        owners.append(owner)
+        arcs.append(labels[label, 1])
+        label = labels[label, 2]
+    rows = Ragged.grouping(np.concatenate(owners), count)
+    return Ragged(rows.start, np.concatenate(arcs)[rows.values].astype(np.int32))
+
+
+@kernel
+def _set_labels(
+    into: Ragged, tail: Ints, target: int, time_s: Floats, risk: Floats, gain: float, room: int
+) -> Ints:
+    """Rows of a node, its next arc and the next label, by time; none if `room` is too little.
+
+    A slower label is kept if it is safer by the share `gain`.
+    """
+    least, labels, kept = np.full(len(into.start), np.inf), np.empty((room, 3), np.int32), 0
+    arc_of, after, risk_of = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room)
+    keys, items = np.empty(room), np.empty(room, np.int32)
+    arc_of[0], after[0], risk_of[0], made = -1, -1, 0.0, 1
+    size = heap_push(keys, items, 0, 0.0, 0)
+    while size:
+        item, own_s = items[0], keys[0]
+        size = heap_pop(keys, items, size)
+        node = target if item == 0 else tail[arc_of[item]]
+        if risk_of[item] >= least[node]:
+            continue
+        least[node] = risk_of[item] * (1 - gain)
+        labels[kept, 0], labels[kept, 1], labels[kept, 2] = node, arc_of[item], after[item]
+        for arc in into.values[into.start[node] : into.start[node + 1]]:
+            own = risk_of[item] + risk[arc]
+            if own < least[tail[arc]]:
+                if made == room:
+                    return labels[:0]
+                arc_of[made], after[made], risk_of[made] = arc, kept, own
+                # Of two that are equally quick, the safer comes first.
+                size = heap_push(keys, items, size, own_s + time_s[arc] + 1e-9 * risk[arc], made)
+                made += 1
+        kept += 1
+    return labels[:kept]

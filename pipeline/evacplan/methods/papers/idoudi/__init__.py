@@ -1,0 +1,1 @@
+"""`fixed` and `dynamic`: shelter allocation around C-logit assignment (Idoudi et al. 2022)."""

@@ -1,0 +1,81 @@
+"""What the roads of a map carry, as they are and with the lanes that they could gain."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from evacplan.maps.opposite import Opposites
+from evacplan.methods.papers.moreno.options import ContraflowOptions
+from evacplan.model.case import Case
+from evacplan.support.arrays import Floats, Ints
+from evacplan.traffic.capacities import CONTESTED, RoadSupply, left_beside, service, supply_of
+
+
+@dataclass(frozen=True)
+class Capacities:
+    """A *part* is an edge, or a turn numbered after all the edges."""
+
+    case: Case
+    options: ContraflowOptions
+    opposites: Opposites
+    seen: Floats
+    """The vehicles a second on each turn, which those who cross it must let pass."""
+
+    def parts_of(self, route: Ints) -> Ints:
+        graph = self.case.graph
+        return np.column_stack([graph.turn_edge[route], graph.edges + route]).ravel()[:-1]
+
+    @cached_property
+    def ends(self) -> Ints:
+        """For each part, the edge that it comes from and the one that it leads onto."""
+        graph, own = self.case.graph, np.arange(self.case.graph.edges)
+        onto = np.where(graph.turn_onto < 0, graph.turn_edge, graph.turn_onto)
+        return np.column_stack([np.append(own, graph.turn_edge), np.append(own, onto)])
+
+    @cached_property
+    def time_s(self) -> Floats:
+        graph = self.case.graph
+        return np.append(
+            graph.length_m / graph.speed_mps,
+            graph.turn_cross_s + self._roads.slowing_s + self._wait_s,
+        )
+
+    @cached_property
+    def lanes(self) -> Ints:
+        return np.append(self.case.graph.lanes, self._roads.lanes.lengths)
+
+    def spare_lanes(self, edges: Ints) -> Ints:
+        kept = self.options.inbound_lanes
+        found = [self.opposites.spare_lanes(edge, kept) for edge in edges.ravel().tolist()]
+        return np.array(found, np.int64).reshape(edges.shape)
+
+    def flow(self, parts: Ints, *, widened: bool) -> Floats:
+        """In vehicles a second. A turn is no wider than the roads on either side of it."""
+        lanes = self.lanes[parts]
+        if widened:
+            spare = self.spare_lanes(self.ends[parts])
+            widest = (self.case.graph.lanes[self.ends[parts]] + spare).min(axis=1)
+            lanes = np.maximum(np.minimum(lanes + spare.max(axis=1), widest), lanes)
+        return left_beside(lanes * self._lane_flow[parts], self._other_flow[parts])
+
+    @cached_property
+    def _roads(self) -> RoadSupply:
+        return supply_of(self.case.graph, self.case.scenario.simulation.engine)
+
+    @cached_property
+    def _wait_s(self) -> Floats:
+        """On empty roads. The wait in a queue is the model's to find."""
+        return service(self._roads, 0 * self.seen)[1]
+
+    @cached_property
+    def _lane_flow(self) -> Floats:
+        graph, headway_s = self.case.graph, service(self._roads, self.seen)[0]
+        turn = np.where(graph.turn_yields | (graph.turn_signal >= 0), CONTESTED, 1) / headway_s
+        return self.options.lane_use * np.append(1 / headway_s[graph.turns.start[:-1]], turn)
+
+    @cached_property
+    def _other_flow(self) -> Floats:
+        graph = self.case.graph
+        flow = self.case.background.flow(len(graph.turn_edge))
+        return np.append(np.bincount(graph.turn_edge, flow), flow)

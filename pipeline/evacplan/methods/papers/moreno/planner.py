@@ -1,0 +1,236 @@
+"""Plan with and without reversed lanes, and recommend them only if SUMO says that they pay."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from evacplan.decisions.unplanned import without_a_plan
+from evacplan.methods.papers.moreno.drafts import Draft, best_draft, draft
+from evacplan.methods.papers.moreno.options import ContraflowOptions
+from evacplan.methods.papers.moreno.reversal import COLUMNS, Reversal, carried
+from evacplan.model.case import Case
+from evacplan.model.plan import Contraflow, Forecasts, Plan, Trips
+from evacplan.sumo.trials import Simulator, Trial, trial_seed
+from evacplan.support.arrays import Floats
+from evacplan.support.progress import OutOfTime, TimeBudget, log
+from evacplan.support.wording import counted, duration
+from evacplan.traffic.calibration import QueueModel
+from evacplan.traffic.scoring import TrialScore, rank, score, warn_if_jammed
+
+_PAYS = 0.02
+"""The share of the mean plus the clearance time that reversing must save, in each trial."""
+_CHANCE = 1.5
+_SHORT_M = 50
+
+
+@dataclass(frozen=True)
+class Option:
+    case: Case
+    trips: Trips
+    draft: Draft | None
+    """None if the model does not describe these trips on these roads."""
+    trials: tuple[TrialScore, ...] = ()
+
+
+@dataclass(frozen=True)
+class Advice:
+    verdict: str
+    chosen: Option
+    designs: dict[str, Draft] = field(default_factory=dict)
+    trial_gain: float | None = None
+    reversal: Reversal | None = None
+    unchanged: Option | None = None
+    """The best without reversed lanes, if they pay."""
+
+
+def plan_contraflow(
+    case: Case, options: ContraflowOptions, rng: Generator, budget: TimeBudget
+) -> Plan:
+    log.info("Planning on the roads as they are")
+    if plain := best_draft(case, options, _part_of(budget, 0.25)):
+        advice = _advice(plain, rng, budget)
+    else:
+        log.warning("The search found no design within its limits, so this is the plan of nearest.")
+        advice = Advice("not searched", Option(case, without_a_plan(case), None))
+    chosen, unchanged = advice.chosen, advice.unchanged
+    _warn(advice, options)
+    last = [*advice.designs.values()][-1] if advice.designs else None
+    figures = {
+        "verdict": advice.verdict,
+        "trial_gain": advice.trial_gain,
+        "model": _model_figures(last, chosen, unchanged)
+        if last and not last.ignores_closures
+        else None,
+    }
+    rows = [{"design": key} | row for key, own in advice.designs.items() for row in own.search.rows]
+    table = advice.reversal.table() if advice.reversal else {name: [] for name in COLUMNS}
+    if short := sum(length_m < _SHORT_M for length_m in table["length_m"]):
+        log.warning(
+            f"Of the stretches to reverse, {short} are under {_SHORT_M} m long. They only widen a "
+            "junction, and may be impossible to set up; the gain counts on them."
+        )
+    return Plan(
+        chosen.trips,
+        [{"iteration": number} | row for number, row in enumerate(rows, 1)],
+        forecasts=Forecasts({}, {}, {"reversed": table}, _assumptions(advice)),
+        contraflow=Contraflow(
+            chosen.case, (unchanged.case, unchanged.trips) if unchanged else None, figures
+        ),
+    )
+
+
+def _advice(plain: Draft, rng: Generator, budget: TimeBudget) -> Advice:
+    corridors, case = plain.corridors, plain.corridors.case
+    options, instance = corridors.capacities.options, corridors.instance
+    rivals = _with_no_plan([Option(case, plain.trips, plain)], options)
+    keep = Advice("no lane to spare", rivals[0], {"unchanged": plain})
+    if not instance.spare.any():
+        return keep
+    if not instance.max_reversed:
+        return replace(keep, verdict="not allowed")
+    log.info("Choosing lanes to reverse, among %s", counted(instance.links, "link"))
+    priced = replace(instance, reversal_cost=options.min_gain * plain.search.cost)
+    if not (wide := draft(corridors, priced, _part_of(budget, 0.4))):
+        return replace(keep, verdict="not searched")
+    keep = replace(keep, designs=keep.designs | {"reversed": wide})
+    if wide.search.cost >= plain.search.cost or not (wanted := Reversal.of(wide)).gained:
+        return replace(keep, verdict="no gain in the model")
+    log.info("Rebuilding the network")
+    reversal = wanted.without_cutting_off()
+    if not reversal.gained or not (applied := reversal.applied()):
+        return replace(keep, verdict="cuts someone off")
+
+    changed = [Option(*applied, wide)]
+    if again := best_draft(applied[0], options, _part_of(budget, 0.3)):
+        changed.append(Option(applied[0], again.trips, again))
+    changed = _with_no_plan(changed, options)
+    # A plan that is merely bolder must not pass for a gain of the lanes, so it is tried without.
+    rivals.append(Option(case, wide.trips, None))
+    if control := reversal.control(applied[0]):
+        rivals += [
+            Option(control.case, carried(control, o.trips), o.draft) for o in rivals if control.case
+        ]
+    log.info("Trying the plans in SUMO, with and without reversed lanes")
+    seeds = [trial_seed(rng) for _ in range(2)]
+    try:
+        changed, rivals = (
+            _ranked_in_sumo(side, seeds, corridors.guess_s, budget) for side in (changed, rivals)
+        )
+    except OutOfTime:
+        return replace(keep, verdict="not tried")
+    best, rival = changed[0], rivals[0]
+    keep = replace(keep, trial_gain=round(float(_gains(best.trials, rival.trials).mean()), 4))
+    if pays(best.trials, rival.trials) and (used := reversal.used_by(best.case, best.trips)).gained:
+        if used.gained != reversal.gained:
+            carrying = used.carrying(best.case, best.trips)
+            reversal, best = used, Option(*carrying, best.draft, best.trials)
+        return replace(keep, verdict="pays", chosen=best, reversal=reversal, unchanged=rival)
+    return replace(
+        keep, verdict="no gain in SUMO", chosen=next(o for o in rivals if o.case is case)
+    )
+
+
+def pays(with_lanes: Sequence[TrialScore], without: Sequence[TrialScore]) -> bool:
+    """Whether reversed lanes fail fewer vehicles, or as few and save time under each seed."""
+    failed, before = rank(with_lanes).failed, rank(without).failed
+    if failed != before:
+        return failed < before
+    return bool(_gains(with_lanes, without).min() >= _PAYS)
+
+
+def _gains(with_lanes: Sequence[TrialScore], without: Sequence[TrialScore]) -> Floats:
+    pairs = zip(with_lanes, without, strict=True)
+    return np.array([1 - trial.time_s / rival.time_s for trial, rival in pairs])
+
+
+def _with_no_plan(side: list[Option], options: ContraflowOptions) -> list[Option]:
+    """With the plan of `nearest`, if the queue model gives it a chance; the likeliest first."""
+    case, model = side[0].case, QueueModel.of(side[0].case)
+    every = [*side, Option(case, without_a_plan(case), None)]
+    scores = [score(case, model.forecast(option.trips).trace) for option in every]
+    if scores[-1] > _CHANCE * min(scores[:-1]) or _has_too_few(every[-1].trips, options):
+        scores.pop()
+    return [every[k] for k in np.argsort(scores, kind="stable")]
+
+
+def _has_too_few(trips: Trips, options: ContraflowOptions) -> bool:
+    return bool(
+        np.unique(trips.shelter, return_counts=True)[1].min() < options.min_shelter_vehicles
+    )
+
+
+def _part_of(budget: TimeBudget, share: float) -> TimeBudget:
+    return TimeBudget.after(share * budget.left_s)
+
+
+def _ranked_in_sumo(
+    side: list[Option], seeds: list[int], guess_s: float, budget: TimeBudget
+) -> list[Option]:
+    """The options with a trial under each seed, the best first."""
+    tried = []
+    for option in side:
+        case, scenario, trips = option.case, option.case.scenario, option.trips
+        until_s = min(scenario.end_s, trips.depart_s.max() + guess_s + 900)
+        trials = [Trial(trips, scenario.simulation.engine, seed, until_s) for seed in seeds]
+        traces = [outcome.trace for outcome in Simulator(case).run(trials, budget)]
+        scores = tuple(TrialScore.of(case, trace, score(case, trace)) for trace in traces)
+        tried.append(replace(option, trials=scores))
+    return sorted(tried, key=lambda option: rank(option.trials))
+
+
+def _model_figures(last: Draft, chosen: Option, unchanged: Option | None) -> dict[str, object]:
+    def times(option: Option | None) -> dict[str, float] | None:
+        own = option and option.draft
+        if not (option and own and (schedule := own.search.best)) or own.ignores_closures:
+            return None
+        if option.case.scenario.orders.simple:
+            return None
+        step_s = schedule.instance.step_s
+        mean_s = round(step_s * schedule.total / len(option.trips), 1)
+        return {"clearance_s": step_s * schedule.clearance, "mean_evacuation_s": mean_s}
+
+    return {
+        "solver": last.corridors.capacities.options.solver,
+        "step_s": last.corridors.step_s,
+        "sources": last.corridors.sources.members.size,
+        "links": len(last.corridors.links),
+        "gap": round(last.search.gap, 6),
+        "plan": times(chosen),
+        "unchanged": times(unchanged),
+    }
+
+
+def _warn(advice: Advice, options: ContraflowOptions) -> None:
+    chosen = advice.chosen
+    warn_if_jammed(chosen.trials)
+    if (own := chosen.draft or advice.designs.get("unchanged")) and own.ignores_closures:
+        log.warning(
+            "No design gets everyone out with time to spare before the roads close, so this one "
+            "was made as if they stayed open. Those who would then meet a closure leave at once, "
+            "by the quickest way."
+        )
+    if _has_too_few(chosen.trips, options):
+        log.warning("In this plan a shelter gets fewer than min_shelter_vehicles.")
+
+
+def _assumptions(advice: Advice) -> list[str]:
+    notes = [
+        f"The design is for a reduced map: {counted(own.corridors.sources.members.size, 'source')} "
+        f"and {counted(len(own.corridors.links), 'link')}, in steps of "
+        f"{duration(own.corridors.step_s)}."
+        for own in [*advice.designs.values()][-1:]
+    ]
+    if advice.chosen.case.scenario.households:
+        notes.append(
+            "The design counts all vehicles alike. Special needs and beds were then met by "
+            "sending some to other shelters."
+        )
+    if advice.reversal:
+        notes.append(
+            "Reversed lanes are clear and signed when the order comes, and are as quick as the "
+            "others. Drivers change onto them anywhere, across a median too. Signal plans stay "
+            "as they are."
+        )
+    return notes

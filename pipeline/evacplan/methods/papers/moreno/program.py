@@ -1,0 +1,237 @@
+"""Flows over time as a program: through cells (1a to 1u), or over whole links (6a to 6m)."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from evacplan.methods.papers.moreno.choices import Choices, Term
+from evacplan.methods.papers.moreno.instance import END_CELLS, TINY, Design, Instance, Schedule
+from evacplan.support.arrays import Bools, Floats, Ints, offsets
+from evacplan.support.solver import Model
+
+
+class Traffic(Enum):
+    CELLS = auto()
+    RELAXED = auto()
+    """The master's: queues take no room, and only a link's entry limits its flow."""
+    FLOWING = auto()
+    """Nobody waits but at a source. The cells can carry any such flow."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """Variables for runs of periods: one run for each owner, which may be empty."""
+
+    owner: Ints
+    period: Ints
+    columns: Ints
+    start: Ints
+
+    @property
+    def place(self) -> Ints:
+        """Of each variable within its run."""
+        return np.arange(len(self.owner)) - self.start[self.owner]
+
+    def beside(self, other: "Block") -> "Block":
+        """Both as one, where no owner has a run in each."""
+        owner = np.append(self.owner, other.owner)
+        order = np.argsort(owner, kind="stable")
+        period, columns = (
+            np.append(self.period, other.period),
+            np.append(self.columns, other.columns),
+        )
+        return Block(owner[order], period[order], columns[order], self.start + other.start)
+
+    def table(self, values: Floats, periods: int) -> Floats:
+        table = np.zeros((len(self.start) - 1, periods))
+        table[self.owner, self.period] = np.maximum(values[self.columns], 0)
+        return table
+
+
+class Program:
+    """Only the places and periods through which a vehicle can arrive by `horizon` get variables.
+
+    If that is short of the instance's own horizon, vehicles may be *late*: they take no road and
+    arrive in the next period. So the optimum is a bound for the whole horizon, and if nobody is
+    late it is the optimum there too.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        horizon: int,
+        traffic: Traffic,
+        *,
+        design: Design | None = None,
+        kept: Bools | None = None,
+        whole: bool = True,
+        in_cells: Bools | bool = False,
+        seeks_feasible: bool = False,
+    ) -> None:
+        """The master may have some links `in_cells`.
+
+        If it `seeks_feasible`, the objective is by how much the design falls short.
+        """
+        self.instance, self.horizon, self.traffic = instance, horizon, traffic
+        self.model, self.costs = Model(), list[tuple[Ints, Floats]]()
+        self._weight = float(not seeks_feasible)
+        kept = np.ones(instance.links, bool) if kept is None else kept
+        if design is None:
+            self.choices = Choices.free(self.model, instance, kept, whole=whole)
+        else:
+            self.choices = Choices.fixed(self.model, instance, design)
+        self.costs.append((self.choices.reverses, np.full(instance.links, instance.reversal_cost)))
+
+        distance, first_ready = instance.distances(kept), (instance.ready > 0).argmax(axis=1)
+        self._first = (first_ready[:, None] + distance[instance.source]).min(axis=0)
+        self._last = horizon - distance[:, instance.shelter].min(axis=1)
+        self._balance: list[Term] = []
+        self._add_ends(seeks_feasible)
+        self._add_links(kept, kept & (in_cells | (traffic is Traffic.CELLS)))
+        self.model.constraints(instance.nodes * (horizon + 1), *self._balance, lower=0, upper=0)
+        entry, shelters = self.entry, np.arange(len(instance.shelter))
+        late_anywhere = (np.arange(instance.links)[:, None], self.late, 1)
+        self.choices.limit_totals(
+            self.model,
+            [(entry.owner, entry.columns, 1), late_anywhere],
+            [(self.arriving.owner, self.arriving.columns, 1), (shelters, self.late, 1)],
+            self.model.variables([1]) if seeks_feasible else None,
+        )
+
+    def is_late(self, values: Floats) -> bool:
+        return bool(values[self.late].sum() > 10 * TINY)
+
+    def schedule(self, values: Floats) -> Schedule:
+        assert self.traffic is not Traffic.RELAXED
+        instance, periods = self.instance, self.horizon + 1
+        passing = self.passing.table(values, periods)
+        if self.traffic is Traffic.FLOWING:
+            passing = np.array(
+                [
+                    np.roll(row, k)
+                    for row, n in zip(passing, instance.cells + 1, strict=True)
+                    for k in range(n)
+                ]
+            )
+        leaving, arriving = (
+            block.table(values, periods) for block in (self.leaving, self.arriving)
+        )
+        return Schedule(instance, self.choices.design(values), leaving, passing, arriving)
+
+    def _variables(self, cost: Floats, upper: float = np.inf, lower: float = 0) -> Ints:
+        columns = self.model.variables(self._weight * cost, lower=lower, upper=upper)
+        if cost.any():
+            self.costs.append((columns, cost))
+        return columns
+
+    def _block(self, first: Floats, last: Floats, cost: Floats | float = 0, rate: int = 0) -> Block:
+        """Each variable costs its owner's `cost`, and `rate` for each period since the start."""
+        lengths = np.maximum(last - first + 1, 0).astype(np.int64)
+        start, owner = offsets(lengths), np.repeat(np.arange(len(first)), lengths)
+        period = first[owner].astype(np.int64) + np.arange(len(owner)) - start[owner]
+        costs = np.broadcast_to(cost, len(first))[owner] + float(rate) * period
+        return Block(owner, period, self._variables(costs), start)
+
+    def _at(self, node: Ints, period: Ints, columns: Ints, sign: int) -> None:
+        self._balance.append((node * (self.horizon + 1) + period, columns, sign))
+
+    def _add_ends(self, seeks_feasible: bool) -> None:
+        """Sources (1b, 1c), shelters (1d), and the late."""
+        instance, model, horizon = self.instance, self.model, self.horizon
+        source, shelter, ready = instance.source, instance.shelter, instance.ready
+        leaving = self.leaving = self._block(self._first[source], self._last[source])
+        arriving = self.arriving = self._block(
+            self._first[shelter], self._last[shelter], END_CELLS, 1
+        )
+        self._at(source[leaving.owner], leaving.period, leaving.columns, 1)
+        self._at(shelter[arriving.owner], arriving.period, arriving.columns, -1)
+
+        # Past the last period with newcomers, all that is left of a source is one row.
+        stages = ready.shape[1]
+        rows = np.arange(ready.size).reshape(ready.shape)
+        at_home = self._variables(np.zeros(ready.size)).reshape(ready.shape)
+        model.constraints(
+            ready.size,
+            (rows[leaving.owner, np.minimum(leaving.period, stages - 1)], leaving.columns, 1),
+            (rows, at_home, 1),
+            (rows[:, 1:], at_home[:, :-1], -1),
+            lower=ready.ravel(),
+            upper=ready.ravel(),
+        )
+        cost = np.full(len(shelter), horizon + 1.0 + END_CELLS)
+        self.late = self._variables(cost, np.inf if horizon < instance.periods else 0)
+        stranded = model.variables([1], upper=np.inf if seeks_feasible else 0)
+        terms = (0, at_home[:, -1], 1), (0, self.late, -1), (0, stranded, -1)
+        model.constraints(1, *terms, lower=0, upper=0)
+        self._variables(np.array([-ready.sum(axis=0) @ np.arange(stages)], float), 1, 1)
+
+    def _add_links(self, kept: Bools, in_cells: Bools) -> None:
+        instance = self.instance
+        first, last = self._first[instance.tail], self._last[instance.head] - instance.cells
+        into_cells = self._add_cells(np.where(in_cells, first, np.inf), last)
+        entry = self._block(np.where(kept & ~in_cells, first, np.inf), last, instance.drive_cost)
+        self.entry = entry.beside(into_cells)
+        link, period = entry.owner, entry.period
+        self._at(instance.tail[link], period, entry.columns, -1)
+        self._at(instance.head[link], period + instance.cells[link], entry.columns, 1)
+        if self.traffic is Traffic.FLOWING:
+            self.passing = entry
+            ahead = range(instance.cells.max(initial=0) + 1 if instance.share.shape[1] > 1 else 1)
+            shares = [
+                instance.share_at(link, period + np.minimum(k, instance.cells[link])) for k in ahead
+            ]
+            each = np.minimum(
+                instance.flow[link] * np.min(shares, axis=0), instance.steady_flow[link]
+            )
+            self._limit(link, each, (np.arange(len(link)), entry.columns, 1))
+            return
+        can_leave = np.maximum.accumulate(instance.share[:, ::-1], axis=1)[:, ::-1] > 0
+        rows, columns = can_leave.shape
+        ends = np.minimum(link, rows - 1), np.minimum(period + instance.cells[link], columns - 1)
+        each = instance.flow[link] * instance.share_at(link, period) * can_leave[ends]
+        self._limit(link, each, (np.arange(len(link)), entry.columns, 1))
+        tight = np.flatnonzero((instance.steady_flow < instance.flow * instance.share.max())[link])
+        self._limit_room(link[tight], entry.columns[tight], entry.place[tight])
+        has_queue = np.isin(np.arange(instance.nodes), instance.head[kept & ~in_cells])
+        waiting = self._block(np.where(has_queue, self._first, np.inf), self._last - 1)
+        self._at(waiting.owner, waiting.period, waiting.columns, -1)
+        self._at(waiting.owner, waiting.period + 1, waiting.columns, 1)
+
+    def _add_cells(self, first: Floats, last: Floats) -> Block:
+        """Constraints (1e) to (1i). A cell holds what came in a period ago, and what stayed."""
+        instance = self.instance
+        link = np.repeat(np.arange(instance.links), instance.cells + 1)
+        depth = np.arange(len(link)) - instance.gates[link]
+        is_entry, is_exit = depth == 0, depth == instance.cells[link]
+        cost = np.broadcast_to(instance.drive_cost, instance.links)[link] * is_entry
+        passing = self.passing = self._block(first[link] + depth, last[link] + depth, cost)
+        gate, period, columns = passing.owner, passing.period, passing.columns
+        enters, leaves = is_entry[gate], is_exit[gate]
+        entries = offsets(np.diff(passing.start)[is_entry])
+        entry = Block(link[gate[enters]], period[enters], columns[enters], entries)
+        self._at(instance.tail[entry.owner], period[enters], columns[enters], -1)
+        self._at(instance.head[link[gate[leaves]]], period[leaves], columns[leaves], 1)
+        each = instance.flow[link[gate]] * instance.share_at(link[gate], period)
+        self._limit(link[gate], each, (np.arange(len(gate)), columns, 1))
+
+        gate, place, into = gate[~leaves], passing.place[~leaves], columns[~leaves]
+        run, rows = np.diff(passing.start)[gate], np.arange(len(gate))
+        staying = self.model.variables(
+            np.zeros(len(gate)), upper=np.where(place < run - 1, np.inf, 0)
+        )
+        before = (rows[place > 0], staying[place > 0] - 1, 1)
+        terms = (rows, into, 1), before, (rows, into + run, -1), (rows, staying, -1)
+        self.model.constraints(len(rows), *terms, lower=0, upper=0)
+        stayed = (rows[place > 1], staying[place > 1] - 2, instance.wave)
+        self._limit_room(link[gate], into, place, stayed)
+        return entry
+
+    def _limit(self, link: Ints, each: Floats, *terms: Term) -> None:
+        self.model.constraints(len(link), *terms, *self.choices.less_lanes(link, each), upper=0)
+
+    def _limit_room(self, link: Ints, into: Ints, place: Ints, *stayed: Term) -> None:
+        """What enters a cell is at most δ times its free room (1i, 6k)."""
+        rows, wave = np.arange(len(link)), self.instance.wave
+        came = (rows[place > 0], into[place > 0] - 1, wave)
+        self._limit(link, wave * self.instance.storage[link], (rows, into, 1), came, *stayed)

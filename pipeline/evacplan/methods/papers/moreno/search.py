@@ -1,0 +1,144 @@
+"""What all solvers share: the working horizon, the best schedule and bound, and a first design."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from evacplan.methods.papers.moreno.instance import TINY, Design, Instance, Schedule
+from evacplan.methods.papers.moreno.program import Program, Traffic
+from evacplan.methods.papers.moreno.static import least_periods
+from evacplan.support.arrays import Bools, Floats
+from evacplan.support.progress import TICK, TimeBudget, log
+from evacplan.support.solver import Solution, Status
+
+_LONGER = 1.3
+_DIVES = 6
+
+
+@dataclass
+class Search:
+    instance: Instance
+    wanted_gap: float
+    budget: TimeBudget
+    nodes: int
+    """The most branch-and-bound nodes of one solve."""
+    horizon: int = 0
+    best: Schedule | None = None
+    bound: float = 0
+    """Infinite once it is proven that there is no design."""
+    rows: list[dict[str, object]] = field(default_factory=list)
+
+    @property
+    def cost(self) -> float:
+        return self.best.cost if self.best else math.inf
+
+    @property
+    def gap(self) -> float:
+        return max(1 - self.bound / self.cost, 0) if self.best else math.inf
+
+    @property
+    def is_over(self) -> bool:
+        is_proven = self.gap <= self.wanted_gap + TINY or self.bound == math.inf
+        return is_proven or self.budget.is_spent
+
+    def solve(self, program: Program, *, gap: float = 0) -> Solution:
+        """A design that is chosen freely starts from the best so far."""
+        start = (program.choices.columns, self.best.design.vector) if self.best and gap else None
+        seconds = self.budget.left_s
+        return program.model.solve(
+            gap=gap, seconds=seconds, nodes=self.nodes, start=start, interior=True
+        )
+
+    def note(self, step: str, schedule: Schedule | None = None, bound: float = 0) -> None:
+        if schedule and schedule.cost < self.cost:
+            self.best = schedule
+        self.bound = max(self.bound, bound)
+        hours = self.instance.step_s / 3600
+        self.rows.append(
+            {
+                "step": step,
+                "periods": self.horizon,
+                "bound_h": min(self.bound, self.cost) * hours,
+                "cost_h": self.cost * hours,
+                "gap": self.gap,
+            }
+        )
+        log.log(TICK, "Designing: %s, gap %.2f%%", step, 100 * self.gap)
+
+    def extend(self) -> None:
+        self.horizon = min(math.ceil(_LONGER * self.horizon), self.instance.periods)
+
+    def judged(self, design: Design, traffic: Traffic) -> tuple[Solution, Schedule | None]:
+        """The best flows for a design, on its own links alone (SP*). None if anyone is late."""
+        program = Program(self.instance, self.horizon, traffic, design=design, kept=design.is_used)
+        found = self.solve(program)
+        is_whole = found.status is Status.OPTIMAL and not program.is_late(found.values)
+        return found, program.schedule(found.values) if is_whole else None
+
+    def begin(self) -> float:
+        """Find a tight horizon and a first design in the master's relaxation; return its bound."""
+        instance = self.instance
+        distance = instance.distances(np.ones(instance.links, bool))[instance.source]
+        distance = distance[:, instance.shelter]
+        farthest = distance[np.isfinite(distance)].max(initial=0)
+        busy = max(1.2 * least_periods(instance), instance.ready.shape[1])
+        self.horizon = min(math.ceil(busy + farthest), instance.periods)
+        late = math.inf
+        while True:
+            program = Program(instance, self.horizon, Traffic.RELAXED, whole=False)
+            found = self.solve(program)
+            if found.status is not Status.OPTIMAL:
+                return max(found.bound, 0)
+            if not program.is_late(found.values):
+                break
+            # Once more time helps nobody, only the whole horizon can say why.
+            before, late = late, found.values[program.late].sum()
+            is_stuck = late > before - 1 and self.horizon > instance.share.shape[1] + farthest
+            self.horizon = instance.periods if is_stuck else self.horizon
+            self.extend()
+        self.note("first design", self._dive(program, found.values))
+        return found.objective
+
+    def _dive(self, program: Program, values: Floats) -> Schedule | None:
+        """Round the design, drop the links that are left out, and solve again."""
+        kept = np.ones(self.instance.links, bool)
+        for _ in range(_DIVES):
+            design = _rounded(program, values)
+            if (design.is_used == kept).all():
+                break
+            kept = design.is_used
+            program = Program(self.instance, self.horizon, Traffic.FLOWING, kept=kept, whole=False)
+            if not len(values := self.solve(program).values):
+                return None
+        found, schedule = self.judged(design, Traffic.FLOWING)
+        while (
+            not schedule and found.status is Status.OPTIMAL and self.horizon < 3 * program.horizon
+        ):
+            self.extend()
+            found, schedule = self.judged(design, Traffic.FLOWING)
+        return schedule
+
+
+def _rounded(program: Program, values: Floats) -> Design:
+    """The busier direction of each road, and the shelters and reversals that are most in use."""
+    instance, periods = program.instance, program.horizon + 1
+    entering = program.entry.table(values, periods)
+    flow, arrived = entering.sum(axis=1), program.arriving.table(values, periods).sum(axis=1)
+    own = instance.lanes * np.minimum(instance.flow, instance.steady_flow)
+    excess = np.maximum(entering - own[:, None], 0).sum(axis=1) * (instance.spare > 0)
+    is_used = flow > instance.min_flow / 2 + TINY
+    is_reversed = _most(excess * is_used, instance.max_reversed)
+    for pair in instance.facing:
+        less, more = pair[np.argsort(flow[pair], kind="stable")]
+        if is_used[pair].all():
+            is_used[less] = not instance.one_direction
+            is_reversed[less] = False
+            is_reversed[more] &= instance.one_direction
+    wanted = arrived * (arrived > instance.min_use / 2) + instance.must_open * instance.demand.sum()
+    return Design(_most(wanted, instance.max_open), is_used, is_reversed)
+
+
+def _most(values: Floats, count: int) -> Bools:
+    rank = np.argsort(np.argsort(-values, kind="stable"))
+    return np.asarray((rank < count) & (values > TINY))

@@ -1,0 +1,92 @@
+"""Solving an instance in one of three ways, over a horizon that is long enough."""
+
+import math
+from dataclasses import replace
+from typing import Literal
+
+from evacplan.errors import EvacuationError
+from evacplan.methods.papers.moreno.benders import benders
+from evacplan.methods.papers.moreno.instance import TINY, Design, Instance, Schedule
+from evacplan.methods.papers.moreno.program import Program, Traffic
+from evacplan.methods.papers.moreno.rolling import rolling
+from evacplan.methods.papers.moreno.search import Search
+from evacplan.methods.papers.moreno.static import least_periods, obstacles
+from evacplan.support.progress import TimeBudget
+from evacplan.support.solver import Status
+
+Solver = Literal["benders", "direct", "rolling"]
+_MANY = 2**31 - 1
+
+
+class NoDesignError(EvacuationError):
+    def __init__(self, limits: list[str]) -> None:
+        """Each of `limits` is enough to lift. They are fields of the instance, or "roads"."""
+        super().__init__(f"No design keeps the limit {' and '.join(limits)}.")
+        self.limits = limits
+
+
+def solve(
+    instance: Instance,
+    solver: Solver = "benders",
+    gap: float = 0.01,
+    budget: TimeBudget = TimeBudget(),  # noqa: B008
+    rounds: int = 1000,
+    nodes: int = _MANY,
+) -> Search:
+    """The search as it ended. It has no best schedule only if a limit stopped it too soon."""
+    if limits := obstacles(instance):
+        raise NoDesignError(limits)
+    longest = _longest_needed(instance)
+    if not instance.share[:, -1].all():
+        # Long after roads have closed for good, it is they that keep people in.
+        longest = min(longest, 3 * instance.share.shape[1] + 3 * math.ceil(least_periods(instance)))
+    while True:
+        search = Search(instance, gap, budget, nodes)
+        {"benders": benders, "direct": _direct, "rolling": rolling}[solver](search, rounds)
+        if search.best or search.bound < math.inf:
+            return search
+        if instance.periods > longest:
+            raise NoDesignError(["share"])
+        instance = replace(instance, periods=2 * instance.periods)
+
+
+def under_cells(instance: Instance, design: Design, horizon: int) -> Schedule | None:
+    """The best flows for a design that another model chose. `horizon` is a first guess."""
+    instance = replace(instance, periods=max(instance.periods, _longest_needed(instance)))
+    search = Search(instance, 0, TimeBudget(), _MANY, horizon)
+    while True:
+        # The cells lie between these two, and take far longer to solve.
+        found, schedule = search.judged(design, Traffic.FLOWING)
+        relaxed = Program(
+            instance, search.horizon, Traffic.RELAXED, design=design, kept=design.is_used
+        )
+        if found.objective > search.solve(relaxed).objective * (1 + TINY):
+            found, schedule = search.judged(design, Traffic.CELLS)
+        if schedule or found.status is not Status.OPTIMAL:
+            return schedule
+        search.extend()
+
+
+def _direct(search: Search, rounds: int) -> None:
+    """The whole model at once, from the same horizon and first design as the others."""
+    if search.begin() == math.inf:
+        search.note("relaxation", bound=math.inf)
+    for _ in range(rounds):
+        if search.is_over:
+            return
+        program = Program(search.instance, search.horizon, Traffic.CELLS)
+        found = search.solve(program, gap=max(search.wanted_gap, TINY / 10))
+        is_late = len(found.values) and program.is_late(found.values)
+        schedule = program.schedule(found.values) if len(found.values) and not is_late else None
+        search.note("direct", schedule, found.bound)
+        if not is_late:
+            return
+        search.extend()
+
+
+def _longest_needed(instance: Instance) -> int:
+    """Time for all to pass the narrowest link one after another, once nothing changes any more."""
+    last = instance.share[:, -1] * instance.lanes * instance.flow.clip(max=instance.steady_flow)
+    queue = instance.demand.sum() / last[last > 0].min(initial=math.inf)
+    changes = max(instance.share.shape[1], instance.ready.shape[1])
+    return math.ceil(float(changes + queue + instance.cells.sum()))

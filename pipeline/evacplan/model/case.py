@@ -1,0 +1,192 @@
+"""A scenario laid onto its network: everything that a method plans from."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from evacplan.model.background_traffic import BackgroundTraffic
+from evacplan.model.closures import Closures
+from evacplan.model.demand import Demand
+from evacplan.model.graph import RoadGraph
+from evacplan.model.network import Junction, Network
+from evacplan.model.shelter_capacity import ShelterCapacity
+from evacplan.model.transit import Transit
+from evacplan.scenario.resolve import occupancy
+from evacplan.scenario.schema import Scenario
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged
+
+
+@dataclass(frozen=True)
+class Case:
+    scenario: Scenario
+    network: Network
+    graph: RoadGraph
+    """The network's graph, at the speeds that the weather allows."""
+    closures: Closures
+    background: BackgroundTraffic
+    """As vehicles they have the numbers below 0."""
+    demand: Demand
+    sources: Ragged
+    """Sets of first edges: all the roads out of a point origin, or one street of an area.
+
+    On foot, that street is there in both directions.
+    """
+    origins: list[Junction]
+    """An area stands at its centre, and lists the streets on which vehicles may start."""
+    shelters: list[Junction]
+    no_road_out: int
+    """About how many vehicles belong on streets that lead nowhere, far from any that does."""
+    edge_time_s: Floats
+    """Shelter by edge: the free-flow time from entering the edge to arriving."""
+    transit: Transit | None = None
+    """None if nobody needs a bus."""
+
+    @cached_property
+    def cars(self) -> "Case | None":
+        """The case without its bus riders; None if there is nobody else."""
+        if not self.transit:
+            return self
+        own = self.demand.take(np.flatnonzero(~self.demand.rides))
+        return replace(self, demand=own, transit=None) if len(own) else None
+
+    @property
+    def max_open(self) -> int:
+        """The safe area comes on top of the scenario's limit."""
+        limit = self.scenario.allocation.max_open_shelters or 10**9
+        return min(limit + self.scenario.has_safe_area, len(self.shelters))
+
+    @cached_property
+    def closes_roads(self) -> bool:
+        """Whether an order or the hazard closes any road. A deadline does not count."""
+        return bool(len(self.closures.windows.edge) or self.scenario.hazard)
+
+    @property
+    def arrive_by_s(self) -> float:
+        """The deadline on foot. For cars it is among the closures."""
+        return (self.scenario.on_foot and self.scenario.deadline_s) or math.inf
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """The most vehicles that each shelter takes under both limits; infinite for an exit."""
+        return self.room.vehicles
+
+    @cached_property
+    def room(self) -> ShelterCapacity:
+        return self.room_beside(np.zeros(len(self.shelters), int))
+
+    def room_beside(self, riders: Ints) -> ShelterCapacity:
+        """What is left for the cars, once so many have come to each shelter by bus."""
+        scenario, beds = self.scenario, self.beds - riders
+        each = occupancy(scenario.demand) * int(self.demand.size.min())
+        fit = [math.inf if np.isinf(left) else int(left) // each for left in beds]
+        vehicles = np.minimum(self.parking, np.array(fit, float))
+        return ShelterCapacity(
+            vehicles, beds if scenario.households else np.full(len(beds), np.inf)
+        )
+
+    @cached_property
+    def beds(self) -> Floats:
+        return self._limits([shelter.capacity_people for shelter in self.scenario.shelters])
+
+    @cached_property
+    def parking(self) -> Floats:
+        on_foot = self.scenario.on_foot
+        return self._limits(
+            [None if on_foot else s.capacity_vehicles for s in self.scenario.shelters]
+        )
+
+    def _limits(self, stated: list[int | None]) -> Floats:
+        return np.where(self.is_unsafe, 0, np.nan_to_num(np.array(stated, float), nan=np.inf))
+
+    @cached_property
+    def people(self) -> Floats:
+        """In each vehicle, on average; 1 for a bus rider."""
+        each = self.scenario.demand.people_per_vehicle
+        return np.where(self.demand.rides, 1, each * self.demand.size)
+
+    @cached_property
+    def may_use(self) -> Bools:
+        """Vehicle by shelter: a vulnerable household must go to a special-needs shelter."""
+        is_special = np.array([shelter.special_needs for shelter in self.scenario.shelters])
+        return np.asarray(is_special | ~self.demand.occupants.is_vulnerable[:, None])
+
+    @cached_property
+    def is_unsafe(self) -> Bools:
+        """The shelters that the hazard will reach, and that are not said to withstand it."""
+        given = self.graph.project(np.array([(s.lon, s.lat) for s in self.scenario.shelters]))
+        exposed = [not shelter.safe_in_hazard for shelter in self.scenario.shelters]
+        reached_s = self.closures.reached_s(given, len(self.scenario.hazard))
+        return np.asarray(np.isfinite(reached_s) & exposed)
+
+    @cached_property
+    def leave_by_s(self) -> Floats:
+        """When the hazard reaches each vehicle's home; never, for the others."""
+        return np.append(self.closures.reached_s(self.demand.xy), [np.inf] * len(self.background))
+
+    @cached_property
+    def hazard_reaches_s(self) -> Floats:
+        """For each edge; infinite if never. A deadline, though kept as a stage, is none."""
+        closures, reached_s = self.closures, np.full(self.graph.edges, np.inf)
+        is_hazard = closures.hazard.area < len(self.scenario.hazard)
+        np.minimum.at(reached_s, closures.hazard.edge[is_hazard], closures.hazard_s[is_hazard])
+        return reached_s
+
+    @cached_property
+    def entrances(self) -> Ragged:
+        """For each shelter, the roads into it."""
+        return Ragged.of(shelter.edges for shelter in self.shelters)
+
+    @cached_property
+    def free_time_s(self) -> Floats:
+        """Vehicle by shelter: the time on empty roads; infinite where it cannot or may not go."""
+        sources, source = self.sources, self.demand.source
+        time_s, first = self.edge_time_s[:, sources.values], sources.start[:-1]
+        best_s = time_s[:, first].T[source] - self.either_skipped_s[:, :1]
+        time_s[:, first] = np.inf
+        other_s = np.minimum.reduceat(time_s, first, 1).T[source] - self.either_skipped_s[:, 1:]
+        return np.where(self.may_use, np.minimum(best_s, other_s), np.inf)
+
+    @cached_property
+    def pace(self) -> Floats:
+        """For each vehicle, the others included."""
+        return np.append(self.demand.occupants.pace, np.ones(len(self.background)))
+
+    @cached_property
+    def start_m(self) -> Floats:
+        """For each vehicle, the others included."""
+        return np.concatenate([self.demand.start_m, self.background.start_m])
+
+    @cached_property
+    def skipped_s(self) -> Floats:
+        """The time that each vehicle saves by starting part of the way along its first edge."""
+        own = self.sources.values[self.sources.start[self.demand.source]]
+        routes = self.background.routes
+        first_edge = np.append(own, self.graph.turn_edge[routes.values[routes.start[:-1]]])
+        return np.asarray(self.start_m / self.graph.speed_mps[first_edge])
+
+    @cached_property
+    def either_skipped_s(self) -> Floats:
+        """For each evacuee: if it sets out on the first edge of its source, and if on another."""
+        everyone, sources = np.arange(len(self.demand)), self.sources
+        ends = (
+            sources.values[k[self.demand.source]] for k in (sources.start, sources.start[1:] - 1)
+        )
+        speed_mps = self.graph.speed_mps
+        return np.column_stack([self.start_on(everyone, edge) / speed_mps[edge] for edge in ends])
+
+    def rides_bus(self, vehicles: Ints) -> Bools:
+        """For any vehicles, the others included."""
+        return (vehicles >= 0) & self.demand.rides[np.maximum(vehicles, 0)]
+
+    def start_on(self, vehicles: Ints, edge: Ints) -> Floats:
+        """How far along these first edges they start. A walker may set out either way."""
+        start_m = self.start_m[vehicles]
+        backward = self.graph.on_foot & (edge % 2 == 1) & (start_m > 0)
+        return np.where(backward, np.maximum(self.graph.length_m[edge] - start_m, 0), start_m)
+
+    def skipped_on(self, vehicles: Ints, routes: Ragged) -> Floats:
+        """As `skipped_s`, for vehicles that have their routes."""
+        edge = self.graph.turn_edge[routes.values[routes.start[:-1]]]
+        return np.asarray(self.start_on(vehicles, edge) / self.graph.speed_mps[edge])

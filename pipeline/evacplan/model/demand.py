@@ -1,0 +1,61 @@
+"""The people who must leave."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from evacplan.scenario.households import Occupants
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged
+
+
+@dataclass(frozen=True)
+class Demand:
+    """One entry a vehicle or bus rider, in the order in which they are ready."""
+
+    origin: Ints
+    """A row of `Scenario.starts`."""
+    source: Ints
+    """A row of `Case.sources`."""
+    zone: Ints
+    """Vehicles that allocation treats alike: a point origin, or a small part of an area.
+
+    Vulnerable households have zones of their own.
+    """
+    start_m: Floats
+    """How far along its first edge the vehicle starts; 0 at a point origin."""
+    xy: Floats
+    """Its home, which need not be on the road."""
+    ready_s: Floats
+    occupants: Occupants
+    ignores: Bools
+    """Whether the driver ignores the plan. No method may look at this."""
+    rides: Bools
+    """Whether this is one person who waits for a bus."""
+    wheelchair: Bools
+
+    def __len__(self) -> int:
+        return len(self.origin)
+
+    @property
+    def size(self) -> Ints:
+        """What each takes of `ShelterCapacity.people`."""
+        return self.occupants.size
+
+    def take(self, rows: Ints) -> "Demand":
+        arrays = {k: x[rows] for k, x in vars(self).items() if isinstance(x, np.ndarray)}
+        return Demand(occupants=self.occupants.take(rows), **arrays)
+
+    @cached_property
+    def by_zone(self) -> Ragged:
+        return Ragged.grouping(self.zone, int(self.zone.max()) + 1)
+
+    def by_interval(self, interval_s: float) -> list[tuple[int, Ints]]:
+        """The number and the vehicles of each departure interval that has any."""
+        number = interval_of(self.ready_s, interval_s)
+        return [(int(k), np.flatnonzero(number == k)) for k in np.unique(number)]
+
+
+def interval_of(time_s: Floats, interval_s: float) -> Ints:
+    """An interval holds its end, so a window of three intervals fills exactly three."""
+    return np.asarray(np.maximum(np.ceil(time_s / interval_s) - 1, 0), dtype=np.int64)

@@ -1,0 +1,315 @@
+"""The roads that a car or a walker may use, as arrays."""
+
+from dataclasses import dataclass, fields, replace
+from enum import IntFlag, auto
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from pyproj import Proj
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged
+
+RANKS = ("motorway", "trunk", "primary", "secondary", "tertiary")
+MAIN_RANK = len(RANKS) - 1
+
+
+def rank_of(kind: str) -> int:
+    """Of an OSM highway value, or a SUMO type that holds one."""
+    return next((rank for rank, name in enumerate(RANKS) if name in kind), len(RANKS))
+
+
+class Caveat(IntFlag):
+    """Why a road may not be there when it is needed, or may not bear the traffic."""
+
+    FORD = auto()
+    TRACK = auto()
+    REVERSIBLE = auto()
+    PRIVATE = auto()
+    GATE = auto()
+    PART_TIME = auto()
+    SINGLE_TRACK = auto()
+    SERVICE = auto()
+    OPENED = auto()
+    ADDED = auto()
+
+
+class Turns(NamedTuple):
+    """What compiled code needs of the graph.
+
+    A turn is one way to leave an edge: a turn that some lane allows or, as each edge's first
+    turn, the end of the trip. A route is a list of turns, so it cannot break a turn ban.
+    """
+
+    start: Ints
+    """The turns of edge `e` are `start[e]` to `start[e + 1] - 1`."""
+    edge: Ints
+    onto: Ints
+    """The edge that the turn leads onto, or -1 for the end of a trip."""
+    drive_s: Floats
+    """Along the whole edge, at the speed limit."""
+    cross_s: Floats
+    """Across the junction."""
+    into: Ragged
+    """For each edge, the turns onto it that a planned route may take."""
+
+
+@dataclass(frozen=True)
+class RoadGraph:
+    projection: NDArray[np.str_]
+    offset_m: Floats
+    extent_m: Floats
+    """The width and height of the whole network, railways and footways included."""
+    keeps_left: Bools
+    junction_xy: Floats
+
+    edge_id: NDArray[np.str_]
+    street: NDArray[np.str_]
+    number: NDArray[np.str_]
+    """Such as A48. It is also the street of a road that has no name."""
+    from_junction: Ints
+    to_junction: Ints
+    length_m: Floats
+    speed_mps: Floats
+    lanes: Ints
+    all_lanes: Ints
+    """With those that cars may not use."""
+    bus_lane: Ints
+    """The lane nearest the kerb that a bus may use; -1 if there is none."""
+    width_m: Floats
+    """Empty for cars."""
+    rank: Ints
+    """The road's place in `RANKS`; one past the last for any smaller street."""
+    caveats: Ints
+    """The sum of the edge's `Caveat` flags."""
+    way_edge: Ints
+    way_id: Ints
+    """Pairs of an edge and an OSM way that it was made from."""
+    shape_xy: Floats
+    shape_edge: Ints
+
+    turn_edge: Ints
+    turn_onto: Ints
+    turn_cross_s: Floats
+    turn_cross_mps: Floats
+    """The speed limit across the junction, which is low in a sharp turn."""
+    turn_lanes: Ints
+    """The lanes that make the turn, one bit each."""
+    turn_buses: Bools
+    """Whether a bus may make the turn too."""
+    is_avoided_u_turn: Bools
+    """A U-turn that has a way round. No route is planned with one."""
+    turn_yields: Bools
+    turn_signal: Ints
+    """-1 where there is none."""
+    gives_way: Ints
+    """Pairs of a turn and one that has priority over it."""
+
+    phase_signal: Ints
+    phase_s: Floats
+    """For each phase its usual, shortest and longest duration."""
+    lit: Ints
+    """Rows of a turn, a phase of its signal in which it is not red, and 1 if it is amber then."""
+
+    @property
+    def edges(self) -> int:
+        return len(self.edge_id)
+
+    @property
+    def on_foot(self) -> bool:
+        """Then the edges `e` and `e ^ 1` are the two directions of one footway."""
+        return len(self.width_m) > 0
+
+    @property
+    def is_local(self) -> Bools:
+        """The private streets, service roads and tracks."""
+        return np.asarray(self.caveats & (Caveat.PRIVATE | Caveat.SERVICE | Caveat.TRACK) > 0)
+
+    @property
+    def is_turn(self) -> Bools:
+        """The turns from one edge to another that a planned route may take."""
+        return np.asarray((self.turn_onto >= 0) & ~self.is_avoided_u_turn)
+
+    @cached_property
+    def turns(self) -> Turns:
+        allowed = np.flatnonzero(self.is_turn).astype(np.int32)
+        into = Ragged.grouping(self.turn_onto[allowed], self.edges)
+        return Turns(
+            start=Ragged.grouping(self.turn_edge, self.edges).start,
+            edge=self.turn_edge,
+            onto=self.turn_onto,
+            drive_s=(self.length_m / self.speed_mps)[self.turn_edge],
+            cross_s=self.turn_cross_s,
+            into=Ragged(into.start, allowed[into.values]),
+        )
+
+    @cached_property
+    def adjacency(self) -> sparse.csr_array:
+        """Edge by edge: the free-flow time from entering the first to entering the second."""
+        return self.adjacency_of(self.is_turn)
+
+    def adjacency_of(self, chosen: Bools) -> sparse.csr_array:
+        """As `adjacency`, of the chosen turns."""
+        turns = self.turns
+        seconds = (turns.drive_s + turns.cross_s)[chosen]
+        where = (turns.edge[chosen], turns.onto[chosen])
+        return sparse.csr_array((seconds, where), shape=(self.edges, self.edges))
+
+    def with_needed_u_turns(self, closes: Bools) -> Self:
+        """Allow those before an edge that `closes`, and those with no way round on the others."""
+        edge, onto = self.turn_edge, self.turn_onto
+        _, part = csgraph.connected_components(self.open_adjacency(~closes), connection="strong")
+        is_needed = (part[edge] != part[onto]) | np.isin(edge, edge[self.is_turn & closes[onto]])
+        return replace(self, is_avoided_u_turn=self.is_avoided_u_turn & ~is_needed)
+
+    @cached_property
+    def way_back(self) -> Ints:
+        """For each edge, the other side of its road if a car can turn onto that; else -1."""
+        edge, onto = self.turn_edge, self.turn_onto
+        is_back = (onto >= 0) & (self.to_junction[onto] == self.from_junction[edge])
+        is_back &= self._share_way(edge, onto) & (
+            abs(self.length_m[edge] - self.length_m[onto]) < 10
+        )
+        way_back = np.full(self.edges, -1)
+        way_back[edge[is_back]] = onto[is_back]
+        return way_back
+
+    def _share_way(self, edge: Ints, other: Ints) -> Bools:
+        where = self.way_edge, np.unique(self.way_id, return_inverse=True)[1]
+        ways = sparse.csr_array((np.ones(len(self.way_id)), where), (self.edges, len(self.way_id)))
+        return np.asarray(ways[edge].multiply(ways[other]).sum(axis=1) > 0)
+
+    @cached_property
+    def runs_on(self) -> Ints:
+        """For each edge, the one that its OSM way goes on as with no junction between; else -1."""
+        edge, onto = self.turn_edge, self.turn_onto
+        is_straight = (onto >= 0) & (self.to_junction[onto] != self.from_junction[edge])
+        ways_on, ways_in = (np.bincount(k[is_straight], minlength=self.edges) for k in (edge, onto))
+        is_straight &= (ways_on[edge] == 1) & (ways_in[onto] == 1)
+        is_straight &= self._share_way(edge, onto)
+        runs_on = np.full(self.edges, -1)
+        runs_on[edge[is_straight]] = onto[is_straight]
+        return runs_on
+
+    @cached_property
+    def edge_number(self) -> dict[str, int]:
+        return {name: edge for edge, name in enumerate(self.edge_id.tolist())}
+
+    @cached_property
+    def labels(self) -> NDArray[np.str_]:
+        """Each edge's street or, where it has no name, its OSM way."""
+        ways = dict(zip(self.way_edge.tolist()[::-1], self.way_id.tolist()[::-1], strict=True))
+        return np.array(
+            [
+                name or (f"way {ways[edge]}" if edge in ways else f"edge {self.edge_id[edge]}")
+                for edge, name in enumerate(self.street.tolist())
+            ]
+        )
+
+    @cached_property
+    def lines(self) -> NDArray[Any]:
+        return np.asarray(shapely.linestrings(self.shape_xy, indices=self.shape_edge))
+
+    def slowed(self, factor: float) -> Self:
+        """The same roads for drivers who keep to a share of each speed limit."""
+        return replace(
+            self,
+            speed_mps=self.speed_mps * factor,
+            turn_cross_s=self.turn_cross_s / factor,
+            turn_cross_mps=self.turn_cross_mps * factor,
+        )
+
+    def phases(self, *, amber: bool) -> Ragged:
+        """For each turn, the phases in which it has green, or either green or amber."""
+        turn, phase, _ = self.lit[(self.lit[:, 2] == 0) | amber].T
+        first = np.searchsorted(self.phase_signal, self.turn_signal[turn])
+        return Ragged(
+            Ragged.grouping(turn, len(self.turn_edge)).start, (first + phase).astype(np.int32)
+        )
+
+    def signal_time_s(self, phase_s: Floats, *, amber: bool) -> tuple[Floats, Floats]:
+        """For given phase durations, each turn's green time and cycle; both 0 without a signal."""
+        own = self.phases(amber=amber)
+        green_s = np.bincount(own.owner, phase_s[own.values], own.size).astype(float)
+        return green_s, np.append(np.bincount(self.phase_signal, phase_s), 0.0)[self.turn_signal]
+
+    def time_to(self, edges: Ints) -> Floats:
+        """The free-flow time from entering each edge to entering any of `edges`."""
+        return np.asarray(csgraph.dijkstra(self.adjacency.T, indices=edges, min_only=True))
+
+    def time_from(self, edges: Ints) -> Floats:
+        return np.asarray(csgraph.dijkstra(self.adjacency, indices=edges, min_only=True))
+
+    def open_adjacency(self, is_open: Bools) -> sparse.csr_array:
+        """As `adjacency`, without those that lead onto or off a closed edge."""
+        adjacency = sparse.csr_array(self.adjacency.multiply(is_open).multiply(is_open[:, None]))
+        adjacency.eliminate_zeros()
+        return adjacency
+
+    def signposts(self, edges: Ints, adjacency: sparse.csr_array) -> tuple[Floats, Ints]:
+        """For each edge: the time to the nearest of `edges` over `adjacency`, and the next edge."""
+        time_s, onward, _ = csgraph.dijkstra(
+            adjacency.T, indices=edges, min_only=True, return_predecessors=True
+        )
+        return time_s, onward
+
+    def follow(self, onward: Ints, first: Ints) -> Ragged:
+        """The routes from the edges `first` along signposts, to where those end."""
+        owners, edges = [np.arange(len(first))], [first]
+        while (going := onward[edges[-1]] >= 0).any():
+            owners.append(owners[-1][going])
+            edges.append(onward[edges[-1][going]])
+        paths = Ragged.grouping(np.concatenate(owners), len(first))
+        return self.routes_along(Ragged(paths.start, np.concatenate(edges)[paths.values]))
+
+    def routes_along(self, paths: Ragged) -> Ragged:
+        """Lists of edges as lists of turns."""
+        onto = np.roll(paths.values, -1)
+        onto[paths.start[1:] - 1] = -1
+        keys, order = self._turn_keys
+        wanted = paths.values.astype(np.int64) * (self.edges + 1) + onto
+        return Ragged(paths.start, order[np.searchsorted(keys, wanted)])
+
+    @cached_property
+    def _turn_keys(self) -> tuple[Ints, Ints]:
+        keys = self.turn_edge.astype(np.int64) * (self.edges + 1) + self.turn_onto
+        order = np.argsort(keys).astype(np.int32)
+        return keys[order], order
+
+    def project(self, lonlat: Floats) -> Floats:
+        """Rows of degrees as rows of the network's metres."""
+        return np.asarray(np.column_stack(self._proj(*lonlat.T)) + self.offset_m)
+
+    def unproject(self, xy: Floats) -> Floats:
+        x, y = (xy - self.offset_m).T
+        return np.column_stack(self._proj(x, y, inverse=True))
+
+    def to_xy(self, lon: float, lat: float) -> Floats:
+        return np.asarray(self._proj(lon, lat) + self.offset_m)
+
+    def to_lonlat(self, xy: Floats) -> tuple[float, float]:
+        x, y = xy - self.offset_m
+        lon, lat = self._proj(x, y, inverse=True)
+        return float(lon), float(lat)
+
+    def describe(self, edge: int) -> str:
+        """A road as a person would look it up."""
+        lon, lat = self.to_lonlat(self.junction_xy[self.to_junction[edge]])
+        return f"{self.labels[edge]} (lon {lon:.5f}, lat {lat:.5f})"
+
+    @cached_property
+    def _proj(self) -> Proj:
+        return Proj(str(self.projection))
+
+    def save(self, path: Path) -> None:
+        np.savez(path, **{field.name: getattr(self, field.name) for field in fields(self)})
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        with np.load(path) as stored:
+            return cls(**stored)

@@ -1,0 +1,60 @@
+"""A converted map: its SUMO network, its routing graph, and what was guessed in making them."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Literal, NamedTuple, Self
+
+from evacplan.model.graph import RoadGraph
+from evacplan.support.arrays import Floats, Ints
+
+Sight = tuple[str, int, float, float]
+"""The name and id of an OSM way, and the lon and lat of a place on it."""
+
+
+@dataclass(frozen=True)
+class Survey:
+    no_lanes: list[int] = field(default_factory=list)
+    """The roads, by OSM way, whose number of lanes or, for walkers, whose width is guessed."""
+    no_speed: list[int] = field(default_factory=list)
+    clipped: int = 0
+    """The roads of which part lies outside the extract."""
+    bridged: int = 0
+    """Those of them that leave it and come back. A straight line is drawn between."""
+    edge_lonlat: list[tuple[float, float]] = field(default_factory=list)
+    """Where clipped roads end."""
+    side: Literal["left", "right"] | None = None
+    country: str = ""
+    unknown_tags: dict[str, int] = field(default_factory=dict)
+    """Each key=value that was not understood, and on how many ways."""
+    unread_bans: int = 0
+    barriers: int = 0
+    """Those that cut a road, apart from gates."""
+    locked_gates: list[Sight] = field(default_factory=list)
+    emergency_roads: list[Sight] = field(default_factory=list)
+    ferries: list[Sight] = field(default_factory=list)
+
+    def save(self, path: Path) -> None:
+        path.write_text(json.dumps(asdict(self)), encoding="utf-8")
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        return cls(**json.loads(path.read_text(encoding="utf-8")))
+
+
+@dataclass(frozen=True)
+class Network:
+    file: Path
+    """The SUMO network, gzipped."""
+    graph: RoadGraph
+    survey: Survey | None
+    """None for a ready SUMO network, which does not say what was guessed."""
+    provenance: dict[str, object]
+
+
+class Junction(NamedTuple):
+    """Where a point landed, and the roads out of it (an origin) or into it (a shelter)."""
+
+    xy: Floats
+    moved_m: float
+    edges: Ints

@@ -1,0 +1,38 @@
+"""The buses, and where they start, pick people up and set them down."""
+
+from dataclasses import dataclass
+
+from scipy import sparse
+
+from evacplan.model.graph import RoadGraph
+from evacplan.scenario.schema import Bus
+from evacplan.support.arrays import Bools, Floats
+
+STOP_M = 15
+
+
+@dataclass(frozen=True)
+class Stop:
+    edge: int
+    end_m: float
+    xy: Floats
+
+
+@dataclass(frozen=True)
+class Transit:
+    fleet: list[Bus]
+    depot: Stop
+    """Buses enter the road at the start of its edge."""
+    stops: list[Stop | None]
+    """For each collection point that has people. Those on one edge share a stop."""
+    doors: list[Stop | None]
+    """For each shelter that a bus can reach: on one of the roads into it."""
+    serves: Bools
+    """Collection point by shelter: whether a bus can get from the one to the other."""
+
+
+def bus_adjacency(graph: RoadGraph, is_open: Bools) -> sparse.csr_array:
+    turns = graph.turns
+    return graph.adjacency_of(
+        graph.is_turn & graph.turn_buses & is_open[turns.edge] & is_open[turns.onto]
+    )

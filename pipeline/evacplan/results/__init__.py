@@ -1,1 +1,0 @@
-"""Metrics, and the run folder that holds them."""

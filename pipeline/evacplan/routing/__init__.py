@@ -1,0 +1,1 @@
+"""Shortest paths, skims, alternative routes and route choice."""

@@ -1,1 +1,0 @@
-"""Whole jobs: checking a scenario, running a method on it, comparing methods."""

@@ -1,0 +1,133 @@
+"""Trips as the marshal's journeys, and what it made of them."""
+
+import pickle
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from evacplan.model.case import Case
+from evacplan.model.plan import Trips
+from evacplan.model.trace import Trace
+from evacplan.scenario.schema import Engine
+from evacplan.sumo.briefing import Briefing, Journey
+from evacplan.sumo.detours import RoadPlan
+from evacplan.sumo.plan_files import sumo_id
+from evacplan.support.arrays import Bools, Ragged
+
+_BRIEFING_FILE, _REPORT_FILE = "briefing.pickle", "journeys.pickle"
+Journeys = Mapping[str, Journey]
+"""By SUMO's names for their vehicles."""
+
+
+def at_risk(case: Case, trips: Trips) -> Bools:
+    """The drivers whose route has a road that closes at some time."""
+    if not case.closes_roads or case.scenario.on_foot:
+        return np.zeros(len(trips), bool)
+    closes = np.isfinite(case.closures.closes_s)[case.graph.turn_edge[trips.routes.values]]
+    return (np.bincount(trips.routes.owner, closes, len(trips)) > 0) & ~case.rides_bus(
+        trips.vehicle
+    )
+
+
+def journeys_of(case: Case, trips: Trips) -> dict[str, Journey]:
+    """Of the drivers who are at risk."""
+    demand, journeys = case.demand, {}
+    for row in np.flatnonzero(at_risk(case, trips)).tolist():
+        vehicle, route = int(trips.vehicle[row]), case.graph.turn_edge[trips.routes.row(row)]
+        start = round(float(trips.depart_s[row]), 2), round(float(case.start_m[vehicle]), 1)
+        journey = Journey(sumo_id(vehicle), route.tolist(), *start, firsts=(int(route[0]),))
+        if vehicle >= 0:
+            journey.firsts = tuple(case.sources.row(demand.source[vehicle]).tolist())
+            journey.shelter, journey.size = int(trips.shelter[row]), int(demand.size[vehicle])
+            journey.may_use = tuple(np.flatnonzero(case.may_use[vehicle]).tolist())
+        journeys[journey.name] = journey
+    return journeys
+
+
+def as_driven(case: Case, trips: Trips, journeys: Journeys) -> Trips:
+    """With the shelters and routes of the journeys, and the times as they were planned."""
+    if not (own := _by_row(trips, journeys)):
+        return trips
+    rows, shelter = np.array(list(own)), trips.shelter.copy()
+    shelter[rows] = [journey.shelter for journey in own.values()]
+    routes = case.graph.routes_along(Ragged.of(journey.route for journey in own.values()))
+    return replace(trips, shelter=shelter, routes=trips.routes.replacing(rows, routes))
+
+
+def with_stops(trace: Trace, journeys: Journeys) -> Trace:
+    """The trace, told who was cut off."""
+    if not (own := _by_row(trace.trips, journeys)):
+        return trace
+    stopped_s = np.full(len(trace.trips), np.nan)
+    stopped_s[list(own)] = [journey.stopped_s for journey in own.values()]
+    return replace(trace, stopped_s=stopped_s)
+
+
+def brief(
+    case: Case,
+    trips: Trips,
+    journeys: Journeys,
+    engine: Engine,
+    folder: Path,
+    buses: Sequence[Journey] = (),
+    *,
+    may_restart: bool = True,
+) -> dict[str, str]:
+    """Write the marshal's briefing, and return what the driver's job says of it."""
+    trips = as_driven(case, trips, journeys)
+    is_bound = trips.vehicle >= 0
+    for row, journey in _by_row(trips, journeys).items():
+        is_bound[row] &= np.isnan(journey.stopped_s)
+    rides, shelters = case.rides_bus(trips.vehicle), len(case.shelters)
+    room = case.room_beside(np.bincount(trips.shelter[rides], minlength=shelters))
+    drives = is_bound & ~rides
+    room = room.less(trips.shelter[drives], case.demand.size[trips.vehicle[drives]])
+    if case.max_open < shelters:
+        room = room.only(np.isin(np.arange(shelters), trips.shelter))
+    entrances = [tuple(shelter.edges.tolist()) for shelter in case.shelters]
+    cars = [journey for journey in journeys.values() if np.isnan(journey.stopped_s)]
+    briefing = Briefing(
+        _road_plan(case),
+        entrances,
+        room.vehicles,
+        room.people,
+        cars,
+        list(buses),
+        engine == "meso",
+        may_restart,
+    )
+    (folder / _BRIEFING_FILE).write_bytes(pickle.dumps(briefing))
+    source = str(Path(__file__).parents[2])
+    return {"briefing": _BRIEFING_FILE, "report": _REPORT_FILE, "source": source}
+
+
+def read_report(
+    folder: Path, name: str = _REPORT_FILE
+) -> tuple[dict[str, Journey], dict[str, float]]:
+    """The journeys as the marshal left them, and the pace that SUMO drew for each vehicle."""
+    journeys, paces = pickle.loads((folder / name).read_bytes())
+    return {journey.name: journey for journey in journeys}, paces
+
+
+def _by_row(trips: Trips, journeys: Journeys) -> dict[int, Journey]:
+    names = map(sumo_id, trips.vehicle.tolist() if journeys else [])
+    return {row: journeys[name] for row, name in enumerate(names) if name in journeys}
+
+
+def _road_plan(case: Case) -> RoadPlan:
+    graph, closures = case.graph, case.closures
+    edge, from_s, until_s = closures.windows
+    changes_s = np.concatenate([from_s, until_s, closures.engulfed_s])
+    return RoadPlan(
+        graph.edge_id.tolist(),
+        graph.length_m,
+        graph.speed_mps,
+        graph.adjacency_of(graph.turn_onto >= 0).tocoo(),
+        np.bincount(graph.turn_edge[case.network.graph.is_turn], minlength=graph.edges) > 1,
+        graph.runs_on,
+        (edge, from_s, until_s),
+        closures.engulfed_s,
+        np.unique(changes_s[np.isfinite(changes_s)]),
+    )

@@ -1,0 +1,98 @@
+"""The route file and the configuration from which SUMO plays a plan."""
+
+import xml.etree.ElementTree as ET
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from evacplan.model.case import Case
+from evacplan.model.plan import Trips, with_background
+from evacplan.scenario.schema import Engine
+from evacplan.support.palette import colour_of
+
+CONFIG_FILE = "plan.sumocfg"
+NET_FILE = "network.net.xml.gz"
+ROUTE_FILE = "plan.rou.xml"
+BUS = "bus"
+_OTHERS_COLOUR = "#808080"
+DEPARTURE = {"departLane": "best", "departSpeed": "max"}
+
+
+def sumo_id(vehicle: int) -> str:
+    return f"v{vehicle}" if vehicle >= 0 else f"b{-vehicle}"
+
+
+def is_bus(name: str) -> bool:
+    return name.startswith(BUS)
+
+
+def vehicle_of(name: str) -> int:
+    return int(name[1:]) if name[0] == "v" else -int(name[1:])
+
+
+def type_of(pace: float) -> str:
+    return "DEFAULT_VEHTYPE" if pace == 1 else f"pace{round(100 * pace)}"
+
+
+def driver_types(case: Case) -> list[ET.Element]:
+    """Bad weather or a slow driver keeps the default car's spread, around a lower mean speed."""
+    types = []
+    for pace in np.unique(case.pace):
+        if (mean := pace * case.scenario.drivers.speed_factor) != 1:
+            spread = f"normc({mean:g},{0.1 * mean:g},{0.2 * mean:g},{2 * mean:g})"
+            types.append(ET.Element("vType", id=type_of(pace), speedFactor=spread))
+    return types
+
+
+def model_options(engine: Engine) -> dict[str, str]:
+    """SUMO's own drivers and junctions, in trials as in the replay."""
+    # Without junction control, meso drives through red lights.
+    meso = {"mesosim": "true", "meso-junction-control": "true"}
+    return {"step-length": "1", "time-to-teleport": "300"} | (meso if engine == "meso" else {})
+
+
+def departures(case: Case, trips: Trips) -> list[tuple[int, float, float, str]]:
+    """Row, time, position and edges of each trip, in the order of leaving, as SUMO wants."""
+    names = case.graph.edge_id.astype(object)[case.graph.turn_edge]
+    start_m = case.start_m[trips.vehicle]
+    return [
+        (
+            row,
+            float(trips.depart_s[row]),
+            float(start_m[row]),
+            " ".join(names[trips.routes.row(row)]),
+        )
+        for row in np.lexsort((trips.vehicle, trips.depart_s)).tolist()
+    ]
+
+
+def by_car(case: Case, trips: Trips) -> Trips:
+    return trips.take(np.flatnonzero(~case.demand.rides)) if case.transit else trips
+
+
+def write_vehicles(case: Case, trips: Trips, folder: Path) -> None:
+    root, trips = ET.Element("routes"), with_background(case, by_car(case, trips))
+    root.extend(driver_types(case))
+    for row, depart_s, start_m, edges in departures(case, trips):
+        attributes = {"id": sumo_id(trips.vehicle[row]), "depart": f"{depart_s:.2f}", **DEPARTURE}
+        if (pace := case.pace[trips.vehicle[row]]) != 1:
+            attributes["type"] = type_of(pace)
+        if start_m:
+            attributes["departPos"] = f"{start_m:.1f}"
+        colour = colour_of(trips.shelter[row]) if trips.shelter[row] >= 0 else _OTHERS_COLOUR
+        vehicle = ET.SubElement(root, "vehicle", attributes, color=colour)
+        ET.SubElement(vehicle, "route", edges=edges)
+    write_xml(root, folder / ROUTE_FILE)
+
+
+def write_config(folder: Path, options: Mapping[str, str]) -> None:
+    root = ET.Element("configuration")
+    for name, value in {"net-file": NET_FILE, "route-files": ROUTE_FILE, **options}.items():
+        ET.SubElement(root, name, value=value)
+    write_xml(root, folder / CONFIG_FILE)
+
+
+def write_xml(root: ET.Element, path: Path) -> None:
+    ET.indent(root)
+    path.write_bytes(ET.tostring(root, encoding="utf-8", xml_declaration=True) + b"\n")

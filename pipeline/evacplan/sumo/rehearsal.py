@@ -1,0 +1,174 @@
+"""Rehearsals of the replay, which find what drivers do at closed roads, for the route file.
+
+The replay is plain SUMO, which cannot choose among shelters with room. So the marshal first
+drives the same simulation, and its diversions are written down. Micro replays each at its own
+second, with SUMO's `replay-rerouting`, and so repeats the rehearsal exactly. Meso takes such a
+change for a new start, but its drivers do not look ahead, so there the routes as driven will do.
+A change that SUMO cannot replay, such as a later start, goes into the plan of one more pass.
+"""
+
+import shutil
+import xml.etree.ElementTree as ET
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from evacplan.model.case import Case
+from evacplan.model.plan import Tour, Trips, with_background
+from evacplan.sumo.briefing import KERB_M, Journey, Wait
+from evacplan.sumo.buses import BUS_FILE
+from evacplan.sumo.journeys import brief, journeys_of, read_report
+from evacplan.sumo.plan_files import BUS, CONFIG_FILE, ROUTE_FILE, write_xml
+from evacplan.sumo.trials import drive
+from evacplan.support.disk import scratch_folder
+from evacplan.support.progress import TICK, TimeBudget, log
+
+_MAX_PASSES = 12
+"""Whoever still slips past a closure after these counts as cut off."""
+
+
+@dataclass(frozen=True)
+class Script:
+    """How the vehicles depart from the plan."""
+
+    journeys: dict[str, Journey] = field(default_factory=dict)
+    paces: dict[str, float] = field(default_factory=dict)
+    """SUMO draws them in the order of the file, so they are stated once that order changes."""
+
+    @property
+    def options(self) -> dict[str, str]:
+        is_timed = any(journey.diversions for journey in self.journeys.values())
+        return {"replay-rerouting": "true"} if is_timed else {}
+
+
+def rehearse(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -> Script:
+    """Drive the plan in `folder` under the marshal, until a pass needs no other start."""
+    trips, engine = with_background(case, trips), case.scenario.simulation.engine
+    planned, script = journeys_of(case, trips), Script()
+    for tour in tours if case.closures.reopens else ():
+        route = case.graph.turn_edge[tour.route].tolist()
+        name, calls = f"{BUS}{tour.bus}", tuple(call.position for call in tour.calls)
+        planned[name] = Journey(name, route, 0.0, calls=calls)
+    for number in range(1, _MAX_PASSES + 1 if planned else 0):
+        log.log(TICK, "Finding what drivers do at closed roads, pass %d", number)
+        given = planned | script.journeys
+        driven, paces = _drive(case, trips, given, script, folder, number < _MAX_PASSES)
+        anew = {name: each for name, each in driven.items() if each.starts_anew}
+        diverted = {name: each for name, each in driven.items() if each.diversions}
+        if engine == "meso":
+            settled = {
+                name: replace(each, diversions=[]) for name, each in (anew | diverted).items()
+            }
+        elif anew:
+            settled = {name: _start_of(each, given[name]) for name, each in anew.items()}
+        else:
+            return replace(script, journeys=script.journeys | diverted)
+        if not settled:
+            break
+        settled = {name: replace(each, starts_anew=False) for name, each in settled.items()}
+        script = Script(script.journeys | settled, paces | script.paces if anew else script.paces)
+    return script
+
+
+def _start_of(driven: Journey, given: Journey) -> Journey:
+    """The journey as it was on leaving home."""
+    if not driven.diversions:
+        return driven
+    route, shelter, _ = driven.diversions[0].before
+    return replace(given, depart_s=driven.depart_s, route=route, shelter=shelter)
+
+
+def _drive(
+    case: Case,
+    trips: Trips,
+    journeys: dict[str, Journey],
+    script: Script,
+    folder: Path,
+    may_restart: bool,
+) -> tuple[dict[str, Journey], dict[str, float]]:
+    buses = [each for name, each in journeys.items() if name.startswith(BUS)]
+    cars = {name: each for name, each in journeys.items() if not name.startswith(BUS)}
+    with scratch_folder() as scratch:
+        for option in ET.parse(shutil.copy(folder / CONFIG_FILE, scratch)).getroot():
+            if option.tag.endswith(("-file", "-files")):
+                for name in option.attrib["value"].split(","):
+                    shutil.copy(folder / name, scratch)
+        write_script(case, script, scratch)
+        engine = case.scenario.simulation.engine
+        marshal = brief(case, trips, cars, engine, scratch, buses, may_restart=may_restart)
+        arguments = ["-c", CONFIG_FILE, "--no-step-log", "--no-warnings"]
+        job = {"arguments": arguments, "marshal": marshal, "until_s": case.scenario.end_s}
+        drive(job, scratch, TimeBudget())
+        return read_report(scratch)
+
+
+def write_script(case: Case, script: Script, folder: Path) -> None:
+    """Rewrite the plan's route files."""
+    if not script.journeys:
+        return
+    root = ET.parse(folder / ROUTE_FILE).getroot()
+    leaving: list[tuple[float, list[ET.Element]]] = []
+    for vehicle in root.findall("vehicle"):
+        if pace := script.paces.get(vehicle.attrib["id"]):
+            vehicle.set("speedFactor", repr(pace))
+        journey = script.journeys.get(vehicle.attrib["id"])
+        routes = _write_journey(case, journey, vehicle) if journey else []
+        if not (journey and journey.stays_home):
+            leaving.append((float(vehicle.attrib["depart"]), [*routes, vehicle]))
+    leaving.sort(key=lambda pair: pair[0])
+    root[:] = [*root.findall("vType"), *(element for _, own in leaving for element in own)]
+    write_xml(root, folder / ROUTE_FILE)
+    if any(name.startswith(BUS) for name in script.journeys):
+        root = ET.parse(folder / BUS_FILE).getroot()
+        for bus in root.iterfind("vehicle"):
+            if journey := script.journeys.get(bus.attrib["id"]):
+                _write_bus_waits(case, journey, bus)
+        write_xml(root, folder / BUS_FILE)
+
+
+def _write_journey(case: Case, journey: Journey, vehicle: ET.Element) -> list[ET.Element]:
+    """Returns the routes that must stand before the vehicle in the file."""
+
+    def route_of(edges: list[int]) -> ET.Element:
+        return ET.Element("route", edges=" ".join(case.graph.edge_id[edges]))
+
+    vehicle.set("depart", f"{journey.depart_s:.2f}")
+    if not journey.diversions:
+        vehicle[:] = [route_of(journey.route), *map(_stop, journey.waits)]
+        return []
+    routes = [route_of(journey.diversions[0].before.route)]
+    for diversion in journey.diversions:
+        # At the very time of departure, SUMO would make the change after the step, not before.
+        routes[-1].set("replacedAtTime", f"{diversion.time_s + 0.005:.3f}")
+        routes[-1].set("replacedOnIndex", str(diversion.before.place))
+        routes.append(route_of(diversion.route))
+        if wait := diversion.wait:
+            # Inside the vehicle, the stop would hold from the start. Outside, its time counts
+            # from the departure.
+            routes[-1].set("id", f"{journey.name}.{len(routes)}")
+            routes[-1].append(_stop(wait._replace(until_s=wait.until_s - journey.depart_s)))
+    vehicle[:] = [in_turn := ET.Element("routeDistribution")]
+    for route in routes:
+        in_turn.append(ET.Element("route", refId=route.attrib["id"]) if len(route) else route)
+        in_turn[-1].set("probability", str(int(route is routes[-1])))
+    return [route for route in routes if len(route)]
+
+
+def _write_bus_waits(case: Case, journey: Journey, bus: ET.Element) -> None:
+    """SUMO wants a vehicle's stops in the order of its route."""
+    route, *calls = bus
+    stops = list(zip(journey.calls, calls, strict=True))
+    for wait in journey.waits:
+        # At the very end of the road, so that it comes after a halt there.
+        end_m = case.graph.length_m[journey.route[wait.place]]
+        stops.append((wait.place, _stop(wait._replace(position_m=end_m))))
+    bus[:] = [route, *(stop for _, stop in sorted(stops, key=lambda pair: pair[0]))]
+
+
+def _stop(wait: Wait) -> ET.Element:
+    span = {
+        "startPos": f"{max(wait.position_m - KERB_M, 0):.2f}",
+        "endPos": f"{wait.position_m:.2f}",
+    }
+    times = {"duration": "0", "until": f"{wait.until_s:.2f}"}
+    return ET.Element("stop", span | times, lane=wait.lane, parking="true", friendlyPos="true")

@@ -1,0 +1,184 @@
+"""The one uninterrupted SUMO run that gives every reported figure."""
+
+import re
+import shutil
+import subprocess
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from evacplan.model.case import Case
+from evacplan.model.plan import Tour, Trips
+from evacplan.model.trace import Trace
+from evacplan.sumo.barriers import BARRIERS_FILE, write_barriers
+from evacplan.sumo.buses import BusRun, read_runs, with_rides, write_buses
+from evacplan.sumo.crowd import is_too_large, walk_in_queues
+from evacplan.sumo.journeys import as_driven, with_stops
+from evacplan.sumo.outputs import read_end, read_summary, read_trace, read_tripinfo
+from evacplan.sumo.plan_files import (
+    CONFIG_FILE,
+    NET_FILE,
+    ROUTE_FILE,
+    model_options,
+    write_config,
+    write_vehicles,
+)
+from evacplan.sumo.rehearsal import Script, rehearse, write_script
+from evacplan.sumo.view import write_view
+from evacplan.sumo.walkers import read_personinfo, read_walks, write_walkers
+from evacplan.support.binaries import failure, program, running
+from evacplan.support.disk import scratch_folder
+from evacplan.support.journal import step
+from evacplan.support.progress import TICK, log
+from evacplan.traffic.exposure import barrier_meetings
+
+_MAX_WALKS = 8
+_WALK_SLACK_S = 10
+"""A walker's pace differs from one run to the next."""
+_STEP = re.compile(rb"Step #(\d+)\.\d+ .*?TOT (\d+) ACT (\d+)")
+_TELEPORT = re.compile(
+    r"(?:Teleporting vehicle|is jammed) .*?(?:lane='(.+?)_\d+'|edge '(.+?)(?::\d+)?')"
+)
+
+
+@dataclass(frozen=True)
+class Replay:
+    vehicles: pd.DataFrame
+    steps: pd.DataFrame | None
+    """Of all the cars."""
+    trace: Trace
+    """Of the evacuees, along the routes that they really drove."""
+    teleported: Counter[int]
+    """By edge."""
+    runs: Sequence[BusRun] = ()
+
+
+def engine_for(case: Case) -> str:
+    return "queue" if is_too_large(case) else case.scenario.simulation.engine
+
+
+def replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[Tour] = ()) -> Replay:
+    """Write the plan into `folder` and run it exactly as `sumo -c plan.sumocfg` would.
+
+    A crowd that is too large for SUMO gets the same files, but the queue model's figures.
+    """
+    if case.scenario.on_foot and case.closures.reopens:
+        return _replay_waiting(case, trips, seed, folder)
+    return _replay(case, trips, seed, folder, tours)
+
+
+def _replay_waiting(case: Case, trips: Trips, seed: int, folder: Path) -> Replay:
+    """Walkers who would meet a closed road that opens again stay at home for that much longer."""
+    for _ in range(_MAX_WALKS):
+        replayed = _replay(case, trips, seed, folder, ())
+        trace, wait_s = replayed.trace, np.zeros(len(trips))
+        passage, spare_s, until_s = barrier_meetings(case, trace)
+        is_early = (spare_s < 0) & np.isfinite(until_s)
+        if not is_early.any():
+            break
+        early_s = until_s - trace.entered_s[passage] + _WALK_SLACK_S
+        np.maximum.at(wait_s, trips.routes.owner[passage[is_early]], early_s[is_early])
+        trips = replace(trips, depart_s=trips.depart_s + wait_s)
+    return replayed
+
+
+def _replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[Tour]) -> Replay:
+    options = _write_plan(case, trips, folder) | {"seed": str(seed)}
+    if tours:
+        for option, name in write_buses(case, trips, tours, folder).items():
+            options[option] = f"{options.get(option, ROUTE_FILE)},{name}"
+    write_config(folder, options)
+    if is_too_large(case):
+        trace, walkers = walk_in_queues(case, trips, seed)
+        return Replay(walkers, None, trace, Counter())
+    inputs, script = (case.network.file.name, seed, trips, tours), Script()
+    if case.closes_roads and not case.scenario.on_foot:
+        script = step("rehearsal", lambda: rehearse(case, trips, tours, folder), *inputs)
+        write_script(case, script, folder)
+        write_config(folder, options := options | script.options)
+    driven, end_s = as_driven(case, trips, script.journeys), case.scenario.end_s
+    # Given an end, SUMO runs on through empty roads until then. So only a plan that overruns gets
+    # one, and runs again to stop at an exact time.
+    replayed = step("replay", lambda: _simulate(case, driven, tours, folder, end_s), *inputs)
+    if not replayed:
+        write_config(folder, options | {"end": f"{end_s:.0f}"})
+        replayed = step("overrun", lambda: _simulate(case, driven, tours, folder, np.inf), *inputs)
+    assert replayed
+    return replace(replayed, trace=with_stops(replayed.trace, script.journeys))
+
+
+def _simulate(
+    case: Case, trips: Trips, tours: Sequence[Tour], folder: Path, limit_s: float
+) -> Replay | None:
+    """None if it runs past `limit_s`."""
+    vehicles = 0 if case.scenario.on_foot or tours else len(trips) + len(case.background)
+    with scratch_folder() as scratch:
+        if not _run(folder, scratch, vehicles, limit_s):
+            return None
+        if case.scenario.on_foot:
+            trace = read_walks(scratch / "vehroutes.xml", scratch / "statistics.xml", trips)
+            walkers = read_personinfo(scratch / "tripinfo.xml", case, trace)
+            return Replay(walkers, None, trace, _teleported(case, scratch))
+        driven = read_tripinfo(scratch / "tripinfo.xml", len(trips))
+        trace = read_trace(scratch / "vehroutes.xml", scratch / "statistics.xml", trips, case.graph)
+        runs = read_runs(scratch / "vehroutes.xml", case, tours) if tours else []
+        if runs:
+            driven, trace = with_rides(scratch / "tripinfo.xml", runs, driven, trace)
+        steps = read_summary(scratch / "summary.xml")
+        return Replay(driven, steps, trace, _teleported(case, scratch), runs)
+
+
+def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
+    """Write all the files but the configuration, and return its options."""
+    shutil.copyfile(case.network.file, folder / NET_FILE)
+    options = model_options(case.scenario.simulation.engine) | write_view(case, trips, folder)
+    if case.scenario.on_foot:
+        # SUMO has no way to stop a walker, so those who meet a closure are found afterwards.
+        write_walkers(case, trips, folder)
+        return options | {"pedestrian.model": "striping"}
+    write_vehicles(case, trips, folder)
+    if case.closures:
+        write_barriers(case, folder)
+    if case.closures and not case.closes_roads:
+        options["additional-files"] += f",{BARRIERS_FILE}"
+    return options
+
+
+def _run(folder: Path, scratch: Path, vehicles: int, limit_s: float) -> bool:
+    """Run the folder's configuration. Gives up, and returns False, once it passes `limit_s`."""
+    command = [program("sumo"), "-c", CONFIG_FILE, f"--vehroute-output={scratch / 'vehroutes.xml'}"]
+    command += ["--vehroute-output.exit-times", "--vehroute-output.write-unfinished"]
+    command += [
+        f"--tripinfo-output={scratch / 'tripinfo.xml'}",
+        "--tripinfo-output.write-unfinished",
+    ]
+    command += [f"--summary-output={scratch / 'summary.xml'}", "--step-log.period=1"]
+    command += [f"--statistic-output={scratch / 'statistics.xml'}"]
+    with (
+        (scratch / "errors.txt").open("wb") as errors,
+        running(command, cwd=folder, stdout=subprocess.PIPE, stderr=errors) as process,
+    ):
+        assert process.stdout is not None
+        while chunk := process.stdout.read(4096):
+            for time_s, left, driving in (map(int, line) for line in _STEP.findall(chunk)[-1:]):
+                count = f", {left - driving} of {vehicles} arrived" * (vehicles > 0)
+                log.log(TICK, "Replay: %d s%s", time_s, count)
+                if time_s > limit_s:
+                    return False
+        if process.wait():
+            raise failure("sumo", process.returncode, _messages(scratch))
+    return read_end(scratch / "statistics.xml") <= limit_s + 1
+
+
+def _messages(scratch: Path) -> str:
+    return (scratch / "errors.txt").read_text("utf-8", "replace")
+
+
+def _teleported(case: Case, scratch: Path) -> Counter[int]:
+    number = case.graph.edge_number
+    names = (lane or edge for lane, edge in _TELEPORT.findall(_messages(scratch)))
+    return Counter(number[name] for name in names if name in number)

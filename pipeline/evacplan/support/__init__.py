@@ -1,0 +1,1 @@
+"""What knows nothing of evacuations: arrays, the solver, the journal, the cache, progress."""

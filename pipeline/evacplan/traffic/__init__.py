@@ -1,0 +1,1 @@
+"""How traffic flows without SUMO: capacities, delays, the queue model and marginal costs."""

@@ -1,0 +1,112 @@
+"""The queue model as a search uses it: prices, scores, and corrections from SUMO's trials."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from evacplan.model.case import Case
+from evacplan.model.plan import Trips
+from evacplan.model.trace import Trace
+from evacplan.support.arrays import Floats
+from evacplan.traffic.capacities import RoadSupply, supply_of
+from evacplan.traffic.delays import STEP_S, Delays, observe
+from evacplan.traffic.exposure import margins, safety_margin_s
+from evacplan.traffic.marginal_costs import social_cost
+from evacplan.traffic.queue_model import Forecast, forecast
+
+_MAX_ROWS, _MAX_ROWS_ON_FOOT = 60, 24
+"""A long evacuation gets longer time steps, so that a search costs about the same."""
+_SOCIAL_SHARE = 0.25
+"""The whole social cost overshoots: it is exact for one more vehicle, and many move at once."""
+_ENTRY_PRICE = 1.5
+_URGENCY = 5
+"""The added weight of delaying someone who has little time to spare."""
+_FIT_STEPS = 10
+_FIT_RANGE = (-0.3, 0.8)
+"""How far one correction may move the logarithm of a headway."""
+
+
+@dataclass(frozen=True)
+class QueueModel:
+    case: Case
+    roads: RoadSupply
+    bias_s: Floats
+    """For each turn, the delay in SUMO that the queues do not explain."""
+
+    @classmethod
+    def of(cls, case: Case) -> Self:
+        roads = supply_of(case.graph, case.scenario.simulation.engine)
+        return cls(case, roads, np.zeros(len(roads.headway_s), np.float32))
+
+    def without_spillback(self) -> Self:
+        endless = np.full_like(self.roads.storage, np.inf)
+        return replace(self, roads=self.roads._replace(storage=endless))
+
+    def forecast(self, trips: Trips, horizon_s: float = 0) -> Forecast:
+        """Its tables, which only `costs` needs, reach as far as `horizon_s`."""
+        rows = _MAX_ROWS_ON_FOOT if self.case.scenario.on_foot else _MAX_ROWS
+        step_s = STEP_S * max(1, np.ceil(horizon_s / STEP_S / rows))
+        return forecast(self.case, self.roads, trips, float(step_s), int(horizon_s / step_s) + 2)
+
+    def costs(self, traffic: Forecast) -> tuple[Delays, Delays]:
+        """The delays, and the prices: the delays with a share of the harm done to others."""
+        trace, step_s, turns = traffic.trace, traffic.step_s, self.roads.turns
+        end_s = (len(traffic.unused_s) - 1) * step_s
+        delays = observe(self.case, trace, 0, end_s, step_s, traffic.unused_s)
+        # Delaying the last to arrive counts threefold: it is they who set the clearance time.
+        weight = 1 + 2 * (trace.arrive_s / max(trace.end_s, 1)) ** 8
+        if self.case.closures:
+            weight += _URGENCY * (
+                margins(self.case, trace).least_s < safety_margin_s(trace.arrive_s)
+            )
+        weight[trace.trips.vehicle < 0] = 0
+        price_s = delays.turn_s + _SOCIAL_SHARE * social_cost(self.roads, traffic, weight)
+        floor_s = (-0.9 * (turns.drive_s + turns.cross_s)).astype(np.float32)
+        price_s = np.maximum(price_s + self.bias_s, floor_s)
+        return delays, delays._replace(turn_s=price_s, entry_s=_ENTRY_PRICE * delays.entry_s)
+
+    def corrected(self, traces: Sequence[Trace]) -> Self:
+        """Stretch or shorten headways until the model's delays match SUMO's on the same plans.
+
+        What is left over becomes the bias, as far as enough vehicles vouch for it.
+        """
+        count, seen_s = np.sum([self._totals(trace) for trace in traces], axis=0)
+        model, turns = self, len(self.bias_s)
+        stretch, last_error = np.zeros((2, len(count)))
+        rate = np.full(len(count), 0.35)
+        with ThreadPoolExecutor(2) as pool:
+            _, model_s = np.sum(list(pool.map(model._foreseen_totals, traces)), axis=0)
+            for _ in range(_FIT_STEPS):
+                # A few seconds a vehicle, or a few vehicles, are no evidence of a bottleneck.
+                scale_s = np.maximum(seen_s, model_s) + 20 * count + 600 * len(traces)
+                error = (seen_s - model_s) / scale_s
+                rate, last_error = np.where(error * last_error < 0, rate / 2, rate), error
+                stretch = np.clip(stretch + rate * error, *_FIT_RANGE)
+                roads = self.roads._replace(
+                    headway_s=self.roads.headway_s * np.exp(stretch[:turns]),
+                    entry_s=self.roads.entry_s * np.exp(stretch[turns:]),
+                )
+                model = replace(self, roads=roads)
+                _, model_s = np.sum(list(pool.map(model._foreseen_totals, traces)), axis=0)
+        count, missed_s = count[:turns], (seen_s - model_s)[:turns]
+        bias_s = self.bias_s + 0.7 * (missed_s - count * self.bias_s) / (count + 5)
+        return replace(model, bias_s=bias_s.astype(np.float32))
+
+    def _foreseen_totals(self, trace: Trace) -> Floats:
+        return self._totals(self.forecast(trace.evacuees.trips).trace)
+
+    def _totals(self, trace: Trace) -> Floats:
+        """The vehicles and their total delay: on each turn, then in entering each edge."""
+        turns, routes = self.roads.turns, trace.trips.routes
+        first = routes.start[:-1]
+        due_s = np.roll(trace.exit_s + turns.cross_s[routes.values], 1)
+        due_s[first] = trace.enter_s - self.case.skipped_s[trace.trips.vehicle]
+        due_s = np.concatenate([due_s + turns.drive_s[routes.values], trace.trips.depart_s])
+        left_s = np.nan_to_num(np.concatenate([trace.exit_s, trace.enter_s]), nan=trace.end_s)
+        where = np.concatenate([routes.values, len(turns.edge) + turns.edge[routes.values[first]]])
+        reached, size = due_s < trace.end_s + STEP_S, len(turns.edge) + len(self.roads.entry_s)
+        delay_s = (left_s - due_s)[reached]
+        return np.array([np.bincount(where[reached], weights, size) for weights in (None, delay_s)])

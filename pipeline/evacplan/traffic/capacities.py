@@ -1,0 +1,252 @@
+"""How fast each turn lets vehicles through, given the traffic around it.
+
+Signals and right of way become capacities, by the usual formulas of traffic engineering: Webster's
+wait at a signal, and Siegloch's capacity of a minor stream.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evacplan.maps.footway_network import FILE_M
+from evacplan.model.graph import RoadGraph, Turns
+from evacplan.scenario.schema import Engine
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged
+from evacplan.support.compiled import kernel
+
+CAR_M = 7.5
+"""SUMO's default car with the gap that it keeps when standing."""
+CONTESTED = 0.8
+"""What a plan may count on of a turn's flow at a signal, or where it gives way."""
+_LEAST_LEFT = 0.2
+_MAX_HEADWAY_S = 120.0
+_MAX_LOAD = 0.9
+_CRUSH_PER_M2 = 3.8
+"""The density at which a crowd stands still (Gwynne and Rosenbaum 2016)."""
+_RETRY_M = 3.0
+"""A shorter footway would throttle the flow, as the model looks for room only now and then."""
+
+
+class RoadSupply(NamedTuple):
+    """The queue model's view of a network."""
+
+    turns: Turns
+    is_steady: bool
+    """Whether the capacities are the same in any traffic."""
+    lanes: Ragged
+    """For each turn, the lanes that serve it, numbered through the whole network."""
+    lane_start: Ints
+    storage: Floats
+    """The vehicles that fit on each edge, and in the junction before it."""
+    headway_s: Floats
+    """Between two vehicles that leave one lane by the turn, with no signal or priority."""
+    entry_s: Floats
+    """Between two vehicles that start in one lane of the edge."""
+    merge_s: float
+    """The gap in the passing traffic that one needs in order to start."""
+    slowing_s: Floats
+    majors: Ragged
+    """For each turn, those that it gives way to."""
+    gap_s: Floats
+    """The time for which a vehicle on the turn closes the junction to those that give way."""
+    sorting_m: Floats
+    """The length of the edge that the turn leads onto, along which drivers can change lanes."""
+    signal: Ints
+    green: Ragged
+    """For each turn, its green phases."""
+    extends: Bools
+    """Whether the turn's traffic keeps an actuated phase green."""
+    rivals: Ragged
+    """For each turn, those that share a lane with it but never have green with it."""
+    phase_signal: Ints
+    phase_min_s: Floats
+    phase_max_s: Floats
+
+
+def left_beside(capacity: Floats, other: Floats) -> Floats:
+    """What other traffic leaves. A plan keeps some of each road, however much of that there is."""
+    return np.asarray(np.maximum(capacity - other, _LEAST_LEFT * capacity))
+
+
+def slowing_s(graph: RoadGraph) -> Floats:
+    """What a driver loses on each turn by dawdling, and by slowing down for the junction."""
+    if graph.on_foot:
+        return np.zeros(len(graph.turn_edge))
+    limit_mps = graph.speed_mps[graph.turn_edge]
+    passing_mps = _passing_mps(graph)
+    # Braking at 4.5 m/s² and speeding up at 2.6 m/s², as SUMO's default car does.
+    junction_s = (limit_mps - passing_mps) ** 2 / (2 * limit_mps) * (1 / 4.5 + 1 / 2.6)
+    return np.asarray(0.06 * graph.turns.drive_s + junction_s)
+
+
+def _passing_mps(graph: RoadGraph) -> Floats:
+    passing_mps = np.minimum(graph.turn_cross_mps, graph.speed_mps[graph.turn_edge])
+    return np.where(graph.turn_yields, np.minimum(passing_mps, 6), passing_mps)
+
+
+def supply_of(graph: RoadGraph, engine: Engine) -> RoadSupply:
+    lane_start = np.concatenate([[0], np.cumsum(graph.lanes)])
+    turn, bit = np.nonzero(graph.turn_lanes[:, None] >> np.arange(graph.lanes.max()) & 1)
+    count = len(graph.turn_edge)
+    lanes = Ragged(
+        Ragged.grouping(turn, count).start,
+        (lane_start[graph.turn_edge[turn]] + bit).astype(np.int32),
+    )
+    minor, major = graph.gives_way.T
+    green = graph.phases(amber=False)
+    extends, rivals = _lane_sharing(graph, green)
+    limit_mps = graph.speed_mps[graph.turn_edge]
+    onto_m = graph.length_m[graph.turn_onto]
+    if engine == "micro":
+        headway_s, lost_s = 1.45 + CAR_M / np.minimum(_passing_mps(graph), 14), slowing_s(graph)
+        gap_s, sorting_m = 2.5 + limit_mps / 4, onto_m
+    else:
+        # Meso's cars neither brake nor change lanes. Out of a jam they follow at 1.73 s, shared
+        # by the lanes, plus a car's length. The factors keep plans off the places where it jams.
+        headway_s = 1.73 + lanes.lengths * CAR_M / limit_mps
+        headway_s *= np.where(onto_m < 2 * CAR_M, 1.5, 1) * np.where(graph.turn_yields, 1.3, 1)
+        headway_s *= np.where(graph.turn_signal >= 0, 1.2, 1)
+        lost_s, gap_s, sorting_m = 0.1 * graph.turns.drive_s, np.full(count, 5.0), onto_m + np.inf
+    roads = RoadSupply(
+        turns=graph.turns,
+        is_steady=graph.on_foot,
+        lanes=lanes,
+        lane_start=lane_start,
+        storage=(graph.length_m / CAR_M + 1.5) * graph.lanes,
+        headway_s=headway_s,
+        entry_s=np.full(graph.edges, 2.3),
+        merge_s=3.0,
+        slowing_s=lost_s,
+        gap_s=gap_s,
+        sorting_m=sorting_m,
+        majors=Ragged(Ragged.grouping(minor, count).start, major.copy()),
+        signal=graph.turn_signal,
+        green=green,
+        extends=extends,
+        rivals=rivals,
+        phase_signal=graph.phase_signal,
+        phase_min_s=graph.phase_s[:, 1].copy(),
+        phase_max_s=graph.phase_s[:, 2].copy(),
+    )
+    return _for_walkers(graph, roads) if graph.on_foot else roads
+
+
+def _for_walkers(graph: RoadGraph, roads: RoadSupply) -> RoadSupply:
+    """A footway is one queue, fed by as many files of walkers as fit side by side.
+
+    The headway in a file is fitted to SUMO's walkers at 0.6 to 1.6 m/s. At the usual speed it
+    makes 1.28 people a metre and second; Gwynne and Rosenbaum (2016) give 1.3.
+    """
+    files = np.floor(graph.width_m / FILE_M)
+    headway_s = (0.6 + 0.78 / graph.speed_mps) / files
+    return roads._replace(
+        storage=np.maximum(graph.length_m, _RETRY_M) * files * FILE_M * _CRUSH_PER_M2,
+        headway_s=headway_s[graph.turn_edge],
+        entry_s=headway_s,
+        merge_s=0.0,
+        slowing_s=slowing_s(graph),
+        sorting_m=np.full(len(graph.turn_edge), np.inf),
+    )
+
+
+def for_sample(roads: RoadSupply, share: float) -> RoadSupply:
+    """The roads for a share of the traffic, in which each one stands for several."""
+    return roads._replace(
+        storage=np.maximum(share * roads.storage, 2),
+        headway_s=roads.headway_s / share,
+        entry_s=roads.entry_s / share,
+        merge_s=roads.merge_s / share,
+        gap_s=roads.gap_s / share,
+    )
+
+
+def _lane_sharing(graph: RoadGraph, green: Ragged) -> tuple[Bools, Ragged]:
+    """SUMO heeds a lane's detector only in a phase in which all the lane's turns have green."""
+    turns, masks = graph.turns, graph.turn_lanes
+    extends, rivals = np.zeros(green.size, bool), [list[int]() for _ in range(green.size)]
+    for turn in np.flatnonzero(graph.turn_signal >= 0).tolist():
+        edge, own = turns.edge[turn], set(green.row(turn))
+        others = range(turns.start[edge] + 1, turns.start[edge + 1])
+        sharing = [other for other in others if masks[other] & masks[turn]]
+        rivals[turn] = [other for other in sharing if own.isdisjoint(green.row(other))]
+        mixed = np.bitwise_or.reduce(masks[rivals[turn]], initial=0)
+        extends[turn] = masks[turn] & ~mixed and not graph.turn_yields[sharing].all()
+    return extends, Ragged.of(rivals)
+
+
+@kernel
+def service(roads: RoadSupply, flow: Floats) -> tuple[Floats, Floats, Floats]:
+    """For flows in vehicles a second: each turn's headway, its wait without a queue, its load."""
+    headway_s, wait_s = roads.headway_s.copy(), np.zeros(len(flow))
+    demand = _load(roads, flow, headway_s)
+    phase_s, cycle_s = _actuate(roads, demand)
+    for turn in range(len(flow)):
+        share = 1.0
+        if roads.signal[turn] >= 0:
+            green_s, longest_s = 0.0, 0.0
+            for index in range(roads.green.start[turn], roads.green.start[turn + 1]):
+                green_s += phase_s[roads.green.values[index]]
+                longest_s += roads.phase_max_s[roads.green.values[index]]
+            longest_s = longest_s if roads.extends[turn] else green_s
+            red_s = cycle_s[roads.signal[turn]] - green_s
+            share = max(longest_s / (longest_s + red_s), 0.01)
+            wait_s[turn] = red_s**2 / (2 * (red_s + green_s) * (1 - min(demand[turn], share, 0.7)))
+            # Behind a vehicle that waits for another phase, a green light is of no use.
+            for index in range(roads.rivals.start[turn], roads.rivals.start[turn + 1]):
+                rival = roads.rivals.values[index]
+                if flow[rival] > 0:
+                    width = roads.lanes.start[turn + 1] - roads.lanes.start[turn]
+                    others = flow[rival] / (roads.lanes.start[rival + 1] - roads.lanes.start[rival])
+                    blocked = others / (others + flow[turn] / width)
+                    headway_s[turn] += share * blocked * red_s / (2 * width**2)
+        closed = 0.0
+        for index in range(roads.majors.start[turn], roads.majors.start[turn + 1]):
+            closed += flow[roads.majors.values[index]] * roads.gap_s[roads.majors.values[index]]
+        open_s = headway_s[turn] / share
+        if closed > 0:
+            headway_s[turn] = min(open_s * np.exp(closed / share), max(_MAX_HEADWAY_S, open_s))
+            wait_s[turn] += headway_s[turn] - open_s
+        else:
+            headway_s[turn] = open_s
+    load = np.minimum(_load(roads, flow, headway_s), _MAX_LOAD)
+    # The queue that chance alone builds below capacity, as in an M/D/1 queue.
+    wait_s += (
+        np.minimum(headway_s, 6.0) * load / (2 * (1 - load)) * (headway_s > 1.02 * roads.headway_s)
+    )
+    return headway_s, wait_s, load
+
+
+@kernel
+def _load(roads: RoadSupply, flow: Floats, headway_s: Floats) -> Floats:
+    """For each turn, the share of the time for which its lanes are busy."""
+    lanes, busy, load = roads.lanes, np.zeros(roads.lane_start[-1]), np.zeros(len(flow))
+    for used in np.flatnonzero(flow):
+        turn = int(used)
+        for index in range(lanes.start[turn], lanes.start[turn + 1]):
+            busy[lanes.values[index]] += (
+                flow[turn] * headway_s[turn] / (lanes.start[turn + 1] - lanes.start[turn])
+            )
+    for turn in range(len(flow)):
+        for index in range(lanes.start[turn], lanes.start[turn + 1]):
+            load[turn] += busy[lanes.values[index]] / (lanes.start[turn + 1] - lanes.start[turn])
+    return load
+
+
+@kernel
+def _actuate(roads: RoadSupply, demand: Floats) -> tuple[Floats, Floats]:
+    """Each phase lasts as long as its busiest lane needs, within its limits."""
+    need = np.zeros(len(roads.phase_signal))
+    for turn in np.flatnonzero((demand > 0) & roads.extends):
+        phases = roads.green.values[roads.green.start[turn] : roads.green.start[turn + 1]]
+        longest_s = 0.0
+        for phase in phases:
+            longest_s += roads.phase_max_s[phase]
+        for phase in phases:
+            need[phase] = max(need[phase], demand[turn] * roads.phase_max_s[phase] / longest_s)
+    phase_s = roads.phase_min_s
+    cycle_s = np.bincount(roads.phase_signal, phase_s).astype(np.float64)
+    for _ in range(6):
+        wanted_s = 1.3 * need * cycle_s[roads.phase_signal] + 3
+        phase_s = np.minimum(np.maximum(wanted_s, roads.phase_min_s), roads.phase_max_s)
+        cycle_s[:] = np.bincount(roads.phase_signal, phase_s)
+    return phase_s, cycle_s

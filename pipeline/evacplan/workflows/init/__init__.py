@@ -1,0 +1,1 @@
+"""`evacplan init`: a first scenario for a map and a zone."""

@@ -1,0 +1,75 @@
+"""Handing cases to whichever worker is free."""
+
+import os
+from collections import deque
+from collections.abc import Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from pathlib import Path
+from time import sleep
+from typing import Protocol
+
+from evacplan.support.limits import MAX_CASES
+from evacplan.support.progress import log
+from evacplan.workflows.study.cases import StudyCase
+from evacplan.workflows.study.task import Failure, Task
+from evacplan.workflows.study.worker import Worker, WorkerLost
+
+_ATTEMPTS = 3
+_LOOK_AGAIN_S = 0.5
+
+
+class Seat(Protocol):
+    """Runs one case at a time."""
+
+    def run(self, task: Task, out: Path) -> Failure | None: ...
+
+
+class Pool(Protocol):
+    def seats(self) -> list[Seat]:
+        """Those that there are now."""
+
+    def close(self) -> None:
+        """Stop the cases under way."""
+
+
+class LocalPool:
+    def __init__(self, workers: int | None) -> None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        self._workers = [Worker() for _ in range(workers or cores or 1)]
+
+    def seats(self) -> list[Seat]:
+        return list(self._workers)
+
+    def close(self) -> None:
+        for worker in self._workers:
+            worker.close()
+
+
+def run_all(
+    cases: Iterable[StudyCase], out: Path, pool: Pool
+) -> Generator[tuple[StudyCase, Failure | None]]:
+    """Yield each case as it ends, and close the pool. No more are under way than it has seats."""
+    waiting = deque((case, 1) for case in cases)
+    busy: dict[Future[Failure | None], tuple[Seat, StudyCase, int]] = {}
+    with ThreadPoolExecutor(MAX_CASES) as threads:
+        try:
+            while waiting or busy:
+                taken = {seat for seat, _, _ in busy.values()}
+                for seat in [seat for seat in pool.seats() if seat not in taken][: len(waiting)]:
+                    case, attempt = waiting.popleft()
+                    assert isinstance(case.task, Task)
+                    future = threads.submit(seat.run, case.task, out / case.folder)
+                    busy[future] = seat, case, attempt
+                if not busy:
+                    sleep(_LOOK_AGAIN_S)
+                for future in wait(busy, _LOOK_AGAIN_S, FIRST_COMPLETED).done:
+                    (_, case, attempt), error = busy.pop(future), future.exception()
+                    if isinstance(error, WorkerLost) and attempt < _ATTEMPTS:
+                        log.info("Trying again, since %s: %s", error, case.name)
+                        waiting.appendleft((case, attempt + 1))
+                    elif isinstance(error, WorkerLost):
+                        yield case, Failure(f"In each of {attempt} tries {error}. Out of memory?")
+                    else:
+                        yield case, Failure.of(error) if error else future.result()
+        finally:
+            pool.close()

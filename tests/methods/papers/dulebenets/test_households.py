@@ -1,0 +1,338 @@
+"""Households as a fact of the scenario, and `vulnerable` on a map."""
+
+import xml.etree.ElementTree as ET
+
+import numpy as np
+import pytest
+
+import evacplan
+from eepop import checked_total
+from evacplan.decisions.shelters.p_median import PMedian
+from evacplan.methods import NAMES
+from evacplan.methods.papers import dulebenets as vulnerable
+from evacplan.model.shelter_capacity import ShelterCapacity
+from evacplan.report.words import proof
+from evacplan.scenario.households import drawn_households, minutes_per_ten_miles
+from evacplan.scenario.schema import Households
+from running import command, undrawn
+from towns import LEAST, Town, case_of, grid_scenario, lonlat, place, plain_sumo, straight
+
+NEEDS = {"vulnerable_age": 80}
+TIGHT = {
+    "shelters.West": {"capacity_people": 45, "special_needs": True},
+    "shelters.East": {"capacity_people": 45, "special_needs": True},
+    "shelters.North": {"capacity_people": 212, "capacity_vehicles": 95},
+}
+SETTINGS = {f"{name}.{key}": value for name, own in TIGHT.items() for key, value in own.items()}
+
+
+@pytest.fixture(autouse=True)
+def _check_every_solution(monkeypatch):
+    def checked(instance, *arguments):
+        staged = stage(instance, *arguments)
+        checked_total(instance, staged.periods, staged.assignment)
+        return staged
+
+    stage = vulnerable.stage
+    monkeypatch.setattr(vulnerable, "stage", checked)
+
+
+def test_equation_13_by_hand():
+    predictors = {
+        "driving_frequency": 5,
+        "distance_driven": 4,
+        "difficulty_evacuating": 2,
+        "quick_decisions": 3,
+        "simulator_experience": 1,
+        "space_headway": 200,
+    }
+    by_hand = 11.9658 + 0.749 - 0.3245 - 0.1144 - 0.8374 - 0.7665 - 0.0625 + 0.3
+    assert minutes_per_ten_miles(70, predictors) == pytest.approx(by_hand, abs=0.005)
+
+
+def test_drawn_households_follow_their_distributions_and_each_has_an_adult_driver():
+    spec = Households(sizes=[1, 3], ages=[[0, 9, 5], [30, 39, 4], [70, 79, 1]])
+    own = drawn_households(spec, 20_000, np.random.default_rng(0))
+    assert np.bincount(own.size).tolist() == [0, 5000, 15_000]
+    assert set(own.driver_age) == {*range(30, 40), *range(70, 80)}
+    # Someone alone is an adult, a fifth of whom are old. Two children are joined by one of those.
+    assert own.is_vulnerable[own.size == 1].mean() == pytest.approx(0.2, abs=0.02)
+    assert own.is_vulnerable[own.size == 2].mean() == pytest.approx(
+        1 - 0.9**2 + 0.25 * 0.2, abs=0.015
+    )
+    assert 0.94 <= own.pace.min() < own.pace.max() < 1
+
+
+def two_halls(folder, table, origins=None, **tables):
+    (folder / "h.csv").write_text(table, encoding="utf-8")
+    shelters = [place("Hall", 1000, 0), place("Clinic", -2000, 0, special_needs=True)]
+    town = straight()
+    town.road((0, 0), (-2000, 0), name="Far Road")
+    origins = [place("Home", 0, 0)] if origins is None else origins
+    return town.scenario(folder, origins, shelters, households={"file": "h.csv"}, **tables)
+
+
+TABLE = """ID;Place;Size;Ages;Special needs;Diff_Ev
+=A;Home;3;9, 44, 70;no;
+B;Home;;"30; 31";;5
+C;Home;2;;yes;
+D;Home;1;64;Nein;0
+"""
+
+
+def test_a_table_of_households(tmp_path):
+    result = undrawn(two_halls(tmp_path, TABLE), "vulnerable", tmp_path / "a")
+    trips = evacplan.load_result(tmp_path / "a").trips.set_index("household").sort_index()
+    assert trips[["people", "driver_age", "shelter", "pace"]].to_numpy().tolist() == [
+        [3, 44, "Clinic", 0.97],
+        [2, 30, "Hall", 1],
+        [2, 40, "Clinic", 0.98],
+        [1, 64, "Hall", 0.92],
+    ]
+    groups = result.metrics["groups"]
+    assert (groups["vulnerable"]["people"], groups["other"]["people"]) == (5, 3)
+    assert groups["vulnerable"]["clearance_s"] == result.metrics["clearance_s"]
+    (tmp_path / "h.csv").unlink()
+    undrawn(tmp_path / "a" / "scenario.toml", "vulnerable", tmp_path / "b")
+    assert (tmp_path / "a" / "trips.csv").read_bytes() == (
+        tmp_path / "b" / "trips.csv"
+    ).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("1;64", "1;12", 'row 5, column "Ages": nobody is 18 or older'),
+        ("3;9", "2;9", 'row 2, column "Size": a size of 2 does not fit its 3 ages'),
+        ("1;64", "1;retired", 'row 5, column "Ages": "retired" is no list'),
+        ("yes", "wheelchair?", 'row 4, column "Special needs": "wheelchair\\?" is neither'),
+        ("D;Home", "B;Home", 'row 5, column "ID": row 3 is named "B" too'),
+        ("D;Home", "D;Hom", 'row 5: the scenario has no origin "Hom". Did you mean "Home"'),
+        (";5\n", ";50\n", "row 3, difficulty_evacuating: must be less than or equal to 10"),
+    ],
+)
+def test_a_faulty_household_is_named(tmp_path, old, new, message):
+    with pytest.raises(evacplan.InputError, match=message):
+        evacplan.load_scenario(two_halls(tmp_path, TABLE.replace(old, new)))
+
+
+def test_households_with_positions_start_there_and_need_no_origin(tmp_path):
+    table = "lon,lat,size\n" + "".join(
+        "{lon},{lat},2\n".format(**lonlat(x, 30)) for x in (200, 700)
+    )
+    case = case_of(two_halls(tmp_path, table, origins=[]))
+    assert sorted(case.demand.xy[:, 0] - case.shelters[0].xy[0]) == pytest.approx(
+        [-800, -300], abs=3
+    )
+    assert all(min(abs(start_m - x) for x in (200, 300, 700, 800)) < 10 for start_m in case.start_m)
+    origins = [
+        place("West", 0, 0),
+        place("East", 900, 0, radius_m=250),
+        place("Drawn", -2000, 0, people=10),
+    ]
+    scenario = evacplan.load_scenario(two_halls(tmp_path, table, origins))
+    assert [origin.vehicles for origin in scenario.origins] == [1, 1, 4]
+    with pytest.raises(
+        evacplan.InputError, match=r'h\.csv, row \d, household "h, row \d": it lies over'
+    ):
+        case_of(two_halls(tmp_path, table, [place("West", -2000, 0)]))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_allocation_packs_whole_households_into_the_last_bed(seed):
+    rng = np.random.default_rng(seed)
+    size, secret = rng.integers(1, 5, 60), rng.integers(0, 4, 60)
+    beds, times = np.bincount(secret, size, 4), rng.uniform(50, 500, (60, 4))
+    flows = (
+        PMedian.of(times, np.ones(60, int), size, ShelterCapacity(np.full(4, np.inf), beds))
+        .solve()
+        .flows
+    )
+    assert (flows.sum(axis=1).tolist(), (size @ flows).tolist()) == ([1] * 60, beds.tolist())
+
+
+@pytest.mark.parametrize("method", NAMES)
+def test_every_method_keeps_eligibility_and_counts_people(tmp_path, method):
+    path = grid_scenario(
+        tmp_path, 1, households=NEEDS, drivers={"ignoring_share": 0.1}, method=LEAST
+    )
+    result = undrawn(evacplan.load_scenario(path, overrides=SETTINGS), method, tmp_path / "run")
+    trips = result.trips
+    assert set(trips["shelter"][trips["vulnerable"]]) == {"West", "East"}
+    assert (trips["people"].sum(), set(trips["people"])) == (300, {1, 2, 3, 4})
+    sent = trips.groupby("shelter")["people"].agg(["sum", "size"])
+    assert (sent["sum"] <= [45, 212, 45]).all()
+    assert (sent["size"] <= [60, 95, 40]).all()
+    records, _ = plain_sumo(tmp_path / "run", tmp_path)
+    assert (
+        result.metrics["lower_bound_s"]
+        < result.metrics["clearance_s"]
+        == max(float(r["arrival"]) for r in records.values())
+    )
+
+
+def test_simple_orders_keep_eligibility(tmp_path):
+    path = grid_scenario(tmp_path, households=NEEDS, orders={"simple": True})
+    settings = {"shelters.West.special_needs": True, "shelters.East.capacity_vehicles": 120}
+    orders = evacplan.run(evacplan.load_scenario(path, overrides=settings), "vulnerable").orders
+    assert orders["zone"].is_unique
+    assert set(orders["shelter"][orders["zone"].str.endswith(", special needs")]) == {"West"}
+
+
+def test_too_few_places_or_periods_are_exit_3_with_the_shortfall(tmp_path):
+    path = two_halls(tmp_path, TABLE)
+    done = command("run", path, "--set=shelters.Clinic.capacity_people=3", cwd=tmp_path)
+    assert done.returncode == 3
+    assert "too few special-needs places" in done.stderr
+    assert "5 people must leave, but the shelters open to them hold 3: 2 too few" in done.stderr
+    settings = ["periods=1", "period_s=60", "vehicles_per_hour=60"]
+    done = command(
+        "run",
+        path,
+        "--method=vulnerable",
+        *(f"--set=method.vulnerable.{s}" for s in settings),
+        cwd=tmp_path,
+    )
+    assert done.returncode == 3
+    assert "at least 3 people have no place. 2 periods would do" in done.stderr
+
+
+@pytest.mark.parametrize("engine", ["micro", "meso"])
+def test_slower_drivers_are_slower_in_the_replay_as_predicted(tmp_path, engine):
+    slow = (
+        "age,place,quick_decisions,space_headway\n"
+        + "18,Home,1,100\n" * 30
+        + "60,Home,0,5000\n" * 30
+    )
+    path = two_halls(
+        tmp_path, slow, departures={"duration_s": 12_000}, simulation={"engine": engine}
+    )
+    trips = evacplan.run(path, "vulnerable").trips
+    # Equation 13 gives 11.48 and 19.53 minutes.
+    means = (
+        trips.assign(took_s=trips["arrive_s"] - trips["planned_s"])
+        .groupby("pace")[["took_s", "predicted_travel_s"]]
+        .mean()
+    )
+    assert means.index.tolist() == [0.58, 1]
+    assert means["took_s"][0.58] / means["took_s"][1] == pytest.approx(19.53 / 11.48, rel=0.1)
+    assert means["took_s"].tolist() == pytest.approx(means["predicted_travel_s"].tolist(), rel=0.1)
+
+
+def test_the_regression_predicts_from_length_alone(tmp_path):
+    path = two_halls(
+        tmp_path, "age,place\n18,Home\n", method={"vulnerable": {"travel_time": "regression"}}
+    )
+    predicted_s = evacplan.run(path, "vulnerable").trips["predicted_travel_s"][0]
+    assert predicted_s == pytest.approx(11.48 * 60 * 1000 / 16_093, rel=0.01)
+
+
+def fork(folder, **options):
+    """Two routes to each of two shelters. All four end on one lane."""
+    town = Town()
+    town.road((0, 0), (300, 200), (700, 200), (1000, 0), oneway="yes", name="Upper")
+    town.road((0, 0), (300, -300), (700, -300), (1000, 0), oneway="yes", name="Lower")
+    town.road((1000, 0), (1100, 0), oneway="yes", name="Narrows")
+    town.road((1100, 0), (1150, 50), oneway="yes")
+    town.road((1100, 0), (1200, -100), oneway="yes")
+    shelters = [place("Near", 1150, 50, capacity_vehicles=100), place("Far", 1200, -100)]
+    options = {"period_s": 120, "vehicles_per_hour": 600} | options
+    return town.scenario(
+        folder, [place("Home", 0, 0, vehicles=160)], shelters, method={"vulnerable": options}
+    )
+
+
+@pytest.mark.parametrize(("shared", "periods", "routes"), [(True, 8, 2), (False, 2, 4)])
+def test_shared_roads_need_more_periods_than_the_papers_independent_routes(
+    tmp_path, shared, periods, routes
+):
+    result = evacplan.run(fork(tmp_path, shared_roads=shared), "vulnerable")
+    model, trips = result.metrics["model"], result.trips
+    assert (model["routes"], model["periods"], trips["route_number"].nunique()) == (
+        4,
+        periods,
+        routes,
+    )
+    assert (trips["planned_s"] // 120 + 1 == trips["period"]).all()
+    assert result.details["route_use"]["use"].max() == 1
+    # The model that ignores the Narrows promises far more than SUMO delivers.
+    assert (result.metrics["clearance_s"] > 1.3 * model["clearance_s"]) == (not shared)
+    assert "each vehicle is taken as one" in result.metrics["assumptions"][-1]
+
+
+def test_a_change_of_capacity_plans_again_only_for_those_who_have_not_left(tmp_path):
+    before = evacplan.run(fork(tmp_path), "vulnerable").trips
+    left = before["planned_s"] < 300
+    gone = int((before["shelter"][left] == "Near").sum())
+    changes = [
+        {"at_s": 300, "shelter": "Near", "capacity_people": gone + 5},
+        {"at_s": 300, "street": "Upper", "vehicles_per_hour": 0},
+    ]
+    result = undrawn(fork(tmp_path, changes=changes), "vulnerable", tmp_path / "run")
+    after, orders = result.trips, ["shelter", "route_number", "planned_s"]
+    assert after[orders][left].equals(before[orders][left])
+    assert (after["shelter"] == "Near").sum() == gone + 5
+    assert after["planned_s"][~left].min() >= 300
+    firsts = {
+        v.get("id"): v[0].get("edges").split()[0]
+        for v in ET.parse(tmp_path / "run" / "plan.rou.xml").iter("vehicle")
+    }
+    assert set(after["id"][~left].map(firsts)) == {"2"}
+    assert result.iterations["households"].tolist() == [160, 160 - left.sum()]
+    assert "the whole plan's is not" in proof(result.metrics["model"])
+
+
+def test_a_change_that_leaves_room_changes_nothing(tmp_path):
+    before = evacplan.run(fork(tmp_path), "vulnerable")
+    harmless = [{"at_s": 121, "shelter": "Near", "capacity_people": 100}]
+    after = evacplan.run(fork(tmp_path, changes=harmless), "vulnerable")
+    assert after.trips.equals(before.trips)
+    assert after.metrics["model"] == before.metrics["model"]
+
+
+def test_those_who_left_for_places_that_are_then_lost_are_not_safe(tmp_path):
+    lost = [{"at_s": 5000, "shelter": "Near", "capacity_people": 93}]
+    result = evacplan.run(fork(tmp_path, changes=lost), "vulnerable")
+    near = result.trips[result.trips["shelter"] == "Near"].sort_values("planned_s", kind="stable")
+    assert near["fate"].tolist() == ["arrived"] * 93 + ["turned away"] * 7
+    assert (result.metrics["clearance_s"], result.metrics["people_not_safe"]) == (None, 7)
+
+
+def test_a_change_brings_routes_around_its_road_or_says_at_once_that_there_are_none(tmp_path):
+    def shut(street):
+        changes = [{"at_s": 200, "street": street, "vehicles_per_hour": 0}]
+        return evacplan.run(fork(tmp_path, routes=1, changes=changes), "vulnerable")
+
+    trips = shut("Upper").trips
+    assert ((trips["route_number"] > 2) == (trips["planned_s"] >= 200)).all()
+    with pytest.raises(evacplan.EvacuationError, match=r"at 3 min 20 s: in \d periods.*not help"):
+        shut("Narrows")
+
+
+def test_changes_are_refused_where_drivers_would_not_keep_to_them(tmp_path):
+    path = fork(tmp_path, changes=[{"at_s": 9, "shelter": "Near", "capacity_people": 9}])
+    for setting in ({"orders.simple": True}, {"drivers.ignoring_share": 0.1}):
+        with pytest.raises(evacplan.InputError, match="Use one or the other"):
+            evacplan.run(evacplan.load_scenario(path, overrides=setting), "vulnerable")
+
+
+def test_a_column_that_could_tell_of_a_need_is_not_dropped_in_silence(tmp_path):
+    scenario = evacplan.load_scenario(two_halls(tmp_path, "place,age,oxygen\nHome,44,yes\n"))
+    assert "not read: oxygen" in scenario._warnings[0]
+
+
+def test_a_road_that_closes_too_soon_for_the_model_names_its_limit(tmp_path):
+    closures = [{"street": "Narrows", "from_s": 600}]
+    scenario = evacplan.load_scenario(fork(tmp_path), overrides={"closures": closures})
+    with pytest.raises(evacplan.EvacuationError, match=r"600 vehicles an hour.*joint"):
+        evacplan.run(scenario, "vulnerable")
+
+
+def test_a_comparison_goes_on_without_a_method_that_finds_no_plan(tmp_path):
+    done = command(
+        "compare", fork(tmp_path, periods=1), "--methods=vulnerable,nearest", cwd=tmp_path
+    )
+    assert done.returncode == 3
+    assert "vulnerable found no plan" in done.stderr
+    assert "Clearance time" in done.stdout
+    assert (tmp_path / "runs" / "town" / "report.html").exists()

@@ -1,0 +1,288 @@
+"""`contraflow` on maps: finding lanes to spare, rebuilding the network, and the replay."""
+
+import gzip
+import json
+import xml.etree.ElementTree as ET
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import evacplan
+from evacplan.errors import EvacuationError
+from evacplan.maps.opposite import Opposites
+from evacplan.maps.rebuild import LaneChanges, rebuilt
+from evacplan.workflows.stress import Stresses, stress
+from running import command, undrawn
+from towns import Town, case_of, corners, grid, place, plain_sumo, straight
+
+QUICK = {"drafts": 1}
+
+
+def corridor(folder, vehicles=150, town=None, tables=None, **options):
+    """Everyone is ready at once, at one end of 600 m of road."""
+    origins, shelters = [place("Home", 0, 0, vehicles=vehicles)], [place("Hall", 600, 0)]
+    method = {"method": {"contraflow": QUICK | options}}
+    return (town or straight(600)).scenario(folder, origins, shelters, **method | (tables or {}))
+
+
+def throughput(trips):
+    arrive_s = np.sort(trips["arrive_s"])[15:-15]
+    return (len(arrive_s) - 1) / np.ptp(arrive_s)
+
+
+@pytest.fixture(scope="module")
+def reversed_run(tmp_path_factory):
+    folder, town = tmp_path_factory.mktemp("corridor"), Town()
+    town.road((0, 0), (600, 0), name="=Long <Street>")
+    town.road((600, 0), (600, 100), name="Hall Lane")
+    path = corridor(folder, town=town, inbound_lanes=0)
+    done = command("run", path, "--method=contraflow", "--out", folder / "run")
+    assert done.returncode == 0, done.stderr
+    return path, evacplan.load_result(folder / "run"), done.stdout
+
+
+def test_a_second_lane_doubles_the_throughput_in_sumo(reversed_run, tmp_path):
+    path, result, _ = reversed_run
+    # With no plan, the one lane carries all that it can.
+    one_lane = throughput(evacplan.run(path, "nearest").trips)
+    scenario = evacplan.load_scenario(
+        result.folder / "scenario.toml", overrides={"network.sumo": "network.net.xml.gz"}
+    )
+    assert throughput(evacplan.run(scenario, "nearest").trips) == pytest.approx(
+        2 * one_lane, rel=0.1
+    )
+    assert throughput(result.trips) > 1.6 * one_lane
+    own = result.metrics["contraflow"]
+    assert own["unchanged"]["clearance_s"] == pytest.approx(150 / one_lane + 65, rel=0.1)
+    assert 0 <= own["model"]["gap"] <= 0.01
+    records, _ = plain_sumo(result.folder, tmp_path)
+    assert max(float(r["arrival"]) for r in records.values()) == result.metrics["clearance_s"]
+
+
+def test_the_planner_is_told_which_road_how_many_lanes_and_what_it_gains(reversed_run):
+    _, result, printed = reversed_run
+    (row,) = result.details["reversed"].to_dict("records")
+    assert (row["street"], row["to_street"]) == ("=Long <Street>", "Hall Lane")
+    assert (row["reversed_lanes"], row["outbound_lanes"], row["inbound_lanes"]) == (1, 2, 0)
+    assert row["length_m"] == pytest.approx(600, abs=10)
+    assert "'=Long" in (result.folder / "reversed.csv").read_text("utf-8")
+    (line,) = json.loads((result.folder / "reversed.geojson").read_text("utf-8"))["features"]
+    assert line["geometry"]["coordinates"][0][0] < line["geometry"]["coordinates"][-1][0]
+    page = (result.folder / "report.html").read_text("utf-8")
+    assert "=Long &lt;Street&gt;" in page
+    assert "with lanes reversed" in page
+    for text in (page, printed):
+        assert "Reverse lanes on 1 stretch of road, 0.6 km in all" in text
+        assert "is proven to be within" in text
+
+
+def test_a_stress_test_keeps_the_reversed_lanes(reversed_run, tmp_path, monkeypatch):
+    monkeypatch.setattr("evacplan.workflows.stress.draw", lambda *_: None)
+    result = reversed_run[1]
+    same, more = stress(result.folder, Stresses(demand=[1.2]), 1, tmp_path)["clearance_s"]
+    assert result.metrics["clearance_s"] == same < more
+
+
+def test_the_folders_scenario_starts_from_the_roads_as_they_were(reversed_run):
+    folder = reversed_run[1].folder
+    assert case_of(folder / "scenario.toml").graph.lanes.tolist() == [1] * 4
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "options", "verdict"),
+    [
+        (30, {}, "no lane to spare"),
+        (30, {"inbound_lanes": 0, "max_reversed": 0}, "not allowed"),
+        (2, {"inbound_lanes": 0}, "no gain in the model"),
+        # A model that underrates each lane sees a gain where a bolder plan would do.
+        (20, {"inbound_lanes": 0, "lane_use": 0.1}, "no gain in SUMO"),
+    ],
+)
+def test_where_reversing_does_not_pay_none_is_recommended(tmp_path, vehicles, options, verdict):
+    path = corridor(tmp_path, vehicles, tables={"departures": {"duration_s": 200}}, **options)
+    result = evacplan.run(path, "contraflow", tmp_path / "run")
+    assert result.metrics["contraflow"]["verdict"] == verdict
+    assert result.metrics["arrived"] == vehicles
+    assert evacplan.load_result(tmp_path / "run").details["reversed"].empty
+    assert "Reverse no lanes" in (tmp_path / "run" / "report.html").read_text("utf-8")
+    assert case_of(tmp_path / "run" / "scenario.toml").graph.lanes.tolist() == [1, 1]
+
+
+def test_a_dead_end_is_no_second_way_through_a_junction(tmp_path):
+    town = Town()
+    town.road((0, 0), (300, 0), (600, 0))
+    town.road((300, 0), (300, 100))
+    result = evacplan.run(corridor(tmp_path, 100, town, inbound_lanes=0, drafts=2), "contraflow")
+    assert result.trips["distance_m"].max() < 620
+
+
+def test_simple_orders_keep_the_reversed_lanes(tmp_path):
+    path = corridor(tmp_path, 80, tables={"orders": {"simple": True}}, inbound_lanes=0)
+    result = evacplan.run(path, "contraflow")
+    assert result.details["reversed"]["vehicles"].tolist() == [80]
+    assert result.metrics["clearance_s"] < result.metrics["contraflow"]["unchanged"]["clearance_s"]
+
+
+def test_a_design_that_ignores_the_hazard_claims_nothing(tmp_path):
+    hazard = {"hazard": [{"polygon": corners(-50, -50, 500, 50), "from_s": 100}]}
+    metrics = evacplan.run(corridor(tmp_path, 60, tables=hazard), "contraflow").metrics
+    assert 0 < metrics["arrived"] < 60
+    assert metrics["contraflow"]["model"] is None
+
+
+def divided(lefthand=False, name="Avenue", apart_m=25):
+    town, side_m = Town(), -apart_m if lefthand else apart_m
+    town.road((0, 0), (600, 0), oneway="yes", lanes="2", name="Avenue", highway="primary")
+    back = {"oneway": "yes", "name": name, "highway": "primary"}
+    town.road((600, side_m), (300, side_m), lanes="3", **back)
+    town.road((300, side_m), (0, side_m), lanes="2", **back)
+    return town
+
+
+@pytest.mark.parametrize(
+    ("town", "lefthand", "spare"),
+    [
+        (divided(), False, 1),
+        (divided(lefthand=True), True, 1),
+        (divided(lefthand=True), False, 0),
+        (divided(name="Back Street"), False, 0),
+        (divided(apart_m=80), False, 0),
+    ],
+)
+def test_carriageways_are_paired_by_name_side_and_distance(tmp_path, town, lefthand, spare):
+    case = case_of(corridor(tmp_path, town=town), **{"network.lefthand": lefthand})
+    assert Opposites(case.network).spare_lanes(case.graph.edge_number["1"], kept=1) == spare
+
+
+def test_a_divided_road_keeps_its_lane_for_rescue(tmp_path):
+    result = undrawn(corridor(tmp_path, 250, divided()), "contraflow", tmp_path / "run")
+    (row,) = result.details["reversed"].to_dict("records")
+    assert (row["divided"], row["outbound_lanes"], row["inbound_lanes"]) == (True, 3, 1)
+    lanes = {
+        road["properties"]["road"]: road["properties"]["lanes"]
+        for road in result.layers["roads"]["features"]
+    }
+    assert lanes == {"1": 3, "2": 2, "3": 1}
+
+
+def network_of(network):
+    return ET.fromstring(gzip.decompress(network.file.read_bytes()))
+
+
+def adjacency_of(graph):
+    return {
+        (graph.edge_id[a], graph.edge_id[b])
+        for a, b in zip(graph.turn_edge, graph.turn_onto, strict=True)
+        if b >= 0
+    }
+
+
+@pytest.mark.parametrize(("seed", "lefthand"), [(1, False), (2, True), (3, False)])
+def test_new_lanes_are_joined_up_and_all_turns_and_signal_plans_stay(tmp_path, seed, lefthand):
+    town, rng = grid(seed=seed), np.random.default_rng(seed)
+    for _, tags in town.ways:
+        tags["lanes"] = "4"
+    case = case_of(corridor(tmp_path, town=town), **{"network.lefthand": lefthand})
+    graph, opposites, path = (
+        case.graph,
+        Opposites(case.network),
+        [int(rng.integers(case.graph.edges))],
+    )
+    while len(path) < 6:
+        barred = {*path, *(opposites.of(edge)[0] for edge in path)}
+        onward = [
+            k for k in graph.turn_onto[graph.turn_edge == path[-1]] if k >= 0 and k not in barred
+        ]
+        path = [*path, int(rng.choice(onward))] if onward else [int(rng.integers(graph.edges))]
+    names, givers = graph.edge_id[path].tolist(), [graph.edge_id[opposites.of(k)[0]] for k in path]
+    gained = dict.fromkeys(names, 1) | dict.fromkeys(givers, -1)
+    new = rebuilt(case.network, LaneChanges(gained, dict(pairwise(names)), frozenset()))
+
+    assert adjacency_of(new.graph) == adjacency_of(graph)
+    assert (
+        dict(zip(new.graph.edge_id, new.graph.lanes - 2, strict=True))
+        == dict.fromkeys(graph.edge_id, 0) | gained
+    )
+    before, after = network_of(case.network), network_of(new)
+    assert [p.attrib for p in after.iter("phase")] == [p.attrib for p in before.iter("phase")]
+
+    def joins(root, here, there):
+        return root.findall(f"connection[@from='{here}'][@to='{there}']")
+
+    for here, there in pairwise(names):
+        old, now = joins(before, here, there), joins(after, here, there)
+        assert (
+            len({c.get("fromLane") for c in now})
+            == len({c.get("toLane") for c in now})
+            == len(old) + 1
+        )
+        assert {c.get("linkIndex") for c in now} == {c.get("linkIndex") for c in old}
+
+
+def test_nobody_is_cut_off_by_a_road_that_becomes_one_way(tmp_path):
+    """The town leaves eastward. The farm, further east, may only use the shelter in the west."""
+    town = Town()
+    town.road((-200, 0), (0, 0), name="West Road")
+    town.road((0, 0), (600, 0), name="Main Road")
+    town.road((600, 0), (600, 200), name="Farm Lane")
+    origins = [place("Town", 0, 0, vehicles=120), place("Farm", 600, 200, vehicles=3)]
+    (tmp_path / "people.csv").write_text("origin,size,special needs\n" + "Farm,1,yes\n" * 3)
+    shelters = [
+        place("Care", -200, 0, capacity_people=3, special_needs=True),
+        place("East", 600, 0),
+    ]
+    tables = {
+        "households": {"file": "people.csv", "vulnerable_age": 200},
+        "method": {"contraflow": QUICK | {"inbound_lanes": 0}},
+    }
+    result = evacplan.run(town.scenario(tmp_path, origins, shelters, **tables), "contraflow")
+    assert result.metrics["arrived"] == 123
+    assert set(result.trips["shelter"][result.trips["origin"] == "Farm"]) == {"Care"}
+    assert "Main Road" not in set(result.details["reversed"]["street"])
+
+
+def test_residents_and_other_traffic_get_off_a_direction_that_is_gone(tmp_path):
+    town = Town()
+    town.road((0, 0), (300, 0), (600, 0), name="Main Road")
+    town.road((0, 0), (0, -900), (600, -900), (600, 0), name="Way Round", maxspeed="20")
+    town.road((0, 0), (-100, 0))
+    town.road((600, 0), (700, 0))
+    origins = [
+        place("Home", 0, 0, vehicles=150),
+        {"name": "Street", "polygon": corners(50, -30, 550, 30), "vehicles": 20},
+    ]
+    tables = {
+        "background": {"vehicles_per_hour": 60, "duration_s": 600},
+        "method": {"contraflow": QUICK | {"inbound_lanes": 0}},
+    }
+    path = town.scenario(tmp_path, origins, [place("Hall", 600, 0)], **tables)
+    result, case = evacplan.run(path, "contraflow"), case_of(path)
+    assert result.details["reversed"].set_index("street")["inbound_lanes"]["Main Road"] == 0
+    assert (result.metrics["arrived"], result.metrics["other_vehicles"]) == (
+        170,
+        len(case.background),
+    )
+    residents = (result.trips["origin"] == "Street").to_numpy()
+    to_end_m = case.shelters[0].xy[0] - case.demand.xy[residents, 0]
+    assert result.trips["distance_m"][residents].to_numpy() == pytest.approx(to_end_m, abs=15)
+
+
+def test_shelters_keep_their_least_use_or_the_limit_is_named(tmp_path):
+    town = straight(600)
+    town.road((0, 0), (-900, 0))
+    shelters = [
+        place("Near", 600, 0, capacity_vehicles=25),
+        place("Far", -900, 0, capacity_vehicles=25),
+    ]
+
+    def run(least):
+        method = {"contraflow": QUICK | {"min_shelter_vehicles": least}}
+        path = town.scenario(tmp_path, [place("Home", 0, 0, vehicles=30)], shelters, method=method)
+        return evacplan.run(path, "contraflow").shelters["vehicles"].tolist()
+
+    assert run(14) == [16, 14]
+    with pytest.raises(
+        EvacuationError, match=r"prevents it: method\.contraflow\.min_shelter_vehicles"
+    ):
+        run(16)
