@@ -9,7 +9,7 @@ from statistics import fmean
 from evacplan.methods.papers.moreno.generator import PLACEMENTS, RADII, SIZES, TOPOLOGIES, generate
 from evacplan.methods.papers.moreno.solvers import solve, under_cells
 from evacplan.methods.papers.moreno.static import baseline
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 from harness import OUT, judge, plan, publish, run_parts, timed, verdict
 
 PAPER_S = {36: 69, 60: 437, 120: 2824}

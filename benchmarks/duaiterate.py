@@ -12,10 +12,10 @@ import pandas as pd
 import sumolib
 
 import evacplan
+from evacplan.decisions.feasibility import prepare
 from evacplan.decisions.shelters.allocation import allocate_at_free_flow
 from evacplan.sumo.plan_files import DEPARTURE, NET_FILE, sumo_id
 from evacplan.support.binaries import program, sumo_home
-from evacplan.workflows.cases import prepare
 from harness import judge, timed
 
 ITERATIONS = 20
@@ -30,7 +30,9 @@ def write_trips(run: Path, folder: Path) -> None:
     case = prepare(evacplan.load_scenario(run / "scenario.toml"), seed=1)
     net, names = sumolib.net.readNet(str(run / NET_FILE)), case.graph.edge_id
     origins = [net.getEdge(names[at.edges[0]]).getFromNode().getID() for at in case.origins]
-    shelters = [net.getEdge(names[at.edges[0]]).getToNode().getID() for at in case.shelters]
+    shelters = [
+        net.getEdge(names[at.edges[0]]).getToNode().getID() for at in case.shelter_junctions
+    ]
     root = ET.Element("routes")
     for vehicle, shelter in enumerate(allocate_at_free_flow(case)):
         trip = ET.SubElement(root, "trip", DEPARTURE, id=sumo_id(vehicle))

@@ -13,7 +13,7 @@ from evacplan.methods.papers.goerigk.generator import generate
 from evacplan.methods.papers.goerigk.genetic import evolve, hypervolume, reference_point
 from evacplan.methods.papers.goerigk.options import MultimodalOptions
 from evacplan.methods.papers.goerigk.planner import pose
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 from harness import OUT, ROOT, judge, plan, publish, run_parts, timed, verdict
 
 BOMB, FOLDER = "luxembourg-bomb", OUT / "multimodal"

@@ -20,6 +20,7 @@ import evacplan
 from evacplan.maps.convert import load_network
 from evacplan.maps.source import map_of
 from evacplan.model.graph import RoadGraph
+from evacplan.model.trees import PathTree
 from figures import record
 from fingerprint import ROOT, sample_map, write_map
 from harness import OUT, chosen, publish
@@ -98,7 +99,7 @@ class Comparison:
                 return [edge]
         if not len(first) or not len(last):
             return []
-        time_s, onward = graph.signposts(last, graph.adjacency)
+        time_s, onward = PathTree.to(last, graph.adjacency)
         turns = graph.adjacency[first].tocoo()
         if not np.isfinite(total_s := turns.data + time_s[turns.col]).any():
             return []

@@ -9,7 +9,7 @@ from county import PERIODS, county
 from evacplan.methods.papers.dulebenets.model import total_travel_time_s
 from evacplan.methods.papers.dulebenets.options import VulnerableOptions
 from evacplan.methods.papers.dulebenets.periods import stage
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 from harness import OUT, judge, plan, publish, timed, verdict
 
 HEURISTICS = ("muef", "muel", "muegf", "muegl")

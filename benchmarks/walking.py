@@ -11,12 +11,12 @@ import pandas as pd
 
 import evacplan
 from coast import write_coast
+from evacplan.decisions.feasibility import prepare
 from evacplan.decisions.shelters.allocation import open_at_free_flow
 from evacplan.decisions.shelters.sizes import places
 from evacplan.decisions.unplanned import without_a_plan
 from evacplan.methods.papers.flotterod.learning import Learner, LearningOptions, State
 from evacplan.methods.papers.flotterod.samples import Sample
-from evacplan.workflows.cases import prepare
 from harness import OUT, plan, publish, verdict
 
 FOLDER = OUT / "walking"
@@ -27,7 +27,10 @@ SAMPLE, TIMED = 0.1, 10
 def iteration_s(path: Path, method: str, share: float) -> float:
     """The mean of the first iterations, in which the most agents plan again."""
     case = prepare(evacplan.load_scenario(path), 1)
-    state, room = State(without_a_plan(case), open_at_free_flow(case), places(case)), case.room
+    state, room = (
+        State(without_a_plan(case), open_at_free_flow(case), places(case)),
+        case.shelters.capacity,
+    )
     if share < 1:
         sample = Sample.of(case, share)
         trips, room = sample.start(state.trips, state.is_open)

@@ -5,10 +5,12 @@ import sys
 from contextlib import chdir
 from pathlib import Path
 
+import numpy as np
 from typer.testing import CliRunner
 
 import evacplan
 from evacplan.cli.app import app
+from evacplan.support.context import Context, TimeBudget
 from evacplan.workflows.job import Job
 from evacplan.workflows.run import carry_out
 
@@ -35,3 +37,7 @@ def undrawn(scenario, method=None, out=None, seed=1):
     if isinstance(scenario, Path):
         scenario = evacplan.load_scenario(scenario)
     return carry_out(Job.checked(scenario, method, seed, None), out, draws=False)
+
+
+def context_of(seed=0, seconds=None, **more):
+    return Context(np.random.default_rng(seed), TimeBudget.after(seconds), **more)

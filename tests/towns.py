@@ -8,12 +8,12 @@ import numpy as np
 import tomli_w
 
 import evacplan
+from evacplan.decisions.feasibility import prepare
 from evacplan.decisions.shelters.allocation import allocate_at_free_flow
 from evacplan.model.plan import Trips
 from evacplan.routing.time_dependent import quickest_routes
 from evacplan.support.binaries import run_program
 from evacplan.traffic.delays import free_flow
-from evacplan.workflows.cases import prepare
 
 LON, LAT = 9.0, 48.0
 FEW = {"population": 16, "generations": 15}

@@ -12,8 +12,8 @@ from evacplan.evaluation.assess import assess
 from evacplan.evaluation.bound import lower_bound
 from evacplan.methods.joint import JointOptions, plan_joint
 from evacplan.sumo.trials import Simulator, Trial
-from evacplan.support.progress import TimeBudget
-from running import undrawn
+from evacplan.support.context import TimeBudget
+from running import context_of, undrawn
 from towns import LEAST, case_of, corners, grid_scenario, place, river, shortest_trips, straight
 
 
@@ -147,7 +147,7 @@ def test_those_who_ignore_the_plan_leave_at_once_by_the_shortest_way(tmp_path):
     )
     swapped = replace(case, demand=replace(case.demand, ignores=case.demand.ignores[::-1]))
     plan, blind = (
-        plan_joint(each, JointOptions(max_rounds=1), np.random.default_rng(0), TimeBudget())
+        plan_joint(each, JointOptions(max_rounds=1), context_of(), None).plan
         for each in (case, swapped)
     )
     assert plan.trips.routes.values.tolist() == blind.trips.routes.values.tolist()

@@ -43,7 +43,7 @@ def test_routes_obey_turn_bans(tmp_path, banned):
 
 
 def test_free_flow_routes_match_duarouter_on_a_real_network(tmp_path):
-    from evacplan.workflows.cases import prepare
+    from evacplan.decisions.feasibility import prepare
 
     case = prepare(demo_scenario(), 1)
     vehicles = np.flatnonzero(case.demand.origin == 0)[:150]
@@ -75,7 +75,7 @@ def test_points_skip_junctions_that_lead_nowhere(tmp_path):
         town.scenario(tmp_path, [place("Home", 0, 65, vehicles=1)], [place("S", 1000, 65)])
     )
     assert case.origins[0].moved_m == pytest.approx(65, abs=1)
-    assert case.shelters[0].moved_m == pytest.approx(65, abs=1)
+    assert case.shelter_junctions[0].moved_m == pytest.approx(65, abs=1)
 
 
 def test_an_island_has_no_road_to_the_mainland(tmp_path):
@@ -121,7 +121,7 @@ def test_an_origin_on_a_shelters_junction_gets_a_warning(tmp_path, caplog):
 def test_people_limit_a_shelter_exactly(tmp_path):
     shelters = [place("School", 1000, 0, capacity_people=110, capacity_vehicles=500)]
     path = straight().scenario(tmp_path, HOME, shelters, demand={"people_per_vehicle": 1.1})
-    assert case_of(path).capacity.tolist() == [100]
+    assert case_of(path).shelters.capacity.vehicles.tolist() == [100]
 
 
 def test_every_form_of_a_map_gives_the_same_graph(tmp_path):

@@ -121,9 +121,11 @@ def test_the_backward_search_finds_what_a_forward_search_does(tmp_path, seed):
     for row, depart_s in enumerate(starts.depart_s):
         route = routes.row(row)
         assert (turns.onto[route[:-1]] == turns.edge[route[1:]]).all()
-        assert turns.edge[route[-1]] in case.shelters[1].edges
+        assert turns.edge[route[-1]] in case.shelter_junctions[1].edges
         best_s = (
-            exact_arrival(case, delays, case.origins[0].edges, depart_s, case.shelters[1].edges)
+            exact_arrival(
+                case, delays, case.origins[0].edges, depart_s, case.shelter_junctions[1].edges
+            )
             - depart_s
         )
         assert (

@@ -19,7 +19,8 @@ from evacplan.store.run_folder import WORK, claimed
 from evacplan.sumo import replay
 from evacplan.sumo.outputs import read_summary
 from evacplan.support import journal
-from evacplan.support.progress import TimeBudget, log
+from evacplan.support.context import TimeBudget
+from evacplan.support.progress import log
 from evacplan.workflows.job import Job
 from evacplan.workflows.run import carry_out
 from processes import child_with, none_left, started, until

@@ -11,7 +11,7 @@ from evacplan.evaluation.bound import lower_bound
 from evacplan.model.plan import Plan
 from evacplan.sumo.trials import Simulator, Trial
 from evacplan.support.binaries import run_program
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 from evacplan.traffic.scoring import caught
 from running import undrawn
 from towns import (

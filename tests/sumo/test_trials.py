@@ -5,13 +5,13 @@ import numpy as np
 import psutil
 import pytest
 
+from evacplan.decisions.feasibility import prepare
 from evacplan.errors import SumoError
 from evacplan.sumo.network_cut import NetworkCutter
 from evacplan.sumo.plan_files import write_vehicles
 from evacplan.sumo.trials import Simulator, State, Trial
 from evacplan.support.binaries import run_program
-from evacplan.support.progress import OutOfTime, TimeBudget
-from evacplan.workflows.cases import prepare
+from evacplan.support.context import OutOfTime, TimeBudget
 from evacplan.workflows.scenarios import demo_scenario
 from towns import case_of, grid_scenario, shortest_trips
 

@@ -11,9 +11,9 @@ import pytest
 import evacplan
 from evacplan.decisions.unplanned import without_a_plan
 from evacplan.errors import InputError
+from evacplan.methods.papers.flotterod.counterflow import counterflow_cost
 from evacplan.support.binaries import run_program
 from evacplan.traffic.capacities import supply_of
-from evacplan.traffic.counterflow import counterflow_cost
 from evacplan.traffic.marginal_costs import social_cost
 from evacplan.traffic.queue_model import forecast
 from running import command, undrawn

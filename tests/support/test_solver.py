@@ -4,7 +4,6 @@ import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -12,10 +11,10 @@ import pytest
 import evacplan
 from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.support import solver
-from evacplan.support.progress import TimeBudget
-from evacplan.support.solver import Model, Status, solving_until
+from evacplan.support.context import thread_pool
+from evacplan.support.solver import Model, Status
 from processes import started
-from running import ROOT
+from running import ROOT, context_of
 from towns import place, straight
 
 
@@ -37,7 +36,7 @@ def impatient(monkeypatch):
 
 @pytest.mark.parametrize("seconds", [0, 0.5])
 def test_the_time_limit_gives_the_best_solution_so_far_or_the_first(impatient, seconds):
-    with solving_until(TimeBudget.after(seconds)), ThreadPoolExecutor(1) as pool:
+    with context_of(seconds=seconds).active(), thread_pool(1) as pool:
         found = pool.submit(market_split(may_miss=True).solve).result()
     assert found.status is Status.STOPPED
     assert found.objective == pytest.approx(found.values[50:].sum())
@@ -47,7 +46,7 @@ def test_the_time_limit_gives_the_best_solution_so_far_or_the_first(impatient, s
 def test_without_any_solution_the_error_names_the_time_limit(impatient, monkeypatch):
     monkeypatch.setattr(solver, "OVERTIME_S", 0.3)
     with (
-        solving_until(TimeBudget.after(0)),
+        context_of(seconds=0).active(),
         pytest.raises(evacplan.EvacplanError, match="Raise the"),
     ):
         market_split(may_miss=False).solve()
@@ -58,7 +57,7 @@ def test_an_allocation_that_is_cut_short_keeps_every_limit(impatient):
     rng = np.random.default_rng(1)
     times, demand = rng.uniform(1, 100, (60, 30)), rng.integers(1, 9, 60)
     problem = PMedian(times, demand, np.full(30, 70.0), 5, np.zeros(30, bool))
-    with solving_until(TimeBudget.after(0)):
+    with context_of(seconds=0).active():
         found = problem.solve()
     assert found.gap > 0
     assert found.flows.sum(axis=1).tolist() == demand.tolist()
@@ -73,13 +72,13 @@ from evacplan.cli.app import main
 from evacplan.workflows import run
 from support.test_solver import market_split
 
-def prepare(*arguments, usual=run.prepare_for):
+def prepare(*arguments, usual=run.lay_out):
     model = market_split(may_miss=True)
     print("solving", flush=True)
     model.solve()
     return usual(*arguments)
 
-run.prepare_for = prepare
+run.lay_out = prepare
 main()
 """
 """The command, with a program that has no end at the start of each run."""

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from evacplan.sumo.trials import Simulator, Trial
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 from evacplan.traffic.calibration import QueueModel
 from evacplan.traffic.capacities import service, supply_of
 from evacplan.traffic.marginal_costs import social_cost

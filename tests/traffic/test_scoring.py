@@ -12,7 +12,7 @@ from evacplan.methods.papers.moreno.planner import pays
 from evacplan.model.trace import Trace
 from evacplan.sumo.trials import Simulator, Trial
 from evacplan.support.arrays import Ragged
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 from evacplan.traffic.scoring import TrialScore, at_a_standstill, is_jam, rank
 from running import undrawn
 from towns import Town, case_of, place, river, shortest_trips, straight, write_scenario

@@ -10,6 +10,7 @@ from evacplan.model.areas import zone_outline
 from evacplan.model.background_traffic import BackgroundTraffic
 from evacplan.model.closures import Closures
 from evacplan.model.graph import MAIN_RANK, RoadGraph
+from evacplan.model.trees import PathTree
 from evacplan.scenario.departures import ready_times
 from evacplan.scenario.schema import background_s, other_vehicles
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged, offsets, spread
@@ -52,7 +53,7 @@ def _background(
         )
         ends = rng.choice(graph.edges, max(pool, 20), p=weight / weight.sum())
         for end, group in zip(ends, np.array_split(rows, len(ends)), strict=True):
-            time_s, onward = graph.signposts(np.array([end]), adjacency)
+            time_s, onward = PathTree.to(np.array([end]), adjacency)
             chance = weight * np.isfinite(time_s)
             first = rng.choice(graph.edges, len(group), p=chance / chance.sum())
             start_m = rng.random(len(group)) * graph.length_m[first]
@@ -77,7 +78,7 @@ def _shadow(
     )
     parts = []
     for rows, is_open in _by_stage(closures, ready_s):
-        time_s, onward = graph.signposts(far_ends, graph.open_adjacency(is_open))
+        time_s, onward = PathTree.to(far_ends, graph.open_adjacency(is_open))
         kerb = around.where((np.isfinite(time_s) & is_open)[around.edge])
         if len(kerb.edge):
             spots = spread(kerb.length_m, len(rows), rng)

@@ -34,7 +34,7 @@ def lay_out(scenario: Scenario, seed: int, stored: Provenance | None = None) -> 
     warn_if_distorted(network)
     scenario = without_idle_closures(on_the_map(scenario, network.graph), network)
     case = build_case(scenario, network, np.random.default_rng([seed, 0]))
-    if names := [case.scenario.shelters[k].name for k in np.flatnonzero(case.is_unsafe)]:
+    if names := [case.scenario.shelters[k].name for k in np.flatnonzero(case.shelters.is_unsafe)]:
         log.warning(
             f"Inside the hazard, and so not used: {listed(names)}. For a building that withstands "
             "it, set safe_in_hazard = true."

@@ -37,7 +37,7 @@ def _find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
         str(k) for k, (_, polygon) in enumerate(stages, 1) if not frame.intersects(polygon)
     ]:
         _warn_of_off_map(away, len(stages))
-    if scenario.deadline_s and not scenario.on_foot:
+    if scenario.deadline_s and graph.mode.is_steered:
         # A car may be out of danger long before it arrives. A walk ends as soon as it is.
         stages.append(
             (scenario.deadline_s, unsafe_area(graph, scenario) if scenario.zone else frame)
@@ -80,7 +80,7 @@ def _advances(hazard: Stretches, from_s: Floats, stages: int) -> Stretches:
 def named_roads(closure: Closure, graph: RoadGraph, where: str) -> Bools:
     """The edges that meet all of the closure's conditions. One that closes nothing is refused."""
     closed = np.ones(graph.edges, bool)
-    users = "for walkers, within the zone," if graph.on_foot else "for cars"
+    users = graph.mode.users
     if closure.way:
         ways = np.atleast_1d(closure.way)
         for way in np.setdiff1d(ways, graph.way_id):

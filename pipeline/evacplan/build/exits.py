@@ -13,7 +13,9 @@ from evacplan.maps.map_edge import MapEdge
 from evacplan.model.areas import zone_outline
 from evacplan.model.case import Case
 from evacplan.model.graph import MAIN_RANK, RoadGraph
+from evacplan.model.mode import WALK
 from evacplan.model.network import Network
+from evacplan.model.trees import PathTree, reached_from
 from evacplan.support.arrays import Bools, Floats, Ints
 from evacplan.support.progress import log
 from evacplan.support.wording import duration, listed
@@ -62,7 +64,7 @@ class WaysOut:
 
     @cached_property
     def is_reached(self) -> Bools:
-        return _reached(self.graph.adjacency, self.streets)
+        return reached_from(self.graph.adjacency, self.streets)
 
     @cached_property
     def crossings(self) -> Ints:
@@ -78,7 +80,7 @@ class WaysOut:
         is_main = (graph.rank <= MAIN_RANK) & ~graph.is_local
         kept = is_near[edge] & is_main[edge] & is_main[onto]
         crosses = np.isin(np.arange(graph.edges), self.crossings)
-        reached = _reached(self._matrix(np.ones(kept.sum()), edge[kept], onto[kept]), crosses)
+        reached = reached_from(self._matrix(np.ones(kept.sum()), edge[kept], onto[kept]), crosses)
         return np.flatnonzero(reached & ~crosses & ~is_near & self.leads_on)
 
     @cached_property
@@ -90,7 +92,7 @@ class WaysOut:
         """
         graph, edge = self.graph, self.map_edge
         shut_in = self.streets & ~self.reaches(edge.runs_off)
-        around = _reached(graph.adjacency, shut_in) & self.ends_outside
+        around = reached_from(graph.adjacency, shut_in) & self.ends_outside
         guessed = around & edge.stops_at_rim
         if around.any() and not (guessed | (edge.runs_off & self.is_reached)).any():
             xy = graph.shape_xy[(around & ~self.touches)[graph.shape_edge]]
@@ -119,11 +121,11 @@ class WaysOut:
 
     def leads_to(self, edges: Bools) -> Bools:
         """The edges from whose end a way leads to one of these without entering the zone again."""
-        return _reached(self._outside_m.T, edges)
+        return reached_from(self._outside_m.T, edges)
 
     def reaches(self, edges: Bools) -> Bools:
         """The edges from which any way leads to one of these."""
-        return _reached(self.graph.adjacency.T, edges)
+        return reached_from(self.graph.adjacency.T, edges)
 
     def approach(self, entrances: Ints) -> Bools:
         """These edges and, from any driveway among them, those back to the public road.
@@ -136,7 +138,7 @@ class WaysOut:
         edge, onto = self._outside_m.nonzero()
         kept = graph.is_local[onto]
         back = self._matrix(np.ones(kept.sum()), onto[kept], edge[kept])
-        return _reached(back, np.isin(np.arange(graph.edges), entrances))
+        return reached_from(back, np.isin(np.arange(graph.edges), entrances))
 
     def way_on(self, crossing: int) -> Ints:
         """The edges from a crossing that leads on, to a main road clear of the zone or off the map.
@@ -156,9 +158,11 @@ class WaysOut:
         if not entrances.any():
             return self.is_reached
         inside, homes = self.graph.open_adjacency(self.touches), self.streets & ~self.ends_outside
-        is_served = _reached(inside.T, self.touches & self.leads_to(entrances))
+        is_served = reached_from(inside.T, self.touches & self.leads_to(entrances))
         stranded = homes & ~self.reaches(entrances)
-        return _reached(inside, homes & ~is_served) | _reached(self.graph.adjacency, stranded)
+        return reached_from(inside, homes & ~is_served) | reached_from(
+            self.graph.adjacency, stranded
+        )
 
     def served_by(self, entrances: Ints) -> Bools:
         """For each crossing, whether it is about the shortest way from the zone to these edges."""
@@ -199,7 +203,7 @@ class WaysOut:
         shapely.prepare(near := self.zone.buffer(EXIT_M))
         is_clear = ~shapely.intersects_xy(near, *graph.junction_xy.T)[graph.to_junction]
         goals = self.off_map | (is_clear & self.leads_on & (graph.rank <= MAIN_RANK))
-        return graph.signposts(np.flatnonzero(goals), self._matrix(cost, edge, onto))[1]
+        return PathTree.to(np.flatnonzero(goals), self._matrix(cost, edge, onto))[1]
 
     def _matrix(self, values: Floats, edge: Ints, onto: Ints) -> sparse.csr_array:
         return sparse.csr_array((values, (edge, onto)), shape=self.graph.adjacency.shape)
@@ -207,8 +211,11 @@ class WaysOut:
 
 def warn_of_exits(case: Case) -> None:
     """Warn of places that are safe only in name, and of main roads out that have no exit."""
-    scenario, is_exit = case.scenario, np.isinf(case.beds) & np.isinf(case.parking)
-    if scenario.on_foot or not (scenario.zone or is_exit.any()):
+    scenario, is_exit = (
+        case.scenario,
+        np.isinf(case.shelters.beds) & np.isinf(case.shelters.parking),
+    )
+    if case.mode is WALK or not (scenario.zone or is_exit.any()):
         return
     points = [at.xy for o, at in zip(scenario.origins, case.origins, strict=False) if not o.is_area]
     zone = zone_outline(case.graph, scenario)
@@ -218,7 +225,7 @@ def warn_of_exits(case: Case) -> None:
     open_until_s = ways.open_until_s(np.minimum(case.closures.for_good_s, case.hazard_reaches_s))
     _warn_of_dead_ends(case, ways, is_exit, open_until_s)
     if scenario.zone and is_exit.any():
-        exits = [case.shelters[k].edges for k in np.flatnonzero(is_exit)]
+        exits = [case.shelter_junctions[k].edges for k in np.flatnonzero(is_exit)]
         _warn_of_unused_roads(ways, exits, open_until_s)
 
 
@@ -228,8 +235,8 @@ def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools, open_until_s: 
     is_judged = ways.map_edge.runs_off.any() or ways.off_map.any()
     has_main_roads = (graph.rank <= MAIN_RANK).any()
     inside, dead_ends, cut, doubtful = [], [], [], []
-    for number in np.flatnonzero(~case.is_unsafe & (is_exit | bool(scenario.zone))):
-        shelter, at = scenario.shelters[number], case.shelters[number]
+    for number in np.flatnonzero(~case.shelters.is_unsafe & (is_exit | bool(scenario.zone))):
+        shelter, at = scenario.shelters[number], case.shelter_junctions[number]
         if shelter.safe_in_hazard or not ways.is_reached[at.edges].any():
             continue
         name = f'the {"exit" if is_exit[number] else "shelter"} "{shelter.name}"'
@@ -299,10 +306,3 @@ def _warn_of_unused_roads(ways: WaysOut, exits: list[Ints], open_until_s: Floats
             "[[shelters]] entry without a capacity there.",
             listed(roads, _MOST_NAMED),
         )
-
-
-def _reached(turns: Any, starts: Bools) -> Bools:
-    if not starts.any():
-        return starts
-    steps = csgraph.dijkstra(turns, indices=np.flatnonzero(starts), min_only=True, unweighted=True)
-    return np.asarray(np.isfinite(steps))

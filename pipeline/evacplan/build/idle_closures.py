@@ -10,6 +10,7 @@ from evacplan.maps.convert import all_segments
 from evacplan.maps.osm.access import CAR, WALKER, Access
 from evacplan.maps.osm.corrections import chosen
 from evacplan.maps.source import map_of
+from evacplan.model.mode import WALK
 from evacplan.model.network import Network
 from evacplan.scenario.schema import Closure, Scenario
 from evacplan.support.progress import log
@@ -18,7 +19,7 @@ from evacplan.support.wording import listed
 
 def without_idle_closures(scenario: Scenario, network: Network) -> Scenario:
     """A closure that fits no road of the map at all stays, to be refused in its turn."""
-    graph, who = network.graph, WALKER if scenario.on_foot else CAR
+    graph, who = network.graph, WALKER if network.graph.mode is WALK else CAR
     # Reading the map again is slow, and seldom needed.
     segments = cache(lambda: all_segments(map_of(scenario), who, set()))
     taken_off = [road for road in scenario.roads if road.open is False]

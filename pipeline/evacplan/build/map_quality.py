@@ -5,6 +5,7 @@ from pyproj import Geod
 
 from evacplan.build.reliance import unused_notes
 from evacplan.model.case import Case
+from evacplan.model.mode import WALK
 from evacplan.model.network import Network
 from evacplan.support.arrays import Bools
 from evacplan.support.progress import log
@@ -25,7 +26,7 @@ def guessed(network: Network) -> tuple[Bools, Bools]:
 
 def map_notes(case: Case) -> list[str]:
     graph, survey = case.graph, case.network.survey
-    if graph.on_foot:
+    if graph.mode is WALK:
         return [*_footway_notes(case), *unused_notes(case)]
 
     def amount(edges: Bools) -> str:

@@ -22,6 +22,7 @@ from evacplan.model.case import Case
 from evacplan.model.closures import Closures
 from evacplan.model.demand import Demand
 from evacplan.model.graph import MAIN_RANK, RoadGraph
+from evacplan.model.mode import BUS, MODES, WALK
 from evacplan.model.network import Junction, Network
 from evacplan.model.transit import Transit
 from evacplan.scenario.departures import ready_times
@@ -48,9 +49,9 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     shelters = [*(snapper.junction(s, "shelter") for s in built), *filter(None, [safe_area])]
     edge_time_s = np.array([time_to_arrive(graph, shelter.edges) for shelter in shelters])
     reaches = np.isfinite(edge_time_s)
-    if graph.on_foot:
+    if graph.mode.goes_either_way:
         reaches |= reaches[:, np.arange(graph.edges) ^ 1]
-    may_turn = not graph.on_foot and POINTS_JOIN in network.provenance
+    may_turn = not graph.mode.goes_either_way and POINTS_JOIN in network.provenance
     turned = _turned_round(graph, edge_time_s) if may_turn else np.arange(graph.edges)
     placer = _Placer(network, snapper, closures, shelters, reaches.any(axis=0), turned)
     others_rng, ignoring_rng, households_rng = rng.spawn(3)
@@ -72,7 +73,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     reach_class = np.unique(reaches, axis=1, return_inverse=True)[1].ravel()
     cell = np.vstack([np.floor(xy / scenario.allocation.zone_size_m).T, reach_class[edge]])
     keys, source = np.unique(np.where(edge < 0, -1 - origin, edge), return_inverse=True)
-    ways = np.arange(1 + graph.on_foot)
+    ways = np.arange(1 + graph.mode.goes_either_way)
     sources = Ragged.of(key ^ ways if key >= 0 else groups[-1 - key].at.edges for key in keys)
     occupants = Occupants.join(households).take(order)
     alike = [origin, *cell * (edge >= 0), occupants.is_vulnerable]
@@ -89,7 +90,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
         ready_s=ready_s[order],
         occupants=occupants,
         ignores=ignores,
-        rides=~drives,
+        mode=np.where(drives, MODES.index(graph.mode), MODES.index(BUS)),
         wheelchair=np.concatenate([np.zeros(cars, bool), *wheelchairs])[order],
     )
     for shelter, reached in zip(scenario.shelters, reaches[:, sources.values], strict=True):
@@ -209,7 +210,9 @@ class _Placer:
             distance_m, spot = around.nearest(xy[is_home])
             cut_off += self._is_stranded(around.where(spot)).sum()
             start.put(is_home, usable.where(usable.nearest(xy[is_home])[1]))
-            if far := (distance_m > snapper.notable_m).sum() * (not snapper.graph.on_foot):
+            if far := (distance_m > snapper.graph.mode.notable_m).sum() * (
+                snapper.graph.mode is not WALK
+            ):
                 who = f'In the origin "{origin.name}", {counted(far, "home is", "homes are")} up to'
                 snapper.warn_if_far(who, distance_m.max())
         if round(cut_off):
@@ -223,7 +226,7 @@ class _Placer:
         edges = np.union1d(kerb.edge, start.edge[is_home])
         start = self._facing_out(start)
         # A start of 0 would stand for a junction.
-        start_m = np.maximum(start.position_m.round(1), 0.05 * snapper.graph.on_foot)
+        start_m = np.maximum(start.position_m.round(1), 0.05 * snapper.graph.mode.goes_either_way)
         at = Junction(snapper.graph.to_xy(origin.lon, origin.lat), 0, np.union1d(edges, start.edge))
         ready_s = ready_s + self._approach_s(xy, start.xy)
         return _Group(at, start.edge, start_m, xy, ready_s, float(cut_off))
@@ -263,10 +266,8 @@ class _Placer:
 
     def _approach_s(self, home_xy: Floats, start_xy: Floats) -> Floats:
         """A walker is ready only on reaching the street, in a straight line from home."""
-        scenario = self.snapper.scenario
-        return np.asarray(
-            np.hypot(*(home_xy - start_xy).T) / scenario.walking.speed_mps * scenario.on_foot
-        )
+        walk_s = np.hypot(*(home_xy - start_xy).T) / self.snapper.scenario.walking.speed_mps
+        return np.asarray(walk_s * (self.snapper.graph.mode is WALK))
 
     def _at_home(self, own: Occupants, xy: Floats, starts: Floats) -> Floats:
         """`xy`, with each home whose position is known in its place. It must be near a start."""
@@ -328,8 +329,8 @@ class _Placer:
         snapper, usable = self.snapper, self._usable_streets
         if not (is_stranded := ~self.has_way_out[spots.edge]).any():
             return is_stranded
-        if snapper.graph.on_foot:
-            is_beside = usable.nearest(spots.xy)[0] <= snapper.notable_m
+        if snapper.graph.mode is WALK:
+            is_beside = usable.nearest(spots.xy)[0] <= snapper.graph.mode.notable_m
             return np.asarray(is_stranded & (snapper.is_main[spots.edge] | ~is_beside))
         runs_off = (snapper.graph.rank <= MAIN_RANK) & ~snapper.reaches_main
         runs_off &= snapper.reached_from_main

@@ -16,6 +16,7 @@ from evacplan.errors import InputError
 from evacplan.maps.splits import RoadFinder
 from evacplan.model.areas import outline
 from evacplan.model.graph import Caveat, RoadGraph
+from evacplan.model.mode import CAR, WALK
 from evacplan.model.network import Junction
 from evacplan.scenario.schema import Origin, Place, Scenario, where
 from evacplan.support.arrays import Bools, Floats, Ints
@@ -24,8 +25,7 @@ from evacplan.support.progress import log
 _DETOUR_M = 200
 """How far a point may move along its road, for a junction that is joined to the main network."""
 _MEDIAN_M = 60
-NOTABLE_M = 250
-_NOTABLE_ON_FOOT_M = 50
+NOTABLE_M = CAR.notable_m
 _SCRAP_M = 200
 """A shorter set of footways that is joined to no other is a flaw of the map."""
 _SPOT_M = 10
@@ -65,7 +65,7 @@ class Snapper:
     def junction(self, place: Place, kind: Literal["origin", "shelter"]) -> Junction:
         """The junction on a point's own road. It never moves to another: that may be cut off."""
         graph, leaving = self.graph, kind == "origin"
-        if graph.on_foot:
+        if graph.mode is WALK:
             return self.nearest_junction(place, kind)
         xy, limit_m = graph.to_xy(place.lon, place.lat), self.scenario.network.max_snap_m
         if not np.isfinite(xy).all() or (foot := self._finder.foot(xy, kind)).away_m > limit_m:
@@ -108,7 +108,7 @@ class Snapper:
     @property
     def _leeway_m(self) -> float:
         """How much further than the nearest a junction of the main network may lie."""
-        return _NOTABLE_ON_FOOT_M
+        return WALK.notable_m
 
     def _landed(self, place: Place, kind: str, junction: int) -> Junction:
         graph, xy = self.graph, self.graph.junction_xy[junction]
@@ -169,15 +169,11 @@ class Snapper:
         return self.streets
 
     def warn_if_far(self, subject: str, moved_m: float) -> None:
-        if moved_m > self.notable_m:
+        if moved_m > self.graph.mode.notable_m:
             log.warning(
                 "%s %.0f m from the nearest road. That stretch is not in the figures.",
                 *(subject, moved_m),
             )
-
-    @property
-    def notable_m(self) -> float:
-        return _NOTABLE_ON_FOOT_M if self.graph.on_foot else NOTABLE_M
 
     def kerb(self, origin: Origin) -> Kerb:
         """The streets within an area. A polygon with none, such as a block, takes the nearest."""
@@ -224,7 +220,7 @@ class Snapper:
     def _spots(self, edges: Bools) -> Kerb:
         graph = self.graph
         spots = np.ceil(graph.length_m / _SPOT_M).astype(int) * edges
-        if graph.on_foot:
+        if graph.mode is WALK:
             spots[1::2] = 0
         edge = np.repeat(np.arange(graph.edges), spots)
         share = (np.arange(len(edge)) - (np.cumsum(spots) - spots)[edge] + 0.5) / spots[edge]
@@ -235,7 +231,7 @@ class Snapper:
     @cached_property
     def is_main(self) -> Bools:
         """The largest set of edges that all lead to one another; on foot, all but scraps."""
-        if (graph := self.graph).on_foot:
+        if (graph := self.graph).mode is WALK:
             ends, size = (graph.from_junction, graph.to_junction), len(graph.junction_xy)
             joins = sparse.coo_array((graph.length_m, ends), shape=(size, size))
             part = csgraph.connected_components(joins)[1][graph.from_junction]

@@ -14,6 +14,7 @@ from evacplan.model.case import Case
 from evacplan.model.closures import Closures
 from evacplan.model.graph import RoadGraph
 from evacplan.model.network import Network
+from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 
@@ -30,14 +31,18 @@ class Layout:
     @classmethod
     def of(cls, case: Case) -> Self:
         origins = Ragged.of(at.edges for at in case.origins)
-        return cls(case.demand.start_m, case.background, case.sources, origins, case.entrances)
+        return cls(
+            case.demand.start_m, case.background, case.sources, origins, case.shelters.entrances
+        )
 
     def applied(
         self, old: Case, network: Network, roads: tuple[RoadGraph, Closures] | None = None
     ) -> Case:
         """`roads` is what `roads_in` gives for the network, if the caller has that already."""
         graph, closures = roads or roads_in(old.scenario, network.graph)
-        shelters = [at._replace(edges=self.shelters.row(k)) for k, at in enumerate(old.shelters)]
+        shelters = [
+            at._replace(edges=self.shelters.row(k)) for k, at in enumerate(old.shelter_junctions)
+        ]
         return replace(
             old,
             network=network,
@@ -47,7 +52,7 @@ class Layout:
             demand=replace(old.demand, start_m=self.start_m),
             sources=self.sources,
             origins=[at._replace(edges=self.origins.row(k)) for k, at in enumerate(old.origins)],
-            shelters=shelters,
+            shelter_junctions=shelters,
             edge_time_s=np.array([time_to_arrive(graph, at.edges) for at in shelters]),
         )
 
@@ -83,7 +88,7 @@ class Transfer:
     def case(self) -> Case | None:
         """None if a shelter or a point origin has lost all its roads."""
         old, demand = self.old, self.old.demand
-        shelters = Ragged.of(self._left(at.edges) for at in old.shelters)
+        shelters = Ragged.of(self._left(at.edges) for at in old.shelter_junctions)
         origins = Ragged.of(np.unique(self.edge[at.edges]) for at in old.origins)
         is_street = np.zeros(old.sources.size, bool)
         is_street[demand.source] = [old.scenario.origins[k].is_area for k in demand.origin]
@@ -132,7 +137,7 @@ class Transfer:
         first, last = (old.turn_edge[background.routes.values[k]] for k in ends)
         broken = np.flatnonzero(routes.lengths == 0)
         for end in np.unique(self.edge[last[broken]]):
-            time_s, onward = self.graph.signposts(np.array([end]), self.graph.adjacency)
+            time_s, onward = PathTree.to(np.array([end]), self.graph.adjacency)
             own = broken[
                 (self.edge[last[broken]] == end) & np.isfinite(time_s[self.edge[first[broken]]])
             ]

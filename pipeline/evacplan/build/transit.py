@@ -2,7 +2,6 @@
 
 import numpy as np
 import shapely
-from scipy import sparse
 from scipy.sparse import csgraph
 
 from evacplan.build.snapping import Snapper
@@ -11,8 +10,9 @@ from evacplan.model.closures import Closures
 from evacplan.model.graph import RoadGraph
 from evacplan.model.network import Junction
 from evacplan.model.transit import STOP_M, Stop, Transit, bus_adjacency
+from evacplan.model.trees import PathTree, reached_from
 from evacplan.scenario.schema import CollectionPoint, Scenario, where
-from evacplan.support.arrays import Bools, Floats, Ints
+from evacplan.support.arrays import Floats, Ints
 from evacplan.support.wording import counted
 
 _CLEAR_M = 25
@@ -33,7 +33,7 @@ def place_transit(snapper: Snapper, closures: Closures, shelters: list[Junction]
     part = csgraph.connected_components(adjacency, connection="strong")[1]
     is_main = part == np.bincount(part).argmax()
     entrances = np.concatenate([shelter.edges for shelter in shelters])
-    leads_out = is_open & _reached(adjacency.T, entrances)
+    leads_out = is_open & np.isfinite(PathTree.to(entrances, adjacency).time_s)
     spot = snapper.spot(scenario.depot, "depot", leads_out & is_main, leads_out)
     if spot is None:
         raise EvacuationError(
@@ -41,7 +41,7 @@ def place_transit(snapper: Snapper, closures: Closures, shelters: list[Junction]
             f"{_people(scenario.riders)} cannot be fetched. Move the depot."
         )
     depot = Stop(int(streets.edge[spot]), 0.0, streets.xy[spot])
-    served = leads_out & _reached(adjacency, np.array([depot.edge]))
+    served = leads_out & reached_from(adjacency, np.arange(graph.edges) == depot.edge)
     roomy = served & is_main & (graph.length_m >= STOP_M + _CLEAR_M)
     on_edge: dict[int, Stop] = {}
 
@@ -83,10 +83,6 @@ def _require_places(scenario: Scenario, point: CollectionPoint) -> None:
 
 def _people(count: int) -> str:
     return counted(count, "person", "people")
-
-
-def _reached(adjacency: sparse.csr_array, edges: Ints) -> Bools:
-    return np.asarray(np.isfinite(csgraph.dijkstra(adjacency, indices=edges, min_only=True)))
 
 
 def _door(graph: RoadGraph, entrances: Ints, out_s: Floats, back_s: Floats) -> Stop | None:

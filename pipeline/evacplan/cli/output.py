@@ -55,17 +55,17 @@ class _Progress(logging.Handler):
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    console, level = _console(stderr=True), log.level
+    console, level = _console(stderr=True), log.logger.level
     live = sys.stderr.isatty() and not os.environ.get("CI") and not console.is_dumb_terminal
     with console.status("Starting") if live else nullcontext() as status:
         handler = _Progress(console, status)
-        log.addHandler(handler)
-        log.setLevel(TICK)
+        log.logger.addHandler(handler)
+        log.logger.setLevel(TICK)
         try:
             yield
         finally:
-            log.removeHandler(handler)
-            log.setLevel(level)
+            log.logger.removeHandler(handler)
+            log.logger.setLevel(level)
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

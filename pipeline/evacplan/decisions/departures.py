@@ -1,4 +1,4 @@
-"""Staged departures: releasing vehicles no faster than the roads can take them."""
+"""Staged departures: holding vehicles at home, one by one or zone by zone."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from evacplan.model.case import Case
-from evacplan.support.arrays import Floats
+from evacplan.model.plan import Trips
+from evacplan.support.arrays import Floats, Ints
 from evacplan.traffic.exposure import margins, safety_margin_s
 from evacplan.traffic.queue_model import Forecast
 
@@ -69,3 +70,20 @@ class Staging:
         spare_s = margins(case, trace).least_s - safety_margin_s(trace.arrive_s)
         hold_s = trace.trips.depart_s - case.demand.ready_s
         return np.maximum(hold_s + np.minimum(spare_s, spare_s / 2), 0)
+
+
+def zones_in_turn(case: Case, free: Trips, shelter: Ints, pace: float) -> Floats:
+    """Each shelter's zones go one after another, the nearest first.
+
+    At a pace of 1, a zone goes when the free plan has released as large a share of all vehicles
+    as comes before it; at 0 all go when they are ready.
+    """
+    zone = case.demand.zone
+    sizes = np.bincount(zone)
+    time_s = np.bincount(zone, case.free_time_s[free.vehicle, shelter[zone]]) / sizes
+    before = np.zeros(len(sizes))
+    for own in (np.flatnonzero(shelter == number) for number in np.unique(shelter)):
+        own = own[np.argsort(time_s[own], kind="stable")]
+        before[own] = (np.cumsum(sizes[own]) - sizes[own]) / sizes[own].sum()
+    release_s = 60 * np.floor(pace * np.quantile(free.depart_s, before) * (before > 0) / 60)
+    return np.asarray(np.maximum(case.demand.ready_s, release_s[zone]))

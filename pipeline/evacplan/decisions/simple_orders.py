@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
+from evacplan.decisions.departures import zones_in_turn
 from evacplan.errors import EvacuationError
 from evacplan.model.case import Case
 from evacplan.model.plan import Trips
@@ -14,7 +15,8 @@ from evacplan.routing.time_dependent import Starts, quickest_routes, route_costs
 from evacplan.routing.tolls import tolled
 from evacplan.routing.trunks import along_trunk
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
-from evacplan.support.progress import TICK, TimeBudget, log
+from evacplan.support.context import TimeBudget
+from evacplan.support.progress import TICK, log
 from evacplan.support.solver import Model, Status
 from evacplan.traffic.calibration import QueueModel
 from evacplan.traffic.delays import free_flow
@@ -67,7 +69,7 @@ def simplify(case: Case, free: Trips, rng: Generator, budget: TimeBudget) -> tup
     def trips_of(chosen: Ints, pace: float) -> Trips:
         routes = Ragged.stack([orders[k].routes for k in chosen]).take(np.argsort(members.values))
         own = shelter[chosen][case.demand.zone]
-        depart_s = _released(case, free, shelter[chosen], pace)
+        depart_s = zones_in_turn(case, free, shelter[chosen], pace)
         return Trips(free.vehicle, own, depart_s, routes)
 
     def choose(cost: Floats, allowed: Bools) -> Ints:
@@ -164,30 +166,13 @@ def _choose(case: Case, sizes: Ints, zone: Ints, shelter: Ints, cost: Floats) ->
     model = Model()
     taken = model.variables(cost, upper=1, whole=True)
     is_open = model.variables(np.zeros(shelters), upper=1, whole=True)
-    room = np.minimum(case.capacity, sizes.sum())
+    room = np.minimum(case.shelters.capacity.vehicles, sizes.sum())
     model.constraints(len(sizes), (zone, taken, 1), lower=1, upper=1)
     model.constraints(shelters, (shelter, taken, sizes[zone]), (each, is_open, -room), upper=0)
     people = np.bincount(case.demand.zone, case.demand.size)
-    model.constraints(shelters, (shelter, taken, people[zone]), upper=case.room.people)
-    model.constraints(1, (0, is_open, 1), upper=case.max_open)
+    model.constraints(shelters, (shelter, taken, people[zone]), upper=case.shelters.capacity.people)
+    model.constraints(1, (0, is_open, 1), upper=case.shelters.max_open)
     solution = model.solve(gap=_GAP)
     if solution.status is Status.INFEASIBLE:
         return None
     return np.flatnonzero(solution.values[taken] > 0.5)
-
-
-def _released(case: Case, free: Trips, shelter: Ints, pace: float) -> Floats:
-    """Each shelter's zones go one after another, the nearest first.
-
-    At a pace of 1, a zone goes when the free plan has released as large a share of all vehicles
-    as comes before it; at 0 all go when they are ready.
-    """
-    zone = case.demand.zone
-    sizes = np.bincount(zone)
-    time_s = np.bincount(zone, case.free_time_s[free.vehicle, shelter[zone]]) / sizes
-    before = np.zeros(len(sizes))
-    for own in (np.flatnonzero(shelter == number) for number in np.unique(shelter)):
-        own = own[np.argsort(time_s[own], kind="stable")]
-        before[own] = (np.cumsum(sizes[own]) - sizes[own]) / sizes[own].sum()
-    release_s = 60 * np.floor(pace * np.quantile(free.depart_s, before) * (before > 0) / 60)
-    return np.asarray(np.maximum(case.demand.ready_s, release_s[zone]))

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from evacplan.decisions.shelters.allocation import empty_road_cost, open_at_free_flow
 from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.model.case import Case
-from evacplan.model.plan import Trips
+from evacplan.model.plan import Trips, capacity_left
 from evacplan.model.shelter_capacity import ShelterCapacity
 from evacplan.routing.time_dependent import quickest_routes
 from evacplan.support.arrays import Floats, Ints
@@ -25,20 +25,16 @@ def unplanned_trips(case: Case, vehicles: Ints, room: ShelterCapacity) -> Trips:
 
 
 def without_a_plan(case: Case) -> Trips:
-    room = case.room.only(open_at_free_flow(case))
+    room = case.shelters.capacity.only(open_at_free_flow(case))
     return unplanned_trips(case, np.arange(len(case.demand)), room)
 
 
 def as_followed(case: Case, trips: Trips) -> Trips:
     """The plan as it is driven. Those who ignore it share the places that the rest leave free."""
-    ignores, shelters = case.demand.ignores, len(case.shelters)
+    ignores = case.demand.ignores
     if not ignores.any():
         return trips
-    rides = case.demand.rides
-    room = case.room_beside(np.bincount(trips.shelter[rides], minlength=shelters))
-    room = room.less(trips.shelter[~ignores & ~rides], case.demand.size[~ignores & ~rides])
-    if case.max_open < shelters:
-        room = room.only(np.isin(np.arange(shelters), trips.shelter))
+    room = capacity_left(case, trips, ~ignores)
     return trips.with_orders(unplanned_trips(case, np.flatnonzero(ignores), room))
 
 
@@ -69,17 +65,14 @@ def first_come(time_s: Floats, size: Ints, room: ShelterCapacity) -> Ints:
         return_counts=True,
     )
     reach, people = keys[:, :-1] > 0, keys[:, -1]
-    parking, beds = room.vehicles.copy(), room.people.copy()
+    room = room.copy()
+    parking, beds = room.vehicles, room.people
 
     def reserve(favoured: tuple[int, int]) -> Floats:
         """Places for all who still wait, with as many as can be on the favoured pair."""
         cost = np.where(reach, 0.0, np.inf)
         cost[favoured] -= 1
-        return (
-            PMedian.of(cost, waiting, people, ShelterCapacity(parking, beds))
-            .solve()
-            .flows.astype(float)
-        )
+        return PMedian.of(cost, waiting, people, room).solve().flows.astype(float)
 
     reserved, chosen = reserve((0, 0)), np.empty(len(time_s), np.int64)
     for vehicle, own in enumerate(group.ravel().tolist()):
@@ -97,7 +90,6 @@ def first_come(time_s: Floats, size: Ints, room: ShelterCapacity) -> Ints:
                 break
         chosen[vehicle] = shelter
         reserved[own, shelter if reserved[own, shelter] else reserved[own].argmax()] -= 1
-        parking[shelter] -= 1
-        beds[shelter] -= people[own]
+        room.book(shelter, people[own])
         waiting[own] -= 1
     return chosen

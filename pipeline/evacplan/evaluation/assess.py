@@ -1,7 +1,6 @@
 """From a plan to its result: the replay, and all that is measured in it."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,13 +13,15 @@ from evacplan.evaluation.bound import Bound
 from evacplan.evaluation.buses import bus_figures, timetable
 from evacplan.evaluation.diagnosis import diagnosis
 from evacplan.evaluation.households import group_figures
-from evacplan.evaluation.metrics import measure, measure_safety, measure_walks
+from evacplan.evaluation.metrics import clearance_s, measure, measure_walks
 from evacplan.evaluation.orders import order_table
-from evacplan.evaluation.result import TIMETABLE, Result
+from evacplan.evaluation.result import FORMAT, TIMETABLE, Result
 from evacplan.evaluation.risk import measure_risk
 from evacplan.evaluation.streets import Passages, congestion_table, jam_table
 from evacplan.model.case import Case
-from evacplan.model.plan import Forecasts, Plan
+from evacplan.model.metrics import Metrics
+from evacplan.model.plan import Plan
+from evacplan.model.proposal import Diagnostics
 from evacplan.scenario.schema import background_s, other_vehicles
 from evacplan.sumo.replay import engine_for, replay
 from evacplan.support.arrays import Ragged
@@ -28,45 +29,65 @@ from evacplan.support.progress import log
 from evacplan.support.wording import judge_of
 
 
-def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Result:
-    """Write the plan into `folder`, replay it there, and measure it."""
+def assess(
+    case: Case,
+    plan: Plan,
+    seed: int,
+    bound: Bound,
+    folder: Path,
+    diagnostics: Diagnostics | None = None,
+    *,
+    weighs_risk: bool = False,
+) -> Result:
+    """Write the plan into `folder`, replay it there under its controls, and measure it.
+
+    Risk is measured if the scenario states any, or the method `weighs_risk`.
+    """
+    case, diagnostics = case.under(plan.controls), diagnostics or Diagnostics()
     engine = engine_for(case)
     log.info("Replaying the plan in %s", judge_of(engine))
     followed = as_followed(case, plan.trips)
     replayed = replay(case, followed, seed, folder, plan.tours)
     passages = Passages(case, replayed.trace.take(np.flatnonzero(~case.demand.rides)))
     trips = tables.trip_table(case, followed, replayed, plan.turned_away)
-    forecasts = plan.forecasts or Forecasts({}, {}, {}, [])
-    trips = trips.assign(**forecasts.columns)
+    trips = trips.assign(**diagnostics.trip_columns)
     steps = tables.step_table(trips, replayed, passages)
     origins, shelters = tables.origin_table(case, trips), tables.shelter_table(case, trips)
     orders, routes = order_table(case, plan, trips)
-    figures = measure(trips, steps)
-    details = {name: pd.DataFrame(table) for name, table in forecasts.tables.items()}
-    tours = {}
+    details, tours = {}, {}
     if replayed.runs:
         details[TIMETABLE], roads = timetable(case, replayed.runs)
         tours[TIMETABLE] = layers.stretch_layer(case, details[TIMETABLE].assign(roads=roads))
-    weighs_risk = bool(plan.front or case.scenario.risk)
+    details |= {name: pd.DataFrame(table) for name, table in diagnostics.tables.items()}
     _warn_if_background_ends(case, trips)
     own = replayed.trace.trips.routes.take(np.flatnonzero(~case.demand.rides))
     driven = Ragged.stack([own, Ragged.of(tour.route for tour in plan.tours)])
     relied_on = warn_of_reliance(case.graph, driven, "The plan relies", case.scenario.unit)
-    metrics: dict[str, Any] = {
-        "mode": case.scenario.demand.mode,
+    not_safe, times = trips["arrive_s"].isna().to_numpy(), measure(trips, steps)
+    weighs_risk |= bool(case.scenario.risk)
+    metrics: Metrics = {
+        "format": FORMAT,
+        "scenario": case.scenario.title,
+        "method": "",
+        "mode": case.mode.name,
         "engine": engine,
         "seed": seed,
         "vehicles": len(trips),
         "arrived": int(trips["arrive_s"].count()),
         "teleports": replayed.trace.teleports,
-        **figures,
-        **measure_safety(trips),
+        **times,
+        "zone_left_s": clearance_s(trips["left_zone_s"]),
+        "zone_left90_s": clearance_s(trips["left_zone_s"], 90),
+        "people": int(trips["people"].sum()),
+        "people_not_safe": int(trips["people"][not_safe].sum()),
+        "overtaken": int((trips["fate"] == "overtaken").sum()),
+        "cut_off": int((trips["fate"] == "cut off").sum()),
         "deadline_s": case.scenario.deadline_s,
         "whole_walks": measure_walks(trips),
         "no_road_out": case.no_road_out,
         "other_vehicles": len(case.background),
         "lower_bound_s": bound.clearance_s,
-        "above_bound": bound.excess(figures["clearance_s"]),
+        "above_bound": bound.excess(times["clearance_s"]),
         "bottlenecks": [case.graph.describe(edge) for edge in bound.bottlenecks],
         "diagnosis": diagnosis(case, trips, replayed),
         "groups": group_figures(trips),
@@ -75,11 +96,16 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         "buses": bus_figures(trips, details[TIMETABLE]) if replayed.runs else None,
         "risk": measure_risk(case, replayed.trace, trips) if weighs_risk else None,
         "front": None,
-        "model": dict(forecasts.figures) or None,
+        "model": None,
         "details": list(details),
-        "assumptions": [*assumptions(case), *relied_on, *forecasts.assumptions],
+        "assumptions": [*assumptions(case), *relied_on, *diagnostics.assumptions],
+        "free_plan": None,
+        "stress": None,
+        "interval_s": 300,
+        "warnings": [],
+        "runtime_s": None,
+        **diagnostics.figures,
     }
-    not_safe = trips["arrive_s"].isna().to_numpy()
     return Result(
         metrics=metrics,
         trips=trips,
@@ -88,14 +114,14 @@ def assess(case: Case, plan: Plan, seed: int, bound: Bound, folder: Path) -> Res
         orders=orders,
         jams=jam_table(passages),
         congestion=congestion_table(passages),
-        iterations=pd.DataFrame(plan.iterations or {"iteration": []}).round(5),
+        iterations=pd.DataFrame(diagnostics.iterations or {"iteration": []}).round(5),
         steps=steps,
         details=details,
         layers={
             "roads": layers.road_layer(case, passages),
             "routes": layers.route_layer(case, orders, routes),
             "origins": layers.place_layer(case, origins, case.origins),
-            "shelters": layers.place_layer(case, shelters, case.shelters),
+            "shelters": layers.place_layer(case, shelters, case.shelter_junctions),
             "areas": layers.area_layer(case),
             "not_safe": layers.point_layer(
                 case, not_safe, trips[["id", "origin", "people", "fate"]]

@@ -6,6 +6,7 @@ import numpy as np
 
 from evacplan.build.map_quality import map_notes
 from evacplan.model.case import Case
+from evacplan.model.mode import WALK
 from evacplan.scenario.households import USUAL_AGE
 from evacplan.scenario.schema import (
     Place,
@@ -21,16 +22,16 @@ def assumptions(case: Case) -> list[str]:
     scenario, vehicles = case.scenario, len(case.demand) - case.scenario.riders
     curves = {departures_of(scenario, start).curve for start in scenario.starts}
     on_board = case.people[~case.demand.rides].sum() / max(vehicles, 1)
-    with_people = f" with {on_board:.3g} on board" * (vehicles > 0 and not scenario.on_foot)
+    with_people = f" with {on_board:.3g} on board" * (vehicles > 0 and case.mode is not WALK)
     with_people += f" and {counted(scenario.riders, 'bus rider')}" * (scenario.riders > 0)
     built = len(case.shelters) - scenario.has_safe_area
-    limit = f"; {case.max_open - scenario.has_safe_area} of {built} shelters may open"
+    limit = f"; {case.shelters.max_open - scenario.has_safe_area} of {built} shelters may open"
     return [
         *map_notes(case),
         *scenario._notes,
         f"Demand: {counted(vehicles, scenario.unit)}{with_people}, all ready within "
         f"{duration(last_ready_s(scenario))} ({', '.join(sorted(curves))}).",
-        f"Room: {_room(case)}{limit * (case.max_open < len(case.shelters))}.",
+        f"Room: {_room(case)}{limit * (not case.shelters.may_all_open)}.",
         *_households(case),
         *_buses(case),
         *_estimates("The population of", scenario.starts),
@@ -41,17 +42,22 @@ def assumptions(case: Case) -> list[str]:
 
 def _room(case: Case) -> str:
     if case.transit:
-        beds, parking = case.beds.sum(), case.parking.sum()
+        beds, parking = case.shelters.beds.sum(), case.shelters.parking.sum()
         return (
             f"{'beds without limit' if np.isinf(beds) else counted(beds, 'bed')}, and "
             f"{'parking without limit' if np.isinf(parking) else counted(parking, 'parking place')}"
         )
-    counts = (case.capacity > 0) & np.isfinite(case.edge_time_s[:, case.sources.values]).any(axis=1)
-    vehicles, people = case.room.vehicles[counts].sum(), case.room.people[counts].sum()
+    counts = (case.shelters.capacity.vehicles > 0) & np.isfinite(
+        case.edge_time_s[:, case.sources.values]
+    ).any(axis=1)
+    vehicles, people = (
+        case.shelters.capacity.vehicles[counts].sum(),
+        case.shelters.capacity.people[counts].sum(),
+    )
     if counts.any() and np.isfinite(people):
         return counted(people, "person", "people")
     if case.scenario.has_safe_area:
-        limited = case.capacity[:-1].sum()
+        limited = case.shelters.capacity.vehicles[:-1].sum()
         inside = "no limit" if np.isinf(limited) else counted(limited, "place")
         return f"{inside} in shelters inside the zone, and no limit beyond its edge"
     return "unlimited" if np.isinf(vehicles) else counted(vehicles, case.scenario.unit)
@@ -115,7 +121,7 @@ def _situation(case: Case) -> list[str]:
             f"Closed from {duration(from_s) if from_s else 'the start'}{until}: "
             f"{counted(len(closed), 'section')} of {listed(np.unique(case.graph.labels[closed]))}."
         )
-    if case.closes_roads and not scenario.on_foot:
+    if case.diverts:
         notes.append(
             "A driver who meets a closed road knows all that are closed, and which shelters have "
             "room."
@@ -133,7 +139,7 @@ def _situation(case: Case) -> list[str]:
         safe = "in a shelter or out of the zone" if scenario.zone else "in a shelter"
         notes.append(f"Whoever is not {safe} after {duration(scenario.deadline_s)} is too late.")
     ignoring = int(case.demand.ignores.sum())
-    if scenario.on_foot:
+    if case.mode is WALK:
         return [
             *notes,
             f"Walkers make {scenario.walking.speed_mps:g} m/s on average, give or take a tenth, "

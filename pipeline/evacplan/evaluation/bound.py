@@ -1,7 +1,7 @@
 """A lower bound on the clearance time, from flows over time.
 
 Each test below is one that every evacuation passes if it is over by a given time, so the bound is
-the first second that passes both. docs/bound.md states the assumptions.
+the first second that passes both. docs/methods/lower-bound.md states the assumptions.
 """
 
 from collections.abc import Callable
@@ -13,8 +13,9 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from evacplan.decisions.shelters.p_median import PMedian
-from evacplan.maps.footway_network import DAWDLING
 from evacplan.model.case import Case
+from evacplan.model.mode import DAWDLING, WALK
+from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Floats, Ints
 from evacplan.traffic.capacities import CAR_M
 
@@ -46,7 +47,7 @@ def lower_bound(case: Case) -> Bound:
         trip_s = case.free_time_s.min(axis=1) / TOP_PACE - _SLACK_S - _BUS_SLACK_S
         return Bound(max(float((case.demand.ready_s + trip_s).max()) // 1, 1), [])
     case = case.cars
-    if case.scenario.on_foot:
+    if case.mode is WALK:
         # SUMO's walkers may squeeze past one another, so no footway has a capacity that holds.
         trip_s = case.free_time_s * DAWDLING / TOP_PACE - _SLACK_S
         return Bound(float(_soonest_end_s(case, trip_s)), [])
@@ -89,7 +90,9 @@ def _room_in_reach(case: Case, soonest_s: Floats, end_s: int) -> bool:
     keys = np.ascontiguousarray(packed).view(f"V{packed.shape[1]}").ravel()
     _, first, demand = np.unique(keys, return_index=True, return_counts=True)
     times = np.where(in_time[first], 0, np.inf)
-    return PMedian.of(times, demand, size[first], case.room, case.max_open).is_feasible()
+    return PMedian.of(
+        times, demand, size[first], case.shelters.capacity, case.shelters.max_open
+    ).is_feasible()
 
 
 class _Flows:
@@ -111,9 +114,7 @@ class _Flows:
         hops = sparse.csr_array(
             (hop_s, (turns.edge[turn], turns.onto[turn])), shape=graph.adjacency.shape
         )
-        onward_s = np.array(
-            [csgraph.dijkstra(hops.T, indices=s.edges, min_only=True) for s in case.shelters]
-        )
+        onward_s = np.array([PathTree.to(s.edges, hops).time_s for s in case.shelter_junctions])
         first_s = np.minimum.reduceat(
             (onward_s + drive_s)[:, sources.values], sources.start[:-1], 1
         )
@@ -166,7 +167,7 @@ class _Flows:
             case.graph.turns,
             case.graph.edges,
             case.sources,
-            case.entrances,
+            case.shelters.entrances,
         )
         source, shelter = 2 * edges, 2 * edges + sources.size
         root = shelter + entrances.size
@@ -191,7 +192,7 @@ class _Flows:
             (every, edges + every, along),
             (edges + turns.edge[turn], turns.onto[turn], np.where(turn_s >= 0, across, 0)),
             (edges + entrances.values, shelter + entrances.owner, np.inf),
-            (shelter + np.arange(entrances.size), root + 1, case.capacity),
+            (shelter + np.arange(entrances.size), root + 1, case.shelters.capacity.vehicles),
         ]
         tail, head, amount = np.hstack([np.broadcast_arrays(*arc) for arc in arcs])
         units = np.ceil(_SCALE * np.minimum(amount, supply.sum() + 1)).astype(np.int32)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evacplan.evaluation.metrics import evacuation_s
+from evacplan.evaluation.metrics import clearance_s, evacuation_s, mean_of, rounded
 from evacplan.evaluation.orders import streets_of
 from evacplan.model.case import Case
+from evacplan.model.metrics import BusFigures
 from evacplan.sumo.buses import BusRun, stop_of
 from evacplan.support.arrays import Ragged
 from evacplan.support.wording import listed
@@ -73,15 +74,16 @@ def timetable(case: Case, runs: Sequence[BusRun]) -> tuple[pd.DataFrame, list[st
     return table[[*columns, "lon", "lat"]], roads
 
 
-def bus_figures(trips: pd.DataFrame, calls: pd.DataFrame) -> dict[str, Any]:
+def bus_figures(trips: pd.DataFrame, calls: pd.DataFrame) -> BusFigures:
     riders, cars = trips[trips["mode"] == "bus"], trips[trips["mode"] != "bus"]
-    times = {
-        "clearance_s": riders["arrive_s"].max(skipna=False),
-        "mean_evacuation_s": evacuation_s(riders).mean(skipna=False),
-        "mean_wait_s": (riders["depart_s"] - riders["ready_s"]).mean(skipna=False),
-        "car_clearance_s": cars["arrive_s"].max(skipna=False),
-    }
-    counts = {"buses": calls["bus"].nunique(), "trips": int((calls["alight"] > 0).sum())}
-    counts |= {"cars": len(cars), "riders": len(riders)}
-    counts["not_safe"] = int(riders["arrive_s"].isna().sum())
-    return counts | {key: None if np.isnan(x) else round(float(x), 2) for key, x in times.items()}
+    return BusFigures(
+        buses=calls["bus"].nunique(),
+        trips=int((calls["alight"] > 0).sum()),
+        cars=len(cars),
+        riders=len(riders),
+        not_safe=int(riders["arrive_s"].isna().sum()),
+        clearance_s=clearance_s(riders["arrive_s"]),
+        mean_evacuation_s=mean_of(evacuation_s(riders)),
+        mean_wait_s=mean_of(riders["depart_s"] - riders["ready_s"]),
+        car_clearance_s=rounded(cars["arrive_s"].max(skipna=False)),
+    )

@@ -69,13 +69,8 @@ def _stranded(case: Case, trips: pd.DataFrame, replay: Replay, unit: str) -> str
 def _teleports(case: Case, replay: Replay) -> str | None:
     if not replay.trace.teleports:
         return None
-    rescue = (
-        "let walkers who had been stuck for 300 s squeeze through the crowd"
-        if case.scenario.on_foot
-        else "lifted stuck vehicles out of jams"
-    )
     return (
-        f"{counted(replay.trace.teleports, 'teleport')}: SUMO {rescue}, "
+        f"{counted(replay.trace.teleports, 'teleport')}: SUMO {case.mode.teleport}, "
         "so a real evacuation could take longer than these figures say."
         f"{_where(case, replay.teleported)}"
     )

@@ -1,22 +1,21 @@
 """What becomes of a finished plan when things go otherwise than it assumed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
-from typing import Self
 
 import numpy as np
 from numpy.random import Generator
-from scipy import sparse
 
 from evacplan.decisions.shelters.allocation import empty_road_cost
 from evacplan.decisions.unplanned import as_followed
 from evacplan.model.case import Case
 from evacplan.model.graph import RoadGraph
-from evacplan.model.plan import Plan, Tour, Trips, rides_of
+from evacplan.model.plan import Plan, Tour, Trips, capacity_left, rides_of
 from evacplan.model.transit import bus_adjacency
+from evacplan.model.trees import PathTree
 from evacplan.routing.time_dependent import quickest_routes
 from evacplan.routing.tolls import TOLL_S
-from evacplan.support.arrays import Bools, Floats, Ints, Ragged, spread
+from evacplan.support.arrays import Bools, Ints, Ragged, spread
 from evacplan.traffic.delays import free_flow
 
 
@@ -74,16 +73,16 @@ def with_road_lost(case: Case, plan: Plan, edge: int) -> tuple[Case, Plan]:
     meets, routes, stuck = meets[~case.demand.rides[meets]], trips.routes, []
     adjacency = graph.open_adjacency(closures.for_good_s > 0)
     for shelter in np.unique(trips.shelter[meets]):
-        detours = _Detours.to(graph, adjacency, case.entrances.row(shelter), is_lost)
+        tree = PathTree.to(case.shelters.entrances.row(shelter), adjacency)
         own = meets[trips.shelter[meets] == shelter]
-        paths = [detours.path(graph.turn_edge[trips.routes.row(row)]) for row in own]
+        paths = [_detour(tree, graph.turn_edge[trips.routes.row(row)], is_lost) for row in own]
         found = np.array([path is not None for path in paths])
         fresh = Ragged.of(path for path in paths if path is not None)
         routes = routes.replacing(own[found], graph.routes_along(fresh)) if found.any() else routes
         stuck += own[~found].tolist()
     plan = replace(plan, trips=replace(trips, routes=routes))
     # The replay finds another shelter for a driver who has no way round, but it stops no walker.
-    if case.scenario.on_foot:
+    if not case.mode.is_steered:
         plan = _rehoused(case, plan, np.sort(np.array(stuck, int)), reroutes=True)
     return case, _with_buses_diverted(case, plan, is_lost)
 
@@ -102,26 +101,21 @@ def _settled(case: Case, plan: Plan) -> tuple[Case, Plan]:
 
 def _rehoused(case: Case, plan: Plan, late: Ints, *, reroutes: bool = False) -> Plan:
     """In turn, each keeps its shelter if it can, or takes the nearest with room, or has none."""
-    trips, rides, size = plan.trips, case.demand.rides, case.demand.size
-    placed, shelters = ~rides & ~np.isin(trips.vehicle, late), len(case.shelters)
-    room = case.room_beside(np.bincount(trips.shelter[rides], minlength=shelters))
-    room = room.less(trips.shelter[placed], size[placed])
-    if case.max_open < shelters:
-        room = room.only(np.isin(np.arange(shelters), trips.shelter))
+    trips, size = plan.trips, case.demand.size
+    room = capacity_left(case, trips, ~np.isin(trips.vehicle, late))
     cost_s, shelter = empty_road_cost(case), trips.shelter.copy()
     can_go = cost_s < TOLL_S / 2
     turned_away = np.broadcast_to(plan.turned_away, len(trips)).copy()
     moves = np.zeros(len(trips), bool)
     for row in late:
-        fits, own = (room.vehicles >= 1) & (room.people >= size[row]), shelter[row]
+        fits, own = room.fits(size[row]), shelter[row]
         if not (fits[own] and (can_go[row, own] or not reroutes)):
             if not (fits & can_go[row]).any():
                 turned_away[row] = True
                 continue
             shelter[row] = np.where(fits & can_go[row], cost_s[row], np.inf).argmin()
         moves[row] = reroutes or shelter[row] != own
-        room.vehicles[shelter[row]] -= 1
-        room.people[shelter[row]] -= size[row]
+        room.book(shelter[row], size[row])
     if len(moved := np.flatnonzero(moves)):
         depart_s = trips.depart_s[moved]
         routes = quickest_routes(case, moved, shelter[moved], depart_s, free_flow(case.graph))
@@ -146,27 +140,6 @@ def _moved_off(case: Case, is_lost: Bools) -> Case:
     )
 
 
-@dataclass(frozen=True)
-class _Detours:
-    time_s: Floats
-    onward: Ints
-    is_lost: Bools
-
-    @classmethod
-    def to(cls, graph: RoadGraph, adjacency: sparse.csr_array, ends: Ints, is_lost: Bools) -> Self:
-        return cls(*graph.signposts(ends, adjacency), is_lost)
-
-    def path(self, edges: Ints) -> list[int] | None:
-        """As before up to the last edge with another way, and then by the quickest."""
-        before = edges[: self.is_lost[edges].argmax()]
-        if not len(choices := np.flatnonzero(np.isfinite(self.time_s[before]))):
-            return None
-        path: list[int] = before[: choices[-1] + 1].tolist()
-        while self.onward[path[-1]] >= 0:
-            path.append(int(self.onward[path[-1]]))
-        return path
-
-
 def _with_buses_diverted(case: Case, plan: Plan, is_lost: Bools) -> Plan:
     """A bus with no way round to its next halt keeps its route, and is stopped in the replay."""
     graph, tours, rides = case.graph, list[Tour](), dict[int, list[int]]()
@@ -183,7 +156,7 @@ def _with_buses_diverted(case: Case, plan: Plan, is_lost: Bools) -> Plan:
         ):
             leg = old[start : end + 1]
             path = (
-                _Detours.to(graph, adjacency, leg[-1:], is_lost).path(leg)
+                _detour(PathTree.to(leg[-1:], adjacency), leg, is_lost)
                 if is_lost[leg].any()
                 else None
             )
@@ -198,3 +171,11 @@ def _with_buses_diverted(case: Case, plan: Plan, is_lost: Bools) -> Plan:
         np.array(list(rides)), graph.routes_along(Ragged.of(rides.values()))
     )
     return replace(plan, trips=replace(plan.trips, routes=routes), tours=tours)
+
+
+def _detour(tree: PathTree, edges: Ints, is_lost: Bools) -> list[int] | None:
+    """As before up to the last edge with another way, and then by the quickest."""
+    before = edges[: is_lost[edges].argmax()]
+    if not len(choices := np.flatnonzero(np.isfinite(tree.time_s[before]))):
+        return None
+    return [*before[: choices[-1]].tolist(), *tree.path(before[choices[-1]])]

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from evacplan.evaluation.metrics import evacuation_s
+from evacplan.evaluation.metrics import evacuation_s, rounded
 from evacplan.model.case import Case
 
 
@@ -47,4 +46,4 @@ def _figures(trips: pd.DataFrame) -> dict[str, Any]:
         times["predicted_travel_s"] = trips["predicted_travel_s"].mean()
     counts = {"households": len(trips), "people": int(trips["people"].sum())}
     counts["not_safe"] = int(trips["arrive_s"].isna().sum())
-    return counts | {key: None if np.isnan(x) else round(float(x), 2) for key, x in times.items()}
+    return counts | {key: rounded(x) for key, x in times.items()}

@@ -44,21 +44,25 @@ def road_layer(case: Case, passages: Passages | None) -> Layer:
         shown |= vehicles > 0
     exits = {}
     if case.scenario.has_safe_area:
-        exits["is_exit"] = np.isin(np.arange(graph.edges), case.shelters[-1].edges)
+        exits["is_exit"] = np.isin(np.arange(graph.edges), case.shelter_junctions[-1].edges)
     leads_out = np.isfinite(case.edge_time_s.min(axis=0))
     table = pd.DataFrame(
         {
             "road": graph.edge_id,
             "street": graph.labels,
             "rank": graph.rank,
-            **({"width_m": graph.width_m} if graph.on_foot else {"lanes": graph.lanes}),
+            **(
+                {"width_m": graph.width_m}
+                if graph.mode.breadth == "width"
+                else {"lanes": graph.lanes}
+            ),
             "speed_kmh": (3.6 * case.network.graph.speed_mps).round(),
             "closed_s": case.closures.barred_s,
             **({"reopens_s": case.closures.reopens_s} if case.closures.reopens else {}),
             "hazard_s": np.where(
                 case.closures.closes_s < case.closures.barred_s, case.closures.closes_s, np.inf
             ),
-            "leads_out": leads_out | leads_out[np.arange(graph.edges) ^ graph.on_foot],
+            "leads_out": leads_out | leads_out[np.arange(graph.edges) ^ graph.mode.goes_either_way],
             **exits,
             **loads,
         }
@@ -136,7 +140,7 @@ def _polygons(area: Any) -> Any:
 
 def _with_surroundings(case: Case, shown: Bools) -> Bools:
     graph = case.graph
-    places = [place.xy for place in case.origins + case.shelters]
+    places = [place.xy for place in case.origins + case.shelter_junctions]
     action = np.vstack([graph.shape_xy[shown[graph.shape_edge]], case.demand.xy, places])
     frame = shapely.box(*action.min(axis=0) - _AROUND_M, *action.max(axis=0) + _AROUND_M)
     return np.asarray(shapely.intersects(frame, graph.lines))

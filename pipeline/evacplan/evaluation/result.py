@@ -1,25 +1,25 @@
 """All that is known of a replayed plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from evacplan.model.metrics import Metrics
 from evacplan.support.wording import unit_of
 
 REVERSED = "reversed"
 """The table and the layer of the lanes that `contraflow` reverses."""
 TIMETABLE = "timetable"
 """The table and the layer of what the buses do."""
-FRONT = "front"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A replayed plan. Each table is the CSV file of the same name in the run folder."""
 
-    metrics: dict[str, Any]
+    metrics: Metrics
     trips: pd.DataFrame
     origins: pd.DataFrame
     shelters: pd.DataFrame
@@ -44,6 +44,14 @@ class Result:
         """What the rows of `trips` are, as a heading."""
         return "Cars and bus riders" if self.metrics["buses"] else f"{self.unit.title()}s"
 
+    def with_table(self, name: str, table: pd.DataFrame) -> "Result":
+        """With one more of its `details`."""
+        details = self.details | {name: table}
+        return replace(self, metrics=self.metrics | {"details": list(details)}, details=details)
+
     def __repr__(self) -> str:
         keys = ("method", "vehicles", "arrived", "clearance_s", "teleports")
-        return f"Result({', '.join(f'{key}={self.metrics[key]!r}' for key in keys)})"
+        return f"Result({', '.join(f'{key}={self.metrics.get(key)!r}' for key in keys)})"
+
+
+FORMAT = 1

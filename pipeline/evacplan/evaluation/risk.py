@@ -1,16 +1,15 @@
 """The risk that people ran in a replay."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from evacplan.model.case import Case
+from evacplan.model.metrics import RiskFigures
 from evacplan.model.risk import RiskMap
 from evacplan.model.trace import Trace
 
 
-def measure_risk(case: Case, trace: Trace, trips: pd.DataFrame) -> dict[str, Any]:
+def measure_risk(case: Case, trace: Trace, trips: pd.DataFrame) -> RiskFigures:
     """In person-minutes at a rate of 1. It needs everyone to have arrived."""
     risk, routes = RiskMap(case), trace.trips.routes
     roads = risk.roads.take(case.graph.turn_edge[routes.values])

@@ -106,7 +106,7 @@ def jam_table(passages: Passages) -> pd.DataFrame:
         own = np.flatnonzero(street[passages.edge] == number)
         each_s = np.bincount(passages.trip[own], lost_s[own])
         lon, lat = graph.to_lonlat(graph.junction_xy[graph.to_junction[worst]])
-        doubts = ["width" if graph.on_foot else "lanes"] * int(lanes[worst])
+        doubts = [str(graph.mode.breadth)] * int(lanes[worst])
         doubts += ["speed limit"] * int(speed[worst])
         rows.append(
             (

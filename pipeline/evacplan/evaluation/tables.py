@@ -8,6 +8,7 @@ from evacplan.evaluation.households import household_columns
 from evacplan.evaluation.streets import Passages, speed_by_second
 from evacplan.model.areas import outline, stretches, zone_outline
 from evacplan.model.case import Case
+from evacplan.model.mode import MODES
 from evacplan.model.plan import Trips
 from evacplan.model.zones import zone_names
 from evacplan.scenario.resolve import occupancy
@@ -24,7 +25,7 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
     pace = driven["pace"].fillna(1).to_numpy()
     spare = margins(case, trace, pace)
     last_edge = case.graph.turn_edge[trace.trips.routes.values[trace.trips.routes.start[1:] - 1]]
-    doors = case.entrances.owner * case.graph.edges + case.entrances.values
+    doors = case.shelters.entrances.owner * case.graph.edges + case.shelters.entrances.values
     gave_up = ~np.isin(shelter * case.graph.edges + last_edge, doors)
     # A car that the hazard stops on its last road has a trip record like that of one that arrives.
     is_short = driven["end_m"].to_numpy() < case.graph.length_m[last_edge] - 1
@@ -54,11 +55,10 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
     # Who is stopped at a closure has no shelter, and another driver may have taken the place.
     went_to = shelters[shelter]
     went_to[trace.is_stopped] = None
-    diverts = case.closes_roads and not scenario.on_foot
     return pd.DataFrame(
         {
             "id": [sumo_id(vehicle) for vehicle in trips.vehicle],
-            "mode": np.where(case.demand.rides, "bus", scenario.demand.mode).tolist(),
+            "mode": [MODES[k].name for k in case.demand.mode],
             "origin": [names[k] for k in case.demand.origin],
             "shelter": went_to.tolist(),
             "people": _people(case, np.where(trace.is_stopped, len(shelters), shelter)),
@@ -73,8 +73,8 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
             "left_zone_s": out_of([zone_outline(case.graph, scenario)], np.zeros(len(trips), int)),
             "ignores_plan": case.demand.ignores,
             "fate": fate.tolist(),
-            **({"walk_ends_s": driven["arrive_s"]} if scenario.on_foot else {}),
-            **({"planned_shelter": shelters[trips.shelter].tolist()} if diverts else {}),
+            **({"walk_ends_s": driven["arrive_s"]} if not case.mode.is_steered else {}),
+            **({"planned_shelter": shelters[trips.shelter].tolist()} if case.diverts else {}),
             **household_columns(case),
             **rider_columns(case, replay.runs),
         }

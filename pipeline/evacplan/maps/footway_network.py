@@ -29,6 +29,7 @@ from evacplan.maps.source import map_of
 from evacplan.maps.survey import survey_obstacles
 from evacplan.model.areas import unsafe_area
 from evacplan.model.graph import Caveat, RoadGraph, rank_of
+from evacplan.model.mode import DAWDLING, FILE_M
 from evacplan.model.network import Network, Survey
 from evacplan.scenario.schema import Scenario
 from evacplan.support.arrays import Floats, Ragged
@@ -37,10 +38,6 @@ from evacplan.support.cache import cache_folder, cache_key, file_sha256, lacking
 from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.progress import log
 
-FILE_M = 0.64
-"""The width of one file of walkers, which is a stripe in SUMO."""
-DAWDLING = 0.9
-"""SUMO's walkers keep to this share of the speed that they want, on average."""
 SAME_PLACE_M = 0.5
 _CACHE_VERSION = 5
 _ON_STEPS = 0.61 / 1.34

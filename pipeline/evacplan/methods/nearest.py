@@ -1,17 +1,17 @@
 """`nearest`: what happens with no planning."""
 
-from numpy.random import Generator
-
 from evacplan.decisions.unplanned import without_a_plan
-from evacplan.methods import Method
+from evacplan.methods.method import Feature, Method
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan
+from evacplan.model.proposal import Proposal
 from evacplan.scenario.schema import Table
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import Context
 
 
-def plan_nearest(case: Case, options: Table, rng: Generator, budget: TimeBudget) -> Plan:
-    return Plan(without_a_plan(case))
+def plan_nearest(case: Case, options: Table, context: Context, start: Plan | None) -> Proposal:
+    """Each takes the nearest shelter with room, by the quickest way on empty roads."""
+    return Proposal(Plan(without_a_plan(case)))
 
 
-METHOD = Method(Table, plan_nearest)
+METHOD = Method("nearest", Table, plan_nearest, Feature.BASICS | Feature.WALKERS)

@@ -1,6 +1,7 @@
 """A scenario laid onto its network: everything that a method plans from."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,10 +9,12 @@ import numpy as np
 
 from evacplan.model.background_traffic import BackgroundTraffic
 from evacplan.model.closures import Closures
+from evacplan.model.controls import Control
 from evacplan.model.demand import Demand
 from evacplan.model.graph import RoadGraph
+from evacplan.model.mode import Mode
 from evacplan.model.network import Junction, Network
-from evacplan.model.shelter_capacity import ShelterCapacity
+from evacplan.model.shelters import Shelters
 from evacplan.model.transit import Transit
 from evacplan.scenario.resolve import occupancy
 from evacplan.scenario.schema import Scenario
@@ -35,13 +38,49 @@ class Case:
     """
     origins: list[Junction]
     """An area stands at its centre, and lists the streets on which vehicles may start."""
-    shelters: list[Junction]
+    shelter_junctions: list[Junction]
     no_road_out: int
     """About how many vehicles belong on streets that lead nowhere, far from any that does."""
     edge_time_s: Floats
     """Shelter by edge: the free-flow time from entering the edge to arriving."""
     transit: Transit | None = None
     """None if nobody needs a bus."""
+    controls: tuple[Control, ...] = ()
+    """Those that are in force already."""
+
+    def under(self, controls: Iterable[Control]) -> "Case":
+        """The case with these controls in force too."""
+        case = self
+        for control in (control for control in controls if control not in self.controls):
+            case = replace(control.applied(case), controls=(*case.controls, control))
+        return case
+
+    @property
+    def mode(self) -> Mode:
+        """How those travel who need no bus."""
+        return self.graph.mode
+
+    @cached_property
+    def shelters(self) -> Shelters:
+        scenario, given = self.scenario, self.scenario.shelters
+        xy = self.graph.project(np.array([(shelter.lon, shelter.lat) for shelter in given]))
+        is_reached = np.isfinite(self.closures.reached_s(xy, len(scenario.hazard)))
+        is_unsafe = is_reached & [not shelter.safe_in_hazard for shelter in given]
+        stated = [
+            (s.capacity_people, s.capacity_vehicles if self.mode.parks else None) for s in given
+        ]
+        beds, parking = np.where(is_unsafe, 0, np.nan_to_num(np.array(stated, float).T, nan=np.inf))
+        max_open = (scenario.allocation.max_open_shelters or len(given)) + scenario.has_safe_area
+        return Shelters(
+            entrances=Ragged.of(junction.edges for junction in self.shelter_junctions),
+            beds=beds,
+            parking=parking,
+            is_unsafe=is_unsafe,
+            takes_special_needs=np.array([shelter.special_needs for shelter in given]),
+            max_open=min(max_open, len(given)),
+            least_load=occupancy(scenario.demand) * int(self.demand.size.min()),
+            counts_people=scenario.households is not None,
+        )
 
     @cached_property
     def cars(self) -> "Case | None":
@@ -51,54 +90,20 @@ class Case:
         own = self.demand.take(np.flatnonzero(~self.demand.rides))
         return replace(self, demand=own, transit=None) if len(own) else None
 
-    @property
-    def max_open(self) -> int:
-        """The safe area comes on top of the scenario's limit."""
-        limit = self.scenario.allocation.max_open_shelters or 10**9
-        return min(limit + self.scenario.has_safe_area, len(self.shelters))
-
     @cached_property
     def closes_roads(self) -> bool:
         """Whether an order or the hazard closes any road. A deadline does not count."""
         return bool(len(self.closures.windows.edge) or self.scenario.hazard)
 
     @property
+    def diverts(self) -> bool:
+        """Whether the replay turns drivers away at closed roads."""
+        return self.closes_roads and self.mode.is_steered
+
+    @property
     def arrive_by_s(self) -> float:
         """The deadline on foot. For cars it is among the closures."""
-        return (self.scenario.on_foot and self.scenario.deadline_s) or math.inf
-
-    @cached_property
-    def capacity(self) -> Floats:
-        """The most vehicles that each shelter takes under both limits; infinite for an exit."""
-        return self.room.vehicles
-
-    @cached_property
-    def room(self) -> ShelterCapacity:
-        return self.room_beside(np.zeros(len(self.shelters), int))
-
-    def room_beside(self, riders: Ints) -> ShelterCapacity:
-        """What is left for the cars, once so many have come to each shelter by bus."""
-        scenario, beds = self.scenario, self.beds - riders
-        each = occupancy(scenario.demand) * int(self.demand.size.min())
-        fit = [math.inf if np.isinf(left) else int(left) // each for left in beds]
-        vehicles = np.minimum(self.parking, np.array(fit, float))
-        return ShelterCapacity(
-            vehicles, beds if scenario.households else np.full(len(beds), np.inf)
-        )
-
-    @cached_property
-    def beds(self) -> Floats:
-        return self._limits([shelter.capacity_people for shelter in self.scenario.shelters])
-
-    @cached_property
-    def parking(self) -> Floats:
-        on_foot = self.scenario.on_foot
-        return self._limits(
-            [None if on_foot else s.capacity_vehicles for s in self.scenario.shelters]
-        )
-
-    def _limits(self, stated: list[int | None]) -> Floats:
-        return np.where(self.is_unsafe, 0, np.nan_to_num(np.array(stated, float), nan=np.inf))
+        return math.inf if self.mode.is_steered else self.scenario.deadline_s or math.inf
 
     @cached_property
     def people(self) -> Floats:
@@ -109,16 +114,8 @@ class Case:
     @cached_property
     def may_use(self) -> Bools:
         """Vehicle by shelter: a vulnerable household must go to a special-needs shelter."""
-        is_special = np.array([shelter.special_needs for shelter in self.scenario.shelters])
-        return np.asarray(is_special | ~self.demand.occupants.is_vulnerable[:, None])
-
-    @cached_property
-    def is_unsafe(self) -> Bools:
-        """The shelters that the hazard will reach, and that are not said to withstand it."""
-        given = self.graph.project(np.array([(s.lon, s.lat) for s in self.scenario.shelters]))
-        exposed = [not shelter.safe_in_hazard for shelter in self.scenario.shelters]
-        reached_s = self.closures.reached_s(given, len(self.scenario.hazard))
-        return np.asarray(np.isfinite(reached_s) & exposed)
+        has_no_needs = ~self.demand.occupants.is_vulnerable[:, None]
+        return np.asarray(self.shelters.takes_special_needs | has_no_needs)
 
     @cached_property
     def leave_by_s(self) -> Floats:
@@ -132,11 +129,6 @@ class Case:
         is_hazard = closures.hazard.area < len(self.scenario.hazard)
         np.minimum.at(reached_s, closures.hazard.edge[is_hazard], closures.hazard_s[is_hazard])
         return reached_s
-
-    @cached_property
-    def entrances(self) -> Ragged:
-        """For each shelter, the roads into it."""
-        return Ragged.of(shelter.edges for shelter in self.shelters)
 
     @cached_property
     def free_time_s(self) -> Floats:
@@ -183,7 +175,7 @@ class Case:
     def start_on(self, vehicles: Ints, edge: Ints) -> Floats:
         """How far along these first edges they start. A walker may set out either way."""
         start_m = self.start_m[vehicles]
-        backward = self.graph.on_foot & (edge % 2 == 1) & (start_m > 0)
+        backward = self.mode.goes_either_way & (edge % 2 == 1) & (start_m > 0)
         return np.where(backward, np.maximum(self.graph.length_m[edge] - start_m, 0), start_m)
 
     def skipped_on(self, vehicles: Ints, routes: Ragged) -> Floats:

@@ -1,10 +1,11 @@
 """The people who must leave."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 
+from evacplan.model.mode import BUS, MODES
 from evacplan.scenario.households import Occupants
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
@@ -30,8 +31,8 @@ class Demand:
     occupants: Occupants
     ignores: Bools
     """Whether the driver ignores the plan. No method may look at this."""
-    rides: Bools
-    """Whether this is one person who waits for a bus."""
+    mode: Ints
+    """A place in `MODES`. One who goes by bus is a single person who waits for it."""
     wheelchair: Bools
 
     def __len__(self) -> int:
@@ -42,8 +43,15 @@ class Demand:
         """What each takes of `ShelterCapacity.people`."""
         return self.occupants.size
 
+    @cached_property
+    def rides(self) -> Bools:
+        """Whether each goes by bus."""
+        return np.asarray(self.mode == MODES.index(BUS))
+
     def take(self, rows: Ints) -> "Demand":
-        arrays = {k: x[rows] for k, x in vars(self).items() if isinstance(x, np.ndarray)}
+        arrays = {
+            f.name: getattr(self, f.name)[rows] for f in fields(self) if f.name != "occupants"
+        }
         return Demand(occupants=self.occupants.take(rows), **arrays)
 
     @cached_property

@@ -13,6 +13,8 @@ from pyproj import Proj
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from evacplan.model.mode import CAR, WALK, Mode
+from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 RANKS = ("motorway", "trunk", "primary", "secondary", "tertiary")
@@ -121,9 +123,9 @@ class RoadGraph:
         return len(self.edge_id)
 
     @property
-    def on_foot(self) -> bool:
-        """Then the edges `e` and `e ^ 1` are the two directions of one footway."""
-        return len(self.width_m) > 0
+    def mode(self) -> Mode:
+        """Whose roads these are. Buses share those of the cars."""
+        return WALK if len(self.width_m) else CAR
 
     @property
     def is_local(self) -> Bools:
@@ -240,10 +242,10 @@ class RoadGraph:
 
     def time_to(self, edges: Ints) -> Floats:
         """The free-flow time from entering each edge to entering any of `edges`."""
-        return np.asarray(csgraph.dijkstra(self.adjacency.T, indices=edges, min_only=True))
+        return PathTree.to(edges, self.adjacency).time_s
 
     def time_from(self, edges: Ints) -> Floats:
-        return np.asarray(csgraph.dijkstra(self.adjacency, indices=edges, min_only=True))
+        return PathTree.to(edges, self.adjacency.T).time_s
 
     def open_adjacency(self, is_open: Bools) -> sparse.csr_array:
         """As `adjacency`, without those that lead onto or off a closed edge."""
@@ -251,15 +253,8 @@ class RoadGraph:
         adjacency.eliminate_zeros()
         return adjacency
 
-    def signposts(self, edges: Ints, adjacency: sparse.csr_array) -> tuple[Floats, Ints]:
-        """For each edge: the time to the nearest of `edges` over `adjacency`, and the next edge."""
-        time_s, onward, _ = csgraph.dijkstra(
-            adjacency.T, indices=edges, min_only=True, return_predecessors=True
-        )
-        return time_s, onward
-
     def follow(self, onward: Ints, first: Ints) -> Ragged:
-        """The routes from the edges `first` along signposts, to where those end."""
+        """The routes from the edges `first` along the `onward` edges of a `PathTree`."""
         owners, edges = [np.arange(len(first))], [first]
         while (going := onward[edges[-1]] >= 0).any():
             owners.append(owners[-1][going])

@@ -1,13 +1,14 @@
 """A plan: where each evacuee goes, when and by which route, and the controls on the roads."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from evacplan.model.case import Case
-from evacplan.scenario.schema import Shelter
+from evacplan.model.controls import Control
+from evacplan.model.shelter_capacity import ShelterCapacity
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 
@@ -44,27 +45,6 @@ class Trips:
 
 
 @dataclass(frozen=True)
-class Forecasts:
-    """What a method's own model says of its plan. None of it is a result."""
-
-    figures: Mapping[str, object]
-    columns: Mapping[str, Ints | Floats]
-    """For trips.csv."""
-    tables: Mapping[str, Mapping[str, object]]
-    """Further CSV files, by name and column."""
-    assumptions: Sequence[str]
-
-
-@dataclass(frozen=True)
-class Contraflow:
-    case: Case
-    """On the network that the plan is for."""
-    unchanged: tuple[Case, Trips] | None
-    """If lanes are reversed, the best plan on the roads as they were."""
-    figures: Mapping[str, object]
-
-
-@dataclass(frozen=True)
 class Call:
     """A bus halts: for these riders to board, or to set them down at their shelter."""
 
@@ -85,32 +65,18 @@ class Tour:
 
 
 @dataclass(frozen=True)
-class Front:
-    """Plans of which none beats another in time, risk and shelters. One is chosen."""
-
-    table: Mapping[str, Sequence[object]]
-    plans: "Sequence[Plan]"
-    chosen: int
-    figures: Mapping[str, object]
-
-
-@dataclass(frozen=True)
 class Plan:
-    """Trip `i` is that of evacuee `i`. The iterations tell how the method got there."""
+    """All that is ordered: each evacuee's trip, each bus's tour, and the controls."""
 
     trips: Trips
-    iterations: Sequence[Mapping[str, object]] = ()
-    trunks: Ragged | None = None
-    """For simple orders: the part of each route that its whole zone is told to take."""
-    forecasts: Forecasts | None = None
-    turned_away: Bools | bool = False
-    """Who had left for a shelter that then lost their places."""
-    resized: list[Shelter] | None = None
-    """The scenario's shelters at the sizes that the plan needs, if it proposes any."""
-    contraflow: Contraflow | None = None
+    """Trip `i` is that of evacuee `i`. Routes are on the graph of the case under the controls."""
     tours: Sequence[Tour] = ()
     """A rider's trip is the part of a tour from boarding to the shelter."""
-    front: Front | None = None
+    controls: tuple[Control, ...] = ()
+    trunks: Ragged | None = None
+    """For simple orders: the part of each route that its whole zone is told to take."""
+    turned_away: Bools | bool = False
+    """Who had left for a shelter that then lost their places."""
 
 
 def background_trips(case: Case) -> Trips:
@@ -134,3 +100,15 @@ def rides_of(tour: Tour) -> Iterator[tuple[Call, Call]]:
         else:
             yield from ((boarding, call) for boarding in on_board)
             on_board = []
+
+
+def capacity_left(case: Case, trips: Trips, keeps_place: Bools) -> ShelterCapacity:
+    """What the shelters have left beside the bus riders and the trips that keep their place.
+
+    If not all may open, those that the trips do not use stay shut.
+    """
+    shelters, rides = case.shelters, case.rides_bus(trips.vehicle)
+    drives = keeps_place & ~rides
+    room = shelters.capacity_beside(np.bincount(trips.shelter[rides], minlength=len(shelters)))
+    room = room.less(trips.shelter[drives], case.demand.size[trips.vehicle[drives]])
+    return room.only(shelters.may_all_open | np.isin(np.arange(len(shelters)), trips.shelter))

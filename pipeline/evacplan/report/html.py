@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from evacplan.errors import InputError
-from evacplan.evaluation.result import FRONT, REVERSED, TIMETABLE, Result
+from evacplan.evaluation.result import REVERSED, TIMETABLE, Result
+from evacplan.model.proposal import FRONT
 from evacplan.report import charts, spread, words
 from evacplan.report.atlas import Atlas, Layers
 from evacplan.report.pages import MAX_ROWS, render

@@ -1,6 +1,5 @@
 """What each shelter would cost each vehicle at given prices, and the routes that go with that."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -11,6 +10,7 @@ from evacplan.model.plan import Trips
 from evacplan.routing.time_dependent import Starts, TimeDependentTree, route_costs, search_tolled
 from evacplan.routing.tolls import tolled
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
+from evacplan.support.context import thread_pool
 from evacplan.traffic.delays import Delays
 
 
@@ -51,11 +51,9 @@ class Skims:
             cost_s[:, shelter] = tree.cost(starts)
             return shelter, tree
 
-        for_all = (
-            np.isinf(case.room.vehicles) & np.isinf(case.room.people) & case.may_use.all(axis=0)
-        )
+        for_all = case.shelters.capacity.is_unlimited & case.may_use.all(axis=0)
         first = is_open & for_all & pruned
-        with ThreadPoolExecutor(2) as pool:
+        with thread_pool(2) as pool:
             present = pool.submit(route_costs, case.graph.turns, *tables, trips.routes, starts)
             found = dict(pool.map(offer, np.flatnonzero(first).tolist()))
             for tree in found.values():
@@ -82,7 +80,7 @@ class Skims:
         def routes(tree: TimeDependentTree, rows: Ints) -> Ragged:
             return tree.routes(Starts.of(self.case, vehicles[rows], depart_s[rows]))
 
-        with ThreadPoolExecutor(2) as pool:
+        with thread_pool(2) as pool:
             found = Ragged.stack(list(pool.map(routes, self.tree.values(), groups)))
         return Trips(vehicles, shelter, depart_s, found.take(np.argsort(np.concatenate(groups))))
 

@@ -74,7 +74,7 @@ def search_tolled(
     case: Case, shelter: int, delays: Delays, prices: Delays, shunned: Bools
 ) -> TimeDependentTree:
     """As `search`, on tables that have their tolls, and without the `shunned` edges."""
-    turns, entrances = case.graph.turns, case.entrances.row(shelter)
+    turns, entrances = case.graph.turns, case.shelters.entrances.row(shelter)
     return TimeDependentTree(
         turns, delays, prices, *_search(turns, delays, prices, entrances, shunned)
     )
@@ -231,7 +231,7 @@ def _follow(
         time_s = depart_s + look_up(delays, delays.entry_s, edge, depart_s)
         time_s -= starts.skipped_s[trip, int(edge != usual)]
         while edge >= 0:
-            # Signposts change with time and can lead in a circle: cut the circle out.
+            # PathTree change with time and can lead in a circle: cut the circle out.
             if start[trip] <= position[edge] < size and turns.edge[values[position[edge]]] == edge:
                 size = position[edge]
             before, after, weight = locate(delays, time_s)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from evacplan.model.case import Case
+from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Ints, Ragged
 
 _DETOUR_S = 1e9
@@ -20,11 +21,11 @@ def along_trunk(
     adjacency = graph.adjacency.multiply(
         1 + 100 * (np.isfinite(case.closures.barred_s) | shunned)
     ).tocsr()
-    time_s, onward = graph.signposts(edges[:1], adjacency)
+    time_s, onward = PathTree.to(edges[:1], adjacency)
     if np.isinf(time_s[ways]).all(axis=1).any():
         # Behind a one-way street, some can meet the trunk only further on, or at the shelter.
-        ends = np.union1d(edges, case.entrances.row(shelter))
-        further_s, anywhere = graph.signposts(ends, adjacency)
+        ends = np.union1d(edges, case.shelters.entrances.row(shelter))
+        further_s, anywhere = PathTree.to(ends, adjacency)
         onward = np.where(np.isinf(time_s), anywhere, onward)
         time_s = np.where(np.isinf(time_s), _DETOUR_S + further_s, time_s)
     # A walker may set out either way.

@@ -4,16 +4,16 @@ import json
 import os
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
 from evacplan.errors import InputError
-from evacplan.evaluation.result import REVERSED, TIMETABLE, Result
+from evacplan.evaluation.result import FORMAT, REVERSED, TIMETABLE, Result
+from evacplan.model.metrics import Metrics
 from evacplan.scenario.files.sheet import FORMULA_GUARD
 from evacplan.store.run_folder import METRICS_FILE, require_run_folder
 
-FORMAT = 1
 _TEXT_COLUMNS = (
     "id", "mode", "origin", "shelter", "name", "engine", "zone", "fate",
     "around", "route", "street", "guessed", "road", "household",
@@ -58,7 +58,7 @@ def write_json(document: object, path: Path, indent: int | None = 2) -> None:
 def load_result(folder: str | os.PathLike[str]) -> Result:
     """Open a run folder."""
     folder = Path(folder)
-    metrics = require_run_folder(folder)
+    metrics = cast(Metrics, require_run_folder(folder))
     if metrics["format"] != FORMAT:
         raise InputError(
             f"{folder}: format {metrics['format']} needs a newer evacplan; this one reads {FORMAT}."

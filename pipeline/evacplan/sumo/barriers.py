@@ -9,9 +9,9 @@ import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import numpy as np
-from scipy.sparse import csgraph
 
 from evacplan.model.case import Case
+from evacplan.model.trees import PathTree
 from evacplan.sumo.plan_files import type_of, write_xml
 from evacplan.support.arrays import Bools
 
@@ -46,9 +46,9 @@ def _signs(case: Case, closed: Bools, time_s: float) -> Bools:
     is_turn = graph.turn_onto >= 0
     edge, onto = graph.turn_edge[is_turn], graph.turn_onto[is_turn]
     misleads = closed[onto]
-    for shelter in case.shelters:
+    for shelter in case.shelter_junctions:
         if len(entrances := shelter.edges[~closed[shelter.edges]]):
-            leads = np.isfinite(csgraph.dijkstra(adjacency.T, indices=entrances, min_only=True))
+            leads = np.isfinite(PathTree.to(entrances, adjacency).time_s)
             misleads |= leads[edge] & ~leads[onto]
     signs = np.isin(np.arange(graph.edges), edge[misleads]) & ~closed
     hazard = closures.hazard

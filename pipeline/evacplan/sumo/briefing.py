@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from evacplan.model.shelter_capacity import ShelterCapacity
 from evacplan.sumo.detours import RoadPlan
-from evacplan.support.arrays import Floats
 
 KERB_M = 5.0
 """How far before a barrier drivers pull over."""
@@ -67,8 +67,7 @@ class Briefing:
 
     roads: RoadPlan
     entrances: list[tuple[int, ...]]
-    parking: Floats
-    beds: Floats
+    room: ShelterCapacity
     """What each shelter has left, beside all who are bound for it."""
     cars: list[Journey]
     buses: list[Journey]

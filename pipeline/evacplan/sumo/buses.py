@@ -13,7 +13,7 @@ from evacplan.model.plan import Call, Tour, Trips, rides_of
 from evacplan.model.trace import Trace
 from evacplan.model.transit import STOP_M, Stop
 from evacplan.sumo.outputs import elements
-from evacplan.sumo.plan_files import BUS, is_bus, sumo_id, vehicle_of, write_xml
+from evacplan.sumo.plan_files import BUS_PREFIX, is_bus, sumo_id, vehicle_of, write_xml
 from evacplan.support.arrays import Floats
 from evacplan.support.palette import colour_of
 
@@ -40,7 +40,7 @@ def write_buses(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -
     root, stops = ET.Element("routes"), ET.Element("additional")
     leaving: list[tuple[float, ET.Element]] = []
     for tour in tours:
-        bus, name = fleet[tour.bus], f"{BUS}{tour.bus}"
+        bus, name = fleet[tour.bus], f"{BUS_PREFIX}{tour.bus}"
         places = str(bus.seats + bus.wheelchair_places)
         kind = {"id": name, "vClass": "bus", "personCapacity": places, "color": _BUS_COLOUR}
         kind |= {"boardingDuration": f"{bus.boarding_s:g}"}
@@ -117,7 +117,7 @@ def _stop_id(case: Case, call: Call, stops: ET.Element) -> str:
 
 def read_runs(vehroutes: Path, case: Case, tours: Sequence[Tour]) -> list[BusRun]:
     runs = {
-        f"{BUS}{tour.bus}": BusRun(
+        f"{BUS_PREFIX}{tour.bus}": BusRun(
             tour, np.nan, np.full(len(tour.route), np.nan), np.full((len(tour.calls), 2), np.nan)
         )
         for tour in tours

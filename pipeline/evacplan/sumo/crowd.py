@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from evacplan.model.case import Case
+from evacplan.model.mode import WALK
 from evacplan.model.plan import Trips
 from evacplan.model.trace import Trace
 from evacplan.sumo.walkers import PACE_SPREAD, walker_table
@@ -12,7 +13,7 @@ from evacplan.traffic.queue_model import forecast
 
 
 def is_too_large(case: Case) -> bool:
-    return case.scenario.on_foot and len(case.demand) > case.scenario.walking.max_sumo_people
+    return case.mode is WALK and len(case.demand) > case.scenario.walking.max_sumo_people
 
 
 def walk_in_queues(case: Case, trips: Trips, seed: int) -> tuple[Trace, pd.DataFrame]:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Floats, Ints
 
 _KEPT_BYTES = 2 * 10**8
@@ -60,19 +61,6 @@ class Stage(NamedTuple):
         return np.where(is_on_it, -np.inf, self.opens_s[onto])
 
 
-class Signposts(NamedTuple):
-    """For each edge: the time to a goal, infinite if there is no way, and the next edge."""
-
-    time_s: Floats
-    onward: Ints
-
-    def path(self, edge: int) -> list[int]:
-        path = [int(edge)]
-        while (edge := int(self.onward[edge])) >= 0:
-            path.append(edge)
-        return path
-
-
 class Detours:
     """Searches on the roads as they are at a time. No driver knows what will close later."""
 
@@ -80,7 +68,7 @@ class Detours:
         self.roads = roads
         self._stage = lru_cache(4)(self._find_stage)
         self._turns = lru_cache(4)(self._find_turns)
-        self.signposts = lru_cache(_KEPT_BYTES // (12 * len(roads.edge_id)))(self._search)
+        self.tree = lru_cache(_KEPT_BYTES // (12 * len(roads.edge_id)))(self._search)
 
     def stage(self, time_s: float) -> Stage:
         return self._stage(int(self.roads.changes_s.searchsorted(time_s, "right")))
@@ -111,7 +99,7 @@ class Detours:
         where = turns.col[usable], turns.row[usable]
         return sparse.csr_array(((turns.data + wait_s)[usable], where), shape=turns.shape)
 
-    def _search(self, goal: tuple[int, ...], number: int, may_wait: bool) -> Signposts:
+    def _search(self, goal: tuple[int, ...], number: int, may_wait: bool) -> PathTree:
         """To the end of any edge of `goal`, over open roads or also those that will open."""
         ends, turns = np.array(goal), self._turns(number, may_wait)
         edges, last_s = turns.shape[0], self.roads.length_m[ends] / self.roads.speed_mps[ends]
@@ -123,4 +111,4 @@ class Detours:
         )
         graph = sparse.csr_array(rows, shape=(edges + 1, edges + 1))
         time_s, onward = csgraph.dijkstra(graph, indices=edges, return_predecessors=True)
-        return Signposts(time_s, np.where(onward == edges, -1, onward))
+        return PathTree(time_s, np.where(onward == edges, -1, onward))

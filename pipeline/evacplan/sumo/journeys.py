@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from evacplan.model.case import Case
-from evacplan.model.plan import Trips
+from evacplan.model.plan import Trips, capacity_left
 from evacplan.model.trace import Trace
 from evacplan.scenario.schema import Engine
 from evacplan.sumo.briefing import Briefing, Journey
@@ -23,7 +23,7 @@ Journeys = Mapping[str, Journey]
 
 def at_risk(case: Case, trips: Trips) -> Bools:
     """The drivers whose route has a road that closes at some time."""
-    if not case.closes_roads or case.scenario.on_foot:
+    if not case.diverts:
         return np.zeros(len(trips), bool)
     closes = np.isfinite(case.closures.closes_s)[case.graph.turn_edge[trips.routes.values]]
     return (np.bincount(trips.routes.owner, closes, len(trips)) > 0) & ~case.rides_bus(
@@ -80,19 +80,12 @@ def brief(
     is_bound = trips.vehicle >= 0
     for row, journey in _by_row(trips, journeys).items():
         is_bound[row] &= np.isnan(journey.stopped_s)
-    rides, shelters = case.rides_bus(trips.vehicle), len(case.shelters)
-    room = case.room_beside(np.bincount(trips.shelter[rides], minlength=shelters))
-    drives = is_bound & ~rides
-    room = room.less(trips.shelter[drives], case.demand.size[trips.vehicle[drives]])
-    if case.max_open < shelters:
-        room = room.only(np.isin(np.arange(shelters), trips.shelter))
-    entrances = [tuple(shelter.edges.tolist()) for shelter in case.shelters]
+    entrances = [tuple(shelter.edges.tolist()) for shelter in case.shelter_junctions]
     cars = [journey for journey in journeys.values() if np.isnan(journey.stopped_s)]
     briefing = Briefing(
         _road_plan(case),
         entrances,
-        room.vehicles,
-        room.people,
+        capacity_left(case, trips, is_bound),
         cars,
         list(buses),
         engine == "meso",

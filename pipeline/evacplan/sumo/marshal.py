@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from evacplan.model.trees import PathTree
 from evacplan.sumo.briefing import KERB_M, Briefing, Course, Diversion, Journey, Wait
-from evacplan.sumo.detours import Detours, Signposts, Stage
+from evacplan.sumo.detours import Detours, Stage
 from evacplan.support.arrays import Bools, Floats, Ints
 
 _SIGHT_M = 150.0
@@ -221,18 +222,18 @@ class Marshal:
         for may_wait, goals in self._preferences(car, stage):
             if not goals:
                 continue
-            time_s = np.array([signposts.time_s[before] for _, signposts in goals])
+            time_s = np.array([tree.time_s[before] for _, tree in goals])
             if len(forks := np.flatnonzero(np.isfinite(time_s).any(axis=0))):
                 # Only one who is past the last junction turns round in the road.
                 if not may_wait and (is_junction := self._roads.ends_at_fork[before[forks]]).any():
                     forks = forks[is_junction]
-                shelter, signposts = goals[time_s[:, forks[-1]].argmin()]
-                return _Choice(place + int(forks[-1]), signposts.path(before[forks[-1]]), shelter)
+                shelter, tree = goals[time_s[:, forks[-1]].argmin()]
+                return _Choice(place + int(forks[-1]), tree.path(before[forks[-1]]), shelter)
             if opens_s is None:
                 continue
             wait_s = np.maximum(opens_s[firsts] - self._now_s, 0)
             wait_s = wait_s if may_wait else np.where(wait_s > 0, np.inf, 0)
-            time_s = np.array([signposts.time_s[firsts] for _, signposts in goals]) + wait_s
+            time_s = np.array([tree.time_s[firsts] for _, tree in goals]) + wait_s
             if np.isfinite(time_s).any():
                 goal, first = np.unravel_index(time_s.argmin(), time_s.shape)
                 return _Choice(-1, goals[goal][1].path(firsts[first]), goals[goal][0])
@@ -240,17 +241,17 @@ class Marshal:
 
     def _preferences(
         self, car: Journey, stage: Stage
-    ) -> Iterator[tuple[bool, list[tuple[int, Signposts]]]]:
+    ) -> Iterator[tuple[bool, list[tuple[int, PathTree]]]]:
         """Its own shelter, then the others with room, then any of them after a wait."""
         briefing = self._briefing
 
-        def ways(shelters: list[int], may_wait: bool) -> tuple[bool, list[tuple[int, Signposts]]]:
+        def ways(shelters: list[int], may_wait: bool) -> tuple[bool, list[tuple[int, PathTree]]]:
             ends = [briefing.entrances[k] if k >= 0 else (car.route[-1],) for k in shelters]
-            found = [self._detours.signposts(goal, stage.number, may_wait) for goal in ends]
+            found = [self._detours.tree(goal, stage.number, may_wait) for goal in ends]
             return may_wait, list(zip(shelters, found, strict=True))
 
         yield ways([car.shelter], False)
-        has_room: Bools = (briefing.parking >= 1) & (briefing.beds >= car.size)
+        has_room: Bools = briefing.room.fits(car.size)
         others = [k for k in car.may_use if has_room[k] and k != car.shelter]
         yield ways(others, False)
         if np.isfinite(stage.opens_s).any():
@@ -339,8 +340,7 @@ class Marshal:
 
     def _book(self, car: Journey, count: int) -> None:
         if car.shelter >= 0:
-            self._briefing.parking[car.shelter] -= count
-            self._briefing.beds[car.shelter] -= count * car.size
+            self._briefing.room.book(car.shelter, car.size, count)
 
     def _names(self, edges: list[int]) -> list[str]:
         return [self._roads.edge_id[edge] for edge in edges]

@@ -14,7 +14,7 @@ from evacplan.support.palette import colour_of
 CONFIG_FILE = "plan.sumocfg"
 NET_FILE = "network.net.xml.gz"
 ROUTE_FILE = "plan.rou.xml"
-BUS = "bus"
+BUS_PREFIX = "bus"
 _OTHERS_COLOUR = "#808080"
 DEPARTURE = {"departLane": "best", "departSpeed": "max"}
 
@@ -24,7 +24,7 @@ def sumo_id(vehicle: int) -> str:
 
 
 def is_bus(name: str) -> bool:
-    return name.startswith(BUS)
+    return name.startswith(BUS_PREFIX)
 
 
 def vehicle_of(name: str) -> int:

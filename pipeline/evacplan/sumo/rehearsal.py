@@ -18,10 +18,11 @@ from evacplan.model.plan import Tour, Trips, with_background
 from evacplan.sumo.briefing import KERB_M, Journey, Wait
 from evacplan.sumo.buses import BUS_FILE
 from evacplan.sumo.journeys import brief, journeys_of, read_report
-from evacplan.sumo.plan_files import BUS, CONFIG_FILE, ROUTE_FILE, write_xml
+from evacplan.sumo.plan_files import BUS_PREFIX, CONFIG_FILE, ROUTE_FILE, write_xml
 from evacplan.sumo.trials import drive
+from evacplan.support.context import TimeBudget
 from evacplan.support.disk import scratch_folder
-from evacplan.support.progress import TICK, TimeBudget, log
+from evacplan.support.progress import TICK, log
 
 _MAX_PASSES = 12
 """Whoever still slips past a closure after these counts as cut off."""
@@ -47,7 +48,7 @@ def rehearse(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -> S
     planned, script = journeys_of(case, trips), Script()
     for tour in tours if case.closures.reopens else ():
         route = case.graph.turn_edge[tour.route].tolist()
-        name, calls = f"{BUS}{tour.bus}", tuple(call.position for call in tour.calls)
+        name, calls = f"{BUS_PREFIX}{tour.bus}", tuple(call.position for call in tour.calls)
         planned[name] = Journey(name, route, 0.0, calls=calls)
     for number in range(1, _MAX_PASSES + 1 if planned else 0):
         log.log(TICK, "Finding what drivers do at closed roads, pass %d", number)
@@ -86,8 +87,8 @@ def _drive(
     folder: Path,
     may_restart: bool,
 ) -> tuple[dict[str, Journey], dict[str, float]]:
-    buses = [each for name, each in journeys.items() if name.startswith(BUS)]
-    cars = {name: each for name, each in journeys.items() if not name.startswith(BUS)}
+    buses = [each for name, each in journeys.items() if name.startswith(BUS_PREFIX)]
+    cars = {name: each for name, each in journeys.items() if not name.startswith(BUS_PREFIX)}
     with scratch_folder() as scratch:
         for option in ET.parse(shutil.copy(folder / CONFIG_FILE, scratch)).getroot():
             if option.tag.endswith(("-file", "-files")):
@@ -118,7 +119,7 @@ def write_script(case: Case, script: Script, folder: Path) -> None:
     leaving.sort(key=lambda pair: pair[0])
     root[:] = [*root.findall("vType"), *(element for _, own in leaving for element in own)]
     write_xml(root, folder / ROUTE_FILE)
-    if any(name.startswith(BUS) for name in script.journeys):
+    if any(name.startswith(BUS_PREFIX) for name in script.journeys):
         root = ET.parse(folder / BUS_FILE).getroot()
         for bus in root.iterfind("vehicle"):
             if journey := script.journeys.get(bus.attrib["id"]):

@@ -1,4 +1,4 @@
-"""The one uninterrupted SUMO run that gives every reported figure."""
+"""The replay: one uninterrupted run of a plan in SUMO, from which its results are measured."""
 
 import re
 import shutil
@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from evacplan.model.case import Case
+from evacplan.model.mode import CAR, WALK
 from evacplan.model.plan import Tour, Trips
 from evacplan.model.trace import Trace
 from evacplan.sumo.barriers import BARRIERS_FILE, write_barriers
@@ -66,7 +67,7 @@ def replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[To
 
     A crowd that is too large for SUMO gets the same files, but the queue model's figures.
     """
-    if case.scenario.on_foot and case.closures.reopens:
+    if case.closures.reopens and not case.mode.is_steered:
         return _replay_waiting(case, trips, seed, folder)
     return _replay(case, trips, seed, folder, tours)
 
@@ -96,7 +97,7 @@ def _replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[T
         trace, walkers = walk_in_queues(case, trips, seed)
         return Replay(walkers, None, trace, Counter())
     inputs, script = (case.network.file.name, seed, trips, tours), Script()
-    if case.closes_roads and not case.scenario.on_foot:
+    if case.diverts:
         script = step("rehearsal", lambda: rehearse(case, trips, tours, folder), *inputs)
         write_script(case, script, folder)
         write_config(folder, options := options | script.options)
@@ -115,28 +116,34 @@ def _simulate(
     case: Case, trips: Trips, tours: Sequence[Tour], folder: Path, limit_s: float
 ) -> Replay | None:
     """None if it runs past `limit_s`."""
-    vehicles = 0 if case.scenario.on_foot or tours else len(trips) + len(case.background)
+    vehicles = len(trips) + len(case.background) if case.mode is CAR and not tours else 0
     with scratch_folder() as scratch:
         if not _run(folder, scratch, vehicles, limit_s):
             return None
-        if case.scenario.on_foot:
-            trace = read_walks(scratch / "vehroutes.xml", scratch / "statistics.xml", trips)
-            walkers = read_personinfo(scratch / "tripinfo.xml", case, trace)
-            return Replay(walkers, None, trace, _teleported(case, scratch))
-        driven = read_tripinfo(scratch / "tripinfo.xml", len(trips))
-        trace = read_trace(scratch / "vehroutes.xml", scratch / "statistics.xml", trips, case.graph)
-        runs = read_runs(scratch / "vehroutes.xml", case, tours) if tours else []
-        if runs:
-            driven, trace = with_rides(scratch / "tripinfo.xml", runs, driven, trace)
-        steps = read_summary(scratch / "summary.xml")
-        return Replay(driven, steps, trace, _teleported(case, scratch), runs)
+        return {CAR: _read_cars, WALK: _read_walkers}[case.mode](case, trips, tours, scratch)
+
+
+def _read_cars(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path) -> Replay:
+    driven = read_tripinfo(scratch / "tripinfo.xml", len(trips))
+    trace = read_trace(scratch / "vehroutes.xml", scratch / "statistics.xml", trips, case.graph)
+    runs = read_runs(scratch / "vehroutes.xml", case, tours) if tours else []
+    if runs:
+        driven, trace = with_rides(scratch / "tripinfo.xml", runs, driven, trace)
+    steps = read_summary(scratch / "summary.xml")
+    return Replay(driven, steps, trace, _teleported(case, scratch), runs)
+
+
+def _read_walkers(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path) -> Replay:
+    trace = read_walks(scratch / "vehroutes.xml", scratch / "statistics.xml", trips)
+    walkers = read_personinfo(scratch / "tripinfo.xml", case, trace)
+    return Replay(walkers, None, trace, _teleported(case, scratch))
 
 
 def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     """Write all the files but the configuration, and return its options."""
     shutil.copyfile(case.network.file, folder / NET_FILE)
     options = model_options(case.scenario.simulation.engine) | write_view(case, trips, folder)
-    if case.scenario.on_foot:
+    if case.mode is WALK:
         # SUMO has no way to stop a walker, so those who meet a closure are found afterwards.
         write_walkers(case, trips, folder)
         return options | {"pedestrian.model": "striping"}

@@ -1,4 +1,4 @@
-"""Trial simulations: what a method runs while it plans. No reported figure comes from them."""
+"""Trials: the simulations that a method runs while it plans. Only the replay gives results."""
 
 import json
 import subprocess
@@ -41,10 +41,10 @@ from evacplan.sumo.plan_files import (
 )
 from evacplan.support.arrays import Bools
 from evacplan.support.binaries import cut_off, failure, program, running
+from evacplan.support.context import OutOfTime, TimeBudget, stop_if_cancelled
 from evacplan.support.disk import scratch_folder
 from evacplan.support.journal import step
 from evacplan.support.limits import MAX_SEED
-from evacplan.support.progress import OutOfTime, TimeBudget
 
 Backend = Literal["libsumo", "traci"]
 _DRIVER = Path(__file__).with_name("driver.py")
@@ -255,6 +255,7 @@ def _wait(processes: list[subprocess.Popen[bytes]], folder: Path, budget: TimeBu
             )
         if None not in codes:
             return
+        stop_if_cancelled()
         if budget.is_spent:
             raise OutOfTime
         with suppress(subprocess.TimeoutExpired):

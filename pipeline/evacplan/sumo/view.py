@@ -13,6 +13,7 @@ import shapely
 from evacplan.errors import EvacplanError
 from evacplan.model.areas import outline, unsafe_area
 from evacplan.model.case import Case
+from evacplan.model.mode import WALK
 from evacplan.model.plan import Trips
 from evacplan.sumo.plan_files import CONFIG_FILE, write_xml
 from evacplan.support.arrays import Floats
@@ -34,13 +35,15 @@ def write_view(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     """Write the markers and view settings, and return the options that load them."""
     graph = case.graph
     used = np.isin(graph.shape_edge, graph.turn_edge[trips.routes.values])
-    action = np.vstack([graph.shape_xy[used], [place.xy for place in case.origins + case.shelters]])
+    action = np.vstack(
+        [graph.shape_xy[used], [place.xy for place in case.origins + case.shelter_junctions]]
+    )
     size_m = np.maximum(np.ptp(action, axis=0), 200)
     centre = action.min(axis=0) + np.ptp(action, axis=0) / 2
     write_xml(_markers(case, size_m.max() / 55), folder / _PLACES_FILE)
 
     view = ET.fromstring(files("evacplan").joinpath("data", "view.xml").read_bytes())
-    if case.scenario.on_foot:
+    if case.mode is WALK:
         for footway in view.iterfind(".//entry[@name='sidewalk']"):
             footway.set("color", "200,200,200")
     # At zoom 100 the whole network just fits the window.
@@ -85,7 +88,9 @@ def _markers(case: Case, radius_m: float) -> ET.Element:
         parts = shapely.get_parts(stage)
         draw(shapely.get_exterior_ring(parts), _HAZARD_COLOUR, fill=True)
     draw(case.graph.lines[np.isfinite(case.closures.barred_s)], _CLOSED_COLOUR)
-    for number, (shelter, at) in enumerate(zip(case.scenario.shelters, case.shelters, strict=True)):
+    for number, (shelter, at) in enumerate(
+        zip(case.scenario.shelters, case.shelter_junctions, strict=True)
+    ):
         if shelter.capacity_people != 0:
             mark(f"shelter{number}", shelter.name, at.xy, colour_of(number), 4, 1 / 8)
     return root

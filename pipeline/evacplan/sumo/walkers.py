@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from evacplan.maps.footway_network import DAWDLING
 from evacplan.model.case import Case
+from evacplan.model.mode import DAWDLING
 from evacplan.model.plan import Trips
 from evacplan.model.trace import Trace
 from evacplan.sumo.outputs import elements, read_end

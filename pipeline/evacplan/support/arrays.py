@@ -1,6 +1,6 @@
 """Array types, and rows of unequal length kept in one flat array."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -34,6 +34,14 @@ class Ragged(NamedTuple):
     def stack(cls, parts: Sequence[Self]) -> Self:
         lengths = np.concatenate([part.lengths for part in parts])
         return cls(offsets(lengths), np.concatenate([part.values for part in parts]))
+
+    @classmethod
+    def among(cls, arrays: Mapping[str, Ints], name: str) -> Self:
+        """The rows that `named` has put among other arrays."""
+        return cls(arrays[f"{name}.start"], arrays[name])
+
+    def named(self, name: str) -> dict[str, Ints]:
+        return {f"{name}.start": self.start, name: self.values}
 
     @property
     def size(self) -> int:

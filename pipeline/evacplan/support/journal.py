@@ -23,8 +23,9 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from evacplan.support.context import TimeBudget
 from evacplan.support.disk import writing
-from evacplan.support.progress import TimeBudget, log, recording_warnings
+from evacplan.support.progress import log, recording_warnings
 
 Value = TypeVar("Value")
 STEP_SUFFIX = ".step"
@@ -83,7 +84,7 @@ def step(
     inner = entry.path.with_suffix("")
     with _within(entry.journal, inner), recording_warnings() as warnings:
         value = work()
-    if is_final(value) and entry.save(value, [record.getMessage() for record in warnings]):
+    if is_final(value) and entry.save(value, warnings):
         shutil.rmtree(inner, ignore_errors=True)
     return value
 

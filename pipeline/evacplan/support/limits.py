@@ -1,4 +1,4 @@
-"""How large an input may be. Each limit lies far above real use; docs/scenario.md lists them."""
+"""How large an input may be: far above real use. docs/reference/limits.md lists them."""
 
 from pathlib import Path
 

@@ -1,49 +1,53 @@
-"""How a long run reports on itself, and how it knows when to stop."""
+"""Progress events and warnings. Each reaches the logger `evacplan`, and its own run's listeners."""
 
 import logging
-import math
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from logging.handlers import BufferingHandler
-from typing import Self
-
-log = logging.getLogger("evacplan")
+from contextvars import ContextVar
+from typing import Any, NamedTuple
 
 TICK = 15
 """The level of passing news: a terminal shows the latest one, and a log file none."""
 
 
-@dataclass(frozen=True)
-class TimeBudget:
-    """The wall-clock time at which planning ends. Without a limit the clock has no say."""
+class Progress(NamedTuple):
+    """One thing that a run says: passing news, the start of a stage, or a warning."""
 
-    at_s: float = math.inf
-
-    @classmethod
-    def after(cls, seconds: float | None) -> Self:
-        return cls() if seconds is None else cls(time.monotonic() + seconds)
-
-    @property
-    def left_s(self) -> float:
-        return self.at_s - time.monotonic()
-
-    @property
-    def is_spent(self) -> bool:
-        return self.left_s <= 0
+    level: int
+    """`TICK`, `logging.INFO` or `logging.WARNING`."""
+    text: str
 
 
-class OutOfTime(Exception):
-    """Work was abandoned at the deadline."""
+Listener = Callable[[Progress], None]
+listeners: ContextVar[tuple[Listener, ...]] = ContextVar("listeners", default=())
+"""Each thread has its own, so two runs in one process do not hear each other."""
+
+
+class _Log(logging.LoggerAdapter[logging.Logger]):
+    """Listeners hear everything, whatever level the user has given the logger."""
+
+    def log(self, level: int, msg: object, *args: object, **kwargs: Any) -> None:
+        for listener in listeners.get():
+            listener(Progress(level, str(msg) % args if args else str(msg)))
+        super().log(level, msg, *args, **kwargs)
+
+
+log = _Log(logging.getLogger("evacplan"))
 
 
 @contextmanager
-def recording_warnings() -> Iterator[list[logging.LogRecord]]:
-    handler = BufferingHandler(capacity=10**9)
-    handler.setLevel(logging.WARNING)
-    log.addHandler(handler)
+def listening(listener: Listener) -> Iterator[None]:
+    """Hand `listener` all that this thread logs within the block."""
+    token = listeners.set((*listeners.get(), listener))
     try:
-        yield handler.buffer
+        yield
     finally:
-        log.removeHandler(handler)
+        listeners.reset(token)
+
+
+@contextmanager
+def recording_warnings() -> Iterator[list[str]]:
+    """Collect the warnings that this thread logs within the block."""
+    warnings: list[str] = []
+    with listening(lambda news: warnings.extend([news.text] * (news.level >= logging.WARNING))):
+        yield warnings

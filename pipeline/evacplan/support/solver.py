@@ -1,10 +1,7 @@
 """The boundary to HiGHS: sparse arrays in; status, gap and bound out."""
 
 import os
-import threading
-from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
 from functools import cache
@@ -16,28 +13,14 @@ from scipy import sparse
 
 from evacplan.errors import EvacplanError
 from evacplan.support.arrays import Floats, Ints
+from evacplan.support.context import stop_if_cancelled, time_left_s
 from evacplan.support.journal import step
-from evacplan.support.progress import TimeBudget
 
 LEAST_S = 1.0
 """Even past the deadline a program gets this long, in which most are solved."""
 OVERTIME_S = 60.0
 """How much longer HiGHS may look for a first solution that a plan cannot do without."""
 _running: set[Future[None]] = set()
-_budgets: dict[int, TimeBudget] = {}
-"""Of the runs under way, by their thread."""
-
-
-@contextmanager
-def solving_until(budget: TimeBudget) -> Iterator[None]:
-    """Hold every solve of a run to its time limit, also on the threads that the run starts."""
-    thread = threading.get_ident()
-    outer, _budgets[thread] = _budgets.get(thread), budget
-    try:
-        yield
-    finally:
-        del _budgets[thread]
-        _budgets.update({thread: outer} if outer else {})
 
 
 def is_solving() -> bool:
@@ -52,13 +35,6 @@ def _worker(process: int) -> ThreadPoolExecutor:
     Each process has its own, as a thread does not survive a fork.
     """
     return ThreadPoolExecutor(1, f"highs-{process}")
-
-
-def _left_s() -> float:
-    budgets = _budgets.copy()
-    if own := budgets.get(threading.get_ident()):
-        return own.left_s
-    return max((budget.left_s for budget in budgets.values()), default=np.inf)
 
 
 class Status(Enum):
@@ -134,7 +110,7 @@ class Model:
         point method, which is far quicker than the simplex method on flows over time.
 
         A caller that gives `seconds` may get no solution. For the others the limit is that of
-        `solving_until`: they get the best solution by then, or the first one after, or an error.
+        the run: they get the best solution by then, or the first one after, or an error.
         """
         return step(
             "program",
@@ -188,7 +164,7 @@ def _needed_solution(highs: highspy.Highs, *, is_linear: bool) -> Solution:
         return is_late and not len(found.values)
 
     # A linear program has no solution to show until it is solved.
-    found = _run(highs, max(_left_s(), LEAST_S) + OVERTIME_S * is_linear, is_linear=is_linear)
+    found = _run(highs, max(time_left_s(), LEAST_S) + OVERTIME_S * is_linear, is_linear=is_linear)
     if is_lacking() and not is_linear:
         _check(highs.setOptionValue("mip_max_improving_sols", 1), "a limit of solutions")
         found = _run(highs, OVERTIME_S, is_linear=False)
@@ -216,7 +192,7 @@ def _run(highs: highspy.Highs, seconds: float, *, is_linear: bool) -> Solution:
     solve.add_done_callback(_running.discard)
     try:
         while not wait([solve], 0.2).done:  # Windows interrupts no wait without an end.
-            pass
+            stop_if_cancelled()
     except BaseException:
         solve.cancel()
         highs.cancelSolve()

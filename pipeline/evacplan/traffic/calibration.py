@@ -1,23 +1,24 @@
 """The queue model as a search uses it: prices, scores, and corrections from SUMO's trials."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from evacplan.model.case import Case
+from evacplan.model.mode import CAR, WALK
 from evacplan.model.plan import Trips
 from evacplan.model.trace import Trace
 from evacplan.support.arrays import Floats
+from evacplan.support.context import thread_pool
 from evacplan.traffic.capacities import RoadSupply, supply_of
 from evacplan.traffic.delays import STEP_S, Delays, observe
 from evacplan.traffic.exposure import margins, safety_margin_s
 from evacplan.traffic.marginal_costs import social_cost
 from evacplan.traffic.queue_model import Forecast, forecast
 
-_MAX_ROWS, _MAX_ROWS_ON_FOOT = 60, 24
+_MAX_ROWS = {CAR: 60, WALK: 24}
 """A long evacuation gets longer time steps, so that a search costs about the same."""
 _SOCIAL_SHARE = 0.25
 """The whole social cost overshoots: it is exact for one more vehicle, and many move at once."""
@@ -47,8 +48,7 @@ class QueueModel:
 
     def forecast(self, trips: Trips, horizon_s: float = 0) -> Forecast:
         """Its tables, which only `costs` needs, reach as far as `horizon_s`."""
-        rows = _MAX_ROWS_ON_FOOT if self.case.scenario.on_foot else _MAX_ROWS
-        step_s = STEP_S * max(1, np.ceil(horizon_s / STEP_S / rows))
+        step_s = STEP_S * max(1, np.ceil(horizon_s / STEP_S / _MAX_ROWS[self.case.mode]))
         return forecast(self.case, self.roads, trips, float(step_s), int(horizon_s / step_s) + 2)
 
     def costs(self, traffic: Forecast) -> tuple[Delays, Delays]:
@@ -77,7 +77,7 @@ class QueueModel:
         model, turns = self, len(self.bias_s)
         stretch, last_error = np.zeros((2, len(count)))
         rate = np.full(len(count), 0.35)
-        with ThreadPoolExecutor(2) as pool:
+        with thread_pool(2) as pool:
             _, model_s = np.sum(list(pool.map(model._foreseen_totals, traces)), axis=0)
             for _ in range(_FIT_STEPS):
                 # A few seconds a vehicle, or a few vehicles, are no evidence of a bottleneck.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evacplan.maps.footway_network import FILE_M
 from evacplan.model.graph import RoadGraph, Turns
+from evacplan.model.mode import CAR, FILE_M, WALK
 from evacplan.scenario.schema import Engine
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.support.compiled import kernel
@@ -70,7 +70,7 @@ def left_beside(capacity: Floats, other: Floats) -> Floats:
 
 def slowing_s(graph: RoadGraph) -> Floats:
     """What a driver loses on each turn by dawdling, and by slowing down for the junction."""
-    if graph.on_foot:
+    if graph.mode is WALK:
         return np.zeros(len(graph.turn_edge))
     limit_mps = graph.speed_mps[graph.turn_edge]
     passing_mps = _passing_mps(graph)
@@ -85,6 +85,11 @@ def _passing_mps(graph: RoadGraph) -> Floats:
 
 
 def supply_of(graph: RoadGraph, engine: Engine) -> RoadSupply:
+    """The capacity that a graph offers its mode, as that engine of SUMO would drive it."""
+    return {CAR: _for_cars, WALK: _for_walkers}[graph.mode](graph, engine)
+
+
+def _for_cars(graph: RoadGraph, engine: Engine) -> RoadSupply:
     lane_start = np.concatenate([[0], np.cumsum(graph.lanes)])
     turn, bit = np.nonzero(graph.turn_lanes[:, None] >> np.arange(graph.lanes.max()) & 1)
     count = len(graph.turn_edge)
@@ -107,9 +112,9 @@ def supply_of(graph: RoadGraph, engine: Engine) -> RoadSupply:
         headway_s *= np.where(onto_m < 2 * CAR_M, 1.5, 1) * np.where(graph.turn_yields, 1.3, 1)
         headway_s *= np.where(graph.turn_signal >= 0, 1.2, 1)
         lost_s, gap_s, sorting_m = 0.1 * graph.turns.drive_s, np.full(count, 5.0), onto_m + np.inf
-    roads = RoadSupply(
+    return RoadSupply(
         turns=graph.turns,
-        is_steady=graph.on_foot,
+        is_steady=False,
         lanes=lanes,
         lane_start=lane_start,
         storage=(graph.length_m / CAR_M + 1.5) * graph.lanes,
@@ -128,10 +133,9 @@ def supply_of(graph: RoadGraph, engine: Engine) -> RoadSupply:
         phase_min_s=graph.phase_s[:, 1].copy(),
         phase_max_s=graph.phase_s[:, 2].copy(),
     )
-    return _for_walkers(graph, roads) if graph.on_foot else roads
 
 
-def _for_walkers(graph: RoadGraph, roads: RoadSupply) -> RoadSupply:
+def _for_walkers(graph: RoadGraph, engine: Engine) -> RoadSupply:
     """A footway is one queue, fed by as many files of walkers as fit side by side.
 
     The headway in a file is fitted to SUMO's walkers at 0.6 to 1.6 m/s. At the usual speed it
@@ -139,7 +143,8 @@ def _for_walkers(graph: RoadGraph, roads: RoadSupply) -> RoadSupply:
     """
     files = np.floor(graph.width_m / FILE_M)
     headway_s = (0.6 + 0.78 / graph.speed_mps) / files
-    return roads._replace(
+    return _for_cars(graph, engine)._replace(
+        is_steady=True,
         storage=np.maximum(graph.length_m, _RETRY_M) * files * FILE_M * _CRUSH_PER_M2,
         headway_s=headway_s[graph.turn_edge],
         entry_s=headway_s,

@@ -82,14 +82,14 @@ def forecast(case: Case, roads: RoadSupply, trips: Trips, step_s: float, times: 
     skipped_s = case.skipped_on(trips.vehicle, trips.routes)
     # A walker who starts part of the way along is ahead of those behind, whoever set out first.
     # So it takes the place in the queue of one who had come all the way.
-    early_s = skipped_s * case.graph.on_foot
+    early_s = skipped_s * case.mode.goes_either_way
     depart_s, skipped_s = trips.depart_s - early_s, skipped_s - early_s
     order = np.argsort(depart_s, kind="stable")
     unused_s, headway_s = np.zeros((2, times, len(roads.headway_s)), np.float32)
     enter_s, out, ended = _run(
         roads, trips.routes, depart_s, skipped_s, order, step_s, unused_s, headway_s
     )
-    enter_s = trips.depart_s + (enter_s - depart_s) if case.graph.on_foot else enter_s
+    enter_s = trips.depart_s + (enter_s - depart_s) if case.mode.goes_either_way else enter_s
     passages = Passages(out["exit_s"].copy(), *(out[key] for key in Passages._fields[1:]))
     trace = Trace(trips, enter_s, passages.exit_s, float(passages.exit_s[:own].max()))
     return Forecast(trace, passages, ended, step_s, unused_s, headway_s)

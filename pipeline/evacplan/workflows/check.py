@@ -7,6 +7,7 @@ import numpy as np
 
 from evacplan.build.case import lay_out
 from evacplan.build.reliance import warn_of_reliance
+from evacplan.decisions.feasibility import require_places
 from evacplan.decisions.shelters.allocation import allocate_at_free_flow
 from evacplan.decisions.shelters.reach import too_late
 from evacplan.decisions.shelters.sizes import with_room_to_grow
@@ -21,7 +22,6 @@ from evacplan.scenario.schema import Scenario
 from evacplan.support.progress import recording_warnings
 from evacplan.support.wording import counted
 from evacplan.traffic.delays import free_flow
-from evacplan.workflows.cases import require_places
 
 _STARTS_SHOWN = 3000
 Rows = list[list[str]]
@@ -58,11 +58,11 @@ def check(scenario: Scenario, map_file: Path) -> Description:
     drawn = {
         "roads": layers.road_layer(case, None),
         "origins": layers.place_layer(case, given_origins(case), case.origins),
-        "shelters": layers.place_layer(case, given_shelters(case), case.shelters),
+        "shelters": layers.place_layer(case, given_shelters(case), case.shelter_junctions),
         "areas": layers.area_layer(case),
         "starts": layers.point_layer(case, sample, {"ready_s": case.demand.ready_s}),
     }
-    cautions = [*filter(None, [shortfall]), *(record.getMessage() for record in warnings)]
+    cautions = [*filter(None, [shortfall]), *warnings]
     tables = [description.origins, description.shelters]
     write_check(
         scenario.title, cautions, description.summary, tables, drawn, scenario.unit, map_file
@@ -101,12 +101,17 @@ def _shelters(case: Case) -> Rows:
     scenario = case.scenario
     shelters = [["Shelter", "Room", "Its road", f"{scenario.unit.title()}s that can reach it"]]
     reached = np.isfinite(case.free_time_s[~case.demand.rides]).sum(axis=0)
-    for number, (shelter, at) in enumerate(zip(scenario.shelters, case.shelters, strict=True)):
-        vehicles, people = case.room.vehicles[number], case.room.people[number]
+    for number, (shelter, at) in enumerate(
+        zip(scenario.shelters, case.shelter_junctions, strict=True)
+    ):
+        vehicles, people = (
+            case.shelters.capacity.vehicles[number],
+            case.shelters.capacity.people[number],
+        )
         limit = "exit" if np.isinf(vehicles) else counted(vehicles, scenario.unit)
         limit = counted(people, "person", "people") if vehicles and people < np.inf else limit
-        if case.transit and (beds := case.beds[number]) < np.inf:
-            parking = case.parking[number]
+        if case.transit and (beds := case.shelters.beds[number]) < np.inf:
+            parking = case.shelters.parking[number]
             limit = counted(beds, "bed") + f", parking for {parking:,.0f}" * bool(parking < np.inf)
         limit += ", special needs" * shelter.special_needs
         shelters.append([shelter.name, limit, f"{at.moved_m:,.0f} m away", f"{reached[number]:,}"])

@@ -1,6 +1,6 @@
 """Several methods on one scenario, with the same evacuees and the same replay seeds."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -58,7 +58,7 @@ def compare(
     for folder in folders:
         require_writable(folder)
     _require_own_files(out)
-    results, rows, problems = [], [], []
+    results, rows, problems = [], list[Mapping[str, object]](), []
     with claimed(out):
         for job, folder in zip(jobs, folders, strict=True):
             name = job.method + f" under seed {job.seed}" * (len(seeds) > 1)

@@ -10,6 +10,8 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+
 from evacplan.errors import EvacuationError, InputError
 from evacplan.maps.source import map_of
 from evacplan.methods import name_for, options_for
@@ -18,12 +20,12 @@ from evacplan.store.inputs import VERSIONS_FILE
 from evacplan.store.result_files import read_json, write_json
 from evacplan.store.run_folder import WORK, is_whole
 from evacplan.support.cache import cache_key, file_sha256
+from evacplan.support.context import Context, TimeBudget
 from evacplan.support.disk import writing
 from evacplan.support.journal import STEP_SUFFIX, Journal, journalling
 from evacplan.support.limits import MAX_SEED
-from evacplan.support.progress import TimeBudget, log
+from evacplan.support.progress import log
 from evacplan.support.release import versions
-from evacplan.support.solver import solving_until
 from evacplan.support.wording import listed
 
 Inputs = dict[str, Any]
@@ -49,6 +51,10 @@ class Job:
             raise InputError(f"The time limit must be above 0 seconds, but is {time_limit_s!r}.")
         limit_s = None if time_limit_s is None else min(float(time_limit_s), 1e12)
         return cls(scenario, name_for(scenario, method), int(seed), limit_s)
+
+    def context(self) -> Context:
+        """A fresh context for this job. Its time budget runs from now."""
+        return Context(np.random.default_rng([self.seed, 1]), TimeBudget.after(self.time_limit_s))
 
     def inputs(self, map_sha256: str | None = None) -> Inputs:
         """The files that the scenario names have been read into it, all but the map."""
@@ -94,7 +100,7 @@ def keeping_steps(
     try:
         with writing(work / "inputs.json") as partial:
             write_json(inputs, partial)
-        with journalling(work, budget) as journal, solving_until(budget):
+        with journalling(work, budget) as journal:
             yield journal
     except BaseException as error:
         if isinstance(error, InputError | EvacuationError) or not _steps(work):

@@ -1,16 +1,16 @@
 """Another plan of a stored front, replayed without searching again."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
+from evacplan.decisions.feasibility import admit
 from evacplan.errors import InputError
-from evacplan.evaluation.result import FRONT, Result
-from evacplan.methods.papers.goerigk.front import choose
+from evacplan.evaluation.result import Result
+from evacplan.methods.papers.goerigk.front import choose, proposal_of
 from evacplan.model.case import Case
-from evacplan.model.plan import Front, Plan
+from evacplan.model.proposal import FRONT, Proposal
 from evacplan.store.inputs import VERSIONS_FILE
-from evacplan.store.plans import stored_plans
+from evacplan.store.plans import load_plans
 from evacplan.store.result_files import load_result, read_json
 from evacplan.store.run_folder import beside
 from evacplan.workflows.job import Job
@@ -29,7 +29,7 @@ def pick(
     folder = Path(folder)
     before = load_result(folder)
     metrics = before.metrics
-    if not metrics["front"]:
+    if not (search := metrics["front"]):
         raise InputError(
             f"{folder} is a run of {metrics['method']}, which makes just one plan. Only "
             "multimodal makes a front to pick from."
@@ -37,11 +37,10 @@ def pick(
     table = before.details[FRONT]
     chosen = choose(table, plan, str(folder))
 
-    def stored(case: Case, *_: object) -> Plan:
-        with stored_plans(case, folder) as own:
-            plans = [own.plan(k) for k in range(len(table))]
-        front = Front(table.to_dict("list"), plans, chosen, metrics["front"])
-        return replace(plans[chosen], front=front, iterations=before.iterations.to_dict("records"))
+    def stored(case: Case) -> Proposal:
+        admit(case)
+        iterations = before.iterations.to_dict("records")
+        return proposal_of(table, load_plans(case, before)[1], chosen, search, iterations)
 
     overrides = {"method.multimodal.pick": chosen + 1}
     scenario = load_scenario(folder / "scenario.toml", overrides=overrides)

@@ -14,25 +14,21 @@ import pandas as pd
 from numpy.random import Generator
 
 from evacplan.build.case import lay_out
-from evacplan.decisions.shelters.sizes import with_shelters
 from evacplan.errors import InputError
 from evacplan.evaluation import disruptions
 from evacplan.evaluation.assess import assess
 from evacplan.evaluation.bound import Bound
 from evacplan.evaluation.result import Result
-from evacplan.maps.convert import convert
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan
 from evacplan.report.draw import draw
 from evacplan.report.pages import REPORT_FILE
 from evacplan.report.stress import write_stress
 from evacplan.report.table import figures
-from evacplan.scenario.schema import NetworkSpec
 from evacplan.store.inputs import VERSIONS_FILE
-from evacplan.store.plans import stored_plans
+from evacplan.store.plans import load_plans
 from evacplan.store.result_files import load_result, read_json, save_result, write_csv, write_json
 from evacplan.store.run_folder import HIDDEN, claimed, require_own, require_writable, staging
-from evacplan.sumo.plan_files import NET_FILE
 from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.limits import MAX_VEHICLES
 from evacplan.support.progress import log
@@ -86,7 +82,7 @@ def stress(folder: Path, wanted: Stresses, seeds: int, out: Path) -> pd.DataFram
                 with scratch_folder() as scratch:
                     result = assess(disrupted_case, disrupted_plan, seed, bound, scratch)
                     if seed == first:
-                        _keep(result, before, label, scratch, own)
+                        _keep(result, before, plan, label, scratch, own)
                 kept = {"folder": own.name if seed == first else None}
                 rows.append(
                     result.metrics | kept | {"method": before.metrics["method"], "stress": label}
@@ -101,20 +97,13 @@ def stress(folder: Path, wanted: Stresses, seeds: int, out: Path) -> pd.DataFram
 
 
 def _stored(before: Result, folder: Path) -> tuple[Case, Plan]:
-    """The case as it was replayed: with any reversed lanes, and any proposed sizes."""
+    """The plan, and its case as it was replayed: under its controls."""
     if before.metrics.get("stress"):
         raise InputError(f"{folder} is itself from a stress test. Name the run that it came from.")
     scenario, made_on = load_scenario(folder / "scenario.toml"), read_json(folder / VERSIONS_FILE)
     case = lay_out(scenario, before.metrics["seed"], made_on["map"])
-    with stored_plans(case, folder) as stored:
-        plan, layout = stored.plan(), stored.layout
-    if layout:
-        case = layout.applied(case, convert(folder / NET_FILE, NetworkSpec(sumo=NET_FILE)))
-    if before.metrics["sizing"]:
-        limits = before.shelters[["capacity_vehicles", "capacity_people"]].to_dict("records")
-        pairs = zip(case.scenario.shelters, limits, strict=True)
-        case = with_shelters(case, [shelter.model_copy(update=own) for shelter, own in pairs])
-    return case, plan
+    plan = load_plans(case, before)[0]
+    return case.under(plan.controls), plan
 
 
 def _disruptions(case: Case, plan: Plan, wanted: Stresses) -> dict[str, Disruption]:
@@ -147,14 +136,16 @@ def _without(case: Case, plan: Plan, edge: int, _: Generator) -> tuple[Case, Pla
     return disruptions.with_road_lost(case, plan, edge)
 
 
-def _keep(result: Result, before: Result, label: str, played: Path, out: Path) -> None:
+def _keep(result: Result, before: Result, plan: Plan, label: str, played: Path, out: Path) -> None:
     """A run folder to read and to watch. It has no scenario, which would not give this run."""
     assert before.folder
-    named = ("format", "method", "interval_s")
-    metrics = {key: before.metrics[key] for key in named} | result.metrics
-    metrics |= {"scenario": f"{before.metrics['scenario']}. {label}", "stress": label}
-    provisos = [words for key, words in _PROVISOS.items() if before.metrics[key]]
-    metrics |= {"free_plan": None, "runtime_s": None, "warnings": provisos}
+    metrics = result.metrics | {
+        "scenario": f"{before.metrics['scenario']}. {label}",
+        "method": before.metrics["method"],
+        "stress": label,
+        "interval_s": before.metrics["interval_s"],
+        "warnings": [control.proviso for control in plan.controls],
+    }
     versions = read_json(before.folder / VERSIONS_FILE)
     require_writable(out)
     with claimed(out), staging(out) as folder:
@@ -162,9 +153,3 @@ def _keep(result: Result, before: Result, label: str, played: Path, out: Path) -
         write_json(versions | {"inputs": {}}, folder / VERSIONS_FILE)
         draw(replace(result, metrics=metrics), folder)
         save_result(replace(result, metrics=metrics), folder)
-
-
-_PROVISOS = {
-    "sizing": "The shelters have the sizes that the plan proposed.",
-    "contraflow": "Any lanes that the plan reverses are reversed here too.",
-}

@@ -7,8 +7,8 @@ import pytest
 import evacplan
 from evacplan.decisions.departures import Staging
 from evacplan.methods.joint import JointOptions, plan_joint
-from evacplan.support.progress import TimeBudget
-from running import undrawn
+from evacplan.support.context import Context
+from running import context_of, undrawn
 from towns import Town, case_of, grid_scenario, place, straight
 
 
@@ -51,9 +51,7 @@ def test_nobody_is_held_for_empty_roads(tmp_path):
     origins, shelters = [place("A", 0, 0, vehicles=5)], [place("B", 9000, 0)]
     case = case_of(straight(9000).scenario(tmp_path, origins, shelters))
     options = JointOptions(iterations=2, max_rounds=0)
-    assert not plan_joint(
-        case, options, np.random.default_rng(1), TimeBudget()
-    ).trips.depart_s.any()
+    assert not plan_joint(case, options, context_of(1), None).plan.trips.depart_s.any()
 
 
 def test_holds_space_the_departures(tmp_path):
@@ -104,15 +102,15 @@ def test_every_draft_keeps_capacities_openings_and_ready_times(tmp_path, seed):
     overrides["allocation.max_open_shelters"] = 3 if seed % 2 else 2
     case = case_of(grid_scenario(tmp_path, seed, vehicles=200), seed, **overrides)
     trips = plan_joint(
-        case, JointOptions(iterations=2 * seed, max_rounds=0), rng, TimeBudget()
-    ).trips
+        case, JointOptions(iterations=2 * seed, max_rounds=0), Context(rng), None
+    ).plan.trips
     turns, routes = case.graph.turns, trips.routes
     load = np.bincount(trips.shelter, minlength=3)
     assert (load <= room).all()
-    assert np.count_nonzero(load) <= case.max_open
+    assert np.count_nonzero(load) <= case.shelters.max_open
     assert (trips.depart_s >= case.demand.ready_s).all()
     for vehicle in range(400):
         route = routes.row(vehicle)
         assert turns.edge[route[0]] in case.sources.row(case.demand.source[vehicle])
         assert turns.onto[route].tolist() == [*turns.edge[route[1:]], -1]
-        assert turns.edge[route[-1]] in case.shelters[trips.shelter[vehicle]].edges
+        assert turns.edge[route[-1]] in case.shelter_junctions[trips.shelter[vehicle]].edges

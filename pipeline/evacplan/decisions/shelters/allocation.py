@@ -7,6 +7,7 @@ import numpy as np
 from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.errors import EvacuationError
 from evacplan.model.case import Case
+from evacplan.model.plan import Plan
 from evacplan.routing.time_dependent import costs_to_shelters
 from evacplan.routing.tolls import TOLL_S, pays_toll
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
@@ -28,7 +29,7 @@ def allocate_wave(case: Case, vehicles: Ints, time_s: Floats, placed: Ints) -> I
     are gone (eq. 8) and their shelters stay open. Those who leave later enter the model at no
     cost but tolls, so that this wave cannot use up the room or the openings that they need.
     """
-    return _allocate(case, vehicles, time_s, placed, case.max_open)
+    return _allocate(case, vehicles, time_s, placed, case.shelters.max_open)
 
 
 def _allocate(case: Case, vehicles: Ints, time_s: Floats, placed: Ints, max_open: int) -> Ints:
@@ -44,7 +45,10 @@ def _allocate(case: Case, vehicles: Ints, time_s: Floats, placed: Ints, max_open
     members = Ragged.grouping(zone.ravel(), len(demand))
     zone_s = np.add.reduceat(time_s[members.values], members.start[:-1]) / demand[:, None]
     times, demands = np.vstack([zone_s, later_s]), np.concatenate([demand, later_demand])
-    room, sizes = case.room.less(placed[gone], size[gone]), np.append(keys[:, -1], later_size)
+    room, sizes = (
+        case.shelters.capacity.less(placed[gone], size[gone]),
+        np.append(keys[:, -1], later_size),
+    )
     opened = np.isin(np.arange(len(case.shelters)), placed)
     opened[-1] |= case.scenario.has_safe_area
     flows = replace(PMedian.of(times, demands, sizes, room, max_open), opened=opened).solve().flows
@@ -63,15 +67,16 @@ def allocate_at_free_flow(case: Case, is_open: Bools | None = None) -> Ints:
     everyone, cost_s = np.arange(len(case.demand)), empty_road_cost(case)
     if is_open is not None:
         cost_s = np.where(is_open, cost_s, np.inf)
-    limit = case.max_open if is_open is None else len(is_open)
+    limit = case.shelters.max_open if is_open is None else len(is_open)
     return _allocate(case, everyone, cost_s, np.full(len(everyone), -1), limit)
 
 
-def open_at_free_flow(case: Case) -> Bools:
-    """All the shelters or, if not all may open, those that are best on empty roads."""
-    numbers = np.arange(len(case.shelters))
-    chosen = allocate_at_free_flow(case) if case.max_open < len(numbers) else numbers
-    is_open = np.isin(numbers, chosen)
+def open_at_free_flow(case: Case, start: Plan | None = None) -> Bools:
+    """All the shelters or, if not all may open, those of `start`, or the best on empty roads."""
+    if case.shelters.may_all_open:
+        return np.ones(len(case.shelters), bool)
+    chosen = start.trips.shelter if start else allocate_at_free_flow(case)
+    is_open = np.isin(np.arange(len(case.shelters)), chosen)
     is_open[-1] |= case.scenario.has_safe_area
     return is_open
 
@@ -94,10 +99,12 @@ def require_room(case: Case) -> None:
     reach = np.where(np.isfinite(case.free_time_s), 0, np.inf)
     _require_special_room(case, reach)
     try:
-        PMedian.of(*group_alike(reach, case.demand.size), case.room, case.max_open).solve()
+        PMedian.of(
+            *group_alike(reach, case.demand.size), case.shelters.capacity, case.shelters.max_open
+        ).solve()
     except EvacuationError as error:
         remedy = "Add shelters or capacity"
-        if case.max_open < len(case.shelters):
+        if not case.shelters.may_all_open:
             remedy += ", or raise allocation.max_open_shelters"
         limited = np.unique(case.demand.origin[(np.isinf(reach) & case.may_use).any(axis=1)])
         if names := ", ".join(f'"{case.scenario.origins[k].name}"' for k in limited[:5]):
@@ -112,7 +119,9 @@ def _require_special_room(case: Case, reach: Floats) -> None:
         return
     try:
         problem = PMedian.of(
-            *group_alike(reach[needs], case.demand.size[needs]), case.room, case.max_open
+            *group_alike(reach[needs], case.demand.size[needs]),
+            case.shelters.capacity,
+            case.shelters.max_open,
         )
         problem.solve()
     except EvacuationError as error:

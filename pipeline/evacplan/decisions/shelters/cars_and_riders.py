@@ -81,7 +81,13 @@ def require_beds(case: Case) -> None:
     _, first, units = np.unique(keys, axis=0, return_index=True, return_counts=True)
     people, cars = case.people[first], (~demand.rides[first]).astype(int)
     problem = CarsAndRiders(
-        units, people, cars, may_use[first], case.beds, case.parking, case.max_open
+        units,
+        people,
+        cars,
+        may_use[first],
+        case.shelters.beds,
+        case.shelters.parking,
+        case.shelters.max_open,
     )
     if problem.fewest_shelters() is not None:
         return
@@ -92,9 +98,11 @@ def require_beds(case: Case) -> None:
     )
     full = (
         f'"{shelter.name}" has {_limit(beds, "bed")} and {_limit(parking, "parking place")}'
-        for shelter, beds, parking in zip(scenario.shelters, case.beds, case.parking, strict=True)
+        for shelter, beds, parking in zip(
+            scenario.shelters, case.shelters.beds, case.shelters.parking, strict=True
+        )
     )
-    limit = f" At most {case.max_open} may open." * (case.max_open < len(case.shelters))
+    limit = f" At most {case.shelters.max_open} may open." * (not case.shelters.may_all_open)
     raise EvacuationError(
         f"{scenario.path}: {np.ceil(people @ units):,.0f} people must leave by car and bus, but "
         f"the shelters that they can reach have no bed for {np.ceil(left.sum()):,.0f} of them, "

@@ -17,9 +17,13 @@ def beyond_help(case: Case) -> int:
         return 0
     in_time = case.demand.ready_s[:, None] + case.free_time_s <= case.arrive_by_s
     if case.closures:
-        in_time &= np.column_stack([_in_time(case, shelter.edges) for shelter in case.shelters])
+        in_time &= np.column_stack(
+            [_in_time(case, shelter.edges) for shelter in case.shelter_junctions]
+        )
     caught = group_alike(np.where(np.isinf(case.free_time_s), np.inf, ~in_time), case.demand.size)
-    return round(PMedian.of(*caught, case.room, case.max_open).solve().objective)
+    return round(
+        PMedian.of(*caught, case.shelters.capacity, case.shelters.max_open).solve().objective
+    )
 
 
 def _in_time(case: Case, entrances: Ints) -> Bools:
@@ -50,13 +54,12 @@ def too_late(case: Case) -> str | None:
     """In words, how many a closure or the hazard must catch under any plan."""
     if not (lost := case.cars and beyond_help(case.cars)):
         return None
-    speed = "the usual walking speed" if case.scenario.on_foot else "the speed limit"
     scenario = case.scenario
     named = {"the deadline": scenario.deadline_s, "a closure": scenario.closures}
     limits = " or ".join(
         k for k, given in (named | {"the hazard": scenario.hazard}).items() if given
     )
     return (
-        f"Even on empty roads and at {speed}, {counted(lost, case.scenario.unit)} cannot reach a "
-        f"shelter with room before {limits} stops them."
+        f"Even on empty roads and at {case.mode.top_speed}, {counted(lost, scenario.unit)} cannot "
+        f"reach a shelter with room before {limits} stops them."
     )

@@ -1,30 +1,47 @@
 """Shelter sizes as a decision: which shelters have a size, and the sizes that a plan needs."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from evacplan.errors import InputError
 from evacplan.model.case import Case
+from evacplan.model.controls import Control
 from evacplan.scenario.resolve import occupancy
 from evacplan.scenario.schema import Shelter
 from evacplan.support.arrays import Bools, Floats, Ints
 
 
+@dataclass(frozen=True, eq=False)
+class ShelterSizes(Control):
+    """The scenario's shelters at other sizes, as a control."""
+
+    shelters: list[Shelter]
+    reserve: float = 0
+    """By what share each journey could be slower, and the sizes still do."""
+
+    proviso = "The shelters have the sizes that the plan proposed."
+
+    def applied(self, case: Case) -> Case:
+        return replace(case, scenario=case.scenario.model_copy(update={"shelters": self.shelters}))
+
+
 def is_exit(case: Case) -> Bools:
-    return np.isinf(case.room.vehicles) & np.isinf(case.room.people)
+    return case.shelters.capacity.is_unlimited
 
 
 def is_site(case: Case) -> Bools:
     """The shelters that have a size, and may be used."""
-    return ~is_exit(case) & ~case.is_unsafe
+    return ~is_exit(case) & ~case.shelters.is_unsafe
 
 
 def places(case: Case) -> Floats:
     """The people that each site takes as the scenario gives it; 0 for any other shelter."""
     each = case.scenario.demand.people_per_vehicle * case.demand.size.mean()
     stated = np.array([s.capacity_people for s in case.scenario.shelters], float)
-    return np.where(is_site(case), np.fmin(stated, np.ceil(each * case.room.vehicles)), 0)
+    return np.where(
+        is_site(case), np.fmin(stated, np.ceil(each * case.shelters.capacity.vehicles)), 0
+    )
 
 
 def with_room_to_grow(case: Case) -> Case:
@@ -34,7 +51,7 @@ def with_room_to_grow(case: Case) -> Case:
         shelter.model_copy(update=most) if grows else shelter
         for shelter, grows in zip(case.scenario.shelters, is_site(case), strict=True)
     ]
-    return replace(case, scenario=case.scenario.model_copy(update={"shelters": shelters}))
+    return ShelterSizes(shelters).applied(case)
 
 
 def require_sizable(case: Case) -> None:
@@ -49,7 +66,7 @@ def require_sizable(case: Case) -> None:
             f"{scenario.path}: size_shelters makes room for those who cannot reach an exit in "
             f"time, so the scenario needs {'; and '.join(missing)}."
         )
-    if case.max_open < len(case.shelters):
+    if not case.shelters.may_all_open:
         raise InputError(
             f"{scenario.path}: size_shelters chooses the sites itself. Remove "
             "allocation.max_open_shelters, and give the method's max_sites in its place."
@@ -73,12 +90,7 @@ def resized(case: Case, shelter: Ints) -> list[Shelter]:
     people, vehicles = guests_of(case, shelter), np.bincount(shelter, minlength=len(case.shelters))
     shelters = list(case.scenario.shelters)
     for k in np.flatnonzero(is_site(case)):
-        parking = None if case.scenario.on_foot else int(vehicles[k])
+        parking = int(vehicles[k]) if case.mode.parks else None
         size = {"capacity_people": int(people[k]), "capacity_vehicles": parking}
         shelters[k] = shelters[k].model_copy(update=size)
     return shelters
-
-
-def with_shelters(case: Case, shelters: list[Shelter]) -> Case:
-    """The same shelters, at other sizes."""
-    return replace(case, scenario=case.scenario.model_copy(update={"shelters": shelters}))

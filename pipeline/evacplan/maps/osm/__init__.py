@@ -1,1 +1,1 @@
-"""One reading of OpenStreetMap for cars, buses and walkers. docs/roads.md states its rules."""
+"""One reading of OpenStreetMap for all modes, by the rules of docs/reference/roads.md."""

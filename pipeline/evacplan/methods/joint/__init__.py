@@ -2,15 +2,15 @@
 
 from contextlib import suppress
 
-from numpy.random import Generator
 from pydantic import Field
 
-from evacplan.methods import Method
 from evacplan.methods.joint.planner import Planner
+from evacplan.methods.method import Feature, Method
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan
+from evacplan.model.proposal import Proposal
 from evacplan.scenario.schema import Table
-from evacplan.support.progress import OutOfTime, TimeBudget
+from evacplan.support.context import Context, OutOfTime
 
 
 class JointOptions(Table):
@@ -21,19 +21,27 @@ class JointOptions(Table):
     max_rounds: int = Field(default=5, ge=0, le=100)
 
 
-def plan_joint(case: Case, options: JointOptions, rng: Generator, budget: TimeBudget) -> Plan:
+def plan_joint(case: Case, options: JointOptions, context: Context, start: Plan | None) -> Proposal:
     """Search on the queue model, try the result in SUMO, correct the model, and search again."""
-    planner = Planner(case, options.staged, rng, budget)
+    planner = Planner(case, options.staged, context, start)
     with suppress(OutOfTime):
-        planner.choose_shelters(options.iterations // 2)
-        planner.search(options.iterations)
+        if start is None:
+            planner.choose_shelters(options.iterations // 2)
+            planner.search(options.iterations)
+        elif options.max_rounds:
+            planner.learn(planner.try_as_it_is())
         for rounds_left in reversed(range(options.max_rounds)):
             traces = planner.try_variations(options.iterations // 2)
             if planner.is_settled or not rounds_left:
                 break
             planner.learn(traces)
         planner.rule_out_luck()
-    return planner.best_plan()
+    return planner.proposal()
 
 
-METHOD = Method(JointOptions, plan_joint)
+METHOD = Method(
+    "joint",
+    JointOptions,
+    plan_joint,
+    Feature.BASICS | Feature.BACKGROUND_TRAFFIC | Feature.IGNORING_DRIVERS,
+)

@@ -33,7 +33,7 @@ def choose_again(
     movers = _draw_movers(case, trips.shelter, skims.present_s, skims.cost_s, share, rng)
     shelter, size = trips.shelter.copy(), case.demand.size
     for batch in np.array_split(movers, math.ceil(len(movers) / _BATCH)):
-        room = case.room.less(np.delete(shelter, batch), np.delete(size, batch))
+        room = case.shelters.capacity.less(np.delete(shelter, batch), np.delete(size, batch))
         shelter[batch] = _cheapest(skims.cost_s[batch], size[batch], room)
     return skims.taken(movers, shelter)
 
@@ -42,17 +42,15 @@ def _draw_movers(
     case: Case, shelter: Ints, present_s: Floats, cost_s: Floats, share: float, rng: Generator
 ) -> Ints:
     """The more a vehicle could gain, the likelier it is drawn, so overloaded roads empty first."""
-    left = case.room.less(shelter, case.demand.size)
-    has_room = (left.vehicles > 0) & (left.people >= case.demand.size[:, None])
-    elsewhere_s = cost_s.min(axis=1, where=has_room, initial=np.inf)
+    left = case.shelters.capacity.less(shelter, case.demand.size)
+    elsewhere_s = cost_s.min(axis=1, where=left.fits(case.demand.size), initial=np.inf)
     best_s = np.minimum(cost_s[np.arange(len(shelter)), shelter], elsewhere_s)
     urge = np.clip(1 - best_s / np.maximum(present_s, 1), 0, 1) + _RESTLESSNESS
     return np.argsort(rng.exponential(size=len(urge)) / urge)[: math.ceil(share * len(urge))]
 
 
 def _cheapest(cost_s: Floats, size: Ints, room: ShelterCapacity) -> Ints:
-    left = room.less(wanted := cost_s.argmin(axis=1), size)
-    if min(left.vehicles.min(), left.people.min()) >= 0:
+    if not room.less(wanted := cost_s.argmin(axis=1), size).is_overdrawn:
         return np.asarray(wanted)
     problem = PMedian.of(cost_s, np.ones(len(cost_s), int), size, room)
     return np.asarray(problem.solve().flows.argmax(axis=1))

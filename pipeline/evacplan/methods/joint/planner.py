@@ -2,11 +2,9 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.random import Generator
 
 from evacplan.decisions.shelters.allocation import open_at_free_flow
 from evacplan.decisions.shelters.p_median import PMedian
@@ -14,11 +12,13 @@ from evacplan.decisions.unplanned import IgnoringDrivers
 from evacplan.methods.joint.search import Draft, descend, first_draft
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan
+from evacplan.model.proposal import Diagnostics, Proposal
 from evacplan.model.trace import Trace
 from evacplan.sumo.trials import Simulator, Trial, trial_seed
 from evacplan.support.arrays import Bools, Floats
+from evacplan.support.context import Context, OutOfTime, thread_pool
 from evacplan.support.journal import step
-from evacplan.support.progress import TICK, OutOfTime, TimeBudget, log
+from evacplan.support.progress import TICK, log
 from evacplan.traffic.calibration import QueueModel
 from evacplan.traffic.capacities import RoadSupply
 from evacplan.traffic.scoring import Rank, TrialScore, rank, score, warn_if_jammed
@@ -49,11 +49,15 @@ class Candidate:
 class Planner:
     """Holds a plan that keeps every rule at all times, so that it can stop at any."""
 
-    def __init__(self, case: Case, staged: bool, rng: Generator, budget: TimeBudget) -> None:
-        self._case, self._staged, self._rng, self._budget = case, staged, rng, budget
+    def __init__(self, case: Case, staged: bool, context: Context, start: Plan | None) -> None:
+        self._case, self._staged = case, staged
+        self._rng, self._budget = context.rng, context.budget
         self._model, self._simulator = QueueModel.of(case), Simulator(case)
         self._ignoring = IgnoringDrivers(case)
-        self._draft = first_draft(self._model, open_at_free_flow(case), staged)
+        self._draft = first_draft(self._model, open_at_free_flow(case, start), staged)
+        if start:
+            horizon_s = self._model.forecast(start.trips).trace.end_s
+            self._draft = replace(self._draft, trips=start.trips, horizon_s=horizon_s)
         self._tried: list[Candidate] = []
         self._rows: list[tuple[Candidate, dict[str, object]]] = []
         self._round = 0
@@ -61,7 +65,7 @@ class Planner:
     def choose_shelters(self, iterations: int) -> None:
         """If not all may open: the best on empty roads, or those that the traffic favours."""
         case, model, shares = self._case, self._model.without_spillback(), _falling(iterations)
-        if case.max_open == len(case.shelters):
+        if case.shelters.may_all_open:
             return
         log.info("Choosing the shelters to open")
         all_open = first_draft(model, np.ones(len(case.shelters), bool), self._staged)
@@ -82,11 +86,17 @@ class Planner:
 
         self._draft = step("search", work, rngs=[self._rng])
 
+    def try_as_it_is(self) -> list[Trace]:
+        """Try the plan that was started from, so that only a better one can take its place."""
+        return self._enter([self._draft])
+
     def try_variations(self, iterations: int) -> list[Trace]:
         """Repair the best plan in two ways, holding more people at home and fewer, and try both."""
         allowance_s = self._draft.allowance_s
         drafts = [replace(self._draft, allowance_s=allowance_s * k) for k in (1 / 2, 2)]
-        drafts = self._descend(self._model, drafts, [_REPAIR_SHARE] * iterations)
+        return self._enter(self._descend(self._model, drafts, [_REPAIR_SHARE] * iterations))
+
+    def _enter(self, drafts: list[Draft]) -> list[Trace]:
         candidates = [Candidate(draft, self._round + 1) for draft in drafts]
         traces = self._try(candidates)
         self._tried += candidates
@@ -129,13 +139,14 @@ class Planner:
                 return
             self._try([each for each in ranking if len(each.trials) == 1][:2])
 
-    def best_plan(self) -> Plan:
+    def proposal(self) -> Proposal:
         """The best that SUMO has seen or, before any trial, the latest draft."""
         if not self._tried:
-            return Plan(self._draft.trips)
+            return Proposal(Plan(self._draft.trips))
         best = self._ranking()[0]
         warn_if_jammed(best.trials)
-        return Plan(best.draft.trips, [row | {"kept": of is best} for of, row in self._rows])
+        rows = [row | {"kept": of is best} for of, row in self._rows]
+        return Proposal(Plan(best.draft.trips), Diagnostics(rows))
 
     def _ranking(self) -> list[Candidate]:
         return sorted(self._tried, key=lambda candidate: candidate.rank)
@@ -155,7 +166,7 @@ class Planner:
             descend(model, self._ignoring, d, shares, rng)
             for d, rng in zip(drafts, rngs, strict=True)
         ]
-        with ThreadPoolExecutor(len(searches)) as pool:
+        with thread_pool(len(searches)) as pool:
             for _ in shares:
                 if self._budget.is_spent:
                     raise OutOfTime
@@ -215,5 +226,7 @@ def _busiest(case: Case, all_open: Draft) -> Bools:
     )
     groups, demand = np.unique(keys, axis=0, return_counts=True)
     moves = np.where(groups[:, 1:-1], groups[:, :1] != np.arange(shelters), np.inf)
-    problem = PMedian.of(moves, demand, groups[:, -1], case.room, case.max_open)
+    problem = PMedian.of(
+        moves, demand, groups[:, -1], case.shelters.capacity, case.shelters.max_open
+    )
     return np.asarray(problem.solve().flows.any(axis=0))

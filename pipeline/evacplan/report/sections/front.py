@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from evacplan.evaluation.result import FRONT, TIMETABLE, Result
+from evacplan.evaluation.result import TIMETABLE, Result
+from evacplan.model.proposal import FRONT
 from evacplan.report.charts import Chart, as_text, chart_of
 from evacplan.support.palette import colour_of
 from evacplan.support.wording import counted, duration

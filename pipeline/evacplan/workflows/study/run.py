@@ -9,8 +9,10 @@ from typing import Any
 
 import pandas as pd
 
+from evacplan.build.case import lay_out
 from evacplan.errors import EvacplanError, EvacuationError
 from evacplan.evaluation.intervals import differences, summary
+from evacplan.methods import method_named
 from evacplan.report.pages import REPORT_FILE
 from evacplan.report.study import write_study
 from evacplan.report.table import FIGURES
@@ -19,7 +21,6 @@ from evacplan.store.run_folder import HIDDEN, claimed, require_own, require_run_
 from evacplan.support.disk import remove_partials, scratch_folder, writing
 from evacplan.support.progress import TICK, log
 from evacplan.support.wording import counted
-from evacplan.workflows.cases import prepare_for
 from evacplan.workflows.job import inputs_of
 from evacplan.workflows.study.cases import StudyCase, cases_of
 from evacplan.workflows.study.grid import Study
@@ -88,7 +89,7 @@ def check_study(study: Study) -> list[tuple[StudyCase, Failure | None]]:
 
 def _checked(task: Task) -> Failure | None:
     try:
-        prepare_for(task.job().scenario, task.method, task.seed)
+        method_named(task.method).check(lay_out(task.job().scenario, task.seed))
     except (EvacplanError, OSError) as error:
         return Failure.of(error)
     return None

@@ -121,7 +121,7 @@ def test_households_with_positions_start_there_and_need_no_origin(tmp_path):
         "{lon},{lat},2\n".format(**lonlat(x, 30)) for x in (200, 700)
     )
     case = case_of(two_halls(tmp_path, table, origins=[]))
-    assert sorted(case.demand.xy[:, 0] - case.shelters[0].xy[0]) == pytest.approx(
+    assert sorted(case.demand.xy[:, 0] - case.shelter_junctions[0].xy[0]) == pytest.approx(
         [-800, -300], abs=3
     )
     assert all(min(abs(start_m - x) for x in (200, 300, 700, 800)) < 10 for start_m in case.start_m)

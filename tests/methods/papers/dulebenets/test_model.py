@@ -15,7 +15,7 @@ from eepop import (
 from evacplan.methods.papers.dulebenets.model import Assignment, remaining
 from evacplan.methods.papers.dulebenets.options import VulnerableOptions
 from evacplan.methods.papers.dulebenets.periods import stage
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 
 HEURISTICS = ["muef", "muel", "muegf", "muegl"]
 INF = math.inf

@@ -10,10 +10,10 @@ import evacplan
 from evacplan.methods.papers.flotterod.learning import LearningOptions, learn
 from evacplan.methods.papers.flotterod.swaps import ShelterSwaps
 from evacplan.model.shelter_capacity import ShelterCapacity
-from evacplan.support.progress import TimeBudget
 from evacplan.traffic.calibration import QueueModel
 from evacplan.traffic.delays import Delays
 from evacplan.traffic.marginal_costs import entry_cost
+from running import context_of
 from towns import Town, case_of, grid_scenario, place
 
 WIDE = {"oneway": "yes", "lanes": "3"}
@@ -23,11 +23,9 @@ WINDOW = {"duration_s": 600}
 
 
 def learnt(case, for_all, **options):
-    plan = learn(
-        case, LearningOptions(**options), np.random.default_rng(0), TimeBudget(), for_all=for_all
-    )
-    trace = QueueModel.of(case).without_spillback().forecast(plan.trips).trace
-    return plan, trace.arrive_s - case.demand.ready_s
+    proposal = learn(case, LearningOptions(**options), context_of(), None, for_all=for_all)
+    trace = QueueModel.of(case).without_spillback().forecast(proposal.plan.trips).trace
+    return proposal, trace.arrive_s - case.demand.ready_s
 
 
 def uses(case, trips, street):
@@ -48,8 +46,8 @@ def two_routes(tmp_path_factory):
 
 
 def test_nash_queues_on_the_short_way_until_it_is_as_slow_as_the_long_one(two_routes):
-    plan, time_s = learnt(two_routes, for_all=False)
-    short = uses(two_routes, plan.trips, "Narrows")
+    proposal, time_s = learnt(two_routes, for_all=False)
+    short = uses(two_routes, proposal.plan.trips, "Narrows")
     detour_s = np.median(time_s[~short]) - time_s[0]
     assert detour_s == pytest.approx(93, abs=10)
     # The Narrows are busy from the first arrival until the last, which waits for the detour's time.
@@ -59,8 +57,8 @@ def test_nash_queues_on_the_short_way_until_it_is_as_slow_as_the_long_one(two_ro
 
 
 def test_the_optimum_is_near_that_of_the_time_expanded_program(two_routes):
-    plan, time_s = learnt(two_routes, for_all=True)
-    short, ready_s = uses(two_routes, plan.trips, "Narrows"), two_routes.demand.ready_s
+    proposal, time_s = learnt(two_routes, for_all=True)
+    short, ready_s = uses(two_routes, proposal.plan.trips, "Narrows"), two_routes.demand.ready_s
     near_s, far_s = time_s[short].min(), np.median(time_s[~short])
     # Each vehicle gets a slot at the Narrows that it can reach, or takes the long way.
     wait_s = 6.85 * np.arange(200) - ready_s[:, None]
@@ -144,9 +142,9 @@ def test_trading_keeps_the_capacities_and_ends_when_nothing_gainful_is_left(seed
 
 def test_nash_stops_on_its_gap_or_says_that_it_did_not(tmp_path, caplog):
     case = case_of(grid_scenario(tmp_path, 2, vehicles=150))
-    rows = learnt(case, False, max_gap=0.05)[0].iterations
+    rows = learnt(case, False, max_gap=0.05)[0].diagnostics.iterations
     assert rows[-1]["kept"]
     assert rows[-1]["gap"] <= 0.05 < min(row["gap"] for row in rows[:-1])
     assert "settled" not in caplog.text
-    assert len(learnt(case, False, max_gap=0, max_iterations=3)[0].iterations) == 3
+    assert len(learnt(case, False, max_gap=0, max_iterations=3)[0].diagnostics.iterations) == 3
     assert "has not fully settled" in caplog.text

@@ -16,21 +16,23 @@ from evacplan.methods.papers.flotterod.learning import Learner, LearningOptions,
 from evacplan.methods.papers.flotterod.samples import Sample
 from evacplan.report.sections.learning import fairness
 from evacplan.routing.time_dependent import quickest_routes
-from evacplan.support.progress import TimeBudget
 from evacplan.traffic.delays import free_flow
-from running import command
+from running import command, context_of
 from towns import ON_FOOT, case_of, corners, corridor, grid, grid_scenario, place, straight
 
 BOTH = pytest.mark.parametrize("for_all", [False, True], ids=["nash", "optimum"])
 
 
-def plan_of(case, for_all=False, **options):
-    rng = np.random.default_rng(0)
-    return learn(case, LearningOptions(**options), rng, TimeBudget(), for_all=for_all)
+def propose(case, for_all=False, **options):
+    return learn(case, LearningOptions(**options), context_of(), None, for_all=for_all)
 
 
-def sizes(plan):
-    return [s.capacity_people for s in plan.resized if s.capacity_people is not None]
+def sizes(proposal):
+    return [
+        s.capacity_people
+        for s in proposal.plan.controls[0].shelters
+        if s.capacity_people is not None
+    ]
 
 
 def sites(*xs, capacity=0):
@@ -45,11 +47,11 @@ def test_a_corridor_needs_places_for_just_those_too_far_from_its_end(
 ):
     """400 people along 1,000 m. In 400 s they walk 500 m or, with a quarter in reserve, 400 m."""
     case = case_of(corridor(tmp_path, 400, sites(300, capacity=capacity), deadline_s=400))
-    plan = plan_of(case, for_all, size_shelters=True, reserve=reserve)
-    assert sizes(plan) == [pytest.approx(needy, abs=3)]
+    proposal = propose(case, for_all, size_shelters=True, reserve=reserve)
+    assert sizes(proposal) == [pytest.approx(needy, abs=3)]
     x = case.demand.xy[:, 0]
-    assert (plan.trips.shelter[np.argsort(x)[: needy - 1]] == 0).all()
-    rows = plan.iterations
+    assert (proposal.plan.trips.shelter[np.argsort(x)[: needy - 1]] == 0).all()
+    rows = proposal.diagnostics.iterations
     assert rows[0]["capacity"] == capacity
     assert all(row["sheltered"] <= row["capacity"] for row in rows)
     assert max(abs(np.diff([row["capacity"] for row in rows]))) < 0.7 * abs(needy - capacity)
@@ -62,20 +64,20 @@ def test_a_queue_at_the_way_out_adds_to_the_need(tmp_path):
     town.road((0, 0), (-150, 0))
     tables = ON_FOOT | {"zone": {"polygon": corners(-200, -50, 100, 50)}, "deadline_s": 400}
     path = town.scenario(tmp_path, [place("Home", 0, 0, people=500)], sites(-150), **tables)
-    plan = plan_of(case_of(path), size_shelters=True, reserve=0)
-    assert sizes(plan) == [pytest.approx(500 - 262, abs=10)]
-    assert next(row for row in plan.iterations if row["kept"])["too_late"] <= 3
+    proposal = propose(case_of(path), size_shelters=True, reserve=0)
+    assert sizes(proposal) == [pytest.approx(500 - 262, abs=10)]
+    assert next(row for row in proposal.diagnostics.iterations if row["kept"])["too_late"] <= 3
 
 
 def test_thinning_keeps_the_sites_that_save_everyone(tmp_path):
     """In 200 s they walk 250 m. Those up to 750 m need a site, and one alone cannot serve them."""
     case = case_of(corridor(tmp_path, 400, sites(*range(50, 800, 100)), deadline_s=200))
-    plan = plan_of(case, size_shelters=True, max_sites=2, reserve=0)
-    kept = [x for x, size in zip(range(50, 800, 100), sizes(plan), strict=True) if size]
+    proposal = propose(case, size_shelters=True, max_sites=2, reserve=0)
+    kept = [x for x, size in zip(range(50, 800, 100), sizes(proposal), strict=True) if size]
     assert len(kept) == 2
     assert kept[0] <= 250
     assert 500 <= kept[1] <= kept[0] + 500
-    assert sum(sizes(plan)) == pytest.approx(300, abs=4)
+    assert sum(sizes(proposal)) == pytest.approx(300, abs=4)
 
 
 def test_the_proposed_sizes_save_all_in_sumo_and_load_as_a_shelter_table(tmp_path):
@@ -111,10 +113,10 @@ def test_cars_get_places_for_those_who_are_ready_too_late_for_the_exit(tmp_path)
         "demand": {"people_per_vehicle": 2},
     }
     case = case_of(town.scenario(tmp_path, origins, shelters, **tables))
-    plan = plan_of(case, size_shelters=True, reserve=0)
-    hall = plan.resized[0]
+    proposal = propose(case, size_shelters=True, reserve=0)
+    hall = proposal.plan.controls[0].shelters[0]
     assert hall.capacity_people == 2 * hall.capacity_vehicles == pytest.approx(44, abs=4)
-    assert (np.diff(plan.trips.shelter) <= 0).all()
+    assert (np.diff(proposal.plan.trips.shelter) <= 0).all()
 
 
 @pytest.mark.parametrize(
@@ -129,7 +131,7 @@ def test_cars_get_places_for_those_who_are_ready_too_late_for_the_exit(tmp_path)
 )
 def test_sizing_says_what_it_lacks(tmp_path, shelters, tables, message):
     with pytest.raises(InputError, match=message):
-        plan_of(case_of(corridor(tmp_path, 20, shelters, **tables)), size_shelters=True)
+        propose(case_of(corridor(tmp_path, 20, shelters, **tables)), size_shelters=True)
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -176,13 +178,16 @@ def iterations(learner, state, rng):
 def test_capacities_hold_in_every_iteration(tmp_path, for_all, seed):
     case = crowd(tmp_path, seed)
     state = State(without_a_plan(case), open_at_free_flow(case), places(case))
-    learner = Learner(case, case.room, LearningOptions(), for_all)
+    learner = Learner(case, case.shelters.capacity, LearningOptions(), for_all)
     steps = iterations(learner, state, np.random.default_rng(seed))
     for _, step in zip(range(15), steps, strict=False):
         trips = step.state.trips
         assert (np.bincount(trips.shelter)[:2] <= [333, 501]).all()
         last = case.graph.turn_edge[trips.routes.values[trips.routes.start[1:] - 1]]
-        assert all(np.isin(last[trips.shelter == k], case.entrances.row(k)).all() for k in range(3))
+        assert all(
+            np.isin(last[trips.shelter == k], case.shelters.entrances.row(k)).all()
+            for k in range(3)
+        )
 
 
 @BOTH
@@ -190,15 +195,19 @@ def test_a_sample_meets_the_same_queues_and_its_plan_covers_everyone(tmp_path, f
     case = crowd(tmp_path, 1)
     sample = Sample.of(case, 0.1)
     assert np.bincount(sample.twin).tolist() == [10] * 300
-    plan, whole = plan_of(case, for_all, sample=0.1), plan_of(case, for_all)
-    assert plan.trips.vehicle.tolist() == list(range(3000))
-    assert (np.bincount(plan.trips.shelter)[:2] <= [333, 501]).all()
-    first = case.graph.turn_edge[plan.trips.routes.values[plan.trips.routes.start[:-1]]]
+    proposal, whole = propose(case, for_all, sample=0.1), propose(case, for_all)
+    assert proposal.plan.trips.vehicle.tolist() == list(range(3000))
+    assert (np.bincount(proposal.plan.trips.shelter)[:2] <= [333, 501]).all()
+    first = case.graph.turn_edge[
+        proposal.plan.trips.routes.values[proposal.plan.trips.routes.start[:-1]]
+    ]
     assert all(
         edge in case.sources.row(k) for edge, k in zip(first, case.demand.source, strict=True)
     )
-    kept, reference = (next(row for row in p.iterations if row["kept"]) for p in (plan, whole))
-    few = [row for row in plan.iterations if row["sample"] < 1][-1]
+    kept, reference = (
+        next(row for row in p.diagnostics.iterations if row["kept"]) for p in (proposal, whole)
+    )
+    few = [row for row in proposal.diagnostics.iterations if row["sample"] < 1][-1]
     assert kept["sample"] == 1
     for row in (few, kept):
         assert row["model_mean_s"] == pytest.approx(reference["model_mean_s"], rel=0.05)
@@ -216,7 +225,7 @@ def test_at_the_end_of_nash_nobody_gains_much_by_a_move_or_a_switch(tmp_path, se
     def left_to_gain(shelter):
         own_s = case.free_time_s[np.arange(200), shelter]
         gain_s = own_s[:, None] - case.free_time_s
-        has_room = np.bincount(shelter, minlength=4) < case.capacity
+        has_room = np.bincount(shelter, minlength=4) < case.shelters.capacity.vehicles
         by_move_s = gain_s.max(axis=1, where=has_room, initial=0)
         mine_s = gain_s[:, shelter]
         by_switch_s = np.where(np.minimum(mine_s, mine_s.T) > 0, mine_s, 0).max(axis=1)
@@ -228,7 +237,9 @@ def test_at_the_end_of_nash_nobody_gains_much_by_a_move_or_a_switch(tmp_path, se
     state = State(
         replace(trips, shelter=drawn, routes=routes), open_at_free_flow(case), places(case)
     )
-    steps = iterations(Learner(case, case.room, LearningOptions(max_gap=0.002), False), state, rng)
+    steps = iterations(
+        Learner(case, case.shelters.capacity, LearningOptions(max_gap=0.002), False), state, rng
+    )
     last = next(step for step in islice(steps, 1000) if step.is_settled)
     assert left_to_gain(drawn) > 0.3
     assert left_to_gain(last.state.trips.shelter) <= 0.004
@@ -256,5 +267,5 @@ def test_a_sample_of_households_with_no_room_to_spare_still_places_all(tmp_path)
         background={"vehicles_per_hour": 200},
     )
     limits = {f"shelters.{name}.capacity_vehicles": 30 for name in ("West", "East", "North")}
-    plan = plan_of(case_of(path, **limits), sample=0.08)
-    assert np.bincount(plan.trips.shelter).tolist() == [30, 30, 30]
+    proposal = propose(case_of(path, **limits), sample=0.08)
+    assert np.bincount(proposal.plan.trips.shelter).tolist() == [30, 30, 30]

@@ -27,7 +27,7 @@ from evacplan.methods.papers.goerigk.paths import find_paths
 from evacplan.methods.papers.goerigk.planner import pose
 from evacplan.methods.papers.goerigk.starts import starting_genes
 from evacplan.model.risk import Rates
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 from tour_checker import check, check_solution
 
 OPTIONS = MultimodalOptions(population=24, generations=40)

@@ -264,7 +264,7 @@ def test_residents_and_other_traffic_get_off_a_direction_that_is_gone(tmp_path):
         len(case.background),
     )
     residents = (result.trips["origin"] == "Street").to_numpy()
-    to_end_m = case.shelters[0].xy[0] - case.demand.xy[residents, 0]
+    to_end_m = case.shelter_junctions[0].xy[0] - case.demand.xy[residents, 0]
     assert result.trips["distance_m"][residents].to_numpy() == pytest.approx(to_end_m, abs=15)
 
 

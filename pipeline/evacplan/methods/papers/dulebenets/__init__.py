@@ -3,24 +3,25 @@
 import math
 
 import numpy as np
-from numpy.random import Generator
 
 from evacplan.errors import EvacuationError, InputError
-from evacplan.methods import Method
-from evacplan.methods.papers.dulebenets.diagnostics import Account
+from evacplan.methods.method import Feature, Method
+from evacplan.methods.papers.dulebenets.diagnostics import SolveLog
 from evacplan.methods.papers.dulebenets.mapping import MappedCase
 from evacplan.methods.papers.dulebenets.model import Assignment, Instance, remaining, still_fits
 from evacplan.methods.papers.dulebenets.options import VulnerableOptions
 from evacplan.methods.papers.dulebenets.periods import stage
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan
-from evacplan.support.progress import TimeBudget, log
+from evacplan.model.proposal import Proposal
+from evacplan.support.context import Context
+from evacplan.support.progress import log
 from evacplan.support.wording import duration
 
 
 def plan_vulnerable(
-    case: Case, options: VulnerableOptions, rng: Generator, budget: TimeBudget
-) -> Plan:
+    case: Case, options: VulnerableOptions, context: Context, start: Plan | None
+) -> Proposal:
     """Give each household a shelter, a route and a period; and again at each change of capacity."""
     if options.changes and (case.scenario.orders.simple or case.scenario.drivers.ignoring_share):
         raise InputError(
@@ -28,7 +29,7 @@ def plan_vulnerable(
             "who ignore the plan would keep to them. Use one or the other."
         )
     log.info("Finding distinct routes")
-    changes, account = sorted(options.changes, key=lambda change: change.at_s), Account()
+    changes, solves = sorted(options.changes, key=lambda change: change.at_s), SolveLog()
     mapping = MappedCase.of(case, options).knowing(
         [change for change in changes if not change.at_s]
     )
@@ -36,14 +37,14 @@ def plan_vulnerable(
     def solve(instance: Instance, now_s: float) -> Assignment:
         try:
             staged = stage(
-                instance, options, math.ceil(case.scenario.end_s / mapping.period_s), budget
+                instance, options, math.ceil(case.scenario.end_s / mapping.period_s), context.budget
             )
         except EvacuationError as error:
             when = f", after the change at {duration(now_s)}" if now_s else ""
             raise EvacuationError(
                 f"{case.scenario.path}{when}: {error} A period is {duration(mapping.period_s)}."
             ) from None
-        account.note(now_s, instance, staged, options.gap)
+        solves.note(now_s, instance, staged, options.gap)
         return staged.assignment
 
     assignment = solve(mapping.instance, 0.0)
@@ -59,7 +60,9 @@ def plan_vulnerable(
         elif not any(change.at_s == now_s and not change.shelter for change in changes):
             continue
         trips = trips.with_orders(mapping.trips(waiting, assignment.take(waiting), now_s))
-    return account.plan(mapping, assignment, trips)
+    return solves.proposal(mapping, assignment, trips)
 
 
-METHOD = Method(VulnerableOptions, plan_vulnerable)
+METHOD = Method(
+    "vulnerable", VulnerableOptions, plan_vulnerable, Feature.BASICS | Feature.BACKGROUND_TRAFFIC
+)

@@ -15,14 +15,16 @@ from evacplan.methods.papers.dulebenets.model import (
 )
 from evacplan.methods.papers.dulebenets.periods import Staged
 from evacplan.methods.papers.dulebenets.roads import changed_edges
-from evacplan.model.plan import Forecasts, Plan, Trips
+from evacplan.model.metrics import ModelFigures
+from evacplan.model.plan import Plan, Trips
+from evacplan.model.proposal import Diagnostics, Proposal
 from evacplan.model.zones import zone_names
 from evacplan.support.arrays import Bools
 from evacplan.support.progress import log
 from evacplan.support.wording import counted, duration
 
 
-class Account:
+class SolveLog:
     def __init__(self) -> None:
         self._solves: list[dict[str, Any]] = []
 
@@ -42,13 +44,13 @@ class Account:
             }
         )
 
-    def plan(self, mapping: MappedCase, assignment: Assignment, trips: Trips) -> Plan:
+    def proposal(self, mapping: MappedCase, assignment: Assignment, trips: Trips) -> Proposal:
         """`mapping` knows all the changes."""
         instance, options, depart_s = mapping.instance, mapping.options, trips.depart_s
         _warn_of_changes(mapping, trips)
         predicted_s = travel_time_s(instance, assignment)
         gaps = [solve["gap"] for solve in self._solves]
-        figures = {
+        figures: ModelFigures = {
             "solver": options.solver,
             "gap": None if None in gaps else max(gaps),
             "solves": len(self._solves),
@@ -63,9 +65,9 @@ class Account:
             "predicted_travel_s": predicted_s.round(1),
         }
         tables = {"route_use": _route_use(mapping, assignment)}
-        forecasts = Forecasts(figures, columns, tables, _assumptions(mapping))
-        return Plan(
-            trips, self._solves, forecasts=forecasts, turned_away=_turned_away(instance, trips)
+        return Proposal(
+            Plan(trips, turned_away=_turned_away(instance, trips)),
+            Diagnostics(self._solves, {"model": figures}, tables, _assumptions(mapping), columns),
         )
 
 

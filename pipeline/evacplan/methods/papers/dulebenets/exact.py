@@ -21,7 +21,8 @@ from evacplan.methods.papers.dulebenets.model import (
     total_travel_time_s,
 )
 from evacplan.support.arrays import Floats, Ints, Ragged
-from evacplan.support.progress import TICK, TimeBudget, log
+from evacplan.support.context import TimeBudget
+from evacplan.support.progress import TICK, log
 from evacplan.support.solver import Model, Solution, Status
 
 _TOLERANCE = 1e-6

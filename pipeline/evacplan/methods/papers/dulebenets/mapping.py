@@ -13,9 +13,9 @@ from evacplan.errors import InputError
 from evacplan.methods.papers.dulebenets.model import NEVER, Assignment, Households, Instance, Routes
 from evacplan.methods.papers.dulebenets.options import Change, VulnerableOptions
 from evacplan.methods.papers.dulebenets.roads import RoadLimits, changed_edges
-from evacplan.methods.papers.dulebenets.routes import RouteSet, distinct_routes
 from evacplan.model.case import Case
 from evacplan.model.plan import Trips
+from evacplan.routing.alternatives import RouteSet, distinct_routes
 from evacplan.routing.trunks import along_trunk
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.resolve import occupancy
@@ -64,8 +64,9 @@ class MappedCase:
         limits = RoadLimits(case, self.options, found, self.period_s)
         roads, lag, capacity = limits.of_routes(self.changes)
         routes = Routes(found.zone, found.shelter, self._route_s, self._last_period, roads, lag)
-        is_special = np.array([shelter.special_needs for shelter in shelters])
-        beds, parking = case.room.people.copy(), case.room.vehicles.copy()
+        is_special = case.shelters.takes_special_needs
+        room = case.shelters.capacity.copy()
+        beds, parking = room.people, room.vehicles
         limit, names = beds if case.scenario.households else parking, [s.name for s in shelters]
         for change in self.changes:
             if change.shelter is None or change.capacity_people is None:
@@ -75,8 +76,8 @@ class MappedCase:
                     f"{case.scenario.path}, method.vulnerable.changes: no shelter is named "
                     f'"{change.shelter}". {suggest(change.shelter, names)}'
                 )
-            room = change.capacity_people // occupancy(case.scenario.demand)
-            limit[names.index(change.shelter)] = min(limit[names.index(change.shelter)], room)
+            left = change.capacity_people // occupancy(case.scenario.demand)
+            limit[names.index(change.shelter)] = min(limit[names.index(change.shelter)], left)
         return Instance(self._households(), routes, capacity, is_special, beds, parking)
 
     def trips(self, vehicles: Ints, assignment: Assignment, now_s: float) -> Trips:

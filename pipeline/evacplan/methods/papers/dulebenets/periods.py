@@ -10,7 +10,8 @@ from evacplan.methods.papers.dulebenets.exact import Exact
 from evacplan.methods.papers.dulebenets.heuristics import assign_by_urgency, leaving_early
 from evacplan.methods.papers.dulebenets.model import NEVER, Assignment, Instance
 from evacplan.methods.papers.dulebenets.options import VulnerableOptions
-from evacplan.support.progress import TICK, TimeBudget, log
+from evacplan.support.context import TimeBudget
+from evacplan.support.progress import TICK, log
 from evacplan.support.wording import counted
 
 _LARGE = 50_000

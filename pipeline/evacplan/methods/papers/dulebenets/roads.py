@@ -7,8 +7,8 @@ import numpy as np
 
 from evacplan.build.closures import named_roads
 from evacplan.methods.papers.dulebenets.options import Change, VulnerableOptions
-from evacplan.methods.papers.dulebenets.routes import RouteSet, time_before
 from evacplan.model.case import Case
+from evacplan.routing.alternatives import RouteSet, time_before
 from evacplan.scenario.schema import Closure
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.traffic.capacities import left_beside, service, supply_of

@@ -1,34 +1,39 @@
 """The learning loop of Flötteröd and Lämmel (2010), Algorithms 1 to 6, on the queue model."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 from numpy.random import Generator
 from pydantic import Field, model_validator
 
+from evacplan.decisions.feasibility import admit, require_places
 from evacplan.decisions.shelters import sizes
 from evacplan.decisions.shelters.allocation import open_at_free_flow
+from evacplan.decisions.shelters.reach import warn_if_too_late
 from evacplan.decisions.unplanned import without_a_plan
 from evacplan.errors import EvacuationError
+from evacplan.methods.method import Feature, Method
 from evacplan.methods.papers.flotterod import sizing
+from evacplan.methods.papers.flotterod.counterflow import counterflow_cost
 from evacplan.methods.papers.flotterod.samples import Sample
 from evacplan.methods.papers.flotterod.swaps import ShelterSwaps
 from evacplan.methods.papers.flotterod.thinning import thinned
 from evacplan.model.case import Case
+from evacplan.model.mode import WALK
 from evacplan.model.plan import Plan, Trips
+from evacplan.model.proposal import Diagnostics, Proposal
 from evacplan.model.shelter_capacity import ShelterCapacity
 from evacplan.routing.skims import Skims
 from evacplan.routing.tolls import pays_toll
 from evacplan.scenario.schema import Table
 from evacplan.support.arrays import Bools, Floats, Ints
+from evacplan.support.context import Context, TimeBudget, thread_pool
 from evacplan.support.journal import iterate
-from evacplan.support.progress import TICK, TimeBudget, log
+from evacplan.support.progress import TICK, log
 from evacplan.traffic.calibration import QueueModel
 from evacplan.traffic.capacities import for_sample
-from evacplan.traffic.counterflow import counterflow_cost
 from evacplan.traffic.delays import Delays, observe
 from evacplan.traffic.exposure import margins
 from evacplan.traffic.marginal_costs import entry_cost, social_cost
@@ -136,18 +141,34 @@ class Search:
         return Search(loop, [*self.rows, row], best, mark, waited, latest.is_settled)
 
 
+def learning_method(name: str, *, for_all: bool) -> Method[LearningOptions]:
+    """The user equilibrium or, `for_all`, the system optimum."""
+    features = Feature.BASICS | Feature.BACKGROUND_TRAFFIC | Feature.WALKERS | Feature.SIZING
+    return Method(name, LearningOptions, partial(learn, for_all=for_all), features, _admit)
+
+
+def _admit(case: Case, options: LearningOptions) -> None:
+    if options.size_shelters:
+        sizes.require_sizable(case)
+        require_places(sizes.with_room_to_grow(case))
+    else:
+        admit(case)
+
+
 def learn(
-    case: Case, options: LearningOptions, rng: Generator, budget: TimeBudget, *, for_all: bool
-) -> Plan:
+    case: Case, options: LearningOptions, context: Context, start: Plan | None, *, for_all: bool
+) -> Proposal:
     """Load the roads, let some agents plan again on what that showed, and repeat.
 
     Agents go by their own travel time or, `for_all`, by that and the delay that they cause.
     """
-    room, most = case.room, options.max_iterations
+    room, most = case.shelters.capacity, options.max_iterations
+    rng, budget = context.rng, context.budget
     if options.size_shelters:
-        sizes.require_sizable(case)
-        room = ShelterCapacity(*np.full((2, len(case.shelters)), np.inf)).only(~case.is_unsafe)
-    state = _first_state(case, may_grow=options.size_shelters)
+        room = ShelterCapacity(*np.full((2, len(case.shelters)), np.inf)).only(
+            ~case.shelters.is_unsafe
+        )
+    state = _first_state(case, start, may_grow=options.size_shelters)
     rows: Rows = []
     if options.sample < 1:
         sample = Sample.of(case, options.sample)
@@ -170,16 +191,20 @@ def learn(
         search = admitting.search(search.kept.state, rng, search.rows, _ADMITTING - 1, budget)
     best = search.kept
     _warn_if_unsettled(best.row, options, stalled=for_all and stalled)
-    trips = best.state.trips
-    shelters = sizes.resized(case, trips.shelter) if options.size_shelters else None
+    plan = Plan(best.state.trips)
+    if options.size_shelters:
+        control = sizes.ShelterSizes(sizes.resized(case, plan.trips.shelter), options.reserve)
+        plan = replace(plan, controls=(control,))
+        warn_if_too_late(case.under(plan.controls))
     rows = [row | {"kept": row["iteration"] == best.row["iteration"]} for row in search.rows]
-    return Plan(trips, rows, resized=shelters)
+    return Proposal(plan, Diagnostics(rows))
 
 
-def _first_state(case: Case, *, may_grow: bool) -> State:
-    """The plan of `nearest`. Some may reach no shelter but a site that has no room yet."""
+def _first_state(case: Case, start: Plan | None, *, may_grow: bool) -> State:
+    """By default that of `nearest`. Some may reach no shelter but a site that has no room yet."""
     try:
-        return State(without_a_plan(case), open_at_free_flow(case), sizes.places(case))
+        trips = start.trips if start else without_a_plan(case)
+        return State(trips, open_at_free_flow(case, start), sizes.places(case))
     except EvacuationError:
         if not may_grow:
             raise
@@ -236,7 +261,7 @@ class Learner:
         shelter, size = state.trips.shelter, case.demand.size
         left, cost_s = self.room.less(shelter, size), need.cost_s if need else skims.cost_s
         swaps = ShelterSwaps(shelter, cost_s, size, left, needs_consent=not self.for_all)
-        with ThreadPoolExecutor(1) as pool:
+        with thread_pool(1) as pool:
             gap = pool.submit(_gap, skims, swaps)
             after = self._replanned(replace(state, age=state.age + 1), skims, swaps, need, rng)
             following = Loop(after, model.forecast(after.trips, traffic.trace.end_s), harm)
@@ -264,7 +289,7 @@ class Learner:
     def _model(self) -> QueueModel:
         model = QueueModel.of(self.case)
         model = replace(model, roads=for_sample(model.roads, self.share))
-        return model if self.case.scenario.on_foot else model.without_spillback()
+        return model if self.case.mode is WALK else model.without_spillback()
 
     def _observed(
         self, model: QueueModel, traffic: Forecast, before: Delays | None
@@ -272,14 +297,14 @@ class Learner:
         """The delays, and what agents count on top of them (Algorithms 1 and 2)."""
         trace, roads = traffic.trace, model.roads
         end_s = (len(traffic.unused_s) - 1) * traffic.step_s
-        with ThreadPoolExecutor(1) as pool:
+        with thread_pool(1) as pool:
             seen = pool.submit(
                 observe, self.case, trace, 0, end_s, traffic.step_s, traffic.unused_s
             )
             turn_s = np.zeros_like(traffic.unused_s)
             if self.for_all:
                 turn_s += social_cost(roads, traffic, (trace.trips.vehicle >= 0).astype(float))
-            if self.case.scenario.on_foot:
+            if self.case.mode.goes_either_way:
                 turn_s += counterflow_cost(roads, traffic)
         delays = seen.result()
         entry_s = (entry_cost(delays) if self.for_all else delays.entry_s) - delays.entry_s

@@ -50,7 +50,7 @@ class Sample:
 
         Where rounding leaves it too little room, it starts as it does among everyone.
         """
-        whole, own = self.whole.room, np.arange(len(self.members))
+        whole, own = self.whole.shelters.capacity, np.arange(len(self.members))
         room = ShelterCapacity(
             np.round(self.share * whole.vehicles), np.round(self.share * whole.people)
         )

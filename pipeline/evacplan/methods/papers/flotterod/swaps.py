@@ -36,16 +36,16 @@ class ShelterSwaps:
     def after(self, movers: Ints, switchers: Ints, rng: Generator) -> Ints:
         """Everyone's shelter, once these have tried. Every step keeps the capacities."""
         shelter, gain_s, size = self.shelter.copy(), self.gain_s, self.size
-        parking, beds = self.room.vehicles.copy(), self.room.people.copy()
+        room = self.room.copy()
+        beds = room.people
 
         def send(agent: int, to: int) -> None:
-            for number, change in ((shelter[agent], 1), (to, -1)):
-                parking[number] += change
-                beds[number] += change * size[agent]
+            room.book(shelter[agent], size[agent], -1)
+            room.book(to, size[agent])
             shelter[agent] = to
 
         for agent in movers.tolist():
-            open_s = np.where((parking > 0) & (beds >= size[agent]), gain_s[agent], 0)
+            open_s = np.where(room.fits(size[agent]), gain_s[agent], 0)
             if open_s.max() > 0:
                 send(agent, int(open_s.argmax()))
         asked = rng.integers(len(shelter), size=(len(switchers), _PARTNERS))
@@ -66,8 +66,7 @@ class ShelterSwaps:
         Between two shelters, the agents are paired in the order of their gains, size by size.
         """
         gain_s = self.gain_s
-        has_room = (self.room.vehicles > 0) & (self.room.people >= self.size[:, None])
-        best_s = gain_s.max(axis=1, where=has_room, initial=0)
+        best_s = gain_s.max(axis=1, where=self.room.fits(self.size), initial=0)
         for size in np.unique(self.size):
             alike = np.flatnonzero(self.size == size)
             guests = Ragged.grouping(self.shelter[alike], gain_s.shape[1])

@@ -97,7 +97,9 @@ def _merged_junctions(mapped: Mapped, supernodes: int) -> Ints:
         if not start.is_area
     ]
     anchors = {
-        graph.to_junction[place.edges[0]] for place in [*points, *case.shelters] if len(place.edges)
+        graph.to_junction[place.edges[0]]
+        for place in [*points, *case.shelter_junctions]
+        if len(place.edges)
     }
     # A supernode must be strongly connected, so a one-way street has to wait for a way back.
     before = 0

@@ -1,9 +1,15 @@
-"""A front of plans: choosing one, and its table in a result."""
+"""Choosing one plan of a front, by its number or by a rule."""
+
+from collections.abc import Mapping, Sequence
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from evacplan.errors import InputError
+from evacplan.model.metrics import FrontFigures, SearchFigures
+from evacplan.model.plan import Plan
+from evacplan.model.proposal import FRONT, Diagnostics, Proposal
 from evacplan.scenario.faults import suggest
 from evacplan.support.arrays import Floats
 
@@ -36,3 +42,19 @@ def choose(table: pd.DataFrame, wanted: str | int, where: str) -> int:
     if not 1 <= int(wanted) <= len(table):
         raise InputError(f"{where}: there is no plan {wanted}; the front has 1 to {len(table)}.")
     return int(wanted) - 1
+
+
+def proposal_of(
+    table: pd.DataFrame,
+    plans: Sequence[Plan],
+    chosen: int,
+    search: SearchFigures,
+    iterations: Sequence[Mapping[str, object]],
+) -> Proposal:
+    """The proposal to carry out one plan of a front."""
+    row = table.iloc[chosen]
+    own = {"plans": len(table), "chosen": chosen + 1}
+    forecast = {"clearance_s": float(row["clearance_s"]), "risk": float(row["risk"])}
+    figures = cast(FrontFigures, {**search, **own, **forecast})
+    diagnostics = Diagnostics(iterations, {"front": figures}, {FRONT: table.to_dict("list")})
+    return Proposal(plans[chosen], diagnostics, front=plans)

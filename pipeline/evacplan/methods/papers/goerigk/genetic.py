@@ -1,7 +1,6 @@
 """NSGA-II for the comprehensive evacuation problem: Algorithm 1 of the paper."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,8 +18,9 @@ from evacplan.methods.papers.goerigk.moves import improve, mutate
 from evacplan.methods.papers.goerigk.options import MultimodalOptions
 from evacplan.methods.papers.goerigk.starts import starting_genes
 from evacplan.support.arrays import Floats, Ints
+from evacplan.support.context import TimeBudget, thread_pool
 from evacplan.support.journal import iterate
-from evacplan.support.progress import TICK, TimeBudget, log
+from evacplan.support.progress import TICK, log
 
 NO_AIM = Aim(0.0, 0.0, 0.0, 0.0)
 _THREADS = 2
@@ -81,7 +81,7 @@ def evolve(
         children = [child for job in jobs for child in job.result()]
         return selected([*now.population, *children], now.history, now.reference, now.horizon_s)
 
-    with ThreadPoolExecutor(_THREADS) as pool:
+    with thread_pool(_THREADS) as pool:
         rngs = [rng, *breeders]
         return iterate("evolution", first, advance, lambda now: bool(now.stopped_by), rngs)
 

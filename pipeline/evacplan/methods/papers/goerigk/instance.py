@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evacplan.model.mode import BUS
 from evacplan.model.risk import Rates
 from evacplan.support.arrays import Bools, Floats, Ints
 
 FULL = 720_720
 """A road's capacity in one period. Every count up to 16 divides it."""
-BUS_CARS = 2
+BUS_CARS = BUS.size_in_cars
 """A bus takes the road space of this many cars."""
 
 

@@ -52,9 +52,9 @@ def map_case(case: Case, packet_cars: int, lane_use: float) -> Mapped:
         ),
         sinks=sinks,
         doors=doors,
-        beds=case.beds,
-        parking=case.parking,
-        max_open=case.max_open,
+        beds=case.shelters.beds,
+        parking=case.shelters.parking,
+        max_open=case.shelters.max_open,
         fleet=Fleet(
             np.array(places, np.int64).reshape(-1, 2),
             np.array(boarding_s, float).reshape(-1, 2),
@@ -119,7 +119,7 @@ class _Builder:
         return np.asarray(node[own])
 
     def add_sinks(self) -> Ints:
-        entrances = self.case.entrances
+        entrances = self.case.shelters.entrances
         node, edge = self._add_nodes(entrances.size), entrances.values
         self._add(
             edge, node[entrances.owner], 0, edge, self.load[self.graph.turns.start[edge]], cars=True

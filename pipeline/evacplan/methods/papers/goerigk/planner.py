@@ -1,17 +1,15 @@
 """From a case to a front of plans, of which one is picked."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from numpy.random import Generator
 
 from evacplan.errors import EvacuationError
 from evacplan.methods.papers.goerigk.aggregation import Aggregation, aggregate
 from evacplan.methods.papers.goerigk.decoder import BROKEN, SHELTER, Problem
 from evacplan.methods.papers.goerigk.dispatch import dispatch
-from evacplan.methods.papers.goerigk.front import RULES, best_by, choose
+from evacplan.methods.papers.goerigk.front import RULES, best_by, choose, proposal_of
 from evacplan.methods.papers.goerigk.genetic import (
     Solution,
     best_of,
@@ -26,8 +24,11 @@ from evacplan.methods.papers.goerigk.options import MultimodalOptions
 from evacplan.methods.papers.goerigk.packets import make_packets
 from evacplan.methods.papers.goerigk.paths import find_paths
 from evacplan.model.case import Case
-from evacplan.model.plan import Front, Plan
-from evacplan.support.progress import TimeBudget, log
+from evacplan.model.metrics import SearchFigures
+from evacplan.model.plan import Plan
+from evacplan.model.proposal import Proposal
+from evacplan.support.context import Context
+from evacplan.support.progress import log
 from evacplan.support.wording import counted, listed
 
 _PACKETS, _LARGEST_PACKET = 400, 6
@@ -35,8 +36,8 @@ _PACKETS, _LARGEST_PACKET = 400, 6
 
 
 def plan_multimodal(
-    case: Case, options: MultimodalOptions, rng: Generator, budget: TimeBudget
-) -> Plan:
+    case: Case, options: MultimodalOptions, context: Context, start: Plan | None
+) -> Proposal:
     cars = int((~case.demand.rides).sum())
     packet_cars = options.packet_cars or int(np.clip(np.ceil(cars / _PACKETS), 1, _LARGEST_PACKET))
     mapped = map_case(case, packet_cars, options.lane_use)
@@ -44,7 +45,7 @@ def plan_multimodal(
     log.info("Finding paths, from the quickest to the safest")
     problem = pose(reduced.instance if reduced else mapped.instance, options, packet_cars)
     log.info("Evolving plans for %s", counted(len(problem.packets.units), "packet"))
-    evolution = evolve(problem, options, rng, budget)
+    evolution = evolve(problem, options, context.rng, context.budget)
     if evolution.stopped_by == "time limit":
         log.warning("The time limit cut the search short, so better plans may exist.")
     front, estimates = evolution.front, {id(own.genes): own for own in evolution.front}
@@ -66,16 +67,15 @@ def plan_multimodal(
     plans = [
         dispatch(mapped, problem, own.genes, schedule_of(problem, own.genes)[0]) for own in front
     ]
-    figures = {
+    figures: SearchFigures = {
         "generations": len(evolution.history) - 1,
         "stopped_by": evolution.stopped_by,
         "packets": len(problem.packets.units),
         "period_s": mapped.instance.period_s,
         "junctions": len(np.unique(case.graph.to_junction)),
-        "supernodes": reduced and reduced.supernodes,
+        "supernodes": reduced.supernodes if reduced else None,
     }
-    whole = Front(table.to_dict("list"), plans, chosen, figures)
-    return replace(plans[chosen], iterations=evolution.history, front=whole)
+    return proposal_of(table, plans, chosen, figures, evolution.history)
 
 
 def pose(instance: Instance, options: MultimodalOptions, packet_cars: int) -> Problem:

@@ -8,7 +8,7 @@ from evacplan.methods.papers.goerigk.decoder import BUS, JOINS, ORDER, PATH, SHE
 from evacplan.methods.papers.goerigk.moves import ANY_PATH
 from evacplan.methods.papers.goerigk.packets import per_shelter
 from evacplan.support.arrays import Floats, Ints
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 
 
 def starting_genes(problem: Problem, count: int, rng: Generator, budget: TimeBudget) -> list[Ints]:

@@ -5,18 +5,19 @@ from functools import partial
 from itertools import islice
 
 import numpy as np
-from numpy.random import Generator
 
 from evacplan.methods.papers.idoudi.equilibrium import EquilibriumOptions, Iteration, equilibrate
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan, Trips
+from evacplan.model.proposal import Diagnostics, Proposal
 from evacplan.routing.route_sets import RouteSets
 from evacplan.routing.time_dependent import quickest_routes
 from evacplan.scenario.schema import Engine
 from evacplan.sumo.trials import Outcome, Simulator, State, Trial, trial_seed
 from evacplan.support.arrays import Ints
+from evacplan.support.context import Context, OutOfTime
 from evacplan.support.journal import step
-from evacplan.support.progress import OutOfTime, TimeBudget, log
+from evacplan.support.progress import log
 from evacplan.traffic.delays import Delays, free_flow, observe
 from evacplan.traffic.scoring import TrialScore, warn_if_jammed
 
@@ -26,10 +27,9 @@ _Settled = tuple[Trips, Delays, _States, _Rows, list[TrialScore]]
 
 
 class RollingHorizon:
-    def __init__(
-        self, case: Case, options: EquilibriumOptions, rng: Generator, budget: TimeBudget
-    ) -> None:
-        self._case, self._options, self._rng, self._budget = case, options, rng, budget
+    def __init__(self, case: Case, options: EquilibriumOptions, context: Context) -> None:
+        self._case, self._options = case, options
+        self._rng, self._budget = context.rng, context.budget
         self._simulator = Simulator(case, options.backend)
         self._states: _States = {}
         self._left: list[Trips] = []
@@ -75,10 +75,12 @@ class RollingHorizon:
                 self._states[rough] = self._simulate(rough, trips)[0].state
         return trips, self.observed, self._states, self._rows, self._kept
 
-    def plan(self) -> Plan:
+    def proposal(self) -> Proposal:
+        """The plan of all the waves, once the last has left."""
         warn_if_jammed(self._kept)
         trips = Trips.join(self._left)
-        return Plan(trips.take(np.argsort(trips.vehicle)), self._rows)
+        diagnostics = Diagnostics(self._rows, {"interval_s": self._options.interval_s})
+        return Proposal(Plan(trips.take(np.argsort(trips.vehicle))), diagnostics)
 
     def _stages(self) -> list[tuple[Engine, int]]:
         """Meso does the rough work cheaply; micro, if it will judge the plan, the rest."""

@@ -14,6 +14,7 @@ from evacplan.methods.papers.moreno.capacities import Capacities
 from evacplan.model.case import Case
 from evacplan.model.graph import MAIN_RANK
 from evacplan.model.shelter_capacity import ShelterCapacity
+from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Floats, Ints, Ragged
 
 _ROUNDS = 12
@@ -74,9 +75,9 @@ class Candidate:
 def shelter_room(case: Case) -> tuple[Floats, Ints]:
     """The vehicles that each shelter takes in the model, and an allocation that is sure to fit."""
     allocated = allocate_at_free_flow(case)
-    by_people = np.floor(case.room.people / case.demand.size.mean())
+    by_people = np.floor(case.shelters.capacity.people / case.demand.size.mean())
     sure = np.bincount(allocated, minlength=len(case.shelters))
-    return np.maximum(np.minimum(case.room.vehicles, by_people), sure), allocated
+    return np.maximum(np.minimum(case.shelters.capacity.vehicles, by_people), sure), allocated
 
 
 def candidates(
@@ -100,7 +101,7 @@ def candidates(
         link_s = part_s[graph.turn_edge] + part_s[graph.edges :]
         where = graph.turn_edge[is_turn], graph.turn_onto[is_turn]
         adjacency = sparse.csr_array((link_s[is_turn], where), shape=(graph.edges,) * 2)
-        posts = [graph.signposts(case.entrances.row(k), adjacency) for k in range(len(room))]
+        posts = [PathTree.to(case.shelters.entrances.row(k), adjacency) for k in range(len(room))]
         cost_s = np.array([time_s[ways.values] + part_s[ways.values] for time_s, _ in posts])
         best_s = np.minimum.reduceat(cost_s, ways.start[:-1], axis=1).T
         best_s[~case.may_use[sources.centre] | (room == 0)] = np.inf

@@ -123,7 +123,7 @@ class Corridors:
             capacity=self.room,
             min_use=np.full(shelters, float(options.min_shelter_vehicles)),
             min_flow=options.min_road_vehicles * np.array([bool(own) for own in edges], float),
-            max_open=case.max_open,
+            max_open=case.shelters.max_open,
             max_reversed=len(links) if options.max_reversed is None else options.max_reversed,
             share=self._share(),
             one_direction=False,

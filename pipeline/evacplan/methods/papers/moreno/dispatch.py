@@ -11,6 +11,7 @@ from evacplan.methods.papers.moreno.corridors import Corridors
 from evacplan.methods.papers.moreno.instance import Schedule
 from evacplan.model.case import Case
 from evacplan.model.plan import Trips
+from evacplan.model.trees import PathTree
 from evacplan.routing.time_dependent import Starts, quickest_routes, route_costs
 from evacplan.routing.tolls import pays_toll, tolled
 from evacplan.support.arrays import Floats, Ints, Ragged
@@ -129,7 +130,9 @@ def _with_special_needs(case: Case, wanted: Ints, schedule: Schedule) -> Ints:
     cost_s = empty_road_cost(case).copy()
     may_follow = np.flatnonzero(np.isfinite(cost_s[np.arange(len(wanted)), wanted]))
     cost_s[may_follow, wanted[may_follow]] = -1
-    return first_come(cost_s, case.demand.size, case.room.only(schedule.design.is_open))
+    return first_come(
+        cost_s, case.demand.size, case.shelters.capacity.only(schedule.design.is_open)
+    )
 
 
 def _along(corridors: Corridors, path: tuple[int, ...], vehicles: Ints) -> Ragged:
@@ -138,7 +141,7 @@ def _along(corridors: Corridors, path: tuple[int, ...], vehicles: Ints) -> Ragge
     edges = np.array([k for link in path for k in corridors.links[link].parts if k < graph.edges])
     weight = _OFF_PATH * (1 + 100.0 * np.isfinite(case.closures.barred_s))
     weight[edges] = 1
-    time_s, onward = graph.signposts(edges[-1:], graph.adjacency.multiply(weight[:, None]).tocsr())
+    time_s, onward = PathTree.to(edges[-1:], graph.adjacency.multiply(weight[:, None]).tocsr())
     onward[edges], time_s[edges[0]] = [*edges[1:], -1], -1
     ways = case.sources.take(case.demand.source[vehicles])
     first = ways.values[np.lexsort((time_s[ways.values], ways.owner))[ways.start[:-1]]]

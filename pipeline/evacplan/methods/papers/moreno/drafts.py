@@ -19,7 +19,7 @@ from evacplan.methods.papers.moreno.solvers import NoDesignError, solve
 from evacplan.model.case import Case
 from evacplan.model.plan import Trips
 from evacplan.support.arrays import Floats, Ints
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 from evacplan.traffic.calibration import QueueModel
 from evacplan.traffic.scoring import score
 

@@ -1,20 +1,24 @@
 """Plan with and without reversed lanes, and recommend them only if SUMO says that they pay."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.random import Generator
 
+from evacplan.decisions.lanes import LaneReversal
 from evacplan.decisions.unplanned import without_a_plan
 from evacplan.methods.papers.moreno.drafts import Draft, best_draft, draft
 from evacplan.methods.papers.moreno.options import ContraflowOptions
 from evacplan.methods.papers.moreno.reversal import COLUMNS, Reversal, carried
 from evacplan.model.case import Case
-from evacplan.model.plan import Contraflow, Forecasts, Plan, Trips
+from evacplan.model.metrics import ContraflowFigures
+from evacplan.model.plan import Plan, Trips
+from evacplan.model.proposal import Diagnostics, Proposal
 from evacplan.sumo.trials import Simulator, Trial, trial_seed
 from evacplan.support.arrays import Floats
-from evacplan.support.progress import OutOfTime, TimeBudget, log
+from evacplan.support.context import Context, OutOfTime, TimeBudget
+from evacplan.support.progress import log
 from evacplan.support.wording import counted, duration
 from evacplan.traffic.calibration import QueueModel
 from evacplan.traffic.scoring import TrialScore, rank, score, warn_if_jammed
@@ -33,6 +37,9 @@ class Option:
     """None if the model does not describe these trips on these roads."""
     trials: tuple[TrialScore, ...] = ()
 
+    def plan(self, given: Case, stretches: Mapping[str, Sequence[object]]) -> Plan:
+        return Plan(self.trips, controls=(LaneReversal.between(given, self.case, stretches),))
+
 
 @dataclass(frozen=True)
 class Advice:
@@ -46,23 +53,24 @@ class Advice:
 
 
 def plan_contraflow(
-    case: Case, options: ContraflowOptions, rng: Generator, budget: TimeBudget
-) -> Plan:
+    case: Case, options: ContraflowOptions, context: Context, start: Plan | None
+) -> Proposal:
     log.info("Planning on the roads as they are")
-    if plain := best_draft(case, options, _part_of(budget, 0.25)):
-        advice = _advice(plain, rng, budget)
+    if plain := best_draft(case, options, _part_of(context.budget, 0.25)):
+        advice = _advice(plain, context.rng, context.budget)
     else:
         log.warning("The search found no design within its limits, so this is the plan of nearest.")
         advice = Advice("not searched", Option(case, without_a_plan(case), None))
     chosen, unchanged = advice.chosen, advice.unchanged
     _warn(advice, options)
     last = [*advice.designs.values()][-1] if advice.designs else None
-    figures = {
+    figures: ContraflowFigures = {
         "verdict": advice.verdict,
         "trial_gain": advice.trial_gain,
         "model": _model_figures(last, chosen, unchanged)
         if last and not last.ignores_closures
         else None,
+        "unchanged": None,
     }
     rows = [{"design": key} | row for key, own in advice.designs.items() for row in own.search.rows]
     table = advice.reversal.table() if advice.reversal else {name: [] for name in COLUMNS}
@@ -71,14 +79,10 @@ def plan_contraflow(
             f"Of the stretches to reverse, {short} are under {_SHORT_M} m long. They only widen a "
             "junction, and may be impossible to set up; the gain counts on them."
         )
-    return Plan(
-        chosen.trips,
-        [{"iteration": number} | row for number, row in enumerate(rows, 1)],
-        forecasts=Forecasts({}, {}, {"reversed": table}, _assumptions(advice)),
-        contraflow=Contraflow(
-            chosen.case, (unchanged.case, unchanged.trips) if unchanged else None, figures
-        ),
-    )
+    rows = [{"iteration": number} | row for number, row in enumerate(rows, 1)]
+    diagnostics = Diagnostics(rows, {"contraflow": figures}, assumptions=_assumptions(advice))
+    baseline = unchanged.plan(case, {}) if unchanged else None
+    return Proposal(chosen.plan(case, table), diagnostics, baseline)
 
 
 def _advice(plain: Draft, rng: Generator, budget: TimeBudget) -> Advice:

@@ -18,6 +18,7 @@ from evacplan.methods.papers.moreno.drafts import Draft
 from evacplan.model.case import Case
 from evacplan.model.graph import RoadGraph
 from evacplan.model.plan import Trips
+from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Ints, Ragged
 
 COLUMNS = (
@@ -246,12 +247,12 @@ class Reversal:
             case.demand.origin
         ]
         for shelter in range(len(case.shelters)):
-            entrances = case.entrances.row(shelter)
+            entrances = case.shelters.entrances.row(shelter)
             if not is_open[entrances].any() and np.isin(entrances, list(closing)).any():
                 return True
             if not len(own := np.flatnonzero(trips.shelter == shelter)):
                 continue
-            reaches = np.isfinite(graph.signposts(entrances[is_open[entrances]], adjacency)[0])
+            reaches = np.isfinite(PathTree.to(entrances[is_open[entrances]], adjacency)[0])
             ways = case.sources.take(case.demand.source[own])
             first = np.where(on_street[own][ways.owner], stand_in[ways.values], ways.values)
             if not np.logical_or.reduceat(reaches[first], ways.start[:-1]).all():

@@ -9,7 +9,8 @@ from evacplan.methods.papers.moreno.instance import TINY, Design, Instance, Sche
 from evacplan.methods.papers.moreno.program import Program, Traffic
 from evacplan.methods.papers.moreno.static import least_periods
 from evacplan.support.arrays import Bools, Floats
-from evacplan.support.progress import TICK, TimeBudget, log
+from evacplan.support.context import TimeBudget
+from evacplan.support.progress import TICK, log
 from evacplan.support.solver import Solution, Status
 
 _LONGER = 1.3

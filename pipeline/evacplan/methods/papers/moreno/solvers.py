@@ -11,7 +11,7 @@ from evacplan.methods.papers.moreno.program import Program, Traffic
 from evacplan.methods.papers.moreno.rolling import rolling
 from evacplan.methods.papers.moreno.search import Search
 from evacplan.methods.papers.moreno.static import least_periods, obstacles
-from evacplan.support.progress import TimeBudget
+from evacplan.support.context import TimeBudget
 from evacplan.support.solver import Status
 
 Solver = Literal["benders", "direct", "rolling"]

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from evacplan.model.case import Case
+from evacplan.model.trees import PathTree
 from evacplan.model.zones import beyond_zone
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.support.progress import TICK, log
@@ -114,17 +114,12 @@ class _Tree:
         self._case = case
         weighted = adjacency.copy()
         weighted.data *= np.repeat(factor, np.diff(adjacency.indptr))
-        cost, self._before, _ = csgraph.dijkstra(
-            weighted, indices=sources, min_only=True, return_predecessors=True
-        )
-        self._cost = cost + factor * case.graph.length_m / case.graph.speed_mps
+        self._back = PathTree.to(sources, weighted.T)
+        self._cost = self._back.time_s + factor * case.graph.length_m / case.graph.speed_mps
 
     def path(self, shelter: int) -> Ints:
-        entrances = self._case.entrances.row(shelter)
-        edges = [entrances[self._cost[entrances].argmin()]]
-        while self._before[edges[-1]] >= 0:
-            edges.append(self._before[edges[-1]])
-        return np.array(edges[::-1])
+        entrances = self._case.shelters.entrances.row(shelter)
+        return np.array(self._back.path(entrances[self._cost[entrances].argmin()])[::-1])
 
 
 def _with_alternatives(

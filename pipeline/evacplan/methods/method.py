@@ -1,0 +1,100 @@
+"""What a planning method is, and the features of a scenario that it may plan for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Flag, auto
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from evacplan.decisions import feasibility
+from evacplan.errors import InputError
+from evacplan.model.case import Case
+from evacplan.model.plan import Plan, capacity_left
+from evacplan.model.proposal import Proposal
+from evacplan.scenario.faults import validate
+from evacplan.scenario.schema import Scenario, Table
+from evacplan.support.context import Context
+from evacplan.support.progress import log
+from evacplan.support.wording import counted
+
+Options = TypeVar("Options", bound=Table)
+
+
+class Feature(Flag):
+    """Something that a scenario may hold. A method plans for it if it shapes the plan."""
+
+    CAPACITIES = auto()
+    OPEN_SHELTERS = auto()
+    SPECIAL_NEEDS = auto()
+    CLOSURES = auto()
+    HAZARD = auto()
+    WEATHER = auto()
+    BACKGROUND_TRAFFIC = auto()
+    IGNORING_DRIVERS = auto()
+    SIMPLE_ORDERS = auto()
+    RISK = auto()
+    BUS_RIDERS = auto()
+    WALKERS = auto()
+    SIZING = auto()
+
+    BASICS = CAPACITIES | OPEN_SHELTERS | SPECIAL_NEEDS | CLOSURES | HAZARD | WEATHER
+    """Every method plans for these."""
+    REFUSED = BUS_RIDERS | WALKERS | SIZING
+    """A method that does not plan for these refuses them. Under any other it is only measured."""
+
+
+@dataclass(frozen=True)
+class Method(Generic[Options]):
+    """A way to turn a case into a plan."""
+
+    name: str
+    options: type[Options]
+    """Its table `[method.NAME]`."""
+    planner: Callable[[Case, Options, Context, Plan | None], Proposal]
+    plans_for: Feature
+    admit: Callable[[Case, Options], None] = feasibility.admit
+    """Raises if the case has no room for everyone, or does not suit the options."""
+
+    def options_in(self, scenario: Scenario) -> Options:
+        """Its checked table, with the defaults."""
+        table = scenario.method.get(self.name, {})
+        return validate(self.options, table, scenario.path, f"method.{self.name}")
+
+    def serves(self, scenario: Scenario) -> bool:
+        """Whether it plans for all of the scenario's modes."""
+        needs = {Feature.WALKERS: scenario.on_foot, Feature.BUS_RIDERS: scenario.riders}
+        return all(feature in self.plans_for for feature, is_needed in needs.items() if is_needed)
+
+    def check(self, case: Case) -> None:
+        """Raise for a case that it cannot plan, and warn of what it will fall short of."""
+        self.admit(case, self.options_in(case.scenario))
+        if case.scenario.risk and Feature.RISK not in self.plans_for:
+            log.warning("%s does not weigh the risk on roads; only multimodal does.", self.name)
+
+    def plan(self, case: Case, context: Context, start: Plan | None = None) -> Proposal:
+        """Plan for the case. The controls of `start` are kept, and a search may begin from it."""
+        options, kept = self.options_in(case.scenario), start.controls if start else ()
+        with context.active():
+            case = case.under(kept)
+            self.check(case)
+            if start:
+                _require_fit(case, start)
+            who = [counted(len(case.cars.demand), case.scenario.unit)] if case.cars else []
+            who += [counted(case.scenario.riders, "bus rider")] if case.transit else []
+            log.info("Planning for %s with %s", " and ".join(who), self.name)
+            return self.planner(case, options, context, start).after(kept)
+
+
+def _require_fit(case: Case, start: Plan) -> None:
+    trips, shelters = start.trips, case.shelters
+    if not (
+        len(trips) == len(case.demand)
+        and np.isfinite(case.free_time_s[trips.vehicle, trips.shelter]).all()
+        and len(np.unique(trips.shelter)) <= shelters.max_open
+        and not capacity_left(case, trips, np.ones(len(trips), bool)).is_overdrawn
+    ):
+        raise InputError(
+            f"{case.scenario.path}: the plan to start from is for other people, or breaks the "
+            "shelters' limits."
+        )

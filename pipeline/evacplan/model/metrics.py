@@ -1,0 +1,149 @@
+"""The keys of metrics.json. A time is None if it needs someone who did not arrive."""
+
+from typing import Any, TypedDict
+
+
+class Summary(TypedDict):
+    """The headline figures of a replay, which also stand for a plan that is only compared with."""
+
+    clearance_s: float | None
+    clearance90_s: float | None
+    mean_evacuation_s: float | None
+    people_not_safe: int
+    teleports: int
+
+
+class Times(TypedDict):
+    """How long the evacuation took, and where the time went."""
+
+    clearance_s: float | None
+    clearance90_s: float | None
+    mean_evacuation_s: float | None
+    mean_waiting_s: float | None
+    mean_hold_s: float | None
+    mean_speed_mps: float | None
+    atd_s: float | None
+    aetd_s: float | None
+
+
+class ModelFigures(TypedDict):
+    """What the model of `vulnerable` says of its plan."""
+
+    solver: str
+    gap: float | None
+    solves: int
+    period_s: int
+    periods: int
+    routes: int
+    clearance_s: float
+
+
+class ContraflowFigures(TypedDict):
+    """Whether reversed lanes pay, and the replay of the best plan without them."""
+
+    verdict: str
+    trial_gain: float | None
+    model: dict[str, Any] | None
+    unchanged: Summary | None
+
+
+class SearchFigures(TypedDict):
+    """How the genetic search of `multimodal` went."""
+
+    generations: int
+    stopped_by: str | None
+    packets: int
+    period_s: float
+    junctions: int
+    supernodes: int | None
+
+
+class FrontFigures(SearchFigures):
+    """The size of the front, the plan that was chosen, and that plan's forecast."""
+
+    plans: int
+    chosen: int
+    clearance_s: float
+    risk: float
+
+
+class MethodFigures(TypedDict, total=False):
+    """The keys that a method may fill itself. They hold forecasts, and are shown as such."""
+
+    model: ModelFigures | None
+    contraflow: ContraflowFigures | None
+    front: FrontFigures | None
+    interval_s: int
+
+
+class SizingFigures(TypedDict):
+    """The sites and places that a plan proposes, beside those that were given."""
+
+    sites: int
+    places: int
+    reserve: float
+    given_sites: int
+    given_places: int
+
+
+class BusFigures(TypedDict):
+    """The bus riders, apart from the cars."""
+
+    buses: int
+    trips: int
+    cars: int
+    riders: int
+    not_safe: int
+    clearance_s: float | None
+    mean_evacuation_s: float | None
+    mean_wait_s: float | None
+    car_clearance_s: float | None
+
+
+class RiskFigures(TypedDict):
+    """The person-minutes of risk, and what risk means in this scenario."""
+
+    total: float | None
+    meaning: str
+
+
+class Metrics(Times):
+    """All the figures of a run. docs/reference/metrics.md defines each."""
+
+    format: int
+    scenario: str
+    method: str
+    mode: str
+    engine: str
+    seed: int
+    vehicles: int
+    arrived: int
+    teleports: int
+    zone_left_s: float | None
+    zone_left90_s: float | None
+    people: int
+    people_not_safe: int
+    overtaken: int
+    cut_off: int
+    deadline_s: float | None
+    whole_walks: dict[str, float | None] | None
+    no_road_out: int
+    other_vehicles: int
+    lower_bound_s: float
+    above_bound: float | None
+    bottlenecks: list[str]
+    diagnosis: str | None
+    groups: dict[str, dict[str, Any]] | None
+    sizing: SizingFigures | None
+    contraflow: ContraflowFigures | None
+    buses: BusFigures | None
+    risk: RiskFigures | None
+    front: FrontFigures | None
+    model: ModelFigures | None
+    details: list[str]
+    assumptions: list[str]
+    free_plan: Summary | None
+    stress: str | None
+    interval_s: int
+    warnings: list[str]
+    runtime_s: float | None

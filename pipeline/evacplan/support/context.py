@@ -1,0 +1,99 @@
+"""What a run is given beside its case: random numbers, time, and someone who listens or cancels."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Self
+
+from numpy.random import Generator
+
+from evacplan.support.progress import Listener, Progress, listeners, listening
+
+
+@dataclass(frozen=True)
+class TimeBudget:
+    """The wall-clock time at which planning ends. Without a limit the clock has no say."""
+
+    at_s: float = math.inf
+
+    @classmethod
+    def after(cls, seconds: float | None) -> Self:
+        return cls() if seconds is None else cls(time.monotonic() + seconds)
+
+    @property
+    def left_s(self) -> float:
+        return self.at_s - time.monotonic()
+
+    @property
+    def is_spent(self) -> bool:
+        return self.left_s <= 0
+
+
+class OutOfTime(Exception):
+    """Work was abandoned because the time budget is spent."""
+
+
+class Cancelled(BaseException):
+    """The run was cancelled. As with Ctrl-C, no handler of errors may take it for a failure."""
+
+
+@dataclass(frozen=True)
+class Context:
+    """The surroundings of one run.
+
+    While it is `active`, all that is logged comes here, and HiGHS keeps to the budget.
+    """
+
+    rng: Generator
+    """The random stream of the planning. Demand has another, so all methods see the same people."""
+    budget: TimeBudget = field(default_factory=TimeBudget)
+    cancel: threading.Event = field(default_factory=threading.Event)
+    """Once set, the run raises `Cancelled` at its next news, or while it awaits SUMO or HiGHS."""
+    on_progress: Listener | None = None
+    warnings: list[str] = field(default_factory=list)
+    """Those of this run alone, each once."""
+
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        """Make this the context of the thread, and of its `thread_pool`s, within the block."""
+        with nullcontext() if _active.get() is self else listening(self._hear):
+            token = _active.set(self)
+            try:
+                yield
+            finally:
+                _active.reset(token)
+
+    def _hear(self, news: Progress) -> None:
+        if self.on_progress:
+            self.on_progress(news)
+        if news.level < logging.WARNING:
+            stop_if_cancelled()
+        elif news.text not in self.warnings:
+            self.warnings.append(news.text)
+
+
+_active: ContextVar[Context | None] = ContextVar("context", default=None)
+
+
+def time_left_s() -> float:
+    """Of the active context's budget; infinite outside any."""
+    return context.budget.left_s if (context := _active.get()) else math.inf
+
+
+def stop_if_cancelled() -> None:
+    if (context := _active.get()) and context.cancel.is_set():
+        raise Cancelled
+
+
+def thread_pool(threads: int) -> ThreadPoolExecutor:
+    """Threads that work for the caller's run: with its budget, its listeners and its warnings."""
+    context, own = _active.get(), listeners.get()
+    return ThreadPoolExecutor(
+        threads, initializer=lambda: (_active.set(context), listeners.set(own))
+    )
