@@ -16,8 +16,10 @@ from evacplan.support.compiled import kernel
 
 CAR_M = 7.5
 """SUMO's default car with the gap that it keeps when standing."""
-CONTESTED = 0.8
-"""What a plan may count on of a turn's flow at a signal, or where it gives way."""
+LANE_USE = 0.85
+"""The share of a lane's greatest flow that a plan may count on, unless its options say otherwise."""
+_CONTESTED = 0.8
+"""The further share that is left at a signal, or where a turn gives way."""
 _LEAST_LEFT = 0.2
 _MAX_HEADWAY_S = 120.0
 _MAX_LOAD = 0.9
@@ -61,6 +63,12 @@ class RoadSupply(NamedTuple):
     phase_signal: Ints
     phase_min_s: Floats
     phase_max_s: Floats
+
+
+def planning_flow(graph: RoadGraph, headway_s: Floats, lane_use: float = LANE_USE) -> Floats:
+    """For each turn, the vehicles a second that a plan may send through one of its lanes."""
+    is_contested = graph.turn_yields | (graph.turn_signal >= 0)
+    return np.asarray(lane_use * (np.where(is_contested, _CONTESTED, 1) / headway_s))
 
 
 def left_beside(capacity: Floats, other: Floats) -> Floats:

@@ -11,10 +11,7 @@ from evacplan.model.case import Case
 from evacplan.routing.alternatives import RouteSet, time_before
 from evacplan.scenario.schema import Closure
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
-from evacplan.traffic.capacities import left_beside, service, supply_of
-
-_SIGNAL_USE = 0.7
-"""The share of a turn's greatest flow that a plan may ask of it."""
+from evacplan.traffic.capacities import left_beside, planning_flow, service, supply_of
 
 
 def changed_edges(case: Case, change: Change) -> Bools:
@@ -84,5 +81,5 @@ class RoadLimits:
             return np.full(graph.edges + len(graph.turn_edge), float(a_lane))
         roads = supply_of(graph, self.case.scenario.simulation.engine)
         headway_s, _, _ = service(roads, np.zeros(len(graph.turn_edge)))
-        turn = np.minimum(_SIGNAL_USE * 3600 / headway_s, a_lane) * roads.lanes.lengths
+        turn = np.minimum(3600 * planning_flow(graph, headway_s), a_lane) * roads.lanes.lengths
         return np.append(a_lane * graph.lanes, turn)

@@ -10,7 +10,7 @@ from evacplan.methods.papers.goerigk.instance import BUS_CARS, FULL, Arcs, Deman
 from evacplan.model.case import Case
 from evacplan.model.risk import Rates, RiskMap
 from evacplan.support.arrays import Floats, Ints, Ragged
-from evacplan.traffic.capacities import CONTESTED, left_beside, service, supply_of
+from evacplan.traffic.capacities import left_beside, planning_flow, service, supply_of
 
 _BUS_SLOWNESS = 1.15
 _LEAST_PERIOD_S, _PERIOD_S_A_CAR = 20, 10
@@ -80,8 +80,7 @@ class _Builder:
             case.background.flow(len(turns.edge)),
         )
         headway_s, wait_s, _ = service(roads, other)
-        contested = np.where(graph.turn_yields | (graph.turn_signal >= 0), CONTESTED, 1)
-        flow = left_beside(lane_use * contested * roads.lanes.lengths / headway_s, other)
+        flow = left_beside(planning_flow(graph, headway_s, lane_use) * roads.lanes.lengths, other)
         self.load, self.entry_load = (
             np.minimum(FULL / (own * period_s), FULL // largest).astype(np.int64)
             for own in (flow, lane_use * graph.lanes / roads.entry_s)

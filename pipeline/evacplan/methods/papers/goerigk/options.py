@@ -4,6 +4,7 @@ from pydantic import Field, field_validator
 
 from evacplan.methods.papers.goerigk.front import RULES
 from evacplan.scenario.schema import Table
+from evacplan.traffic.capacities import LANE_USE
 
 
 class MultimodalOptions(Table):
@@ -15,7 +16,7 @@ class MultimodalOptions(Table):
     max_paths: int = Field(default=8, ge=2, le=100)
     packet_cars: int | None = Field(default=None, ge=1, le=100)
     packet_riders: int | None = Field(default=None, ge=1, le=500)
-    lane_use: float = Field(default=0.85, ge=0.1, le=1.5)
+    lane_use: float = Field(default=LANE_USE, ge=0.1, le=1.5)
     supernodes: int | None = Field(default=None, ge=1)
 
     @field_validator("pick", mode="before")

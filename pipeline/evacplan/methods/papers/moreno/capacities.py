@@ -9,7 +9,7 @@ from evacplan.maps.opposite import Opposites
 from evacplan.methods.papers.moreno.options import ContraflowOptions
 from evacplan.model.case import Case
 from evacplan.support.arrays import Floats, Ints
-from evacplan.traffic.capacities import CONTESTED, RoadSupply, left_beside, service, supply_of
+from evacplan.traffic.capacities import RoadSupply, left_beside, planning_flow, service, supply_of
 
 
 @dataclass(frozen=True)
@@ -71,8 +71,8 @@ class Capacities:
     @cached_property
     def _lane_flow(self) -> Floats:
         graph, headway_s = self.case.graph, service(self._roads, self.seen)[0]
-        turn = np.where(graph.turn_yields | (graph.turn_signal >= 0), CONTESTED, 1) / headway_s
-        return self.options.lane_use * np.append(1 / headway_s[graph.turns.start[:-1]], turn)
+        flow = planning_flow(graph, headway_s, self.options.lane_use)
+        return np.append(flow[graph.turns.start[:-1]], flow)
 
     @cached_property
     def _other_flow(self) -> Floats:

@@ -4,6 +4,7 @@ from pydantic import Field
 
 from evacplan.methods.papers.moreno.solvers import Solver
 from evacplan.scenario.schema import Table
+from evacplan.traffic.capacities import LANE_USE
 
 
 class ContraflowOptions(Table):
@@ -12,7 +13,7 @@ class ContraflowOptions(Table):
     min_gain: float = Field(default=0.01, ge=0, le=1)
     min_shelter_vehicles: int = Field(default=0, ge=0)
     min_road_vehicles: int = Field(default=0, ge=0)
-    lane_use: float = Field(default=0.85, ge=0.1, le=1.5)
+    lane_use: float = Field(default=LANE_USE, ge=0.1, le=1.5)
     solver: Solver = "benders"
     gap: float = Field(default=0.01, ge=0, lt=1)
     max_rounds: int = Field(default=5, ge=0)
