@@ -1,5 +1,6 @@
-"""Several distinct routes from each zone to each shelter that it may use."""
+"""Alternative routes by the penalty method: several distinct ones from a zone to a shelter."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -58,6 +59,21 @@ class RouteSet:
 def time_before(routes: Ragged, turn_s: Floats) -> Floats:
     so_far_s = np.cumsum(turn_s[routes.values]) - turn_s[routes.values]
     return np.asarray(so_far_s - so_far_s[routes.start[:-1]][routes.owner])
+
+
+def detours(
+    search: Callable[[Floats], Ragged], time_s: Floats, quickest: Ragged, rounds: int
+) -> Iterator[tuple[Ragged, Bools]]:
+    """The penalty method: search again and again, each time with the last paths made dearer.
+
+    `search` takes a factor for each arc's time. Yields its paths, and which are not too long.
+    """
+    factor, paths = np.ones(len(time_s)), quickest
+    longest_s = _MAX_DETOUR * quickest.sums(time_s)
+    for _ in range(rounds):
+        factor[paths.values] *= _PENALTY
+        paths = search(factor)
+        yield paths, paths.sums(time_s) <= longest_s
 
 
 def distinct_routes(
@@ -132,13 +148,15 @@ def _with_alternatives(
     most: int,
 ) -> list[Ints]:
     edge_s = usual * case.graph.length_m / case.graph.speed_mps
-    paths, factor, latest = [first], usual.copy(), first
-    for _ in range(_SEARCHES_A_ROUTE * (most - 1)):
-        factor[latest] *= _PENALTY
-        latest = _Tree(case, adjacency, factor, sources).path(shelter)
-        own_s = edge_s[latest].sum()
+    paths = [first]
+
+    def search(factor: Floats) -> Ragged:
+        return Ragged.of([_Tree(case, adjacency, usual * factor, sources).path(shelter)])
+
+    rounds = _SEARCHES_A_ROUTE * (most - 1)
+    for (_, latest), is_short in detours(search, edge_s, Ragged.of(paths), rounds):
         shared_s = max(edge_s[np.intersect1d(latest, path)].sum() for path in paths)
-        if shared_s <= _MAX_OVERLAP * own_s and own_s <= _MAX_DETOUR * edge_s[first].sum():
+        if is_short[0] and shared_s <= _MAX_OVERLAP * edge_s[latest].sum():
             paths.append(latest)
         if len(paths) == most:
             break

@@ -25,10 +25,8 @@ def at_risk(case: Case, trips: Trips) -> Bools:
     """The drivers whose route has a road that closes at some time."""
     if not case.diverts:
         return np.zeros(len(trips), bool)
-    closes = np.isfinite(case.closures.closes_s)[case.graph.turn_edge[trips.routes.values]]
-    return (np.bincount(trips.routes.owner, closes, len(trips)) > 0) & ~case.rides_bus(
-        trips.vehicle
-    )
+    closes = np.isfinite(case.closures.closes_s)[case.graph.turn_edge]
+    return (trips.routes.sums(closes) > 0) & ~case.rides_bus(trips.vehicle)
 
 
 def journeys_of(case: Case, trips: Trips) -> dict[str, Journey]:

@@ -56,6 +56,10 @@ class Ragged(NamedTuple):
         """The row of each value."""
         return np.repeat(np.arange(self.size), self.lengths)
 
+    def sums(self, weights: Floats | Ints | Bools) -> Floats:
+        """For each row, the total weight of its values."""
+        return np.bincount(self.owner, weights[self.values], self.size).astype(float)
+
     def row(self, index: int) -> Ints:
         return self.values[self.start[index] : self.start[index + 1]]
 

@@ -6,16 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from evacplan.methods.papers.goerigk.instance import Instance
+from evacplan.routing.alternatives import detours
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged, offsets
 from evacplan.support.compiled import kernel
 from evacplan.support.heap import heap_pop, heap_push
 
 _LABELS = 2_000_000
 _DETOURS = 4
-_AVOIDANCE = 0.6
-"""Each search for a detour adds this share to the time of the arcs that the last one took."""
-_LONGEST = 1.6
-"""Of a detour, over the quickest path."""
 _TYPICAL_DRIVE_S = 300
 
 
@@ -47,9 +44,9 @@ def find_paths(instance: Instance, most: int) -> Paths:
             for start, arcs in _paths_to(instance, target, ends[starts], usable, most):
                 found.append((starts[start] * (places + shelters) + column, arcs))
     pair, arcs = np.concatenate([own for own, _ in found]), Ragged.stack([own for _, own in found])
-    time_s = _total(arcs, instance.arcs.time_s)
+    time_s = arcs.sums(instance.arcs.time_s)
     marks = np.random.default_rng(0).integers(2**40, size=len(instance.arcs.tail))
-    keys = np.column_stack([pair, time_s, _total(arcs, marks)])
+    keys = np.column_stack([pair, time_s, arcs.sums(marks)])
     kept = np.unique(keys, axis=0, return_index=True)[1]
     shape = places + len(sources), places + shelters
     count = np.bincount(pair[kept], minlength=shape[0] * shape[1])
@@ -64,7 +61,7 @@ def measured(instance: Instance, arcs: Ragged, first: Ints, count: Ints) -> Path
     before_s = passed_s[:-1] - passed_s[arcs.start[arcs.owner]]
     start_by_s = np.full(arcs.size, np.inf)
     np.minimum.at(start_by_s, arcs.owner, instance.arcs.open_s[arcs.values] - before_s)
-    time_s, risk = _total(arcs, instance.arcs.time_s), _total(arcs, typical_risk(instance))
+    time_s, risk = arcs.sums(instance.arcs.time_s), arcs.sums(typical_risk(instance))
     return Paths(arcs, first, count, time_s, risk, start_by_s)
 
 
@@ -73,23 +70,19 @@ def typical_risk(instance: Instance) -> Floats:
     return np.asarray(arcs.time_s * (arcs.level + time_s / np.maximum(arcs.reached_s, time_s)))
 
 
-def _total(paths: Ragged, values: Floats | Ints) -> Floats:
-    return np.bincount(paths.owner, values[paths.values], paths.size).astype(float)
-
-
 def _paths_to(
     instance: Instance, target: int, starts: Ints, usable: Bools, most: int
 ) -> Iterator[tuple[Ints, Ragged]]:
     """Batches of paths, each with its position in `starts`."""
     arcs, search = instance.arcs, Search(instance, usable)
     yield search.paths(target, starts, arcs.time_s, typical_risk(instance), most)
-    start, last = search.paths(target, starts, arcs.time_s)
-    longest_s, avoided_s = _LONGEST * _total(last, arcs.time_s), arcs.time_s.copy()
-    for _ in range(_DETOURS):
-        avoided_s[last.values] *= 1 + _AVOIDANCE
-        _, last = search.paths(target, starts, avoided_s)
-        short = np.flatnonzero(_total(last, arcs.time_s) <= longest_s)
-        yield start[short], last.take(short)
+    start, quickest = search.paths(target, starts, arcs.time_s)
+
+    def again(factor: Floats) -> Ragged:
+        return search.paths(target, starts, arcs.time_s * factor)[1]
+
+    for paths, is_short in detours(again, arcs.time_s, quickest, _DETOURS):
+        yield start[is_short], paths.take(np.flatnonzero(is_short))
     if np.isfinite(arcs.open_s).any():
         for urgency in (1e4, 1e7):
             closing_s = urgency / (np.maximum(arcs.open_s, 0) + 60)
