@@ -17,7 +17,7 @@ SHARED := $(abspath $(wildcard ../shared/data))
 override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed:$(SHARED)/shelters)
 export EVACPLAN_DATA
 
-.PHONY: help install demo luxembourg luxembourg-60k paper gui test lint benchmark routers clean
+.PHONY: help install demo luxembourg luxembourg-60k paper gui test lint docs benchmark routers clean
 
 help:
 	@echo "make demo            plan a small evacuation in Berlin; needs no map"
@@ -27,6 +27,7 @@ help:
 	@echo "make gui             play the latest plan in sumo-gui (or RUN=folder)"
 	@echo "make test            run the tests"
 	@echo "make lint            run ruff, mypy and import-linter"
+	@echo "make docs            build the manual into site/, and check its links"
 	@echo "make benchmark       measure the figures of docs/benchmarks.md"
 	@echo "make routers         check our reading of three maps against OSRM"
 	@echo "make clean           remove .venv; runs and maps stay"
@@ -78,6 +79,9 @@ lint: $(DEV_INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: $(DEV_INSTALLED)
+	$(BIN)/mkdocs build
 
 benchmark: $(DEV_INSTALLED) $(if $(filter routers,$(BENCHMARKS)),$(OSRM))
 	$(BIN)/evacplan demo --out runs/demo  # compiles the inner loops before anything is timed
