@@ -6,11 +6,11 @@ import time
 from dataclasses import replace
 from statistics import fmean
 
-from evacplan.methods.papers.moreno.generator import PLACEMENTS, RADII, SIZES, TOPOLOGIES, generate
 from evacplan.methods.papers.moreno.solvers import solve, under_cells
-from evacplan.methods.papers.moreno.static import baseline
 from evacplan.support.context import TimeBudget
 from harness import OUT, judge, plan, publish, run_parts, timed, verdict
+from reference.moreno_baselines import baseline
+from reference.moreno_instances import PLACEMENTS, RADII, SIZES, TOPOLOGIES, generate
 
 PAPER_S = {36: 69, 60: 437, 120: 2824}
 DIRECT_LIMIT_S = 60

@@ -8,13 +8,13 @@ from statistics import fmean
 import numpy as np
 
 from evacplan import load_result, load_scenario
-from evacplan.methods.papers.goerigk.exact import exact_front
-from evacplan.methods.papers.goerigk.generator import generate
 from evacplan.methods.papers.goerigk.genetic import evolve, hypervolume, reference_point
 from evacplan.methods.papers.goerigk.options import MultimodalOptions
 from evacplan.methods.papers.goerigk.planner import pose
 from evacplan.support.context import TimeBudget
 from harness import OUT, ROOT, judge, plan, publish, run_parts, timed, verdict
+from reference.goerigk_exact import exact_front
+from reference.goerigk_instances import generate
 
 BOMB, FOLDER = "luxembourg-bomb", OUT / "multimodal"
 HORIZON = 30

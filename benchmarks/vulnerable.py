@@ -5,12 +5,12 @@ import sys
 import time
 from statistics import fmean
 
-from county import PERIODS, county
 from evacplan.methods.papers.dulebenets.model import total_travel_time_s
 from evacplan.methods.papers.dulebenets.options import VulnerableOptions
 from evacplan.methods.papers.dulebenets.periods import stage
 from evacplan.support.context import TimeBudget
 from harness import OUT, judge, plan, publish, timed, verdict
+from reference.dulebenets_instances import PERIODS, county
 
 HEURISTICS = ("muef", "muel", "muegf", "muegl")
 SIZES = (20, 400, 5000, 100_000)

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 import evacplan
-from coast import write_coast
 from evacplan.decisions.feasibility import prepare
 from evacplan.decisions.shelters.allocation import open_at_free_flow
 from evacplan.decisions.shelters.sizes import places
@@ -18,6 +17,7 @@ from evacplan.decisions.unplanned import without_a_plan
 from evacplan.methods.papers.flotterod.learning import Learner, LearningOptions, State
 from evacplan.methods.papers.flotterod.samples import Sample
 from harness import OUT, plan, publish, verdict
+from reference.flotterod_town import write_coast
 
 FOLDER = OUT / "walking"
 METHODS = ("nash", "system-optimum")

@@ -17,7 +17,7 @@ from evacplan.support.compiled import kernel
 CAR_M = 7.5
 """SUMO's default car with the gap that it keeps when standing."""
 LANE_USE = 0.85
-"""The share of a lane's greatest flow that a plan may count on, unless its options say otherwise."""
+"""The share of a lane's greatest flow that a plan counts on, unless its options say otherwise."""
 _CONTESTED = 0.8
 """The further share that is left at a signal, or where a turn gives way."""
 _LEAST_LEFT = 0.2

@@ -7,9 +7,7 @@ import numpy as np
 import pytest
 
 from evacplan.methods.papers.goerigk.decoder import BROKEN, BUS, SHELTER
-from evacplan.methods.papers.goerigk.exact import exact_front
 from evacplan.methods.papers.goerigk.front import RULES, best_by
-from evacplan.methods.papers.goerigk.generator import generate
 from evacplan.methods.papers.goerigk.genetic import (
     NO_AIM,
     Solution,
@@ -28,6 +26,8 @@ from evacplan.methods.papers.goerigk.planner import pose
 from evacplan.methods.papers.goerigk.starts import starting_genes
 from evacplan.model.risk import Rates
 from evacplan.support.context import TimeBudget
+from reference.goerigk_exact import exact_front
+from reference.goerigk_instances import generate
 from tour_checker import check, check_solution
 
 OPTIONS = MultimodalOptions(population=24, generations=40)

@@ -9,15 +9,15 @@ import pytest
 import shapely
 
 from cell_checker import faults
-from evacplan.methods.papers.moreno import generator
 from evacplan.methods.papers.moreno.benders import cut_at
 from evacplan.methods.papers.moreno.dispatch import packets, whole_counts
 from evacplan.methods.papers.moreno.instance import Design, Instance
 from evacplan.methods.papers.moreno.program import Program, Traffic
 from evacplan.methods.papers.moreno.search import Search
 from evacplan.methods.papers.moreno.solvers import NoDesignError, solve, under_cells
-from evacplan.methods.papers.moreno.static import baseline
 from evacplan.support.context import TimeBudget
+from reference import moreno_instances as generator
+from reference.moreno_baselines import baseline
 
 SOLVERS = pytest.mark.parametrize("solver", ["benders", "direct", "rolling"])
 
