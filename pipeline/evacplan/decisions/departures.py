@@ -18,7 +18,7 @@ _CALM = 0.5
 
 @dataclass(frozen=True)
 class Staging:
-    """Vehicles leave in the order in which they are ready, at least `spacing_s` apart.
+    """Metered departures: in the order of being ready, and at least `spacing_s` apart.
 
     All zones then empty together, which is what clears the last of them soonest. A zone whose
     roads are free keeps only a share of its holds, and nobody is held into a closure or the hazard.
@@ -40,6 +40,7 @@ class Staging:
         )
 
     def depart_s(self, case: Case) -> Floats:
+        """When each vehicle may leave."""
         ready_s = case.demand.ready_s
         if self.spacing_s <= self.idle_spacing_s:
             return ready_s
@@ -73,7 +74,7 @@ class Staging:
 
 
 def zones_in_turn(case: Case, free: Trips, shelter: Ints, pace: float) -> Floats:
-    """Each shelter's zones go one after another, the nearest first.
+    """Departure times by which each shelter's zones go one after another, the nearest first.
 
     At a pace of 1, a zone goes when the free plan has released as large a share of all vehicles
     as comes before it; at 0 all go when they are ready.

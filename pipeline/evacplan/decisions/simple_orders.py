@@ -58,7 +58,9 @@ def require_simple_room(case: Case) -> None:
 
 
 def simplify(case: Case, free: Trips, rng: Generator, budget: TimeBudget) -> tuple[Trips, Ragged]:
-    """Start from the orders that most of each zone has, and improve them on the queue model.
+    """Turn a plan into simple orders.
+
+    It starts from the orders that most of each zone has, and improves them on the queue model.
 
     Returns the trips, and the part of each that its whole zone is told to take.
     """

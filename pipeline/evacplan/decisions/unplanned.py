@@ -25,6 +25,7 @@ def unplanned_trips(case: Case, vehicles: Ints, room: ShelterCapacity) -> Trips:
 
 
 def without_a_plan(case: Case) -> Trips:
+    """Everyone's `unplanned_trips`, among the shelters that open."""
     room = case.shelters.capacity.only(open_at_free_flow(case))
     return unplanned_trips(case, np.arange(len(case.demand)), room)
 
@@ -40,12 +41,12 @@ def as_followed(case: Case, trips: Trips) -> Trips:
 
 @dataclass(frozen=True)
 class IgnoringDrivers:
-    """For planning, which knows how many will ignore it, but not who."""
+    """Those who ignore the plan, as planning sees them: it knows how many, but not who."""
 
     case: Case
 
     def among(self, trips: Trips, rng: Generator) -> Trips:
-        """The plan with that many, drawn anew, doing what they would do with no plan at all."""
+        """The trips with that many, drawn anew, doing what they would do with no plan at all."""
         count = round(self.case.scenario.drivers.ignoring_share * len(trips))
         if not count:
             return trips

@@ -19,6 +19,7 @@ from evacplan.support.wording import counted, duration, listed
 
 
 def assumptions(case: Case) -> list[str]:
+    """The sentences that a report lists as its assumptions."""
     scenario, vehicles = case.scenario, len(case.demand) - case.scenario.riders
     curves = {departures_of(scenario, start).curve for start in scenario.starts}
     on_board = case.people[~case.demand.rides].sum() / max(vehicles, 1)

@@ -32,6 +32,8 @@ _STARTS = 16
 
 @dataclass(frozen=True)
 class Bound:
+    """A time before which no plan can clear, and the roads that set it."""
+
     clearance_s: float
     bottlenecks: list[int]
     """The edges that cannot carry everyone sooner, widest first. Empty if distance decides."""
@@ -42,7 +44,7 @@ class Bound:
 
 
 def lower_bound(case: Case) -> Bound:
-    """Where there are cars, it is theirs: it leaves out the bus riders."""
+    """The bound of a case. Where there are cars, it leaves out the bus riders."""
     if case.cars is None:
         trip_s = case.free_time_s.min(axis=1) / TOP_PACE - _SLACK_S - _BUS_SLACK_S
         return Bound(max(float((case.demand.ready_s + trip_s).max()) // 1, 1), [])

@@ -75,6 +75,7 @@ def timetable(case: Case, runs: Sequence[BusRun]) -> tuple[pd.DataFrame, list[st
 
 
 def bus_figures(trips: pd.DataFrame, calls: pd.DataFrame) -> BusFigures:
+    """The counts and times of the buses and their riders, from the trips and the timetable."""
     riders, cars = trips[trips["mode"] == "bus"], trips[trips["mode"] != "bus"]
     return BusFigures(
         buses=calls["bus"].nunique(),

@@ -18,7 +18,10 @@ SIZES = "sized_shelters"
 
 @singledispatch
 def with_control(control: Control, result: Result, given: Case, baseline: Summary | None) -> Result:
-    """`given` is the case under no control, and `baseline` the replay of the best plan for that."""
+    """The result with the tables, layers and figures that describe a control.
+
+    `given` is the case under no control, and `baseline` the replay of the best plan for that.
+    """
     raise NotImplementedError(f"{type(control).__name__} does not say what it adds to a result.")
 
 

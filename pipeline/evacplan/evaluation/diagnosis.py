@@ -11,7 +11,7 @@ from evacplan.support.wording import counted
 
 
 def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
-    """One line a finding. None if everyone arrived, and nobody was teleported."""
+    """What went wrong, one line a finding. None if all arrived, and nobody was teleported."""
     scenario, unit = case.scenario, "evacuee" if case.transit else case.scenario.unit
     late = "too late" if scenario.deadline_s else "overtaken by the hazard"
     simpler = " Smaller zones (allocation.zone_size_m) fit the shelters better."

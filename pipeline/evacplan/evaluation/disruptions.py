@@ -20,7 +20,7 @@ from evacplan.traffic.delays import free_flow
 
 
 def with_fewer_complying(case: Case, plan: Plan, share: float, rng: Generator) -> tuple[Case, Plan]:
-    """That share of those who would have followed the plan ignores it."""
+    """Let that share of those who would have followed the plan ignore it."""
     ignores = case.demand.ignores.copy()
     complying = np.flatnonzero(~ignores & ~case.demand.rides)
     ignores[rng.permutation(complying)[: round(share * len(complying))]] = True
@@ -28,7 +28,10 @@ def with_fewer_complying(case: Case, plan: Plan, share: float, rng: Generator) -
 
 
 def with_more_demand(case: Case, plan: Plan, factor: float, rng: Generator) -> tuple[Case, Plan]:
-    """Each extra car or walker lives beside one that the plan knows, and does as that one does."""
+    """Multiply the cars or walkers by a factor.
+
+    Each extra car or walker lives beside one that the plan knows, and does as that one does.
+    """
     case, plan = _settled(case, plan)
     cars, copies = np.flatnonzero(~case.demand.rides), np.ones(len(plan.trips), int)
     cars = cars[np.argsort(case.demand.zone[cars], kind="stable")]
@@ -63,7 +66,7 @@ def busiest_roads(case: Case, plan: Plan) -> Ints:
 
 
 def with_road_lost(case: Case, plan: Plan, edge: int) -> tuple[Case, Plan]:
-    """It is closed both ways from the start. Everyone learns of that only on coming to it."""
+    """Close a road both ways from the start. Everyone learns of that only on coming to it."""
     case, plan = _settled(case, plan)
     graph, trips = case.graph, plan.trips
     is_lost = _both_ways(graph, edge)

@@ -21,7 +21,7 @@ def household_columns(case: Case) -> dict[str, Any]:
 
 
 def group_figures(trips: pd.DataFrame) -> dict[str, dict[str, Any]] | None:
-    """None if there is nothing to set apart or beside."""
+    """The figures of all, vulnerable and other households. None without households or forecasts."""
     trips = trips[trips["mode"] != "bus"]
     groups = {"all": trips}
     if "vulnerable" in trips:
@@ -32,7 +32,10 @@ def group_figures(trips: pd.DataFrame) -> dict[str, dict[str, Any]] | None:
 
 
 def travel_s(trips: pd.DataFrame) -> pd.Series:
-    """From the planned departure, so that the wait to enter the road counts and a hold does not."""
+    """Each trip's travel time.
+
+    From the planned departure, so that the wait to enter the road counts and a hold does not.
+    """
     return trips["arrive_s"] - trips["planned_s"]
 
 

@@ -21,7 +21,7 @@ AVERAGED = ("clearance_s", "clearance90_s", "mean_evacuation_s", "teleports", "p
 
 @dataclass(frozen=True)
 class Interval:
-    """Student's, for the mean. Its ends are NaN for a single seed."""
+    """Student's 95% interval for a mean over seeds. Its ends are NaN for a single seed."""
 
     seeds: int
     missing: int
@@ -38,11 +38,12 @@ class Interval:
 
     @property
     def is_distinct(self) -> bool:
-        """From nought."""
+        """Whether the interval leaves out 0."""
         return self.low > 0 or self.high < 0
 
 
 def by_seed(table: pd.DataFrame, figure: str) -> Floats:
+    """A figure's values in the order of the seeds; NaN where one is missing."""
     return np.asarray(table.sort_values("seed")[figure].to_numpy(float, na_value=np.nan))
 
 
@@ -70,5 +71,6 @@ def differences(table: pd.DataFrame, between: str, within: Sequence[str] = ()) -
 
 
 def groups(table: pd.DataFrame, by: Sequence[str]) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    """Each group of rows with its keys; with nothing to group by, the whole table."""
     for keys, own in table.groupby(list(by), sort=False, dropna=False) if by else [((), table)]:
         yield dict(zip(by, keys, strict=True)), own

@@ -90,7 +90,7 @@ def stretch_layer(case: Case, table: pd.DataFrame) -> Layer:
 
 
 def place_layer(case: Case, places: pd.DataFrame, landed: Sequence[Junction]) -> Layer:
-    """Each point where it was given. `road_lon` and `road_lat` are where it landed."""
+    """Origins or shelters as they were given. `road_lon` and `road_lat` are where they landed."""
     graph = case.graph
     at = graph.unproject(np.array([place.xy for place in landed])).round(6)
     moved_m = [round(place.moved_m) for place in landed]
@@ -100,6 +100,7 @@ def place_layer(case: Case, places: pd.DataFrame, landed: Sequence[Junction]) ->
 
 
 def area_layer(case: Case) -> Layer:
+    """The evacuation zone, the origins and their zones, the risk areas and the hazard."""
     graph, scenario = case.graph, case.scenario
     special = case.demand.occupants.is_vulnerable[first_of_zones(case)]
     stages = zip(scenario.hazard, case.closures.outlines(len(scenario.hazard)), strict=True)

@@ -9,7 +9,7 @@ from evacplan.model.metrics import Metrics, Summary, Times
 
 
 def evacuation_s(trips: pd.DataFrame) -> pd.Series:
-    """From being ready until arriving, so that a wait to enter the road counts."""
+    """Each trip's time from being ready until arriving, so that a wait to enter the road counts."""
     return trips["arrive_s"] - trips["ready_s"]
 
 
@@ -20,19 +20,22 @@ def delay_s(trips: pd.DataFrame, by: list[str]) -> pd.Series:
 
 
 def clearance_s(time_s: pd.Series, percent: int = 100) -> float | None:
-    """When that share had passed. None if that needs one who never did: omitting them flatters."""
+    """The time by which that share had passed.
+
+    None if that needs one who never did, since leaving them out would flatter.
+    """
     return rounded(
         time_s.sort_values(na_position="last").iloc[-(-percent * len(time_s) // 100) - 1]
     )
 
 
 def mean_of(values: pd.Series) -> float | None:
-    """None if any is missing."""
+    """The mean, rounded; None if any value is missing."""
     return rounded(values.mean(skipna=False))
 
 
 def rounded(figure: float) -> float | None:
-    """As metrics.json holds it."""
+    """A figure as metrics.json holds it: to two decimals, and None for NaN."""
     return None if math.isnan(figure) else round(float(figure), 2)
 
 

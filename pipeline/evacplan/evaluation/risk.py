@@ -10,7 +10,7 @@ from evacplan.model.trace import Trace
 
 
 def measure_risk(case: Case, trace: Trace, trips: pd.DataFrame) -> RiskFigures:
-    """In person-minutes at a rate of 1. It needs everyone to have arrived."""
+    """The total risk, in person-minutes at a rate of 1. It needs everyone to have arrived."""
     risk, routes = RiskMap(case), trace.trips.routes
     roads = risk.roads.take(case.graph.turn_edge[routes.values])
     on_roads = np.bincount(routes.owner, roads.between(trace.entered_s, trace.exit_s))

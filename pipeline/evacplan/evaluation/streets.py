@@ -20,7 +20,10 @@ _JAMS_LISTED = 20
 
 @dataclass(frozen=True)
 class Passages:
-    """One entry for each edge that a vehicle entered. One that it never left ends with the run."""
+    """The time that each vehicle spent on each edge of its route.
+
+    One entry for each edge that a vehicle entered. One that it never left ends with the run.
+    """
 
     case: Case
     trace: Trace
@@ -47,7 +50,7 @@ class Passages:
 
     @cached_property
     def free_s(self) -> Floats:
-        """Across the junction before the edge and along it, at the speed limit."""
+        """The time across the junction before the edge and along it, at the speed limit."""
         turns, trips = self.case.graph.turns, self.trace.trips
         before_s = np.roll(turns.cross_s[trips.routes.values], 1)
         before_s[trips.routes.start[:-1]] = -self.case.skipped_on(trips.vehicle, trips.routes)
@@ -55,7 +58,7 @@ class Passages:
 
     @cached_property
     def lost_s(self) -> Floats:
-        """On a trip's first edge this includes the wait to enter it."""
+        """The time lost against free flow. On a first edge it includes the wait to enter."""
         trace = self.trace
         waited_s = np.zeros(len(trace.exit_s))
         waited_s[trace.trips.routes.start[:-1]] = trace.enter_s - trace.trips.depart_s

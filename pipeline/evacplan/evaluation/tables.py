@@ -19,7 +19,10 @@ from evacplan.traffic.exposure import left_s, margins
 
 
 def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bool) -> pd.DataFrame:
-    """Whoever a closure or the hazard caught has not arrived, whatever SUMO then did with them."""
+    """The rows of trips.csv.
+
+    Whoever a closure or the hazard caught has not arrived, whatever SUMO then did with them.
+    """
     scenario, trace, driven = case.scenario, replay.trace, replay.vehicles
     shelter = trace.trips.shelter
     pace = driven["pace"].fillna(1).to_numpy()
@@ -82,7 +85,10 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
 
 
 def step_table(trips: pd.DataFrame, replay: Replay, passages: Passages) -> pd.DataFrame:
-    """The evacuees, second by second. SUMO's summary does not know those who are held."""
+    """The rows of steps.csv: the evacuees, second by second.
+
+    SUMO's summary does not know those who are held at home.
+    """
     steps = replay.steps
     if steps is None:
         columns = ["driving", "queued", "arrived", "speed_mps"]
@@ -125,6 +131,7 @@ def _people(case: Case, shelter: Ints) -> Ints:
 
 
 def given_origins(case: Case) -> pd.DataFrame:
+    """The origins and collection points as the scenario states them."""
     columns = {"name", "lon", "lat", "vehicles"}
     rows = [{"vehicles": 0} | start.model_dump(include=columns) for start in case.scenario.starts]
     table = pd.DataFrame(rows)[["name", "lon", "lat", "vehicles"]]
@@ -133,13 +140,14 @@ def given_origins(case: Case) -> pd.DataFrame:
 
 
 def given_shelters(case: Case) -> pd.DataFrame:
+    """The shelters as the scenario states them."""
     columns = ["name", "lon", "lat", "capacity_vehicles", "capacity_people"]
     table = pd.DataFrame([shelter.model_dump() for shelter in case.scenario.shelters])[columns]
     return table.astype(dict.fromkeys(columns[3:], "Int64"))
 
 
 def origin_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
-    """A time that needs someone who never got so far is missing."""
+    """The rows of origins.csv. A time that needs someone who never got so far is missing."""
     table, own = given_origins(case), trips["origin"]
     fates = {key: trips["fate"] == key.replace("_", " ") for key in ("overtaken", "cut_off")}
     counts = pd.DataFrame(
@@ -152,6 +160,7 @@ def origin_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
 
 
 def shelter_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
+    """The rows of shelters.csv."""
     table = given_shelters(case)
     rides = trips["mode"] == "bus"
     counts = {"vehicles": ~rides, "people": trips["people"]}

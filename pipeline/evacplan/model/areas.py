@@ -25,18 +25,23 @@ class Stretches:
 
 
 class Projection(Protocol):
+    """Anything that turns degrees into a network's metres."""
+
     def project(self, lonlat: Floats) -> Floats: ...
 
 
 def polygon_xy(graph: Projection, wkt: str) -> Any:
-    """Empty if it lies so far away that the map's projection cannot hold it."""
+    """A polygon given in degrees, in the network's metres.
+
+    Empty if it lies so far away that the map's projection cannot hold it.
+    """
     polygon = shapely.transform(shapely.from_wkt(wkt), graph.project)
     is_held = np.isfinite(shapely.get_coordinates(polygon)).all()
     return shapely.make_valid(polygon) if is_held else shapely.Polygon()
 
 
 def outline(graph: Projection, extent: Extent) -> Any:
-    """In the network's metres. A point's is empty."""
+    """The shape of an origin, zone or risk area, in the network's metres. A point's is empty."""
     if extent.polygon:
         return polygon_xy(graph, extent.polygon)
     centre = shapely.Point(graph.project(np.array([[extent.lon, extent.lat]]))[0])
@@ -66,7 +71,7 @@ def sketched(areas: Sequence[Any]) -> list[Any]:
 
 
 def stretches(graph: RoadGraph, areas: Sequence[Any]) -> Stretches:
-    """Ordered by area, then edge."""
+    """The stretches of road inside each area, ordered by area and then by edge."""
     shapes = np.array(areas, object)
     shapely.prepare(shapes)
     area, edge = shapely.STRtree(graph.lines).query(shapes, predicate="intersects")

@@ -10,6 +10,8 @@ from evacplan.support.arrays import Floats, Ragged
 
 @dataclass(frozen=True)
 class BackgroundTraffic:
+    """Everyday trips and the shadow evacuation: vehicles whose routes no method can change."""
+
     depart_s: Floats
     start_m: Floats
     routes: Ragged

@@ -23,6 +23,8 @@ from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 @dataclass(frozen=True)
 class Case:
+    """A scenario on its network: the roads, the demand, the shelters and the situation."""
+
     scenario: Scenario
     network: Network
     graph: RoadGraph
@@ -62,6 +64,7 @@ class Case:
 
     @cached_property
     def shelters(self) -> Shelters:
+        """The shelters' limits and entrances, as the scenario and the hazard leave them."""
         scenario, given = self.scenario, self.scenario.shelters
         xy = self.graph.project(np.array([(shelter.lon, shelter.lat) for shelter in given]))
         is_reached = np.isfinite(self.closures.reached_s(xy, len(scenario.hazard)))
@@ -107,7 +110,7 @@ class Case:
 
     @cached_property
     def people(self) -> Floats:
-        """In each vehicle, on average; 1 for a bus rider."""
+        """The people in each vehicle, on average; 1 for a bus rider."""
         each = self.scenario.demand.people_per_vehicle
         return np.where(self.demand.rides, 1, each * self.demand.size)
 
@@ -119,12 +122,12 @@ class Case:
 
     @cached_property
     def leave_by_s(self) -> Floats:
-        """When the hazard reaches each vehicle's home; never, for the others."""
+        """When the hazard reaches each vehicle's home; never, for background traffic."""
         return np.append(self.closures.reached_s(self.demand.xy), [np.inf] * len(self.background))
 
     @cached_property
     def hazard_reaches_s(self) -> Floats:
-        """For each edge; infinite if never. A deadline, though kept as a stage, is none."""
+        """When the hazard reaches each edge; infinite if never. A deadline does not count."""
         closures, reached_s = self.closures, np.full(self.graph.edges, np.inf)
         is_hazard = closures.hazard.area < len(self.scenario.hazard)
         np.minimum.at(reached_s, closures.hazard.edge[is_hazard], closures.hazard_s[is_hazard])
@@ -142,12 +145,12 @@ class Case:
 
     @cached_property
     def pace(self) -> Floats:
-        """For each vehicle, the others included."""
+        """Each driver's share of the usual speed, background traffic included."""
         return np.append(self.demand.occupants.pace, np.ones(len(self.background)))
 
     @cached_property
     def start_m(self) -> Floats:
-        """For each vehicle, the others included."""
+        """How far along its first edge each vehicle starts, background traffic included."""
         return np.concatenate([self.demand.start_m, self.background.start_m])
 
     @cached_property
@@ -160,7 +163,7 @@ class Case:
 
     @cached_property
     def either_skipped_s(self) -> Floats:
-        """For each evacuee: if it sets out on the first edge of its source, and if on another."""
+        """Each evacuee's `skipped_s` on the first edge of its source, and on any other."""
         everyone, sources = np.arange(len(self.demand)), self.sources
         ends = (
             sources.values[k[self.demand.source]] for k in (sources.start, sources.start[1:] - 1)
@@ -169,7 +172,7 @@ class Case:
         return np.column_stack([self.start_on(everyone, edge) / speed_mps[edge] for edge in ends])
 
     def rides_bus(self, vehicles: Ints) -> Bools:
-        """For any vehicles, the others included."""
+        """Which of these vehicle numbers are bus riders. They may include background traffic."""
         return (vehicles >= 0) & self.demand.rides[np.maximum(vehicles, 0)]
 
     def start_on(self, vehicles: Ints, edge: Ints) -> Floats:

@@ -22,6 +22,7 @@ class Windows(NamedTuple):
 
     @classmethod
     def merging(cls, spans: Iterable[tuple[int, float, float]]) -> Self:
+        """The windows that spans of (edge, from, until) make, with overlapping ones joined."""
         merged: list[list[float]] = []
         for edge, from_s, until_s in sorted(spans):
             if merged and merged[-1][0] == edge and from_s <= merged[-1][2]:
@@ -63,6 +64,8 @@ class Windows(NamedTuple):
 
 @dataclass(frozen=True)
 class Closures:
+    """When each edge is closed: barred by an order, or reached by the hazard."""
+
     windows: Windows
     """When nobody may turn onto an edge, by order."""
     hazard: Stretches
@@ -114,6 +117,7 @@ class Closures:
 
     @property
     def reopens(self) -> bool:
+        """Whether any barred road opens again."""
         return bool(np.isfinite(self.windows.until_s).any())
 
     def is_open(self, time_s: float) -> Bools:

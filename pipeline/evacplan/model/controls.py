@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 
 class Control(ABC):
-    """One such change. `decisions` has the kinds.
+    """A change that a plan orders, such as reversed lanes. `decisions` has the kinds.
 
     The replay, the trials and the queue model know none of them: each takes `Case.under` a
     plan's controls.

@@ -12,7 +12,7 @@ from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 @dataclass(frozen=True)
 class Demand:
-    """One entry a vehicle or bus rider, in the order in which they are ready."""
+    """The evacuees: one entry a car, walker or bus rider, in the order in which they are ready."""
 
     origin: Ints
     """A row of `Scenario.starts`."""
@@ -40,7 +40,7 @@ class Demand:
 
     @property
     def size(self) -> Ints:
-        """What each takes of `ShelterCapacity.people`."""
+        """The people in each household, or 1 where all vehicles carry alike."""
         return self.occupants.size
 
     @cached_property
@@ -56,6 +56,7 @@ class Demand:
 
     @cached_property
     def by_zone(self) -> Ragged:
+        """The evacuees of each zone."""
         return Ragged.grouping(self.zone, int(self.zone.max()) + 1)
 
     def by_interval(self, interval_s: float) -> list[tuple[int, Ints]]:
@@ -65,5 +66,8 @@ class Demand:
 
 
 def interval_of(time_s: Floats, interval_s: float) -> Ints:
-    """An interval holds its end, so a window of three intervals fills exactly three."""
+    """The number of the departure interval in which each time lies.
+
+    An interval holds its end, so a window of three intervals fills exactly three.
+    """
     return np.asarray(np.maximum(np.ceil(time_s / interval_s) - 1, 0), dtype=np.int64)

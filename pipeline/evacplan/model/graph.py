@@ -22,7 +22,7 @@ MAIN_RANK = len(RANKS) - 1
 
 
 def rank_of(kind: str) -> int:
-    """Of an OSM highway value, or a SUMO type that holds one."""
+    """The place in `RANKS` of an OSM highway value, or of a SUMO type that holds one."""
     return next((rank for rank, name in enumerate(RANKS) if name in kind), len(RANKS))
 
 
@@ -42,10 +42,10 @@ class Caveat(IntFlag):
 
 
 class Turns(NamedTuple):
-    """What compiled code needs of the graph.
+    """The graph's turns, as the flat arrays that compiled code needs.
 
-    A turn is one way to leave an edge: a turn that some lane allows or, as each edge's first
-    turn, the end of the trip. A route is a list of turns, so it cannot break a turn ban.
+    A turn is a way to leave an edge: onto the next, from some lane that allows it, or by ending
+    the trip, which is each edge's first turn. A route is a list of turns, so it breaks no turn ban.
     """
 
     start: Ints
@@ -63,6 +63,8 @@ class Turns(NamedTuple):
 
 @dataclass(frozen=True)
 class RoadGraph:
+    """The routing graph of one mode: its edges, the turns between them, and its signals."""
+
     projection: NDArray[np.str_]
     offset_m: Floats
     extent_m: Floats
@@ -120,6 +122,7 @@ class RoadGraph:
 
     @property
     def edges(self) -> int:
+        """How many edges there are."""
         return len(self.edge_id)
 
     @property
@@ -134,7 +137,7 @@ class RoadGraph:
 
     @property
     def is_turn(self) -> Bools:
-        """The turns from one edge to another that a planned route may take."""
+        """The turns that a planned route may take onto another edge."""
         return np.asarray((self.turn_onto >= 0) & ~self.is_avoided_u_turn)
 
     @cached_property
@@ -152,7 +155,7 @@ class RoadGraph:
 
     @cached_property
     def adjacency(self) -> sparse.csr_array:
-        """Edge by edge: the free-flow time from entering the first to entering the second."""
+        """A matrix of the free-flow time from entering one edge to entering the next."""
         return self.adjacency_of(self.is_turn)
 
     def adjacency_of(self, chosen: Bools) -> sparse.csr_array:
@@ -163,7 +166,7 @@ class RoadGraph:
         return sparse.csr_array((seconds, where), shape=(self.edges, self.edges))
 
     def with_needed_u_turns(self, closes: Bools) -> Self:
-        """Allow those before an edge that `closes`, and those with no way round on the others."""
+        """Allow the U-turns before an edge that `closes`, and those that closing makes needed."""
         edge, onto = self.turn_edge, self.turn_onto
         _, part = csgraph.connected_components(self.open_adjacency(~closes), connection="strong")
         is_needed = (part[edge] != part[onto]) | np.isin(edge, edge[self.is_turn & closes[onto]])
@@ -200,6 +203,7 @@ class RoadGraph:
 
     @cached_property
     def edge_number(self) -> dict[str, int]:
+        """The number of each edge, by SUMO's id."""
         return {name: edge for edge, name in enumerate(self.edge_id.tolist())}
 
     @cached_property
@@ -215,6 +219,7 @@ class RoadGraph:
 
     @cached_property
     def lines(self) -> NDArray[Any]:
+        """The shape of each edge."""
         return np.asarray(shapely.linestrings(self.shape_xy, indices=self.shape_edge))
 
     def slowed(self, factor: float) -> Self:
@@ -245,6 +250,7 @@ class RoadGraph:
         return PathTree.to(edges, self.adjacency).time_s
 
     def time_from(self, edges: Ints) -> Floats:
+        """The free-flow time from entering any of `edges` to entering each edge."""
         return PathTree.to(edges, self.adjacency.T).time_s
 
     def open_adjacency(self, is_open: Bools) -> sparse.csr_array:
@@ -281,6 +287,7 @@ class RoadGraph:
         return np.asarray(np.column_stack(self._proj(*lonlat.T)) + self.offset_m)
 
     def unproject(self, xy: Floats) -> Floats:
+        """Rows of the network's metres as rows of degrees."""
         x, y = (xy - self.offset_m).T
         return np.column_stack(self._proj(x, y, inverse=True))
 

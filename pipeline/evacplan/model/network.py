@@ -14,6 +14,8 @@ Sight = tuple[str, int, float, float]
 
 @dataclass(frozen=True)
 class Survey:
+    """What an OSM file left to guesswork, what was not understood in it, and what goes unused."""
+
     no_lanes: list[int] = field(default_factory=list)
     """The roads, by OSM way, whose number of lanes or, for walkers, whose width is guessed."""
     no_speed: list[int] = field(default_factory=list)
@@ -44,6 +46,8 @@ class Survey:
 
 @dataclass(frozen=True)
 class Network:
+    """A map as SUMO and the routers use it, with where it came from."""
+
     file: Path
     """The SUMO network, gzipped."""
     graph: RoadGraph

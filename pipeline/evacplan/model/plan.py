@@ -88,6 +88,7 @@ def background_trips(case: Case) -> Trips:
 
 
 def with_background(case: Case, trips: Trips) -> Trips:
+    """These trips, followed by those of the background traffic."""
     return Trips.join([trips, background_trips(case)]) if len(case.background) else trips
 
 

@@ -18,7 +18,7 @@ _SAMPLE_M = 10
 
 @dataclass(frozen=True)
 class Rates:
-    """One entry a place."""
+    """The rate of risk at each of some places, over time."""
 
     level: Floats
     reached_s: Floats
@@ -28,6 +28,7 @@ class Rates:
         return Rates(self.level[rows], self.reached_s[rows])
 
     def between(self, from_s: Floats, until_s: Floats) -> Floats:
+        """The risk that one person runs at each place between two times."""
         return np.asarray(self._by(until_s) - self._by(from_s))
 
     def _by(self, time_s: Floats) -> Floats:
@@ -38,11 +39,16 @@ class Rates:
 
 @dataclass(frozen=True)
 class RiskMap:
+    """The rates of risk on a case's roads and at its homes."""
+
     case: Case
 
     @cached_property
     def roads(self) -> Rates:
-        """A road has its mean level, and counts as reached by the hazard once any of it is."""
+        """The rates on each edge.
+
+        A road has its mean level, and counts as reached by the hazard once any of it is.
+        """
         graph = self.case.graph
         level, tree = np.zeros(graph.edges), shapely.STRtree(graph.lines)
         for area, peak, radius_m in self._areas:
@@ -57,13 +63,14 @@ class RiskMap:
 
     @cached_property
     def homes(self) -> Rates:
-        """For each evacuee. A bus rider's is the collection point."""
+        """The rates at each evacuee's home. A bus rider's is the collection point."""
         xy = self.case.demand.xy
         level = sum((_level(*area, xy) for area in self._areas), np.zeros(len(xy)))
         return Rates(level, self.case.closures.reached_s(xy, self._stages))
 
     @property
     def meaning(self) -> str:
+        """What risk means in this scenario, in words for the planner."""
         scenario = self.case.scenario
         if not (scenario.risk or scenario.hazard):
             around = "the zone" if scenario.zone else "the origins' area"
@@ -81,6 +88,7 @@ class RiskMap:
         )
 
     def require_roads(self) -> None:
+        """Raise `InputError` unless some road lies in a risk area."""
         scenario, graph = self.case.scenario, self.case.graph
         areas = [outline(graph, risk) for risk in scenario.risk]
         if not len(shapely.STRtree(graph.lines).query(areas, predicate="intersects")[0]):

@@ -21,6 +21,7 @@ class ShelterCapacity:
 
     @property
     def is_overdrawn(self) -> bool:
+        """Whether any shelter has been given more than it holds."""
         return bool(min(self.vehicles.min(), self.people.min()) < 0)
 
     @property

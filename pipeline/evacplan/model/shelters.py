@@ -13,7 +13,7 @@ from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 @dataclass(frozen=True)
 class Shelters:
-    """One entry a shelter, in the scenario's order. An exit is a shelter without limits."""
+    """The shelters' limits and entrances, in the scenario's order. An exit has no limits."""
 
     entrances: Ragged
     """The roads into each."""

@@ -13,6 +13,8 @@ STOP_M = 15
 
 @dataclass(frozen=True)
 class Stop:
+    """A place on an edge where buses halt."""
+
     edge: int
     end_m: float
     xy: Floats
@@ -20,6 +22,8 @@ class Stop:
 
 @dataclass(frozen=True)
 class Transit:
+    """The fleet, its depot, and its stops at the collection points and the shelters."""
+
     fleet: list[Bus]
     depot: Stop
     """Buses enter the road at the start of its edge."""
@@ -32,6 +36,7 @@ class Transit:
 
 
 def bus_adjacency(graph: RoadGraph, is_open: Bools) -> sparse.csr_array:
+    """As `RoadGraph.adjacency`, of the turns that a bus may make between open edges."""
     turns = graph.turns
     return graph.adjacency_of(
         graph.is_turn & graph.turn_buses & is_open[turns.edge] & is_open[turns.onto]

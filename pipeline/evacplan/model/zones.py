@@ -17,7 +17,7 @@ def first_of_zones(case: Case) -> Ints:
 
 
 def zone_numbers(case: Case) -> Ints:
-    """Each origin numbers its squares from 1, as one reads: from the north-west."""
+    """Each zone's number within its origin, from 1, as one reads: from the north-west."""
     first = first_of_zones(case)
     origin, (column, row) = case.demand.origin[first], _cell(case, case.demand.xy[first]).T
     is_area = np.array([each.is_area for each in case.scenario.starts])[origin]
@@ -28,7 +28,10 @@ def zone_numbers(case: Case) -> Ints:
 
 
 def zone_names(case: Case) -> list[str]:
-    """Such as "Old town / 3". Where its streets lead to different shelters, there is a "3 (2)"."""
+    """Each zone's name.
+
+    Such as "Old town / 3". Where its streets lead to different shelters, there is a "3 (2)".
+    """
     first, number = first_of_zones(case), zone_numbers(case)
     origin, names, seen = case.demand.origin[first], [], Counter[str]()
     starts = case.scenario.starts
@@ -42,7 +45,7 @@ def zone_names(case: Case) -> list[str]:
 
 
 def zone_outlines(case: Case) -> list[Any]:
-    """Empty for a point origin."""
+    """Each zone's shape; empty for a point origin."""
     first, size_m = first_of_zones(case), case.scenario.allocation.zone_size_m
     corner = size_m * _cell(case, case.demand.xy[first])
     origins = np.array([outline(case.graph, origin) for origin in case.scenario.starts], object)

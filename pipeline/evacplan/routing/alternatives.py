@@ -27,6 +27,8 @@ _CLOSED = 1000
 
 @dataclass(frozen=True)
 class RouteSet:
+    """Routes from zones to shelters, one entry a route."""
+
     zone: Ints
     shelter: Ints
     whole: Ragged
@@ -57,6 +59,7 @@ class RouteSet:
 
 
 def time_before(routes: Ragged, turn_s: Floats) -> Floats:
+    """For each turn of each route, the time from setting out to entering it."""
     so_far_s = np.cumsum(turn_s[routes.values]) - turn_s[routes.values]
     return np.asarray(so_far_s - so_far_s[routes.start[:-1]][routes.owner])
 
@@ -79,7 +82,9 @@ def detours(
 def distinct_routes(
     case: Case, most: int, is_open: Bools, shunned: Bools | bool = False
 ) -> RouteSet:
-    """By the penalty method. Where roads close later, one more route keeps off them all.
+    """Up to `most` routes from each zone to each open shelter that overlap little.
+
+    Where roads close later, one more route keeps off them all.
 
     All keep off the `shunned` edges where they can.
     """

@@ -20,6 +20,8 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
 class Logit(NamedTuple):
+    """The parameters of C-logit: the sensitivity to cost, and the weight and power of overlap."""
+
     theta_per_s: float
     beta_s: float
     gamma: float

@@ -16,6 +16,8 @@ from evacplan.traffic.delays import Delays
 
 @dataclass(frozen=True)
 class Skims:
+    """The cost from every vehicle's start to every shelter, with the trees that give its routes."""
+
     case: Case
     trips: Trips
     tables: tuple[Delays, Delays]
@@ -38,7 +40,7 @@ class Skims:
         *,
         pruned: bool = False,
     ) -> Self:
-        """If `pruned`, a shelter is not offered from where an exit is cheaper at all times."""
+        """Search at these prices. If `pruned`, skip edges from which an exit is always cheaper."""
         tables, starts = (
             tolled(case, delays, prices),
             Starts.of(case, trips.vehicle, trips.depart_s),
@@ -46,7 +48,7 @@ class Skims:
         cost_s = np.full(case.may_use.shape[::-1], np.inf).T
         exit_s = np.full(case.graph.edges, np.inf)
 
-        def offer(shelter: int) -> tuple[int, TimeDependentTree]:
+        def skim(shelter: int) -> tuple[int, TimeDependentTree]:
             tree = search_tolled(case, shelter, *tables, case.edge_time_s[shelter] > exit_s)
             cost_s[:, shelter] = tree.cost(starts)
             return shelter, tree
@@ -55,10 +57,10 @@ class Skims:
         first = is_open & for_all & pruned
         with thread_pool(2) as pool:
             present = pool.submit(route_costs, case.graph.turns, *tables, trips.routes, starts)
-            found = dict(pool.map(offer, np.flatnonzero(first).tolist()))
+            found = dict(pool.map(skim, np.flatnonzero(first).tolist()))
             for tree in found.values():
                 exit_s = np.minimum(exit_s, tree.cost_s.max(axis=0))
-            found |= pool.map(offer, np.flatnonzero(is_open & ~first).tolist())
+            found |= pool.map(skim, np.flatnonzero(is_open & ~first).tolist())
         cost_s[~case.may_use], present_s = np.inf, present.result()
         if pruned:
             own_s = cost_s[trips.vehicle, trips.shelter]
@@ -73,7 +75,7 @@ class Skims:
         )
 
     def for_some(self, vehicles: Ints, shelter: Ints) -> Trips:
-        """Their best trips to these shelters. A route is empty where there is no offer."""
+        """These vehicles' best trips to these shelters. A route is empty if there is no way."""
         depart_s = self.trips.depart_s[vehicles]
         groups = [np.flatnonzero(shelter == number) for number in self.tree]
 
@@ -87,14 +89,14 @@ class Skims:
     def taken(self, vehicles: Ints, shelter: Ints) -> Trips:
         """The trips with everyone's `shelter`, and the best route to it for the given vehicles."""
         fresh = self.for_some(vehicles, shelter[vehicles]).routes
-        offered = np.flatnonzero(fresh.lengths)
-        routes = self.trips.routes.replacing(vehicles[offered], fresh.take(offered))
+        found = np.flatnonzero(fresh.lengths)
+        routes = self.trips.routes.replacing(vehicles[found], fresh.take(found))
         return replace(self.trips, shelter=shelter, routes=routes)
 
     def rerouted_s(self, vehicles: Ints) -> Floats:
         """What the best route to its own shelter would cost each, followed turn by turn.
 
-        The signposts' own figure is blurred in time, and so cannot be set against `present_s`.
+        A tree's own figure is blurred in time, and so cannot be set against `present_s`.
         """
         trips = self.for_some(vehicles, self.trips.shelter[vehicles])
         starts = Starts.of(self.case, vehicles, trips.depart_s)

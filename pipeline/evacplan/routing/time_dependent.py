@@ -40,7 +40,7 @@ class Starts(NamedTuple):
 
 @dataclass(frozen=True)
 class TimeDependentTree:
-    """For one shelter, and each time and edge: the cost from there, and the turn to take."""
+    """The cheapest ways to one shelter: for each time and edge, the cost and the next turn."""
 
     turns: Turns
     delays: Delays
@@ -49,12 +49,12 @@ class TimeDependentTree:
     next_turn: Ints
 
     def cost(self, starts: Starts) -> Floats:
-        """From wanting to leave until arriving; infinite where no road leads to the shelter."""
+        """The cost from wanting to leave until arriving; infinite where no road leads there."""
         cost_s, _ = _first_edges(self.delays, self.prices, self.cost_s, starts)
         return np.where(cost_s < _FAR / 2, cost_s, np.inf)
 
     def routes(self, starts: Starts) -> Ragged:
-        """Empty where no road leads to the shelter."""
+        """The cheapest route from each start; empty where no road leads to the shelter."""
         _, first = _first_edges(self.delays, self.prices, self.cost_s, starts)
         return Ragged(*_follow(self.turns, self.delays, self.next_turn, starts, first))
 
@@ -81,7 +81,7 @@ def search_tolled(
 
 
 def costs_to_shelters(case: Case, vehicles: Ints, depart_s: Floats, delays: Delays) -> Floats:
-    """Vehicle by shelter; infinite where it cannot or may not go."""
+    """Vehicle by shelter: the cost of the best route; infinite where it cannot or may not go."""
     starts = Starts.of(case, vehicles, depart_s)
     cost_s = [search(case, shelter, delays).cost(starts) for shelter in range(len(case.shelters))]
     return np.where(case.may_use[vehicles], np.column_stack(cost_s), np.inf)
@@ -144,7 +144,7 @@ def route_cost(
 def route_costs(
     turns: Turns, delays: Delays, prices: Delays, routes: Ragged, starts: Starts
 ) -> Floats:
-    """Infinite for an empty route."""
+    """The `route_cost` of each route; infinite for an empty one."""
     cost_s = np.full(len(starts.source), np.inf)
     for trip in np.flatnonzero(np.diff(routes.start)):
         route = routes.values[routes.start[trip] : routes.start[trip + 1]]

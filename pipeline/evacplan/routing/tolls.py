@@ -23,7 +23,7 @@ _MAX_ROWS = 240
 
 
 def tolled(case: Case, delays: Delays, prices: Delays) -> tuple[Delays, Delays]:
-    """Both tables over a span that takes in the closings, with the tolls in the prices."""
+    """The delays and the prices, over a span that takes in the closings, with the tolls priced."""
     if not len(case.closures.times_s):
         return delays, prices
     longest_s = case.free_time_s.max(where=np.isfinite(case.free_time_s), initial=0)

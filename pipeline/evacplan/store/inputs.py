@@ -30,7 +30,7 @@ def write_inputs(
     *,
     is_rebuilt: bool,
 ) -> None:
-    """The scenario with every default spelled out, and all that it reads inside the folder."""
+    """Write the scenario with every default spelled out, all that it reads, and the versions."""
     scenario = case.scenario
     if is_rebuilt:
         shutil.copyfile(case.network.file, folder / _UNCHANGED_FILE)

@@ -22,7 +22,7 @@ _REPLAYED = "replayed"
 
 
 def save_plans(given: Case, plan: Plan, front: Sequence[Plan], folder: Path) -> None:
-    """The plan to replay, and its front. Many trips share a route, so each route is kept once."""
+    """Write the plan and its front. Many trips share a route, so each route is kept once."""
     known: dict[bytes, int] = {}
 
     def number(route: Ints) -> int:

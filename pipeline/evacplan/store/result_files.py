@@ -30,6 +30,7 @@ _FORMULA = re.compile(r"^(?='*\s*[=+\-@])")
 
 
 def save_result(result: Result, folder: Path) -> None:
+    """Write a result's tables, layers and metrics."""
     for name in _TABLES:
         write_csv(getattr(result, name), folder / f"{name}.csv")
     for name, table in result.details.items():
@@ -40,7 +41,10 @@ def save_result(result: Result, folder: Path) -> None:
 
 
 def write_csv(table: pd.DataFrame, path: Path, *, every_text: bool = False) -> None:
-    """`every_text` is for a table that has other columns of text than those of a run."""
+    """Write a table so that no spreadsheet runs its text as a formula.
+
+    `every_text` is for a table that has other columns of text than those of a run.
+    """
     keys = [key for key in table if table[key].dtype.kind == "O"] if every_text else _texts(table)
     text = {key: table[key].map(lambda x: _FORMULA.sub("'", x), na_action="ignore") for key in keys}
     # These go to people with Excel, which takes a file without the mark for a code page.
@@ -71,6 +75,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
 
 
 def read_json(path: Path) -> Any:
+    """Read a file of a run folder. Raises `InputError` if it is missing or damaged."""
     try:
         return json.loads(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError, RecursionError) as error:

@@ -65,6 +65,7 @@ def require_own(folder: Path, mark: str, what: str) -> None:
 
 
 def beside(folder: Path, ending: str) -> Path:
+    """The path next to a folder, named after it with an ending."""
     whole = folder.resolve() if folder.name in ("", "..") else folder
     return whole.with_name(f"{whole.name}-{ending}")
 

@@ -20,6 +20,7 @@ _FOR_EVER_S = 10**8
 
 
 def write_barriers(case: Case, folder: Path) -> None:
+    """Write one rerouter for each span of time in which the same roads are closed."""
     root, names, times_s = ET.Element("additional"), case.graph.edge_id, case.closures.times_s
     for number, from_s in enumerate(times_s):
         until_s = times_s[number + 1] if number + 1 < len(times_s) else _FOR_EVER_S

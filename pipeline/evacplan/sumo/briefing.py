@@ -63,7 +63,7 @@ class Journey:
 
 @dataclass(frozen=True)
 class Briefing:
-    """All that the marshal is told."""
+    """All that the marshal is told: the roads, the shelters, and the journeys to watch."""
 
     roads: RoadPlan
     entrances: list[tuple[int, ...]]

@@ -34,7 +34,7 @@ class BusRun:
 
 
 def write_buses(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -> dict[str, str]:
-    """Returns the file that each option of SUMO must add."""
+    """Write the buses, riders and stops. Returns the file that each option of SUMO must add."""
     assert case.transit
     graph, demand, fleet = case.graph, case.demand, case.transit.fleet
     root, stops = ET.Element("routes"), ET.Element("additional")
@@ -91,6 +91,7 @@ def _depart_s(case: Case, tour: Tour, ready_s: float) -> float:
 
 
 def stop_of(case: Case, call: Call) -> Stop:
+    """The stop at which a call is made."""
     assert case.transit
     if call.shelter is None:
         origin = int(case.demand.origin[call.riders[0]])
@@ -116,6 +117,7 @@ def _stop_id(case: Case, call: Call, stops: ET.Element) -> str:
 
 
 def read_runs(vehroutes: Path, case: Case, tours: Sequence[Tour]) -> list[BusRun]:
+    """Read how each tour was driven."""
     runs = {
         f"{BUS_PREFIX}{tour.bus}": BusRun(
             tour, np.nan, np.full(len(tour.route), np.nan), np.full((len(tour.calls), 2), np.nan)

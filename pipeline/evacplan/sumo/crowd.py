@@ -13,11 +13,14 @@ from evacplan.traffic.queue_model import forecast
 
 
 def is_too_large(case: Case) -> bool:
+    """Whether more people walk than SUMO is to simulate."""
     return case.mode is WALK and len(case.demand) > case.scenario.walking.max_sumo_people
 
 
 def walk_in_queues(case: Case, trips: Trips, seed: int) -> tuple[Trace, pd.DataFrame]:
-    """All pass the queues at the usual speed. Then the slower half is set back by its own pace.
+    """Replay the walkers in the queue model.
+
+    All pass the queues at the usual speed. Then the slower half is set back by its own pace.
 
     Nobody is set forward, as a quick walker may only wait the longer in the next queue.
     """

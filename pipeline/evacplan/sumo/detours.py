@@ -26,7 +26,7 @@ class RoadPlan:
     length_m: Floats
     speed_mps: Floats
     turns: sparse.coo_array
-    """Edge by edge: the free-flow time from entering the first to entering the second.
+    """A matrix, edge by edge: the free-flow time from entering the first to entering the second.
 
     With the U-turns that no plan orders, since a driver who meets a closure makes them.
     """

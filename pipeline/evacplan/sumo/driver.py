@@ -27,6 +27,7 @@ def connect(job: dict[str, Any]) -> Any:
 
 
 def add(sumo: Any, job: dict[str, Any], key: str) -> None:
+    """Add the vehicles that the job lists under `key`."""
     for name, kind, depart_s, start_m, edges in job[key]:
         sumo.route.add(name, edges.split())
         position = f"{start_m:.1f}" if start_m else "base"
@@ -40,6 +41,7 @@ def evacuees_remain(sumo: Any) -> bool:
 
 
 def drive(sumo: Any, job: dict[str, Any]) -> None:
+    """Step until the evacuees have arrived or the job's time is up, saving the state if asked."""
     add(sumo, job, "vehicles")
     if job["save_s"] is not None:
         sumo.simulationStep(float(job["save_s"]))
@@ -51,7 +53,10 @@ def drive(sumo: Any, job: dict[str, Any]) -> None:
 
 
 def drive_with_marshal(sumo: Any, job: dict[str, Any]) -> None:
-    """A job without vehicles is a rehearsal, which is over when the marshal's work is."""
+    """As `drive`, with the marshal turning drivers away at closed roads.
+
+    A job without vehicles is a rehearsal, which is over when the marshal's work is.
+    """
     sys.path.insert(0, job["marshal"]["source"])
     from evacplan.sumo.marshal import Marshal
 

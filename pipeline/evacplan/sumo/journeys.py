@@ -30,7 +30,7 @@ def at_risk(case: Case, trips: Trips) -> Bools:
 
 
 def journeys_of(case: Case, trips: Trips) -> dict[str, Journey]:
-    """Of the drivers who are at risk."""
+    """The journeys of the drivers who are at risk, by SUMO's names for their vehicles."""
     demand, journeys = case.demand, {}
     for row in np.flatnonzero(at_risk(case, trips)).tolist():
         vehicle, route = int(trips.vehicle[row]), case.graph.turn_edge[trips.routes.row(row)]
@@ -45,7 +45,7 @@ def journeys_of(case: Case, trips: Trips) -> dict[str, Journey]:
 
 
 def as_driven(case: Case, trips: Trips, journeys: Journeys) -> Trips:
-    """With the shelters and routes of the journeys, and the times as they were planned."""
+    """The trips with their journeys' shelters and routes, and the times as they were planned."""
     if not (own := _by_row(trips, journeys)):
         return trips
     rows, shelter = np.array(list(own)), trips.shelter.copy()

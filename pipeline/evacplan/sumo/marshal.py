@@ -40,7 +40,7 @@ class _Choice(NamedTuple):
 
 
 class Marshal:
-    """Changes the journeys of its briefing as it changes the simulation."""
+    """Diverts drivers at closed roads through TraCI, and notes each change in their journeys."""
 
     def __init__(self, sumo: Any, briefing: Briefing, departure: dict[str, str]) -> None:
         self._sumo, self._briefing, self._departure = sumo, briefing, departure

@@ -12,6 +12,8 @@ from pathlib import Path
 
 
 class NetworkCutter:
+    """Writes parts of one SUMO network, which it parses once."""
+
     def __init__(self, net_file: Path) -> None:
         with gzip.open(net_file) as file:
             root = ET.parse(file).getroot()

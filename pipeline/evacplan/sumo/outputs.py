@@ -44,11 +44,15 @@ def read_trace(vehroutes: Path, statistics: Path, trips: Trips, graph: RoadGraph
 
 
 def read_end(statistics: Path) -> float:
+    """The simulated time at which the run ended."""
     return float(next(elements(statistics, "performance")).attrib["end"])
 
 
 def read_teleports(statistics: Path) -> int:
-    """Teleported cars have ordinary trip records; only the statistics tell of them."""
+    """How many times SUMO lifted a vehicle out of a jam.
+
+    Teleported cars have ordinary trip records; only the statistics tell of them.
+    """
     return int(next(elements(statistics, "teleports")).attrib["total"])
 
 
@@ -76,6 +80,7 @@ def read_summary(path: Path) -> pd.DataFrame:
 
 
 def elements(path: Path, tag: str) -> Iterator[ET.Element]:
+    """Stream the elements with this tag from one of SUMO's output files."""
     with path.open("rb") as file:
         try:
             for _, element in ET.iterparse(file):

@@ -20,6 +20,7 @@ DEPARTURE = {"departLane": "best", "departSpeed": "max"}
 
 
 def sumo_id(vehicle: int) -> str:
+    """SUMO's name for a vehicle. Background traffic has the numbers below 0."""
     return f"v{vehicle}" if vehicle >= 0 else f"b{-vehicle}"
 
 
@@ -28,15 +29,20 @@ def is_bus(name: str) -> bool:
 
 
 def vehicle_of(name: str) -> int:
+    """The vehicle number that a `sumo_id` stands for."""
     return int(name[1:]) if name[0] == "v" else -int(name[1:])
 
 
 def type_of(pace: float) -> str:
+    """The name of the vehicle type of a driver with this pace."""
     return "DEFAULT_VEHTYPE" if pace == 1 else f"pace{round(100 * pace)}"
 
 
 def driver_types(case: Case) -> list[ET.Element]:
-    """Bad weather or a slow driver keeps the default car's spread, around a lower mean speed."""
+    """The vehicle types that differ from SUMO's default car.
+
+    Bad weather or a slow driver keeps the default car's spread, around a lower mean speed.
+    """
     types = []
     for pace in np.unique(case.pace):
         if (mean := pace * case.scenario.drivers.speed_factor) != 1:
@@ -46,7 +52,7 @@ def driver_types(case: Case) -> list[ET.Element]:
 
 
 def model_options(engine: Engine) -> dict[str, str]:
-    """SUMO's own drivers and junctions, in trials as in the replay."""
+    """SUMO's options for an engine. Its own drivers and junctions serve trials and the replay."""
     # Without junction control, meso drives through red lights.
     meso = {"mesosim": "true", "meso-junction-control": "true"}
     return {"step-length": "1", "time-to-teleport": "300"} | (meso if engine == "meso" else {})
@@ -68,10 +74,12 @@ def departures(case: Case, trips: Trips) -> list[tuple[int, float, float, str]]:
 
 
 def by_car(case: Case, trips: Trips) -> Trips:
+    """The trips without those of the bus riders."""
     return trips.take(np.flatnonzero(~case.demand.rides)) if case.transit else trips
 
 
 def write_vehicles(case: Case, trips: Trips, folder: Path) -> None:
+    """Write the route file: the evacuees' cars and the background traffic."""
     root, trips = ET.Element("routes"), with_background(case, by_car(case, trips))
     root.extend(driver_types(case))
     for row, depart_s, start_m, edges in departures(case, trips):
@@ -87,6 +95,7 @@ def write_vehicles(case: Case, trips: Trips, folder: Path) -> None:
 
 
 def write_config(folder: Path, options: Mapping[str, str]) -> None:
+    """Write the configuration that plays the folder's plan, with these further options."""
     root = ET.Element("configuration")
     for name, value in {"net-file": NET_FILE, "route-files": ROUTE_FILE, **options}.items():
         ET.SubElement(root, name, value=value)

@@ -30,7 +30,7 @@ _MAX_PASSES = 12
 
 @dataclass(frozen=True)
 class Script:
-    """How the vehicles depart from the plan."""
+    """What rehearsals have changed of the plan: diversions, waits and later starts."""
 
     journeys: dict[str, Journey] = field(default_factory=dict)
     paces: dict[str, float] = field(default_factory=dict)

@@ -48,6 +48,8 @@ _TELEPORT = re.compile(
 
 @dataclass(frozen=True)
 class Replay:
+    """What the replay of a plan recorded."""
+
     vehicles: pd.DataFrame
     steps: pd.DataFrame | None
     """Of all the cars."""
@@ -59,6 +61,7 @@ class Replay:
 
 
 def engine_for(case: Case) -> str:
+    """What replays this case: "micro", "meso" or, for a huge crowd, "queue"."""
     return "queue" if is_too_large(case) else case.scenario.simulation.engine
 
 

@@ -83,18 +83,22 @@ class Trial:
 
 @dataclass(frozen=True)
 class Outcome:
+    """What a trial recorded, and the state that it saved if it was asked to."""
+
     trace: Trace
-    """The trial's own trips come first, then the others, then those under way at its start."""
+    """First the trial's own trips, then background traffic, then those under way at its start."""
     state: State | None
 
 
 @dataclass(frozen=True)
 class Simulator:
+    """Runs trials of one case in SUMO, each in a process of its own."""
+
     case: Case
     backend: Backend = "libsumo"
 
     def run(self, trials: Sequence[Trial], budget: TimeBudget) -> list[Outcome]:
-        """Run trials side by side. Raises `OutOfTime` if the deadline passes first."""
+        """Run trials side by side. Raises `OutOfTime` if the budget is spent first."""
         if budget.is_spent:
             raise OutOfTime
         inputs = [(trial.trips, trial.engine, trial.seed, trial.until_s) for trial in trials]
@@ -116,7 +120,7 @@ class Simulator:
         return NetworkCutter(self.case.network.file)
 
     def _added(self, trial: Trial) -> Trips:
-        """The trial's own trips, and those of the others that set out while it runs."""
+        """The trial's own trips, and those of the background traffic that set out while it runs."""
         others, from_s = background_trips(self.case), trial.start.time_s if trial.start else 0
         until_s = max(trial.until_s, trial.save_s or 0)
         during = np.flatnonzero((others.depart_s >= from_s) & (others.depart_s < until_s))
@@ -220,7 +224,7 @@ def _as_marshalled(trace: Trace, journeys: Journeys) -> Trace:
 
 
 def _after_saving(trial: Trial, trips: Trips) -> Bools:
-    """Others that set out after the state is saved stay out of it: the next trial adds them."""
+    """Background traffic that sets out after the save stays out of it: the next trial adds it."""
     return (trips.vehicle < 0) & (trips.depart_s >= (trial.save_s or np.inf))
 
 

@@ -19,6 +19,7 @@ PACE_SPREAD = 0.1
 
 
 def write_walkers(case: Case, trips: Trips, folder: Path) -> None:
+    """Write the route file of the walkers."""
     graph, routes = case.graph, trips.routes
     edge = graph.turn_edge[routes.values]
     first, last = edge[routes.start[:-1]], edge[routes.start[1:] - 1]
@@ -40,7 +41,10 @@ def write_walkers(case: Case, trips: Trips, folder: Path) -> None:
 
 
 def read_walks(vehroutes: Path, statistics: Path, trips: Trips) -> Trace:
-    """A walker who is stuck for 300 s squeezes through the others. That counts as a teleport."""
+    """Read when each walker left each footway.
+
+    A walker who is stuck for 300 s squeezes through the others. That counts as a teleport.
+    """
     start = trips.routes.start
     enter_s, exit_s = np.full(len(trips), np.nan), np.full(start[-1], np.nan)
     for person in elements(vehroutes, "person"):
@@ -53,6 +57,7 @@ def read_walks(vehroutes: Path, statistics: Path, trips: Trips) -> Trace:
 
 
 def read_personinfo(path: Path, case: Case, trace: Trace) -> pd.DataFrame:
+    """Read each walker's waiting time and pace into a `walker_table`."""
     waiting_s, pace = np.full((2, len(trace.trips)), np.nan)
     for person in elements(path, "personinfo"):
         row = vehicle_of(person.attrib["id"])
@@ -61,7 +66,7 @@ def read_personinfo(path: Path, case: Case, trace: Trace) -> pd.DataFrame:
 
 
 def walker_table(case: Case, trace: Trace, waiting_s: object, top_pace: object) -> pd.DataFrame:
-    """As `read_tripinfo` gives for cars."""
+    """One row a walker, with the columns that `read_tripinfo` gives for cars."""
     graph, routes = case.graph, trace.trips.routes
     edge, first = graph.turn_edge[routes.values], routes.start[:-1]
     walked_m = np.add.reduceat(graph.length_m[edge] * ~np.isnan(trace.exit_s), first)

@@ -13,7 +13,10 @@ Bools = NDArray[np.bool_]
 
 
 class Ragged(NamedTuple):
-    """Row `i` is `values[start[i]:start[i + 1]]`. A named tuple, so compiled code can take it."""
+    """Rows of unequal length: row `i` is `values[start[i]:start[i + 1]]`.
+
+    It is a named tuple, so that compiled code can take it.
+    """
 
     start: Ints
     values: Ints
@@ -41,10 +44,12 @@ class Ragged(NamedTuple):
         return cls(arrays[f"{name}.start"], arrays[name])
 
     def named(self, name: str) -> dict[str, Ints]:
+        """Its two arrays, named for saving among others."""
         return {f"{name}.start": self.start, name: self.values}
 
     @property
     def size(self) -> int:
+        """How many rows there are."""
         return len(self.start) - 1
 
     @property

@@ -70,7 +70,7 @@ def ending(code: int | None) -> str:
 
 
 def cut_off(path: Path) -> SumoError:
-    """SUMO does not notice when a write fails."""
+    """The error for an output file that ends too soon. SUMO does not notice a failed write."""
     return SumoError(f"SUMO's output {path} is cut off. Is that disk full? TMPDIR names another.")
 
 

@@ -71,6 +71,7 @@ def file_sha256(path: Path) -> str:
 
 
 def cache_key(*parts: object) -> str:
+    """A short digest of these values, for a file name."""
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
 
 

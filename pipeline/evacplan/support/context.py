@@ -18,7 +18,7 @@ from evacplan.support.progress import Listener, Progress, listeners, listening
 
 @dataclass(frozen=True)
 class TimeBudget:
-    """The wall-clock time at which planning ends. Without a limit the clock has no say."""
+    """The wall-clock time that planning may take. Without a limit the clock has no say."""
 
     at_s: float = math.inf
 
@@ -82,11 +82,12 @@ _active: ContextVar[Context | None] = ContextVar("context", default=None)
 
 
 def time_left_s() -> float:
-    """Of the active context's budget; infinite outside any."""
+    """What is left of the active context's budget; infinite outside any."""
     return context.budget.left_s if (context := _active.get()) else math.inf
 
 
 def stop_if_cancelled() -> None:
+    """Raise `Cancelled` if the active context has been cancelled."""
     if (context := _active.get()) and context.cancel.is_set():
         raise Cancelled
 

@@ -16,6 +16,7 @@ _scratch_prefix = ContextVar("scratch_prefix", default="evacplan-")
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
+    """A temporary folder that is removed when the block ends."""
     with tempfile.TemporaryDirectory(prefix=_scratch_prefix.get()) as name:
         yield Path(name)
 
@@ -52,13 +53,16 @@ def writing(path: Path) -> Iterator[Path]:
 
 
 def remove_partials(folder: Path, name: str = "*") -> None:
-    """Those of `writing`. Call it only under a lock that keeps their writers out."""
+    """Remove what `writing` left unfinished. Call it only under a lock that keeps writers out."""
     for partial in folder.glob(f".{'[0-9a-f]' * 32}-{name}"):
         partial.unlink(missing_ok=True)
 
 
 def flush(path: Path) -> None:
-    """Without this, a power cut can leave a renamed file empty."""
+    """Force a file's content onto the disk.
+
+    Without this, a power cut can leave a renamed file empty.
+    """
     with path.open("rb+") as file:
         os.fsync(file.fileno())
 

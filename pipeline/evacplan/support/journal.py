@@ -44,13 +44,16 @@ _PLAIN_TYPES = {
 
 @dataclass
 class Journal:
+    """A run's time budget, and how many of its saved steps it has reused."""
+
     budget: TimeBudget
-    """Steps that end after it may have been cut short, and are not kept."""
+    """Steps that end after it is spent may have been cut short, and are not kept."""
     reused: int = 0
     reused_s: float = 0
     """How long the reused steps once took."""
 
     def now_s(self) -> float:
+        """A clock that also counts the time which the reused steps once took."""
         return time.perf_counter() + self.reused_s
 
 

@@ -10,7 +10,7 @@ _PACKAGES = ("evacplan", "eclipse-sumo", "libsumo", "highspy", "numpy", "scipy",
 
 @cache
 def versions() -> dict[str, str]:
-    """`source` tells apart two checkouts that have the same version number."""
+    """The versions of evacplan and its tools. `source` tells apart two checkouts of one version."""
     paths = sorted(Path(__file__).parents[1].rglob("*.py"), key=lambda path: path.parts)
     text = b"".join(path.read_bytes() for path in paths).replace(b"\r\n", b"\n")
     source = hashlib.sha256(text).hexdigest()[:12]

@@ -17,14 +17,17 @@ from evacplan.support.context import stop_if_cancelled, time_left_s
 from evacplan.support.journal import step
 
 LEAST_S = 1.0
-"""Even past the deadline a program gets this long, in which most are solved."""
+"""Even with no time left a program gets this long, in which most are solved."""
 OVERTIME_S = 60.0
 """How much longer HiGHS may look for a first solution that a plan cannot do without."""
 _running: set[Future[None]] = set()
 
 
 def is_solving() -> bool:
-    """After Ctrl-C, HiGHS works on until it next looks up, and Python waits for that to exit."""
+    """Whether HiGHS is at work.
+
+    After Ctrl-C, HiGHS works on until it next looks up, and Python waits for that to exit.
+    """
     return bool(_running)
 
 
@@ -38,6 +41,8 @@ def _worker(process: int) -> ThreadPoolExecutor:
 
 
 class Status(Enum):
+    """How a solve ended."""
+
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     STOPPED = "stopped at a limit"
@@ -45,7 +50,7 @@ class Status(Enum):
 
 @dataclass(frozen=True)
 class Solution:
-    """Without a solution, `values` is empty and `objective` infinite."""
+    """What HiGHS found. Without a solution, `values` is empty and `objective` infinite."""
 
     status: Status
     values: Floats

@@ -5,7 +5,10 @@ from collections.abc import Iterable
 
 
 def duration(seconds: float) -> str:
-    """Such as "23 min 41 s" or "2 h 30 min". Rounded up, so that it never flatters."""
+    """A time in words.
+
+    Such as "23 min 41 s" or "2 h 30 min". Rounded up, so that it never flatters.
+    """
     minutes, rest = divmod(math.ceil(seconds), 60)
     if minutes < 60:
         return " ".join(
@@ -16,11 +19,12 @@ def duration(seconds: float) -> str:
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:
+    """A number with its noun, such as "1 bus" or "1,200 buses"."""
     return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"
 
 
 def listed(names: Iterable[str], most: int = 5) -> str:
-    """Such as "A, B and C", or "A, B and 12 more"."""
+    """Names as a list in words, such as "A, B and C", or "A, B and 12 more"."""
     *others, last = names = list(names)
     if len(names) > most:
         others, last = names[: most - 1], f"{len(names) - most + 1:,} more"

@@ -32,6 +32,8 @@ _FIT_RANGE = (-0.3, 0.8)
 
 @dataclass(frozen=True)
 class QueueModel:
+    """The queue model of one case, with any corrections that SUMO's trials have given it."""
+
     case: Case
     roads: RoadSupply
     bias_s: Floats
@@ -43,11 +45,12 @@ class QueueModel:
         return cls(case, roads, np.zeros(len(roads.headway_s), np.float32))
 
     def without_spillback(self) -> Self:
+        """The same model with endless room on each edge, so that no queue blocks another."""
         endless = np.full_like(self.roads.storage, np.inf)
         return replace(self, roads=self.roads._replace(storage=endless))
 
     def forecast(self, trips: Trips, horizon_s: float = 0) -> Forecast:
-        """Its tables, which only `costs` needs, reach as far as `horizon_s`."""
+        """Run these trips. The tables, which only `costs` needs, reach as far as `horizon_s`."""
         step_s = STEP_S * max(1, np.ceil(horizon_s / STEP_S / _MAX_ROWS[self.case.mode]))
         return forecast(self.case, self.roads, trips, float(step_s), int(horizon_s / step_s) + 2)
 

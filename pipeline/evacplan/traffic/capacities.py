@@ -30,7 +30,7 @@ _RETRY_M = 3.0
 
 
 class RoadSupply(NamedTuple):
-    """The queue model's view of a network."""
+    """The supply of a network in the queue model: its lanes, storage, headways and signals."""
 
     turns: Turns
     is_steady: bool
@@ -72,7 +72,10 @@ def planning_flow(graph: RoadGraph, headway_s: Floats, lane_use: float = LANE_US
 
 
 def left_beside(capacity: Floats, other: Floats) -> Floats:
-    """What other traffic leaves. A plan keeps some of each road, however much of that there is."""
+    """The capacity that background traffic leaves to a plan.
+
+    What other traffic leaves. A plan keeps some of each road, however much of that there is.
+    """
     return np.asarray(np.maximum(capacity - other, _LEAST_LEFT * capacity))
 
 

@@ -34,6 +34,7 @@ class Delays(NamedTuple):
         return like._replace(turn_s=self.turn_s[nearest], entry_s=self.entry_s[nearest])
 
     def plus(self, other: "Delays") -> "Delays":
+        """The sum of two tables that cover the same times."""
         return self._replace(
             turn_s=self.turn_s + other.turn_s, entry_s=self.entry_s + other.entry_s
         )
@@ -46,6 +47,7 @@ class Delays(NamedTuple):
 
 
 def free_flow(graph: RoadGraph) -> Delays:
+    """No delay anywhere, at any time."""
     turn_s = np.zeros((1, len(graph.turn_edge)), np.float32)
     return Delays(0.0, STEP_S, turn_s, np.zeros((1, graph.edges), np.float32))
 
@@ -98,6 +100,7 @@ def locate(delays: Delays, time_s: float) -> tuple[int, int, float]:
 
 @kernel
 def look_up(delays: Delays, table: Floats, column: int, time_s: float) -> float:
+    """One column of a table of `delays` at a time, interpolated."""
     before, after, weight = locate(delays, time_s)
     return float((1 - weight) * table[before, column] + weight * table[after, column])
 

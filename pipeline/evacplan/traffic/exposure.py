@@ -29,7 +29,10 @@ class Margins:
 
 
 def margins(case: Case, trace: Trace, pace: Floats | None = None) -> Margins:
-    """A trip that is still out at the end of the trace counts as no further than it was then."""
+    """How much time each trip had to spare before a closure, the hazard or the deadline.
+
+    A trip that is still out at the end of the trace counts as no further than it was then.
+    """
     closures, routes = case.closures, trace.trips.routes
     barrier_s = np.full(routes.size, np.inf)
     hazard_s = case.arrive_by_s - np.nan_to_num(trace.arrive_s, nan=trace.end_s)

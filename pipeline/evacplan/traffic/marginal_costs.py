@@ -15,7 +15,7 @@ _QUEUE_S = 5
 
 
 def social_cost(roads: RoadSupply, forecast: Forecast, weight: Floats) -> Floats:
-    """Time by turn. `weight` is what a second of each trip's delay is worth.
+    """Time by turn: the marginal external cost. `weight` is the worth of each trip's delay.
 
     A vehicle that takes a lane's time delays all who follow it until the queue is gone by that
     time. It takes time from its own lane, from those that give way to it, and from those that

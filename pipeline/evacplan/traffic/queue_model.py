@@ -2,7 +2,7 @@
 
 Each lane is a first-in, first-out queue. A vehicle drives to its end, waits for those ahead, and
 leaves one headway after the last of them if the next edge has room. Each edge has one more queue,
-of vehicles that want to start on it. Capacities follow the recent flows (see capacity.py).
+of vehicles that want to start on it. Capacities follow the recent flows (see capacities.py).
 """
 
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ _VEHICLE = np.dtype(
 
 
 class Passages(NamedTuple):
-    """For each turn of each route, aligned with `routes.values`."""
+    """What each vehicle met at each turn of its route, aligned with `routes.values`."""
 
     exit_s: Floats
     queued_s: Floats
@@ -57,8 +57,10 @@ class Passages(NamedTuple):
 
 @dataclass(frozen=True)
 class Forecast:
+    """One run of the queue model."""
+
     trace: Trace
-    """The evacuees come first, then the others. It ends with the last evacuee's arrival."""
+    """The evacuees come first, then the rest. It ends with the last evacuee's arrival."""
     passages: Passages
     order: Ints
     """The passages, in the order in which they ended."""
@@ -77,7 +79,7 @@ class Forecast:
 
 
 def forecast(case: Case, roads: RoadSupply, trips: Trips, step_s: float, times: int) -> Forecast:
-    """Run until all have arrived. The tables have `times` rows, `step_s` apart."""
+    """Run the queue model until all have arrived. Its tables have `times` rows, `step_s` apart."""
     own, trips = len(trips.routes.values), with_background(case, trips)
     skipped_s = case.skipped_on(trips.vehicle, trips.routes)
     # A walker who starts part of the way along is ahead of those behind, whoever set out first.

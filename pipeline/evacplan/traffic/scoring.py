@@ -61,13 +61,13 @@ def is_jam(stuck: float, vehicles: float) -> bool:
 
 
 def rank(trials: Sequence[TrialScore]) -> Rank:
-    """From all of a plan's trials, so one that jams under any seed is behind those that flow."""
+    """A plan's rank from all its trials. One that jams under any seed is behind those that flow."""
     failed = fmean(trial.caught + trial.stuck * trial.jammed for trial in trials)
     return Rank(failed, fmean(trial.time_s for trial in trials))
 
 
 def warn_if_jammed(kept: Sequence[TrialScore]) -> None:
-    """Given the trials of the plan that was chosen, or of its parts."""
+    """Warn if the plan that was chosen jammed in any of its trials."""
     if jams := [trial.stuck for trial in kept if trial.jammed]:
         log.warning(
             f"Even the best plan that was tried jammed, in {len(jams)} of "
@@ -116,8 +116,10 @@ def score(case: Case, trace: Trace) -> float:
 
 
 def stuck(trace: Trace) -> int:
+    """How many vehicles were teleported or had not arrived."""
     return trace.teleports + int(np.isnan(trace.arrive_s).sum())
 
 
 def caught(case: Case, trace: Trace) -> int:
+    """How many vehicles a closure, the hazard or the deadline caught."""
     return int(margins(case, trace).is_caught.sum())

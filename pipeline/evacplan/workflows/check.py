@@ -29,7 +29,7 @@ Rows = list[list[str]]
 
 @dataclass(frozen=True)
 class Description:
-    """Each table begins with its header."""
+    """A scenario as it landed on its map, in words and tables. Each table has its header first."""
 
     summary: list[str]
     origins: Rows

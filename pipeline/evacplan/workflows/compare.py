@@ -30,6 +30,8 @@ _OWN_FILES = (_PLOT_FILE, REPORT_FILE, *_OVER_SEEDS, _TABLE_FILE)
 
 @dataclass(frozen=True)
 class Comparison:
+    """The results of several methods on one scenario."""
+
     results: list[Result]
     """Under the first seed."""
     table: pd.DataFrame

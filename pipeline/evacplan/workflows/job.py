@@ -34,6 +34,8 @@ Inputs = dict[str, Any]
 
 @dataclass(frozen=True)
 class Job:
+    """One method on one scenario, under one seed and time limit."""
+
     scenario: Scenario
     method: str
     seed: int
@@ -43,6 +45,7 @@ class Job:
     def checked(
         cls, scenario: Scenario, method: str | None, seed: int, time_limit_s: float | None
     ) -> Self:
+        """A job from a user's arguments. Raises `InputError` for one that will not do."""
         if not isinstance(seed, Integral) or not 0 <= int(seed) <= MAX_SEED:
             raise InputError(
                 f"The seed must be a whole number from 0 to {MAX_SEED}, but is {seed!r}."
@@ -57,7 +60,10 @@ class Job:
         return Context(np.random.default_rng([self.seed, 1]), TimeBudget.after(self.time_limit_s))
 
     def inputs(self, map_sha256: str | None = None) -> Inputs:
-        """The files that the scenario names have been read into it, all but the map."""
+        """Digests of all that decides the result.
+
+        The files that the scenario names have been read into it, all but the map.
+        """
         scenario, own = self.scenario, versions()
         rows = scenario.households.rows if scenario.households else []
         # An origin's curve takes the scenario's warning time only if it states none.

@@ -39,6 +39,8 @@ _MARK, _TABLE_FILE = f"{HIDDEN}stress", "stress.csv"
 
 @dataclass(frozen=True)
 class Stresses:
+    """The disruptions to replay a plan under."""
+
     demand: Sequence[float] = ()
     """Factors."""
     ignoring: Sequence[float] = ()
@@ -60,7 +62,7 @@ Disruption = Callable[[Generator], tuple[Case, Plan]]
 
 
 def stress(folder: Path, wanted: Stresses, seeds: int, out: Path) -> pd.DataFrame:
-    """One row for each stress and seed. The first is the run's own replay.
+    """Replay a stored plan under each stress and seed. The first row is the run's own replay.
 
     The evacuees stay those of the run. Under its seed, each stress gets a run folder in `out`.
     """

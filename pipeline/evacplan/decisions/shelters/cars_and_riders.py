@@ -15,7 +15,10 @@ _GAP, _NODES = 0.02, 100
 
 @dataclass(frozen=True)
 class CarsAndRiders:
-    """Groups of units that are alike. Each unit goes to one shelter, whole."""
+    """An allocation of cars and bus riders to shelters, within both beds and parking.
+
+    A unit, such as a car, goes to one shelter whole. Units that are alike form a group.
+    """
 
     units: Ints
     people: Floats
@@ -35,6 +38,7 @@ class CarsAndRiders:
         return self._solve(cost, gap=_GAP, nodes=_NODES)
 
     def most_people(self) -> Ints:
+        """The allocation that places the most people, where not all fit."""
         cost = np.broadcast_to(-self.people[:, None], self.may_use.shape)
         flows = self._solve(cost, everyone=False, gap=1e-5, nodes=_NODES)
         assert flows is not None

@@ -19,6 +19,8 @@ _HOUSEHOLD_GAP = 0.002
 
 @dataclass(frozen=True)
 class Allocation:
+    """Who goes to which shelter, and how near the least total travel time that is proven to be."""
+
     flows: Ints | Floats
     """Origins by shelters. Whole numbers if every demand is one."""
     objective: float
@@ -29,6 +31,8 @@ class Allocation:
 
 @dataclass(frozen=True)
 class PMedian:
+    """A capacitated p-median problem: the origins' demand, and their times to the shelters."""
+
     times: Floats
     demand: Ints | Floats
     capacity: Floats
@@ -49,13 +53,13 @@ class PMedian:
         room: ShelterCapacity,
         max_open: int | None = None,
     ) -> Self:
-        """With no shelter open yet."""
+        """The problem for the room that is left, with no shelter open yet."""
         shelters = len(room.vehicles)
         closed = np.zeros(shelters, bool)
         return cls(times, demand, room.vehicles, max_open or shelters, closed, size, room.people)
 
     def solve(self) -> Allocation:
-        """Raises `EvacuationError` if some demand cannot be placed."""
+        """The best allocation. Raises `EvacuationError` if some demand cannot be placed."""
         solution, flows, is_open = self._optimise(self.times, self.demand)
         if solution.status is Status.INFEASIBLE:
             raise EvacuationError(self.explain_shortfall())
@@ -82,7 +86,7 @@ class PMedian:
         raise EvacuationError("The shelters hold enough people, but not as whole households.")
 
     def is_feasible(self) -> bool:
-        """Where households may be split."""
+        """Whether all the demand fits, if households may be split."""
         free = np.where(np.isfinite(self.times), 0.0, np.inf)
         return self._optimise(free, self.demand)[0].status is not Status.INFEASIBLE
 

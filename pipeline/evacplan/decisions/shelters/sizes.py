@@ -27,6 +27,7 @@ class ShelterSizes(Control):
 
 
 def is_exit(case: Case) -> Bools:
+    """The shelters that have no limit."""
     return case.shelters.capacity.is_unlimited
 
 
@@ -45,7 +46,7 @@ def places(case: Case) -> Floats:
 
 
 def with_room_to_grow(case: Case) -> Case:
-    """With sites that are large enough for everyone."""
+    """The case with sites that are large enough for everyone."""
     most = {"capacity_people": 10**9, "capacity_vehicles": None}
     shelters = [
         shelter.model_copy(update=most) if grows else shelter
@@ -55,6 +56,7 @@ def with_room_to_grow(case: Case) -> Case:
 
 
 def require_sizable(case: Case) -> None:
+    """Raise `InputError` unless the scenario has all that sizing needs, and nothing against it."""
     scenario = case.scenario
     wants = {
         "a deadline_s or a [[hazard]]": scenario.deadline_s or scenario.hazard,

@@ -47,7 +47,7 @@ class Candidate:
 
 
 class Planner:
-    """Holds a plan that keeps every rule at all times, so that it can stop at any."""
+    """The search of `joint`. It holds a valid plan at all times, so that it can stop at any."""
 
     def __init__(self, case: Case, staged: bool, context: Context, start: Plan | None) -> None:
         self._case, self._staged = case, staged
@@ -63,7 +63,7 @@ class Planner:
         self._round = 0
 
     def choose_shelters(self, iterations: int) -> None:
-        """If not all may open: the best on empty roads, or those that the traffic favours."""
+        """If not all may open, open the best on empty roads, or those that the traffic favours."""
         case, model, shares = self._case, self._model.without_spillback(), _falling(iterations)
         if case.shelters.may_all_open:
             return
@@ -75,7 +75,10 @@ class Planner:
         self._draft = min(rivals, key=lambda draft: score(case, model.forecast(draft.trips).trace))
 
     def search(self, iterations: int) -> None:
-        """Without spillback, which in the jams of a first draft would hide where they begin."""
+        """Improve the draft on the queue model.
+
+        There is no spillback, which in the jams of a first draft would hide where they begin.
+        """
         log.info("Searching on the queue model")
         model = self._model.without_spillback()
 
@@ -114,6 +117,7 @@ class Planner:
         return not best.jammed and best.rank > worth_it
 
     def learn(self, traces: Sequence[Trace]) -> None:
+        """Correct the queue model by what these trials showed."""
         if self._budget.is_spent:
             raise OutOfTime
         log.log(TICK, "Correcting the queue model")
