@@ -1,38 +1,58 @@
-"""The table in docs/methods.md: each method honours a feature, or says by name that it does not."""
-
-import re
-import xml.etree.ElementTree as ET
+"""What each method declares is what it does, and is what the manual's table says."""
 
 import pytest
 
+import capabilities
 import evacplan
-from evacplan.methods import NAMES
-from running import ROOT, undrawn
-from towns import BRIEF, FEW, ON_FOOT, Town, corners, corridor, lonlat, place, straight
+from evacplan.methods import NAMES, method_named
+from evacplan.methods.method import Feature
+from running import context_of, undrawn
+from towns import (
+    FEW,
+    LEAST,
+    ON_FOOT,
+    QUICK,
+    Town,
+    case_of,
+    corners,
+    corridor,
+    fork,
+    lonlat,
+    place,
+    straight,
+)
 
-PAGE = (ROOT / "docs" / "methods.md").read_text("utf-8")
-OPTIONS = {
-    "fixed": BRIEF | {"max_iterations": 1},
-    "dynamic": BRIEF | {"max_iterations": 1},
-    "joint": {"max_rounds": 1, "iterations": 4},
-    "contraflow": {"drafts": 1},
-    "multimodal": FEW,
+EVERY_METHOD = pytest.mark.parametrize("method", NAMES)
+FORK_ENDS = [place("Hall", 1400, 0)]
+SITUATIONS = {
+    Feature.BACKGROUND_TRAFFIC: {
+        "background.vehicles_per_hour": 2500,
+        "background.duration_s": 900,
+    },
+    Feature.IGNORING_DRIVERS: {"drivers.ignoring_share": 0.5},
+    Feature.SIMPLE_ORDERS: {"orders.simple": True},
+    Feature.RISK: {"risk": [lonlat(700, 0) | {"radius_m": 350, "level": 50}]},
 }
 
 
-def table():
-    """By method and feature."""
-    lines = [line for line in PAGE.partition("## What each honours")[2].splitlines() if "|" in line]
-    (_, *methods), _, *rows = ([c.strip(" `") for c in line.split("|")[1:-1]] for line in lines)
-    features = [re.match(r"\[(.*?)\]", row[0])[1] for row in rows]
-    return {
-        method: dict(zip(features, [row[k] for row in rows], strict=True))
-        for k, method in enumerate(methods, 1)
-    }
-
-
 def replayed(path, method, **overrides):
-    return undrawn(evacplan.load_scenario(path, overrides=overrides), method, path.parent / "run")
+    return undrawn(evacplan.load_scenario(path, overrides=overrides), method)
+
+
+def orders(path, method, **overrides):
+    """Each vehicle's shelter, time to leave and streets, before anything is replayed."""
+    case = case_of(path, **overrides)
+    plan = method_named(method).plan(case, context_of()).plan
+    trips, graph = plan.trips, case.under(plan.controls).graph
+    streets = [set(graph.street[graph.turn_edge[trips.routes.row(k)]]) for k in trips.vehicle]
+    return list(zip(trips.shelter.tolist(), trips.depart_s.tolist(), streets, strict=True))
+
+
+def test_the_manual_has_the_table_that_the_methods_declare():
+    page = capabilities.PAGE.read_text("utf-8")
+    assert page == capabilities.filled(page), "Run python tools/capabilities.py"
+    wrong = page.replace("| measured | measured |", "| plans | plans |")
+    assert wrong != page == capabilities.filled(wrong)
 
 
 def star(folder):
@@ -59,45 +79,68 @@ def star(folder):
         drivers={"speed_factor": 0.5, "ignoring_share": 0.25},
         orders={"simple": True},
         risk=[lonlat(0, 0) | {"radius_m": 100}],
-        method=OPTIONS,
+        method=LEAST,
     )
 
 
-def for_cars(folder, method):
-    result = replayed(star(folder), method)
+@EVERY_METHOD
+def test_every_limit_holds_with_all_the_features_of_cars_at_once(tmp_path, method):
+    assert Feature.BASICS in method_named(method).plans_for
+    result = replayed(star(tmp_path), method)
     metrics, trips, sent = result.metrics, result.trips, result.trips["shelter"]
-    names = {car.get("id") for car in ET.parse(folder / "run" / "plan.rou.xml").iter("vehicle")}
-    speed_mps = trips["distance_m"] / (trips["arrive_s"] - trips["depart_s"])
-    checks = {
-        "Capacities": (sent == "Small").sum() <= 5,
-        "Open shelters": sent.nunique() <= 2,
-        "Special needs": set() < set(sent[trips["vulnerable"]]) <= {"Care", "Far"},
-        "Closures": "Closed" not in set(sent) and metrics["cut_off"] == 0,
-        "Hazard": "Flooded" not in set(sent) and metrics["overtaken"] == 0,
-        "Other traffic": len(names) - 16 == metrics["other_vehicles"] > 20,
-        "Weather": speed_mps.max() < 7,
-        "Ignoring drivers": trips["ignores_plan"].sum() == 4,
-        "Simple orders": result.orders["zone"].is_unique and metrics["free_plan"] is not None,
-        "Risk": metrics["risk"]["total"] > 0,
-    }
-    found = {feature: "yes" if holds else "ignored" for feature, holds in checks.items()}
-    if f"{method} does not weigh the risk" in " ".join(metrics["warnings"]):
-        return found | {"Risk": "warns"}
-    return found | ({} if "risk" in result.details.get("front", {}) else {"Risk": "ignored"})
+    assert (sent == "Small").sum() <= 5
+    assert sent.nunique() <= 2
+    assert set() < set(sent[trips["vulnerable"]]) <= {"Care", "Far"}
+    assert not {"Closed", "Flooded"} & set(sent)
+    assert metrics["cut_off"] == metrics["overtaken"] == 0
+    assert (trips["distance_m"] / (trips["arrive_s"] - trips["depart_s"])).max() < 7
+    assert result.orders["zone"].is_unique
+    is_warned = f"{method} does not weigh the risk" in " ".join(metrics["warnings"])
+    assert is_warned == (capabilities.declared(method, Feature.RISK) == "measured")
 
 
-def unless_refused(check, name):
-    try:
-        return "yes" if check() else "ignored"
-    except evacplan.InputError as error:
-        return "refuses" if name in str(error) else f"refuses without naming it: {error}"
+@EVERY_METHOD
+def test_in_bad_weather_a_plan_keeps_off_a_road_that_will_be_closed_by_then(tmp_path, method):
+    # The fork is 320 s from home at the limit, and 1,067 s in that weather.
+    town = fork()
+    town.road((-3000, 0), (0, 0))
+    closures, origins = [{"street": "Short Cut", "from_s": 900}], [place("A", -3000, 0, vehicles=3)]
+    path = town.scenario(tmp_path, origins, FORK_ENDS, closures=closures, method=LEAST)
+    for speed_factor, street in ((1, "Short Cut"), (0.3, "Long Way")):
+        given = orders(path, method, **{"drivers.speed_factor": speed_factor})
+        assert all(street in streets for *_, streets in given)
 
 
-@pytest.mark.parametrize("method", NAMES)
-def test_the_table_is_true(tmp_path, method):
+@EVERY_METHOD
+def test_a_feature_changes_the_plan_just_if_the_method_declares_it(tmp_path, method):
+    # Two origins, two shelters and several ways, so that each method has choices to make.
+    town = fork()
+    town.road((200, 0), (200, -900), name="South Road", maxspeed="30")
+    shelters = [*FORK_ENDS, place("School", 200, -900, capacity_vehicles=30)]
+    origins = [place("A", 0, 0, vehicles=50), place("B", 200, 400, vehicles=30)]
+    options = LEAST | {"fixed": QUICK, "dynamic": QUICK, "multimodal": FEW | {"pick": "safest"}}
+    path = town.scenario(tmp_path, origins, shelters, departures={"duration_s": 45}, method=options)
+    usual, figures = orders(path, method), replayed(path, method).metrics
+
+    def seen(feature):
+        if orders(path, method, **SITUATIONS[feature]) != usual:
+            return "plans"
+        metrics = replayed(path, method, **SITUATIONS[feature]).metrics
+        keys = ("mean_evacuation_s", "risk", "free_plan")
+        return "measured" if any(metrics[key] != figures[key] for key in keys) else "no effect"
+
+    expected = {feature: capabilities.declared(method, feature) for feature in SITUATIONS}
+    if method == "nearest":
+        # Those who ignore a plan do just what this one says.
+        expected[Feature.IGNORING_DRIVERS] = "no effect"
+    assert {feature: seen(feature) for feature in SITUATIONS} == expected
+
+
+@EVERY_METHOD
+def test_riders_walkers_and_sizing_are_planned_for_or_refused_by_name(tmp_path, method):
     def riders():
         stop = {"collection_points": [place("Stop", 300, -5, people=3)], "depot": lonlat(10, -5)}
-        tables = stop | {"buses": [{"seats": 4}], "method": OPTIONS}
+        tables = stop | {"buses": [{"seats": 4}], "method": LEAST}
         path = straight().scenario(tmp_path / "bus", [], [place("Hall", 1000, 0)], **tables)
         return replayed(path, method).metrics["buses"]["not_safe"] == 0
 
@@ -114,8 +157,15 @@ def test_the_table_is_true(tmp_path, method):
         sized = replayed(path, method, **{f"method.{method}.size_shelters": True})
         return sized.metrics["sizing"]["places"] == 4
 
-    assert table()[method] == for_cars(tmp_path / "cars", method) | {
-        "Bus riders": unless_refused(riders, "collection_points"),
-        "On foot": unless_refused(walkers, '"walk"'),
-        "Sizing": unless_refused(sizing, "size_shelters"),
+    def seen(check, name):
+        try:
+            return "plans" if check() else "ignored"
+        except evacplan.InputError as error:
+            return "refuses" if name in str(error) else f"refuses without naming it: {error}"
+
+    found = {
+        Feature.BUS_RIDERS: seen(riders, "collection_points"),
+        Feature.WALKERS: seen(walkers, '"walk"'),
+        Feature.SIZING: seen(sizing, "size_shelters"),
     }
+    assert found == {feature: capabilities.declared(method, feature) for feature in Feature.REFUSED}
