@@ -14,6 +14,7 @@ from typer import Argument, Option
 
 from evacplan.cli import studies
 from evacplan.cli.arguments import (
+    Command,
     Debug,
     Engine,
     MethodName,
@@ -23,7 +24,6 @@ from evacplan.cli.arguments import (
     Settings,
     SimpleOrders,
     TimeLimit,
-    exit_codes,
     load,
 )
 from evacplan.cli.output import print_results, print_table, showing_progress
@@ -38,6 +38,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
+command = app.command(cls=Command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -47,7 +48,7 @@ def _print_version(wanted: bool) -> None:
 
 
 def _matched(place: str | None) -> list[str]:
-    """A line that names what the geocoder took the place for, if there is a place."""
+    """Return a line that says what the geocoder took the place for, if there is a place."""
     from evacplan.maps.overpass import matched_place
 
     found = matched_place(place) if place else None
@@ -56,35 +57,30 @@ def _matched(place: str | None) -> list[str]:
 
 @app.callback()
 def _root(
-    context: typer.Context,
     debug: Debug = False,
     _: Annotated[
         bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
     """Plan who goes to which shelter, when and by which road, and prove it in SUMO."""
-    context.obj = debug
 
 
-@app.command()
+@command
 def demo(
-    context: typer.Context,
     method: MethodName = None,
     out: Annotated[Path, Option(metavar="DIR", help="The run folder.")] = Path("runs/demo"),
     debug: Debug = False,
 ) -> None:
     """Plan a small evacuation in Berlin. Needs no download."""
-    with exit_codes(context, debug):
-        with showing_progress():
-            from evacplan.workflows.run import run
+    with showing_progress():
+        from evacplan.workflows.run import run
 
-            result = run(demo_scenario(method), method, out)
-        print_results([result], out)
+        result = run(demo_scenario(method), method, out)
+    print_results([result], out)
 
 
-@app.command()
+@command
 def init(
-    context: typer.Context,
     population: Annotated[int, Option(metavar="N", min=1, help="The people in the zone.")],
     scenario: Annotated[
         Path | None, Argument(metavar="[SCENARIO]", help="The file to write.  [default: NAME.toml]")
@@ -121,31 +117,29 @@ def init(
     debug: Debug = False,
 ) -> None:
     """Write a commented scenario for a map and a zone, with proposed exits and shelters."""
-    with exit_codes(context, debug):
-        with showing_progress():
-            from evacplan.workflows.init.scenario import Request, start
+    with showing_progress():
+        from evacplan.workflows.init.scenario import Request, start
 
-            request = Request(
-                population,
-                map_file,
-                place,
-                bbox,
-                zone,
-                circle,
-                shelters,
-                on_foot,
-                zone_crs=zone_crs,
-                zone_layer=zone_layer,
-                zone_name=zone_name,
-                zone_where=tuple(zone_where or ()),
-            )
-            path, summary = start(request, scenario)
-        print(*_matched(place), summary, f"Next: evacplan check {shlex.quote(str(path))}", sep="\n")
+        request = Request(
+            population,
+            map_file,
+            place,
+            bbox,
+            zone,
+            circle,
+            shelters,
+            on_foot,
+            zone_crs=zone_crs,
+            zone_layer=zone_layer,
+            zone_name=zone_name,
+            zone_where=tuple(zone_where or ()),
+        )
+        path, summary = start(request, scenario)
+    print(*_matched(place), summary, f"Next: evacplan check {shlex.quote(str(path))}", sep="\n")
 
 
-@app.command()
+@command
 def run(
-    context: typer.Context,
     scenario: ScenarioFile,
     method: MethodName = None,
     out: Annotated[
@@ -160,19 +154,17 @@ def run(
     debug: Debug = False,
 ) -> None:
     """Plan an evacuation, replay it in SUMO and write a run folder."""
-    with exit_codes(context, debug):
-        loaded = load(scenario, settings, engine, simple_orders)
-        with showing_progress():
-            from evacplan.workflows.run import run
+    loaded = load(scenario, settings, engine, simple_orders)
+    with showing_progress():
+        from evacplan.workflows.run import run
 
-            out = out or Path("runs", scenario.stem, name_for(loaded, method))
-            result = run(loaded, method, out, seed, time_limit_s=time_limit, resume=resume)
-        print_results([result], out)
+        out = out or Path("runs", scenario.stem, name_for(loaded, method))
+        result = run(loaded, method, out, seed, time_limit_s=time_limit, resume=resume)
+    print_results([result], out)
 
 
-@app.command()
+@command
 def pick(
-    context: typer.Context,
     run_dir: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folder of multimodal.")],
     plan: Annotated[
         str,
@@ -184,17 +176,15 @@ def pick(
     debug: Debug = False,
 ) -> None:
     """Replay another plan of a run's front, without searching again."""
-    with exit_codes(context, debug):
-        with showing_progress():
-            from evacplan.workflows.pick import pick
+    with showing_progress():
+        from evacplan.workflows.pick import pick
 
-            result = pick(run_dir, plan, out)
-        print_results([result], Path(result.folder or ""))
+        result = pick(run_dir, plan, out)
+    print_results([result], Path(result.folder or ""))
 
 
-@app.command()
+@command
 def check(
-    context: typer.Context,
     scenario: ScenarioFile,
     out: Annotated[
         Path | None, Option(metavar="FILE", help="The map.  [default: runs/SCENARIO-check.html]")
@@ -203,60 +193,56 @@ def check(
     debug: Debug = False,
 ) -> None:
     """Validate a scenario, describe it and draw where each point landed, without planning."""
-    with exit_codes(context, debug):
-        loaded = load(scenario, settings)
-        with showing_progress():
-            from evacplan.workflows.check import check
+    loaded = load(scenario, settings)
+    with showing_progress():
+        from evacplan.workflows.check import check
 
-            out = out or Path("runs", f"{scenario.stem}-check.html")
-            description = check(loaded, out)
-        print(loaded.title, *_matched(loaded.network.place), *description.summary, sep="\n")
-        for header, *rows in (description.origins, description.shelters):
-            print_table(header, rows)
-        print(f"Where each point landed: {out}", flush=True)
-        if description.shortfall:
-            raise EvacuationError(description.shortfall)
-        who = loaded.unit + " and bus rider" * (loaded.riders > 0)
-        if description.no_road_out:
-            print(f"The scenario is valid, but about {description.no_road_out:,} have no road out.")
-        else:
-            print(f"The scenario is valid, and every {who} can reach a shelter with room.")
+        out = out or Path("runs", f"{scenario.stem}-check.html")
+        description = check(loaded, out)
+    print(loaded.title, *_matched(loaded.network.place), *description.summary, sep="\n")
+    print_table(description.origins)
+    print_table(description.shelters)
+    print(f"Where each point landed: {out}", flush=True)
+    if description.shortfall:
+        raise EvacuationError(description.shortfall)
+    who = loaded.unit + " and bus rider" * (loaded.riders > 0)
+    if description.no_road_out:
+        print(f"The scenario is valid, but about {description.no_road_out:,} have no road out.")
+    else:
+        print(f"The scenario is valid, and every {who} can reach a shelter with room.")
 
 
-@app.command()
+@command
 def report(
-    context: typer.Context,
     run_dir: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folder, or a comparison.")],
     debug: Debug = False,
 ) -> None:
     """Draw the report again, from the figures in the folder."""
-    with exit_codes(context, debug):
-        from evacplan.workflows.compare import redraw
+    from evacplan.workflows.compare import redraw
 
-        print(redraw(run_dir))
+    print(redraw(run_dir))
 
 
-@app.command()
+@command
 def play(
-    context: typer.Context,
     run_dir: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folder.")],
     debug: Debug = False,
 ) -> None:
     """Open a plan in sumo-gui."""
-    with exit_codes(context, debug):
-        from evacplan.store.run_folder import require_run_folder
-        from evacplan.sumo.view import play
+    from evacplan.store.run_folder import require_run_folder
+    from evacplan.sumo.view import play
 
-        require_run_folder(run_dir)
-        play(run_dir)
+    require_run_folder(run_dir)
+    play(run_dir)
 
 
-for command in (studies.compare, studies.stress, studies.study):
-    app.command()(command)
+for function in (studies.compare, studies.stress, studies.study):
+    command(function)
 
 
 def main() -> None:
     # Leave by an exception, as on Ctrl-C, so that SUMO is stopped and partial files are removed.
+    """Run the `evacplan` command as a program, and end tidily on a signal."""
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))

@@ -2,13 +2,12 @@
 
 import sys
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 from evacplan.errors import EvacplanError, explained
 from evacplan.methods import NAMES
@@ -45,6 +44,7 @@ Debug = Annotated[bool, Option("--debug", help="Show a traceback on failure.")]
 def load(
     path: Path, settings: list[str] | None, engine: str | None = None, simple_orders: bool = False
 ) -> Scenario:
+    """Load a scenario, with the values of --set, --engine and --simple-orders over its own."""
     overrides = dict(map(parse_setting, settings or []))
     if engine is not None:
         overrides["simulation.engine"] = engine
@@ -53,17 +53,24 @@ def load(
     return load_scenario(path, overrides=overrides)
 
 
-@contextmanager
-def exit_codes(context: typer.Context, debug: bool) -> Iterator[None]:
-    try:
-        yield
-    except KeyboardInterrupt as error:
-        print("Interrupted.", *getattr(error, "__notes__", []), file=sys.stderr)
-        raise typer.Exit(130) from None
-    except Exception as error:
-        if debug or context.obj:
-            traceback.print_exc()
-        is_known = isinstance(error, EvacplanError | OSError)
-        message = explained(error) + " --debug shows where." * (not is_known)
-        print(f"Error: {message}", *getattr(error, "__notes__", []), sep="\n", file=sys.stderr)
-        raise typer.Exit(error.exit_code if isinstance(error, EvacplanError) else 1) from None
+class Command(TyperCommand):
+    """A command that turns any failure into a message and an exit code.
+
+    Its function must take `debug: Debug`, which adds the traceback.
+    """
+
+    # The context is click's or Typer's own, depending on the version of Typer.
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt as error:
+            print("Interrupted.", *getattr(error, "__notes__", []), file=sys.stderr)
+            raise typer.Exit(130) from None
+        except Exception as error:
+            if ctx.params["debug"] or ctx.parent.params["debug"]:
+                traceback.print_exc()
+            is_known = isinstance(error, EvacplanError | OSError)
+            message = explained(error) + " --debug shows where." * (not is_known)
+            notes = getattr(error, "__notes__", [])
+            print(f"Error: {message}", *notes, sep="\n", file=sys.stderr)
+            raise typer.Exit(error.exit_code if isinstance(error, EvacplanError) else 1) from None

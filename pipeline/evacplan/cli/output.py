@@ -18,7 +18,7 @@ from rich.text import Text
 
 from evacplan.errors import EvacuationError
 from evacplan.support.progress import TICK, log
-from evacplan.support.wording import counted, judge_of
+from evacplan.support.wording import judge_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,13 +27,13 @@ if TYPE_CHECKING:
 
 
 def _console(*, stderr: bool = False) -> Console:
-    """Names are shown as they are, and a log file gets no wrapping."""
+    """Return a console that shows names as they are, and does not wrap lines in a log file."""
     width = None if (sys.stderr if stderr else sys.stdout).isatty() else 1000
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
 
 
 class _Progress(logging.Handler):
-    """One changing line on a terminal; a line for each step elsewhere."""
+    """Shows log messages: as one changing line on a terminal, and line by line elsewhere."""
 
     def __init__(self, console: Console, status: Status | None) -> None:
         super().__init__(TICK if status else logging.INFO)
@@ -55,6 +55,7 @@ class _Progress(logging.Handler):
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
+    """Show progress and warnings on standard error while the block runs."""
     console, level = _console(stderr=True), log.logger.level
     live = sys.stderr.isatty() and not os.environ.get("CI") and not console.is_dumb_terminal
     with console.status("Starting") if live else nullcontext() as status:
@@ -68,11 +69,12 @@ def showing_progress() -> Iterator[None]:
             log.logger.setLevel(level)
 
 
-def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    """Print a table whose first row is its header."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for number, title in enumerate(header):
+    for number, title in enumerate(rows[0]):
         table.add_column(Text(title), justify="right" if number else "left", overflow="fold")
-    for row in rows:
+    for row in rows[1:]:
         table.add_row(*map(Text, row))
     _console().print(table)
 
@@ -83,59 +85,29 @@ def print_results(
     refusals: Sequence[str] = (),
     over_seeds: "pd.DataFrame | None" = None,
 ) -> None:
-    """Show the figures, then raise `EvacuationError` if a method left anyone behind."""
-    from evacplan.report.sections.front import by_bus, choice
-    from evacplan.report.sections.lanes import forecast, recommendation
-    from evacplan.report.sections.learning import fairness
-    from evacplan.report.spread import explanation, mean_rows, verdicts
+    """Print the figures of these runs, then raise `EvacuationError` if anyone was left behind.
+
+    `refusals` are further failures to report. `over_seeds` has a row for each method and seed.
+    """
+    from evacplan.report.sections import sections_of
+    from evacplan.report.seeds import explanation, mean_rows, verdicts
+    from evacplan.report.summary import NOT_FROM_SUMO, bound_cause, price_of_simplicity
     from evacplan.report.table import readable_rows
-    from evacplan.report.words import NOT_FROM_SUMO, price_of_simplicity, proof, proposal
 
     first = results[0].metrics
     print(f"{first['scenario']}: one replay in {judge_of(first['engine'])}, seed {first['seed']}")
-    print_table(["", *(result.metrics["method"] for result in results)], readable_rows(results))
-    if roads := first["bottlenecks"]:
-        more = f"; and {len(roads) - 3} more in metrics.json" if len(roads) > 3 else ""
-        print(f"The bound is set by the capacity of: {'; '.join(roads[:3])}{more}.")
-    elif first["buses"]:
-        print("The bound goes by ready times and distances, and ignores the size of the fleet.")
-    elif first["mode"] == "walk":
-        print("The bound goes by ready times and distances alone, at the quickest walker's pace.")
-    else:
-        print("The bound is set by ready times and distances, not by the capacity of any road.")
-    for metrics in (result.metrics for result in results if result.metrics["model"]):
-        model = metrics["model"]
-        print(
-            f"{metrics['method']}: its own model predicted a clearance time of "
-            f"{model['clearance_s']:,.0f} s. {proof(model)}"
-        )
-    for result in (result for result in results if result.metrics["free_plan"]):
-        print(f"{result.metrics['method']}: {price_of_simplicity(result)}")
-    for result in (result for result in results if result.metrics["sizing"]):
-        table = Path(result.folder or "", "sized_shelters.csv")
-        print(f"{result.metrics['method']}: {proposal(result.metrics['sizing'])} See {table}")
-    for result in (result for result in results if result.metrics["contraflow"]):
-        print("contraflow:", *filter(None, [recommendation(result), forecast(result)]))
-        for row in result.details["reversed"][:10].itertuples():
-            lanes = counted(row.reversed_lanes, "lane") + ", making it one-way" * (
-                not row.inbound_lanes
-            )
-            print(f"  {row.street}, from {row.from_street} to {row.to_street}: {lanes}")
-        if len(result.details["reversed"]) > 10:
-            print("  The rest are in reversed.csv.")
-    for result in (result for result in results if result.metrics["front"]):
-        own = shlex.quote(str(result.folder))
-        print("multimodal:", *([by_bus(result)] if result.metrics["buses"] else []), choice(result))
-        print(result.metrics["risk"]["meaning"])
-        print(f"Another:  evacplan pick {own} fastest  (or safest, fewest-shelters, a number)")
-        if result.metrics["buses"]:
-            print(f"Print it: {Path(result.folder or '', 'timetables.html')}")
-    if price := fairness(results):
-        print(price.sentence)
+    print_table([["", *(result.metrics["method"] for result in results)], *readable_rows(results)])
+    print(bound_cause(first))
+    for result in results:
+        if free := result.metrics["free_plan"]:
+            price = price_of_simplicity(result.metrics, free, result.unit)
+            print(f"{result.metrics['method']}: {price}")
+    for section in sections_of(results):
+        for line in section.printed():
+            print(line)
     if over_seeds is not None:
-        header, *rows = mean_rows(over_seeds, ["method"])
         print("", explanation(over_seeds["seed"].nunique()), sep="\n")
-        print_table(header, rows)
+        print_table(mean_rows(over_seeds, ["method"]))
         print(*verdicts(over_seeds, "method"), "", sep="\n")
     if first["engine"] == "queue":
         print(f"Warning: {NOT_FROM_SUMO}", file=sys.stderr)

@@ -1,10 +1,9 @@
-"""The commands that make many runs."""
+"""The commands that make many runs: `compare`, `stress` and `study`."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
 from typer import Argument, Option
 
 from evacplan.cli.arguments import (
@@ -16,7 +15,6 @@ from evacplan.cli.arguments import (
     Settings,
     SimpleOrders,
     TimeLimit,
-    exit_codes,
     load,
 )
 from evacplan.cli.output import print_results, print_table, showing_progress
@@ -35,7 +33,6 @@ _ROWS_SHOWN, _PROBLEMS_SHOWN = 60, 10
 
 
 def compare(
-    context: typer.Context,
     scenario: ScenarioFile,
     methods: Annotated[
         str | None, Option(metavar="A,B,...", help="The methods.  [default: all]")
@@ -54,21 +51,17 @@ def compare(
     debug: Debug = False,
 ) -> None:
     """Run several methods on one scenario, and print them side by side."""
-    with exit_codes(context, debug):
-        loaded = load(scenario, settings, engine, simple_orders)
-        with showing_progress():
-            from evacplan.workflows.compare import compare
+    loaded = load(scenario, settings, engine, simple_orders)
+    with showing_progress():
+        from evacplan.workflows.compare import compare
 
-            names = names_for(loaded) if methods is None else methods.replace(",", " ").split()
-            out = out or Path("runs", scenario.stem)
-            found = compare(
-                loaded, names, out, range(seed, seed + seeds), time_limit, resume=resume
-            )
-        print_results(found.results, out, found.problems, found.table if seeds > 1 else None)
+        names = names_for(loaded) if methods is None else methods.replace(",", " ").split()
+        out = out or Path("runs", scenario.stem)
+        found = compare(loaded, names, out, range(seed, seed + seeds), time_limit, resume=resume)
+    print_results(found.results, out, found.problems, found.table if seeds > 1 else None)
 
 
 def stress(
-    context: typer.Context,
     run_dir: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folder.")],
     demand: Annotated[
         list[float] | None, Option(metavar="FACTOR", help="So many times as many leave.")
@@ -86,26 +79,22 @@ def stress(
     debug: Debug = False,
 ) -> None:
     """Replay a stored plan under one stress at a time. Name any number, or none for a usual set."""
-    with exit_codes(context, debug):
-        with showing_progress():
-            from evacplan.report.spread import explanation
-            from evacplan.report.stress import stress_headline, stress_rows
-            from evacplan.store.run_folder import beside
-            from evacplan.workflows.stress import Stresses, stress
+    with showing_progress():
+        from evacplan.report.seeds import explanation
+        from evacplan.report.stress import stress_headline, stress_rows
+        from evacplan.store.run_folder import beside
+        from evacplan.workflows.stress import Stresses, stress
 
-            out = out or beside(run_dir, "stress")
-            table = stress(
-                run_dir, Stresses(demand or (), ignoring or (), lose_road or ()), seeds, out
-            )
-        header, *rows = stress_rows(table)
-        print_table(header, rows)
-        print(explanation(seeds), f"Read it: {out / 'report.html'}", sep="\n", flush=True)
-        if table["clearance_s"].isna().any():
-            raise EvacuationError(stress_headline(table))
+        out = out or beside(run_dir, "stress")
+        stresses = Stresses(demand or (), ignoring or (), lose_road or ())
+        table = stress(run_dir, stresses, seeds, out)
+    print_table(stress_rows(table))
+    print(explanation(seeds), f"Read it: {out / 'report.html'}", sep="\n", flush=True)
+    if table["clearance_s"].isna().any():
+        raise EvacuationError(stress_headline(table))
 
 
 def study(
-    context: typer.Context,
     file: Annotated[Path, Argument(metavar="STUDY", help="A study file (TOML).")],
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Where to write.  [default: runs/STUDY]")
@@ -124,44 +113,41 @@ def study(
     debug: Debug = False,
 ) -> None:
     """Run a grid of scenarios, methods and seeds. Repeat the command to go on after a crash."""
-    with exit_codes(context, debug):
-        from evacplan.workflows.study.grid import Study
+    from evacplan.workflows.study.grid import Study
 
-        if workers and scheduler:
-            raise InputError(
-                "--workers counts local processes, so it does not go with --scheduler."
-            )
-        loaded, out = Study.read(file), out or Path("runs", file.stem)
-        with showing_progress():
-            from evacplan.report.spread import explanation, mean_rows
-            from evacplan.report.study import headline
-            from evacplan.workflows.study.run import check_study, run_study
+    if workers and scheduler:
+        raise InputError("--workers counts local processes, so it does not go with --scheduler.")
+    loaded, out = Study.read(file), out or Path("runs", file.stem)
+    with showing_progress():
+        from evacplan.report.seeds import explanation, mean_rows
+        from evacplan.report.study import headline
+        from evacplan.workflows.study.run import check_study, run_study
 
-            checked = check_study(loaded) if dry_run else []
-            outcome = None if dry_run else run_study(loaded, out, workers, scheduler)
-        if outcome is None:
-            rows = [
-                [
-                    *map(str, (*c.situation.values.values(), c.method, c.seed)),
-                    fault.status if fault else "ok",
-                ]
-                for c, fault in checked
-            ]
-            print_table([*loaded.axes, "method", "seed", "check"], rows)
-            _raise_any([(case.name, fault) for case, fault in checked if fault], loaded.cases)
-            print(f"{counted(loaded.cases, 'case')}, all valid.")
-            return
-        header, *rows = mean_rows(outcome.table, [*loaded.axes, "method"])
-        print(f"{loaded.title}: {headline(outcome.table)}")
-        if len(rows) <= _ROWS_SHOWN:
-            print_table(header, rows)
-            print(explanation(len(loaded.file.seeds)))
-        print(f"Read it:  {out / 'report.html'}", f"The data: {out / 'results.csv'}", sep="\n")
-        _raise_any(outcome.problems, loaded.cases)
+        checked = check_study(loaded) if dry_run else []
+        outcome = None if dry_run else run_study(loaded, out, workers, scheduler)
+    if outcome is None:
+        rows = [[*loaded.axes, "method", "seed", "check"]]
+        for case, fault in checked:
+            cells = map(str, (*case.situation.values.values(), case.method, case.seed))
+            rows.append([*cells, fault.status if fault else "ok"])
+        print_table(rows)
+        _raise_any([(case.name, fault) for case, fault in checked if fault], loaded.cases)
+        print(f"{counted(loaded.cases, 'case')}, all valid.")
+        return
+    rows = mean_rows(outcome.table, [*loaded.axes, "method"])
+    print(f"{loaded.title}: {headline(outcome.table)}")
+    if len(rows[1:]) <= _ROWS_SHOWN:
+        print_table(rows)
+        print(explanation(len(loaded.file.seeds)))
+    print(f"Read it:  {out / 'report.html'}", f"The data: {out / 'results.csv'}", sep="\n")
+    _raise_any(outcome.problems, loaded.cases)
 
 
 def _raise_any(problems: Sequence[tuple[str, "Failure"]], cases: int) -> None:
-    """With the exit code of the worst: a failure, then bad input, then people left behind."""
+    """Raise one error for all the cases that went wrong, if any did.
+
+    Its exit code is that of the worst: a failure, then bad input, then people left behind.
+    """
     if not problems:
         return
     first = {failure.message: name for name, failure in reversed(problems)}

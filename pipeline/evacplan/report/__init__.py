@@ -1,1 +1,1 @@
-"""Tables and plots, drawn from results alone."""
+"""The HTML pages, tables and plots, which are made from results alone."""

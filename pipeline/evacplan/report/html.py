@@ -1,4 +1,4 @@
-"""report.html, and the map of `check`: each one file that needs no network."""
+"""Writes report.html for a run or a comparison, and the map page of `evacplan check`."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,21 +8,15 @@ from typing import Any
 import pandas as pd
 
 from evacplan.errors import InputError
-from evacplan.evaluation.result import REVERSED, TIMETABLE, Result
-from evacplan.model.proposal import FRONT
-from evacplan.report import charts, spread, words
-from evacplan.report.atlas import Atlas, Layers
+from evacplan.evaluation.result import Result
+from evacplan.report import charts, seeds, summary
+from evacplan.report.map_data import Layers, MapData
 from evacplan.report.pages import MAX_ROWS, render
-from evacplan.report.sections import front
-from evacplan.report.sections import lanes as contraflow
-from evacplan.report.sections.learning import PANELS, fairness, learning_charts
-from evacplan.report.sections.periods import period_charts
+from evacplan.report.sections import SECTIONS, sections_of
 from evacplan.report.table import figures, readable_rows
-from evacplan.support.palette import colour_of
 from evacplan.support.wording import judge_of
 from evacplan.traffic.scoring import is_jam
 
-TIMETABLES_FILE = "timetables.html"
 _SIGNATURE = b'<meta name="generator" content="evacplan">'
 _JAMS_SHOWN = 8
 
@@ -33,25 +27,22 @@ def write_report(
     path: Path,
     comparison: pd.DataFrame | None = None,
 ) -> None:
-    """Of several results, all are compared and the best is shown in full.
+    """Write report.html. Of several results, all are compared and the best is shown in full.
 
     `comparison` has a row for each method and seed, of which the results are those of the first.
     """
     table = figures([result.metrics for result in results]) if comparison is None else comparison
     best = min(results, key=lambda result: _standing(result, table))
-    jams, atlas = best.jams[:_JAMS_SHOWN], Atlas(best.layers, best.unit)
+    jams, map_data = best.jams[:_JAMS_SHOWN], MapData(best.layers, best.unit)
+    drawn = map_data.base() | map_data.traffic(best.congestion, jams)
     plots = {"arrivals": charts.arrival_curves(results), "convergence": charts.convergence(best)}
-    plots |= period_charts(best) | learning_charts(results)
-    reversing = next((result for result in results if result.metrics["contraflow"]), None)
-    if "design" in best.iterations:
-        plots["convergence"] = contraflow.bound_chart(best)
-    choosing = next((result for result in results if result.metrics["front"]), None)
-    plots |= {"front": front.front_chart(choosing)} if choosing else {}
-    plots |= {"convergence": front.progress_chart(best)} if best is choosing else {}
+    sections = [own for own in sections_of(results) if own.result is best or own.is_always_shown]
+    for section in sections:
+        drawn |= section.overlays(map_data)
+        plots |= section.charts()
+        if section.result is best and (search := section.search_chart()):
+            plots["convergence"] = search
     orders, left_out = _shortened(best.orders)
-    drawn = atlas.base() | atlas.traffic(best.congestion, jams)
-    drawn["reversed"] = atlas.lines(reversing.layers[REVERSED]) if reversing else []
-    drawn["tours"] = atlas.tours()
     render(
         "report.html",
         path,
@@ -59,34 +50,23 @@ def write_report(
         metrics=best.metrics,
         unit=best.unit,
         judge=judge_of(best.metrics["engine"]),
-        panels={key: title for key, (title, *_) in PANELS.items() if key in plots},
-        fairness=fairness(results),
+        kinds=SECTIONS,
+        sections=sections,
+        is_comparison=comparison is not None,
         spread=_over_seeds(table),
-        contraflow=reversing and _contraflow(reversing),
-        front=choosing and _front(choosing),
-        buses=best.metrics["buses"] and _buses(best, comparison is not None),
-        headline=words.headline(best),
-        answer=words.answer(best),
-        cautions=words.cautions(best),
-        proof=best.metrics["model"] and words.proof(best.metrics["model"]),
-        rivals=[(r.metrics, words.headline(r)) for r in results] if len(results) > 1 else [],
+        headline=summary.headline(best),
+        answer=summary.answer(best),
+        cautions=summary.cautions(best),
+        rivals=[(r.metrics, summary.headline(r)) for r in results] if len(results) > 1 else [],
         figures=readable_rows(results, omitted=["runtime_s"]),
-        origins=_rows(best.origins.sort_values("not_safe", ascending=False, kind="stable")),
+        origins=best.origins.sort_values("not_safe", ascending=False, kind="stable"),
         shelters=_shelter_use(best.shelters),
-        jams=_rows(jams),
-        orders=_rows(orders),
+        jams=jams,
+        orders=orders,
         left_out=left_out,
         versions=versions,
         data={"map": drawn, "charts": plots},
     )
-
-
-def write_timetables(result: Result, folder: Path) -> None:
-    """One page for each driver."""
-    calls, metrics = result.details[TIMETABLE].groupby("bus", sort=False), result.metrics
-    values = {"title": metrics["scenario"], "plan": (metrics["front"] or {}).get("chosen")}
-    buses = [(bus, _rows(own)) for bus, own in calls]
-    render(TIMETABLES_FILE, folder / TIMETABLES_FILE, buses=buses, **values)
 
 
 def write_check(
@@ -98,93 +78,58 @@ def write_check(
     unit: str,
     path: Path,
 ) -> None:
+    """Write the page that shows where each point of a scenario landed on the road network.
+
+    A file that evacplan did not write is never replaced.
+    """
     if path.exists() and not (path.is_file() and _SIGNATURE in path.read_bytes()[:1000]):
         raise InputError(
             f"{path} is not from evacplan, so it is left as it is. Choose another --out."
         )
-    data = {"map": Atlas(layers, unit).base(), "charts": {}}
-    render(
-        "check.html",
-        path,
-        title=title,
-        unit=unit,
-        cautions=cautions,
-        summary=summary,
-        tables=tables,
-        data=data,
-    )
-
-
-def _contraflow(result: Result) -> dict[str, Any]:
-    return {
-        "sentences": filter(None, [contraflow.recommendation(result), contraflow.forecast(result)]),
-        "stretches": _rows(result.details[REVERSED]),
-        "times": contraflow.time_rows(result),
-    }
-
-
-def _front(result: Result) -> dict[str, Any]:
-    return {
-        "sentence": front.choice(result),
-        "meaning": result.metrics["risk"]["meaning"],
-        "rows": _rows(result.details[FRONT]),
-        "chosen": result.metrics["front"]["chosen"],
-        "aggregated": result.metrics["front"]["supernodes"],
-    }
-
-
-def _buses(result: Result, is_comparison: bool) -> dict[str, Any]:
-    """The report of a comparison lies one folder above the timetables."""
-    return {
-        "sentence": front.by_bus(result),
-        "rows": _rows(front.bus_table(result)),
-        "file": f"{result.metrics['method']}/" * is_comparison + TIMETABLES_FILE,
-    }
+    data = {"map": MapData(layers, unit).base(), "charts": {}}
+    text = {"title": title, "cautions": cautions, "summary": summary, "tables": tables}
+    render("check.html", path, unit=unit, data=data, **text)
 
 
 def _over_seeds(table: pd.DataFrame) -> dict[str, Any] | None:
-    if (seeds := table["seed"].nunique()) == 1:
+    """Return the methods' means and differences over the seeds. None for a single seed."""
+    if (count := table["seed"].nunique()) == 1:
         return None
     return {
-        "seeds": seeds,
-        "means": spread.mean_rows(table, ["method"]),
-        "explanation": spread.explanation(seeds),
-        "verdicts": list(spread.verdicts(table, "method")),
+        "seeds": count,
+        "means": seeds.mean_rows(table, ["method"]),
+        "explanation": seeds.explanation(count),
+        "verdicts": list(seeds.verdicts(table, "method")),
     }
 
 
 def _standing(result: Result, table: pd.DataFrame) -> tuple[bool, float, float, float]:
-    """A plan that needs shelters to be built does not compete with those that make do.
+    """Return the key by which plans are ranked, the best having the lowest.
 
+    A plan that needs shelters to be built does not compete with those that make do.
     Nor does one that jams with those that flow: teleports flatter its times.
     """
     own = table[table["method"] == result.metrics["method"]]
     lost, time_s = own[["people_not_safe", "clearance_s"]].fillna(math.inf).mean()
     stuck = [count * is_jam(count, result.metrics["vehicles"]) for count in own["teleports"]]
-    return bool(result.metrics["sizing"]), lost, sum(stuck) / len(stuck), time_s
+    needs_building = any(section.needs_building for section in sections_of([result]))
+    return needs_building, lost, sum(stuck) / len(stuck), time_s
 
 
-def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:
-    cells = table[:MAX_ROWS].astype(object)
-    return list(cells.where(cells.notna(), None).to_dict("records"))
+def _shelter_use(shelters: pd.DataFrame) -> pd.DataFrame:
+    """Return the shelters, busiest first, with their `number` on the map and how `full` they are.
 
-
-def _shelter_use(shelters: pd.DataFrame) -> list[dict[str, Any]]:
-    """`full` is the share in use of the tighter limit, and None for an exit."""
-    used = [
-        shelters[key] / shelters[f"capacity_{key}"].clip(lower=1) for key in ("vehicles", "people")
-    ]
-    table = shelters.assign(
-        full=pd.concat(used, axis=1).max(axis=1),
-        colour=[colour_of(k) for k in range(len(shelters))],
-    )
-    return _rows(table.sort_values("people", ascending=False, kind="stable"))
+    `full` is the share in use of the tighter limit, and missing for an exit.
+    """
+    used = [shelters[k] / shelters[f"capacity_{k}"].clip(lower=1) for k in ("vehicles", "people")]
+    table = shelters.assign(full=pd.concat(used, axis=1).max(axis=1), number=range(len(shelters)))
+    return table.sort_values("people", ascending=False, kind="stable")
 
 
 def _shortened(orders: pd.DataFrame) -> tuple[pd.DataFrame, int]:
-    """One row for each zone and shelter, with its most used route; and the routes left out.
+    """Merge the orders by zone and shelter, and count the routes that this leaves out.
 
-    Bus riders need no orders, as their drivers have timetables.
+    Each row shows its most used route. Bus riders need no orders, as drivers have timetables.
     """
     orders = orders[orders["mode"] != "bus"] if "mode" in orders else orders
     merged = orders.groupby(["zone", "shelter"], sort=False, as_index=False).agg(

@@ -1,14 +1,16 @@
-"""Filling a template of `page/`. Each page is one file that needs no network."""
+"""Writes an HTML page from a template in `page/`, as one file that needs no network."""
 
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from evacplan.support.disk import writing
+from evacplan.support.palette import colour_of
 from evacplan.support.wording import counted, duration
 
 REPORT_FILE = "report.html"
@@ -17,10 +19,17 @@ MAX_ROWS = 2500
 
 
 def render(template: str, path: Path, **values: Any) -> None:
+    """Fill a template with these values and write it to `path`, with Plotly embedded."""
     plotly = files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8")
     page = _pages().get_template(template).render(values, plotly=Markup(plotly), max_rows=MAX_ROWS)
     with writing(path) as partial:
         partial.write_text(page, encoding="utf-8", newline="\n")
+
+
+def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Return the first `MAX_ROWS` rows for a template, with None for a missing value."""
+    cells = table[:MAX_ROWS].astype(object)
+    return list(cells.where(cells.notna(), None).to_dict("records"))
 
 
 @cache
@@ -34,5 +43,6 @@ def _pages() -> Environment:
     )
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     pages.filters |= {"duration": duration, "counted": counted, "number": "{:,.0f}".format}
+    pages.filters |= {"rows": _rows, "colour": colour_of}
     pages.filters["clock"] = lambda s: "never" if s is None else f"{s // 60:.0f}:{s % 60:02.0f}"
     return pages

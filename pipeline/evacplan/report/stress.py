@@ -1,19 +1,18 @@
-"""How a plan fares under each stress, beside how it fares as planned."""
+"""The report of `evacplan stress`: a plan under each disruption, beside the plan as made."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from evacplan.evaluation.intervals import Interval, by_seed
+from evacplan.model.metrics import Metrics
 from evacplan.report.pages import REPORT_FILE, render
-from evacplan.report.spread import cell, explanation, mean_rows
-from evacplan.report.words import engine_caution
+from evacplan.report.seeds import cell, explanation, mean_rows
+from evacplan.report.summary import engine_caution
 
 
 def stress_rows(table: pd.DataFrame) -> list[list[str]]:
-    """The means, and the change in the clearance time under the same seeds."""
+    """Tabulate the means under each stress, and the change in clearance time, paired by seed."""
     each = [by_seed(own, "clearance_s") for _, own in table.groupby("stress", sort=False)]
     changes = ["Change (s)", "", *(_change(Interval.of(own - each[0])) for own in each[1:])]
     rows = mean_rows(table.rename(columns={"stress": "Stress"}), ["Stress"])
@@ -27,6 +26,7 @@ def _change(paired: Interval) -> str:
 
 
 def stress_headline(table: pd.DataFrame) -> str:
+    """Say in one sentence under how many stresses not everyone is safe."""
     fails = table["clearance_s"].isna().groupby(table["stress"], sort=False).any()
     if fails.iloc[0]:
         return "Even as planned, not everyone is safe."
@@ -35,7 +35,8 @@ def stress_headline(table: pd.DataFrame) -> str:
     return "Everyone is safe under every stress that was tried."
 
 
-def write_stress(metrics: Mapping[str, Any], table: pd.DataFrame, path: Path) -> None:
+def write_stress(metrics: Metrics, table: pd.DataFrame, path: Path) -> None:
+    """Write the report from stress.csv (`table`) and the metrics of the run that was stressed."""
     kept, noted = table.dropna(subset="folder"), table.dropna(subset="diagnosis")
     render(
         "stress.html",

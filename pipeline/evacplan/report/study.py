@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from evacplan.evaluation.intervals import Interval, by_seed, groups
-from evacplan.report.charts import DASHES, Chart, as_text, chart_of
+from evacplan.report.charts import DASHES, MINUTES, Chart, as_text, chart_of
 from evacplan.report.pages import MAX_ROWS, REPORT_FILE, render
-from evacplan.report.spread import explanation, mean_rows, verdicts
-from evacplan.report.words import engine_caution
+from evacplan.report.seeds import explanation, mean_rows, verdicts
+from evacplan.report.summary import engine_caution
 from evacplan.support.palette import colour_of
 from evacplan.support.wording import counted, duration
 
@@ -20,7 +20,7 @@ _MAX_CURVES, _CURVE_POINTS, _MAX_VERDICTS = 12, 400, 200
 
 
 def write_study(title: str, table: pd.DataFrame, axes: Sequence[str], out: Path) -> None:
-    """`table` is results.csv. The run folders that it names lie in `out`."""
+    """Write a study's report.html from results.csv (`table`), whose run folders lie in `out`."""
     seeds, charts = table["seed"].nunique(), dict[str, Chart | None]()
     panels: dict[str, list[tuple[str, str]]] = {}
     for axis in [axis for axis in axes if table[axis].nunique() > 1] or ["method"]:
@@ -54,6 +54,7 @@ def write_study(title: str, table: pd.DataFrame, axes: Sequence[str], out: Path)
 
 
 def headline(table: pd.DataFrame) -> str:
+    """Say in one sentence in how many cases everyone is safe, and after how long."""
     times_s = table["clearance_s"].dropna()
     if times_s.empty:
         return f"In none of {counted(len(table), 'case')} is everyone shown to be safe."
@@ -68,9 +69,8 @@ def _cautions(table: pd.DataFrame) -> list[str]:
     counts = table["status"][table["error"].notna()].value_counts()
     found = [f"{counted(count, 'case')}: {status}." for status, count in counts.items()]
     if jammed := int((table["teleports"] > 0).sum()):
-        found.append(
-            f"{counted(jammed, 'case has', 'cases have')} teleports, which make times too good."
-        )
+        cases = counted(jammed, "case has", "cases have")
+        found.append(f"{cases} teleports, which make times too good.")
     return [*found, *filter(None, map(engine_caution, table["engine"].dropna().unique()))]
 
 
@@ -83,7 +83,10 @@ def _links(own: pd.DataFrame, out: Path) -> list[tuple[int, str]]:
 
 
 def _sensitivity(table: pd.DataFrame, axis: str, figure: str) -> Chart:
-    """For each method, the mean over the other axes with its interval, and each case as a dot."""
+    """Plot a figure against one axis of the study, with a line for each method.
+
+    The line is the mean over the other axes, with its interval. Each case is a dot.
+    """
     is_number, traces = table[axis].dtype.kind in "if", []
 
     def placed(values: Sequence[Any]) -> list[Any]:
@@ -97,6 +100,7 @@ def _sensitivity(table: pd.DataFrame, axis: str, figure: str) -> Chart:
         style = {"color": colour_of(number), "symbol": number % 5}
         halves = _minutes([mean.high - mean.mean for mean in means.values()])
         both = {"legendgroup": method, "name": method, "offsetgroup": method}
+        cases = own[:MAX_ROWS]
         traces += [
             both
             | {"x": placed(list(means)), "y": _minutes([mean.mean for mean in means.values()])}
@@ -104,14 +108,11 @@ def _sensitivity(table: pd.DataFrame, axis: str, figure: str) -> Chart:
             | {"line": {"dash": DASHES[number % len(DASHES)]}}
             | {"error_y": {"array": halves, "color": colour_of(number)}},
             both
-            | {"x": placed(own[axis][:MAX_ROWS]), "y": _minutes(own[figure][:MAX_ROWS])}
+            | {"x": placed(cases[axis]), "y": _minutes(cases[figure])}
             | {"mode": "markers", "marker": style | {"size": 5, "opacity": 0.4}}
-            | {
-                "showlegend": False,
-                "hovertext": [as_text(case) for case in own["case"][:MAX_ROWS]],
-            },
+            | {"showlegend": False, "hovertext": list(map(as_text, cases["case"]))},
         ]
-    chart = chart_of(traces, as_text(axis), "Minutes after the order")
+    chart = chart_of(traces, as_text(axis), MINUTES)
     # Left to itself, the axis would hide a value at which not everyone is safe.
     values = placed(table[axis].unique())
     if is_number:
@@ -121,12 +122,15 @@ def _sensitivity(table: pd.DataFrame, axis: str, figure: str) -> Chart:
         span = {"range": [-0.5, len(values) - 0.5], "categoryarray": values}
         # Long names are turned upright. Slanted, they and the side margins never settle.
         chart["layout"]["xaxis"] |= {"type": "category", "autotickangles": [0, 90]} | span
-    chart["layout"] |= {} if is_number else {"scattermode": "group", "scattergap": 0.6}
+        chart["layout"] |= {"scattermode": "group", "scattergap": 0.6}
     return chart
 
 
 def _under_way(table: pd.DataFrame, axes: Sequence[str], out: Path) -> Chart | None:
-    """Figures 5 and 6 of Idoudi et al. (2022), if the curves are few enough to read."""
+    """Plot the vehicles on the road over time, as in figures 5 and 6 of Idoudi et al. (2022).
+
+    None if the curves are too many to read.
+    """
     first = table[table["seed"] == table["seed"].iloc[0]].dropna(subset="folder")
     if not 0 < len(first) <= _MAX_CURVES:
         return None
@@ -143,7 +147,7 @@ def _under_way(table: pd.DataFrame, axes: Sequence[str], out: Path) -> Chart | N
                 "line": {"color": colour_of(number), "dash": DASHES[number % len(DASHES)]},
             }
         )
-    chart = chart_of(traces, "Minutes after the order", "Under way")
+    chart = chart_of(traces, MINUTES, "Under way")
     chart["layout"]["legend"]["title"] = {"text": as_text(", ".join(varied))}
     return chart
 

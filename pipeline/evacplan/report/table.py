@@ -1,4 +1,4 @@
-"""Results side by side, as in Table 3 of Idoudi et al. (2022)."""
+"""Tables of several runs' figures side by side, as in Table 3 of Idoudi et al. (2022)."""
 
 from collections.abc import Mapping, Sequence
 
@@ -39,34 +39,37 @@ FIGURES = (*_ROWS, "people", "people_not_safe")
 def figures(
     runs: Sequence[Mapping[str, object]], before: Sequence[str] = (), after: Sequence[str] = ()
 ) -> pd.DataFrame:
-    """One row for each run's metrics, with further ones before and after the usual."""
+    """Tabulate the figures of these runs, a row for each.
+
+    `before` and `after` name further keys of the metrics, as columns around the usual ones.
+    """
     keys = [*before, "method", "engine", "seed", *FIGURES, *after]
     table = pd.DataFrame([{key: metrics.get(key) for key in keys} for metrics in runs])
     return table.astype(dict.fromkeys(FIGURES, float))
 
 
 def readable_rows(results: Sequence[Result], omitted: Sequence[str] = ()) -> list[list[str]]:
-    """One row a figure: its label, then its value in each result."""
+    """Format the figures for a reader: each row has a label, then its value in each result."""
     first = results[0].metrics
     # A walk ends at the zone's edge, so these would only repeat the clearance times.
     omitted = [*omitted, *["zone_left_s", "zone_left90_s"] * (first["mode"] == "walk")]
     labels = {"vehicles": results[0].counting}
     labels |= {"overtaken": "Too late"} if first["deadline_s"] else {}
+    runs: list[Mapping[str, object]] = [result.metrics for result in results]
     rows = [
-        [labels.get(key, label), *(_cell(r.metrics[key], form) for r in results)]
+        [labels.get(key, label), *(_cell(run[key], form) for run in runs)]
         for key, (label, form) in _ROWS.items()
-        if key not in omitted and (key not in _IF_ANY or any(r.metrics[key] for r in results))
+        if key not in omitted and (key not in _IF_ANY or any(run[key] for run in runs))
     ]
-    if all(result.metrics["risk"] for result in results):
-        risks = (_cell(result.metrics["risk"]["total"], ",.0f") for result in results)
-        rows.insert(2, ["Risk (person-minutes)", *risks])
-    if first["whole_walks"] and any(r.metrics["clearance_s"] is None for r in results):
-        rows += [
-            [label, *(_cell(r.metrics["whole_walks"][key], ",.0f") for r in results)]
-            for key, label in _WHOLE_WALKS.items()
-        ]
+    risks = [risk for result in results if (risk := result.metrics["risk"])]
+    if len(risks) == len(results):
+        rows.insert(2, ["Risk (person-minutes)", *(_cell(risk["total"], ",.0f") for risk in risks)])
+    walks = [own for result in results if (own := result.metrics["whole_walks"])]
+    if len(walks) == len(results) and any(run["clearance_s"] is None for run in runs):
+        for key, label in _WHOLE_WALKS.items():
+            rows.append([label, *(_cell(own[key], ",.0f") for own in walks)])
     return rows
 
 
-def _cell(value: float | None, form: str) -> str:
+def _cell(value: object, form: str) -> str:
     return "none" if value is None else format(value, form)

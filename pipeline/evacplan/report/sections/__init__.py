@@ -1,1 +1,26 @@
-"""One section of the report for each kind of decision, or of a method's diagnostics."""
+"""One section of the report for each kind of decision, or of a method's diagnostics.
+
+A new kind needs a subclass of `Section`, a template in `page/sections/` and a line in `SECTIONS`.
+"""
+
+from collections.abc import Sequence
+
+from evacplan.evaluation.result import Result
+from evacplan.report.sections import buses, front, lanes, learning, periods, sizes
+from evacplan.report.sections.base import Section
+
+SECTIONS: tuple[type[Section], ...] = (
+    periods.Periods,
+    learning.Learning,
+    sizes.Sizes,
+    lanes.Lanes,
+    buses.Buses,
+    front.Front,
+    learning.Fairness,
+)
+"""In the order in which they are printed, and shown within each place of the report."""
+
+
+def sections_of(results: Sequence[Result]) -> list[Section]:
+    """Return the sections that have something to say of these results."""
+    return [section for kind in SECTIONS for section in kind.find(results)]

@@ -1,13 +1,19 @@
-"""What `contraflow` recommends, in words and figures."""
+"""The report's section on contraflow: which lanes to reverse, and what that gains."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
 
-from evacplan.evaluation.result import Result
+from evacplan.evaluation.result import REVERSED, Result
+from evacplan.model.metrics import ContraflowFigures, Summary
 from evacplan.report.charts import Chart, chart_of
+from evacplan.report.map_data import MapData
+from evacplan.report.sections.base import Section
 from evacplan.support.palette import colour_of
 from evacplan.support.wording import counted, duration
 
+_STRETCHES_PRINTED = 10
 _REASONS = {
     "no lane to spare": "none of the roads that matter has a lane to spare",
     "not allowed": "max_reversed allows none",
@@ -19,97 +25,88 @@ _REASONS = {
 }
 
 
-def advice(result: Result) -> str:
-    own, table = result.metrics["contraflow"], result.details["reversed"]
-    if own["verdict"] != "pays":
-        return f"Reverse no lanes: {_REASONS[own['verdict']]}."
-    stretches = counted(len(table), "stretch", "stretches")
-    return f"Reverse lanes on {stretches} of road, {table['length_m'].sum() / 1000:,.1f} km in all."
+@dataclass
+class Lanes(Section):
+    """The stretches on which to reverse lanes, or the reason for reversing none."""
+
+    contraflow: ContraflowFigures
+    template, is_always_shown = "lanes.html", True
+
+    @classmethod
+    def find(cls, results: Sequence[Result]) -> list[Self]:
+        return [cls(result, own) for result in results if (own := result.metrics["contraflow"])]
+
+    def proviso(self) -> str:
+        return ", with lanes reversed" if self.contraflow["unchanged"] else ""
+
+    def findings(self) -> list[str]:
+        if self.contraflow["verdict"] != "pays":
+            return [f"Reverse no lanes: {_REASONS[self.contraflow['verdict']]}."]
+        table = self.result.details[REVERSED]
+        stretches, km = counted(len(table), "stretch", "stretches"), table["length_m"].sum() / 1000
+        return [f"Reverse lanes on {stretches} of road, {km:,.1f} km in all."]
+
+    def recommendation(self) -> str:
+        """Give the advice, with what it gains in SUMO and what the model forecast and proved."""
+        sentences = self.findings()
+        if before := self.contraflow["unchanged"]:
+            sentences += [
+                _gain(self.result.metrics, before),
+                "Better routes alone may gain more than that, so compare with the method joint.",
+            ]
+        if model := self.contraflow["model"]:
+            if model["plan"]:
+                expected = duration(model["plan"]["clearance_s"])
+                sentences.append(f"The model expected a clearance time of {expected}.")
+            sentences.append(
+                "On the reduced map, the model's choice of shelters and lanes is proven to be "
+                f"within {math.ceil(10_000 * model['gap']) / 100:.2f}% of the best."
+            )
+        return " ".join(sentences)
+
+    def printed(self) -> list[str]:
+        lines, table = [f"contraflow: {self.recommendation()}"], self.result.details[REVERSED]
+        for row in table[:_STRETCHES_PRINTED].itertuples():
+            where = f"{row.street}, from {row.from_street} to {row.to_street}"
+            one_way = "" if row.inbound_lanes else ", making it one-way"
+            lines.append(f"  {where}: {counted(row.reversed_lanes, 'lane')}{one_way}")
+        return lines + ["  The rest are in reversed.csv."] * (len(table) > _STRETCHES_PRINTED)
+
+    def overlays(self, map_data: MapData) -> dict[str, Any]:
+        return {"reversed": map_data.lines(self.result.layers[REVERSED])}
+
+    def search_chart(self) -> Chart | None:
+        return bound_chart(self.result) if "design" in self.result.iterations else None
 
 
-def recommendation(result: Result) -> str:
-    """The advice, with what it gains."""
-    if not (before := result.metrics["contraflow"]["unchanged"]):
-        return advice(result)
-    caution = "Better routes alone may gain more than that, so compare with the method joint."
-    return f"{advice(result)} {_gain(result.metrics, before)} {caution}"
-
-
-def _gain(now: dict[str, Any], before: dict[str, Any]) -> str:
+def _gain(now: Summary, before: Summary) -> str:
+    """Compare the replay with reversed lanes (`now`) with the one without (`before`)."""
     teleports = counted(before["teleports"], "teleport")
-    if now["clearance_s"] is None or before["clearance_s"] is None:
+    last_s, mean_s = now["clearance_s"], now["mean_evacuation_s"]
+    old_last_s, old_mean_s = before["clearance_s"], before["mean_evacuation_s"]
+    if last_s is None or mean_s is None or old_last_s is None or old_mean_s is None:
         lost = counted(before["people_not_safe"], "person", "people")
         instead = f"instead of {now['people_not_safe']:,}"
         return f"Without that, {lost} would not be safe {instead} ({teleports})."
     last, mean = (
         f"{abs(change):.0%} {'shorter' if change < 0 else 'longer'}"
-        for change in (now[key] / before[key] - 1 for key in ("clearance_s", "mean_evacuation_s"))
+        for change in (last_s / old_last_s - 1, mean_s / old_mean_s - 1)
     )
     return (
-        f"Without that, this method clears after {duration(before['clearance_s'])} ({teleports}): "
+        f"Without that, this method clears after {duration(old_last_s)} ({teleports}): "
         f"reversing makes the clearance time {last} and the mean time {mean}."
     )
 
 
-def forecast(result: Result) -> str | None:
-    model = result.metrics["contraflow"]["model"]
-    if not model:
-        return None
-    proven = (
-        "On the reduced map, the model's choice of shelters and lanes is proven to be within "
-        f"{math.ceil(10_000 * model['gap']) / 100:.2f}% of the best."
-    )
-    if not model["plan"]:
-        return proven
-    return (
-        f"The model expected a clearance time of {duration(model['plan']['clearance_s'])}. {proven}"
-    )
-
-
-def time_rows(result: Result) -> list[list[str]]:
-    """For the plan, and for that without reversed lanes: the model's times beside SUMO's."""
-    own = result.metrics["contraflow"]
-    model = own["model"] or {}
-    plans = {"This plan": (model.get("plan"), result.metrics)}
-    if own["unchanged"]:
-        plans["Without reversed lanes"] = model["unchanged"], own["unchanged"]
-    return [
-        [
-            label,
-            *(
-                duration(figures[key]) if figures and figures[key] else "none"
-                for key in ("clearance_s", "mean_evacuation_s")
-                for figures in pair
-            ),
-            f"{pair[1]['teleports']:,}",
-        ]
-        for label, pair in plans.items()
-    ]
-
-
-def bound_lines(result: Result) -> list[tuple[str, list[int], list[float], str, bool]]:
-    """For each design its best cost and its bound: label, steps, hours, colour, and which it is."""
-    lines = []
-    for number, (name, rows) in enumerate(result.iterations.groupby("design", sort=False)):
-        for key, word in (("cost_h", "best design"), ("bound_h", "bound")):
-            known = rows[rows[key].between(0, math.inf, inclusive="neither")]
-            steps, hours = known["iteration"].tolist(), known[key].round(2).tolist()
-            lines.append(
-                (f"Roads {name}: {word}", steps, hours, colour_of(number), key == "bound_h")
-            )
-    return lines
-
-
 def bound_chart(result: Result) -> Chart:
-    traces = [
-        {
-            "name": label,
-            "x": steps,
-            "y": hours,
-            "mode": "lines+markers",
-            "marker": {"symbol": "x-thin-open" if is_bound else "circle", "size": 9},
-            "line": {"color": colour, "dash": "dot" if is_bound else "solid"},
-        }
-        for label, steps, hours, colour, is_bound in bound_lines(result)
-    ]
+    """Plot each road design's best cost and its lower bound at each step of the solver."""
+    traces = []
+    lines = ("cost_h", "best design", "circle", "solid"), ("bound_h", "bound", "x-thin-open", "dot")
+    for number, (name, rows) in enumerate(result.iterations.groupby("design", sort=False)):
+        for key, word, symbol, dash in lines:
+            known = rows[rows[key].between(0, math.inf, inclusive="neither")]
+            x, y = known["iteration"].tolist(), known[key].round(2).tolist()
+            trace = {"name": f"Roads {name}: {word}", "x": x, "y": y, "mode": "lines+markers"}
+            marker, line = {"symbol": symbol, "size": 9}, {"color": colour_of(number), "dash": dash}
+            traces.append(trace | {"marker": marker, "line": line})
     return chart_of(traces, "Step of the solver", "Cost in the model (vehicle hours)", whole_x=True)

@@ -1,4 +1,4 @@
-"""Means over seeds, and whether two things can be told apart, as tables and in words."""
+"""Tables of means over several seeds, and sentences on whether two methods really differ."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -20,16 +20,18 @@ _TIMES = {"clearance_s": "clearance time", "mean_evacuation_s": "mean evacuation
 
 
 def cell(interval: Interval, form: str = ",.0f") -> str:
+    """Format a mean with half the width of its 95% interval, as in "1,420 ± 35"."""
     if interval.missing:
         return "none" + f" in {interval.missing} of {interval.seeds}" * (interval.seeds > 1)
-    half = interval.high - interval.mean
-    return format(interval.mean, form) + (
-        "" if math.isnan(half) else f" ± {half:{form.lstrip('+')}}"
-    )
+    mean, half = format(interval.mean, form), interval.high - interval.mean
+    return mean if math.isnan(half) else f"{mean} ± {half:{form.lstrip('+')}}"
 
 
 def mean_rows(table: pd.DataFrame, by: Sequence[str]) -> list[list[str]]:
-    """Begins with its header. Counts get no interval, which would reach below nought."""
+    """Tabulate the means over the seeds for each group of runs, with a header row first.
+
+    Counts get no interval, which would reach below nought.
+    """
     rows = [[*by, *HEADINGS.values()]]
     for keys, own in groups(table, by):
         means = {figure: Interval.of(by_seed(own, figure)) for figure in AVERAGED}
@@ -46,6 +48,7 @@ def _count(mean: float) -> str:
 
 
 def explanation(seeds: int) -> str:
+    """Return the note that goes under a table of means over so many seeds."""
     none = '"None" means that someone was not safe, or that there was no plan.'
     if seeds == 1:
         return f"One seed, so there are no intervals. {none}"
@@ -53,7 +56,7 @@ def explanation(seeds: int) -> str:
 
 
 def verdicts(table: pd.DataFrame, between: str) -> Iterator[str]:
-    """A sentence for each pair, from their differences under the same seeds."""
+    """Compare each pair of values of the column `between` in a sentence, paired by seed."""
     for (first, a), (second, b) in combinations(table.groupby(between, sort=False), 2):
         yield _verdict(str(first), a, str(second), b)
 
@@ -66,16 +69,15 @@ def _verdict(first: str, a: pd.DataFrame, second: str, b: pd.DataFrame) -> str:
     ]
     if lacking:
         lost = Interval.of(by_seed(b, "people_not_safe") - by_seed(a, "people_not_safe"))
-        people = (
-            "" if lost.missing else f" {_part('number of people not safe', lost, '').capitalize()}."
-        )
-        return f"{second} against {first}: {' and '.join(lacking)}.{people}"
+        lack = f"{second} against {first}: {' and '.join(lacking)}."
+        people = _difference("number of people not safe", lost, "").capitalize()
+        return lack if lost.missing else f"{lack} {people}."
     paired = {key: Interval.of(by_seed(b, key) - by_seed(a, key)) for key in _TIMES}
-    parts = "; ".join(_part(_TIMES[key], own, " s") for key, own in paired.items())
+    parts = "; ".join(_difference(_TIMES[key], own, " s") for key, own in paired.items())
     return f"{second} against {first}: {parts}."
 
 
-def _part(what: str, paired: Interval, unit: str) -> str:
+def _difference(what: str, paired: Interval, unit: str) -> str:
     if not paired.is_distinct:
         return f"in {what} they cannot be told apart ({cell(paired, '+,.0f')}{unit})"
     less, more = ("shorter", "longer") if unit else ("lower", "higher")

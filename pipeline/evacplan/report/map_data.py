@@ -1,4 +1,4 @@
-"""What the report's map draws, packed small: whole metres, and each road's shape just once."""
+"""The data that `page/map.js` draws, packed small: whole metres, and each road's shape once."""
 
 import math
 from collections import Counter, defaultdict
@@ -19,10 +19,12 @@ _MAX_ROADS = 40_000
 """Past this, the smallest of the streets that nobody drives are left out."""
 _MAX_DOTS = 5000
 _SLOW, _JAMMED = 0.6, 0.3
-"""Shares of the free speed."""
+"""The shares of the free speed below which a road is drawn as slow, and as jammed."""
 
 
-class Atlas:
+class MapData:
+    """Turns GeoJSON layers into the map's shapes, in metres from the first origin."""
+
     def __init__(self, layers: Layers, unit: str) -> None:
         self._layers, self._unit = layers, unit
         self._centre = np.array(self._features("origins")[0]["geometry"]["coordinates"])
@@ -30,12 +32,14 @@ class Atlas:
         roads = sorted(self._features("roads"), key=lambda road: _importance(road["properties"]))
         self._roads = roads[:_MAX_ROADS]
         self._number = {road["properties"]["road"]: k for k, road in enumerate(self._roads)}
+        self._shelter = {
+            s["properties"]["name"]: k for k, s in enumerate(self._features("shelters"))
+        }
 
     def base(self) -> dict[str, Any]:
-        """The roads, the areas and the places."""
+        """Return what every map shows: the roads, the areas, the origins and the shelters."""
         roads = [road["properties"] for road in self._roads]
-        shelters = [shelter["properties"]["name"] for shelter in self._features("shelters")]
-        number = {name: k for k, name in enumerate(shelters)}
+        shelters = enumerate(self._features("shelters"))
         streets = {name: k for k, name in enumerate(dict.fromkeys(r["street"] for r in roads))}
         exits = [
             r["geometry"]["coordinates"][-1] for r in self._roads if r["properties"].get("is_exit")
@@ -52,22 +56,22 @@ class Atlas:
                 [k, r["closed_s"]] for k, r in enumerate(roads) if r["closed_s"] is not None
             ],
             "loads": [
-                [k, road["vehicles"], number[road["shelter"]]]
+                [k, road["vehicles"], self._shelter[road["shelter"]]]
                 for k, road in enumerate(roads)
                 if road.get("vehicles")
             ],
             "areas": [self._area(area) for area in self._features("areas")],
             "origins": [self._place(place, "#000") for place in self._features("origins")],
-            "shelters": [
-                self._place(place, colour_of(k))
-                for k, place in enumerate(self._features("shelters"))
-            ],
+            "shelters": [self._place(place, colour_of(k)) for k, place in shelters],
             "starts": self._dots("starts"),
             "notSafe": self._dots("not_safe"),
         }
 
     def traffic(self, congestion: pd.DataFrame, jams: pd.DataFrame) -> dict[str, Any]:
-        """For each slice of time the roads that flow, are slow and are jammed; and the orders."""
+        """Return the flowing, slow and jammed roads in each slice of time, the jams and the orders.
+
+        The overlays are left empty, for the report's sections to fill.
+        """
         known = congestion.assign(number=congestion["road"].map(self._number)).dropna()
         level = (known["speed_share"] < _SLOW).astype(int) + (known["speed_share"] < _JAMMED)
         roads = known["number"].astype(int).groupby([known["from_s"], level]).agg(list)
@@ -86,32 +90,33 @@ class Atlas:
             "worstSlice": int(held_up.idxmax()) // step_s if len(held_up) else 0,
             "jams": self._flat(jams[["lon", "lat"]].to_numpy(float)),
             "orders": self._orders(),
+            "reversed": [],
+            "tours": [],
         }
 
     def lines(self, layer: dict[str, Any]) -> list[list[int]]:
+        """Return the shape of each line of a GeoJSON layer."""
         return [self._flat(line["geometry"]["coordinates"]) for line in layer["features"]]
 
     def tours(self) -> list[dict[str, Any]]:
-        """For each bus, its colour and its legs, of which the first is the depot's street."""
+        """Return each bus's colour and legs, of which the first is the depot's street."""
         legs = defaultdict(list)
         for leg in self._features("timetable"):
             legs[leg["properties"]["bus"]].append(self._flat(leg["geometry"]["coordinates"]))
         return [{"colour": colour_of(k), "legs": own} for k, own in enumerate(legs.values())]
 
     def _orders(self) -> list[list[Any]]:
-        """For each zone, the roads that it takes to each shelter, the usual one first."""
-        shelters = {s["properties"]["name"]: k for k, s in enumerate(self._features("shelters"))}
+        """Return the roads that each zone takes to each shelter, its usual shelter first."""
         zones: dict[str, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
         orders = [route["properties"] for route in self._features("routes")]
         sent: Counter[tuple[str, str]] = Counter()
         for order in orders:
             sent[order["zone"], order["shelter"]] += order["vehicles"]
         place = {zone: k for k, zone in enumerate(dict.fromkeys(zone for zone, _ in sent))}
-        for order in sorted(
-            orders, key=lambda o: (place[o["zone"]], -sent[o["zone"], o["shelter"]])
-        ):
+        orders.sort(key=lambda o: (place[o["zone"]], -sent[o["zone"], o["shelter"]]))
+        for order in orders:
             roads = {self._number[name] for name in order["roads"].split() if name in self._number}
-            zones[order["zone"]][shelters[order["shelter"]]] |= roads
+            zones[order["zone"]][self._shelter[order["shelter"]]] |= roads
         return [
             [zone, [[shelter, sorted(roads)] for shelter, roads in own.items()]]
             for zone, own in zones.items()
@@ -121,7 +126,7 @@ class Atlas:
         return list(self._layers.get(layer, {}).get("features", []))
 
     def _flat(self, lonlat: Any) -> list[int]:
-        """x, y, x, y, ..."""
+        """Project longitudes and latitudes to whole metres, as one list: x, y, x, y, ..."""
         xy = (np.reshape(lonlat, (-1, 2)) - self._centre) * self._scale
         return list(xy.round().astype(int).ravel().tolist())
 
@@ -154,4 +159,5 @@ class Atlas:
 
 
 def _importance(road: dict[str, Any]) -> tuple[bool, int]:
+    """Return the sort key that puts used and closed roads first, then the larger ones."""
     return not road.get("vehicles") and road["closed_s"] is None, road["rank"]

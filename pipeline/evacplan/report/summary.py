@@ -1,11 +1,8 @@
-"""The answer, in plain words."""
-
-import math
-from typing import Any
+"""The report's opening in plain words: the headline, the summary and the cautions."""
 
 from evacplan.evaluation.result import Result
-from evacplan.report.sections.front import by_bus
-from evacplan.report.sections.lanes import advice
+from evacplan.model.metrics import Metrics, Summary
+from evacplan.report.sections import sections_of
 from evacplan.support.wording import counted, duration, listed
 
 NOT_FROM_SUMO = (
@@ -16,10 +13,9 @@ NOT_FROM_SUMO = (
 
 
 def headline(result: Result) -> str:
+    """Say in one sentence when everyone is safe, or how many are not."""
     metrics = result.metrics
-    proviso = ", with shelters of the proposed sizes" * bool(metrics["sizing"])
-    if (metrics["contraflow"] or {}).get("unchanged"):
-        proviso = ", with lanes reversed"
+    proviso = "".join(section.proviso() for section in sections_of([result]))
     if metrics["clearance_s"] is not None:
         who = "Everyone with a road out" if metrics["no_road_out"] else "Everyone"
         return f"{who} is safe {duration(metrics['clearance_s'])} after the order{proviso}."
@@ -29,8 +25,8 @@ def headline(result: Result) -> str:
 
 
 def answer(result: Result) -> list[str]:
-    """What the headline leaves out."""
-    metrics, trips = result.metrics, result.trips
+    """Return the sentences of the summary that follows the headline."""
+    metrics, trips, sections = result.metrics, result.trips, sections_of([result])
     used = int((result.shelters["people"] > 0).sum())
     how = (
         "on foot" if metrics["mode"] == "walk" else f"in {counted(metrics['vehicles'], 'vehicle')}"
@@ -44,9 +40,8 @@ def answer(result: Result) -> list[str]:
     ]
     if metrics["deadline_s"]:
         sentences.append(f"The deadline is {duration(metrics['deadline_s'])}.")
-    if metrics["sizing"]:
-        sentences.append(proposal(metrics["sizing"]))
-    if metrics["clearance_s"] is not None:
+    sentences += [sentence for section in sections for sentence in section.premises()]
+    if metrics["clearance_s"] is not None and metrics["clearance90_s"] is not None:
         sentences.append(
             f"Nine in ten have arrived after {duration(metrics['clearance90_s'])}. No plan could "
             f"finish in under {_bound(result)}; this one takes "
@@ -78,16 +73,26 @@ def answer(result: Result) -> list[str]:
             f"{duration(metrics['zone_left90_s'])}, "
             + ("but some never do." if everyone is None else f"and all after {duration(everyone)}.")
         )
-    if buses:
-        sentences.append(by_bus(result))
-    if metrics["contraflow"]:
-        sentences.append(advice(result))
-    if metrics["free_plan"]:
-        sentences.append(price_of_simplicity(result))
+    sentences += [sentence for section in sections for sentence in section.findings()]
+    if free := metrics["free_plan"]:
+        sentences.append(price_of_simplicity(metrics, free, result.unit))
     return sentences
 
 
+def bound_cause(metrics: Metrics) -> str:
+    """Say what sets the lower bound on the clearance time."""
+    if roads := metrics["bottlenecks"]:
+        more = f"; and {len(roads) - 3} more in metrics.json" if len(roads) > 3 else ""
+        return f"The bound is set by the capacity of: {'; '.join(roads[:3])}{more}."
+    if metrics["buses"]:
+        return "The bound goes by ready times and distances, and ignores the size of the fleet."
+    if metrics["mode"] == "walk":
+        return "The bound goes by ready times and distances alone, at the quickest walker's pace."
+    return "The bound is set by ready times and distances, not by the capacity of any road."
+
+
 def cautions(result: Result) -> list[str]:
+    """Return the reasons to distrust the figures, for the box "Take care"."""
     metrics = result.metrics
     found = [*(metrics["diagnosis"] or "").splitlines(), *metrics["warnings"]]
     found += filter(None, [engine_caution(metrics["engine"])])
@@ -95,52 +100,31 @@ def cautions(result: Result) -> list[str]:
 
 
 def engine_caution(engine: str) -> str | None:
+    """Warn that the engine of the replay is a hopeful one. None for SUMO's micro engine."""
     meso = "The replay used SUMO's quick meso engine, whose times are more hopeful."
     return {"queue": NOT_FROM_SUMO, "meso": meso}.get(engine)
 
 
-def proposal(sizing: dict[str, Any]) -> str:
-    return (
-        f"The plan needs {counted(sizing['places'], 'place')} in "
-        f"{counted(sizing['sites'], 'shelter')}, where the scenario gives "
-        f"{sizing['given_places']:,} in {sizing['given_sites']:,}. That is for all who would be "
-        f"too late if their journey took {sizing['reserve']:.0%} longer than forecast."
-    )
-
-
-def price_of_simplicity(result: Result) -> str:
-    simple, free = result.metrics, result.metrics["free_plan"]
+def price_of_simplicity(simple: Summary, free: Summary, unit: str) -> str:
+    """Say what one order for each zone (`simple`) costs beside one for each evacuee (`free`)."""
     opening = "These orders give each zone one shelter and one route. With an order for each "
-    opening += result.unit
+    opening += unit
     teleports = counted(free["teleports"], "teleport")
     if free["clearance_s"] is None:
         lost = counted(free["people_not_safe"], "person", "people")
         return f"{opening}, {lost} would not be safe ({teleports})."
     outcome = f"{opening}, all would be safe after {duration(free['clearance_s'])} ({teleports})"
-    if simple["clearance_s"] is None:
+    mean_s, free_mean_s = simple["mean_evacuation_s"], free["mean_evacuation_s"]
+    if simple["clearance_s"] is None or mean_s is None or free_mean_s is None:
         return f"{outcome}."
-    price_s, each_s = (simple[key] - free[key] for key in ("clearance_s", "mean_evacuation_s"))
+    price_s, each_s = simple["clearance_s"] - free["clearance_s"], mean_s - free_mean_s
     last, mean = (duration(extra_s) if extra_s > 0 else "nothing" for extra_s in (price_s, each_s))
     return (
         f"{outcome}. In this replay, simple orders cost {last} in all and {mean} on the mean trip."
     )
 
 
-def proof(model: dict[str, Any]) -> str:
-    """What a method's solver has proved of its own objective."""
-    if model["gap"] is None:
-        return f"The heuristic {model['solver'].upper()} proves nothing of how good its plan is."
-    within = f"within {math.ceil(10_000 * model['gap']) / 100:.2f}% of the least"
-    if model["solves"] > 1:
-        return (
-            f"The plan was made {model['solves']} times, as capacities changed. Each time the "
-            f"total travel time of those still at home was proven to be {within}; "
-            "the whole plan's is not."
-        )
-    return f"For its routes and periods, the model's total travel time is proven to be {within}."
-
-
 def _bound(result: Result) -> str:
-    """Rounded down where it is rounded at all, so that it stays a bound."""
+    """Give the lower bound in words, rounded down if at all, so that it stays a bound."""
     bound_s = result.metrics["lower_bound_s"]
     return duration(bound_s if bound_s < 3600 else bound_s // 60 * 60)
