@@ -241,8 +241,8 @@ for function in (studies.compare, studies.stress, studies.study):
 
 
 def main() -> None:
-    # Leave by an exception, as on Ctrl-C, so that SUMO is stopped and partial files are removed.
     """Run the `evacplan` command as a program, and end tidily on a signal."""
+    # Leave by an exception, as on Ctrl-C, so that SUMO is stopped and partial files are removed.
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))

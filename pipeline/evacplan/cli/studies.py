@@ -152,10 +152,7 @@ def _raise_any(problems: Sequence[tuple[str, "Failure"]], cases: int) -> None:
         return
     first = {failure.message: name for name, failure in reversed(problems)}
     lines = [f"{first[own]}: {own}" for own in dict.fromkeys(f.message for _, f in problems)]
-    error = EvacplanError(
-        "\n".join(
-            [f"{len(problems):,} of {counted(cases, 'case')} went wrong.", *lines[:_PROBLEMS_SHOWN]]
-        )
-    )
+    heading = f"{len(problems):,} of {counted(cases, 'case')} went wrong."
+    error = EvacplanError("\n".join([heading, *lines[:_PROBLEMS_SHOWN]]))
     error.exit_code = min(failure.exit_code for _, failure in problems)
     raise error

@@ -32,9 +32,8 @@ class MapData:
         roads = sorted(self._features("roads"), key=lambda road: _importance(road["properties"]))
         self._roads = roads[:_MAX_ROADS]
         self._number = {road["properties"]["road"]: k for k, road in enumerate(self._roads)}
-        self._shelter = {
-            s["properties"]["name"]: k for k, s in enumerate(self._features("shelters"))
-        }
+        shelters = enumerate(self._features("shelters"))
+        self._shelter = {shelter["properties"]["name"]: k for k, shelter in shelters}
 
     def base(self) -> dict[str, Any]:
         """Return what every map shows: the roads, the areas, the origins and the shelters."""

@@ -138,15 +138,10 @@ def _under_way(table: pd.DataFrame, axes: Sequence[str], out: Path) -> Chart | N
     for number, row in enumerate(first.to_dict("records")):
         steps = pd.read_csv(out / row["folder"] / "steps.csv")
         steps = steps[:: len(steps) // _CURVE_POINTS + 1]
-        traces.append(
-            {
-                "name": as_text(", ".join(str(row[key]) for key in varied or ["method"])),
-                "x": _minutes(steps["time_s"]),
-                "y": steps["driving"].tolist(),
-                "mode": "lines",
-                "line": {"color": colour_of(number), "dash": DASHES[number % len(DASHES)]},
-            }
-        )
+        name = as_text(", ".join(str(row[key]) for key in varied or ["method"]))
+        line = {"color": colour_of(number), "dash": DASHES[number % len(DASHES)]}
+        x, y = _minutes(steps["time_s"]), steps["driving"].tolist()
+        traces.append({"name": name, "x": x, "y": y, "mode": "lines", "line": line})
     chart = chart_of(traces, MINUTES, "Under way")
     chart["layout"]["legend"]["title"] = {"text": as_text(", ".join(varied))}
     return chart

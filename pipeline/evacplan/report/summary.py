@@ -1,5 +1,7 @@
 """The report's opening in plain words: the headline, the summary and the cautions."""
 
+from collections.abc import Iterator
+
 from evacplan.evaluation.result import Result
 from evacplan.model.metrics import Metrics, Summary
 from evacplan.report.sections import sections_of
@@ -24,8 +26,8 @@ def headline(result: Result) -> str:
     return f"{lost:,} of {people} do not reach safety{proviso}."
 
 
-def answer(result: Result) -> list[str]:
-    """Return the sentences of the summary that follows the headline."""
+def answer(result: Result) -> Iterator[str]:
+    """Yield the sentences of the summary that follows the headline."""
     metrics, trips, sections = result.metrics, result.trips, sections_of([result])
     used = int((result.shelters["people"] > 0).sum())
     how = (
@@ -33,50 +35,36 @@ def answer(result: Result) -> list[str]:
     )
     if buses := metrics["buses"]:
         how = f"in {counted(buses['cars'], 'car')} and {counted(buses['buses'], 'bus', 'buses')}"
-    sentences = [
-        f"{counted(metrics['people'], 'person', 'people')} {how} are sent to "
-        f"{counted(used, 'shelter or exit', 'shelters and exits')}. The last is ready to leave "
-        f"after {duration(trips['ready_s'].max())}."
-    ]
+    people = counted(metrics["people"], "person", "people")
+    yield f"{people} {how} are sent to {counted(used, 'shelter or exit', 'shelters and exits')}."
+    yield f"The last is ready to leave after {duration(trips['ready_s'].max())}."
     if metrics["deadline_s"]:
-        sentences.append(f"The deadline is {duration(metrics['deadline_s'])}.")
-    sentences += [sentence for section in sections for sentence in section.premises()]
+        yield f"The deadline is {duration(metrics['deadline_s'])}."
+    for section in sections:
+        yield from section.premises()
     if metrics["clearance_s"] is not None and metrics["clearance90_s"] is not None:
-        sentences.append(
-            f"Nine in ten have arrived after {duration(metrics['clearance90_s'])}. No plan could "
-            f"finish in under {_bound(result)}; this one takes "
-            f"{metrics['above_bound']:.0%} longer than that bound"
-            + (", which ignores the size of the fleet." if buses else ".")
-        )
+        yield f"Nine in ten have arrived after {duration(metrics['clearance90_s'])}."
+        excess = f"this one takes {metrics['above_bound']:.0%} longer than that bound"
+        caveat = ", which ignores the size of the fleet" if buses else ""
+        yield f"No plan could finish in under {_bound(result)}; {excess}{caveat}."
     else:
         worst = result.origins[result.origins["not_safe"] > 0].sort_values("not_safe")["name"]
-        sentences.append(f"Those who are not safe come from {listed(worst[::-1])}.")
+        yield f"Those who are not safe come from {listed(worst[::-1])}."
         if metrics["arrived"]:
-            sentences.append(
-                f"The last of the others arrives after {duration(trips['arrive_s'].max())}."
-            )
-        sentences.append(
-            f"Had nothing stopped anyone, no plan could finish in under {_bound(result)}."
-        )
+            yield f"The last of the others arrives after {duration(trips['arrive_s'].max())}."
+        yield f"Had nothing stopped anyone, no plan could finish in under {_bound(result)}."
     if (group := (metrics["groups"] or {}).get("vulnerable")) and group["clearance_s"]:
-        sentences.append(
-            f"The last vulnerable household arrives after {duration(group['clearance_s'])}."
-        )
+        yield f"The last vulnerable household arrives after {duration(group['clearance_s'])}."
     if stranded := metrics["no_road_out"]:
-        sentences.append(
-            f"About {counted(stranded, result.unit)} belong on streets with no road out."
-        )
+        yield f"About {counted(stranded, result.unit)} belong on streets with no road out."
     if metrics["zone_left90_s"] is not None and metrics["mode"] != "walk":
-        everyone = metrics["zone_left_s"]
-        sentences.append(
-            f"Nine in ten are out of the zone, or at a shelter in it, after "
-            f"{duration(metrics['zone_left90_s'])}, "
-            + ("but some never do." if everyone is None else f"and all after {duration(everyone)}.")
-        )
-    sentences += [sentence for section in sections for sentence in section.findings()]
+        most, all_s = duration(metrics["zone_left90_s"]), metrics["zone_left_s"]
+        rest = "but some never do" if all_s is None else f"and all after {duration(all_s)}"
+        yield f"Nine in ten are out of the zone, or at a shelter in it, after {most}, {rest}."
+    for section in sections:
+        yield from section.findings()
     if free := metrics["free_plan"]:
-        sentences.append(price_of_simplicity(metrics, free, result.unit))
-    return sentences
+        yield price_of_simplicity(metrics, free, result.unit)
 
 
 def bound_cause(metrics: Metrics) -> str:

@@ -4,12 +4,13 @@ A new kind needs a subclass of `Section`, a template in `page/sections/` and a l
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from evacplan.evaluation.result import Result
 from evacplan.report.sections import buses, front, lanes, learning, periods, sizes
 from evacplan.report.sections.base import Section
 
-SECTIONS: tuple[type[Section], ...] = (
+SECTIONS: tuple[type[Section[Any]], ...] = (
     periods.Periods,
     learning.Learning,
     sizes.Sizes,
@@ -21,6 +22,6 @@ SECTIONS: tuple[type[Section], ...] = (
 """In the order in which they are printed, and shown within each place of the report."""
 
 
-def sections_of(results: Sequence[Result]) -> list[Section]:
+def sections_of(results: Sequence[Result]) -> list[Section[Any]]:
     """Return the sections that have something to say of these results."""
     return [section for kind in SECTIONS for section in kind.find(results)]

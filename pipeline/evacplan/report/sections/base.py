@@ -2,21 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Generic, Literal, Self, TypeVar
 
 from evacplan.evaluation.result import Result
 from evacplan.report.charts import Chart
 from evacplan.report.map_data import MapData
 
+Figures = TypeVar("Figures")
+
 
 @dataclass
-class Section:
+class Section(Generic[Figures]):
     """What one kind of decision or diagnostic adds to the report and to the printed results.
 
-    A subclass defines `template` and `find`, and overrides whatever else it has to add.
+    A subclass defines `template` and `figures_of`, and overrides whatever else it has to add.
+    One that spans several results overrides `find` instead of `figures_of`.
     """
 
     result: Result
+    figures: Figures
     template: ClassVar[str]
     """Its file in `page/sections/`, which gets this object as `section`."""
     place: ClassVar[Literal["comparison", "decisions", "details", "method"]] = "decisions"
@@ -26,10 +30,15 @@ class Section:
     needs_building: ClassVar[bool] = False
     """Whether its plan needs something built, and so ranks below all plans that make do."""
 
+    @staticmethod
+    def figures_of(result: Result) -> Figures | None:
+        """Return this section's part of the metrics, or None if the run has no such part."""
+        raise NotImplementedError
+
     @classmethod
     def find(cls, results: Sequence[Result]) -> list[Self]:
-        """Return the sections of this kind, usually one for each result that has its figures."""
-        raise NotImplementedError
+        """Return a section of this kind for each result that has its figures."""
+        return [cls(result, figures) for result in results if (figures := cls.figures_of(result))]
 
     def proviso(self) -> str:
         """Return the clause that ends the headline, such as ", with lanes reversed"."""

@@ -1,9 +1,7 @@
 """The report's section on buses, and the drivers' timetables."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import pandas as pd
 
@@ -17,19 +15,17 @@ from evacplan.support.wording import counted, duration
 TIMETABLES_FILE = "timetables.html"
 
 
-@dataclass
-class Buses(Section):
+class Buses(Section[BusFigures]):
     """The trips that each bus makes, and how its riders fare."""
 
-    buses: BusFigures
     template = "buses.html"
 
-    @classmethod
-    def find(cls, results: Sequence[Result]) -> list[Self]:
-        return [cls(result, own) for result in results if (own := result.metrics["buses"])]
+    @staticmethod
+    def figures_of(result: Result) -> BusFigures | None:
+        return result.metrics["buses"]
 
     def findings(self) -> list[str]:
-        own = self.buses
+        own = self.figures
         trips = (
             f"{counted(own['buses'], 'bus makes', 'buses make')} {counted(own['trips'], 'trip')} "
             f"for {counted(own['riders'], 'rider')}"

@@ -27,10 +27,9 @@ _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross")
 
 
 @dataclass
-class Front(Section):
+class Front(Section[FrontFigures]):
     """The plans that trade clearance time against risk and shelters, and the one chosen."""
 
-    front: FrontFigures
     risk: RiskFigures
     template, is_always_shown = "front.html", True
 
@@ -41,7 +40,7 @@ class Front(Section):
 
     def choice(self) -> str:
         """Say which plan was replayed, and set its forecast beside the outcome in SUMO."""
-        own, risk, time_s = self.front, self.risk["total"], self.result.metrics["clearance_s"]
+        own, risk, time_s = self.figures, self.risk["total"], self.result.metrics["clearance_s"]
         rules = self.result.details[FRONT]["best"].fillna("")[own["chosen"] - 1]
         outcome = f"{duration(time_s)} and {risk:,.0f}" if time_s else "that not everyone is safe"
         return (
@@ -68,7 +67,7 @@ class Front(Section):
             | {"mode": "lines+markers", "line": {"shape": "hv", "width": 1}}
             for k, (n, rows) in enumerate(table.groupby("shelters"))
         ]
-        chosen = table[table["plan"] == self.front["chosen"]]
+        chosen = table[table["plan"] == self.figures["chosen"]]
         traces.append(_plans("This plan", chosen, symbol="circle-open", size=20, color="black"))
         if time_s:
             real = chosen.assign(clearance_s=time_s, risk=self.risk["total"])

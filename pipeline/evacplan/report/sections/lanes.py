@@ -1,9 +1,7 @@
 """The report's section on contraflow: which lanes to reverse, and what that gains."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 from evacplan.evaluation.result import REVERSED, Result
 from evacplan.model.metrics import ContraflowFigures, Summary
@@ -25,23 +23,21 @@ _REASONS = {
 }
 
 
-@dataclass
-class Lanes(Section):
+class Lanes(Section[ContraflowFigures]):
     """The stretches on which to reverse lanes, or the reason for reversing none."""
 
-    contraflow: ContraflowFigures
     template, is_always_shown = "lanes.html", True
 
-    @classmethod
-    def find(cls, results: Sequence[Result]) -> list[Self]:
-        return [cls(result, own) for result in results if (own := result.metrics["contraflow"])]
+    @staticmethod
+    def figures_of(result: Result) -> ContraflowFigures | None:
+        return result.metrics["contraflow"]
 
     def proviso(self) -> str:
-        return ", with lanes reversed" if self.contraflow["unchanged"] else ""
+        return ", with lanes reversed" if self.figures["unchanged"] else ""
 
     def findings(self) -> list[str]:
-        if self.contraflow["verdict"] != "pays":
-            return [f"Reverse no lanes: {_REASONS[self.contraflow['verdict']]}."]
+        if self.figures["verdict"] != "pays":
+            return [f"Reverse no lanes: {_REASONS[self.figures['verdict']]}."]
         table = self.result.details[REVERSED]
         stretches, km = counted(len(table), "stretch", "stretches"), table["length_m"].sum() / 1000
         return [f"Reverse lanes on {stretches} of road, {km:,.1f} km in all."]
@@ -49,12 +45,12 @@ class Lanes(Section):
     def recommendation(self) -> str:
         """Give the advice, with what it gains in SUMO and what the model forecast and proved."""
         sentences = self.findings()
-        if before := self.contraflow["unchanged"]:
+        if before := self.figures["unchanged"]:
             sentences += [
                 _gain(self.result.metrics, before),
                 "Better routes alone may gain more than that, so compare with the method joint.",
             ]
-        if model := self.contraflow["model"]:
+        if model := self.figures["model"]:
             if model["plan"]:
                 expected = duration(model["plan"]["clearance_s"])
                 sentences.append(f"The model expected a clearance time of {expected}.")

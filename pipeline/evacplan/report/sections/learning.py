@@ -1,7 +1,6 @@
 """The report's sections on `nash` and `system-optimum` (Flötteröd and Lämmel 2010)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 from evacplan.evaluation.result import Result
@@ -27,11 +26,9 @@ def has_learnt(result: Result) -> bool:
     return "too_late" in result.iterations
 
 
-@dataclass
-class Learning(Section):
-    """The course of the learning loop, with a line for each method that uses it."""
+class Learning(Section[list[Result]]):
+    """The course of the learning loop, with a line for each run that used it (`figures`)."""
 
-    learners: list[Result]
     template, place, is_always_shown, panels = "learning.html", "method", True, PANELS
 
     @classmethod
@@ -51,18 +48,16 @@ class Learning(Section):
                     "mode": "lines" if len(result.iterations) > 1 else "markers",
                     "line": {"color": colour_of(number), "dash": dash},
                 }
-                for number, result in enumerate(self.learners)
+                for number, result in enumerate(self.figures)
                 for column, suffix, dash in lines
             ]
             charts[key] = chart_of(traces, "Iteration", unit)
         return charts
 
 
-@dataclass
-class Fairness(Section):
-    """The price of fairness: the user equilibrium (`result`) beside the system optimum."""
+class Fairness(Section[tuple[Result, Result]]):
+    """The price of fairness: the user equilibrium beside the system optimum (`figures`)."""
 
-    optimum: Result
     template, place, is_always_shown = "fairness.html", "comparison", True
 
     @classmethod
@@ -71,12 +66,12 @@ class Fairness(Section):
         by_method = {result.metrics["method"]: result for result in results}
         nash, optimum = by_method.get("nash"), by_method.get("system-optimum")
         if nash and optimum and bool(nash.metrics["sizing"]) == bool(optimum.metrics["sizing"]):
-            return [cls(nash, optimum)]
+            return [cls(nash, (nash, optimum))]
         return []
 
     def rows(self) -> list[list[str]]:
         """Return the table: a label, then the figures of `nash` and of `system-optimum`."""
-        pair = self.result, self.optimum
+        pair = self.figures
         means = ["none" if mean_s is None else duration(mean_s) for mean_s in map(_mean_s, pair)]
         return [
             ["Mean evacuation time", *means],
@@ -86,7 +81,7 @@ class Fairness(Section):
         ]
 
     def printed(self) -> list[str]:
-        nash, optimum = self.result, self.optimum
+        nash, optimum = self.figures
         lost = nash.metrics["people_not_safe"] - optimum.metrics["people_not_safe"]
         price = _more(lost, "person not safe", "people not safe")
         if (nash_s := _mean_s(nash)) and (optimum_s := _mean_s(optimum)):

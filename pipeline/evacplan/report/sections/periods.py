@@ -1,9 +1,6 @@
 """The report's section on the departure periods of `vulnerable` (Dulebenets et al. 2019)."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
 
 from evacplan.evaluation.households import travel_s
 from evacplan.evaluation.result import Result
@@ -17,20 +14,18 @@ _ROUTES = 20
 _LABEL = 34
 
 
-@dataclass
-class Periods(Section):
+class Periods(Section[ModelFigures]):
     """The use of shelters and routes, and the travel times, in each period of departure."""
 
-    model: ModelFigures
     template, place = "periods.html", "details"
 
-    @classmethod
-    def find(cls, results: Sequence[Result]) -> list[Self]:
-        return [cls(result, own) for result in results if (own := result.metrics["model"])]
+    @staticmethod
+    def figures_of(result: Result) -> ModelFigures | None:
+        return result.metrics["model"]
 
     def proof(self) -> str:
         """Say how close to its own optimum the solver has proved the plan to be."""
-        gap, solver, solves = self.model["gap"], self.model["solver"], self.model["solves"]
+        gap, solver, solves = self.figures["gap"], self.figures["solver"], self.figures["solves"]
         if gap is None:
             return f"The heuristic {solver.upper()} proves nothing of how good its plan is."
         within = f"to be within {math.ceil(10_000 * gap) / 100:.2f}% of the least"
@@ -42,8 +37,8 @@ class Periods(Section):
         return f"For its routes and periods, the model's total travel time is proven {within}."
 
     def printed(self) -> list[str]:
-        forecast = f"its own model predicted a clearance time of {self.model['clearance_s']:,.0f} s"
-        return [f"{self.result.metrics['method']}: {forecast}. {self.proof()}"]
+        forecast = f"a clearance time of {self.figures['clearance_s']:,.0f} s. {self.proof()}"
+        return [f"{self.result.metrics['method']}: its own model predicted {forecast}"]
 
     def charts(self) -> dict[str, Chart]:
         return {

@@ -1,9 +1,6 @@
 """The report's section on shelter sizing: the places that a plan proposes."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
 
 from evacplan.evaluation.result import Result
 from evacplan.model.metrics import SizingFigures
@@ -11,22 +8,20 @@ from evacplan.report.sections.base import Section
 from evacplan.support.wording import counted
 
 
-@dataclass
-class Sizes(Section):
+class Sizes(Section[SizingFigures]):
     """The shelter places that a plan needs, beside those that the scenario gives."""
 
-    sizing: SizingFigures
     template, needs_building = "sizes.html", True
 
-    @classmethod
-    def find(cls, results: Sequence[Result]) -> list[Self]:
-        return [cls(result, own) for result in results if (own := result.metrics["sizing"])]
+    @staticmethod
+    def figures_of(result: Result) -> SizingFigures | None:
+        return result.metrics["sizing"]
 
     def proviso(self) -> str:
         return ", with shelters of the proposed sizes"
 
     def premises(self) -> list[str]:
-        own = self.sizing
+        own = self.figures
         return [
             f"The plan needs {counted(own['places'], 'place')} in "
             f"{counted(own['sites'], 'shelter')}, where the scenario gives "
