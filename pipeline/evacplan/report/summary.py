@@ -1,0 +1,118 @@
+"""The report's opening in plain words: the headline, the summary and the cautions."""
+
+from collections.abc import Iterator
+
+from evacplan.evaluation.result import Result
+from evacplan.model.metrics import Metrics, Summary
+from evacplan.report.sections import sections_of
+from evacplan.support.wording import counted, duration, listed
+
+NOT_FROM_SUMO = (
+    "The crowd is larger than walking.max_sumo_people, so these figures come from evacplan's own "
+    "queue model, and SUMO has not checked them. The plan was made on that same model, so they "
+    "may be too hopeful."
+)
+
+
+def headline(result: Result) -> str:
+    """Say in one sentence when everyone is safe, or how many are not."""
+    metrics = result.metrics
+    proviso = "".join(section.proviso() for section in sections_of([result]))
+    if metrics["clearance_s"] is not None:
+        who = "Everyone with a road out" if metrics["no_road_out"] else "Everyone"
+        return f"{who} is safe {duration(metrics['clearance_s'])} after the order{proviso}."
+    lost = metrics["people_not_safe"]
+    people = counted(metrics["people"], "person", "people")
+    return f"{lost:,} of {people} do not reach safety{proviso}."
+
+
+def answer(result: Result) -> Iterator[str]:
+    """Yield the sentences of the summary that follows the headline."""
+    metrics, trips, sections = result.metrics, result.trips, sections_of([result])
+    used = int((result.shelters["people"] > 0).sum())
+    how = (
+        "on foot" if metrics["mode"] == "walk" else f"in {counted(metrics['vehicles'], 'vehicle')}"
+    )
+    if buses := metrics["buses"]:
+        how = f"in {counted(buses['cars'], 'car')} and {counted(buses['buses'], 'bus', 'buses')}"
+    people = counted(metrics["people"], "person", "people")
+    yield f"{people} {how} are sent to {counted(used, 'shelter or exit', 'shelters and exits')}."
+    yield f"The last is ready to leave after {duration(trips['ready_s'].max())}."
+    if metrics["deadline_s"]:
+        yield f"The deadline is {duration(metrics['deadline_s'])}."
+    for section in sections:
+        yield from section.premises()
+    if metrics["clearance_s"] is not None and metrics["clearance90_s"] is not None:
+        yield f"Nine in ten have arrived after {duration(metrics['clearance90_s'])}."
+        excess = f"this one takes {metrics['above_bound']:.0%} longer than that bound"
+        caveat = ", which ignores the size of the fleet" if buses else ""
+        yield f"No plan could finish in under {_bound(result)}; {excess}{caveat}."
+    else:
+        worst = result.origins[result.origins["not_safe"] > 0].sort_values("not_safe")["name"]
+        yield f"Those who are not safe come from {listed(worst[::-1])}."
+        if metrics["arrived"]:
+            yield f"The last of the others arrives after {duration(trips['arrive_s'].max())}."
+        yield f"Had nothing stopped anyone, no plan could finish in under {_bound(result)}."
+    if (group := (metrics["groups"] or {}).get("vulnerable")) and group["clearance_s"]:
+        yield f"The last vulnerable household arrives after {duration(group['clearance_s'])}."
+    if stranded := metrics["no_road_out"]:
+        yield f"About {counted(stranded, result.unit)} belong on streets with no road out."
+    if metrics["zone_left90_s"] is not None and metrics["mode"] != "walk":
+        most, all_s = duration(metrics["zone_left90_s"]), metrics["zone_left_s"]
+        rest = "but some never do" if all_s is None else f"and all after {duration(all_s)}"
+        yield f"Nine in ten are out of the zone, or at a shelter in it, after {most}, {rest}."
+    for section in sections:
+        yield from section.findings()
+    if free := metrics["free_plan"]:
+        yield price_of_simplicity(metrics, free, result.unit)
+
+
+def bound_cause(metrics: Metrics) -> str:
+    """Say what sets the lower bound on the clearance time."""
+    if roads := metrics["bottlenecks"]:
+        more = f"; and {len(roads) - 3} more in metrics.json" if len(roads) > 3 else ""
+        return f"The bound is set by the capacity of: {'; '.join(roads[:3])}{more}."
+    if metrics["buses"]:
+        return "The bound goes by ready times and distances, and ignores the size of the fleet."
+    if metrics["mode"] == "walk":
+        return "The bound goes by ready times and distances alone, at the quickest walker's pace."
+    return "The bound is set by ready times and distances, not by the capacity of any road."
+
+
+def cautions(result: Result) -> list[str]:
+    """Return the reasons to distrust the figures, for the box "Take care"."""
+    metrics = result.metrics
+    found = [*(metrics["diagnosis"] or "").splitlines(), *metrics["warnings"]]
+    found += filter(None, [engine_caution(metrics["engine"])])
+    return found + [note for note in metrics["assumptions"] if note.startswith("Estimated")]
+
+
+def engine_caution(engine: str) -> str | None:
+    """Warn that the engine of the replay is a hopeful one. None for SUMO's micro engine."""
+    meso = "The replay used SUMO's quick meso engine, whose times are more hopeful."
+    return {"queue": NOT_FROM_SUMO, "meso": meso}.get(engine)
+
+
+def price_of_simplicity(simple: Summary, free: Summary, unit: str) -> str:
+    """Say what one order for each zone (`simple`) costs beside one for each evacuee (`free`)."""
+    opening = "These orders give each zone one shelter and one route. With an order for each "
+    opening += unit
+    teleports = counted(free["teleports"], "teleport")
+    if free["clearance_s"] is None:
+        lost = counted(free["people_not_safe"], "person", "people")
+        return f"{opening}, {lost} would not be safe ({teleports})."
+    outcome = f"{opening}, all would be safe after {duration(free['clearance_s'])} ({teleports})"
+    mean_s, free_mean_s = simple["mean_evacuation_s"], free["mean_evacuation_s"]
+    if simple["clearance_s"] is None or mean_s is None or free_mean_s is None:
+        return f"{outcome}."
+    price_s, each_s = simple["clearance_s"] - free["clearance_s"], mean_s - free_mean_s
+    last, mean = (duration(extra_s) if extra_s > 0 else "nothing" for extra_s in (price_s, each_s))
+    return (
+        f"{outcome}. In this replay, simple orders cost {last} in all and {mean} on the mean trip."
+    )
+
+
+def _bound(result: Result) -> str:
+    """Give the lower bound in words, rounded down if at all, so that it stays a bound."""
+    bound_s = result.metrics["lower_bound_s"]
+    return duration(bound_s if bound_s < 3600 else bound_s // 60 * 60)
