@@ -9,7 +9,7 @@ from scipy import stats
 import evacplan
 from evacplan import InputError
 from evacplan.evaluation.intervals import AVERAGED, Interval, differences, summary
-from evacplan.report.spread import mean_rows, verdicts
+from evacplan.report.seeds import mean_rows, verdicts
 from evacplan.workflows.compare import compare, redraw
 from evacplan.workflows.study.grid import Study
 from evacplan.workflows.study.run import check_study, run_study
