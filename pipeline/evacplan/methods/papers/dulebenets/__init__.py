@@ -30,15 +30,13 @@ def plan_vulnerable(
         )
     log.info("Finding distinct routes")
     changes, solves = sorted(options.changes, key=lambda change: change.at_s), SolveLog()
-    mapping = MappedCase.of(case, options).knowing(
-        [change for change in changes if not change.at_s]
-    )
+    at_once = [change for change in changes if not change.at_s]
+    mapping = MappedCase.of(case, options).with_changes(at_once)
+    most_periods = math.ceil(case.scenario.end_s / mapping.period_s)
 
     def solve(instance: Instance, now_s: float) -> Assignment:
         try:
-            staged = stage(
-                instance, options, math.ceil(case.scenario.end_s / mapping.period_s), context.budget
-            )
+            staged = stage(instance, options, most_periods, context.budget)
         except EvacuationError as error:
             when = f", after the change at {duration(now_s)}" if now_s else ""
             raise EvacuationError(
@@ -50,7 +48,7 @@ def plan_vulnerable(
     assignment = solve(mapping.instance, 0.0)
     trips = mapping.trips(np.arange(len(case.demand)), assignment, 0)
     for now_s in sorted({change.at_s for change in changes} - {0}):
-        mapping = mapping.knowing([change for change in changes if change.at_s <= now_s])
+        mapping = mapping.with_changes([change for change in changes if change.at_s <= now_s])
         left, waiting = trips.depart_s < now_s, np.flatnonzero(trips.depart_s >= now_s)
         if not len(waiting):
             continue

@@ -13,7 +13,7 @@ from evacplan.methods.papers.dulebenets.model import (
     total_travel_time_s,
     travel_time_s,
 )
-from evacplan.methods.papers.dulebenets.periods import Staged
+from evacplan.methods.papers.dulebenets.periods import StagedAssignment
 from evacplan.methods.papers.dulebenets.roads import changed_edges
 from evacplan.model.metrics import ModelFigures
 from evacplan.model.plan import Plan, Trips
@@ -28,7 +28,9 @@ class SolveLog:
     def __init__(self) -> None:
         self._solves: list[dict[str, Any]] = []
 
-    def note(self, now_s: float, instance: Instance, staged: Staged, wanted: float) -> None:
+    def note(
+        self, now_s: float, instance: Instance, staged: StagedAssignment, wanted: float
+    ) -> None:
         total_s = total_travel_time_s(instance, staged.assignment)
         gap = None if staged.bound_s is None else round(1 - staged.bound_s / total_s, 6)
         if gap is not None and gap > wanted + 1e-6:
@@ -86,13 +88,10 @@ def _warn_of_changes(mapping: MappedCase, trips: Trips) -> None:
     for change in mapping.changes:
         what, limit = change.shelter, f"{change.capacity_people} people"
         if change.shelter is None:
-            what, limit = (
-                change.street or f"way {change.way}",
-                f"{change.vehicles_per_hour:g} vehicles an hour",
-            )
-        on_it = changed_edges(mapping.case, change)[
-            mapping.case.graph.turn_edge[trips.routes.values]
-        ]
+            what = change.street or f"way {change.way}"
+            limit = f"{change.vehicles_per_hour:g} vehicles an hour"
+        edges = mapping.case.graph.turn_edge[trips.routes.values]
+        on_it = changed_edges(mapping.case, change)[edges]
         users = (trips.depart_s[np.unique(trips.routes.owner[on_it])] >= change.at_s).sum()
         still = f" {counted(users, 'vehicle')} set out later and still use it." if users else ""
         log.warning(
@@ -103,12 +102,8 @@ def _warn_of_changes(mapping: MappedCase, trips: Trips) -> None:
 
 def _route_use(mapping: MappedCase, assignment: Assignment) -> dict[str, Any]:
     """`use` is the load on the route's fullest road, from all routes, over its capacity."""
-    instance = mapping.instance
-    case, routes, periods = (
-        mapping.case,
-        instance.routes,
-        int(assignment.period.max()) + 1,
-    )
+    case, instance = mapping.case, mapping.instance
+    routes, periods = instance.routes, int(assignment.period.max()) + 1
     (route, period), vehicles = np.unique(np.array(assignment), axis=1, return_counts=True)
     use = road_load(instance, assignment, periods) / np.maximum(instance.capacity_over(periods), 1)
     cells, zones = road_cells(routes, route, period, use.shape[1]), zone_names(case)

@@ -8,14 +8,12 @@ could still be in a better solution is added.
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from evacplan.methods.papers.dulebenets.model import (
     Assignment,
-    Households,
     Instance,
     road_cells,
     total_travel_time_s,
@@ -32,12 +30,6 @@ _MAX_NODES = 5000
 """Work is counted in nodes and not in seconds, so that a seed fixes the plan."""
 
 
-class Solved(NamedTuple):
-    assignment: Assignment | None
-    """None if none was found."""
-    bound_s: float
-
-
 @dataclass(frozen=True)
 class _Prices:
     """The duals of one linear program."""
@@ -49,20 +41,17 @@ class _Prices:
     """Route by period: what its roads charge."""
 
 
-class Exact:
+class ExactSolver:
     def __init__(
         self, instance: Instance, periods: int, start: Assignment, budget: TimeBudget
     ) -> None:
         self._instance, self._periods, self._budget = instance, periods, budget
         self._capacity = instance.capacity_over(periods)
+        keys = np.array(instance.households)
         _, first, self._group_of, self._count = np.unique(
-            np.array(instance.households),
-            axis=1,
-            return_index=True,
-            return_inverse=True,
-            return_counts=True,
+            keys, axis=1, return_index=True, return_inverse=True, return_counts=True
         )
-        self._groups: Households = instance.households.take(first)
+        self._groups = instance.households.take(first)
         own = instance.routes_by_origin().take(self._groups.origin)
         group, route = own.owner, own.values.astype(np.int64)
         last = np.minimum(self._groups.last_period[group], periods - 1)
@@ -81,66 +70,59 @@ class Exact:
         """No assignment leaves fewer people without a place than this."""
         if self._start.is_whole:
             return 0
-        return max(
-            math.ceil(self._generate(np.zeros(len(self._cost)), 0, may_stay=True)[1] - 1e-4), 0
-        )
+        _, bound, _ = self._generate_columns(np.zeros(len(self._cost)), 0, may_stay=True)
+        return max(math.ceil(bound - 1e-4), 0)
 
-    def solve(self, gap: float) -> Solved:
+    def solve(self, gap: float) -> tuple[Assignment | None, float]:
         best = self._start if self._start.is_whole else None
         if self.shortfall():
-            return Solved(None, math.inf)
-        relaxed, bound_s, prices = self._generate(self._cost, gap / 10, may_stay=False)
+            return None, math.inf
+        relaxed, bound_s, prices = self._generate_columns(self._cost, gap / 10, may_stay=False)
         if prices is None:
-            return Solved(best, bound_s)
+            return best, bound_s
         # Most of the linear solution is whole already; only a little of it needs to move.
         for slack in (0, 2, math.inf):
             if self._is_within(best, bound_s, gap):
-                return Solved(best, bound_s)
+                return best, bound_s
             floor = np.maximum(np.floor(relaxed + _TOLERANCE) - slack, 0)
-            best = self._better(best, self._program(self._cost, floor=floor, gap=gap / 2)[0])
-        if not self._is_within(best, bound_s, gap) and self._add_rivals(
-            prices, self._total_s(best) - bound_s
-        ):
-            solution, _ = self._program(self._cost, floor=0, gap=gap)
+            best = self._better(best, self._solve_program(self._cost, floor=floor, gap=gap / 2)[0])
+        gap_s = self._total_s(best) - bound_s
+        if not self._is_within(best, bound_s, gap) and self._add_promising(prices, gap_s):
+            solution, _ = self._solve_program(self._cost, floor=0, gap=gap)
             best, bound_s = self._better(best, solution), max(bound_s, solution.bound)
-        return Solved(best, min(bound_s, self._total_s(best)))
+        return best, min(bound_s, self._total_s(best))
 
-    def _generate(
+    def _generate_columns(
         self, cost: Floats, gap: float, *, may_stay: bool
     ) -> tuple[Floats, float, _Prices | None]:
         """Solve the linear program over all columns: its values, a bound, and the last prices."""
         bound = 0.0
         while True:
-            solution, prices = self._program(cost, may_stay=may_stay)
+            solution, prices = self._solve_program(cost, may_stay=may_stay)
             if prices is None:
                 return solution.values, bound, None
             reduced, period = self._cheapest(cost, prices)
-            best = _least_of(self._group, reduced)
+            best = _argmin_by(self._group, reduced)
             # Each group could at most gain its best reduced cost on all its households.
             gain = float(self._count[self._group[best]] @ np.minimum(reduced[best], 0))
-            own = solution.objective + gain
-            bound = max(bound, own)
-            log.log(
-                TICK,
-                "Exact solver: %d columns, %.6g to %.6g",
-                len(self._columns),
-                bound,
-                solution.objective,
-            )
-            wanted = np.union1d(best, _least_of(self._route, reduced))
+            latest = solution.objective + gain
+            bound = max(bound, latest)
+            news = len(self._columns), bound, solution.objective
+            log.log(TICK, "Exact solver: %d columns, %.6g to %.6g", *news)
+            wanted = np.union1d(best, _argmin_by(self._route, reduced))
             wanted = wanted[reduced[wanted] < -_TOLERANCE]
             fresh = np.setdiff1d(wanted * self._periods + period[wanted], self._columns)
-            is_settled = solution.objective - own <= gap * solution.objective + _TOLERANCE
+            is_settled = solution.objective - latest <= gap * solution.objective + _TOLERANCE
             if may_stay:
                 is_settled = (
                     solution.objective < _TOLERANCE
                     or math.ceil(bound - 1e-4) >= solution.objective - 1e-4
                 )
             if is_settled or not len(fresh):
-                return solution.values[: len(self._columns)], bound if may_stay else own, prices
+                return solution.values[: len(self._columns)], bound if may_stay else latest, prices
             self._columns = np.union1d(self._columns, fresh)
 
-    def _program(
+    def _solve_program(
         self,
         cost: Floats,
         *,
@@ -186,7 +168,7 @@ class Exact:
             total += uses @ table[:, lag : lag + self._periods]
         return total
 
-    def _off_the_road(self, cost: Floats, prices: _Prices) -> Floats:
+    def _without_roads(self, cost: Floats, prices: _Prices) -> Floats:
         """Each pair's reduced cost, but for what the roads charge."""
         shelter, size = self._instance.routes.shelter[self._route], self._groups.size[self._group]
         return np.asarray(
@@ -201,22 +183,21 @@ class Exact:
             own = charge[self._route]
             better = (own < least - _TOLERANCE / 10) & (first <= period) & (period <= self._last)
             least[better], best[better] = own[better], period
-        return self._off_the_road(cost, prices) + least, best
+        return self._without_roads(cost, prices) + least, best
 
-    def _add_rivals(self, prices: _Prices, room_s: float) -> bool:
+    def _add_promising(self, prices: _Prices, gap_s: float) -> bool:
         """Add all columns that a solution within `room_s` of the bound could use, unless many."""
         least, _ = self._cheapest(self._cost, prices)
         floor = np.zeros(len(self._count))
         np.minimum.at(floor, self._group, least)
-        pairs = np.flatnonzero(least - floor[self._group] <= room_s + _TOLERANCE)
+        pairs = np.flatnonzero(least - floor[self._group] <= gap_s + _TOLERANCE)
         if len(pairs) > _MAX_COLUMNS:
             return False
         period, group = np.arange(self._periods), self._group[pairs]
-        base = self._off_the_road(self._cost, prices)[pairs] - floor[group]
-        close = base[:, None] + prices.setting_out[self._route[pairs]] <= room_s + _TOLERANCE
-        close &= (self._groups.first_period[group, None] <= period) & (
-            period <= self._last[pairs, None]
-        )
+        base = self._without_roads(self._cost, prices)[pairs] - floor[group]
+        close = base[:, None] + prices.setting_out[self._route[pairs]] <= gap_s + _TOLERANCE
+        close &= self._groups.first_period[group, None] <= period
+        close &= period <= self._last[pairs, None]
         if close.sum() > _MAX_COLUMNS:
             return False
         self._columns = np.union1d(self._columns, (pairs[:, None] * self._periods + period)[close])
@@ -244,7 +225,7 @@ class Exact:
         return (1 - gap) * self._total_s(best) <= bound_s + _TOLERANCE
 
 
-def _least_of(keys: Ints, values: Floats) -> Ints:
+def _argmin_by(keys: Ints, values: Floats) -> Ints:
     """For each key that occurs, a position at which its values are least."""
     least = np.full(keys.max(initial=0) + 1, np.inf)
     np.minimum.at(least, keys, values)

@@ -13,7 +13,7 @@ Heuristic = Literal["muef", "muel", "muegf", "muegl"]
 
 class _State(NamedTuple):
     periods: int
-    options: Ragged
+    by_origin: Ragged
     """For each origin its routes: the nearest shelter's first, and of those the shortest."""
     capacity: Floats
     full_until: Ints
@@ -70,7 +70,7 @@ def _empty_state(instance: Instance, periods: int) -> _State:
     order = np.lexsort((routes.time_s, routes.shelter, nearest_s[pair], routes.origin))
     return _State(
         periods=periods,
-        options=Ragged(instance.routes_by_origin().start, order),
+        by_origin=Ragged(instance.routes_by_origin().start, order),
         capacity=instance.capacity_over(periods),
         full_until=np.zeros(len(order), np.int64),
         beds=instance.beds.copy(),
@@ -117,19 +117,15 @@ def _assign(instance: Instance, state: _State, groups: Ragged) -> None:
 @kernel
 def _place(instance: Instance, state: _State, members: Ints, may_be_guests: bool) -> bool:
     """To the nearest shelter with room, by its shortest route, in the first period with room."""
-    households, shelter_of, is_special = (
-        instance.households,
-        instance.routes.shelter,
-        instance.is_special,
+    households, is_special = instance.households, instance.is_special
+    shelter_of, beds, parking = instance.routes.shelter, state.beds, state.parking
+    one, people = members[0], households.size[members].sum()
+    origin, needs, by_origin = (
+        households.origin[one],
+        households.is_vulnerable[one],
+        state.by_origin,
     )
-    one, people, beds, parking = (
-        members[0],
-        households.size[members].sum(),
-        state.beds,
-        state.parking,
-    )
-    origin, needs, options = households.origin[one], households.is_vulnerable[one], state.options
-    for route in options.values[options.start[origin] : options.start[origin + 1]]:
+    for route in by_origin.values[by_origin.start[origin] : by_origin.start[origin + 1]]:
         shelter = shelter_of[route]
         if beds[shelter] < people or parking[shelter] < len(members):
             continue
@@ -144,11 +140,11 @@ def _place(instance: Instance, state: _State, members: Ints, may_be_guests: bool
 
 
 @kernel
-def _repair(instance: Instance, state: _State, lone: Ints) -> None:
+def _repair(instance: Instance, state: _State, alone: Ints) -> None:
     """Free a special-needs place, by moving guests who do not need theirs to general shelters."""
-    households, options, one = instance.households, state.options, lone[0]
+    households, by_origin, one = instance.households, state.by_origin, alone[0]
     origin = households.origin[one]
-    for route in options.values[options.start[origin] : options.start[origin + 1]]:
+    for route in by_origin.values[by_origin.start[origin] : by_origin.start[origin + 1]]:
         shelter = instance.routes.shelter[route]
         beds, parking, guest = state.beds[shelter], state.parking[shelter], state.guest[shelter]
         moved = [guest] * 0
@@ -162,7 +158,7 @@ def _repair(instance: Instance, state: _State, lone: Ints) -> None:
         for each in moved:
             _cancel(instance, state, each)
         state.guest[shelter] = guest
-        if _place(instance, state, lone, True):
+        if _place(instance, state, alone, True):
             for each in moved:
                 if not _place(instance, state, np.array([each]), False):
                     _place(instance, state, np.array([each]), True)
@@ -179,9 +175,9 @@ def _move_up(instance: Instance, state: _State, order: Ints) -> None:
         for household in order:
             route, period = state.route[household], state.period[household]
             if period > instance.households.first_period[household]:
-                _load(instance, state, route, period, -1)
+                _load_roads(instance, state, route, period, -1)
                 state.period[household] = _first_period(instance, state, household, route, 1)
-                _load(instance, state, route, state.period[household], 1)
+                _load_roads(instance, state, route, state.period[household], 1)
                 moved |= state.period[household] < period
 
 
@@ -204,7 +200,7 @@ def _first_period(instance: Instance, state: _State, one: int, route: int, vehic
 
 
 @kernel
-def _load(instance: Instance, state: _State, route: int, period: int, vehicles: int) -> None:
+def _load_roads(instance: Instance, state: _State, route: int, period: int, vehicles: int) -> None:
     routes = instance.routes
     for index in range(routes.roads.start[route], routes.roads.start[route + 1]):
         state.capacity[routes.roads.values[index], period + routes.lag[index]] -= vehicles
@@ -218,7 +214,7 @@ def _book(instance: Instance, state: _State, household: int, route: int, period:
     state.route[household], state.period[household] = route, period
     state.beds[shelter] -= instance.households.size[household]
     state.parking[shelter] -= 1
-    _load(instance, state, route, period, 1)
+    _load_roads(instance, state, route, period, 1)
     if instance.is_special[shelter] and not instance.households.is_vulnerable[household]:
         state.guest_before[household], state.guest[shelter] = state.guest[shelter], household
 
@@ -228,5 +224,5 @@ def _cancel(instance: Instance, state: _State, household: int) -> None:
     route = state.route[household]
     state.beds[instance.routes.shelter[route]] += instance.households.size[household]
     state.parking[instance.routes.shelter[route]] += 1
-    _load(instance, state, route, state.period[household], -1)
+    _load_roads(instance, state, route, state.period[household], -1)
     state.route[household] = -1

@@ -12,7 +12,7 @@ from evacplan.decisions.shelters.allocation import open_at_free_flow
 from evacplan.errors import InputError
 from evacplan.methods.papers.dulebenets.model import NEVER, Assignment, Households, Instance, Routes
 from evacplan.methods.papers.dulebenets.options import Change, VulnerableOptions
-from evacplan.methods.papers.dulebenets.roads import RoadLimits, changed_edges
+from evacplan.methods.papers.dulebenets.roads import changed_edges, route_roads
 from evacplan.model.case import Case
 from evacplan.model.plan import Trips
 from evacplan.routing.alternatives import RouteSet, distinct_routes
@@ -40,29 +40,27 @@ class MappedCase:
     def of(cls, case: Case, options: VulnerableOptions) -> Self:
         """The period is whole minutes, from two to the paper's hour, by the size of the case."""
         found, graph = distinct_routes(case, options.routes, open_at_free_flow(case)), case.graph
-        doors = np.unique(graph.turn_edge[found.whole.values[found.whole.start[1:] - 1]])
+        entrances = np.unique(graph.turn_edge[found.whole.values[found.whole.start[1:] - 1]])
         headway_s = 3600 / options.vehicles_per_hour
         span_s = max(
-            len(case.demand) * headway_s / graph.lanes[doors].sum(), case.demand.ready_s[-1]
+            len(case.demand) * headway_s / graph.lanes[entrances].sum(), case.demand.ready_s[-1]
         )
         suited_s = 60 * math.ceil(np.clip(span_s / _PERIODS, max(120, headway_s), 3600) / 60)
         return cls(case, options, found, options.period_s or suited_s)
 
-    def knowing(self, changes: Sequence[Change]) -> Self:
+    def with_changes(self, changes: Sequence[Change]) -> Self:
         """With these changes, and with further routes around the roads among them."""
         known = replace(self, changes=changes)
-        if not known._shunned.any():
+        if not known._changed_edges.any():
             return known
-        around = distinct_routes(
-            self.case, self.options.routes, open_at_free_flow(self.case), known._shunned
-        )
+        is_open = open_at_free_flow(self.case)
+        around = distinct_routes(self.case, self.options.routes, is_open, known._changed_edges)
         return replace(known, found=self.found.joined(around))
 
     @cached_property
     def instance(self) -> Instance:
         case, found, shelters = self.case, self.found, self.case.scenario.shelters
-        limits = RoadLimits(case, self.options, found, self.period_s)
-        roads, lag, capacity = limits.of_routes(self.changes)
+        roads, lag, capacity = route_roads(case, self.options, found, self.period_s, self.changes)
         routes = Routes(found.zone, found.shelter, self._route_s, self._last_period, roads, lag)
         is_special = case.shelters.takes_special_needs
         room = case.shelters.capacity.copy()
@@ -81,17 +79,11 @@ class MappedCase:
         return Instance(self._households(), routes, capacity, is_special, beds, parking)
 
     def trips(self, vehicles: Ints, assignment: Assignment, now_s: float) -> Trips:
-        found, takers = self.found, Ragged.grouping(assignment.route, len(self.found.zone))
-        routes = [
-            along_trunk(
-                self.case,
-                vehicles[takers.row(k)],
-                found.shelter[k],
-                found.trunks.row(k),
-                self._shunned,
-            )
-            for k in np.unique(assignment.route).tolist()
-        ]
+        case, found, routes = self.case, self.found, []
+        takers = Ragged.grouping(assignment.route, len(found.zone))
+        for route in np.unique(assignment.route).tolist():
+            own, trunk = vehicles[takers.row(route)], found.trunks.row(route)
+            routes.append(along_trunk(case, own, found.shelter[route], trunk, self._changed_edges))
         driven = Ragged.stack(routes).take(np.argsort(takers.values))
         depart_s = self._depart_s(vehicles, assignment, now_s)
         return Trips(vehicles, found.shelter[assignment.route], depart_s, driven)
@@ -109,22 +101,17 @@ class MappedCase:
         return depart_s.round(2)
 
     @cached_property
-    def _shunned(self) -> Bools:
+    def _changed_edges(self) -> Bools:
         edges = [changed_edges(self.case, change) for change in self.changes]
         return np.asarray(np.any([np.zeros(self.case.graph.edges), *edges], axis=0))
 
     @cached_property
     def _route_s(self) -> Floats:
         """For the regression, the time at a minute for ten miles."""
-        graph, whole = self.case.graph, self.found.whole
-        turn_s = self.found.turn_s
+        whole, turn_s = self.found.whole, self.found.turn_s
         if self.options.travel_time == "regression":
-            turn_s = (
-                60
-                * graph.length_m[graph.turn_edge]
-                / _TEN_MILES_M
-                / self.case.scenario.drivers.speed_factor
-            )
+            length_m = self.case.graph.length_m[self.case.graph.turn_edge]
+            turn_s = 60 * length_m / _TEN_MILES_M / self.case.scenario.drivers.speed_factor
         return np.add.reduceat(turn_s[whole.values], whole.start[:-1])
 
     @cached_property
@@ -132,9 +119,8 @@ class MappedCase:
         closures, whole = self.case.closures, self.found.whole
         edge = self.case.graph.turn_edge[whole.values]
         enter_by_s = np.minimum(closures.barred_s, closures.escape_by_s)[edge]
-        return self._period_before(
-            np.minimum.reduceat(enter_by_s - self.found.reach_s, whole.start[:-1])
-        )
+        start_by_s = np.minimum.reduceat(enter_by_s - self.found.reach_s, whole.start[:-1])
+        return self._period_before(start_by_s)
 
     def _period_before(self, time_s: Floats) -> Ints:
         """The last period that ends a safe margin before each time."""

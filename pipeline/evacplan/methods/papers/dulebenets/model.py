@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evacplan.model.shelter_capacity import ShelterCapacity
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 NEVER = 2**30
@@ -56,6 +57,9 @@ class Instance(NamedTuple):
         origins = max(self.households.origin.max(), self.routes.origin.max()) + 1
         return Ragged.grouping(self.routes.origin, int(origins))
 
+    def shelters_beside(self, route: Ints, size: Ints) -> ShelterCapacity:
+        return ShelterCapacity(self.parking, self.beds).less(self.routes.shelter[route], size)
+
 
 class Assignment(NamedTuple):
     """For each household; the route is -1 for one that has no place."""
@@ -94,41 +98,31 @@ def road_load(instance: Instance, assignment: Assignment, periods: int) -> Float
         np.array(assignment)[:, assignment.route >= 0], axis=1, return_counts=True
     )
     cells = road_cells(instance.routes, pairs[0], pairs[1], shape[1])
-    return (
-        np.bincount(cells.values, count[cells.owner], shape[0] * shape[1])
-        .reshape(shape)
-        .astype(float)
-    )
+    load = np.bincount(cells.values, count[cells.owner], shape[0] * shape[1])
+    return load.reshape(shape).astype(float)
 
 
 def still_fits(instance: Instance, assignment: Assignment) -> bool:
     """Whether an assignment that was made for other capacities keeps to these."""
-    shelter, count = instance.routes.shelter[assignment.route], len(instance.beds)
     periods = int(assignment.period.max()) + 1
-    return bool(
-        (road_load(instance, assignment, periods) <= instance.capacity_over(periods)).all()
-        and (np.bincount(shelter, instance.households.size, count) <= instance.beds).all()
-        and (np.bincount(shelter, minlength=count) <= instance.parking).all()
-    )
+    room = instance.shelters_beside(assignment.route, instance.households.size)
+    fits_roads = (road_load(instance, assignment, periods) <= instance.capacity_over(periods)).all()
+    return bool(fits_roads) and not room.is_overdrawn
 
 
 def remaining(instance: Instance, assignment: Assignment, left: Bools, period: int) -> Instance:
     """The problem of those who have not left, from `period` on, in the room that the rest leave."""
     gone = assignment.take(left)
-    shelter, shelters = instance.routes.shelter[gone.route], len(instance.beds)
+    room = instance.shelters_beside(gone.route, instance.households.size[left])
     # One period more, so that the last column is free of their load.
     periods = max(int(gone.period.max(initial=0)) + 2, instance.capacity.shape[1])
     waiting = instance.households.take(np.flatnonzero(~left))
     first = np.maximum(waiting.first_period, period)
+    last = np.maximum(waiting.last_period, first)
+    capacity = instance.capacity_over(periods) - road_load(instance, gone, periods)
     return instance._replace(
-        households=waiting._replace(
-            first_period=first, last_period=np.maximum(waiting.last_period, first)
-        ),
-        capacity=np.maximum(
-            instance.capacity_over(periods) - road_load(instance, gone, periods), 0
-        ),
-        beds=np.maximum(
-            instance.beds - np.bincount(shelter, instance.households.size[left], shelters), 0
-        ),
-        parking=np.maximum(instance.parking - np.bincount(shelter, minlength=shelters), 0),
+        households=waiting._replace(first_period=first, last_period=last),
+        capacity=np.maximum(capacity, 0),
+        beds=np.maximum(room.people, 0),
+        parking=np.maximum(room.vehicles, 0),
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from evacplan.errors import EvacuationError
-from evacplan.methods.papers.dulebenets.exact import Exact
+from evacplan.methods.papers.dulebenets.exact import ExactSolver
 from evacplan.methods.papers.dulebenets.heuristics import assign_by_urgency, leaving_early
 from evacplan.methods.papers.dulebenets.model import NEVER, Assignment, Instance
 from evacplan.methods.papers.dulebenets.options import VulnerableOptions
@@ -20,14 +20,16 @@ _TIME_IS_UP = " The time limit cut the search short."
 
 
 @dataclass(frozen=True)
-class Staged:
+class StagedAssignment:
     assignment: Assignment
     periods: int
     bound_s: float | None
     """No assignment in that many periods has less total travel time. None from a heuristic."""
 
 
-def stage(instance: Instance, options: VulnerableOptions, most: int, budget: TimeBudget) -> Staged:
+def stage(
+    instance: Instance, options: VulnerableOptions, most: int, budget: TimeBudget
+) -> StagedAssignment:
     """Raises `EvacuationError` with the shortfall if the periods, or else `most`, are too few."""
     is_exact, households = options.solver == "exact", instance.households
 
@@ -37,44 +39,44 @@ def stage(instance: Instance, options: VulnerableOptions, most: int, budget: Tim
         return assign_by_urgency(instance, periods, name, options.group_size)
 
     @cache
-    def exact(periods: int) -> Exact:
-        return Exact(instance, periods, heuristic(periods), budget)
+    def exact(periods: int) -> ExactSolver:
+        return ExactSolver(instance, periods, heuristic(periods), budget)
 
-    def missed(periods: int) -> int:
+    def heuristic_shortfall(periods: int) -> int:
         return int(households.size[heuristic(periods).route < 0].sum())
 
     @cache
     def shortfall(periods: int) -> int:
         log.log(TICK, "Trying %s", counted(periods, "period"))
-        is_in_doubt = missed(periods) and is_exact and not budget.is_spent
-        return exact(periods).shortfall() if is_in_doubt else missed(periods)
+        is_in_doubt = heuristic_shortfall(periods) and is_exact and not budget.is_spent
+        return exact(periods).shortfall() if is_in_doubt else heuristic_shortfall(periods)
 
-    least = int(households.first_period.max()) + 1
+    least, steady = int(households.first_period.max()) + 1, instance.capacity.shape[1]
 
     def fewest() -> int:
         """The fewest periods that do or, if none do, as many as help."""
         if len(instance.routes.lag) > _LARGE:
-            rough = _fewest(missed, least, instance.capacity.shape[1], most)
-            if not missed(rough):
+            rough = _fewest(heuristic_shortfall, least, steady, most)
+            if not heuristic_shortfall(rough):
                 return rough
-        return _fewest(shortfall, least, instance.capacity.shape[1], most)
+        return _fewest(shortfall, least, steady, most)
 
     periods = options.periods or fewest()
     if shortfall(periods):
         enough = fewest() if options.periods and not shortfall(fewest()) else None
-        cause = _too_few(instance, options, periods, shortfall(periods), enough)
+        cause = _shortfall_message(instance, options, periods, shortfall(periods), enough)
         raise EvacuationError(cause + _TIME_IS_UP * budget.is_spent)
     if not is_exact:
-        return Staged(leaving_early(instance, periods, heuristic(periods)), periods, None)
+        return StagedAssignment(leaving_early(instance, periods, heuristic(periods)), periods, None)
     # The linear program may fit where whole households just do not.
     horizons = {periods}
     if not options.periods and not heuristic(periods).is_whole:
-        horizons |= {periods + 1, _fewest(missed, periods, instance.capacity.shape[1], most)}
+        horizons |= {periods + 1, _fewest(heuristic_shortfall, periods, steady, most)}
     for allowed in sorted(horizons):
         log.info("Solving exactly, in %s", counted(allowed, "period"))
         assignment, bound_s = exact(allowed).solve(options.gap)
         if assignment:
-            return Staged(leaving_early(instance, allowed, assignment), allowed, bound_s)
+            return StagedAssignment(leaving_early(instance, allowed, assignment), allowed, bound_s)
     raise EvacuationError(
         f"no way was found to place every household whole in {counted(periods, 'period')}."
         + (_TIME_IS_UP if budget.is_spent else " The totals just fit: add room, or periods.")
@@ -94,7 +96,7 @@ def _fewest(shortfall: Callable[[int], int], least: int, steady: int, most: int)
     )
 
 
-def _too_few(
+def _shortfall_message(
     instance: Instance, options: VulnerableOptions, periods: int, people: int, enough: int | None
 ) -> str:
     who = counted(people, "person", "people")

@@ -1,7 +1,6 @@
 """What the roads of a map carry in a period, and which of them each route takes capacity from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,65 +20,63 @@ def changed_edges(case: Case, change: Change) -> Bools:
     return named_roads(Closure(street=change.street, way=change.way), case.graph, where)
 
 
-@dataclass(frozen=True)
-class RoadLimits:
-    """A part is an edge or a turn. The edges come first."""
+def route_roads(
+    case: Case,
+    options: VulnerableOptions,
+    route_set: RouteSet,
+    period_s: int,
+    changes: Sequence[Change],
+) -> tuple[Ragged, Ints, Floats]:
+    trunks, whole = route_set.trunks, route_set.whole
+    capacity = _capacity(case, _hourly(case, options), route_set.turn_s, period_s, changes)
+    part, route = _parts(case, trunks.values), trunks.owner.repeat(2)
+    if not options.shared_roads:
+        own = np.arange(trunks.size)
+        least = np.minimum.reduceat(capacity[part], 2 * trunks.start[:-1])
+        return Ragged.of(own[:, None]), 0 * own, least
+    on_trunk = np.arange(len(whole.values)) >= (whole.start[1:] - trunks.lengths)[whole.owner]
+    lag = np.round(route_set.reach_s[on_trunk] / period_s).astype(np.int64).repeat(2)
+    # Parts that the same routes pass in the same periods are one road, as narrow as the least.
+    passes, roads = Ragged.grouping(part, len(capacity)), dict[bytes, list[int]]()
+    passers = np.column_stack([route, lag])
+    for used in np.unique(part).tolist():
+        roads.setdefault(passers[passes.row(used)].tobytes(), []).append(used)
+    entries = passes.take(np.array([parts[0] for parts in roads.values()]))
+    by_route = Ragged.grouping(route[entries.values], trunks.size)
+    narrowest = np.array([capacity[parts].min(axis=0) for parts in roads.values()])
+    own_roads = Ragged(by_route.start, entries.owner[by_route.values].astype(np.int32))
+    return own_roads, lag[entries.values][by_route.values], narrowest
 
-    case: Case
-    options: VulnerableOptions
-    found: RouteSet
-    period_s: int
 
-    def of_routes(self, changes: Sequence[Change]) -> tuple[Ragged, Ints, Floats]:
-        """Each route's roads, how many periods after setting out it gets there, and their table."""
-        trunks, whole, capacity = self.found.trunks, self.found.whole, self._capacity(changes)
-        part, route = self._parts(trunks.values), trunks.owner.repeat(2)
-        if not self.options.shared_roads:
-            own = np.arange(trunks.size)
-            least = np.minimum.reduceat(capacity[part], 2 * trunks.start[:-1])
-            return Ragged.of(own[:, None]), 0 * own, least
-        on_trunk = np.arange(len(whole.values)) >= (whole.start[1:] - trunks.lengths)[whole.owner]
-        lag = np.round(self.found.reach_s[on_trunk] / self.period_s).astype(np.int64).repeat(2)
-        # Parts that the same routes pass in the same periods are one road, as narrow as the least.
-        passes, roads = Ragged.grouping(part, len(capacity)), dict[bytes, list[int]]()
-        passers = np.column_stack([route, lag])
-        for used in np.unique(part).tolist():
-            roads.setdefault(passers[passes.row(used)].tobytes(), []).append(used)
-        entries = passes.take(np.array([parts[0] for parts in roads.values()]))
-        by_route = Ragged.grouping(route[entries.values], trunks.size)
-        narrowest = np.array([capacity[parts].min(axis=0) for parts in roads.values()])
-        own_roads = Ragged(by_route.start, entries.owner[by_route.values].astype(np.int32))
-        return own_roads, lag[entries.values][by_route.values], narrowest
+def _parts(case: Case, turns: Ints) -> Ints:
+    return np.column_stack([case.graph.turn_edge[turns], case.graph.edges + turns]).ravel()
 
-    def _parts(self, turns: Ints) -> Ints:
-        graph = self.case.graph
-        return np.column_stack([graph.turn_edge[turns], graph.edges + turns]).ravel()
 
-    def _capacity(self, changes: Sequence[Change]) -> Floats:
-        """Part by period. Other traffic takes its share first."""
-        others, period_s, usual = self.case.background, self.period_s, self._hourly()
-        passing_s = others.depart_s[others.routes.owner] + time_before(
-            others.routes, self.found.turn_s
-        )
-        period = (passing_s // period_s).astype(int)
-        width = max([period.max(initial=0), *(change.at_s // period_s for change in changes)]) + 2
-        load = np.zeros((len(usual), int(width)))
-        np.add.at(load, (self._parts(others.routes.values), period.repeat(2)), 1)
-        hourly = np.tile(usual[:, None], load.shape[1])
-        for change in changes:
-            edges = np.flatnonzero(changed_edges(self.case, change))
-            lowered = np.minimum(usual[edges, None], change.vehicles_per_hour or 0)
-            hourly[edges, int(change.at_s // period_s) :] = lowered
-        whole = hourly * period_s / 3600
-        left = np.floor(left_beside(whole, load) + 1e-9)
-        return np.asarray(np.maximum(left, whole > 0))
+def _capacity(
+    case: Case, usual: Floats, turn_s: Floats, period_s: int, changes: Sequence[Change]
+) -> Floats:
+    routes = case.background.routes
+    passing_s = case.background.depart_s[routes.owner] + time_before(routes, turn_s)
+    period = (passing_s // period_s).astype(int)
+    width = max([period.max(initial=0), *(change.at_s // period_s for change in changes)]) + 2
+    load = np.zeros((len(usual), int(width)))
+    np.add.at(load, (_parts(case, routes.values), period.repeat(2)), 1)
+    hourly = np.tile(usual[:, None], load.shape[1])
+    for change in changes:
+        edges = np.flatnonzero(changed_edges(case, change))
+        lowered = np.minimum(usual[edges, None], change.vehicles_per_hour or 0)
+        hourly[edges, int(change.at_s // period_s) :] = lowered
+    whole = hourly * period_s / 3600
+    left = np.floor(left_beside(whole, load) + 1e-9)
+    return np.asarray(np.maximum(left, whole > 0))
 
-    def _hourly(self) -> Floats:
-        """A turn has only the lanes that make it, and only while its signal is green."""
-        graph, a_lane = self.case.graph, self.options.vehicles_per_hour
-        if not self.options.shared_roads:
-            return np.full(graph.edges + len(graph.turn_edge), float(a_lane))
-        roads = supply_of(graph, self.case.scenario.simulation.engine)
-        headway_s, _, _ = service(roads, np.zeros(len(graph.turn_edge)))
-        turn = np.minimum(3600 * planning_flow(graph, headway_s), a_lane) * roads.lanes.lengths
-        return np.append(a_lane * graph.lanes, turn)
+
+def _hourly(case: Case, options: VulnerableOptions) -> Floats:
+    """A turn has only the lanes that make it, and only while its signal is green."""
+    graph, a_lane = case.graph, options.vehicles_per_hour
+    if not options.shared_roads:
+        return np.full(graph.edges + len(graph.turn_edge), float(a_lane))
+    roads = supply_of(graph, case.scenario.simulation.engine)
+    headway_s, _, _ = service(roads, np.zeros(len(graph.turn_edge)))
+    turn = np.minimum(3600 * planning_flow(graph, headway_s), a_lane) * roads.lanes.lengths
+    return np.append(a_lane * graph.lanes, turn)

@@ -46,11 +46,11 @@ _REROUTE, _MOVE = 0.4, 0.3
 """Of those, the shares that only reroute and that try a move. The rest try a switch."""
 _RESIZING = (0.3, 0.1)
 """The share of a site's misfit that one iteration mends: at first, and at least."""
-_NEWS = 0.3
+_LATEST_WEIGHT = 0.3
 """The weight of the latest social costs. Alone they jump whenever a queue briefly runs dry."""
 _THIN_EVERY = 4
 _TOLL_CUT_S = 3600
-_ASKED = 8000
+_GAP_AGENTS = 8000
 """The gap is measured on no more agents than this, evenly spread."""
 _PATIENCE = 60
 """The iterations without a noticeably better plan after which the search ends."""
@@ -106,7 +106,7 @@ class Iteration:
 class Loop:
     state: State
     traffic: Forecast
-    harm: Delays | None
+    external: Delays | None
     """The social costs, averaged over the iterations so far."""
 
 
@@ -250,11 +250,11 @@ class Learner:
         """The loop's plan as it is judged, and the next plan."""
         case, options, model = self.case, self.options, self._model
         state, traffic = loop.state, loop.traffic
-        delays, harm = self._observed(model, traffic, loop.harm)
-        costs = delays, delays.plus(harm)
+        delays, external = self._observed(model, traffic, loop.external)
+        costs = delays, delays.plus(external)
         skims = Skims.of(case, state.trips, state.is_open, *costs, pruned=True)
         need = (
-            sizing.Need(skims, traffic, model.roads.entry_s, costs[0], options.reserve)
+            sizing.ShelterNeed(skims, traffic, model.roads.entry_s, costs[0], options.reserve)
             if options.size_shelters
             else None
         )
@@ -264,7 +264,7 @@ class Learner:
         with thread_pool(1) as pool:
             gap = pool.submit(_gap, skims, swaps)
             after = self._replanned(replace(state, age=state.age + 1), skims, swaps, need, rng)
-            following = Loop(after, model.forecast(after.trips, traffic.trace.end_s), harm)
+            following = Loop(after, model.forecast(after.trips, traffic.trace.end_s), external)
         return self._judged(state, traffic, costs, gap.result(), need), following
 
     def _replanned(
@@ -272,7 +272,7 @@ class Learner:
         state: State,
         skims: Skims,
         swaps: ShelterSwaps,
-        need: sizing.Need | None,
+        need: sizing.ShelterNeed | None,
         rng: Generator,
     ) -> State:
         """Algorithms 3 and 4."""
@@ -308,18 +308,20 @@ class Learner:
                 turn_s += counterflow_cost(roads, traffic)
         delays = seen.result()
         entry_s = (entry_cost(delays) if self.for_all else delays.entry_s) - delays.entry_s
-        harm = delays._replace(turn_s=turn_s, entry_s=entry_s)
-        return delays, before.resampled(harm).blend(harm, _NEWS) if before else harm
+        external = delays._replace(turn_s=turn_s, entry_s=entry_s)
+        return delays, before.resampled(external).blend(
+            external, _LATEST_WEIGHT
+        ) if before else external
 
     def _resized(
-        self, need: sizing.Need, shelter: Ints, state: State, rng: Generator
+        self, need: sizing.ShelterNeed, shelter: Ints, state: State, rng: Generator
     ) -> tuple[Ints, State]:
         """Step (d) of Algorithms 5 and 6, and now and then the closing of sites."""
         share, is_open = _falling(_RESIZING, state.age), state.is_open
         if self.only_admits:
-            shelter = np.where(need.is_admissible, need.due, shelter)
+            shelter = np.where(need.is_admissible, need.right_shelter, shelter)
         else:
-            shelter = need.eased(shelter, share, rng)
+            shelter = need.partly_corrected(shelter, share, rng)
         if self.options.max_sites and state.age % _THIN_EVERY == 0:
             shelter, is_open = thinned(need, shelter, is_open, self.options.max_sites)
         capacity = sizing.adjusted(state.capacity, sizes.guests_of(self.case, shelter), share)
@@ -331,7 +333,7 @@ class Learner:
         traffic: Forecast,
         costs: tuple[Delays, Delays],
         gap: float,
-        need: sizing.Need | None,
+        need: sizing.ShelterNeed | None,
     ) -> Iteration:
         case, options, trace = self.case, self.options, traffic.trace.evacuees
         sites, late = sizes.is_site(case), margins(case, trace).is_caught
@@ -367,7 +369,7 @@ def _gap(skims: Skims, swaps: ShelterSwaps) -> float:
 
     Tolls would swamp it. So those with no safe way are left out, and others' tolls are cut.
     """
-    asked = np.arange(0, len(swaps.shelter), -(-len(swaps.shelter) // _ASKED))
+    asked = np.arange(0, len(swaps.shelter), -(-len(swaps.shelter) // _GAP_AGENTS))
     present_s = skims.present_s[asked]
     saving_s = np.maximum(present_s - skims.rerouted_s(asked), 0) + swaps.untaken_s()[asked]
     can_be_safe = pays_toll(skims.cost_s[asked].min(axis=1)) == 0

@@ -28,16 +28,16 @@ class Sample:
     @classmethod
     def of(cls, whole: Case, share: float) -> Self:
         """Line everyone up by street and ready time, and take the middle one of each group."""
-        own, others = whole.demand, whole.background
+        own, passing = whole.demand, whole.background
         line = np.lexsort((own.ready_s, own.source, own.zone))
         group = (np.arange(len(own)) * share).astype(int)
         sizes = np.bincount(group)
         chosen = line[np.cumsum(sizes) - (sizes + 1) // 2]
         members, twin = np.sort(chosen), np.empty(len(own), np.int64)
         twin[line] = np.searchsorted(members, chosen)[group]
-        rows = np.unique((np.arange(len(others)) * share).astype(int), return_index=True)[1]
+        rows = np.unique((np.arange(len(passing)) * share).astype(int), return_index=True)[1]
         few = BackgroundTraffic(
-            others.depart_s[rows], others.start_m[rows], others.routes.take(rows)
+            passing.depart_s[rows], passing.start_m[rows], passing.routes.take(rows)
         )
         return cls(whole, replace(whole, demand=own.take(members), background=few), members, twin)
 
@@ -50,10 +50,8 @@ class Sample:
 
         Where rounding leaves it too little room, it starts as it does among everyone.
         """
-        whole, own = self.whole.shelters.capacity, np.arange(len(self.members))
-        room = ShelterCapacity(
-            np.round(self.share * whole.vehicles), np.round(self.share * whole.people)
-        )
+        whole, share, own = self.whole.shelters.capacity, self.share, np.arange(len(self.members))
+        room = ShelterCapacity(np.round(share * whole.vehicles), np.round(share * whole.people))
         try:
             return unplanned_trips(self.case, own, room.only(is_open)), room
         except EvacuationError:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from evacplan.decisions.shelters.sizes import is_exit, is_site
-from evacplan.methods.papers.flotterod.slack import Slack
+from evacplan.methods.papers.flotterod.slack import QueueSlack
 from evacplan.model.trace import Trace
 from evacplan.routing.skims import Skims
 from evacplan.routing.time_dependent import exit_times
@@ -19,7 +19,7 @@ from evacplan.traffic.queue_model import Forecast
 
 
 @dataclass(frozen=True)
-class Need:
+class ShelterNeed:
     """Who must have a shelter, in the traffic of one iteration."""
 
     skims: Skims
@@ -68,8 +68,8 @@ class Need:
             # Those whom no site can help must not hold the others back.
             is_lost = (self.spare_s < 0) & ~self.is_admissible
             can_wait_s = np.where(is_lost, np.inf, self.can_wait_s)
-            slack = Slack.of(case, self.traffic, self.entry_headway_s, can_wait_s)
-            is_needy[guests] = ~slack.takes(leaving, self._spare_s(leaving))
+            slack = QueueSlack.of(case, self.traffic, self.entry_headway_s, can_wait_s)
+            is_needy[guests] = ~slack.admits(leaving, self._spare_s(leaving))
         return np.asarray(is_needy)
 
     @cached_property
@@ -81,7 +81,7 @@ class Need:
         return np.where(barred, np.inf, skims.cost_s)
 
     @cached_property
-    def due(self) -> Ints:
+    def right_shelter(self) -> Ints:
         """The right shelter for those in the wrong kind; for all others, the one they have."""
         skims, own = self.skims, self.skims.trips.shelter
         sites = is_site(skims.case)
@@ -90,7 +90,7 @@ class Need:
 
     @cached_property
     def misplaced(self) -> Ints:
-        return np.flatnonzero(self.due != self.skims.trips.shelter)
+        return np.flatnonzero(self.right_shelter != self.skims.trips.shelter)
 
     @property
     def misfit(self) -> float:
@@ -98,11 +98,11 @@ class Need:
         weight = 1 + self.is_needy[self.misplaced]
         return float(weight.sum() / max(self.is_guest.sum(), 1))
 
-    def eased(self, shelter: Ints, share: float, rng: Generator) -> Ints:
+    def partly_corrected(self, shelter: Ints, share: float, rng: Generator) -> Ints:
         """With a share of the misplaced let in or sent on."""
         moved = rng.permutation(self.misplaced)[: math.ceil(share * len(self.misplaced))]
         shelter = shelter.copy()
-        shelter[moved] = self.due[moved]
+        shelter[moved] = self.right_shelter[moved]
         return shelter
 
     def _spare_s(self, trace: Trace) -> Floats:

@@ -14,7 +14,7 @@ from evacplan.traffic.queue_model import Forecast
 
 
 @dataclass(frozen=True)
-class Slack:
+class QueueSlack:
     turn_edge: Ints
     step_s: float
     room: Floats
@@ -38,14 +38,11 @@ class Slack:
         slack.room[:, edges:] = at_entry
         return slack
 
-    def takes(self, added: Trace, spare_s: Floats) -> Bools:
+    def admits(self, added: Trace, spare_s: Floats) -> Bools:
         """Which of these trips fit in: at each one's tightest queue, those with most to spare."""
         routes, edges = added.trips.routes, self.room.shape[1] // 2
-        first, edge, row = (
-            routes.start[:-1],
-            self.turn_edge[routes.values],
-            self._row(added.entered_s),
-        )
+        first, edge = routes.start[:-1], self.turn_edge[routes.values]
+        row = self._row(added.entered_s)
         queue = np.concatenate([edge, edges + edge[first]])
         room = self.room[np.concatenate([row, row[first]]), queue]
         trip = np.concatenate([routes.owner, np.arange(routes.size)])

@@ -29,9 +29,8 @@ class ShelterSwaps:
     @cached_property
     def gain_s(self) -> Floats:
         """Agent by shelter: what it would save by going there instead."""
-        return np.asarray(
-            self.cost_s[np.arange(len(self.shelter)), self.shelter, None] - self.cost_s
-        )
+        own_s = self.cost_s[np.arange(len(self.shelter)), self.shelter]
+        return np.asarray(own_s[:, None] - self.cost_s)
 
     def after(self, movers: Ints, switchers: Ints, rng: Generator) -> Ints:
         """Everyone's shelter, once these have tried. Every step keeps the capacities."""
@@ -49,13 +48,13 @@ class ShelterSwaps:
             if open_s.max() > 0:
                 send(agent, int(open_s.argmax()))
         asked = rng.integers(len(shelter), size=(len(switchers), _PARTNERS))
-        for agent, others in zip(switchers.tolist(), asked, strict=True):
-            own, theirs, more = shelter[agent], shelter[others], size[others] - size[agent]
-            worth_s = self._worth_s(gain_s[agent, theirs], gain_s[others, own])
+        for agent, partners in zip(switchers.tolist(), asked, strict=True):
+            own, theirs, more = shelter[agent], shelter[partners], size[partners] - size[agent]
+            worth_s = self._worth_s(gain_s[agent, theirs], gain_s[partners, own])
             # The gains are those of the shelters held at the start, so nobody changes twice.
-            can = (theirs == self.shelter[others]) & (more <= beds[own]) & (-more <= beds[theirs])
+            can = (theirs == self.shelter[partners]) & (more <= beds[own]) & (-more <= beds[theirs])
             if own == self.shelter[agent] and (worth_s[can] > 0).any():
-                partner = int(others[can][worth_s[can].argmax()])
+                partner = int(partners[can][worth_s[can].argmax()])
                 send(agent, shelter[partner])
                 send(partner, own)
         return shelter

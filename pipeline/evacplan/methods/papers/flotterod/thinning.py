@@ -6,16 +6,16 @@ import numpy as np
 
 from evacplan.decisions.shelters.sizes import is_site
 from evacplan.errors import InputError
-from evacplan.methods.papers.flotterod.sizing import Need
+from evacplan.methods.papers.flotterod.sizing import ShelterNeed
 from evacplan.support.arrays import Bools, Floats, Ints
 
 _THINNING = 0.15
 """The share of the sites too many that one step closes."""
-_LIFE_S = 3600
+_TOO_LATE_S = 3600
 """In choosing a site to close, being made too late counts as this much delay."""
 
 
-def thinned(need: Need, shelter: Ints, is_open: Bools, most: int) -> tuple[Ints, Bools]:
+def thinned(need: ShelterNeed, shelter: Ints, is_open: Bools, most: int) -> tuple[Ints, Bools]:
     """Close some sites, one by one: each time, that whose guests would lose the least."""
     skims, sites = need.skims, is_site(need.skims.case)
     shelter, is_open = shelter.copy(), is_open.copy()
@@ -34,12 +34,12 @@ def thinned(need: Need, shelter: Ints, is_open: Bools, most: int) -> tuple[Ints,
     return shelter, is_open
 
 
-def _close(need: Need, site: int, shelter: Ints, is_open: Bools) -> None:
+def _close(need: ShelterNeed, site: int, shelter: Ints, is_open: Bools) -> None:
     is_open[site], leaving = False, shelter == site
     shelter[leaving] = np.where(is_open, need.skims.cost_s[leaving], np.inf).argmin(axis=1)
 
 
-def _loss_s(need: Need, shelter: Ints, is_open: Bools) -> Floats:
+def _loss_s(need: ShelterNeed, shelter: Ints, is_open: Bools) -> Floats:
     """What its needy guests would lose without each site. Infinite for what cannot close."""
     skims, sites = need.skims, is_site(need.skims.case)
     guests = np.flatnonzero(sites[shelter])
@@ -48,12 +48,12 @@ def _loss_s(need: Need, shelter: Ints, is_open: Bools) -> Floats:
     own_s = cost_s[np.arange(len(guests)), shelter[guests]]
     cost_s[np.arange(len(guests)), shelter[guests]] = np.inf
     other_s, most_s = cost_s.min(axis=1), now_s + need.can_wait_s[guests]
-    each_s = other_s - own_s + _LIFE_S * ((own_s <= most_s) & (most_s < other_s))
+    each_s = other_s - own_s + _TOO_LATE_S * ((own_s <= most_s) & (most_s < other_s))
     each_s = np.where(need.is_needy[guests] | np.isinf(other_s), each_s, 0)
     return np.where(sites & is_open, np.bincount(shelter[guests], each_s, len(sites)), np.inf)
 
 
-def _exchange(need: Need, shelter: Ints, is_open: Bools) -> tuple[int, int] | None:
+def _exchange(need: ShelterNeed, shelter: Ints, is_open: Bools) -> tuple[int, int] | None:
     """An open site and a closed one, in whose place more of the needy would be within reach.
 
     Closing one by one can end with sites that are each good but do not fit together.

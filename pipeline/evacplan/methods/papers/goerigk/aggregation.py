@@ -6,8 +6,8 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
 from evacplan.methods.papers.goerigk.instance import FULL, Instance
-from evacplan.methods.papers.goerigk.mapping import Mapped
-from evacplan.methods.papers.goerigk.paths import Paths, Search, measured, typical_risk
+from evacplan.methods.papers.goerigk.mapping import MappedCase
+from evacplan.methods.papers.goerigk.paths import LabelSearch, Paths, typical_risk, with_costs
 from evacplan.support.arrays import Ints, Ragged
 
 _ASTRAY, _ASTRAY_S = 20, 60
@@ -16,7 +16,7 @@ _ASTRAY, _ASTRAY_S = 20, 60
 
 @dataclass(frozen=True)
 class Aggregation:
-    mapped: Mapped
+    mapped: MappedCase
     instance: Instance
     """Nodes keep their numbers. One edge's end stands for each supernode."""
     supernode: Ints
@@ -32,24 +32,23 @@ class Aggregation:
         """
         whole, reduced = self.mapped.instance, self.instance.arcs
         arcs, count, rows = whole.arcs, paths.choices.copy(), []
-        searches = Search(whole, arcs.cars), Search(whole, arcs.buses)
+        searches = LabelSearch(whole, arcs.cars), LabelSearch(whole, arcs.buses)
         is_inside = self.supernode[arcs.tail] == self.supernode[arcs.head]
         for path in used:
             own = paths.arcs.row(path)
             start, target = reduced.tail[own[:1]], reduced.head[own[-1]]
-            follows = is_inside & np.isin(
-                self.supernode[arcs.head], reduced.head[own], kind="table"
-            )
-            follows |= np.isin(arcs.head, arcs.head[self.original[own]], kind="table")
+            is_passed = np.isin(self.supernode[arcs.head], reduced.head[own], kind="table")
+            is_entry = np.isin(arcs.head, arcs.head[self.original[own]], kind="table")
+            follows = (is_inside & is_passed) | is_entry
             time_s = np.where(follows, arcs.time_s, _ASTRAY * arcs.time_s + _ASTRAY_S)
             rows.append(searches[target not in whole.sinks].paths(target, start, time_s)[1].values)
             if not len(rows[-1]):
                 count[(paths.first <= path) & (path < paths.first + paths.choices)] = 0
         nothing = Ragged.of([[]] * paths.arcs.size)
-        return measured(whole, nothing.replacing(used, Ragged.of(rows)), paths.first, count)
+        return with_costs(whole, nothing.replacing(used, Ragged.of(rows)), paths.first, count)
 
 
-def aggregate(mapped: Mapped, supernodes: int) -> Aggregation:
+def aggregate(mapped: MappedCase, supernodes: int) -> Aggregation:
     """Merge along the least important streets until `supernodes` are left, or none can be."""
     graph, whole, arcs = mapped.case.graph, mapped.instance, mapped.instance.arcs
     merged = _merged_junctions(mapped, supernodes)
@@ -72,35 +71,24 @@ def aggregate(mapped: Mapped, supernodes: int) -> Aggregation:
     return Aggregation(mapped, replace(whole, arcs=reduced.take(kept)), supernode, kept, len(first))
 
 
-def _merged_junctions(mapped: Mapped, supernodes: int) -> Ints:
+def _merged_junctions(mapped: MappedCase, supernodes: int) -> Ints:
     """For each edge, one junction of the supernode in which it ends."""
     case, graph, instance = mapped.case, mapped.case.graph, mapped.instance
     arcs, importance = instance.arcs, np.full(graph.edges, np.inf)
     turns = np.flatnonzero((mapped.enters >= 0) & arcs.cars & np.isinf(arcs.open_s))
-    parts = arcs.time_s[turns], typical_risk(instance)[turns]
-    value = (
-        sum((part - part.min(initial=np.inf)) / (np.ptp(part) or 1) for part in parts)
-        if len(turns)
-        else 0
-    )
-    np.minimum.at(importance, mapped.enters[turns], value)
+    if len(turns):
+        costs = arcs.time_s[turns], typical_risk(instance)[turns]
+        value = sum((cost - cost.min()) / (np.ptp(cost) or 1) for cost in costs)
+        np.minimum.at(importance, mapped.enters[turns], value)
     if case.transit:
         importance[graph.bus_lane < 0] = np.inf
     sets, waiting = DisjointSet(np.unique(graph.to_junction)), np.argsort(importance, kind="stable")
-    ends = np.column_stack([graph.from_junction, graph.to_junction])[
-        waiting[np.isfinite(importance[waiting])]
-    ]
+    waiting = waiting[np.isfinite(importance[waiting])]
+    ends = np.column_stack([graph.from_junction, graph.to_junction])[waiting]
     streets = [(tail, head) for tail, head in ends.tolist() if tail in sets]
-    points = [
-        at
-        for at, start in zip(case.origins, case.scenario.starts, strict=True)
-        if not start.is_area
-    ]
-    anchors = {
-        graph.to_junction[place.edges[0]]
-        for place in [*points, *case.shelter_junctions]
-        if len(place.edges)
-    }
+    origins = zip(case.origins, case.scenario.starts, strict=True)
+    places = [*(at for at, start in origins if not start.is_area), *case.shelter_junctions]
+    anchors = {graph.to_junction[place.edges[0]] for place in places if len(place.edges)}
     # A supernode must be strongly connected, so a one-way street has to wait for a way back.
     before = 0
     while before != sets.n_subsets:

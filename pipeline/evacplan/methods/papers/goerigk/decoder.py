@@ -112,22 +112,21 @@ def decode(problem: Problem, plan: Schedule, genes: Ints, aim: Aim) -> Floats:
         release(problem, plan, leg)
     order = genes[ORDER, :riders].copy()
     run_buses(problem, plan, genes, order, aim, any_bool(False))
-    chosen, sooner_s = np.empty(count, np.int64), np.empty(count)
+    chosen, priority = np.empty(count, np.int64), np.empty(count)
     for k in range(riders):
-        sooner_s[k] = -plan.done_s[genes[BUS, order[k]]]
+        priority[k] = -plan.done_s[genes[BUS, order[k]]]
     for packet in range(riders, count):
         column = paths.first.shape[1] - shelters + genes[SHELTER, packet]
         chosen[packet] = _path(paths, packets.start[packet], column, genes[PATH, packet])
-        sooner_s[packet] = -packets.ready_s[packet] - paths.time_s[chosen[packet]]
-    for k, position in enumerate(np.argsort(sooner_s[:riders], kind="mergesort")):
+        priority[packet] = -packets.ready_s[packet] - paths.time_s[chosen[packet]]
+    for k, position in enumerate(np.argsort(priority[:riders], kind="mergesort")):
         order[k] = genes[ORDER, position]
     time_s, risk, fault, cost = run_buses(problem, plan, genes, order, aim, any_bool(True))
-    for position in np.argsort(sooner_s[riders:], kind="mergesort"):
+    for position in np.argsort(priority[riders:], kind="mergesort"):
         packet = riders + position
         people, cars = packets.people[packet], packets.units[packet]
-        arrive_s, own, late = drive(
-            problem, plan, packet, chosen[packet], cars, packets.ready_s[packet]
-        )
+        ready_s = packets.ready_s[packet]
+        arrive_s, own, late = drive(problem, plan, packet, chosen[packet], cars, ready_s)
         own = people * own + packets.gathering_risk[packet]
         time_s, risk, fault = max(time_s, arrive_s), risk + own, fault + people * late
         cost += cost_of(aim, people, arrive_s, own, people * late)
@@ -234,9 +233,8 @@ def drive(
                 period += 1
             if period > due:
                 node, until_s = arcs.tail[arc], period * period_s
-                risk += _exposure(
-                    problem.node_level[node], problem.node_reached_s[node], now_s, until_s
-                )
+                level, reached_s = problem.node_level[node], problem.node_reached_s[node]
+                risk += _exposure(level, reached_s, now_s, until_s)
                 now_s = until_s
             if period >= taken.shape[1]:
                 fault = BROKEN

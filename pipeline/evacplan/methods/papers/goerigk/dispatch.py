@@ -7,16 +7,16 @@ from itertools import groupby
 import numpy as np
 
 from evacplan.methods.papers.goerigk.decoder import BUS, ORDER, SHELTER, Problem, Schedule
-from evacplan.methods.papers.goerigk.mapping import Mapped, edges_of
+from evacplan.methods.papers.goerigk.mapping import MappedCase
 from evacplan.model.plan import Call, Plan, Tour, Trips, rides_of
 from evacplan.support.arrays import Ints, Ragged
 
 
-def dispatch(mapped: Mapped, problem: Problem, genes: Ints, schedule: Schedule) -> Plan:
+def dispatch(mapped: MappedCase, problem: Problem, genes: Ints, schedule: Schedule) -> Plan:
     graph, packets = mapped.case.graph, problem.packets
     packet = np.empty(len(packets.members.values), np.int64)
     packet[packets.members.values] = packets.members.owner
-    legs = edges_of(mapped, problem.paths.arcs.take(np.maximum(schedule.path, 0)))
+    legs = mapped.edges_of(problem.paths.arcs.take(np.maximum(schedule.path, 0)))
     tours, edges = list(_tours(mapped, problem, genes, schedule, legs)), legs.take(packet)
     rides = [
         (rider, graph.turn_edge[tour.route[boarding.position : arrival.position + 1]])
@@ -28,13 +28,11 @@ def dispatch(mapped: Mapped, problem: Problem, genes: Ints, schedule: Schedule) 
     routes = graph.routes_along(edges.replacing(riders, Ragged.of(own for _, own in rides)))
     # The model's waits are queues on the road. Spent at home they add risk, and save no time.
     depart_s = mapped.case.demand.ready_s
-    return Plan(
-        Trips(np.arange(len(packet)), genes[SHELTER, packet], depart_s, routes), tours=tours
-    )
+    return Plan(Trips(np.arange(len(packet)), genes[SHELTER, packet], depart_s, routes), tours)
 
 
 def _tours(
-    mapped: Mapped, problem: Problem, genes: Ints, schedule: Schedule, legs: Ragged
+    mapped: MappedCase, problem: Problem, genes: Ints, schedule: Schedule, legs: Ragged
 ) -> Iterator[Tour]:
     packets, count = problem.packets, len(problem.packets.units)
     for bus, fetched in groupby(genes[ORDER, : packets.riders], lambda packet: genes[BUS, packet]):

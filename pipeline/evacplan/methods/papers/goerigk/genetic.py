@@ -28,7 +28,7 @@ _THREADS = 2
 _CROSSOVER = 0.3
 _STALLED = 0.001
 """The share by which the hypervolume must grow within `stall` generations."""
-_THREE = Objectives(n_obj=3)
+_OBJECTIVES = Objectives(n_obj=3)
 Merit = list[tuple[int, float]]
 """The less the better: the lower rank wins, and then the larger crowding distance."""
 
@@ -163,17 +163,15 @@ def _aim_near(parent: Solution, problem: Problem, rng: Generator) -> Aim:
     time_s, risk = np.maximum(parent.objectives[:2], 1)
     target_s = time_s * np.exp(rng.normal() * 10 ** rng.uniform(-2.3, -0.5))
     per_person_s = 10 ** rng.uniform(-3, -0.5) / (time_s * problem.packets.people.sum())
-    return Aim(
-        *map(float, (target_s, 1 / risk, 10 ** rng.uniform(-1.5, 1.5) / time_s, per_person_s))
-    )
+    per_late_s = 10 ** rng.uniform(-1.5, 1.5) / time_s
+    return Aim(*map(float, (target_s, 1 / risk, per_late_s, per_person_s)))
 
 
 def _solution(genes: Ints, values: Floats) -> Solution:
     """Rounded, so that a trifle does not earn a place on the front."""
     time_s, risk, shelters, fault, _ = values
-    return Solution(
-        genes, np.array([np.ceil(time_s - 1e-6), np.round(risk), shelters]), round(fault, 3)
-    )
+    objectives = np.array([np.ceil(time_s - 1e-6), np.round(risk), shelters])
+    return Solution(genes, objectives, round(fault, 3))
 
 
 def _distinct(solutions: Sequence[Solution]) -> list[Solution]:
@@ -193,7 +191,7 @@ def _survivors(
 ) -> tuple[list[Solution], Merit]:
     distinct = _distinct(solutions)
     pool = Population.new(F=_penalised(distinct), row=np.arange(len(distinct)))
-    kept = RankAndCrowding().do(_THREE, pool, n_survive=count, random_state=rng)
+    kept = RankAndCrowding().do(_OBJECTIVES, pool, n_survive=count, random_state=rng)
     merit = list(zip(kept.get("rank").tolist(), (-kept.get("crowding")).tolist(), strict=True))
     return [distinct[row] for row in kept.get("row")], merit
 
@@ -205,7 +203,7 @@ def _tournaments(
         return np.array([min(pair, key=merit.__getitem__) for pair in pairs])
 
     rows = TournamentSelection(winners).do(
-        _THREE, Population.empty(len(merit)), couples, 2, to_pop=False, random_state=rng
+        _OBJECTIVES, Population.empty(len(merit)), couples, 2, to_pop=False, random_state=rng
     )
     return [(population[mother], population[father]) for mother, father in rows]
 
@@ -231,9 +229,8 @@ def _reason_to_stop(
     if len(history) > options.generations:
         return "generations"
     if earlier and earlier[-1]["faults"] == lately[-1]["faults"]:
-        before, since = (
-            max(row["hypervolume"] for row in rows) for rows in (earlier[-options.stall :], lately)
-        )
+        before = max(row["hypervolume"] for row in earlier[-options.stall :])
+        since = max(row["hypervolume"] for row in lately)
         if since <= (1 + _STALLED) * before:
             return "stall"
     return "time limit" if budget.is_spent else None

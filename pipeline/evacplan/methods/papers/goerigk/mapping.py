@@ -18,7 +18,7 @@ _LEAST_PERIOD_S, _PERIOD_S_A_CAR = 20, 10
 
 
 @dataclass(frozen=True)
-class Mapped:
+class MappedCase:
     """The first nodes are the edges' ends. Sources, stops, doors, sinks and the depot follow."""
 
     case: Case
@@ -26,11 +26,15 @@ class Mapped:
     enters: Ints
     """The edge along which each arc leads; -1 for one that only stops or starts."""
 
+    def edges_of(self, paths: Ragged) -> Ragged:
+        edge = self.enters[paths.values]
+        return Ragged(Ragged.grouping(paths.owner[edge >= 0], paths.size).start, edge[edge >= 0])
 
-def map_case(case: Case, packet_cars: int, lane_use: float) -> Mapped:
+
+def map_case(case: Case, packet_cars: int, lane_use: float) -> MappedCase:
     period_s = max(_LEAST_PERIOD_S, _PERIOD_S_A_CAR * packet_cars)
     builder = _Builder(case, period_s, max(packet_cars, BUS_CARS), lane_use)
-    demand, transit = case.demand, case.transit
+    demand, transit, may_use = case.demand, case.transit, within_reach(case)
     node, fleet = np.empty(len(demand), np.int64), transit.fleet if transit else []
     node[~demand.rides] = builder.add_sources(np.flatnonzero(~demand.rides))
     node[demand.rides] = builder.add_stops(np.flatnonzero(demand.rides))
@@ -42,14 +46,7 @@ def map_case(case: Case, packet_cars: int, lane_use: float) -> Mapped:
         arcs=Arcs(*columns),
         waiting=Rates(*(np.concatenate(part) for part in zip(*builder.nodes, strict=True))),
         period_s=period_s,
-        demand=Demand(
-            node,
-            demand.ready_s,
-            case.people,
-            demand.rides,
-            demand.wheelchair,
-            within_reach(case),
-        ),
+        demand=Demand(node, demand.ready_s, case.people, demand.rides, demand.wheelchair, may_use),
         sinks=sinks,
         doors=doors,
         beds=case.shelters.beds,
@@ -63,7 +60,7 @@ def map_case(case: Case, packet_cars: int, lane_use: float) -> Mapped:
         depot=depot,
         bus_slowness=_BUS_SLOWNESS,
     )
-    return Mapped(case, instance, enters)
+    return MappedCase(case, instance, enters)
 
 
 class _Builder:
@@ -75,15 +72,13 @@ class _Builder:
         self.nodes = [(self.risk.roads.level, self.risk.roads.reached_s)]
         self.arcs: list[tuple[np.ndarray, ...]] = []
         self.open_s = np.minimum(closures.barred_s, closures.escape_by_s)
-        roads, other = (
-            supply_of(graph, case.scenario.simulation.engine),
-            case.background.flow(len(turns.edge)),
-        )
-        headway_s, wait_s, _ = service(roads, other)
-        flow = left_beside(planning_flow(graph, headway_s, lane_use) * roads.lanes.lengths, other)
+        roads = supply_of(graph, case.scenario.simulation.engine)
+        background = case.background.flow(len(turns.edge))
+        headway_s, wait_s, _ = service(roads, background)
+        flow = planning_flow(graph, headway_s, lane_use) * roads.lanes.lengths
         self.load, self.entry_load = (
             np.minimum(FULL / (own * period_s), FULL // largest).astype(np.int64)
-            for own in (flow, lane_use * graph.lanes / roads.entry_s)
+            for own in (left_beside(flow, background), lane_use * graph.lanes / roads.entry_s)
         )
         self.drive_s = graph.length_m / graph.speed_mps
         self.turn_s = turns.cross_s + roads.slowing_s + wait_s + self.drive_s[turns.onto]
@@ -97,7 +92,7 @@ class _Builder:
         node, firsts = self._add_places(cars, own), case.sources.take(source)
         edge, count = firsts.values, np.bincount(own)
         skipped_s = (np.bincount(own, case.skipped_s[cars]) / count)[firsts.owner]
-        leave_by_s = _least(own, case.leave_by_s[cars])[firsts.owner]
+        leave_by_s = _least_by(own, case.leave_by_s[cars])[firsts.owner]
         closures = case.closures
         open_s = np.minimum(closures.barred_s[edge], closures.escape_by_s[edge] + skipped_s)
         time_s, load = np.maximum(self.drive_s[edge] - skipped_s, 0), self.entry_load[edge]
@@ -112,7 +107,10 @@ class _Builder:
         sources = self.case.sources
         stop_edge = sources.values[sources.start[self.case.demand.source[riders]]]
         edge, own = np.unique(stop_edge, return_inverse=True)
-        node, leave_by_s = self._add_places(riders, own), _least(own, self.case.leave_by_s[riders])
+        node, leave_by_s = (
+            self._add_places(riders, own),
+            _least_by(own, self.case.leave_by_s[riders]),
+        )
         self._add(edge, node, buses=True)
         self._add(node, edge, open_s=leave_by_s, buses=True)
         return np.asarray(node[own])
@@ -120,24 +118,18 @@ class _Builder:
     def add_sinks(self) -> Ints:
         entrances = self.case.shelters.entrances
         node, edge = self._add_nodes(entrances.size), entrances.values
-        self._add(
-            edge, node[entrances.owner], 0, edge, self.load[self.graph.turns.start[edge]], cars=True
-        )
+        load = self.load[self.graph.turns.start[edge]]
+        self._add(edge, node[entrances.owner], 0, edge, load, cars=True)
         return node
 
     def add_doors(self) -> Ints:
         """A bus leaves a door by a turn, since any stop on the same edge lies behind it."""
-        node = self._add_nodes(len(self.case.shelters))
-        for own, door in zip(
-            node, self.case.transit.doors if self.case.transit else [], strict=False
-        ):
+        node, transit = self._add_nodes(len(self.case.shelters)), self.case.transit
+        for own, door in zip(node, transit.doors if transit else [], strict=False):
             if door:
                 self._add([door.edge], own, buses=True)
-                self._add_turns(
-                    own,
-                    self.open_turns[self.graph.turn_edge[self.open_turns] == door.edge],
-                    cars=False,
-                )
+                is_onward = self.graph.turn_edge[self.open_turns] == door.edge
+                self._add_turns(own, self.open_turns[is_onward], cars=False)
         return node
 
     def add_depot(self) -> int:
@@ -161,7 +153,7 @@ class _Builder:
         """Nodes with the mean risk of those who wait there."""
         homes = self.risk.homes.take(units)
         level = np.bincount(place, homes.level) / np.bincount(place)
-        return self._add_nodes(len(level), level, _least(place, homes.reached_s))
+        return self._add_nodes(len(level), level, _least_by(place, homes.reached_s))
 
     def _add_nodes(self, count: int, level: ArrayLike = 0.0, reached_s: ArrayLike = np.inf) -> Ints:
         first = sum(len(own) for own, _ in self.nodes)
@@ -188,12 +180,7 @@ class _Builder:
         self.arcs.append(tuple(column.astype(kind) for column, kind in own))
 
 
-def _least(group: Ints, values: Floats) -> Floats:
+def _least_by(group: Ints, values: Floats) -> Floats:
     least = np.full(group.max(initial=-1) + 1, np.inf)
     np.minimum.at(least, group, values)
     return least
-
-
-def edges_of(mapped: Mapped, paths: Ragged) -> Ragged:
-    edge = mapped.enters[paths.values]
-    return Ragged(Ragged.grouping(paths.owner[edge >= 0], paths.size).start, edge[edge >= 0])

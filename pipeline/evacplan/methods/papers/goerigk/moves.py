@@ -57,7 +57,7 @@ def mutate(problem: Problem, plan: Schedule, genes: Ints, aim: Aim, rng: Generat
         for _ in range(rng.geometric(0.5)):
             run_buses(problem, plan, genes, genes[ORDER, : packets.riders], aim, False)
             _move_riders(problem, plan.ends_trip, genes, np.flatnonzero(allowed), rng)
-    _rehouse(problem, genes, allowed, rng.permutation(len(packets.units)))
+    _repair_shelters(problem, genes, allowed, rng.permutation(len(packets.units)))
     return allowed
 
 
@@ -84,7 +84,7 @@ def _draw(rng: Generator, count: int) -> int:
 
 
 @kernel
-def _rehouse(problem: Problem, genes: Ints, allowed: Bools, order: Ints) -> None:
+def _repair_shelters(problem: Problem, genes: Ints, allowed: Bools, order: Ints) -> None:
     """Send those whose shelter is closed or too full to the nearest with room, if any has."""
     packets, (beds, parking) = problem.packets, room_left(problem, genes)
     for packet in order:
@@ -102,7 +102,7 @@ def _rehouse(problem: Problem, genes: Ints, allowed: Bools, order: Ints) -> None
 
 
 @kernel
-def _trip(ends_trip: Bools, order: Ints, position: int) -> tuple[int, int]:
+def _trip_around(ends_trip: Bools, order: Ints, position: int) -> tuple[int, int]:
     first, last = position, position
     while first and not ends_trip[order[first - 1]]:
         first -= 1
@@ -124,8 +124,8 @@ def _move_riders(
     for k in range(count):
         key[k] = k
     here, there, kind = _draw(rng, count), _draw(rng, count), _draw(rng, any_int(8))
-    first, end = _trip(ends_trip, order, here)
-    other_first, other_end = _trip(ends_trip, order, there)
+    first, end = _trip_around(ends_trip, order, here)
+    other_first, other_end = _trip_around(ends_trip, order, there)
     if kind < 5 and rng.random() < 0.5:
         first, end = here, here + 1
     own, other, step = order[here], order[there], 0.5 / count

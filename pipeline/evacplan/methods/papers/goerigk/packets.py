@@ -45,10 +45,10 @@ def make_packets(instance: Instance, paths: Paths, cars: int, riders: int | None
         1 + np.searchsorted(stops, demand.node),
         places + np.searchsorted(instance.sources, demand.node),
     )
-    reach_s = per_shelter(paths, paths.time_s, start, demand.rides, len(instance.sinks))
+    reach_s = least_to_shelters(paths, paths.time_s, start, demand.rides, len(instance.sinks))
     reach_s[~demand.may_use] = np.inf
     alike = np.column_stack([~demand.rides, start, demand.wheelchair, np.isfinite(reach_s)])
-    shelter = _fitting(instance, alike, np.isfinite(reach_s))
+    shelter = _feasible_shelters(instance, alike, np.isfinite(reach_s))
     group = np.unique(np.column_stack([alike, shelter]), axis=0, return_inverse=True)[1].ravel()
     order = np.lexsort((demand.ready_s, group))
     seats = min(riders or _riders_a_packet(fleet), fleet.places[:, 0].max(initial=1))
@@ -78,7 +78,7 @@ def make_packets(instance: Instance, paths: Paths, cars: int, riders: int | None
         start=start[last],
         node=demand.node[last].astype(np.int64),
         units=members.lengths,
-        people=np.bincount(owner, demand.people[unit]).astype(float),
+        people=members.sums(demand.people),
         kind=demand.wheelchair[last].astype(np.int64),
         ready_s=ready_s,
         gathering_risk=np.bincount(owner, waited * demand.people[unit]).astype(float),
@@ -88,7 +88,9 @@ def make_packets(instance: Instance, paths: Paths, cars: int, riders: int | None
     )
 
 
-def per_shelter(paths: Paths, values: Floats, start: Ints, rides: Bools, shelters: int) -> Floats:
+def least_to_shelters(
+    paths: Paths, values: Floats, start: Ints, rides: Bools, shelters: int
+) -> Floats:
     """From each start, the least of the values of the paths to each shelter."""
     least, exists = np.full(paths.choices.shape, np.inf), paths.choices > 0
     least[exists] = np.minimum.reduceat(values, paths.first[exists])
@@ -105,7 +107,7 @@ def _riders_a_packet(fleet: Fleet) -> int:
     return int(sizes[(seats % sizes[:, None]).sum(axis=1).argmin()])
 
 
-def _fitting(instance: Instance, alike: Ints, may_use: Bools) -> Ints:
+def _feasible_shelters(instance: Instance, alike: Ints, may_use: Bools) -> Ints:
     """A shelter for each unit, by appendix B. Packets are cut along it, so they fit as well."""
     demand = instance.demand
     keys = np.column_stack([~demand.rides, demand.people, may_use])
@@ -114,10 +116,8 @@ def _fitting(instance: Instance, alike: Ints, may_use: Bools) -> Ints:
     )
     cars = (~demand.rides[first]).astype(int)
     room = instance.beds, instance.parking, instance.max_open
-    flows = CarsAndRiders(
-        units, demand.people[first], cars, may_use[first], *room
-    ).fewest_shelters()
-    if flows is None:
+    allocation = CarsAndRiders(units, demand.people[first], cars, may_use[first], *room)
+    if (flows := allocation.fewest_shelters()) is None:
         raise EvacuationError("The shelters that open roads lead to have no room for everyone.")
     shelter = np.empty(len(keys), np.int64)
     order = np.lexsort((demand.ready_s, *alike.T, group.ravel()))

@@ -45,17 +45,16 @@ def find_paths(instance: Instance, most: int) -> Paths:
                 found.append((starts[start] * (places + shelters) + column, arcs))
     pair, arcs = np.concatenate([own for own, _ in found]), Ragged.stack([own for _, own in found])
     time_s = arcs.sums(instance.arcs.time_s)
-    marks = np.random.default_rng(0).integers(2**40, size=len(instance.arcs.tail))
-    keys = np.column_stack([pair, time_s, arcs.sums(marks)])
+    fingerprints = np.random.default_rng(0).integers(2**40, size=len(instance.arcs.tail))
+    keys = np.column_stack([pair, time_s, arcs.sums(fingerprints)])
     kept = np.unique(keys, axis=0, return_index=True)[1]
     shape = places + len(sources), places + shelters
     count = np.bincount(pair[kept], minlength=shape[0] * shape[1])
-    return measured(
-        instance, arcs.take(kept), offsets(count)[:-1].reshape(shape), count.reshape(shape)
-    )
+    first = offsets(count)[:-1].reshape(shape)
+    return with_costs(instance, arcs.take(kept), first, count.reshape(shape))
 
 
-def measured(instance: Instance, arcs: Ragged, first: Ints, count: Ints) -> Paths:
+def with_costs(instance: Instance, arcs: Ragged, first: Ints, count: Ints) -> Paths:
     own_s = instance.arcs.time_s[arcs.values]
     passed_s = np.append(0, np.cumsum(own_s))
     before_s = passed_s[:-1] - passed_s[arcs.start[arcs.owner]]
@@ -74,7 +73,7 @@ def _paths_to(
     instance: Instance, target: int, starts: Ints, usable: Bools, most: int
 ) -> Iterator[tuple[Ints, Ragged]]:
     """Batches of paths, each with its position in `starts`."""
-    arcs, search = instance.arcs, Search(instance, usable)
+    arcs, search = instance.arcs, LabelSearch(instance, usable)
     yield search.paths(target, starts, arcs.time_s, typical_risk(instance), most)
     start, quickest = search.paths(target, starts, arcs.time_s)
 
@@ -89,7 +88,7 @@ def _paths_to(
             yield search.paths(target, starts, arcs.time_s + closing_s)
 
 
-class Search:
+class LabelSearch:
     """Label setting, backward from a target, so one search serves all starts."""
 
     def __init__(self, instance: Instance, usable: Bools) -> None:
@@ -112,10 +111,10 @@ class Search:
         rank = np.arange(len(length)) - by_node.start[by_node.owner]
         step = np.maximum((length - 1) / max(most - 1, 1), 1)
         kept = np.round(np.round(rank / step) * step) == rank
-        return by_node.owner[kept], _followed(labels, by_node.values[kept])
+        return by_node.owner[kept], _label_paths(labels, by_node.values[kept])
 
 
-def _followed(labels: Ints, label: Ints) -> Ragged:
+def _label_paths(labels: Ints, label: Ints) -> Ragged:
     count, owner = len(label), np.arange(len(label))
     owners, arcs = [owner[:0]], [label[:0]]
     while (going := label > 0).any():

@@ -112,18 +112,15 @@ def _require_valid(case: Case, best: Solution) -> None:
 def _table(case: Case, front: Sequence[Solution]) -> pd.DataFrame:
     objectives, shelters = np.array([own.objectives for own in front]), case.scenario.shelters
     best = {rule: best_by(rule, objectives) for rule in RULES}
+    opened = (np.unique(own.genes[SHELTER]) for own in front)
+    won = ([rule for rule in RULES if best[rule] == row] for row in range(len(front)))
     return pd.DataFrame(
         {
             "plan": np.arange(len(front)) + 1,
             "clearance_s": objectives[:, 0],
             "risk": (objectives[:, 1] / 60).round(2),
             "shelters": objectives[:, 2].astype(int),
-            "open": [
-                "; ".join(shelters[k].name for k in np.unique(own.genes[SHELTER])) for own in front
-            ],
-            "best": [
-                ", ".join(rule for rule in RULES if best[rule] == k) or None
-                for k in range(len(front))
-            ],
+            "open": ["; ".join(shelters[k].name for k in own) for own in opened],
+            "best": [", ".join(rules) or None for rules in won],
         }
     )

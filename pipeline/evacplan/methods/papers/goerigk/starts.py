@@ -6,7 +6,7 @@ from numpy.random import Generator
 from evacplan.decisions.shelters.cars_and_riders import CarsAndRiders
 from evacplan.methods.papers.goerigk.decoder import BUS, JOINS, ORDER, PATH, SHELTER, Problem
 from evacplan.methods.papers.goerigk.moves import ANY_PATH
-from evacplan.methods.papers.goerigk.packets import per_shelter
+from evacplan.methods.papers.goerigk.packets import least_to_shelters
 from evacplan.support.arrays import Floats, Ints
 from evacplan.support.context import TimeBudget
 
@@ -15,13 +15,13 @@ def starting_genes(problem: Problem, count: int, rng: Generator, budget: TimeBud
     """The quickest and the safest allocation with the fewest shelters, one more, and all."""
     packets, paths = problem.packets, problem.paths
     rides = np.arange(len(packets.units)) < packets.riders
-    risk = per_shelter(paths, paths.risk, packets.start, rides, len(problem.beds))
+    risk = least_to_shelters(paths, paths.risk, packets.start, rides, len(problem.beds))
     fewest = len(np.unique(packets.fallback))
     found: list[Ints | None] = []
     for limit in sorted({fewest, min(fewest + 1, problem.max_open), problem.max_open}):
         for cost in (packets.reach_s, risk + 1e-3 * packets.reach_s):
             if not (found and budget.is_spent):
-                found.append(_cheapest(problem, cost, limit))
+                found.append(_cheapest_shelters(problem, cost, limit))
     allocations = [own for own in found if own is not None] + [packets.fallback]
     population: list[Ints] = []
     for k in range(count):
@@ -33,7 +33,7 @@ def starting_genes(problem: Problem, count: int, rng: Generator, budget: TimeBud
     return population
 
 
-def _cheapest(problem: Problem, cost: Floats, max_open: int) -> Ints | None:
+def _cheapest_shelters(problem: Problem, cost: Floats, max_open: int) -> Ints | None:
     """Appendix C, with packets that are alike as one group."""
     packets = problem.packets
     cars = packets.units * (np.arange(len(cost)) >= packets.riders)
@@ -64,21 +64,18 @@ def _fill_buses(problem: Problem, genes: Ints) -> None:
     while waiting:
         first = waiting[0]
         stop, shelter = packets.start[first], genes[SHELTER, first]
-        can = (fleet.places[:, packets.kind[first]] >= packets.units[first]) & (
-            paths.choices[at, stop] > 0
-        )
+        has_room = fleet.places[:, packets.kind[first]] >= packets.units[first]
+        can = has_room & (paths.choices[at, stop] > 0)
         due_s = free_s + paths.time_s[np.minimum(paths.first[at, stop], len(paths.time_s) - 1)]
         bus = int(np.where(can, due_s, np.inf).argmin())
         room, now_s = fleet.places[bus].copy(), due_s[bus]
-        for packet in [
-            p for p in waiting if packets.start[p] == stop and genes[SHELTER, p] == shelter
-        ]:
+        same_way = (packets.start == stop) & (genes[SHELTER] == shelter)
+        for packet in [own for own in waiting if same_way[own]]:
             kind, count = packets.kind[packet], packets.units[packet]
             if room[kind] >= count or packet == first:
                 room[kind] -= count
-                now_s = (
-                    max(now_s, packets.ready_s[packet]) + 2 * count * fleet.boarding_s[bus, kind]
-                )
+                now_s = max(now_s, packets.ready_s[packet])
+                now_s += 2 * count * fleet.boarding_s[bus, kind]
                 genes[BUS, packet], genes[JOINS, packet] = bus, packet != first
                 waiting.remove(packet)
                 fetched.append(packet)

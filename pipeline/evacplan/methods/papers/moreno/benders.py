@@ -35,10 +35,7 @@ def solve_master(
 ) -> tuple[Program, Solution]:
     program = Program(search.instance, search.horizon, Traffic.RELAXED, in_cells=in_cells)
     model, unforeseen = program.model, program.model.variables([1])
-    theta: list[Term] = [
-        (0, unforeseen, 1),
-        *((0, columns, cost) for columns, cost in program.costs),
-    ]
+    theta: list[Term] = [(0, unforeseen, 1), *((0, own, cost) for own, cost in program.costs)]
     for cut in cuts:
         terms = [] if cut.is_feasibility else theta
         model.constraints(1, (0, program.choices.columns, -cut.slope), *terms, lower=cut.constant)

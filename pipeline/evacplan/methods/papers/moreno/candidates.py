@@ -20,7 +20,7 @@ from evacplan.support.arrays import Floats, Ints, Ragged
 _ROUNDS = 12
 _NEAREST = 2
 """Each source gets routes to this many shelters, and to any that an allocation gives it."""
-_TRODDEN = 0.4
+_REUSE = 0.4
 """A road counts this much longer for each earlier round that has used it."""
 _CLOSED, _CLOSING = 1000, 20
 """How many times longer a road counts if it is closed from the start, or closes later."""
@@ -42,13 +42,11 @@ class Sources:
         xy = np.add.reduceat(evacuees.xy[zones.values], zones.start[:-1]) / zones.lengths[:, None]
         reaches = np.isfinite(case.free_time_s[zones.values[zones.start[:-1]]])
         _, first, kind = np.unique(reaches, axis=0, return_index=True, return_inverse=True)
-        group = kind.ravel().copy()
+        kind, group = kind.ravel(), kind.flatten()
         away_m = np.hypot(*(xy - xy[first][group]).T)
         for number in range(len(first), min(most, zones.size)):
             zone = (away_m * np.sqrt(zones.lengths)).argmax()
-            new_m = np.where(
-                kind.ravel() == kind.ravel()[zone], np.hypot(*(xy - xy[zone]).T), np.inf
-            )
+            new_m = np.where(kind == kind[zone], np.hypot(*(xy - xy[zone]).T), np.inf)
             group[new_m < away_m], away_m = number, np.minimum(away_m, new_m)
         group = np.unique(group, return_inverse=True)[1]
         members = Ragged.grouping(group[evacuees.zone], group.max() + 1)
@@ -56,19 +54,17 @@ class Sources:
         for own in map(members.row, range(members.size)):
             middle_m = np.hypot(*(evacuees.xy[own] - evacuees.xy[own].mean(axis=0)).T)
             centre.append(own[middle_m.argmin()])
-            reach_m.append(
-                middle_m.max() * (len(np.unique(evacuees.source[own])) > 1)
-                + evacuees.start_m[own].any()
-            )
+            is_spread = len(np.unique(evacuees.source[own])) > 1
+            reach_m.append(middle_m.max() * is_spread + evacuees.start_m[own].any())
         return cls(members, np.array(centre), np.array(reach_m))
 
 
 @dataclass(frozen=True)
-class Candidate:
+class CandidateRoute:
     source: int
     shelter: int
     route: Ints
-    gathered: int
+    gathering: int
     """The links before the corridor begins, on which a source's vehicles are still spread out."""
 
 
@@ -82,7 +78,7 @@ def shelter_room(case: Case) -> tuple[Floats, Ints]:
 
 def candidates(
     capacities: Capacities, sources: Sources, room: Floats, allocated: Ints
-) -> Iterator[tuple[list[Candidate], float]]:
+) -> Iterator[tuple[list[CandidateRoute], float]]:
     """Round by round: routes around the roads that the earlier ones fill, and a guess at the time.
 
     The rounds take turns with the roads as they are and as widened, so that both plans get theirs.
@@ -91,44 +87,43 @@ def candidates(
     is_turn, demand = graph.is_turn, sources.members.lengths
     ways = case.sources.take(case.demand.source[sources.centre])
     load, slower = np.zeros(len(capacities.lanes)), np.ones(len(capacities.lanes))
-    times = np.zeros(len(load))
+    times_used, closes_s = np.zeros(len(load)), case.closures.closes_s[capacities.ends[:, 0]]
     for number in range(_ROUNDS):
-        closes_s = case.closures.closes_s[capacities.ends[:, 0]]
-        shunned = np.where(
-            closes_s <= 0, _CLOSED, 1 + _CLOSING * np.isfinite(closes_s) * (number % 3 == 1)
-        )
-        part_s = (capacities.time_s + 1e-3) * slower * shunned * (1 + _TRODDEN * times)
-        link_s = part_s[graph.turn_edge] + part_s[graph.edges :]
+        is_avoided = np.isfinite(closes_s) & (number % 3 == 1)
+        shunned = np.where(closes_s <= 0, _CLOSED, 1 + _CLOSING * is_avoided)
+        part_s = (capacities.time_s + 1e-3) * slower * shunned * (1 + _REUSE * times_used)
+        turn_s = part_s[graph.turn_edge] + part_s[graph.edges :]
         where = graph.turn_edge[is_turn], graph.turn_onto[is_turn]
-        adjacency = sparse.csr_array((link_s[is_turn], where), shape=(graph.edges,) * 2)
-        posts = [PathTree.to(case.shelters.entrances.row(k), adjacency) for k in range(len(room))]
-        cost_s = np.array([time_s[ways.values] + part_s[ways.values] for time_s, _ in posts])
+        adjacency = sparse.csr_array((turn_s[is_turn], where), shape=(graph.edges,) * 2)
+        trees = [PathTree.to(case.shelters.entrances.row(k), adjacency) for k in range(len(room))]
+        cost_s = np.array([time_s[ways.values] + part_s[ways.values] for time_s, _ in trees])
         best_s = np.minimum.reduceat(cost_s, ways.start[:-1], axis=1).T
         best_s[~case.may_use[sources.centre] | (room == 0)] = np.inf
         flows: Floats = np.zeros(best_s.shape)
         np.add.at(flows, (sources.members.owner, allocated[sources.members.values]), 1)
-        flows = _allocated(best_s, demand, room, flows) if number else flows
+        flows = _reallocated(best_s, demand, room, flows) if number else flows
         wanted = (flows > 0) | (np.argsort(np.argsort(best_s)) < _NEAREST)
         found = []
         for source, shelter in np.argwhere(wanted & np.isfinite(best_s)).tolist():
             own = slice(*ways.start[source : source + 2])
             first = ways.values[own][[cost_s[shelter, own].argmin()]]
-            route = graph.follow(posts[shelter][1], first).values
+            route = graph.follow(trees[shelter].onward, first).values
             # A loop through a junction would pass for a second way through it.
             passed = graph.to_junction[graph.turn_edge[route]]
             if not number or len(np.unique(passed)) == len(passed):
-                gathered = _gathered(case, route, sources.reach_m[source])
-                found.append(Candidate(source, shelter, route, gathered))
+                gathering = _gathering_turns(case, route, sources.reach_m[source])
+                found.append(CandidateRoute(source, shelter, route, gathering))
         if not found:
             return
         load *= number / (number + 1)
         for each in found:
-            load[capacities.parts_of(each.route[each.gathered :])] += flows[
-                each.source, each.shelter
-            ] / (number + 1)
+            parts = capacities.parts_of(each.route[each.gathering :])
+            load[parts] += flows[each.source, each.shelter] / (number + 1)
         used = np.flatnonzero(load)
         busy_s = load[used] / capacities.flow(used, widened=number % 2 == 1)
-        times[np.unique(np.concatenate([capacities.parts_of(each.route) for each in found]))] += 1
+        times_used[
+            np.unique(np.concatenate([capacities.parts_of(each.route) for each in found]))
+        ] += 1
         share = busy_s / busy_s.max(initial=1)
         slower[used] = 1 + share**2 + share**4 * busy_s / 10 / (capacities.time_s[used] + 1)
         taken = (each.route for each in found if flows[each.source, each.shelter])
@@ -138,25 +133,21 @@ def candidates(
         yield found, guess_s if is_whole or not number else np.inf
 
 
-def _allocated(cost_s: Floats, demand: Ints, room: Floats, before: Floats) -> Floats:
+def _reallocated(cost_s: Floats, demand: Ints, room: Floats, before: Floats) -> Floats:
+    size, capacity = np.ones_like(demand), ShelterCapacity(room, room + np.inf)
     try:
-        return (
-            PMedian.of(cost_s, demand, np.ones_like(demand), ShelterCapacity(room, room + np.inf))
-            .solve()
-            .flows.astype(float)
-        )
+        return PMedian.of(cost_s, demand, size, capacity).solve().flows.astype(float)
     except EvacuationError:
         return before
 
 
-def _gathered(case: Case, route: Ints, reach_m: float) -> int:
+def _gathering_turns(case: Case, route: Ints, reach_m: float) -> int:
     """Up to the first main road, or for as far as the source reaches.
 
     The street of its centre is left out, so that it does not bar the reversal of that street.
     """
     edges = case.graph.turn_edge[route]
-    begins = (case.graph.rank[edges] <= MAIN_RANK) | (
-        np.cumsum(case.graph.length_m[edges]) > reach_m
-    )
+    is_beyond = np.cumsum(case.graph.length_m[edges]) > reach_m
+    begins = (case.graph.rank[edges] <= MAIN_RANK) | is_beyond
     begins[0] &= not reach_m
     return int(begins.argmax()) if begins.any() else len(route) - 1

@@ -19,7 +19,7 @@ class Capacities:
     case: Case
     options: ContraflowOptions
     opposites: Opposites
-    seen: Floats
+    turn_flow: Floats
     """The vehicles a second on each turn, which those who cross it must let pass."""
 
     def parts_of(self, route: Ints) -> Ints:
@@ -35,11 +35,9 @@ class Capacities:
 
     @cached_property
     def time_s(self) -> Floats:
-        graph = self.case.graph
-        return np.append(
-            graph.length_m / graph.speed_mps,
-            graph.turn_cross_s + self._roads.slowing_s + self._wait_s,
-        )
+        graph, roads = self.case.graph, self._roads
+        turn_s = graph.turn_cross_s + roads.slowing_s + service(roads, 0 * self.turn_flow)[1]
+        return np.append(graph.length_m / graph.speed_mps, turn_s)
 
     @cached_property
     def lanes(self) -> Ints:
@@ -57,25 +55,20 @@ class Capacities:
             spare = self.spare_lanes(self.ends[parts])
             widest = (self.case.graph.lanes[self.ends[parts]] + spare).min(axis=1)
             lanes = np.maximum(np.minimum(lanes + spare.max(axis=1), widest), lanes)
-        return left_beside(lanes * self._lane_flow[parts], self._other_flow[parts])
+        return left_beside(lanes * self._lane_flow[parts], self._background_flow[parts])
 
     @cached_property
     def _roads(self) -> RoadSupply:
         return supply_of(self.case.graph, self.case.scenario.simulation.engine)
 
     @cached_property
-    def _wait_s(self) -> Floats:
-        """On empty roads. The wait in a queue is the model's to find."""
-        return service(self._roads, 0 * self.seen)[1]
-
-    @cached_property
     def _lane_flow(self) -> Floats:
-        graph, headway_s = self.case.graph, service(self._roads, self.seen)[0]
+        graph, headway_s = self.case.graph, service(self._roads, self.turn_flow)[0]
         flow = planning_flow(graph, headway_s, self.options.lane_use)
         return np.append(flow[graph.turns.start[:-1]], flow)
 
     @cached_property
-    def _other_flow(self) -> Floats:
+    def _background_flow(self) -> Floats:
         graph = self.case.graph
         flow = self.case.background.flow(len(graph.turn_edge))
         return np.append(np.bincount(graph.turn_edge, flow), flow)

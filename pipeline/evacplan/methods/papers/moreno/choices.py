@@ -14,7 +14,7 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 
 @dataclass(frozen=True)
-class Choices:
+class DesignChoices:
     instance: Instance
     opens: Ints
     uses: Ints
@@ -71,11 +71,8 @@ class Choices:
         self, model: Model, on_links: list[Term], at_shelters: list[Term], short: Ints | None = None
     ) -> None:
         """Constraints (1j) to (1l). The variable `short` makes up for any minimum."""
-        instance, links, shelters = (
-            self.instance,
-            np.arange(len(self.uses)),
-            np.arange(len(self.opens)),
-        )
+        instance = self.instance
+        links, shelters = np.arange(len(self.uses)), np.arange(len(self.opens))
         most = np.minimum(instance.capacity, instance.demand.sum())
         model.constraints(len(shelters), *at_shelters, (shelters, self.opens, -most), upper=0)
         for rows, terms, chosen, least in (

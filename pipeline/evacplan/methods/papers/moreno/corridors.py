@@ -10,7 +10,12 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.sparse import csgraph
 
-from evacplan.methods.papers.moreno.candidates import Candidate, Sources, candidates, shelter_room
+from evacplan.methods.papers.moreno.candidates import (
+    CandidateRoute,
+    Sources,
+    candidates,
+    shelter_room,
+)
 from evacplan.methods.papers.moreno.capacities import Capacities
 from evacplan.methods.papers.moreno.instance import Instance
 from evacplan.model.case import Case
@@ -50,9 +55,9 @@ class Corridors:
         """`known_s` is about how long the evacuation takes."""
         case, options = capacities.case, capacities.options
         sources, (room, allocated) = Sources.of(case, options.max_sources), shelter_room(case)
-        routes, links, guess_s = list[Candidate](), list[Link](), math.inf
+        routes, links, guess_s = list[CandidateRoute](), list[Link](), math.inf
         for number, (more, time_s) in enumerate(candidates(capacities, sources, room, allocated)):
-            longer = _chains(capacities, [*routes, *more])
+            longer = _links_of(capacities, [*routes, *more])
             if number > 1 and len(longer) > options.max_links:
                 break
             routes, links, guess_s = [*routes, *more], longer, min(guess_s, time_s)
@@ -64,9 +69,8 @@ class Corridors:
 
     @cached_property
     def step_s(self) -> int:
-        return self.capacities.options.step_s or max(
-            5 * round(self.guess_s / _PERIODS / 5), _LEAST_STEP_S
-        )
+        suited_s = max(5 * round(self.guess_s / _PERIODS / 5), _LEAST_STEP_S)
+        return self.capacities.options.step_s or suited_s
 
     @cached_property
     def flows(self) -> Floats:
@@ -91,10 +95,8 @@ class Corridors:
             [[number.setdefault(end, len(number)) for end in link[:2]] for link in links]
         ).T
         shelter = sources.size + np.arange(shelters)
-        time = (
-            np.array([self.capacities.time_s[link.gathering + link.parts].sum() for link in links])
-            / step_s
-        )
+        time_s = [self.capacities.time_s[link.gathering + link.parts].sum() for link in links]
+        time = np.array(time_s) / step_s
         cells = _whole_cells(tail, head, time, shelter)
         period = (case.demand.ready_s[sources.values] // step_s).astype(np.int64)
         ready = np.zeros((sources.size, period.max() + 1))
@@ -145,34 +147,27 @@ class Corridors:
 
     def _share(self) -> Floats:
         """A link closes with its first road to close, or as the hazard reaches its source."""
-        case = self.case
-        closes_s = np.array(
-            [
-                case.closures.closes_s[self.edges_of(link.gathering + link.parts)].min(
-                    initial=np.inf
-                )
-                for link in self.links
-            ]
-        )
+        case, closes_s = self.case, np.empty(len(self.links))
         for number, link in enumerate(self.links):
+            edges = self.edges_of(link.gathering + link.parts)
+            closes_s[number] = case.closures.closes_s[edges].min(initial=np.inf)
             if link.tail[0] == "source":
                 homes_s = case.leave_by_s[self.sources.members.row(link.tail[1])]
                 closes_s[number] = min(closes_s[number], homes_s.min())
         closing = np.isfinite(closes_s) & (closes_s < 3 * self.guess_s)
         until = np.full(len(closes_s), np.inf)
         until[closing] = (closes_s[closing] - safety_margin_s(closes_s[closing]) / 2) / self.step_s
-        return (np.arange(until.max(where=closing, initial=0) + 2) < until[:, None]).astype(float)[
-            :, : None if closing.any() else 1
-        ]
+        periods = until.max(where=closing, initial=0) + 2 if closing.any() else 1
+        return (np.arange(periods) < until[:, None]).astype(float)
 
 
-def _chains(capacities: Capacities, routes: list[Candidate]) -> list[Link]:
+def _links_of(capacities: Capacities, routes: list[CandidateRoute]) -> list[Link]:
     """The routes' parts, joined into one link wherever nothing branches off or comes in."""
     graph = capacities.case.graph
     arcs: dict[tuple[Node, Node], Link] = {}
     for each in routes:
         parts = capacities.parts_of(each.route).tolist()
-        before, parts = parts[: 2 * each.gathered], parts[2 * each.gathered :]
+        before, parts = parts[: 2 * each.gathering], parts[2 * each.gathering :]
         steps = [Link(("source", each.source), ("start", parts[0]), [], before)]
         for part in parts:
             here, there = capacities.ends[part].tolist()

@@ -18,7 +18,7 @@ from evacplan.support.arrays import Floats, Ints, Ragged
 from evacplan.support.solver import Model
 from evacplan.traffic.delays import free_flow
 
-_DUST = 1e-7
+_NO_FLOW = 1e-7
 _OFF_PATH = 4
 """On the way to its corridor, a vehicle counts the time on other roads this many times."""
 
@@ -38,23 +38,23 @@ def packets(schedule: Schedule) -> list[Packet]:
     entering, ending = schedule.entering.copy(), schedule.passing[instance.gates[1:] - 1].copy()
     onward = Ragged.grouping(instance.tail, instance.nodes)
     shelter_at = {node: k for k, node in enumerate(instance.shelter.tolist())}
-    for start, source in np.argwhere(leaving.T > _DUST).tolist():
-        while leaving[source, start] > _DUST:
+    for start, source in np.argwhere(leaving.T > _NO_FLOW).tolist():
+        while leaving[source, start] > _NO_FLOW:
             node, period, path = int(instance.source[source]), start, list[int]()
             steps = [(leaving, (source, start))]
-            while node not in shelter_at or arriving[shelter_at[node], period] <= _DUST:
+            while node not in shelter_at or arriving[shelter_at[node], period] <= _NO_FLOW:
                 links = onward.row(node)
-                if not len(links) or entering[links, period].max() <= _DUST:
+                if not len(links) or entering[links, period].max() <= _NO_FLOW:
                     break
                 link = int(links[entering[links, period].argmax()])
                 steps.append((entering, (link, period)))
                 period += int(instance.cells[link])
-                period += int((ending[link, period:] > _DUST).argmax())
+                period += int((ending[link, period:] > _NO_FLOW).argmax())
                 steps.append((ending, (link, period)))
                 node, path = int(instance.head[link]), [*path, link]
             if node in shelter_at:
                 steps.append((arriving, (shelter_at[node], period)))
-            amount = min(table[place] for table, place in steps if table[place] > _DUST)
+            amount = min(table[place] for table, place in steps if table[place] > _NO_FLOW)
             for table, place in steps:
                 table[place] -= amount
             if node in shelter_at:
@@ -96,14 +96,14 @@ def trips_of(corridors: Corridors, schedule: Schedule) -> Trips:
     for vehicle in np.flatnonzero(shelter == wanted).tolist():
         by_path[found[packet[vehicle]].path].append(vehicle)
     groups = [np.array(own) for own in by_path.values()]
-    ways = [_along(corridors, path, own) for path, own in zip(by_path, groups, strict=True)]
+    ways = [_routes_along(corridors, path, own) for path, own in zip(by_path, groups, strict=True)]
     routes = Ragged.of([[]] * len(everyone))
     if groups:
         routes = routes.replacing(np.concatenate(groups), Ragged.stack(ways))
-    return mended(case, Trips(everyone, shelter, depart_s, routes))
+    return with_safe_routes(case, Trips(everyone, shelter, depart_s, routes))
 
 
-def mended(case: Case, trips: Trips) -> Trips:
+def with_safe_routes(case: Case, trips: Trips) -> Trips:
     """Who has no route takes the quickest. So does who would meet a closure, and at once."""
     delays, depart_s = free_flow(case.graph), trips.depart_s.copy()
     starts = Starts.of(case, trips.vehicle, depart_s)
@@ -119,9 +119,9 @@ def mended(case: Case, trips: Trips) -> Trips:
 
 def _departures_s(flow: Floats, ready_s: Floats, step_s: float) -> Floats:
     """Evenly through each period. Nobody waits who may leave in the period of getting ready."""
-    gone, turn = np.cumsum(flow), np.arange(len(ready_s)) + 0.5
-    period = np.minimum(np.searchsorted(gone, turn), np.flatnonzero(flow)[-1])
-    within = np.clip(1 - (gone[period] - turn) / flow[period], 0, 1)
+    gone, place = np.cumsum(flow), np.arange(len(ready_s)) + 0.5
+    period = np.minimum(np.searchsorted(gone, place), np.flatnonzero(flow)[-1])
+    within = np.clip(1 - (gone[period] - place) / flow[period], 0, 1)
     return np.where(period > ready_s // step_s, (step_s * (period + within)).round(1), ready_s)
 
 
@@ -130,12 +130,11 @@ def _with_special_needs(case: Case, wanted: Ints, schedule: Schedule) -> Ints:
     cost_s = empty_road_cost(case).copy()
     may_follow = np.flatnonzero(np.isfinite(cost_s[np.arange(len(wanted)), wanted]))
     cost_s[may_follow, wanted[may_follow]] = -1
-    return first_come(
-        cost_s, case.demand.size, case.shelters.capacity.only(schedule.design.is_open)
-    )
+    room = case.shelters.capacity.only(schedule.design.is_open)
+    return first_come(cost_s, case.demand.size, room)
 
 
-def _along(corridors: Corridors, path: tuple[int, ...], vehicles: Ints) -> Ragged:
+def _routes_along(corridors: Corridors, path: tuple[int, ...], vehicles: Ints) -> Ragged:
     """Each joins the path where that suits it. A route is empty if the path is out of its reach."""
     case, graph = corridors.case, corridors.case.graph
     edges = np.array([k for link in path for k in corridors.links[link].parts if k < graph.edges])

@@ -66,10 +66,10 @@ def draft(corridors: Corridors, instance: Instance, budget: TimeBudget) -> Draft
 def best_draft(case: Case, options: ContraflowOptions, budget: TimeBudget) -> Draft | None:
     """On the roads as they are: of several drafts, that which does best in the queue model."""
     model, opposites = QueueModel.of(case), Opposites(case.network)
-    seen, best, least = np.zeros(len(case.graph.turn_edge)), None, np.inf
+    mean_flow, best, least = np.zeros(len(case.graph.turn_edge)), None, np.inf
     known_s = None
     for number in range(options.drafts):
-        corridors = Corridors.of(Capacities(case, options, opposites, seen), known_s)
+        corridors = Corridors.of(Capacities(case, options, opposites, mean_flow), known_s)
         found = draft(corridors, replace(corridors.instance, max_reversed=0), budget)
         if found is None:
             break
@@ -78,14 +78,14 @@ def best_draft(case: Case, options: ContraflowOptions, budget: TimeBudget) -> Dr
             best, least, known_s = found, cost, trace.end_s
         if budget.is_spent:
             break
-        flow = _flows(len(seen), trace.trips.routes.values, trace.exit_s)
-        seen = seen + (flow - seen) / (number + 1)
+        flow = _turn_flows(len(mean_flow), trace.trips.routes.values, trace.exit_s)
+        mean_flow = mean_flow + (flow - mean_flow) / (number + 1)
     return best
 
 
-def _flows(links: int, link: Ints, time_s: Floats) -> Floats:
+def _turn_flows(turns: int, turn: Ints, time_s: Floats) -> Floats:
     """The vehicles a second on each turn, as if they came evenly with the spread that they have."""
-    count = np.bincount(link, minlength=links)
-    mean_s, square = (np.bincount(link, time_s**k, links) / np.maximum(count, 1) for k in (1, 2))
+    count = np.bincount(turn, minlength=turns)
+    mean_s, square = (np.bincount(turn, time_s**k, turns) / np.maximum(count, 1) for k in (1, 2))
     span_s = np.sqrt(12 * np.maximum(square - mean_s**2, 0))
     return np.asarray(count / np.maximum(span_s, _LEAST_SPAN_S))

@@ -30,7 +30,7 @@ _SHORT_M = 50
 
 
 @dataclass(frozen=True)
-class Option:
+class Alternative:
     case: Case
     trips: Trips
     draft: Draft | None
@@ -44,11 +44,11 @@ class Option:
 @dataclass(frozen=True)
 class Advice:
     verdict: str
-    chosen: Option
+    chosen: Alternative
     designs: dict[str, Draft] = field(default_factory=dict)
     trial_gain: float | None = None
     reversal: Reversal | None = None
-    unchanged: Option | None = None
+    unchanged: Alternative | None = None
     """The best without reversed lanes, if they pay."""
 
 
@@ -60,16 +60,15 @@ def plan_contraflow(
         advice = _advice(plain, context.rng, context.budget)
     else:
         log.warning("The search found no design within its limits, so this is the plan of nearest.")
-        advice = Advice("not searched", Option(case, without_a_plan(case), None))
+        advice = Advice("not searched", Alternative(case, without_a_plan(case), None))
     chosen, unchanged = advice.chosen, advice.unchanged
     _warn(advice, options)
     last = [*advice.designs.values()][-1] if advice.designs else None
+    model = _model_figures(last, chosen, unchanged) if last and not last.ignores_closures else None
     figures: ContraflowFigures = {
         "verdict": advice.verdict,
         "trial_gain": advice.trial_gain,
-        "model": _model_figures(last, chosen, unchanged)
-        if last and not last.ignores_closures
-        else None,
+        "model": model,
         "unchanged": None,
     }
     rows = [{"design": key} | row for key, own in advice.designs.items() for row in own.search.rows]
@@ -88,7 +87,7 @@ def plan_contraflow(
 def _advice(plain: Draft, rng: Generator, budget: TimeBudget) -> Advice:
     corridors, case = plain.corridors, plain.corridors.case
     options, instance = corridors.capacities.options, corridors.instance
-    rivals = _with_no_plan([Option(case, plain.trips, plain)], options)
+    rivals = _with_nearest([Alternative(case, plain.trips, plain)], options)
     keep = Advice("no lane to spare", rivals[0], {"unchanged": plain})
     if not instance.spare.any():
         return keep
@@ -106,16 +105,14 @@ def _advice(plain: Draft, rng: Generator, budget: TimeBudget) -> Advice:
     if not reversal.gained or not (applied := reversal.applied()):
         return replace(keep, verdict="cuts someone off")
 
-    changed = [Option(*applied, wide)]
+    changed = [Alternative(*applied, wide)]
     if again := best_draft(applied[0], options, _part_of(budget, 0.3)):
-        changed.append(Option(applied[0], again.trips, again))
-    changed = _with_no_plan(changed, options)
+        changed.append(Alternative(applied[0], again.trips, again))
+    changed = _with_nearest(changed, options)
     # A plan that is merely bolder must not pass for a gain of the lanes, so it is tried without.
-    rivals.append(Option(case, wide.trips, None))
-    if control := reversal.control(applied[0]):
-        rivals += [
-            Option(control.case, carried(control, o.trips), o.draft) for o in rivals if control.case
-        ]
+    rivals.append(Alternative(case, wide.trips, None))
+    if (rebuilt := reversal.rebuilt_unchanged(applied[0])) and rebuilt.case:
+        rivals += [Alternative(rebuilt.case, carried(rebuilt, o.trips), o.draft) for o in rivals]
     log.info("Trying the plans in SUMO, with and without reversed lanes")
     seeds = [trial_seed(rng) for _ in range(2)]
     try:
@@ -129,11 +126,10 @@ def _advice(plain: Draft, rng: Generator, budget: TimeBudget) -> Advice:
     if pays(best.trials, rival.trials) and (used := reversal.used_by(best.case, best.trips)).gained:
         if used.gained != reversal.gained:
             carrying = used.carrying(best.case, best.trips)
-            reversal, best = used, Option(*carrying, best.draft, best.trials)
+            reversal, best = used, Alternative(*carrying, best.draft, best.trials)
         return replace(keep, verdict="pays", chosen=best, reversal=reversal, unchanged=rival)
-    return replace(
-        keep, verdict="no gain in SUMO", chosen=next(o for o in rivals if o.case is case)
-    )
+    chosen = next(rival for rival in rivals if rival.case is case)
+    return replace(keep, verdict="no gain in SUMO", chosen=chosen)
 
 
 def pays(with_lanes: Sequence[TrialScore], without: Sequence[TrialScore]) -> bool:
@@ -149,20 +145,19 @@ def _gains(with_lanes: Sequence[TrialScore], without: Sequence[TrialScore]) -> F
     return np.array([1 - trial.time_s / rival.time_s for trial, rival in pairs])
 
 
-def _with_no_plan(side: list[Option], options: ContraflowOptions) -> list[Option]:
+def _with_nearest(side: list[Alternative], options: ContraflowOptions) -> list[Alternative]:
     """With the plan of `nearest`, if the queue model gives it a chance; the likeliest first."""
     case, model = side[0].case, QueueModel.of(side[0].case)
-    every = [*side, Option(case, without_a_plan(case), None)]
-    scores = [score(case, model.forecast(option.trips).trace) for option in every]
-    if scores[-1] > _CHANCE * min(scores[:-1]) or _has_too_few(every[-1].trips, options):
+    every = [*side, Alternative(case, without_a_plan(case), None)]
+    scores = [score(case, model.forecast(plan.trips).trace) for plan in every]
+    if scores[-1] > _CHANCE * min(scores[:-1]) or _underfills(every[-1].trips, options):
         scores.pop()
     return [every[k] for k in np.argsort(scores, kind="stable")]
 
 
-def _has_too_few(trips: Trips, options: ContraflowOptions) -> bool:
-    return bool(
-        np.unique(trips.shelter, return_counts=True)[1].min() < options.min_shelter_vehicles
-    )
+def _underfills(trips: Trips, options: ContraflowOptions) -> bool:
+    _, vehicles = np.unique(trips.shelter, return_counts=True)
+    return bool(vehicles.min() < options.min_shelter_vehicles)
 
 
 def _part_of(budget: TimeBudget, share: float) -> TimeBudget:
@@ -170,29 +165,31 @@ def _part_of(budget: TimeBudget, share: float) -> TimeBudget:
 
 
 def _ranked_in_sumo(
-    side: list[Option], seeds: list[int], guess_s: float, budget: TimeBudget
-) -> list[Option]:
+    side: list[Alternative], seeds: list[int], guess_s: float, budget: TimeBudget
+) -> list[Alternative]:
     """The options with a trial under each seed, the best first."""
     tried = []
-    for option in side:
-        case, scenario, trips = option.case, option.case.scenario, option.trips
+    for plan in side:
+        case, scenario, trips = plan.case, plan.case.scenario, plan.trips
         until_s = min(scenario.end_s, trips.depart_s.max() + guess_s + 900)
         trials = [Trial(trips, scenario.simulation.engine, seed, until_s) for seed in seeds]
         traces = [outcome.trace for outcome in Simulator(case).run(trials, budget)]
         scores = tuple(TrialScore.of(case, trace, score(case, trace)) for trace in traces)
-        tried.append(replace(option, trials=scores))
-    return sorted(tried, key=lambda option: rank(option.trials))
+        tried.append(replace(plan, trials=scores))
+    return sorted(tried, key=lambda plan: rank(plan.trials))
 
 
-def _model_figures(last: Draft, chosen: Option, unchanged: Option | None) -> dict[str, object]:
-    def times(option: Option | None) -> dict[str, float] | None:
-        own = option and option.draft
-        if not (option and own and (schedule := own.search.best)) or own.ignores_closures:
+def _model_figures(
+    last: Draft, chosen: Alternative, unchanged: Alternative | None
+) -> dict[str, object]:
+    def times(plan: Alternative | None) -> dict[str, float] | None:
+        own = plan and plan.draft
+        if not (plan and own and (schedule := own.search.best)) or own.ignores_closures:
             return None
-        if option.case.scenario.orders.simple:
+        if plan.case.scenario.orders.simple:
             return None
         step_s = schedule.instance.step_s
-        mean_s = round(step_s * schedule.total / len(option.trips), 1)
+        mean_s = round(step_s * schedule.total / len(plan.trips), 1)
         return {"clearance_s": step_s * schedule.clearance, "mean_evacuation_s": mean_s}
 
     return {
@@ -215,7 +212,7 @@ def _warn(advice: Advice, options: ContraflowOptions) -> None:
             "was made as if they stayed open. Those who would then meet a closure leave at once, "
             "by the quickest way."
         )
-    if _has_too_few(chosen.trips, options):
+    if _underfills(chosen.trips, options):
         log.warning("In this plan a shelter gets fewer than min_shelter_vehicles.")
 
 

@@ -5,7 +5,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from evacplan.methods.papers.moreno.choices import Choices, Term
+from evacplan.methods.papers.moreno.choices import DesignChoices, Term
 from evacplan.methods.papers.moreno.instance import END_CELLS, TINY, Design, Instance, Schedule
 from evacplan.support.arrays import Bools, Floats, Ints, offsets
 from evacplan.support.solver import Model
@@ -37,10 +37,8 @@ class Block:
         """Both as one, where no owner has a run in each."""
         owner = np.append(self.owner, other.owner)
         order = np.argsort(owner, kind="stable")
-        period, columns = (
-            np.append(self.period, other.period),
-            np.append(self.columns, other.columns),
-        )
+        period = np.append(self.period, other.period)
+        columns = np.append(self.columns, other.columns)
         return Block(owner[order], period[order], columns[order], self.start + other.start)
 
     def table(self, values: Floats, periods: int) -> Floats:
@@ -78,9 +76,9 @@ class Program:
         self._weight = float(not seeks_feasible)
         kept = np.ones(instance.links, bool) if kept is None else kept
         if design is None:
-            self.choices = Choices.free(self.model, instance, kept, whole=whole)
+            self.choices = DesignChoices.free(self.model, instance, kept, whole=whole)
         else:
-            self.choices = Choices.fixed(self.model, instance, design)
+            self.choices = DesignChoices.fixed(self.model, instance, design)
         self.costs.append((self.choices.reverses, np.full(instance.links, instance.reversal_cost)))
 
         distance, first_ready = instance.distances(kept), (instance.ready > 0).argmax(axis=1)
@@ -104,20 +102,20 @@ class Program:
 
     def schedule(self, values: Floats) -> Schedule:
         assert self.traffic is not Traffic.RELAXED
-        instance, periods = self.instance, self.horizon + 1
-        passing = self.passing.table(values, periods)
+        leaving, passing, arriving = self.flows(values)
         if self.traffic is Traffic.FLOWING:
-            passing = np.array(
-                [
-                    np.roll(row, k)
-                    for row, n in zip(passing, instance.cells + 1, strict=True)
-                    for k in range(n)
-                ]
-            )
-        leaving, arriving = (
-            block.table(values, periods) for block in (self.leaving, self.arriving)
-        )
-        return Schedule(instance, self.choices.design(values), leaving, passing, arriving)
+            # Nobody waits in a link, so each gate passes what the one before did a period ago.
+            links = zip(passing, self.instance.cells + 1, strict=True)
+            passing = np.array([np.roll(row, k) for row, gates in links for k in range(gates)])
+        return Schedule(self.instance, self.choices.design(values), leaving, passing, arriving)
+
+    def flows(self, values: Floats) -> list[Floats]:
+        blocks = self.leaving, self.passing, self.arriving
+        return [block.table(values, self.horizon + 1) for block in blocks]
+
+    def totals(self, values: Floats) -> list[Floats]:
+        blocks = self.entry, self.arriving
+        return [block.table(values, self.horizon + 1).sum(axis=1) for block in blocks]
 
     def _variables(self, cost: Floats, upper: float = np.inf, lower: float = 0) -> Ints:
         columns = self.model.variables(self._weight * cost, lower=lower, upper=upper)
@@ -133,19 +131,18 @@ class Program:
         costs = np.broadcast_to(cost, len(first))[owner] + float(rate) * period
         return Block(owner, period, self._variables(costs), start)
 
-    def _at(self, node: Ints, period: Ints, columns: Ints, sign: int) -> None:
+    def _at_node(self, node: Ints, period: Ints, columns: Ints, sign: int) -> None:
         self._balance.append((node * (self.horizon + 1) + period, columns, sign))
 
     def _add_ends(self, seeks_feasible: bool) -> None:
         """Sources (1b, 1c), shelters (1d), and the late."""
         instance, model, horizon = self.instance, self.model, self.horizon
         source, shelter, ready = instance.source, instance.shelter, instance.ready
-        leaving = self.leaving = self._block(self._first[source], self._last[source])
-        arriving = self.arriving = self._block(
-            self._first[shelter], self._last[shelter], END_CELLS, 1
-        )
-        self._at(source[leaving.owner], leaving.period, leaving.columns, 1)
-        self._at(shelter[arriving.owner], arriving.period, arriving.columns, -1)
+        first, last = self._first, self._last
+        leaving = self.leaving = self._block(first[source], last[source])
+        arriving = self.arriving = self._block(first[shelter], last[shelter], END_CELLS, 1)
+        self._at_node(source[leaving.owner], leaving.period, leaving.columns, 1)
+        self._at_node(shelter[arriving.owner], arriving.period, arriving.columns, -1)
 
         # Past the last period with newcomers, all that is left of a source is one row.
         stages = ready.shape[1]
@@ -173,17 +170,14 @@ class Program:
         entry = self._block(np.where(kept & ~in_cells, first, np.inf), last, instance.drive_cost)
         self.entry = entry.beside(into_cells)
         link, period = entry.owner, entry.period
-        self._at(instance.tail[link], period, entry.columns, -1)
-        self._at(instance.head[link], period + instance.cells[link], entry.columns, 1)
+        self._at_node(instance.tail[link], period, entry.columns, -1)
+        self._at_node(instance.head[link], period + instance.cells[link], entry.columns, 1)
         if self.traffic is Traffic.FLOWING:
             self.passing = entry
             ahead = range(instance.cells.max(initial=0) + 1 if instance.share.shape[1] > 1 else 1)
-            shares = [
-                instance.share_at(link, period + np.minimum(k, instance.cells[link])) for k in ahead
-            ]
-            each = np.minimum(
-                instance.flow[link] * np.min(shares, axis=0), instance.steady_flow[link]
-            )
+            passes = [period + np.minimum(k, instance.cells[link]) for k in ahead]
+            share = np.min([instance.share_at(link, own) for own in passes], axis=0)
+            each = np.minimum(instance.flow[link] * share, instance.steady_flow[link])
             self._limit(link, each, (np.arange(len(link)), entry.columns, 1))
             return
         can_leave = np.maximum.accumulate(instance.share[:, ::-1], axis=1)[:, ::-1] > 0
@@ -195,8 +189,8 @@ class Program:
         self._limit_room(link[tight], entry.columns[tight], entry.place[tight])
         has_queue = np.isin(np.arange(instance.nodes), instance.head[kept & ~in_cells])
         waiting = self._block(np.where(has_queue, self._first, np.inf), self._last - 1)
-        self._at(waiting.owner, waiting.period, waiting.columns, -1)
-        self._at(waiting.owner, waiting.period + 1, waiting.columns, 1)
+        self._at_node(waiting.owner, waiting.period, waiting.columns, -1)
+        self._at_node(waiting.owner, waiting.period + 1, waiting.columns, 1)
 
     def _add_cells(self, first: Floats, last: Floats) -> Block:
         """Constraints (1e) to (1i). A cell holds what came in a period ago, and what stayed."""
@@ -210,16 +204,15 @@ class Program:
         enters, leaves = is_entry[gate], is_exit[gate]
         entries = offsets(np.diff(passing.start)[is_entry])
         entry = Block(link[gate[enters]], period[enters], columns[enters], entries)
-        self._at(instance.tail[entry.owner], period[enters], columns[enters], -1)
-        self._at(instance.head[link[gate[leaves]]], period[leaves], columns[leaves], 1)
+        self._at_node(instance.tail[entry.owner], period[enters], columns[enters], -1)
+        self._at_node(instance.head[link[gate[leaves]]], period[leaves], columns[leaves], 1)
         each = instance.flow[link[gate]] * instance.share_at(link[gate], period)
         self._limit(link[gate], each, (np.arange(len(gate)), columns, 1))
 
         gate, place, into = gate[~leaves], passing.place[~leaves], columns[~leaves]
         run, rows = np.diff(passing.start)[gate], np.arange(len(gate))
-        staying = self.model.variables(
-            np.zeros(len(gate)), upper=np.where(place < run - 1, np.inf, 0)
-        )
+        may_stay = np.where(place < run - 1, np.inf, 0)
+        staying = self.model.variables(np.zeros(len(gate)), upper=may_stay)
         before = (rows[place > 0], staying[place > 0] - 1, 1)
         terms = (rows, into, 1), before, (rows, into + run, -1), (rows, staying, -1)
         self.model.constraints(len(rows), *terms, lower=0, upper=0)

@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 from evacplan.build.transfer import Transfer
 from evacplan.maps.opposite import Opposites
 from evacplan.maps.rebuild import LaneChanges, rebuilt
-from evacplan.methods.papers.moreno.dispatch import mended
+from evacplan.methods.papers.moreno.dispatch import with_safe_routes
 from evacplan.methods.papers.moreno.drafts import Draft
 from evacplan.model.case import Case
 from evacplan.model.graph import RoadGraph
@@ -95,9 +95,8 @@ class Reversal:
     def used_by(self, changed: Case, trips: Trips) -> Self:
         """Without the stretches that these trips on the rebuilt network leave empty."""
         graph, stretches = changed.graph, self.stretches
-        driven = np.isin(
-            self.case.graph.edge_id, graph.edge_id[graph.turn_edge[np.unique(trips.routes.values)]]
-        )
+        names = graph.edge_id[graph.turn_edge[np.unique(trips.routes.values)]]
+        driven = np.isin(self.case.graph.edge_id, names)
         used = stretches.take(np.unique(stretches.owner[driven[stretches.values]])).values
         return replace(self, gained={edge: self.gained[edge] for edge in used.tolist()})
 
@@ -108,7 +107,7 @@ class Reversal:
         assert transfer.case is not None
         return transfer.case, carried(transfer, trips)
 
-    def control(self, changed: Case) -> Transfer | None:
+    def rebuilt_unchanged(self, changed: Case) -> Transfer | None:
         """The unchanged roads rebuilt too, if rebuilding has changed the right of way elsewhere.
 
         That happens to a network from another release of netconvert, and is no gain of the lanes.
@@ -119,11 +118,8 @@ class Reversal:
         approaches = set(old.edge_id[away].tolist())
 
         def yielding(graph: RoadGraph) -> set[tuple[str, str]]:
-            ends = (
-                graph.edge_id[k[graph.turn_yields]].tolist()
-                for k in (graph.turn_edge, graph.turn_onto)
-            )
-            return {(a, b) for a, b in zip(*ends, strict=True) if a in approaches}
+            ends = np.column_stack([graph.turn_edge, graph.turn_onto])[graph.turn_yields]
+            return {(a, b) for a, b in graph.edge_id[ends].tolist() if a in approaches}
 
         if yielding(old) == yielding(changed.graph):
             return None
@@ -158,7 +154,7 @@ class Reversal:
             rows.append(
                 (
                     str(graph.labels[edges[graph.length_m[edges].argmax()]]),
-                    *(self._crossing(end, edges) for end in ends),
+                    *(self._cross_street(end, edges) for end in ends),
                     round(graph.length_m[edges].sum()),
                     self.gained[edges[0]],
                     int(graph.lanes[edges].min()) + self.gained[edges[0]],
@@ -170,13 +166,11 @@ class Reversal:
             )
         return {name: [row[k] for row in rows] for k, name in enumerate(COLUMNS)}
 
-    def _crossing(self, junction: int, own: Ints) -> str:
+    def _cross_street(self, junction: int, own: Ints) -> str:
         """The largest named street that meets the stretch there, or else the position."""
         graph = self.case.graph
-        meeting = np.flatnonzero(
-            (graph.from_junction == junction) | (graph.to_junction == junction)
-        )
-        named = meeting[~np.isin(graph.street[meeting], ["", *graph.street[own]])]
+        meets = (graph.from_junction == junction) | (graph.to_junction == junction)
+        named = np.flatnonzero(meets & ~np.isin(graph.street, ["", *graph.street[own]]))
         if len(named):
             return str(graph.street[named[graph.rank[named].argmin()]])
         lon, lat = graph.to_lonlat(graph.junction_xy[junction])
@@ -185,8 +179,8 @@ class Reversal:
     @cached_property
     def _turning(self) -> Counter[int]:
         """The planned vehicles that make each turn."""
-        links = self.trips.routes.values
-        return Counter(links[self.case.graph.turn_onto[links] >= 0].tolist())
+        turns = self.trips.routes.values
+        return Counter(turns[self.case.graph.turn_onto[turns] >= 0].tolist())
 
     @cached_property
     def _load(self) -> Ints:
@@ -196,13 +190,13 @@ class Reversal:
     @cached_property
     def _onward(self) -> dict[int, int]:
         graph, rising = self.case.graph, self._turning.most_common()[::-1]
-        return {int(graph.turn_edge[link]): int(graph.turn_onto[link]) for link, _ in rising}
+        return {int(graph.turn_edge[turn]): int(graph.turn_onto[turn]) for turn, _ in rising}
 
     def _changes(self) -> LaneChanges:
         graph, name = self.case.graph, self.case.graph.edge_id.tolist()
         feeders = defaultdict(list)
-        for link, _ in self._turning.most_common():
-            feeders[int(graph.turn_onto[link])].append(int(graph.turn_edge[link]))
+        for turn, _ in self._turning.most_common():
+            feeders[int(graph.turn_onto[turn])].append(int(graph.turn_edge[turn]))
         inner = {
             (name[max(feeders[edge][:2], key=lambda k: self._inward(k, edge))], name[edge])
             for edge in self.gained
@@ -224,13 +218,10 @@ class Reversal:
 
     def _splits(self, adjacency: sparse.csr_array, is_open: Bools) -> bool:
         """Whether roads that all led to one another no longer do. Other traffic needs that."""
-        graph = self.case.graph
+        usual = self.case.graph.open_adjacency(np.isinf(self.case.closures.barred_s) | is_open)
         before, after = (
             csgraph.connected_components(own, connection="strong")[1][is_open]
-            for own in (
-                graph.open_adjacency(np.isinf(self.case.closures.barred_s) | is_open),
-                adjacency,
-            )
+            for own in (usual, adjacency)
         )
         return len(np.unique(after)) > len(np.unique(before))
 
@@ -243,16 +234,15 @@ class Reversal:
         adjacency, stand_in[list(closing)] = graph.open_adjacency(is_open), list(closing.values())
         if len(case.background) and self._splits(adjacency, is_open):
             return True
-        on_street = np.array([origin.is_area for origin in case.scenario.origins])[
-            case.demand.origin
-        ]
+        is_area = np.array([origin.is_area for origin in case.scenario.origins])
+        on_street = is_area[case.demand.origin]
         for shelter in range(len(case.shelters)):
             entrances = case.shelters.entrances.row(shelter)
             if not is_open[entrances].any() and np.isin(entrances, list(closing)).any():
                 return True
             if not len(own := np.flatnonzero(trips.shelter == shelter)):
                 continue
-            reaches = np.isfinite(PathTree.to(entrances[is_open[entrances]], adjacency)[0])
+            reaches = np.isfinite(PathTree.to(entrances[is_open[entrances]], adjacency).time_s)
             ways = case.sources.take(case.demand.source[own])
             first = np.where(on_street[own][ways.owner], stand_in[ways.values], ways.values)
             if not np.logical_or.reduceat(reaches[first], ways.start[:-1]).all():
@@ -262,4 +252,4 @@ class Reversal:
 
 def carried(transfer: Transfer, trips: Trips) -> Trips:
     assert transfer.case is not None
-    return mended(transfer.case, replace(trips, routes=transfer.routes(trips.routes)))
+    return with_safe_routes(transfer.case, replace(trips, routes=transfer.routes(trips.routes)))

@@ -30,21 +30,13 @@ def rolling(search: Search, rounds: int) -> None:
         if master.is_late(found.values):
             search.extend()
             continue
-        design, before, periods = (
-            master.choices.design(found.values),
-            search.cost,
-            search.horizon + 1,
-        )
-        totals = (
-            block.table(found.values, periods).sum(axis=1)
-            for block in (master.entry, master.arriving)
-        )
-        search.note("rolling windows", rolled(search, design, *totals))
+        design, before = master.choices.design(found.values), search.cost
+        search.note("rolling windows", _in_windows(search, design, *master.totals(found.values)))
         waited = 0 if search.cost < before else waited + 1
         cuts.append(Cut(1 - design.vector.sum(), 2 * design.vector - 1, is_feasibility=True))
 
 
-def rolled(
+def _in_windows(
     search: Search, design: Design, on_links: Floats, at_shelters: Floats
 ) -> Schedule | None:
     """Bring in all who can arrive within a window, keep their flows, and add the next window.
@@ -71,5 +63,5 @@ def rolled(
             return None
         if not program.is_late(found.values):
             return program.schedule(found.values)
-        kept = [block.table(found.values, horizon + 1) for block in blocks]
+        kept = program.flows(found.values)
     return None

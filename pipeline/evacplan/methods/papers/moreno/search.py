@@ -113,9 +113,8 @@ class Search:
             if not len(values := self.solve(program).values):
                 return None
         found, schedule = self.judged(design, Traffic.FLOWING)
-        while (
-            not schedule and found.status is Status.OPTIMAL and self.horizon < 3 * program.horizon
-        ):
+        longest = 3 * program.horizon
+        while not schedule and found.status is Status.OPTIMAL and self.horizon < longest:
             self.extend()
             found, schedule = self.judged(design, Traffic.FLOWING)
         return schedule
@@ -123,13 +122,12 @@ class Search:
 
 def _rounded(program: Program, values: Floats) -> Design:
     """The busier direction of each road, and the shelters and reversals that are most in use."""
-    instance, periods = program.instance, program.horizon + 1
-    entering = program.entry.table(values, periods)
-    flow, arrived = entering.sum(axis=1), program.arriving.table(values, periods).sum(axis=1)
+    instance, (flow, arrived) = program.instance, program.totals(values)
+    entering = program.entry.table(values, program.horizon + 1)
     own = instance.lanes * np.minimum(instance.flow, instance.steady_flow)
     excess = np.maximum(entering - own[:, None], 0).sum(axis=1) * (instance.spare > 0)
     is_used = flow > instance.min_flow / 2 + TINY
-    is_reversed = _most(excess * is_used, instance.max_reversed)
+    is_reversed = _largest(excess * is_used, instance.max_reversed)
     for pair in instance.facing:
         less, more = pair[np.argsort(flow[pair], kind="stable")]
         if is_used[pair].all():
@@ -137,9 +135,9 @@ def _rounded(program: Program, values: Floats) -> Design:
             is_reversed[less] = False
             is_reversed[more] &= instance.one_direction
     wanted = arrived * (arrived > instance.min_use / 2) + instance.must_open * instance.demand.sum()
-    return Design(_most(wanted, instance.max_open), is_used, is_reversed)
+    return Design(_largest(wanted, instance.max_open), is_used, is_reversed)
 
 
-def _most(values: Floats, count: int) -> Bools:
+def _largest(values: Floats, count: int) -> Bools:
     rank = np.argsort(np.argsort(-values, kind="stable"))
     return np.asarray((rank < count) & (values > TINY))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from evacplan.methods.papers.moreno.choices import Choices
+from evacplan.methods.papers.moreno.choices import DesignChoices
 from evacplan.methods.papers.moreno.instance import Instance
 from evacplan.support.arrays import Floats, Ints
 from evacplan.support.solver import Model
@@ -12,10 +12,10 @@ from evacplan.support.solver import Model
 
 def static_program(
     instance: Instance, cost: Floats, *, whole: bool = True
-) -> tuple[Model, Choices, Ints]:
+) -> tuple[Model, DesignChoices, Ints]:
     """Constraints (A2) to (A14), but for the capacity of a link that is used."""
     model, links = Model(), np.arange(instance.links)
-    choices = Choices.free(model, instance, np.ones(instance.links, bool), whole=whole)
+    choices = DesignChoices.free(model, instance, np.ones(instance.links, bool), whole=whole)
     flow, arriving = model.variables(cost), model.variables(np.zeros(len(instance.shelter)))
     demand = np.bincount(instance.source, instance.demand, instance.nodes)
     terms = (instance.tail, flow, 1), (instance.head, flow, -1), (instance.shelter, arriving, 1)
