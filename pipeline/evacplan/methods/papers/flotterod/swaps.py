@@ -7,10 +7,15 @@ import numpy as np
 from numpy.random import Generator
 
 from evacplan.model.shelter_capacity import ShelterCapacity
+from evacplan.routing.skims import Skims
+from evacplan.routing.tolls import pays_toll
 from evacplan.support.arrays import Floats, Ints, Ragged
 
 _PARTNERS = 20
 """An agent asks this many for a switch. The paper's asks one, and needs 2,000 iterations."""
+_TOLL_CUT_S = 3600
+_GAP_AGENTS = 8000
+"""The gap is measured on no more agents than this, evenly spread."""
 
 
 @dataclass(frozen=True)
@@ -88,3 +93,16 @@ class ShelterSwaps:
         """What two gain together by a switch; 0 if it would not be made."""
         agreed = (one_s > 0) & (other_s > 0) if self.needs_consent else one_s + other_s > 0
         return np.where(agreed, one_s + other_s, 0)
+
+
+def relative_gap(skims: Skims, swaps: ShelterSwaps) -> float:
+    """What all could still save by a route, a move or a switch, as a share of their costs.
+
+    Tolls would swamp it. So those with no safe way are left out, and others' tolls are cut.
+    """
+    asked = np.arange(0, len(swaps.shelter), -(-len(swaps.shelter) // _GAP_AGENTS))
+    present_s = skims.present_s[asked]
+    saving_s = np.maximum(present_s - skims.rerouted_s(asked), 0) + swaps.untaken_s()[asked]
+    can_be_safe = pays_toll(skims.cost_s[asked].min(axis=1)) == 0
+    most_s = np.where(pays_toll(present_s) == 1, _TOLL_CUT_S, present_s)
+    return float(np.minimum(saving_s, most_s) @ can_be_safe / max(most_s @ can_be_safe, 1))

@@ -121,9 +121,8 @@ def candidates(
             load[parts] += flows[each.source, each.shelter] / (number + 1)
         used = np.flatnonzero(load)
         busy_s = load[used] / capacities.flow(used, widened=number % 2 == 1)
-        times_used[
-            np.unique(np.concatenate([capacities.parts_of(each.route) for each in found]))
-        ] += 1
+        passed = np.concatenate([capacities.parts_of(each.route) for each in found])
+        times_used[np.unique(passed)] += 1
         share = busy_s / busy_s.max(initial=1)
         slower[used] = 1 + share**2 + share**4 * busy_s / 10 / (capacities.time_s[used] + 1)
         taken = (each.route for each in found if flows[each.source, each.shelter])
