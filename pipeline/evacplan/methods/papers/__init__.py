@@ -1,1 +1,1 @@
-"""The methods of five papers, each with all that only it needs."""
+"""The methods of five papers, one package a paper, each with the code that only it needs."""

@@ -25,12 +25,15 @@ from evacplan.support.wording import counted, duration
 
 
 class SolveLog:
+    """The record of each solve: the first, and one for each change that needs a new plan."""
+
     def __init__(self) -> None:
         self._solves: list[dict[str, Any]] = []
 
     def note(
         self, now_s: float, instance: Instance, staged: StagedAssignment, wanted: float
     ) -> None:
+        """Record a solve, and warn if its proven gap is wider than `wanted`."""
         total_s = total_travel_time_s(instance, staged.assignment)
         gap = None if staged.bound_s is None else round(1 - staged.bound_s / total_s, 6)
         if gap is not None and gap > wanted + 1e-6:
@@ -47,7 +50,7 @@ class SolveLog:
         )
 
     def proposal(self, mapping: MappedCase, assignment: Assignment, trips: Trips) -> Proposal:
-        """`mapping` knows all the changes."""
+        """The plan with the model's forecasts. `mapping` must have all the changes."""
         instance, options, depart_s = mapping.instance, mapping.options, trips.depart_s
         _warn_of_changes(mapping, trips)
         predicted_s = travel_time_s(instance, assignment)
@@ -74,7 +77,7 @@ class SolveLog:
 
 
 def _turned_away(instance: Instance, trips: Trips) -> Bools:
-    """Where more had left for a shelter than it holds after a change: the last of them."""
+    """Who finds no place: the last to leave for a shelter that a change has made too small."""
     is_over = np.zeros(len(trips), bool)
     for shelter in np.unique(trips.shelter):
         own = np.flatnonzero(trips.shelter == shelter)
@@ -101,7 +104,10 @@ def _warn_of_changes(mapping: MappedCase, trips: Trips) -> None:
 
 
 def _route_use(mapping: MappedCase, assignment: Assignment) -> dict[str, Any]:
-    """`use` is the load on the route's fullest road, from all routes, over its capacity."""
+    """The table of the vehicles on each route in each period.
+
+    `use` is the load on the route's fullest road, from all routes, over its capacity.
+    """
     case, instance = mapping.case, mapping.instance
     routes, periods = instance.routes, int(assignment.period.max()) + 1
     (route, period), vehicles = np.unique(np.array(assignment), axis=1, return_counts=True)

@@ -38,10 +38,12 @@ class _Prices:
     beds: Floats
     parking: Floats
     setting_out: Floats
-    """Route by period: what its roads charge."""
+    """Route by period: the sum of the duals of the roads that it uses."""
 
 
 class ExactSolver:
+    """Column generation in a given number of periods, begun from a heuristic's assignment."""
+
     def __init__(
         self, instance: Instance, periods: int, start: Assignment, budget: TimeBudget
     ) -> None:
@@ -67,13 +69,14 @@ class ExactSolver:
         self._start, self._columns = start, self._columns_of(start)
 
     def shortfall(self) -> int:
-        """No assignment leaves fewer people without a place than this."""
+        """A lower bound on the people whom any assignment leaves without a place."""
         if self._start.is_whole:
             return 0
         _, bound, _ = self._generate_columns(np.zeros(len(self._cost)), 0, may_stay=True)
         return max(math.ceil(bound - 1e-4), 0)
 
     def solve(self, gap: float) -> tuple[Assignment | None, float]:
+        """The best assignment found, if any, and a lower bound on the total travel time."""
         best = self._start if self._start.is_whole else None
         if self.shortfall():
             return None, math.inf
@@ -130,7 +133,10 @@ class ExactSolver:
         floor: Floats | int | None = None,
         gap: float = 0,
     ) -> tuple[Solution, _Prices | None]:
-        """Over the present columns. With a `floor` for each, they are whole numbers."""
+        """Solve over the present columns; in whole numbers if each is given a `floor`.
+
+        If households `may_stay` at home, each person who does costs 1.
+        """
         instance, groups, shelters = self._instance, len(self._count), len(self._instance.beds)
         pair, period = np.divmod(self._columns, self._periods)
         group, route = self._group[pair], self._route[pair]
@@ -186,7 +192,7 @@ class ExactSolver:
         return self._without_roads(cost, prices) + least, best
 
     def _add_promising(self, prices: _Prices, gap_s: float) -> bool:
-        """Add all columns that a solution within `room_s` of the bound could use, unless many."""
+        """Add all columns that a solution within `gap_s` of the bound could use, unless many."""
         least, _ = self._cheapest(self._cost, prices)
         floor = np.zeros(len(self._count))
         np.minimum.at(floor, self._group, least)
@@ -210,6 +216,7 @@ class ExactSolver:
         return np.unique(pair * self._periods + assignment.period[placed])
 
     def _better(self, best: Assignment | None, solution: Solution) -> Assignment | None:
+        """The solution as an assignment if it beats `best`, and otherwise `best`."""
         if solution.objective >= self._total_s(best):
             return best
         # Columns are in the order of the groups, and so are these households.

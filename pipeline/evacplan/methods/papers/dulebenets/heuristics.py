@@ -12,6 +12,12 @@ Heuristic = Literal["muef", "muel", "muegf", "muegl"]
 
 
 class _State(NamedTuple):
+    """A partial assignment, and the capacity that it leaves.
+
+    A *guest* is a household in a special-needs shelter that does not need one. Shelters are counted
+    in plain arrays, as compiled code cannot take a `ShelterCapacity`.
+    """
+
     periods: int
     by_origin: Ragged
     """For each origin its routes: the nearest shelter's first, and of those the shortest."""
@@ -23,14 +29,18 @@ class _State(NamedTuple):
     route: Ints
     period: Ints
     guest: Ints
-    """For each special-needs shelter, the latest household there that does not need it."""
+    """For each special-needs shelter, its latest guest; -1 for none."""
     guest_before: Ints
+    """For each guest, the one who came to its shelter before it."""
 
 
 def assign_by_urgency(
     instance: Instance, periods: int, heuristic: Heuristic, group_size: int
 ) -> Assignment:
-    """Pseudocodes 1 and 2. A household for which nothing is left stays without a route."""
+    """Place the households one by one, or group by group, by urgency (pseudocodes 1 and 2).
+
+    A household for which nothing is left stays without a route.
+    """
     order = np.argsort(urgency(instance) * (1 if heuristic.endswith("l") else -1), kind="stable")
     groups = Ragged(np.arange(len(order) + 1), order)
     if heuristic in ("muegf", "muegl"):
@@ -52,7 +62,10 @@ def urgency(instance: Instance) -> Floats:
 
 
 def leaving_early(instance: Instance, periods: int, assignment: Assignment) -> Assignment:
-    """The objective is blind to periods, so move each household up until none can be."""
+    """The same routes, with each household in the earliest period that has room for it.
+
+    The objective is blind to periods, so a solver may leave early ones empty.
+    """
     state = _empty_state(instance, periods)._replace(
         capacity=instance.capacity_over(periods) - road_load(instance, assignment, periods),
         route=assignment.route.copy(),
@@ -116,7 +129,10 @@ def _assign(instance: Instance, state: _State, groups: Ragged) -> None:
 
 @kernel
 def _place(instance: Instance, state: _State, members: Ints, may_be_guests: bool) -> bool:
-    """To the nearest shelter with room, by its shortest route, in the first period with room."""
+    """Book a group as one, and return whether it fits anywhere.
+
+    It goes to the nearest shelter with room, by its shortest route, in the first period with room.
+    """
     households, is_special = instance.households, instance.is_special
     shelter_of, beds, parking = instance.routes.shelter, state.beds, state.parking
     one, people = members[0], households.size[members].sum()
@@ -183,7 +199,7 @@ def _move_up(instance: Instance, state: _State, order: Ints) -> None:
 
 @kernel
 def _first_period(instance: Instance, state: _State, one: int, route: int, vehicles: int) -> int:
-    """-1 if the route has no room for that many while the household can take it."""
+    """The first period in which household `one` may take the route with so many; -1 for none."""
     households, routes, capacity = instance.households, instance.routes, state.capacity
     last = min(state.periods - 1, households.last_period[one])
     if routes.last_period[route] < households.grace[one]:

@@ -29,16 +29,21 @@ _PERIODS = 15
 
 @dataclass(frozen=True)
 class MappedCase:
+    """A case with its routes and period: it yields the instance, and turns solutions into trips."""
+
     case: Case
     options: VulnerableOptions
     found: RouteSet
     period_s: int
     changes: Sequence[Change] = ()
-    """Those that are known so far."""
+    """The changes of capacity that are known so far."""
 
     @classmethod
     def of(cls, case: Case, options: VulnerableOptions) -> Self:
-        """The period is whole minutes, from two to the paper's hour, by the size of the case."""
+        """Find the routes, and choose the length of a period.
+
+        By default it is whole minutes, from two to the paper's hour, by the size of the case.
+        """
         found, graph = distinct_routes(case, options.routes, open_at_free_flow(case)), case.graph
         entrances = np.unique(graph.turn_edge[found.whole.values[found.whole.start[1:] - 1]])
         headway_s = 3600 / options.vehicles_per_hour
@@ -49,7 +54,7 @@ class MappedCase:
         return cls(case, options, found, options.period_s or suited_s)
 
     def with_changes(self, changes: Sequence[Change]) -> Self:
-        """With these changes, and with further routes around the roads among them."""
+        """The mapping under these changes, with further routes around the changed roads."""
         known = replace(self, changes=changes)
         if not known._changed_edges.any():
             return known
@@ -79,6 +84,7 @@ class MappedCase:
         return Instance(self._households(), routes, capacity, is_special, beds, parking)
 
     def trips(self, vehicles: Ints, assignment: Assignment, now_s: float) -> Trips:
+        """The assignment of these vehicles as trips, of which none leaves before `now_s`."""
         case, found, routes = self.case, self.found, []
         takers = Ragged.grouping(assignment.route, len(found.zone))
         for route in np.unique(assignment.route).tolist():
@@ -89,7 +95,11 @@ class MappedCase:
         return Trips(vehicles, found.shelter[assignment.route], depart_s, driven)
 
     def _depart_s(self, vehicles: Ints, assignment: Assignment, now_s: float) -> Floats:
-        """Those who share a route and a period leave in turn, at one lane's pace if they fit."""
+        """Departure times: those who share a route and a period leave one after another.
+
+        They follow at one lane's pace if that fits in the period. The model limits only the count,
+        so there is no flow curve to follow as there is in `contraflow`.
+        """
         ready_s, depart_s = self.case.demand.ready_s[vehicles], np.zeros(len(vehicles))
         _, batch = np.unique(np.array(assignment), axis=1, return_inverse=True)
         batches = Ragged.grouping(batch.ravel(), int(batch.max()) + 1)
@@ -107,7 +117,7 @@ class MappedCase:
 
     @cached_property
     def _route_s(self) -> Floats:
-        """For the regression, the time at a minute for ten miles."""
+        """Each route's travel time. For the regression, that at a minute for ten miles."""
         whole, turn_s = self.found.whole, self.found.turn_s
         if self.options.travel_time == "regression":
             length_m = self.case.graph.length_m[self.case.graph.turn_edge]
@@ -116,6 +126,7 @@ class MappedCase:
 
     @cached_property
     def _last_period(self) -> Ints:
+        """For each route, the last period in which to set out before it closes."""
         closures, whole = self.case.closures, self.found.whole
         edge = self.case.graph.turn_edge[whole.values]
         enter_by_s = np.minimum(closures.barred_s, closures.escape_by_s)[edge]

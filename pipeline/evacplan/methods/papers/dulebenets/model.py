@@ -12,44 +12,55 @@ NEVER = 2**30
 
 
 class Households(NamedTuple):
+    """The households to evacuate, one entry each. A household has one vehicle."""
+
     origin: Ints
     size: Ints
     slowness: Floats
     """Its travel time is this times the route's."""
     is_vulnerable: Bools
     first_period: Ints
+    """The first period in which it can leave home."""
     last_period: Ints
-    """The last in which it can leave home."""
+    """The last period in which it can leave home."""
     grace: Ints
-    """It may take a route whose last period is at least this at any time, having none better."""
+    """Routes that stay open until this period never close to it, as it has none better."""
 
     def take(self, rows: Ints) -> "Households":
         return Households(*(column[rows] for column in self))  # type: ignore[arg-type]
 
 
 class Routes(NamedTuple):
+    """The routes to choose from, one entry each, from an origin to a shelter."""
+
     origin: Ints
     shelter: Ints
     time_s: Floats
     last_period: Ints
-    """Who sets out later meets a closed road."""
+    """The last period in which to set out and meet no closed road."""
     roads: Ragged
-    """What each takes capacity from. In the paper that is one road of its own."""
+    """The roads whose capacity each uses. In the paper that is one road of its own."""
     lag: Ints
     """Aligned with `roads.values`: how many periods after setting out a vehicle gets there."""
 
 
 class Instance(NamedTuple):
+    """The households, their routes, and the capacities of the roads and shelters.
+
+    Beds and parking are plain arrays, as compiled code cannot take a `ShelterCapacity`.
+    """
+
     households: Households
     routes: Routes
     capacity: Floats
     """Road by period, in vehicles. The last column stands for all later periods too."""
     is_special: Bools
+    """For each shelter, whether it takes vulnerable households."""
     beds: Floats
     parking: Floats
 
     def capacity_over(self, periods: int) -> Floats:
-        """A fresh table that covers all who set out in that many periods."""
+        """A copy of `capacity`, wide enough for all who set out in that many periods."""
         width = periods + int(self.routes.lag.max(initial=0))
         return self.capacity[:, np.minimum(np.arange(width), self.capacity.shape[1] - 1)].copy()
 
@@ -58,17 +69,19 @@ class Instance(NamedTuple):
         return Ragged.grouping(self.routes.origin, int(origins))
 
     def shelters_beside(self, route: Ints, size: Ints) -> ShelterCapacity:
+        """What the shelters have left beside households of these sizes on these routes."""
         return ShelterCapacity(self.parking, self.beds).less(self.routes.shelter[route], size)
 
 
 class Assignment(NamedTuple):
-    """For each household; the route is -1 for one that has no place."""
+    """A solution: each household's route and departure period. The route is -1 if it has none."""
 
     route: Ints
     period: Ints
 
     @property
     def is_whole(self) -> bool:
+        """Whether every household has a place."""
         return bool((self.route >= 0).all())
 
     def take(self, rows: Ints | Bools) -> "Assignment":
@@ -76,11 +89,12 @@ class Assignment(NamedTuple):
 
 
 def travel_time_s(instance: Instance, assignment: Assignment) -> Floats:
+    """Each household's time on its route, at its own pace."""
     return instance.households.slowness * instance.routes.time_s[assignment.route]
 
 
 def total_travel_time_s(instance: Instance, assignment: Assignment) -> float:
-    """Equation 12."""
+    """The objective: the travel time of all people (equation 12)."""
     return float(instance.households.size @ travel_time_s(instance, assignment))
 
 
@@ -92,7 +106,7 @@ def road_cells(routes: Routes, route: Ints, period: Ints, width: int) -> Ragged:
 
 
 def road_load(instance: Instance, assignment: Assignment, periods: int) -> Floats:
-    """Road by period, shaped as `capacity_over`."""
+    """The vehicles on each road in each period, shaped as `capacity_over`."""
     shape = instance.capacity_over(periods).shape
     pairs, count = np.unique(
         np.array(assignment)[:, assignment.route >= 0], axis=1, return_counts=True
@@ -111,7 +125,7 @@ def still_fits(instance: Instance, assignment: Assignment) -> bool:
 
 
 def remaining(instance: Instance, assignment: Assignment, left: Bools, period: int) -> Instance:
-    """The problem of those who have not left, from `period` on, in the room that the rest leave."""
+    """The problem of those who have not `left`, from `period` on, in the capacity that remains."""
     gone = assignment.take(left)
     room = instance.shelters_beside(gone.route, instance.households.size[left])
     # One period more, so that the last column is free of their load.

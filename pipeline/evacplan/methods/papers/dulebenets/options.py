@@ -8,7 +8,7 @@ from evacplan.scenario.schema import Name, Seconds, Table
 
 
 class Change(Table):
-    """News that the plan could not foresee: from `at_s` on, a shelter or a road takes fewer."""
+    """An event that the plan could not foresee: from `at_s` on, a shelter or a road takes fewer."""
 
     at_s: Seconds
     shelter: Name | None = None
@@ -33,6 +33,8 @@ class Change(Table):
 
 
 class VulnerableOptions(Table):
+    """The solver, and how time is cut into periods and the map into routes."""
+
     solver: Literal["exact", "muef", "muel", "muegf", "muegl"] = "exact"
     gap: float = Field(default=0.001, ge=0, lt=1)
     group_size: int = Field(default=380, ge=1)

@@ -21,6 +21,8 @@ _TIME_IS_UP = " The time limit cut the search short."
 
 @dataclass(frozen=True)
 class StagedAssignment:
+    """An assignment, with the number of periods that it was allowed."""
+
     assignment: Assignment
     periods: int
     bound_s: float | None
@@ -30,7 +32,10 @@ class StagedAssignment:
 def stage(
     instance: Instance, options: VulnerableOptions, most: int, budget: TimeBudget
 ) -> StagedAssignment:
-    """Raises `EvacuationError` with the shortfall if the periods, or else `most`, are too few."""
+    """Assign all households, in `options.periods` or else in the fewest periods up to `most`.
+
+    Raises `EvacuationError` with the shortfall if those are too few.
+    """
     is_exact, households = options.solver == "exact", instance.households
 
     @cache
@@ -84,7 +89,10 @@ def stage(
 
 
 def _fewest(shortfall: Callable[[int], int], least: int, steady: int, most: int) -> int:
-    """Capacities stay the same after `steady`. From there, if doubling gains nothing, stop."""
+    """The fewest periods without a shortfall, found by doubling and then by bisection.
+
+    Capacities stay the same after `steady`. From there, if doubling gains nothing, stop.
+    """
     enough = least
     while shortfall(enough):
         more = min(2 * enough, most)

@@ -1,4 +1,7 @@
-"""What the roads of a map carry in a period, and which of them each route takes capacity from."""
+"""What the roads of a map carry in a period, and which of them each route takes capacity from.
+
+A *part* is an edge, or a turn numbered after all the edges. A road of the model is made of parts.
+"""
 
 from collections.abc import Sequence
 
@@ -14,6 +17,7 @@ from evacplan.traffic.capacities import left_beside, planning_flow, service, sup
 
 
 def changed_edges(case: Case, change: Change) -> Bools:
+    """The edges whose capacity a change sets; none for the change of a shelter."""
     if change.vehicles_per_hour is None:
         return np.zeros(case.graph.edges, bool)
     where = f"{case.scenario.path}, method.vulnerable.changes"
@@ -27,6 +31,7 @@ def route_roads(
     period_s: int,
     changes: Sequence[Change],
 ) -> tuple[Ragged, Ints, Floats]:
+    """The model's roads, as `Routes.roads`, `Routes.lag` and `Instance.capacity`."""
     trunks, whole = route_set.trunks, route_set.whole
     capacity = _capacity(case, _hourly(case, options), route_set.turn_s, period_s, changes)
     part, route = _parts(case, trunks.values), trunks.owner.repeat(2)
@@ -49,12 +54,14 @@ def route_roads(
 
 
 def _parts(case: Case, turns: Ints) -> Ints:
+    """Each turn's edge, followed by the turn itself."""
     return np.column_stack([case.graph.turn_edge[turns], case.graph.edges + turns]).ravel()
 
 
 def _capacity(
     case: Case, usual: Floats, turn_s: Floats, period_s: int, changes: Sequence[Change]
 ) -> Floats:
+    """The vehicles that each part carries in each period. Background traffic is served first."""
     routes = case.background.routes
     passing_s = case.background.depart_s[routes.owner] + time_before(routes, turn_s)
     period = (passing_s // period_s).astype(int)
@@ -72,7 +79,10 @@ def _capacity(
 
 
 def _hourly(case: Case, options: VulnerableOptions) -> Floats:
-    """A turn has only the lanes that make it, and only while its signal is green."""
+    """The vehicles that each part carries in an hour.
+
+    A turn has only the lanes that make it, and only while its signal is green.
+    """
     graph, a_lane = case.graph, options.vehicles_per_hour
     if not options.shared_roads:
         return np.full(graph.edges + len(graph.turn_edge), float(a_lane))

@@ -1,4 +1,4 @@
-"""The price of walking against a stream, which the queue model lets pass unhindered."""
+"""The cost of walking against a stream of people, which the queue model does not see."""
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -16,7 +16,10 @@ _ROWS = 3
 
 
 def counterflow_cost(roads: RoadSupply, traffic: Forecast) -> Floats:
-    """Time by turn. In SUMO, a handful who go against a full, narrow way can lock it up."""
+    """Time by turn: the seconds that are charged for walking against the stream there.
+
+    In SUMO, a handful who go against a full, narrow way can lock it up.
+    """
     turns, trace = roads.turns, traffic.trace
     rows, edges = len(traffic.unused_s), len(roads.storage)
     row = np.minimum(trace.exit_s / traffic.step_s + 0.5, rows - 1).astype(np.int64)

@@ -29,6 +29,7 @@ from evacplan.traffic.queue_model import Forecast
 _REPLANNING = (0.2, 0.01)
 """The share of agents that plan again: at first, and at least. The paper gives none."""
 _FALL = 0.1
+"""How fast both falling shares, of replanning and of resizing, fall with each iteration."""
 _REROUTE, _MOVE = 0.4, 0.3
 """Of those, the shares that only reroute and that try a move. The rest try a switch."""
 _RESIZING = (0.3, 0.1)
@@ -36,24 +37,30 @@ _RESIZING = (0.3, 0.1)
 _LATEST_WEIGHT = 0.3
 """The weight of the latest social costs. Alone they jump whenever a queue briefly runs dry."""
 _THIN_EVERY = 4
+"""Under `max_sites`, sites are closed once in so many iterations."""
 
 
 @dataclass(frozen=True)
 class State:
-    """What one iteration hands to the next."""
+    """The plan that one iteration hands to the next."""
 
     trips: Trips
     is_open: Bools
     capacity: Floats
     """The places for people at each site."""
     age: int = 0
+    """The iterations that it has been through."""
 
 
 @dataclass(frozen=True)
 class Iteration:
+    """A plan as one iteration has judged it."""
+
     state: State
     costs: tuple[Delays, Delays]
+    """The delays, and the prices by which the agents choose."""
     row: dict[str, float]
+    """For iterations.csv."""
     score: tuple[float, float]
     """The less, the better."""
     is_settled: bool
@@ -63,28 +70,35 @@ class Iteration:
 
 @dataclass(frozen=True)
 class Loop:
+    """What an iteration starts from: a plan, and the traffic that it makes."""
+
     state: State
     traffic: Forecast
     external: Delays | None
-    """The social costs, averaged over the iterations so far."""
+    """The costs that agents count on top of their delays, averaged over the iterations so far."""
 
 
 @dataclass(frozen=True)
 class Learner:
+    """The agents of a case, who improve their routes and shelters one iteration at a time."""
+
     case: Case
     room: ShelterCapacity
     options: LearningOptions
     for_all: bool
+    """Whether agents also count the delay that they cause, as in the system optimum."""
     share: float = 1
-    """Of all the evacuees."""
+    """The share of all the evacuees that `case` holds."""
     only_admits: bool = False
+    """At the end of sizing: nobody replans, and all who still lack a place in a site get one."""
 
     def loop_from(self, state: State) -> Loop:
+        """Load the roads with a first plan."""
         horizon_s = self._model.forecast(state.trips).trace.end_s
         return Loop(state, self._model.forecast(state.trips, horizon_s), None)
 
     def iteration(self, loop: Loop, rng: Generator) -> tuple[Iteration, Loop]:
-        """The loop's plan as it is judged, and the next plan."""
+        """Judge the loop's plan, and make the next plan and its traffic."""
         case, options, model = self.case, self.options, self._model
         state, traffic = loop.state, loop.traffic
         delays, external = self._observed(model, traffic, loop.external)
@@ -110,7 +124,7 @@ class Learner:
         need: sizing.ShelterNeed | None,
         rng: Generator,
     ) -> State:
-        """Algorithms 3 and 4."""
+        """The plan after some agents have rerouted, moved or switched (Algorithms 3 and 4)."""
         share = 0 if self.only_admits else _falling(_REPLANNING, state.age)
         agents = rng.permutation(len(state.trips))[: int(np.ceil(share * len(state.trips)))]
         step = np.digitize(rng.random(len(agents)), [_REROUTE, _REROUTE + _MOVE])
@@ -151,7 +165,7 @@ class Learner:
     def _resized(
         self, need: sizing.ShelterNeed, shelter: Ints, state: State, rng: Generator
     ) -> tuple[Ints, State]:
-        """Step (d) of Algorithms 5 and 6, and now and then the closing of sites."""
+        """Resize the sites (step d of Algorithms 5 and 6), and now and then close some."""
         share, is_open = _falling(_RESIZING, state.age), state.is_open
         if self.only_admits:
             shelter = np.where(need.is_admissible, need.right_shelter, shelter)

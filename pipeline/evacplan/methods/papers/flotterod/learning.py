@@ -1,4 +1,4 @@
-"""`nash` and `system-optimum` from start to end: a sample first, then everyone, then sizing."""
+"""The learning of Flötteröd and Lämmel (2010) from start to end, on the queue model."""
 
 from dataclasses import replace
 from functools import partial
@@ -30,7 +30,7 @@ _ADMITTING = 8
 
 
 def learning_method(name: str, *, for_all: bool) -> Method[LearningOptions]:
-    """The user equilibrium or, `for_all`, the system optimum."""
+    """The method for the user equilibrium or, `for_all`, for the system optimum."""
     features = Feature.BASICS | Feature.BACKGROUND_TRAFFIC | Feature.WALKERS | Feature.SIZING
     return Method(name, LearningOptions, partial(learn, for_all=for_all), features, _admit)
 
@@ -88,7 +88,10 @@ def learn(
 
 
 def _first_state(case: Case, start: Plan | None, *, may_grow: bool) -> State:
-    """By default that of `nearest`. Some may reach no shelter but a site that has no room yet."""
+    """The plan to begin with: `start`, or else that of `nearest`.
+
+    If sites `may_grow`, some may reach no shelter but a site that has no room yet.
+    """
     try:
         trips = start.trips if start else without_a_plan(case)
         return State(trips, open_at_free_flow(case, start), sizes.places(case))
@@ -101,7 +104,10 @@ def _first_state(case: Case, start: Plan | None, *, may_grow: bool) -> State:
 
 
 def _warn_if_unsettled(row: dict[str, float], options: LearningOptions, *, stalled: bool) -> None:
-    """The optimum's gap need not vanish, as social costs jump with each agent in a queue."""
+    """Say what the kept plan falls short of.
+
+    The optimum's gap need not vanish, as social costs jump with each agent in a queue.
+    """
     if row["gap"] > options.max_gap and stalled:
         log.info("The plan has stopped improving, at a gap of %.1f%%.", 100 * row["gap"])
     elif row["gap"] > options.max_gap:

@@ -1,4 +1,7 @@
-"""`system-optimum`: each goes by the time that it costs all (Flötteröd and Lämmel 2010)."""
+"""`system-optimum`: the least total time, after Flötteröd and Lämmel (2010).
+
+Each agent goes by its own travel time plus the delay that it causes to the others.
+"""
 
 from evacplan.methods.papers.flotterod.learning import learning_method
 

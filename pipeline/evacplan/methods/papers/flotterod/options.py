@@ -8,7 +8,7 @@ from evacplan.scenario.schema import Table
 
 
 class LearningOptions(Table):
-    """The keys of `[method.nash]` and `[method.system-optimum]`."""
+    """When the learning stops, whether it begins with a sample, and whether it sizes shelters."""
 
     max_gap: float = Field(default=0.01, ge=0)
     max_iterations: int = Field(default=300, ge=1, le=10_000)

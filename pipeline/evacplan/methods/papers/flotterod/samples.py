@@ -18,16 +18,18 @@ from evacplan.traffic.delays import Delays
 
 @dataclass(frozen=True)
 class Sample:
+    """A share of the evacuees, of whom each stands for some neighbours."""
+
     whole: Case
     case: Case
-    """With the sample's evacuees alone."""
+    """The case with the sample's evacuees alone."""
     members: Ints
     twin: Ints
     """For each evacuee of the whole case, the neighbour in the sample who stands for it."""
 
     @classmethod
     def of(cls, whole: Case, share: float) -> Self:
-        """Line everyone up by street and ready time, and take the middle one of each group."""
+        """Draw a sample: line all up by street and ready time, and take each group's middle one."""
         own, passing = whole.demand, whole.background
         line = np.lexsort((own.ready_s, own.source, own.zone))
         group = (np.arange(len(own)) * share).astype(int)
@@ -46,7 +48,7 @@ class Sample:
         return len(self.members) / len(self.twin)
 
     def start(self, everyone: Trips, is_open: Bools) -> tuple[Trips, ShelterCapacity]:
-        """The sample with no plan, and its share of each shelter.
+        """The sample's trips without a plan, and its share of each shelter's capacity.
 
         Where rounding leaves it too little room, it starts as it does among everyone.
         """
@@ -68,7 +70,9 @@ class Sample:
         is_open: Bools,
         costs: tuple[Delays, Delays],
     ) -> Trips:
-        """Each follows its twin, as far as there is room and it starts on the same street.
+        """Everyone's trips, from the `planned` ones of the sample.
+
+        Each follows its twin, as far as there is room and it starts on the same street.
 
         The rest take what is cheapest at the sample's costs.
         """

@@ -17,6 +17,8 @@ Rows = list[dict[str, float]]
 
 @dataclass(frozen=True)
 class Search:
+    """The progress of a search, which is all that a resumed run needs to go on."""
+
     loop: Loop
     rows: Rows
     best: Iteration | None = None
@@ -31,10 +33,12 @@ class Search:
 
     @property
     def kept(self) -> Iteration:
+        """The best iteration. There must have been one."""
         assert self.best
         return self.best
 
     def after(self, latest: Iteration, loop: Loop) -> "Search":
+        """The search with one more iteration on record, and `loop` to go on from."""
         row = {"iteration": len(self.rows) + 1} | latest.row
         news = row["iteration"], row["model_mean_s"], 100 * row["gap"]
         log.log(TICK, "Iteration %d: mean %.0f s, gap %.1f%%", *news)
@@ -49,7 +53,10 @@ class Search:
 def run_search(
     learner: Learner, start: State, rng: Generator, rows: Rows, most: int, budget: TimeBudget
 ) -> Search:
-    """Go on until the plan has settled or stopped improving. Each iteration adds a row."""
+    """Iterate until the plan has settled or stopped improving, or for `most` iterations.
+
+    Each iteration adds a row to those given.
+    """
 
     def first() -> Search:
         loop = learner.loop_from(start)

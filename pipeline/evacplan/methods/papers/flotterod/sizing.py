@@ -20,7 +20,10 @@ from evacplan.traffic.queue_model import Forecast
 
 @dataclass(frozen=True)
 class ShelterNeed:
-    """Who must have a shelter, in the traffic of one iteration."""
+    """Who must have a place in a shelter, in the traffic of one iteration.
+
+    A *site* is a shelter whose size is to be found, and its *guests* are those who go there.
+    """
 
     skims: Skims
     traffic: Forecast
@@ -35,16 +38,20 @@ class ShelterNeed:
 
     @cached_property
     def spare_s(self) -> Floats:
-        """On the journey that each one makes now."""
+        """Each one's time to spare on its present journey; below 0 if it is too late."""
         return self._spare_s(self.traffic.trace.evacuees)
 
     @property
     def can_wait_s(self) -> Floats:
+        """The further delay that each one can bear."""
         return self.spare_s / (1 + self.reserve)
 
     @cached_property
     def is_admissible(self) -> Bools:
-        """Late for an exit, and nearer to a site; or late for one site, but not for another."""
+        """Who is too late, and would fare better in a site.
+
+        They are late for an exit, and nearer to a site; or late for one site, but not for another.
+        """
         skims = self.skims
         site_s = skims.cost_s.min(axis=1, where=is_site(skims.case), initial=np.inf)
         own_s = skims.cost_s[skims.trips.vehicle, skims.trips.shelter]
@@ -53,9 +60,10 @@ class ShelterNeed:
 
     @cached_property
     def is_needy(self) -> Bools:
-        """Too late on the way to an exit. A guest is judged on the one that it would be sent along.
+        """Who needs a site, being too late on the way to an exit.
 
-        A guest is needy too if it would make someone late who queued behind it.
+        A guest is judged on the way that it would be sent along. It is needy too if it would make
+        someone late who queued behind it.
         """
         skims, case, is_needy = self.skims, self.skims.case, self.spare_s < 0
         cost_s = np.where(is_exit(case), skims.cost_s, np.inf)
@@ -74,7 +82,7 @@ class ShelterNeed:
 
     @cached_property
     def cost_s(self) -> Floats:
-        """The offers under strict priority: sites are for the needy, and they stay in one."""
+        """The skims' costs under strict priority: sites are for the needy, who stay in one."""
         skims, sites = self.skims, is_site(self.skims.case)
         barred = np.where(self.is_needy[:, None], ~sites & self.is_guest[:, None], sites)
         barred[skims.trips.vehicle, skims.trips.shelter] = False
@@ -82,7 +90,7 @@ class ShelterNeed:
 
     @cached_property
     def right_shelter(self) -> Ints:
-        """The right shelter for those in the wrong kind; for all others, the one they have."""
+        """Each one's own shelter or, if that is the wrong one, the best of the right kind."""
         skims, own = self.skims, self.skims.trips.shelter
         sites = is_site(skims.case)
         best = np.where(sites == self.is_needy[:, None], skims.cost_s, np.inf).argmin(axis=1)
@@ -90,6 +98,7 @@ class ShelterNeed:
 
     @cached_property
     def misplaced(self) -> Ints:
+        """The evacuees who are not in their `right_shelter`."""
         return np.flatnonzero(self.right_shelter != self.skims.trips.shelter)
 
     @property
@@ -99,7 +108,7 @@ class ShelterNeed:
         return float(weight.sum() / max(self.is_guest.sum(), 1))
 
     def partly_corrected(self, shelter: Ints, share: float, rng: Generator) -> Ints:
-        """With a share of the misplaced let in or sent on."""
+        """Everyone's shelter, once a share of the misplaced have been let in or sent on."""
         moved = rng.permutation(self.misplaced)[: math.ceil(share * len(self.misplaced))]
         shelter = shelter.copy()
         shelter[moved] = self.right_shelter[moved]
@@ -113,5 +122,5 @@ class ShelterNeed:
 
 
 def adjusted(capacity: Floats, guests: Ints, share: float) -> Floats:
-    """A site grows by those who were let in, and gives up a share of its empty places."""
+    """The sites' new capacities: each holds its guests, and sheds a share of its empty places."""
     return np.asarray(guests + np.floor((1 - share) * np.maximum(capacity - guests, 0)))

@@ -15,6 +15,8 @@ from evacplan.traffic.queue_model import Forecast
 
 @dataclass(frozen=True)
 class QueueSlack:
+    """The number of further evacuees that each queue can take, at each time."""
+
     turn_edge: Ints
     step_s: float
     room: Floats
@@ -22,7 +24,7 @@ class QueueSlack:
 
     @classmethod
     def of(cls, case: Case, traffic: Forecast, entry_headway_s: Floats, can_wait_s: Floats) -> Self:
-        """`can_wait_s` is, for each evacuee, the further delay that it can bear."""
+        """The slack in a forecast. `can_wait_s` is the further delay that each evacuee can bear."""
         trace, passages, edges = traffic.trace, traffic.passages, case.graph.edges
         trips, routes = trace.trips, trace.trips.routes
         can_wait_s = np.append(can_wait_s, [np.inf] * len(case.background)).clip(max=MAX_TIME_S)

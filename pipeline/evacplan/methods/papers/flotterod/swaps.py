@@ -1,4 +1,7 @@
-"""Moves to a shelter with room, and switches of two (Flötteröd and Lämmel 2010, section 4)."""
+"""Changes of shelter (Flötteröd and Lämmel 2010, section 4), and the gap that they leave.
+
+A *move* takes an agent to a shelter with room. In a *switch*, two agents trade their shelters.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,20 +17,21 @@ from evacplan.support.arrays import Floats, Ints, Ragged
 _PARTNERS = 20
 """An agent asks this many for a switch. The paper's asks one, and needs 2,000 iterations."""
 _TOLL_CUT_S = 3600
+"""In the gap, a route that pays a closure's toll counts as taking this long."""
 _GAP_AGENTS = 8000
 """The gap is measured on no more agents than this, evenly spread."""
 
 
 @dataclass(frozen=True)
 class ShelterSwaps:
-    """The shelters of all agents, and what each other one would cost them."""
+    """The moves and switches that are open to the agents, at given costs."""
 
     shelter: Ints
     cost_s: Floats
     """Agent by shelter, each by its best route."""
     size: Ints
     room: ShelterCapacity
-    """What is left."""
+    """What the shelters have left."""
     needs_consent: bool
     """Whether both must gain by a switch (Algorithm 3), or only the two together (Algorithm 4)."""
 

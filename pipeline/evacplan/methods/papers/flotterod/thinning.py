@@ -1,4 +1,4 @@
-"""From many candidate sites to a given number (the outlook of Flötteröd and Lämmel 2010)."""
+"""Closing candidate sites down to a given number (the outlook of Flötteröd and Lämmel 2010)."""
 
 import math
 
@@ -16,7 +16,10 @@ _TOO_LATE_S = 3600
 
 
 def thinned(need: ShelterNeed, shelter: Ints, is_open: Bools, most: int) -> tuple[Ints, Bools]:
-    """Close some sites, one by one: each time, that whose guests would lose the least."""
+    """Close some sites, one by one: each time, that whose guests would lose the least.
+
+    Returns everyone's shelter, and the shelters that stay open.
+    """
     skims, sites = need.skims, is_site(need.skims.case)
     shelter, is_open = shelter.copy(), is_open.copy()
     too_many = (sites & is_open).sum() - most

@@ -16,6 +16,8 @@ _ASTRAY, _ASTRAY_S = 20, 60
 
 @dataclass(frozen=True)
 class Aggregation:
+    """A smaller instance, in which neighbouring junctions are merged into supernodes."""
+
     mapped: MappedCase
     instance: Instance
     """Nodes keep their numbers. One edge's end stands for each supernode."""

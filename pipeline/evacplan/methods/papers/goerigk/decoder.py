@@ -15,8 +15,11 @@ from evacplan.support.arrays import Bools, Floats, Ints
 from evacplan.support.compiled import any_bool, any_int, kernel, lean_kernel
 
 SHELTER, PATH, BUS, JOINS, APPROACH, ORDER = range(6)
-"""The rows. `JOINS` asks to share a trip with the packet before; `APPROACH` is the path to the
-stop. `ORDER` lists the riders' packets as they are fetched, bus after bus."""
+"""The rows of the genes.
+
+`JOINS` asks to share a trip with the packet before; `APPROACH` is the path to the stop. `ORDER`
+lists the riders' packets as they are fetched, bus after bus.
+"""
 CAUGHT, BROKEN = 5.0, 1e9
 """Faults: for each person who comes to a road after it has closed, and for an invalid plan."""
 _MARGIN = 0.2
@@ -24,7 +27,7 @@ _MARGIN = 0.2
 
 
 class Problem(NamedTuple):
-    """What compiled code needs of an instance."""
+    """An instance with its paths and packets, in the form that compiled code takes."""
 
     arcs: Arcs
     node_level: Floats
@@ -40,7 +43,7 @@ class Problem(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance, paths: Paths, packets: Packets) -> Self:
-        """Only the roads that some path takes keep a number."""
+        """Put a problem together. Only the roads that some path takes keep a number."""
         arcs, waiting = instance.arcs, instance.waiting
         used = np.unique(np.append(arcs.road[paths.arcs.values], -1))
         road = np.where(np.isin(arcs.road, used), np.searchsorted(used, arcs.road) - 1, -1)
@@ -52,12 +55,14 @@ class Problem(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """A *leg* is a drive along one path. Each packet has one: a car's to its shelter, a rider's
-    that of the bus to the stop. After those come the legs from each rider packet to a shelter.
+    """Decoded genes: when each car and bus drives which path, and the capacity that they take.
+
+    A *leg* is a drive along one path. Each packet has one: a car's to its shelter, a rider's that
+    of the bus to the stop. After those come the legs from each rider packet to a shelter.
     """
 
     taken: Ints
-    """Road by period."""
+    """Road by period: how much of `FULL` is booked."""
     path: Ints
     """For each leg; -1 if it is not driven."""
     period: Ints
@@ -67,9 +72,9 @@ class Schedule(NamedTuple):
     fault: Floats
     """For one person on the leg."""
     ends_trip: Bools
-    """For each rider packet."""
+    """For each rider packet, whether its bus goes on to the shelter once it has boarded."""
     done_s: Floats
-    """For each bus."""
+    """For each bus, when its last riders have alighted."""
 
     @classmethod
     def empty(cls, problem: Problem, horizon_s: float) -> Self:
@@ -88,7 +93,10 @@ class Schedule(NamedTuple):
 
 
 class Aim(NamedTuple):
-    """One number for a local search to lower: risk, and every second after a target time."""
+    """The weights that make one cost for a local search: of risk, lateness and everyone's time.
+
+    Lateness is the time after `target_s`.
+    """
 
     target_s: float
     per_risk: float
@@ -98,6 +106,7 @@ class Aim(NamedTuple):
 
 @kernel
 def cost_of(aim: Aim, people: float, arrive_s: float, risk: float, fault: float) -> float:
+    """The aim's cost for one car packet or bus trip."""
     late_s = max(arrive_s - aim.target_s, 0.0)
     own = aim.per_risk * risk + aim.per_late_s * late_s + aim.per_person_s * people * arrive_s
     return own + 1e3 * fault
@@ -143,6 +152,11 @@ def decode(problem: Problem, plan: Schedule, genes: Ints, aim: Aim) -> Floats:
 
 @kernel
 def room_left(problem: Problem, genes: Ints) -> tuple[Floats, Floats]:
+    """The beds and the parking places that the genes leave in each shelter.
+
+    `ShelterCapacity` will not do: compiled code cannot take it, and riders need beds but no
+    parking.
+    """
     packets, beds, parking = problem.packets, problem.beds.copy(), problem.parking.copy()
     for shelter in range(len(beds)):
         beds[shelter] += 1e-6  # The people in a car are a mean, so their sum is not exact.
@@ -157,7 +171,10 @@ def room_left(problem: Problem, genes: Ints) -> tuple[Floats, Floats]:
 def run_buses(
     problem: Problem, plan: Schedule, genes: Ints, order: Ints, aim: Aim, book: bool
 ) -> tuple[float, float, float, float]:
-    """The time, risk, faults and cost. Unless they `book` the roads, buses are never held up."""
+    """Drive the buses that fetch the packets in `order`; return the time, risk, faults and cost.
+
+    Unless they `book` the roads, buses are never held up.
+    """
     packets, fleet, paths = problem.packets, problem.fleet, problem.paths
     doors = paths.first.shape[1] - 2 * len(problem.beds)
     last_s = all_risk = all_faults = cost = now_s = alight_s = risk = fault = 0.0
@@ -267,13 +284,17 @@ def release(problem: Problem, plan: Schedule, leg: int) -> None:
 
 @lean_kernel
 def _path(paths: Paths, start: int, column: int, choice: int) -> int:
+    """The path that a gene chooses between a start and a target; -1 if there is none."""
     count = paths.choices[start, column]
     return paths.first[start, column] + choice % count if count else -1
 
 
 @kernel
 def _fault(now_s: float, open_s: float) -> float:
-    """In whole steps, so that plans of equal fault can still form a front."""
+    """One person's fault for entering, at `now_s`, a road that is open until `open_s`.
+
+    It rises in whole steps, so that plans of equal fault can still form a front.
+    """
     if now_s <= (1 - _MARGIN) * open_s:
         return 0.0
     spare = (open_s - now_s) / (_MARGIN * max(open_s, 1e-9))
@@ -282,7 +303,7 @@ def _fault(now_s: float, open_s: float) -> float:
 
 @kernel
 def _exposure(level: float, reached_s: float, from_s: float, until_s: float) -> float:
-    """As `Rates.between`."""
+    """One person's risk between two times: `Rates.between`, for compiled code."""
     if reached_s == np.inf:
         return level * (until_s - from_s)
     first_s, last_s = min(from_s, reached_s), min(until_s, reached_s)

@@ -13,6 +13,7 @@ from evacplan.support.arrays import Ints, Ragged
 
 
 def dispatch(mapped: MappedCase, problem: Problem, genes: Ints, schedule: Schedule) -> Plan:
+    """The plan that the genes and their decoded schedule stand for, on the case's own roads."""
     graph, packets = mapped.case.graph, problem.packets
     packet = np.empty(len(packets.members.values), np.int64)
     packet[packets.members.values] = packets.members.owner

@@ -1,4 +1,4 @@
-"""Choosing one plan of a front, by its number or by a rule."""
+"""Choosing one plan, by number or by rule, from a front: plans of which none beats another."""
 
 from collections.abc import Mapping, Sequence
 from typing import cast

@@ -30,24 +30,30 @@ _STALLED = 0.001
 """The share by which the hypervolume must grow within `stall` generations."""
 _OBJECTIVES = Objectives(n_obj=3)
 Merit = list[tuple[int, float]]
-"""The less the better: the lower rank wins, and then the larger crowding distance."""
+"""For each solution, its rank and its negated crowding distance. The less the better."""
 
 
 @dataclass(frozen=True)
 class Solution:
+    """One plan of the population: its genes and what they achieve."""
+
     genes: Ints
     objectives: Floats
     """The time in seconds, the risk in person-seconds, and the shelters that open."""
     fault: float
+    """The penalty for passing roads late or breaking a limit; 0 for a sound plan."""
 
 
 @dataclass(frozen=True)
 class Evolution:
+    """The state of the search after a generation, from which a resumed run can go on."""
+
     population: list[Solution]
     merit: Merit
     front: list[Solution]
     history: list[dict[str, Any]]
     reference: Floats
+    """The point from which the hypervolume is measured."""
     horizon_s: float
     stopped_by: str | None
 
@@ -55,6 +61,7 @@ class Evolution:
 def evolve(
     problem: Problem, options: MultimodalOptions, rng: Generator, budget: TimeBudget
 ) -> Evolution:
+    """Breed generations until their number, a stall or the time budget ends the search."""
     breeders = rng.spawn(_THREADS)
 
     def selected(
@@ -87,6 +94,7 @@ def evolve(
 
 
 def judge(problem: Problem, population: Sequence[Ints]) -> list[Solution]:
+    """Decode each set of genes into a solution."""
     plan, solutions = Schedule.empty(problem, 0), []
     for genes in population:
         plan, values = schedule_of(problem, genes, plan)
@@ -97,7 +105,7 @@ def judge(problem: Problem, population: Sequence[Ints]) -> list[Solution]:
 def schedule_of(
     problem: Problem, genes: Ints, plan: Schedule | None = None
 ) -> tuple[Schedule, Floats]:
-    """Decode, over as long a horizon as that needs."""
+    """Decode over as long a horizon as is needed: the schedule, and what `decode` returns."""
     plan = plan or Schedule.empty(problem, 0)
     while True:
         values = decode(problem, plan, genes, NO_AIM)
@@ -107,14 +115,17 @@ def schedule_of(
 
 
 def best_of(solutions: Sequence[Solution]) -> list[Solution]:
-    """Of those with the fewest faults, the ones that no other dominates."""
+    """The front: of the solutions with the fewest faults, those that no other dominates."""
     distinct = _distinct(solutions)
     best = NonDominatedSorting().do(_penalised(distinct), only_non_dominated_front=True)
     return sorted((distinct[k] for k in best), key=lambda own: tuple(own.objectives[[2, 0]]))
 
 
 def thinned(front: Sequence[Solution], most: int) -> list[Solution]:
-    """Drop, one by one, those that add the least hypervolume, but never a best one."""
+    """At most `most` solutions of a front.
+
+    Those that add the least hypervolume are dropped one by one, but never the best in an objective.
+    """
     kept = list(front)
     reference = reference_point(np.array([solution.objectives for solution in front]))
     while len(kept) > most:
@@ -127,12 +138,15 @@ def thinned(front: Sequence[Solution], most: int) -> list[Solution]:
 
 
 def reference_point(objectives: Floats) -> Floats:
-    """A tenth beyond the worst time and risk, and one shelter more than the most."""
+    """The far corner for the hypervolume.
+
+    It lies a tenth beyond the worst time and risk, at one shelter more than the most.
+    """
     return np.asarray(objectives.max(axis=0) * (1.1, 1.1, 1) + (1e-6, 1e-6, 1))
 
 
 def hypervolume(objectives: Floats, reference: Floats) -> float:
-    """As a share of the box between nought and the reference point."""
+    """The share of the box between nought and the reference point that the solutions dominate."""
     return float(HV(ref_point=np.ones(3))(objectives / reference))
 
 
@@ -159,7 +173,7 @@ def _breed(
 
 
 def _aim_near(parent: Solution, problem: Problem, rng: Generator) -> Aim:
-    """Each child seeks the least risk for a time somewhat before or after its parent's."""
+    """A random aim for a child: the least risk at a time somewhat before or after its parent's."""
     time_s, risk = np.maximum(parent.objectives[:2], 1)
     target_s = time_s * np.exp(rng.normal() * 10 ** rng.uniform(-2.3, -0.5))
     per_person_s = 10 ** rng.uniform(-3, -0.5) / (time_s * problem.packets.people.sum())
@@ -168,14 +182,14 @@ def _aim_near(parent: Solution, problem: Problem, rng: Generator) -> Aim:
 
 
 def _solution(genes: Ints, values: Floats) -> Solution:
-    """Rounded, so that a trifle does not earn a place on the front."""
+    """What `decode` found, rounded so that a trifle does not earn a place on the front."""
     time_s, risk, shelters, fault, _ = values
     objectives = np.array([np.ceil(time_s - 1e-6), np.round(risk), shelters])
     return Solution(genes, objectives, round(fault, 3))
 
 
 def _distinct(solutions: Sequence[Solution]) -> list[Solution]:
-    """Of equals the last stays, so that a search can drift across level ground."""
+    """Without duplicates. The last of equals stays, so a search can drift across level ground."""
     return list({(*own.objectives, own.fault): own for own in solutions}.values())
 
 

@@ -16,11 +16,13 @@ BUS_CARS = BUS.size_in_cars
 
 
 class Arcs(NamedTuple):
+    """The directed arcs of the network, one entry each."""
+
     tail: Ints
     head: Ints
     time_s: Floats
     road: Ints
-    """Whose capacity a vehicle takes, in the period in which it sets out; -1 for none."""
+    """The road whose capacity a vehicle takes, in the period in which it sets out; -1 for none."""
     load: Ints
     """How much of `FULL` one car takes."""
     level: Floats
@@ -30,6 +32,7 @@ class Arcs(NamedTuple):
     """The last time to set out on it."""
     cars: Bools
     buses: Bools
+    """Whether cars, and whether buses, may use the arc."""
 
     def take(self, rows: Ints | Bools) -> "Arcs":
         return Arcs._make(column[rows] for column in self)
@@ -37,7 +40,7 @@ class Arcs(NamedTuple):
 
 @dataclass(frozen=True)
 class Demand:
-    """One entry a car or a bus rider."""
+    """Those who must leave, one entry a car or a bus rider."""
 
     node: Ints
     ready_s: Floats
@@ -45,20 +48,22 @@ class Demand:
     rides: Bools
     wheelchair: Bools
     may_use: Bools
-    """By shelter."""
+    """Entry by shelter: whether it may go there."""
 
 
 class Fleet(NamedTuple):
-    """One row a bus. Of two columns, the first is for seats and the second for wheelchairs."""
+    """The buses, one row each. Of two columns, the first is for seats, the next for wheelchairs."""
 
     places: Ints
     boarding_s: Floats
-    """For each person, and as long again to alight."""
+    """The time that a person takes to board, and as long again to alight."""
     ready_s: Floats
 
 
 @dataclass(frozen=True)
 class Instance:
+    """A network with its risks, the demand, the shelters and the buses."""
+
     arcs: Arcs
     waiting: Rates
     """The risk at each node."""
@@ -66,7 +71,7 @@ class Instance:
     demand: Demand
     sinks: Ints
     doors: Ints
-    """Where cars, and where buses, arrive at each shelter."""
+    """The nodes at which cars (`sinks`) and buses (`doors`) arrive at each shelter."""
     beds: Floats
     parking: Floats
     max_open: int
@@ -81,10 +86,12 @@ class Instance:
 
     @property
     def sources(self) -> Ints:
+        """The nodes at which cars start."""
         return np.unique(self.demand.node[~self.demand.rides])
 
     @property
     def stops(self) -> Ints:
+        """The nodes at which riders wait."""
         return np.unique(self.demand.node[self.demand.rides])
 
     @property

@@ -19,7 +19,10 @@ _LEAST_PERIOD_S, _PERIOD_S_A_CAR = 20, 10
 
 @dataclass(frozen=True)
 class MappedCase:
-    """The first nodes are the edges' ends. Sources, stops, doors, sinks and the depot follow."""
+    """A case, the instance that was made of it, and the way back from arcs to edges.
+
+    The first nodes are the edges' ends. Sources, stops, doors, sinks and the depot follow.
+    """
 
     case: Case
     instance: Instance
@@ -27,11 +30,13 @@ class MappedCase:
     """The edge along which each arc leads; -1 for one that only stops or starts."""
 
     def edges_of(self, paths: Ragged) -> Ragged:
+        """Paths of arcs as paths of the graph's edges."""
         edge = self.enters[paths.values]
         return Ragged(Ragged.grouping(paths.owner[edge >= 0], paths.size).start, edge[edge >= 0])
 
 
 def map_case(case: Case, packet_cars: int, lane_use: float) -> MappedCase:
+    """Build the instance, with a period that suits packets of `packet_cars` cars."""
     period_s = max(_LEAST_PERIOD_S, _PERIOD_S_A_CAR * packet_cars)
     builder = _Builder(case, period_s, max(packet_cars, BUS_CARS), lane_use)
     demand, transit, may_use = case.demand, case.transit, within_reach(case)
@@ -64,7 +69,10 @@ def map_case(case: Case, packet_cars: int, lane_use: float) -> MappedCase:
 
 
 class _Builder:
-    """Road `e` is the way out of edge `e`. Road `edges + e` is the way onto it from a kerb."""
+    """Collects the nodes and arcs of an instance.
+
+    Road `e` is the way out of edge `e`. Road `edges + e` is the way onto it from a kerb.
+    """
 
     def __init__(self, case: Case, period_s: int, largest: int, lane_use: float) -> None:
         self.case, self.graph, self.risk = case, case.graph, RiskMap(case)
@@ -86,7 +94,7 @@ class _Builder:
         self._add_turns(turns.edge[self.open_turns], self.open_turns, cars=True)
 
     def add_sources(self, cars: Ints) -> Ints:
-        """Returns each car's node."""
+        """Add a node for each source of these cars, and return each car's node."""
         case, graph = self.case, self.graph
         source, own = np.unique(case.demand.source[cars], return_inverse=True)
         node, firsts = self._add_places(cars, own), case.sources.take(source)
@@ -103,7 +111,10 @@ class _Builder:
         return np.asarray(node[own])
 
     def add_stops(self, riders: Ints) -> Ints:
-        """Returns each rider's node. A stop counts as lying at the end of its edge."""
+        """Add a node for each stop of these riders, and return each rider's node.
+
+        A stop counts as lying at the end of its edge.
+        """
         sources = self.case.sources
         stop_edge = sources.values[sources.start[self.case.demand.source[riders]]]
         edge, own = np.unique(stop_edge, return_inverse=True)
@@ -116,6 +127,7 @@ class _Builder:
         return np.asarray(node[own])
 
     def add_sinks(self) -> Ints:
+        """Add the node at which cars arrive at each shelter."""
         entrances = self.case.shelters.entrances
         node, edge = self._add_nodes(entrances.size), entrances.values
         load = self.load[self.graph.turns.start[edge]]
@@ -123,7 +135,10 @@ class _Builder:
         return node
 
     def add_doors(self) -> Ints:
-        """A bus leaves a door by a turn, since any stop on the same edge lies behind it."""
+        """Add the node at which buses arrive at each shelter.
+
+        A bus leaves a door by a turn, since any stop on the same edge lies behind it.
+        """
         node, transit = self._add_nodes(len(self.case.shelters)), self.case.transit
         for own, door in zip(node, transit.doors if transit else [], strict=False):
             if door:

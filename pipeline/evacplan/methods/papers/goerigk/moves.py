@@ -80,6 +80,7 @@ def improve(
 
 @kernel
 def _draw(rng: Generator, count: int) -> int:
+    """A whole number below `count`, at random."""
     return int(rng.random() * count)
 
 
@@ -103,6 +104,7 @@ def _repair_shelters(problem: Problem, genes: Ints, allowed: Bools, order: Ints)
 
 @kernel
 def _trip_around(ends_trip: Bools, order: Ints, position: int) -> tuple[int, int]:
+    """The first position in `order`, and one past the last, of the bus trip at `position`."""
     first, last = position, position
     while first and not ends_trip[order[first - 1]]:
         first -= 1
@@ -115,7 +117,10 @@ def _trip_around(ends_trip: Bools, order: Ints, position: int) -> tuple[int, int
 def _move_riders(
     problem: Problem, ends_trip: Bools, genes: Ints, shelters: Ints, rng: Generator
 ) -> tuple[int, int, int]:
-    """(b) Another shelter or path, or (c) another place in any bus's schedule; or an exchange.
+    """Change the riders' genes by one random move.
+
+    That is the paper's (b), another shelter or path; its (c), another place in any bus's schedule;
+    or an exchange.
 
     Returns the buses whose schedules it may have changed.
     """
@@ -186,7 +191,10 @@ def _improve_buses(
     tries: int,
     rng: Generator,
 ) -> None:
-    """Buses are routed before the cars, so each can be judged alone, and only when it changes."""
+    """Local search on the riders' genes: keep each random move that is no worse.
+
+    Buses are routed before the cars, so each can be judged alone, and only when it changes.
+    """
     packets, beds = problem.packets, room_left(problem, genes)[0]
     best, ends_trip, least = genes.copy(), plan.ends_trip.copy(), np.inf
     order, left = genes[ORDER, : packets.riders], beds.copy()
@@ -243,7 +251,10 @@ def _improve_cars(
     tries: int,
     rng: Generator,
 ) -> None:
-    """Move one packet within the capacity that the rest leave. To a full shelter, two swap."""
+    """Local search on the cars' genes: move one packet at a time, in the capacity that is left.
+
+    If its new shelter is full, it swaps with a packet there.
+    """
     packets, (beds, parking) = problem.packets, room_left(problem, genes)
     riders, cars = packets.riders, len(packets.units) - packets.riders
     for _ in range(tries):

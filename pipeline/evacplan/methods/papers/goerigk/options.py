@@ -8,6 +8,8 @@ from evacplan.traffic.capacities import LANE_USE
 
 
 class MultimodalOptions(Table):
+    """The size of the genetic search, how finely it plans, and which plan is picked."""
+
     pick: int | str = "balanced"
     population: int = Field(default=60, ge=8, le=2000)
     generations: int = Field(default=400, ge=0)

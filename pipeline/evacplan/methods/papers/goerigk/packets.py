@@ -13,21 +13,23 @@ from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 
 class Packets(NamedTuple):
-    """Those of riders come first."""
+    """All packets, one entry each. Those of riders come first."""
 
     riders: int
+    """The number of rider packets."""
     members: Ragged
     """Rows of the demand, in the order in which they are ready."""
     start: Ints
     """A row of `Instance.ends`."""
     node: Ints
     units: Ints
+    """The number of cars or riders in each."""
     people: Floats
     kind: Ints
     """1 for riders in wheelchairs."""
     ready_s: Floats
     gathering_risk: Floats
-    """Run by its members until the last of them is ready."""
+    """The risk that its members run until the last of them is ready."""
     boarded_s: Floats
     """By bus, for riders: when all could be on board if it were there before them."""
     reach_s: Floats
@@ -37,7 +39,7 @@ class Packets(NamedTuple):
 
 
 def make_packets(instance: Instance, paths: Paths, cars: int, riders: int | None) -> Packets:
-    """Of at most `cars` that are ready within a period, or of `riders` at one stop."""
+    """Bundle the demand: at most `cars` that are ready within a period, or `riders` at one stop."""
     demand, fleet, stops = instance.demand, instance.fleet, instance.stops
     places = 1 + len(stops) + len(instance.sinks)
     start = np.where(

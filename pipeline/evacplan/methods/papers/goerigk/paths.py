@@ -17,15 +17,20 @@ _TYPICAL_DRIVE_S = 300
 
 
 class Paths(NamedTuple):
+    """The candidate paths, stored pair by pair of a start and a target, the quickest first."""
+
     arcs: Ragged
     first: Ints
     choices: Ints
-    """From each row of `Instance.ends` to each place or sink: its paths, the quickest first."""
+    """Start by target: the pair's first path, and its number of paths.
+
+    Both run along `Instance.ends`, but the targets leave out the sources.
+    """
     time_s: Floats
     risk: Floats
     """For one person, at a typical time."""
     start_by_s: Floats
-    """To get through before any of its arcs closes."""
+    """The last time to set out and get through before any of its arcs closes."""
 
 
 def find_paths(instance: Instance, most: int) -> Paths:
@@ -55,6 +60,7 @@ def find_paths(instance: Instance, most: int) -> Paths:
 
 
 def with_costs(instance: Instance, arcs: Ragged, first: Ints, count: Ints) -> Paths:
+    """Paths along these arcs, with their times, risks and latest starts."""
     own_s = instance.arcs.time_s[arcs.values]
     passed_s = np.append(0, np.cumsum(own_s))
     before_s = passed_s[:-1] - passed_s[arcs.start[arcs.owner]]
@@ -65,6 +71,7 @@ def with_costs(instance: Instance, arcs: Ragged, first: Ints, count: Ints) -> Pa
 
 
 def typical_risk(instance: Instance) -> Floats:
+    """One person's risk on each arc, at a typical time of the evacuation."""
     arcs, time_s = instance.arcs, instance.demand.ready_s.mean() + _TYPICAL_DRIVE_S
     return np.asarray(arcs.time_s * (arcs.level + time_s / np.maximum(arcs.reached_s, time_s)))
 
@@ -89,7 +96,11 @@ def _paths_to(
 
 
 class LabelSearch:
-    """Label setting, backward from a target, so one search serves all starts."""
+    """The paths to a target that are Pareto-optimal in time and risk.
+
+    It sets labels backward from the target, so one search serves all starts. `PathTree` will not
+    do, as it keeps one path a node, under one cost.
+    """
 
     def __init__(self, instance: Instance, usable: Bools) -> None:
         self.tail, own = instance.arcs.tail, np.flatnonzero(usable).astype(np.int32)
@@ -99,7 +110,10 @@ class LabelSearch:
     def paths(
         self, target: int, starts: Ints, time_s: Floats, risk: Floats | None = None, most: int = 1
     ) -> tuple[Ints, Ragged]:
-        """Without `risk`, the quickest. A front too large to hold is thinned during the search."""
+        """Up to `most` paths from each start, and for each path its position in `starts`.
+
+        Without `risk`, the quickest. A front too large to hold is thinned during the search.
+        """
         room = len(self.tail) + 1 + _LABELS * (risk is not None)
         risk, gain = np.zeros(len(time_s)) if risk is None else risk, 1e-9
         while not len(
@@ -115,6 +129,7 @@ class LabelSearch:
 
 
 def _label_paths(labels: Ints, label: Ints) -> Ragged:
+    """The arcs from each of these labels to the target."""
     count, owner = len(label), np.arange(len(label))
     owners, arcs = [owner[:0]], [label[:0]]
     while (going := label > 0).any():

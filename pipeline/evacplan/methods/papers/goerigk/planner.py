@@ -38,6 +38,7 @@ _PACKETS, _LARGEST_PACKET = 400, 6
 def plan_multimodal(
     case: Case, options: MultimodalOptions, context: Context, start: Plan | None
 ) -> Proposal:
+    """Evolve a front of plans for cars and buses, and propose the one that `options.pick` names."""
     cars = int((~case.demand.rides).sum())
     packet_cars = options.packet_cars or int(np.clip(np.ceil(cars / _PACKETS), 1, _LARGEST_PACKET))
     mapped = map_case(case, packet_cars, options.lane_use)
@@ -79,7 +80,7 @@ def plan_multimodal(
 
 
 def pose(instance: Instance, options: MultimodalOptions, packet_cars: int) -> Problem:
-    """The preprocessing of Algorithm 1."""
+    """Find the paths and the packets of an instance: the preprocessing of Algorithm 1."""
     paths = find_paths(instance, options.max_paths)
     packets = make_packets(instance, paths, packet_cars, options.packet_riders)
     return Problem.of(instance, paths, packets)
@@ -88,7 +89,7 @@ def pose(instance: Instance, options: MultimodalOptions, packet_cars: int) -> Pr
 def _extended(
     reduced: Aggregation, problem: Problem, front: Sequence[Solution]
 ) -> tuple[Problem, list[Solution]]:
-    """On the whole network some plans turn out to be dominated."""
+    """The problem and the front on the whole network, where some plans turn out to be dominated."""
     used = np.unique([schedule_of(problem, own.genes)[0].path for own in front])
     paths = reduced.extend(problem.paths, used[used >= 0])
     whole = Problem.of(reduced.mapped.instance, paths, problem.packets)

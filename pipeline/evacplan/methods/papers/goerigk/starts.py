@@ -12,7 +12,10 @@ from evacplan.support.context import TimeBudget
 
 
 def starting_genes(problem: Problem, count: int, rng: Generator, budget: TimeBudget) -> list[Ints]:
-    """The quickest and the safest allocation with the fewest shelters, one more, and all."""
+    """The genes of the first `count` plans.
+
+    Their allocations are the quickest and the safest with the fewest shelters, one more, and all.
+    """
     packets, paths = problem.packets, problem.paths
     rides = np.arange(len(packets.units)) < packets.riders
     risk = least_to_shelters(paths, paths.risk, packets.start, rides, len(problem.beds))
@@ -34,7 +37,7 @@ def starting_genes(problem: Problem, count: int, rng: Generator, budget: TimeBud
 
 
 def _cheapest_shelters(problem: Problem, cost: Floats, max_open: int) -> Ints | None:
-    """Appendix C, with packets that are alike as one group."""
+    """Each packet's shelter at the least cost (appendix C). Like packets are one group."""
     packets = problem.packets
     cars = packets.units * (np.arange(len(cost)) >= packets.riders)
     may_use = np.isfinite(packets.reach_s)
@@ -56,7 +59,10 @@ def _cheapest_shelters(problem: Problem, cost: Floats, max_open: int) -> Ints | 
 
 
 def _fill_buses(problem: Problem, genes: Ints) -> None:
-    """The bus that is free first takes the first who waits, and all who are bound the same way."""
+    """Give each rider packet a bus and a place in its order, in `genes`.
+
+    The bus that is free first takes the first who waits, and all who are bound the same way.
+    """
     packets, fleet, paths = problem.packets, problem.fleet, problem.paths
     riders, doors = packets.riders, paths.first.shape[1] - 2 * len(problem.beds)
     waiting = np.argsort(packets.ready_s[:riders], kind="stable").tolist()

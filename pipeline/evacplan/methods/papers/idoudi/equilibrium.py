@@ -52,6 +52,7 @@ class EquilibriumOptions(Table):
 
     @property
     def parameters(self) -> Logit:
+        """The parameters of the C-logit route choice."""
         if self.logit == "sumo":
             return Logit(SUMO_THETA, 0.15, 1.0)
         return Logit(float(self.theta_per_s), float(self.beta_s), float(self.gamma))
@@ -59,9 +60,12 @@ class EquilibriumOptions(Table):
 
 @dataclass(frozen=True)
 class Iteration:
+    """One trial of a wave's routes in SUMO, and how near they are to equilibrium."""
+
     trips: Trips
     outcome: Outcome
     seen: Delays
+    """The delays that the trial showed."""
     score: TrialScore
     """Of the wave and those still under way before it; its time is the wave's mean."""
     variation: float
@@ -111,7 +115,7 @@ def equilibrate(
 
 
 def variation(means: Sequence[float]) -> float:
-    """Equation 16 over the latest iterations; NaN while there is only one."""
+    """The coefficient of variation of the latest means (equation 16); NaN for only one."""
     recent = means[-_RECENT:]
     if len(recent) < 2:
         return math.nan

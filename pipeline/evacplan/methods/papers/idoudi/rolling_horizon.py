@@ -27,6 +27,11 @@ _Settled = tuple[Trips, Delays, _States, _Rows, list[TrialScore]]
 
 
 class RollingHorizon:
+    """The traffic so far, to which one wave after another is added.
+
+    A *wave* is the vehicles that become ready in one interval.
+    """
+
     def __init__(self, case: Case, options: EquilibriumOptions, context: Context) -> None:
         self._case, self._options = case, options
         self._rng, self._budget = context.rng, context.budget
@@ -52,7 +57,7 @@ class RollingHorizon:
         self._left.append(trips)
 
     def _settle(self, vehicles: Ints, shelter: Ints) -> _Settled:
-        """Returns all that it changes, so that a resumed run can skip it."""
+        """Find a wave's routes. Returns all that it changes, so that a resumed run can skip it."""
         case, ready_s = self._case, self._case.demand.ready_s[vehicles]
         routes = quickest_routes(case, vehicles, shelter, ready_s, self.observed)
         trips, sets = Trips(vehicles, shelter, ready_s, routes), RouteSets(case, vehicles, shelter)
@@ -83,7 +88,10 @@ class RollingHorizon:
         return Proposal(Plan(trips.take(np.argsort(trips.vehicle))), diagnostics)
 
     def _stages(self) -> list[tuple[Engine, int]]:
-        """Meso does the rough work cheaply; micro, if it will judge the plan, the rest."""
+        """The engines to use one after another, each with its most iterations.
+
+        Meso does the rough work cheaply; micro, if it will judge the plan, the rest.
+        """
         total = self._options.max_iterations
         is_micro = self._case.scenario.simulation.engine == "micro"
         micro = min(self._options.micro_iterations, total) if is_micro else 0

@@ -23,7 +23,10 @@ MASTER_GAP = 0.8
 
 @dataclass(frozen=True)
 class Cut:
-    """Any design costs at least `constant + slope @ design`; for feasibility, that is at most 0."""
+    """A Benders cut: any design costs at least `constant + slope @ design`.
+
+    For a feasibility cut, that sum must be at most 0.
+    """
 
     constant: float
     slope: Floats
@@ -33,6 +36,7 @@ class Cut:
 def solve_master(
     search: Search, cuts: list[Cut], in_cells: Bools | bool = False
 ) -> tuple[Program, Solution]:
+    """Choose a design under the relaxed flows and the cuts so far."""
     program = Program(search.instance, search.horizon, Traffic.RELAXED, in_cells=in_cells)
     model, unforeseen = program.model, program.model.variables([1])
     theta: list[Term] = [(0, unforeseen, 1), *((0, own, cost) for own, cost in program.costs)]
@@ -43,6 +47,7 @@ def solve_master(
 
 
 def benders(search: Search, rounds: int) -> None:
+    """Improve the search's best schedule and bound, in at most `rounds` solves of the master."""
     search.note("relaxation", bound=search.begin())
     cuts, in_cells = list[Cut](), np.zeros(search.instance.links, bool)
     for _ in range(rounds):
@@ -74,10 +79,12 @@ def benders(search: Search, rounds: int) -> None:
 
 
 def cut_at(search: Search, design: Design, *, is_feasibility: bool) -> Cut | None:
-    """A cut must hold when a link opens that this design leaves out, so it needs duals for all.
+    """The cut from a design's subproblem; None if that was not solved.
 
-    HiGHS's presolve takes those links out again, and its postsolve completes the duals. A cut
-    stays valid as the horizon grows, since that only makes lateness dearer.
+    A cut must hold when a link opens that this design leaves out, so it needs duals for all.
+
+    HiGHS's presolve takes those links out again, and its postsolve completes the duals. A cut stays
+    valid as the horizon grows, since that only makes lateness dearer.
     """
     program = Program(
         search.instance, search.horizon, Traffic.CELLS, design=design, seeks_feasible=is_feasibility

@@ -28,6 +28,8 @@ _CLOSED, _CLOSING = 1000, 20
 
 @dataclass(frozen=True)
 class Sources:
+    """The sources of the model: groups of zones whose vehicles count as starting at one place."""
+
     members: Ragged
     """The vehicles of each, in the order in which they are ready."""
     centre: Ints
@@ -37,7 +39,7 @@ class Sources:
 
     @classmethod
     def of(cls, case: Case, most: int) -> Self:
-        """Whole zones that reach the same shelters, around centres that are far apart."""
+        """Group whole zones that reach the same shelters, around centres that are far apart."""
         evacuees, zones = case.demand, case.demand.by_zone
         xy = np.add.reduceat(evacuees.xy[zones.values], zones.start[:-1]) / zones.lengths[:, None]
         reaches = np.isfinite(case.free_time_s[zones.values[zones.start[:-1]]])
@@ -61,11 +63,13 @@ class Sources:
 
 @dataclass(frozen=True)
 class CandidateRoute:
+    """A route on the map from a source's centre to a shelter."""
+
     source: int
     shelter: int
     route: Ints
     gathering: int
-    """The links before the corridor begins, on which a source's vehicles are still spread out."""
+    """How many turns come before the corridor, on which the vehicles are still spread out."""
 
 
 def shelter_room(case: Case) -> tuple[Floats, Ints]:
@@ -79,9 +83,13 @@ def shelter_room(case: Case) -> tuple[Floats, Ints]:
 def candidates(
     capacities: Capacities, sources: Sources, room: Floats, allocated: Ints
 ) -> Iterator[tuple[list[CandidateRoute], float]]:
-    """Round by round: routes around the roads that the earlier ones fill, and a guess at the time.
+    """Find routes round by round, each around the roads that the earlier rounds fill.
 
-    The rounds take turns with the roads as they are and as widened, so that both plans get theirs.
+    Yields a round's routes, and a guess at the clearance time. Rounds alternate between the roads
+    as they are and as widened, so that both plans get their routes.
+
+    The penalty method of `routing.alternatives` will not do: it knows no loads, and so cannot tell
+    which roads are the bottlenecks to go round.
     """
     case, graph = capacities.case, capacities.case.graph
     is_turn, demand = graph.is_turn, sources.members.lengths
@@ -133,6 +141,7 @@ def candidates(
 
 
 def _reallocated(cost_s: Floats, demand: Ints, room: Floats, before: Floats) -> Floats:
+    """Source by shelter, the vehicles at the least cost; as `before` if they do not fit."""
     size, capacity = np.ones_like(demand), ShelterCapacity(room, room + np.inf)
     try:
         return PMedian.of(cost_s, demand, size, capacity).solve().flows.astype(float)
@@ -141,7 +150,7 @@ def _reallocated(cost_s: Floats, demand: Ints, room: Floats, before: Floats) -> 
 
 
 def _gathering_turns(case: Case, route: Ints, reach_m: float) -> int:
-    """Up to the first main road, or for as far as the source reaches.
+    """How many turns lead up to the first main road, or as far as the source reaches.
 
     The street of its centre is left out, so that it does not bar the reversal of that street.
     """

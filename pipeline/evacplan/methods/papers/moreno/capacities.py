@@ -14,7 +14,10 @@ from evacplan.traffic.capacities import RoadSupply, left_beside, planning_flow, 
 
 @dataclass(frozen=True)
 class Capacities:
-    """A *part* is an edge, or a turn numbered after all the edges."""
+    """The travel time, lanes and capacity of each part of the map.
+
+    A *part* is an edge, or a turn numbered after all the edges.
+    """
 
     case: Case
     options: ContraflowOptions
@@ -23,6 +26,7 @@ class Capacities:
     """The vehicles a second on each turn, which those who cross it must let pass."""
 
     def parts_of(self, route: Ints) -> Ints:
+        """A route's edges, with the turns between them."""
         graph = self.case.graph
         return np.column_stack([graph.turn_edge[route], graph.edges + route]).ravel()[:-1]
 
@@ -35,6 +39,7 @@ class Capacities:
 
     @cached_property
     def time_s(self) -> Floats:
+        """The time on each part when the roads are empty. Queues are the model's to find."""
         graph, roads = self.case.graph, self._roads
         turn_s = graph.turn_cross_s + roads.slowing_s + service(roads, 0 * self.turn_flow)[1]
         return np.append(graph.length_m / graph.speed_mps, turn_s)
@@ -44,12 +49,16 @@ class Capacities:
         return np.append(self.case.graph.lanes, self._roads.lanes.lengths)
 
     def spare_lanes(self, edges: Ints) -> Ints:
+        """The lanes that each edge may take from the other direction."""
         kept = self.options.inbound_lanes
         found = [self.opposites.spare_lanes(edge, kept) for edge in edges.ravel().tolist()]
         return np.array(found, np.int64).reshape(edges.shape)
 
     def flow(self, parts: Ints, *, widened: bool) -> Floats:
-        """In vehicles a second. A turn is no wider than the roads on either side of it."""
+        """The capacity of these parts in vehicles a second, beside the background traffic.
+
+        A turn is no wider than the roads on either side of it.
+        """
         lanes = self.lanes[parts]
         if widened:
             spare = self.spare_lanes(self.ends[parts])

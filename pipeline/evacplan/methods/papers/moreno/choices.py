@@ -15,6 +15,8 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 @dataclass(frozen=True)
 class DesignChoices:
+    """The variables for which shelters open, and which links are used and reversed."""
+
     instance: Instance
     opens: Ints
     uses: Ints
@@ -22,7 +24,10 @@ class DesignChoices:
 
     @classmethod
     def free(cls, model: Model, instance: Instance, kept: Bools, *, whole: bool) -> Self:
-        """Constraints (1m) to (1p). Only links that are `kept` may be used."""
+        """Add variables for the solver to choose, under constraints (1m) to (1p).
+
+        Only links that are `kept` may be used.
+        """
         links, (one, other) = instance.links, instance.facing.T
         may_rest = instance.min_flow > 0
         may_rest[one] = may_rest[other] = True
@@ -42,7 +47,10 @@ class DesignChoices:
 
     @classmethod
     def fixed(cls, model: Model, instance: Instance, design: Design) -> Self:
-        """The model's first rows hold the design, so their duals say what a change is worth."""
+        """Add variables that are held at a given design.
+
+        The model's first rows hold them, so their duals say what a change is worth.
+        """
         opens = model.variables(np.zeros(len(instance.shelter)), lower=-np.inf)
         uses = model.variables(np.zeros(instance.links), lower=-np.inf)
         reverses = model.variables(np.full(instance.links, instance.reversal_cost), lower=-np.inf)
@@ -70,7 +78,10 @@ class DesignChoices:
     def limit_totals(
         self, model: Model, on_links: list[Term], at_shelters: list[Term], short: Ints | None = None
     ) -> None:
-        """Constraints (1j) to (1l). The variable `short` makes up for any minimum."""
+        """Add the limits on the total flow of each link and shelter: (1j) to (1l).
+
+        The variable `short` makes up for any minimum.
+        """
         instance = self.instance
         links, shelters = np.arange(len(self.uses)), np.arange(len(self.opens))
         most = np.minimum(instance.capacity, instance.demand.sum())

@@ -32,6 +32,8 @@ Node = tuple[str, int]
 
 
 class Link(NamedTuple):
+    """A link of the model, with the parts of the map that it is made of. See `Capacities`."""
+
     tail: Node
     head: Node
     parts: list[int]
@@ -41,18 +43,24 @@ class Link(NamedTuple):
 
 @dataclass(frozen=True)
 class Corridors:
-    """Nodes lie on the ends of edges, not on junctions, so that no path breaks a turn ban."""
+    """The reduced map: the sources, and the links that the candidate routes make.
+
+    Nodes lie on the ends of edges, not on junctions, so that no path breaks a turn ban.
+    """
 
     capacities: Capacities
     sources: Sources
     links: list[Link]
     room: Floats
+    """The vehicles that each shelter takes."""
     allocated: Ints
+    """A shelter for each vehicle, such that all are sure to fit."""
     guess_s: float
+    """About how long the evacuation takes."""
 
     @classmethod
     def of(cls, capacities: Capacities, known_s: float | None) -> Self:
-        """`known_s` is about how long the evacuation takes."""
+        """Reduce the map. `known_s` is the clearance time of an earlier draft, if any."""
         case, options = capacities.case, capacities.options
         sources, (room, allocated) = Sources.of(case, options.max_sources), shelter_room(case)
         routes, links, guess_s = list[CandidateRoute](), list[Link](), math.inf
@@ -69,6 +77,7 @@ class Corridors:
 
     @cached_property
     def step_s(self) -> int:
+        """The length of a period."""
         suited_s = max(5 * round(self.guess_s / _PERIODS / 5), _LEAST_STEP_S)
         return self.capacities.options.step_s or suited_s
 
@@ -83,6 +92,7 @@ class Corridors:
         return flows
 
     def edges_of(self, parts: Iterable[int]) -> Ints:
+        """The edges that these parts lie on or lead onto."""
         return np.unique(self.capacities.ends[list(parts)])
 
     @cached_property
@@ -146,7 +156,10 @@ class Corridors:
         return np.array(sorted(pairs), np.int64).reshape(-1, 2)
 
     def _share(self) -> Floats:
-        """A link closes with its first road to close, or as the hazard reaches its source."""
+        """`Instance.share`: 1 while a link is open, and 0 after.
+
+        A link closes with its first road to close, or as the hazard reaches its source.
+        """
         case, closes_s = self.case, np.empty(len(self.links))
         for number, link in enumerate(self.links):
             edges = self.edges_of(link.gathering + link.parts)

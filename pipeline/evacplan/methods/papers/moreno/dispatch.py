@@ -24,6 +24,8 @@ _OFF_PATH = 4
 
 
 class Packet(NamedTuple):
+    """An amount of flow, not always whole, that leaves a source in one period along one path."""
+
     source: int
     period: int
     shelter: int
@@ -79,7 +81,10 @@ def whole_counts(schedule: Schedule, found: list[Packet]) -> Ints:
 
 
 def trips_of(corridors: Corridors, schedule: Schedule) -> Trips:
-    """Each source's vehicles take its packets in turn, and are held until those leave."""
+    """A schedule as a trip for each vehicle.
+
+    Each source's vehicles take its packets in turn, and are held until those leave.
+    """
     case, members, found = corridors.case, corridors.sources.members, packets(schedule)
     everyone, counts = np.arange(len(case.demand)), whole_counts(schedule, found)
     order = np.lexsort(np.array([packet[1::-1] for packet in found]).T)
@@ -104,7 +109,10 @@ def trips_of(corridors: Corridors, schedule: Schedule) -> Trips:
 
 
 def with_safe_routes(case: Case, trips: Trips) -> Trips:
-    """Who has no route takes the quickest. So does who would meet a closure, and at once."""
+    """The trips, with the quickest route for those who have none or would meet a closure.
+
+    The latter also leave as soon as they are ready.
+    """
     delays, depart_s = free_flow(case.graph), trips.depart_s.copy()
     starts = Starts.of(case, trips.vehicle, depart_s)
     cost_s = route_costs(case.graph.turns, *tolled(case, delays, delays), trips.routes, starts)
@@ -118,7 +126,11 @@ def with_safe_routes(case: Case, trips: Trips) -> Trips:
 
 
 def _departures_s(flow: Floats, ready_s: Floats, step_s: float) -> Floats:
-    """Evenly through each period. Nobody waits who may leave in the period of getting ready."""
+    """Departure times that follow a source's flow, evenly through each period.
+
+    Nobody waits who may leave in the period of getting ready. The fixed headway of `vulnerable`
+    could bunch them at the start of a period, which the cells do not foresee.
+    """
     gone, place = np.cumsum(flow), np.arange(len(ready_s)) + 0.5
     period = np.minimum(np.searchsorted(gone, place), np.flatnonzero(flow)[-1])
     within = np.clip(1 - (gone[period] - place) / flow[period], 0, 1)
@@ -126,7 +138,10 @@ def _departures_s(flow: Floats, ready_s: Floats, step_s: float) -> Floats:
 
 
 def _with_special_needs(case: Case, wanted: Ints, schedule: Schedule) -> Ints:
-    """The model counts vehicles alike. Households keep its shelter as far as they may, and fit."""
+    """Each household's shelter: the model's, as far as it may go there and fits.
+
+    The model counts all vehicles alike.
+    """
     cost_s = empty_road_cost(case).copy()
     may_follow = np.flatnonzero(np.isfinite(cost_s[np.arange(len(wanted)), wanted]))
     cost_s[may_follow, wanted[may_follow]] = -1
@@ -135,7 +150,10 @@ def _with_special_needs(case: Case, wanted: Ints, schedule: Schedule) -> Ints:
 
 
 def _routes_along(corridors: Corridors, path: tuple[int, ...], vehicles: Ints) -> Ragged:
-    """Each joins the path where that suits it. A route is empty if the path is out of its reach."""
+    """The vehicles' routes by a path of links, which each joins where that suits it.
+
+    A route is empty if the path is out of the vehicle's reach.
+    """
     case, graph = corridors.case, corridors.case.graph
     edges = np.array([k for link in path for k in corridors.links[link].parts if k < graph.edges])
     weight = _OFF_PATH * (1 + 100.0 * np.isfinite(case.closures.barred_s))

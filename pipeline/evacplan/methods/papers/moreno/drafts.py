@@ -35,17 +35,23 @@ _LIMITS = {
 
 @dataclass(frozen=True)
 class Draft:
+    """One solve of the model on a reduced map, and the trips that come of it."""
+
     corridors: Corridors
     search: Search
     trips: Trips
 
     @property
     def ignores_closures(self) -> bool:
+        """Whether it was made as if the roads stayed open, as the closures left no design."""
         return self.search.instance.share.shape != self.corridors.instance.share.shape
 
 
 def draft(corridors: Corridors, instance: Instance, budget: TimeBudget) -> Draft | None:
-    """None if a limit ends the search too soon. If closures leave no design, they are ignored."""
+    """Solve an instance of these corridors; None if a limit ends the search too soon.
+
+    If closures leave no design, they are ignored.
+    """
     options = corridors.capacities.options
     try:
         limits = options.gap, budget, options.max_rounds, options.max_nodes
@@ -64,7 +70,7 @@ def draft(corridors: Corridors, instance: Instance, budget: TimeBudget) -> Draft
 
 
 def best_draft(case: Case, options: ContraflowOptions, budget: TimeBudget) -> Draft | None:
-    """On the roads as they are: of several drafts, that which does best in the queue model."""
+    """Of several drafts that reverse no lane, the one that does best in the queue model."""
     model, opposites = QueueModel.of(case), Opposites(case.network)
     mean_flow, best, least = np.zeros(len(case.graph.turn_edge)), None, np.inf
     known_s = None

@@ -15,13 +15,19 @@ TINY = 1e-6
 
 @dataclass(frozen=True)
 class Instance:
+    """A network of links that are cut into cells, with sources, shelters and limits on a design.
+
+    A *link* is one direction of a road of the model, and a *cell* is as much of it as a vehicle
+    drives in a period.
+    """
+
     step_s: float
     periods: int
     """The horizon: the last period in which a vehicle may reach its shelter."""
     tail: Ints
     head: Ints
     cells: Ints
-    """A link with none limits the flow, but takes no time."""
+    """The number of cells of each link. A link with none limits the flow, but takes no time."""
     lanes: Floats
     spare: Floats
     """The lanes that each link may take from the other direction."""
@@ -36,8 +42,9 @@ class Instance:
     shelter: Ints
     capacity: Floats
     min_use: Floats
+    """The fewest vehicles for each shelter that opens."""
     min_flow: Floats
-    """Over each link that is used."""
+    """The fewest vehicles over each link that is used."""
     max_open: int
     max_reversed: int
     share: Floats = field(default_factory=lambda: np.ones((1, 1)))
@@ -61,6 +68,7 @@ class Instance:
 
     @cached_property
     def demand(self) -> Floats:
+        """The vehicles of each source."""
         return np.asarray(self.ready.sum(axis=1))
 
     @cached_property
@@ -75,11 +83,12 @@ class Instance:
         return np.where(self.cells > 0, np.minimum(self.flow, room), np.inf)
 
     def share_at(self, link: Ints, period: Ints) -> Floats:
+        """The `share` for any links and periods, also beyond the table's last row and column."""
         rows, columns = self.share.shape
         return np.asarray(self.share[np.minimum(link, rows - 1), np.minimum(period, columns - 1)])
 
     def distances(self, kept: Bools) -> Floats:
-        """Node by node, in periods, over the links that are kept."""
+        """Node by node, the shortest time in periods over the links that are kept."""
         direct = np.full((self.nodes, self.nodes), np.inf)
         np.minimum.at(direct, (self.tail[kept], self.head[kept]), self.cells[kept])
         return np.asarray(csgraph.dijkstra(csgraph.csgraph_from_dense(direct, null_value=np.inf)))
@@ -87,7 +96,10 @@ class Instance:
 
 @dataclass(frozen=True)
 class Design:
-    """More lanes never slow anyone, so a link has none, its own, or its spare ones too."""
+    """The shelters that open, the links that are used, and those that take the opposite lanes.
+
+    More lanes never slow anyone, so a link has none, its own, or its spare ones too.
+    """
 
     is_open: Bools
     is_used: Bools
@@ -95,6 +107,7 @@ class Design:
 
     @property
     def vector(self) -> Floats:
+        """The design as zeros and ones, in the order of `DesignChoices.columns`."""
         return np.concatenate([self.is_open, self.is_used, self.is_reversed]).astype(float)
 
     def lanes(self, instance: Instance) -> Floats:
@@ -108,15 +121,15 @@ class Schedule:
     instance: Instance
     design: Design
     leaving: Floats
-    """Source by period."""
+    """Source by period: the vehicles that set out."""
     passing: Floats
-    """Gate by period."""
+    """Gate by period: the vehicles that pass. See `Instance.gates`."""
     arriving: Floats
-    """Shelter by period."""
+    """Shelter by period: the vehicles that arrive."""
 
     @property
     def entering(self) -> Floats:
-        """Link by period."""
+        """Link by period: the vehicles that enter."""
         return self.passing[self.instance.gates[:-1]]
 
     @cached_property
@@ -128,10 +141,12 @@ class Schedule:
 
     @cached_property
     def cost(self) -> float:
+        """The objective: the total time, plus the surcharges for driving and for reversals."""
         instance = self.instance
         driving = (instance.drive_cost * self.entering.sum(axis=1)).sum()
         return float(self.total + driving + instance.reversal_cost * self.design.is_reversed.sum())
 
     @property
     def clearance(self) -> int:
+        """The periods until the last vehicle is in its shelter."""
         return int(np.flatnonzero(self.arriving.sum(axis=0) > TINY)[-1]) + END_CELLS

@@ -8,6 +8,8 @@ from evacplan.traffic.capacities import LANE_USE
 
 
 class ContraflowOptions(Table):
+    """The limits on a design, the solver, and how far the map is reduced."""
+
     inbound_lanes: int = Field(default=1, ge=0)
     max_reversed: int | None = Field(default=None, ge=0)
     min_gain: float = Field(default=0.01, ge=0, le=1)

@@ -26,11 +26,14 @@ from evacplan.traffic.scoring import TrialScore, rank, score, warn_if_jammed
 _PAYS = 0.02
 """The share of the mean plus the clearance time that reversing must save, in each trial."""
 _CHANCE = 1.5
+"""The plan of `nearest` is tried in SUMO unless its forecast is over this many times the best."""
 _SHORT_M = 50
 
 
 @dataclass(frozen=True)
 class Alternative:
+    """One plan that competes for the verdict: its roads, its trips, and its trials in SUMO."""
+
     case: Case
     trips: Trips
     draft: Draft | None
@@ -38,11 +41,14 @@ class Alternative:
     trials: tuple[TrialScore, ...] = ()
 
     def plan(self, given: Case, stretches: Mapping[str, Sequence[object]]) -> Plan:
+        """The plan, with the lanes that differ from those of the `given` case as its control."""
         return Plan(self.trips, controls=(LaneReversal.between(given, self.case, stretches),))
 
 
 @dataclass(frozen=True)
 class Advice:
+    """Whether reversing lanes pays, the plan that follows from that, and the evidence."""
+
     verdict: str
     chosen: Alternative
     designs: dict[str, Draft] = field(default_factory=dict)
@@ -55,6 +61,7 @@ class Advice:
 def plan_contraflow(
     case: Case, options: ContraflowOptions, context: Context, start: Plan | None
 ) -> Proposal:
+    """Propose reversed lanes if they pay, and otherwise the best plan for the roads as they are."""
     log.info("Planning on the roads as they are")
     if plain := best_draft(case, options, _part_of(context.budget, 0.25)):
         advice = _advice(plain, context.rng, context.budget)
@@ -146,7 +153,7 @@ def _gains(with_lanes: Sequence[TrialScore], without: Sequence[TrialScore]) -> F
 
 
 def _with_nearest(side: list[Alternative], options: ContraflowOptions) -> list[Alternative]:
-    """With the plan of `nearest`, if the queue model gives it a chance; the likeliest first."""
+    """The plans, best forecast first, with that of `nearest` if it has a chance."""
     case, model = side[0].case, QueueModel.of(side[0].case)
     every = [*side, Alternative(case, without_a_plan(case), None)]
     scores = [score(case, model.forecast(plan.trips).trace) for plan in every]
@@ -156,6 +163,7 @@ def _with_nearest(side: list[Alternative], options: ContraflowOptions) -> list[A
 
 
 def _underfills(trips: Trips, options: ContraflowOptions) -> bool:
+    """Whether a shelter in use gets fewer than `min_shelter_vehicles`."""
     _, vehicles = np.unique(trips.shelter, return_counts=True)
     return bool(vehicles.min() < options.min_shelter_vehicles)
 
@@ -167,7 +175,7 @@ def _part_of(budget: TimeBudget, share: float) -> TimeBudget:
 def _ranked_in_sumo(
     side: list[Alternative], seeds: list[int], guess_s: float, budget: TimeBudget
 ) -> list[Alternative]:
-    """The options with a trial under each seed, the best first."""
+    """The plans with a trial under each seed, the best first."""
     tried = []
     for plan in side:
         case, scenario, trips = plan.case, plan.case.scenario, plan.trips

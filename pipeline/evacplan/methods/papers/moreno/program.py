@@ -12,16 +12,19 @@ from evacplan.support.solver import Model
 
 
 class Traffic(Enum):
+    """How a program models the flow along a link."""
+
     CELLS = auto()
+    """The cell transmission model itself."""
     RELAXED = auto()
-    """The master's: queues take no room, and only a link's entry limits its flow."""
+    """The Benders master's model: queues take no room, and only a link's entry limits its flow."""
     FLOWING = auto()
     """Nobody waits but at a source. The cells can carry any such flow."""
 
 
 @dataclass(frozen=True)
 class Block:
-    """Variables for runs of periods: one run for each owner, which may be empty."""
+    """Variables for runs of periods: one run, perhaps empty, for each owner, such as a link."""
 
     owner: Ints
     period: Ints
@@ -30,11 +33,11 @@ class Block:
 
     @property
     def place(self) -> Ints:
-        """Of each variable within its run."""
+        """The position of each variable within its run."""
         return np.arange(len(self.owner)) - self.start[self.owner]
 
     def beside(self, other: "Block") -> "Block":
-        """Both as one, where no owner has a run in each."""
+        """Two blocks as one. No owner may have a run in both."""
         owner = np.append(self.owner, other.owner)
         order = np.argsort(owner, kind="stable")
         period = np.append(self.period, other.period)
@@ -42,13 +45,16 @@ class Block:
         return Block(owner[order], period[order], columns[order], self.start + other.start)
 
     def table(self, values: Floats, periods: int) -> Floats:
+        """The variables' values, owner by period."""
         table = np.zeros((len(self.start) - 1, periods))
         table[self.owner, self.period] = np.maximum(values[self.columns], 0)
         return table
 
 
 class Program:
-    """Only the places and periods through which a vehicle can arrive by `horizon` get variables.
+    """The program for an instance's flows over time, and for its design unless that is given.
+
+    Only the places and periods through which a vehicle can arrive by `horizon` get variables.
 
     If that is short of the instance's own horizon, vehicles may be *late*: they take no road and
     arrive in the next period. So the optimum is a bound for the whole horizon, and if nobody is
@@ -67,7 +73,7 @@ class Program:
         in_cells: Bools | bool = False,
         seeks_feasible: bool = False,
     ) -> None:
-        """The master may have some links `in_cells`.
+        """Build the model on the links that are `kept`. A master may have some `in_cells`.
 
         If it `seeks_feasible`, the objective is by how much the design falls short.
         """
@@ -98,6 +104,7 @@ class Program:
         )
 
     def is_late(self, values: Floats) -> bool:
+        """Whether a solution has vehicles that do not arrive by the horizon."""
         return bool(values[self.late].sum() > 10 * TINY)
 
     def schedule(self, values: Floats) -> Schedule:
@@ -110,10 +117,12 @@ class Program:
         return Schedule(self.instance, self.choices.design(values), leaving, passing, arriving)
 
     def flows(self, values: Floats) -> list[Floats]:
+        """A solution's `leaving`, `passing` and `arriving`, each as a table by period."""
         blocks = self.leaving, self.passing, self.arriving
         return [block.table(values, self.horizon + 1) for block in blocks]
 
     def totals(self, values: Floats) -> list[Floats]:
+        """A solution's vehicles over each link, and into each shelter."""
         blocks = self.entry, self.arriving
         return [block.table(values, self.horizon + 1).sum(axis=1) for block in blocks]
 
@@ -124,7 +133,10 @@ class Program:
         return columns
 
     def _block(self, first: Floats, last: Floats, cost: Floats | float = 0, rate: int = 0) -> Block:
-        """Each variable costs its owner's `cost`, and `rate` for each period since the start."""
+        """Add a run of variables for each owner, from its `first` to its `last` period.
+
+        Each variable costs its owner's `cost`, and `rate` for each period since the start.
+        """
         lengths = np.maximum(last - first + 1, 0).astype(np.int64)
         start, owner = offsets(lengths), np.repeat(np.arange(len(first)), lengths)
         period = first[owner].astype(np.int64) + np.arange(len(owner)) - start[owner]
@@ -132,10 +144,11 @@ class Program:
         return Block(owner, period, self._variables(costs), start)
 
     def _at_node(self, node: Ints, period: Ints, columns: Ints, sign: int) -> None:
+        """Count these variables in the balance of their nodes: +1 flows in, -1 flows out."""
         self._balance.append((node * (self.horizon + 1) + period, columns, sign))
 
     def _add_ends(self, seeks_feasible: bool) -> None:
-        """Sources (1b, 1c), shelters (1d), and the late."""
+        """Add the sources (1b, 1c), the shelters (1d), and the late vehicles."""
         instance, model, horizon = self.instance, self.model, self.horizon
         source, shelter, ready = instance.source, instance.shelter, instance.ready
         first, last = self._first, self._last
@@ -193,7 +206,10 @@ class Program:
         self._at_node(waiting.owner, waiting.period + 1, waiting.columns, 1)
 
     def _add_cells(self, first: Floats, last: Floats) -> Block:
-        """Constraints (1e) to (1i). A cell holds what came in a period ago, and what stayed."""
+        """Add the cells of the links (1e to 1i), and return the flows into those links.
+
+        A cell holds what came in a period ago, and what stayed.
+        """
         instance = self.instance
         link = np.repeat(np.arange(instance.links), instance.cells + 1)
         depth = np.arange(len(link)) - instance.gates[link]

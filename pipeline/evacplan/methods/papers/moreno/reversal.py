@@ -30,6 +30,8 @@ _NOISE = 1.001
 
 @dataclass(frozen=True)
 class Reversal:
+    """The lanes to reverse on a map, and the plan that needs them."""
+
     case: Case
     opposites: Opposites
     gained: dict[int, int]
@@ -39,7 +41,10 @@ class Reversal:
 
     @classmethod
     def of(cls, draft: Draft) -> Self:
-        """Each link is widened from the first to the last of its parts that the flow overfills."""
+        """The lanes that a draft's design reverses.
+
+        Each link is widened from the first to the last of its parts that the flow overfills.
+        """
         corridors, schedule = draft.corridors, draft.search.best
         assert schedule is not None
         capacities, gained = corridors.capacities, dict[int, int]()
@@ -65,7 +70,10 @@ class Reversal:
         return dict(given)
 
     def without_cutting_off(self) -> Self:
-        """One by one, a road may lose a direction only if all can still reach their shelters."""
+        """The reversal, with a lane left wherever a one-way road would cut someone off.
+
+        Roads are checked one by one, the busiest first.
+        """
         graph, closing = self.case.graph, dict[int, int]()
         kept = dict(self.gained)
         busiest = sorted(self.gained, key=lambda edge: -self._load[edge])
@@ -93,7 +101,7 @@ class Reversal:
         return case, carried(transfer, trips)
 
     def used_by(self, changed: Case, trips: Trips) -> Self:
-        """Without the stretches that these trips on the rebuilt network leave empty."""
+        """The reversal, less the stretches that these trips on the rebuilt network leave empty."""
         graph, stretches = changed.graph, self.stretches
         names = graph.edge_id[graph.turn_edge[np.unique(trips.routes.values)]]
         driven = np.isin(self.case.graph.edge_id, names)
@@ -101,7 +109,7 @@ class Reversal:
         return replace(self, gained={edge: self.gained[edge] for edge in used.tolist()})
 
     def carrying(self, wider: Case, trips: Trips) -> tuple[Case, Trips]:
-        """A plan for a network with more lanes reversed, on this one."""
+        """Carry a plan over from a network with more lanes reversed to this reversal's."""
         network = rebuilt(self.case.network, self._changes())
         transfer = Transfer(wider, network, np.arange(wider.graph.edges))
         assert transfer.case is not None
@@ -145,6 +153,7 @@ class Reversal:
         return Ragged.of(sorted(runs, key=lambda run: -self._load[run].max()))
 
     def table(self) -> dict[str, list[Any]]:
+        """A row for each stretch, under `COLUMNS`."""
         graph, rows = self.case.graph, []
         for edges in map(self.stretches.row, range(self.stretches.size)):
             others = np.concatenate([self.opposites.of(edge) for edge in edges.tolist()])
@@ -189,6 +198,7 @@ class Reversal:
 
     @cached_property
     def _onward(self) -> dict[int, int]:
+        """For each edge in use, the edge onto which most of its vehicles go."""
         graph, rising = self.case.graph, self._turning.most_common()[::-1]
         return {int(graph.turn_edge[turn]): int(graph.turn_onto[turn]) for turn, _ in rising}
 
@@ -217,7 +227,7 @@ class Reversal:
         return float(-angle if graph.keeps_left else angle)
 
     def _splits(self, adjacency: sparse.csr_array, is_open: Bools) -> bool:
-        """Whether roads that all led to one another no longer do. Other traffic needs that."""
+        """Whether roads that all led to one another no longer do, as background traffic needs."""
         usual = self.case.graph.open_adjacency(np.isinf(self.case.closures.barred_s) | is_open)
         before, after = (
             csgraph.connected_components(own, connection="strong")[1][is_open]
@@ -226,7 +236,10 @@ class Reversal:
         return len(np.unique(after)) > len(np.unique(before))
 
     def _cuts_off(self, closing: dict[int, int]) -> bool:
-        """Who lives on an edge that is closed starts on the one that took its lanes."""
+        """Whether anyone is cut off if these edges close. Each maps to the one that took its lanes.
+
+        Who lives on an edge that is closed starts on that one instead.
+        """
         case, graph, trips = self.case, self.case.graph, self.trips
         is_open, stand_in = np.isinf(case.closures.barred_s), np.arange(graph.edges)
         is_open |= self._load > 0
@@ -251,5 +264,6 @@ class Reversal:
 
 
 def carried(transfer: Transfer, trips: Trips) -> Trips:
+    """The trips on the network that `transfer` leads to."""
     assert transfer.case is not None
     return with_safe_routes(transfer.case, replace(trips, routes=transfer.routes(trips.routes)))

@@ -16,7 +16,10 @@ _PATIENCE = 3
 
 
 def rolling(search: Search, rounds: int) -> None:
-    """Each design is tried once (A16, A17). That proves nothing, so the bound is from before."""
+    """Improve the search's best schedule by trying the master's designs, each once (A16, A17).
+
+    That proves nothing, so the bound is the one from before the first design was ruled out.
+    """
     search.note("relaxation", bound=search.begin())
     cuts: list[Cut] = []
     waited = 0
@@ -39,7 +42,9 @@ def rolling(search: Search, rounds: int) -> None:
 def _in_windows(
     search: Search, design: Design, on_links: Floats, at_shelters: Floats
 ) -> Schedule | None:
-    """Bring in all who can arrive within a window, keep their flows, and add the next window.
+    """The flows for a design, found one window of time after another; None if that fails.
+
+    Bring in all who can arrive within a window, keep their flows, and add the next window.
 
     No link or shelter gets more than the master gave it (A15k), so the rest can always follow.
     """

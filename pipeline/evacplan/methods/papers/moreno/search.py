@@ -19,15 +19,18 @@ _DIVES = 6
 
 @dataclass
 class Search:
+    """The state of a solver's work on an instance: its limits, best schedule, bound and log."""
+
     instance: Instance
     wanted_gap: float
     budget: TimeBudget
     nodes: int
     """The most branch-and-bound nodes of one solve."""
     horizon: int = 0
+    """The periods that the programs cover. It grows as needed, up to those of the instance."""
     best: Schedule | None = None
     bound: float = 0
-    """Infinite once it is proven that there is no design."""
+    """A lower bound on the cost. Infinite once it is proven that there is no design."""
     rows: list[dict[str, object]] = field(default_factory=list)
 
     @property
@@ -44,7 +47,7 @@ class Search:
         return is_proven or self.budget.is_spent
 
     def solve(self, program: Program, *, gap: float = 0) -> Solution:
-        """A design that is chosen freely starts from the best so far."""
+        """Solve a program within the search's limits. With a `gap`, start from the best design."""
         start = (program.choices.columns, self.best.design.vector) if self.best and gap else None
         seconds = self.budget.left_s
         return program.model.solve(
@@ -52,6 +55,7 @@ class Search:
         )
 
     def note(self, step: str, schedule: Schedule | None = None, bound: float = 0) -> None:
+        """Log a step, and keep its schedule and its bound if they are better."""
         if schedule and schedule.cost < self.cost:
             self.best = schedule
         self.bound = max(self.bound, bound)
@@ -68,6 +72,7 @@ class Search:
         log.log(TICK, "Designing: %s, gap %.2f%%", step, 100 * self.gap)
 
     def extend(self) -> None:
+        """Lengthen the working horizon."""
         self.horizon = min(math.ceil(_LONGER * self.horizon), self.instance.periods)
 
     def judged(self, design: Design, traffic: Traffic) -> tuple[Solution, Schedule | None]:
@@ -121,7 +126,10 @@ class Search:
 
 
 def _rounded(program: Program, values: Floats) -> Design:
-    """The busier direction of each road, and the shelters and reversals that are most in use."""
+    """A design from a fractional solution.
+
+    It has the busier direction of each road, and the shelters and reversals that are most in use.
+    """
     instance, (flow, arrived) = program.instance, program.totals(values)
     entering = program.entry.table(values, program.horizon + 1)
     own = instance.lanes * np.minimum(instance.flow, instance.steady_flow)
@@ -139,5 +147,6 @@ def _rounded(program: Program, values: Floats) -> Design:
 
 
 def _largest(values: Floats, count: int) -> Bools:
+    """Which values are among the `count` largest, and above zero."""
     rank = np.argsort(np.argsort(-values, kind="stable"))
     return np.asarray((rank < count) & (values > TINY))

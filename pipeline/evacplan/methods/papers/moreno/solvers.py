@@ -19,6 +19,8 @@ _MANY = 2**31 - 1
 
 
 class NoDesignError(EvacuationError):
+    """No design brings everyone to a shelter within the instance's limits."""
+
     def __init__(self, limits: list[str]) -> None:
         """Each of `limits` is enough to lift. They are fields of the instance, or "roads"."""
         super().__init__(f"No design keeps the limit {' and '.join(limits)}.")
@@ -33,7 +35,10 @@ def solve(
     rounds: int = 1000,
     nodes: int = _MANY,
 ) -> Search:
-    """The search as it ended. It has no best schedule only if a limit stopped it too soon."""
+    """Search for the best design, and double the horizon for as long as that is too short.
+
+    Returns the search as it ended. It has no best schedule only if a limit stopped it too soon.
+    """
     if limits := obstacles(instance):
         raise NoDesignError(limits)
     longest = _longest_needed(instance)
@@ -68,7 +73,7 @@ def under_cells(instance: Instance, design: Design, horizon: int) -> Schedule | 
 
 
 def _direct(search: Search, rounds: int) -> None:
-    """The whole model at once, from the same horizon and first design as the others."""
+    """Solve the whole model at once, from the same horizon and first design as the rest."""
     if search.begin() == math.inf:
         search.note("relaxation", bound=math.inf)
     for _ in range(rounds):

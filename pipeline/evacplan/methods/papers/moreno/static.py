@@ -13,7 +13,10 @@ from evacplan.support.solver import Model
 def static_program(
     instance: Instance, cost: Floats, *, whole: bool = True
 ) -> tuple[Model, DesignChoices, Ints]:
-    """Constraints (A2) to (A14), but for the capacity of a link that is used."""
+    """The design problem without time: the model, its design variables and its links' flows.
+
+    It has constraints (A2) to (A14), but for the capacity of a link that is used.
+    """
     model, links = Model(), np.arange(instance.links)
     choices = DesignChoices.free(model, instance, np.ones(instance.links, bool), whole=whole)
     flow, arriving = model.variables(cost), model.variables(np.zeros(len(instance.shelter)))
@@ -28,7 +31,7 @@ def static_program(
 
 
 def least_periods(instance: Instance) -> float:
-    """For how long the tightest cut is busy, with every spare lane in use."""
+    """A lower bound on the periods: how long the tightest cut is busy, with all spare lanes."""
     links = np.arange(instance.links)
     model, _, flow = static_program(instance, np.zeros(len(links)), whole=False)
     each = np.minimum(instance.flow, instance.steady_flow)
@@ -39,7 +42,11 @@ def least_periods(instance: Instance) -> float:
 
 
 def obstacles(instance: Instance) -> list[str]:
-    """The fields that each rule out every design at any horizon, or else all that must go."""
+    """The limits that rule out every design at any horizon; none if there is a design.
+
+    Each is a field of the instance that is enough to lift, several that must all go (joined by
+    "+"), or "roads".
+    """
 
     def is_feasible(**changes: object) -> bool:
         relaxed = replace(instance, reversal_cost=0, **changes)  # type: ignore[arg-type]
