@@ -18,26 +18,28 @@ from evacplan.traffic.delays import Delays
 
 @dataclass(frozen=True)
 class Sample:
+    """A share of the evacuees, of whom each stands for some neighbours."""
+
     whole: Case
     case: Case
-    """With the sample's evacuees alone."""
+    """The case with the sample's evacuees alone."""
     members: Ints
     twin: Ints
     """For each evacuee of the whole case, the neighbour in the sample who stands for it."""
 
     @classmethod
     def of(cls, whole: Case, share: float) -> Self:
-        """Line everyone up by street and ready time, and take the middle one of each group."""
-        own, others = whole.demand, whole.background
+        """Draw a sample: line all up by street and ready time, and take each group's middle one."""
+        own, passing = whole.demand, whole.background
         line = np.lexsort((own.ready_s, own.source, own.zone))
         group = (np.arange(len(own)) * share).astype(int)
         sizes = np.bincount(group)
         chosen = line[np.cumsum(sizes) - (sizes + 1) // 2]
         members, twin = np.sort(chosen), np.empty(len(own), np.int64)
         twin[line] = np.searchsorted(members, chosen)[group]
-        rows = np.unique((np.arange(len(others)) * share).astype(int), return_index=True)[1]
+        rows = np.unique((np.arange(len(passing)) * share).astype(int), return_index=True)[1]
         few = BackgroundTraffic(
-            others.depart_s[rows], others.start_m[rows], others.routes.take(rows)
+            passing.depart_s[rows], passing.start_m[rows], passing.routes.take(rows)
         )
         return cls(whole, replace(whole, demand=own.take(members), background=few), members, twin)
 
@@ -46,14 +48,12 @@ class Sample:
         return len(self.members) / len(self.twin)
 
     def start(self, everyone: Trips, is_open: Bools) -> tuple[Trips, ShelterCapacity]:
-        """The sample with no plan, and its share of each shelter.
+        """The sample's trips without a plan, and its share of each shelter's capacity.
 
         Where rounding leaves it too little room, it starts as it does among everyone.
         """
-        whole, own = self.whole.shelters.capacity, np.arange(len(self.members))
-        room = ShelterCapacity(
-            np.round(self.share * whole.vehicles), np.round(self.share * whole.people)
-        )
+        whole, share, own = self.whole.shelters.capacity, self.share, np.arange(len(self.members))
+        room = ShelterCapacity(np.round(share * whole.vehicles), np.round(share * whole.people))
         try:
             return unplanned_trips(self.case, own, room.only(is_open)), room
         except EvacuationError:
@@ -70,7 +70,9 @@ class Sample:
         is_open: Bools,
         costs: tuple[Delays, Delays],
     ) -> Trips:
-        """Each follows its twin, as far as there is room and it starts on the same street.
+        """Everyone's trips, from the `planned` ones of the sample.
+
+        Each follows its twin, as far as there is room and it starts on the same street.
 
         The rest take what is cheapest at the sample's costs.
         """

@@ -14,7 +14,9 @@ from evacplan.traffic.queue_model import Forecast
 
 
 @dataclass(frozen=True)
-class Slack:
+class QueueSlack:
+    """The number of further evacuees that each queue can take, at each time."""
+
     turn_edge: Ints
     step_s: float
     room: Floats
@@ -22,7 +24,7 @@ class Slack:
 
     @classmethod
     def of(cls, case: Case, traffic: Forecast, entry_headway_s: Floats, can_wait_s: Floats) -> Self:
-        """`can_wait_s` is, for each evacuee, the further delay that it can bear."""
+        """The slack in a forecast. `can_wait_s` is the further delay that each evacuee can bear."""
         trace, passages, edges = traffic.trace, traffic.passages, case.graph.edges
         trips, routes = trace.trips, trace.trips.routes
         can_wait_s = np.append(can_wait_s, [np.inf] * len(case.background)).clip(max=MAX_TIME_S)
@@ -38,14 +40,11 @@ class Slack:
         slack.room[:, edges:] = at_entry
         return slack
 
-    def takes(self, added: Trace, spare_s: Floats) -> Bools:
+    def admits(self, added: Trace, spare_s: Floats) -> Bools:
         """Which of these trips fit in: at each one's tightest queue, those with most to spare."""
         routes, edges = added.trips.routes, self.room.shape[1] // 2
-        first, edge, row = (
-            routes.start[:-1],
-            self.turn_edge[routes.values],
-            self._row(added.entered_s),
-        )
+        first, edge = routes.start[:-1], self.turn_edge[routes.values]
+        row = self._row(added.entered_s)
         queue = np.concatenate([edge, edges + edge[first]])
         room = self.room[np.concatenate([row, row[first]]), queue]
         trip = np.concatenate([routes.owner, np.arange(routes.size)])

@@ -15,8 +15,11 @@ from evacplan.support.arrays import Bools, Floats, Ints
 from evacplan.support.compiled import any_bool, any_int, kernel, lean_kernel
 
 SHELTER, PATH, BUS, JOINS, APPROACH, ORDER = range(6)
-"""The rows. `JOINS` asks to share a trip with the packet before; `APPROACH` is the path to the
-stop. `ORDER` lists the riders' packets as they are fetched, bus after bus."""
+"""The rows of the genes.
+
+`JOINS` asks to share a trip with the packet before; `APPROACH` is the path to the stop. `ORDER`
+lists the riders' packets as they are fetched, bus after bus.
+"""
 CAUGHT, BROKEN = 5.0, 1e9
 """Faults: for each person who comes to a road after it has closed, and for an invalid plan."""
 _MARGIN = 0.2
@@ -24,7 +27,7 @@ _MARGIN = 0.2
 
 
 class Problem(NamedTuple):
-    """What compiled code needs of an instance."""
+    """An instance with its paths and packets, in the form that compiled code takes."""
 
     arcs: Arcs
     node_level: Floats
@@ -40,7 +43,7 @@ class Problem(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance, paths: Paths, packets: Packets) -> Self:
-        """Only the roads that some path takes keep a number."""
+        """Put a problem together. Only the roads that some path takes keep a number."""
         arcs, waiting = instance.arcs, instance.waiting
         used = np.unique(np.append(arcs.road[paths.arcs.values], -1))
         road = np.where(np.isin(arcs.road, used), np.searchsorted(used, arcs.road) - 1, -1)
@@ -52,12 +55,14 @@ class Problem(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """A *leg* is a drive along one path. Each packet has one: a car's to its shelter, a rider's
-    that of the bus to the stop. After those come the legs from each rider packet to a shelter.
+    """Decoded genes: when each car and bus drives which path, and the capacity that they take.
+
+    A *leg* is a drive along one path. Each packet has one: a car's to its shelter, a rider's that
+    of the bus to the stop. After those come the legs from each rider packet to a shelter.
     """
 
     taken: Ints
-    """Road by period."""
+    """Road by period: how much of `FULL` is booked."""
     path: Ints
     """For each leg; -1 if it is not driven."""
     period: Ints
@@ -67,9 +72,9 @@ class Schedule(NamedTuple):
     fault: Floats
     """For one person on the leg."""
     ends_trip: Bools
-    """For each rider packet."""
+    """For each rider packet, whether its bus goes on to the shelter once it has boarded."""
     done_s: Floats
-    """For each bus."""
+    """For each bus, when its last riders have alighted."""
 
     @classmethod
     def empty(cls, problem: Problem, horizon_s: float) -> Self:
@@ -88,7 +93,10 @@ class Schedule(NamedTuple):
 
 
 class Aim(NamedTuple):
-    """One number for a local search to lower: risk, and every second after a target time."""
+    """The weights that make one cost for a local search: of risk, lateness and everyone's time.
+
+    Lateness is the time after `target_s`.
+    """
 
     target_s: float
     per_risk: float
@@ -98,6 +106,7 @@ class Aim(NamedTuple):
 
 @kernel
 def cost_of(aim: Aim, people: float, arrive_s: float, risk: float, fault: float) -> float:
+    """The aim's cost for one car packet or bus trip."""
     late_s = max(arrive_s - aim.target_s, 0.0)
     own = aim.per_risk * risk + aim.per_late_s * late_s + aim.per_person_s * people * arrive_s
     return own + 1e3 * fault
@@ -112,22 +121,21 @@ def decode(problem: Problem, plan: Schedule, genes: Ints, aim: Aim) -> Floats:
         release(problem, plan, leg)
     order = genes[ORDER, :riders].copy()
     run_buses(problem, plan, genes, order, aim, any_bool(False))
-    chosen, sooner_s = np.empty(count, np.int64), np.empty(count)
+    chosen, priority = np.empty(count, np.int64), np.empty(count)
     for k in range(riders):
-        sooner_s[k] = -plan.done_s[genes[BUS, order[k]]]
+        priority[k] = -plan.done_s[genes[BUS, order[k]]]
     for packet in range(riders, count):
         column = paths.first.shape[1] - shelters + genes[SHELTER, packet]
         chosen[packet] = _path(paths, packets.start[packet], column, genes[PATH, packet])
-        sooner_s[packet] = -packets.ready_s[packet] - paths.time_s[chosen[packet]]
-    for k, position in enumerate(np.argsort(sooner_s[:riders], kind="mergesort")):
+        priority[packet] = -packets.ready_s[packet] - paths.time_s[chosen[packet]]
+    for k, position in enumerate(np.argsort(priority[:riders], kind="mergesort")):
         order[k] = genes[ORDER, position]
     time_s, risk, fault, cost = run_buses(problem, plan, genes, order, aim, any_bool(True))
-    for position in np.argsort(sooner_s[riders:], kind="mergesort"):
+    for position in np.argsort(priority[riders:], kind="mergesort"):
         packet = riders + position
         people, cars = packets.people[packet], packets.units[packet]
-        arrive_s, own, late = drive(
-            problem, plan, packet, chosen[packet], cars, packets.ready_s[packet]
-        )
+        ready_s = packets.ready_s[packet]
+        arrive_s, own, late = drive(problem, plan, packet, chosen[packet], cars, ready_s)
         own = people * own + packets.gathering_risk[packet]
         time_s, risk, fault = max(time_s, arrive_s), risk + own, fault + people * late
         cost += cost_of(aim, people, arrive_s, own, people * late)
@@ -144,6 +152,11 @@ def decode(problem: Problem, plan: Schedule, genes: Ints, aim: Aim) -> Floats:
 
 @kernel
 def room_left(problem: Problem, genes: Ints) -> tuple[Floats, Floats]:
+    """The beds and the parking places that the genes leave in each shelter.
+
+    `ShelterCapacity` will not do: compiled code cannot take it, and riders need beds but no
+    parking.
+    """
     packets, beds, parking = problem.packets, problem.beds.copy(), problem.parking.copy()
     for shelter in range(len(beds)):
         beds[shelter] += 1e-6  # The people in a car are a mean, so their sum is not exact.
@@ -158,7 +171,10 @@ def room_left(problem: Problem, genes: Ints) -> tuple[Floats, Floats]:
 def run_buses(
     problem: Problem, plan: Schedule, genes: Ints, order: Ints, aim: Aim, book: bool
 ) -> tuple[float, float, float, float]:
-    """The time, risk, faults and cost. Unless they `book` the roads, buses are never held up."""
+    """Drive the buses that fetch the packets in `order`; return the time, risk, faults and cost.
+
+    Unless they `book` the roads, buses are never held up.
+    """
     packets, fleet, paths = problem.packets, problem.fleet, problem.paths
     doors = paths.first.shape[1] - 2 * len(problem.beds)
     last_s = all_risk = all_faults = cost = now_s = alight_s = risk = fault = 0.0
@@ -234,9 +250,8 @@ def drive(
                 period += 1
             if period > due:
                 node, until_s = arcs.tail[arc], period * period_s
-                risk += _exposure(
-                    problem.node_level[node], problem.node_reached_s[node], now_s, until_s
-                )
+                level, reached_s = problem.node_level[node], problem.node_reached_s[node]
+                risk += _exposure(level, reached_s, now_s, until_s)
                 now_s = until_s
             if period >= taken.shape[1]:
                 fault = BROKEN
@@ -269,13 +284,17 @@ def release(problem: Problem, plan: Schedule, leg: int) -> None:
 
 @lean_kernel
 def _path(paths: Paths, start: int, column: int, choice: int) -> int:
+    """The path that a gene chooses between a start and a target; -1 if there is none."""
     count = paths.choices[start, column]
     return paths.first[start, column] + choice % count if count else -1
 
 
 @kernel
 def _fault(now_s: float, open_s: float) -> float:
-    """In whole steps, so that plans of equal fault can still form a front."""
+    """One person's fault for entering, at `now_s`, a road that is open until `open_s`.
+
+    It rises in whole steps, so that plans of equal fault can still form a front.
+    """
     if now_s <= (1 - _MARGIN) * open_s:
         return 0.0
     spare = (open_s - now_s) / (_MARGIN * max(open_s, 1e-9))
@@ -284,7 +303,7 @@ def _fault(now_s: float, open_s: float) -> float:
 
 @kernel
 def _exposure(level: float, reached_s: float, from_s: float, until_s: float) -> float:
-    """As `Rates.between`."""
+    """One person's risk between two times: `Rates.between`, for compiled code."""
     if reached_s == np.inf:
         return level * (until_s - from_s)
     first_s, last_s = min(from_s, reached_s), min(until_s, reached_s)

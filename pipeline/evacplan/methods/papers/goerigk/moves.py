@@ -57,7 +57,7 @@ def mutate(problem: Problem, plan: Schedule, genes: Ints, aim: Aim, rng: Generat
         for _ in range(rng.geometric(0.5)):
             run_buses(problem, plan, genes, genes[ORDER, : packets.riders], aim, False)
             _move_riders(problem, plan.ends_trip, genes, np.flatnonzero(allowed), rng)
-    _rehouse(problem, genes, allowed, rng.permutation(len(packets.units)))
+    _repair_shelters(problem, genes, allowed, rng.permutation(len(packets.units)))
     return allowed
 
 
@@ -80,11 +80,12 @@ def improve(
 
 @kernel
 def _draw(rng: Generator, count: int) -> int:
+    """A whole number below `count`, at random."""
     return int(rng.random() * count)
 
 
 @kernel
-def _rehouse(problem: Problem, genes: Ints, allowed: Bools, order: Ints) -> None:
+def _repair_shelters(problem: Problem, genes: Ints, allowed: Bools, order: Ints) -> None:
     """Send those whose shelter is closed or too full to the nearest with room, if any has."""
     packets, (beds, parking) = problem.packets, room_left(problem, genes)
     for packet in order:
@@ -102,7 +103,8 @@ def _rehouse(problem: Problem, genes: Ints, allowed: Bools, order: Ints) -> None
 
 
 @kernel
-def _trip(ends_trip: Bools, order: Ints, position: int) -> tuple[int, int]:
+def _trip_around(ends_trip: Bools, order: Ints, position: int) -> tuple[int, int]:
+    """The first position in `order`, and one past the last, of the bus trip at `position`."""
     first, last = position, position
     while first and not ends_trip[order[first - 1]]:
         first -= 1
@@ -115,7 +117,10 @@ def _trip(ends_trip: Bools, order: Ints, position: int) -> tuple[int, int]:
 def _move_riders(
     problem: Problem, ends_trip: Bools, genes: Ints, shelters: Ints, rng: Generator
 ) -> tuple[int, int, int]:
-    """(b) Another shelter or path, or (c) another place in any bus's schedule; or an exchange.
+    """Change the riders' genes by one random move.
+
+    That is the paper's (b), another shelter or path; its (c), another place in any bus's schedule;
+    or an exchange.
 
     Returns the buses whose schedules it may have changed.
     """
@@ -124,8 +129,8 @@ def _move_riders(
     for k in range(count):
         key[k] = k
     here, there, kind = _draw(rng, count), _draw(rng, count), _draw(rng, any_int(8))
-    first, end = _trip(ends_trip, order, here)
-    other_first, other_end = _trip(ends_trip, order, there)
+    first, end = _trip_around(ends_trip, order, here)
+    other_first, other_end = _trip_around(ends_trip, order, there)
     if kind < 5 and rng.random() < 0.5:
         first, end = here, here + 1
     own, other, step = order[here], order[there], 0.5 / count
@@ -186,7 +191,10 @@ def _improve_buses(
     tries: int,
     rng: Generator,
 ) -> None:
-    """Buses are routed before the cars, so each can be judged alone, and only when it changes."""
+    """Local search on the riders' genes: keep each random move that is no worse.
+
+    Buses are routed before the cars, so each can be judged alone, and only when it changes.
+    """
     packets, beds = problem.packets, room_left(problem, genes)[0]
     best, ends_trip, least = genes.copy(), plan.ends_trip.copy(), np.inf
     order, left = genes[ORDER, : packets.riders], beds.copy()
@@ -243,7 +251,10 @@ def _improve_cars(
     tries: int,
     rng: Generator,
 ) -> None:
-    """Move one packet within the capacity that the rest leave. To a full shelter, two swap."""
+    """Local search on the cars' genes: move one packet at a time, in the capacity that is left.
+
+    If its new shelter is full, it swaps with a packet there.
+    """
     packets, (beds, parking) = problem.packets, room_left(problem, genes)
     riders, cars = packets.riders, len(packets.units) - packets.riders
     for _ in range(tries):

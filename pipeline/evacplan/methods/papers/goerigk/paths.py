@@ -17,15 +17,20 @@ _TYPICAL_DRIVE_S = 300
 
 
 class Paths(NamedTuple):
+    """The candidate paths, stored pair by pair of a start and a target, the quickest first."""
+
     arcs: Ragged
     first: Ints
     choices: Ints
-    """From each row of `Instance.ends` to each place or sink: its paths, the quickest first."""
+    """Start by target: the pair's first path, and its number of paths.
+
+    Both run along `Instance.ends`, but the targets leave out the sources.
+    """
     time_s: Floats
     risk: Floats
     """For one person, at a typical time."""
     start_by_s: Floats
-    """To get through before any of its arcs closes."""
+    """The last time to set out and get through before any of its arcs closes."""
 
 
 def find_paths(instance: Instance, most: int) -> Paths:
@@ -45,17 +50,17 @@ def find_paths(instance: Instance, most: int) -> Paths:
                 found.append((starts[start] * (places + shelters) + column, arcs))
     pair, arcs = np.concatenate([own for own, _ in found]), Ragged.stack([own for _, own in found])
     time_s = arcs.sums(instance.arcs.time_s)
-    marks = np.random.default_rng(0).integers(2**40, size=len(instance.arcs.tail))
-    keys = np.column_stack([pair, time_s, arcs.sums(marks)])
+    fingerprints = np.random.default_rng(0).integers(2**40, size=len(instance.arcs.tail))
+    keys = np.column_stack([pair, time_s, arcs.sums(fingerprints)])
     kept = np.unique(keys, axis=0, return_index=True)[1]
     shape = places + len(sources), places + shelters
     count = np.bincount(pair[kept], minlength=shape[0] * shape[1])
-    return measured(
-        instance, arcs.take(kept), offsets(count)[:-1].reshape(shape), count.reshape(shape)
-    )
+    first = offsets(count)[:-1].reshape(shape)
+    return with_costs(instance, arcs.take(kept), first, count.reshape(shape))
 
 
-def measured(instance: Instance, arcs: Ragged, first: Ints, count: Ints) -> Paths:
+def with_costs(instance: Instance, arcs: Ragged, first: Ints, count: Ints) -> Paths:
+    """Paths along these arcs, with their times, risks and latest starts."""
     own_s = instance.arcs.time_s[arcs.values]
     passed_s = np.append(0, np.cumsum(own_s))
     before_s = passed_s[:-1] - passed_s[arcs.start[arcs.owner]]
@@ -66,6 +71,7 @@ def measured(instance: Instance, arcs: Ragged, first: Ints, count: Ints) -> Path
 
 
 def typical_risk(instance: Instance) -> Floats:
+    """One person's risk on each arc, at a typical time of the evacuation."""
     arcs, time_s = instance.arcs, instance.demand.ready_s.mean() + _TYPICAL_DRIVE_S
     return np.asarray(arcs.time_s * (arcs.level + time_s / np.maximum(arcs.reached_s, time_s)))
 
@@ -74,7 +80,7 @@ def _paths_to(
     instance: Instance, target: int, starts: Ints, usable: Bools, most: int
 ) -> Iterator[tuple[Ints, Ragged]]:
     """Batches of paths, each with its position in `starts`."""
-    arcs, search = instance.arcs, Search(instance, usable)
+    arcs, search = instance.arcs, LabelSearch(instance, usable)
     yield search.paths(target, starts, arcs.time_s, typical_risk(instance), most)
     start, quickest = search.paths(target, starts, arcs.time_s)
 
@@ -89,8 +95,12 @@ def _paths_to(
             yield search.paths(target, starts, arcs.time_s + closing_s)
 
 
-class Search:
-    """Label setting, backward from a target, so one search serves all starts."""
+class LabelSearch:
+    """The paths to a target that are Pareto-optimal in time and risk.
+
+    It sets labels backward from the target, so one search serves all starts. `PathTree` will not
+    do, as it keeps one path a node, under one cost.
+    """
 
     def __init__(self, instance: Instance, usable: Bools) -> None:
         self.tail, own = instance.arcs.tail, np.flatnonzero(usable).astype(np.int32)
@@ -100,7 +110,10 @@ class Search:
     def paths(
         self, target: int, starts: Ints, time_s: Floats, risk: Floats | None = None, most: int = 1
     ) -> tuple[Ints, Ragged]:
-        """Without `risk`, the quickest. A front too large to hold is thinned during the search."""
+        """Up to `most` paths from each start, and for each path its position in `starts`.
+
+        Without `risk`, the quickest. A front too large to hold is thinned during the search.
+        """
         room = len(self.tail) + 1 + _LABELS * (risk is not None)
         risk, gain = np.zeros(len(time_s)) if risk is None else risk, 1e-9
         while not len(
@@ -112,10 +125,11 @@ class Search:
         rank = np.arange(len(length)) - by_node.start[by_node.owner]
         step = np.maximum((length - 1) / max(most - 1, 1), 1)
         kept = np.round(np.round(rank / step) * step) == rank
-        return by_node.owner[kept], _followed(labels, by_node.values[kept])
+        return by_node.owner[kept], _label_paths(labels, by_node.values[kept])
 
 
-def _followed(labels: Ints, label: Ints) -> Ragged:
+def _label_paths(labels: Ints, label: Ints) -> Ragged:
+    """The arcs from each of these labels to the target."""
     count, owner = len(label), np.arange(len(label))
     owners, arcs = [owner[:0]], [label[:0]]
     while (going := label > 0).any():

@@ -38,6 +38,7 @@ _PACKETS, _LARGEST_PACKET = 400, 6
 def plan_multimodal(
     case: Case, options: MultimodalOptions, context: Context, start: Plan | None
 ) -> Proposal:
+    """Evolve a front of plans for cars and buses, and propose the one that `options.pick` names."""
     cars = int((~case.demand.rides).sum())
     packet_cars = options.packet_cars or int(np.clip(np.ceil(cars / _PACKETS), 1, _LARGEST_PACKET))
     mapped = map_case(case, packet_cars, options.lane_use)
@@ -79,7 +80,7 @@ def plan_multimodal(
 
 
 def pose(instance: Instance, options: MultimodalOptions, packet_cars: int) -> Problem:
-    """The preprocessing of Algorithm 1."""
+    """Find the paths and the packets of an instance: the preprocessing of Algorithm 1."""
     paths = find_paths(instance, options.max_paths)
     packets = make_packets(instance, paths, packet_cars, options.packet_riders)
     return Problem.of(instance, paths, packets)
@@ -88,7 +89,7 @@ def pose(instance: Instance, options: MultimodalOptions, packet_cars: int) -> Pr
 def _extended(
     reduced: Aggregation, problem: Problem, front: Sequence[Solution]
 ) -> tuple[Problem, list[Solution]]:
-    """On the whole network some plans turn out to be dominated."""
+    """The problem and the front on the whole network, where some plans turn out to be dominated."""
     used = np.unique([schedule_of(problem, own.genes)[0].path for own in front])
     paths = reduced.extend(problem.paths, used[used >= 0])
     whole = Problem.of(reduced.mapped.instance, paths, problem.packets)
@@ -112,18 +113,15 @@ def _require_valid(case: Case, best: Solution) -> None:
 def _table(case: Case, front: Sequence[Solution]) -> pd.DataFrame:
     objectives, shelters = np.array([own.objectives for own in front]), case.scenario.shelters
     best = {rule: best_by(rule, objectives) for rule in RULES}
+    opened = (np.unique(own.genes[SHELTER]) for own in front)
+    won = ([rule for rule in RULES if best[rule] == row] for row in range(len(front)))
     return pd.DataFrame(
         {
             "plan": np.arange(len(front)) + 1,
             "clearance_s": objectives[:, 0],
             "risk": (objectives[:, 1] / 60).round(2),
             "shelters": objectives[:, 2].astype(int),
-            "open": [
-                "; ".join(shelters[k].name for k in np.unique(own.genes[SHELTER])) for own in front
-            ],
-            "best": [
-                ", ".join(rule for rule in RULES if best[rule] == k) or None
-                for k in range(len(front))
-            ],
+            "open": ["; ".join(shelters[k].name for k in own) for own in opened],
+            "best": [", ".join(rules) or None for rules in won],
         }
     )

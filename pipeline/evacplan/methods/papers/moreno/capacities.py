@@ -14,15 +14,19 @@ from evacplan.traffic.capacities import RoadSupply, left_beside, planning_flow, 
 
 @dataclass(frozen=True)
 class Capacities:
-    """A *part* is an edge, or a turn numbered after all the edges."""
+    """The travel time, lanes and capacity of each part of the map.
+
+    A *part* is an edge, or a turn numbered after all the edges.
+    """
 
     case: Case
     options: ContraflowOptions
     opposites: Opposites
-    seen: Floats
+    turn_flow: Floats
     """The vehicles a second on each turn, which those who cross it must let pass."""
 
     def parts_of(self, route: Ints) -> Ints:
+        """A route's edges, with the turns between them."""
         graph = self.case.graph
         return np.column_stack([graph.turn_edge[route], graph.edges + route]).ravel()[:-1]
 
@@ -35,47 +39,45 @@ class Capacities:
 
     @cached_property
     def time_s(self) -> Floats:
-        graph = self.case.graph
-        return np.append(
-            graph.length_m / graph.speed_mps,
-            graph.turn_cross_s + self._roads.slowing_s + self._wait_s,
-        )
+        """The time on each part when the roads are empty. Queues are the model's to find."""
+        graph, roads = self.case.graph, self._roads
+        turn_s = graph.turn_cross_s + roads.slowing_s + service(roads, 0 * self.turn_flow)[1]
+        return np.append(graph.length_m / graph.speed_mps, turn_s)
 
     @cached_property
     def lanes(self) -> Ints:
         return np.append(self.case.graph.lanes, self._roads.lanes.lengths)
 
     def spare_lanes(self, edges: Ints) -> Ints:
+        """The lanes that each edge may take from the other direction."""
         kept = self.options.inbound_lanes
         found = [self.opposites.spare_lanes(edge, kept) for edge in edges.ravel().tolist()]
         return np.array(found, np.int64).reshape(edges.shape)
 
     def flow(self, parts: Ints, *, widened: bool) -> Floats:
-        """In vehicles a second. A turn is no wider than the roads on either side of it."""
+        """The capacity of these parts in vehicles a second, beside the background traffic.
+
+        A turn is no wider than the roads on either side of it.
+        """
         lanes = self.lanes[parts]
         if widened:
             spare = self.spare_lanes(self.ends[parts])
             widest = (self.case.graph.lanes[self.ends[parts]] + spare).min(axis=1)
             lanes = np.maximum(np.minimum(lanes + spare.max(axis=1), widest), lanes)
-        return left_beside(lanes * self._lane_flow[parts], self._other_flow[parts])
+        return left_beside(lanes * self._lane_flow[parts], self._background_flow[parts])
 
     @cached_property
     def _roads(self) -> RoadSupply:
         return supply_of(self.case.graph, self.case.scenario.simulation.engine)
 
     @cached_property
-    def _wait_s(self) -> Floats:
-        """On empty roads. The wait in a queue is the model's to find."""
-        return service(self._roads, 0 * self.seen)[1]
-
-    @cached_property
     def _lane_flow(self) -> Floats:
-        graph, headway_s = self.case.graph, service(self._roads, self.seen)[0]
+        graph, headway_s = self.case.graph, service(self._roads, self.turn_flow)[0]
         flow = planning_flow(graph, headway_s, self.options.lane_use)
         return np.append(flow[graph.turns.start[:-1]], flow)
 
     @cached_property
-    def _other_flow(self) -> Floats:
+    def _background_flow(self) -> Floats:
         graph = self.case.graph
         flow = self.case.background.flow(len(graph.turn_edge))
         return np.append(np.bincount(graph.turn_edge, flow), flow)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from evacplan.methods.papers.moreno.choices import Choices
+from evacplan.methods.papers.moreno.choices import DesignChoices
 from evacplan.methods.papers.moreno.instance import Instance
 from evacplan.support.arrays import Floats, Ints
 from evacplan.support.solver import Model
@@ -12,10 +12,13 @@ from evacplan.support.solver import Model
 
 def static_program(
     instance: Instance, cost: Floats, *, whole: bool = True
-) -> tuple[Model, Choices, Ints]:
-    """Constraints (A2) to (A14), but for the capacity of a link that is used."""
+) -> tuple[Model, DesignChoices, Ints]:
+    """The design problem without time: the model, its design variables and its links' flows.
+
+    It has constraints (A2) to (A14), but for the capacity of a link that is used.
+    """
     model, links = Model(), np.arange(instance.links)
-    choices = Choices.free(model, instance, np.ones(instance.links, bool), whole=whole)
+    choices = DesignChoices.free(model, instance, np.ones(instance.links, bool), whole=whole)
     flow, arriving = model.variables(cost), model.variables(np.zeros(len(instance.shelter)))
     demand = np.bincount(instance.source, instance.demand, instance.nodes)
     terms = (instance.tail, flow, 1), (instance.head, flow, -1), (instance.shelter, arriving, 1)
@@ -28,7 +31,7 @@ def static_program(
 
 
 def least_periods(instance: Instance) -> float:
-    """For how long the tightest cut is busy, with every spare lane in use."""
+    """A lower bound on the periods: how long the tightest cut is busy, with all spare lanes."""
     links = np.arange(instance.links)
     model, _, flow = static_program(instance, np.zeros(len(links)), whole=False)
     each = np.minimum(instance.flow, instance.steady_flow)
@@ -39,7 +42,11 @@ def least_periods(instance: Instance) -> float:
 
 
 def obstacles(instance: Instance) -> list[str]:
-    """The fields that each rule out every design at any horizon, or else all that must go."""
+    """The limits that rule out every design at any horizon; none if there is a design.
+
+    Each is a field of the instance that is enough to lift, several that must all go (joined by
+    "+"), or "roads".
+    """
 
     def is_feasible(**changes: object) -> bool:
         relaxed = replace(instance, reversal_cost=0, **changes)  # type: ignore[arg-type]
