@@ -130,7 +130,7 @@ def test_a_feature_changes_the_plan_just_if_the_method_declares_it(tmp_path, met
         return "measured" if any(metrics[key] != figures[key] for key in keys) else "no effect"
 
     expected = {feature: capabilities.declared(method, feature) for feature in SITUATIONS}
-    if method == "nearest":
+    if usual == orders(path, "nearest"):
         # Those who ignore a plan do just what this one says.
         expected[Feature.IGNORING_DRIVERS] = "no effect"
     assert {feature: seen(feature) for feature in SITUATIONS} == expected
