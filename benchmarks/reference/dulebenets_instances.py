@@ -10,12 +10,13 @@ from evacplan.support.arrays import Ragged
 GENERAL, SPECIAL = 476, 111
 GENERAL_ROUTES, SPECIAL_ROUTES = 904, 410
 PERIODS = 24
-"""Of an hour. The paper's largest instance used 18."""
+"""The number of one-hour periods. The paper's largest instance used 18."""
 
 
 def county(people: int, seed: int) -> Instance:
-    """One origin, households of 1 to 4, and routes of 550 vehicles an hour that share nothing.
+    """A random county of about that many people, as an instance of `vulnerable`.
 
+    It has one origin, households of 1 to 4, and routes of 550 vehicles an hour that share nothing.
     The shelters have the paper's mean sizes, 731 and 330 places, and grow where they would have
     under a tenth to spare. They lie 5 to 500 miles away.
     """

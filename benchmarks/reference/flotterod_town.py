@@ -1,4 +1,4 @@
-"""A made-up coastal city of the size of Padang in Flötteröd and Lämmel (2010).
+"""A generated coastal town of the size of Padang in Flötteröd and Lämmel (2010).
 
 It has 4,500 junctions, 12,500 one-way turns, 224,798 people who all leave at once, and 42
 shelters of 750. The paper's map is not at hand. Ours is a grid with gaps, 11.6 by 1.6 km, with a
@@ -20,11 +20,15 @@ M_PER_DEGREE = 111_000
 
 
 def lonlat(x, y):
+    """The longitude and latitude of a point that is given in metres east and north."""
     return [round(99 + x / M_PER_DEGREE, 7), round(-1 + y / M_PER_DEGREE, 7)]
 
 
 def streets(rng):
-    """Pairs of junctions and their kinds: a random spanning tree, and then more at random."""
+    """The streets, each as its pair of junctions and its OSM `highway` value.
+
+    A random spanning tree connects each bank of the canal, and more streets are added at random.
+    """
     number = np.arange(ALONG * INLAND).reshape(INLAND, ALONG)
     pairs = [(a, a + 1) for a in number[:-1, :-1].ravel()]
     pairs += [(a, a + ALONG) for a in np.delete(number[:-1], CANAL_ROW, axis=0).ravel()]
@@ -39,6 +43,7 @@ def streets(rng):
 
 
 def write_coast(folder: Path, people: int = PEOPLE, seed: int = 1) -> Path:
+    """Write the town's map and scenario into the folder, and return the scenario's path."""
     rng, root = np.random.default_rng(seed), ET.Element("osm", version="0.6")
     row, column = np.divmod(np.arange(ALONG * INLAND), ALONG)
     xy = BLOCK_M * np.column_stack([column, row]) + rng.uniform(-15, 15, (len(row), 2))

@@ -1,8 +1,9 @@
-"""The mixed-integer program (eqs. 1 to 30) on a time-expanded network, for small instances.
+"""The exact Pareto front of a small instance, by the program of Goerigk et al. (2014).
 
-It differs from the printed one where that is loose. Waiting is a holdover arc with the risk of
-its node. Cars and riders are whole. As the paper's prose has it, all alight when one does. Arcs
-take whole periods, and boarding takes no time.
+The mixed-integer program (eqs. 1 to 30) is built on a time-expanded network. It differs from the
+printed one where that is loose. Waiting is a holdover arc with the risk of its node. Cars and
+riders are whole. As the paper's prose has it, all alight when one does. Arcs take whole periods,
+and boarding takes no time.
 """
 
 import numpy as np
@@ -29,7 +30,10 @@ def exact_front(instance: Instance, horizon: int) -> Floats:
 
 
 class _Program:
-    """A *move* is an arc or a holdover in one period. A *state* is a node at one time."""
+    """The program of least risk, for one horizon and one limit on open shelters.
+
+    A *move* is an arc or a holdover in one period. A *state* is a node at one time.
+    """
 
     def __init__(self, instance: Instance, periods: int, max_open: int) -> None:
         self.instance, self.times, self.model = instance, periods + 1, Model()
@@ -41,7 +45,7 @@ class _Program:
         self.model.constraints(1, (0, self.opens, 1), upper=max_open)
 
     def solve(self) -> tuple[int, float] | None:
-        """The period of the last arrival, and the least risk."""
+        """The period of the last arrival and the least risk, or None if there is no plan."""
         if self.due.max() >= self.times:
             return None
         self._cars()
@@ -54,7 +58,7 @@ class _Program:
         return int(np.flatnonzero(np.asarray(arrived) > 0.5)[-1]), solution.objective
 
     def _moves(self, usable: Bools, slowness: float) -> tuple[Ints, Ints, Floats, Ints]:
-        """The states that each leads from and to, its risk, and its arc or -1."""
+        """All moves: the states that each leads from and to, its risk, and its arc or -1."""
         instance, arcs, step_s = self.instance, self.instance.arcs, self.instance.period_s
         nodes, own = np.arange(instance.nodes), np.flatnonzero(usable)
         steps = np.maximum(np.ceil(slowness * arcs.time_s[own] / step_s), 1).astype(int)
@@ -72,26 +76,30 @@ class _Program:
         return tail * self.times + time, head * self.times + time + steps[kind], risk, arc[kind]
 
     def _at(self, nodes: Ints) -> Ints:
+        """The states of the nodes, with a row for each node and a column for each time."""
         return np.asarray(nodes[:, None] * self.times + np.arange(self.times))
 
     def _appearing(self, units: Bools) -> Floats:
+        """How many of those cars or riders become ready in each state."""
         state = self.instance.demand.node[units] * self.times + self.due[units]
         return np.bincount(state, minlength=self.states).astype(float)
 
     def _arriving(self, may_use: Bools, people: float, parks: bool) -> Ints:
+        """Add variables for the arrivals at each shelter and time."""
         upper = np.where(may_use, np.inf, 0).repeat(self.times)
         arrive = self.model.variables(0 * self._at(self.instance.sinks), upper=upper, whole=True)
         self.arrivals.append((arrive.reshape(-1, self.times), people, parks))
         return self.arrivals[-1][0]
 
     def _on_roads(self, flow: Ints, leaves: Ints, arc: Ints, cars: int) -> None:
+        """Note the road capacity that a flow takes, if each unit counts as that many cars."""
         arcs = self.instance.arcs
         own = (arc >= 0) & (arcs.road[arc] >= 0)
         cell = arcs.road[arc[own]] * self.times + leaves[own] % self.times
         self.road_use.append((cell, flow[own], cars * arcs.load[arc[own]] / FULL))
 
     def _cars(self) -> None:
-        """Eqs. 4 and 8 to 11, with one flow for each kind of car."""
+        """Add the flows of cars, one for each kind of car (eqs. 4 and 8 to 11)."""
         demand, model = self.instance.demand, self.model
         leaves, reaches, risk, arc = self._moves(self.instance.arcs.cars, 1)
         kinds = np.column_stack([demand.people, demand.may_use])
@@ -108,6 +116,7 @@ class _Program:
             self._on_roads(flow, leaves, arc, 1)
 
     def _buses(self) -> None:
+        """Add the tours of buses and the flows of their riders (eqs. 6, 7 and 12 to 15)."""
         instance, demand, model = self.instance, self.instance.demand, self.model
         leaves, reaches, risk, arc = self._moves(instance.arcs.buses, instance.bus_slowness)
         stops, doors, each = self._at(instance.stops), self._at(instance.doors), np.arange(len(arc))
@@ -146,7 +155,7 @@ class _Program:
             model.constraints(self.states, *terms, lower=supply, upper=supply)
 
     def _capacities(self) -> None:
-        """Eqs. 16 to 18: roads, beds and parking."""
+        """Add the capacities of roads, beds and parking (eqs. 16 to 18)."""
         instance, shelter = self.instance, np.arange(len(self.opens))
         cells = (instance.arcs.road.max() + 1) * self.times
         self.model.constraints(cells, *self.road_use, upper=1)

@@ -1,4 +1,4 @@
-"""Small random instances on a grid, in whole time steps, which the exact model can solve."""
+"""Random instances of `multimodal` that are small enough for the exact program."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ from evacplan.model.risk import Rates
 def generate(
     seed: int, rows: int = 3, columns: int = 3, cars: int = 12, riders: int = 8, buses: int = 2
 ) -> Instance:
-    """Two origins, two stops and three shelters. The risk falls off from the first origin."""
+    """A random grid with two origins, two bus stops and three shelters.
+
+    Arcs take whole periods. The risk falls off from the first origin.
+    """
     rng, nodes = np.random.default_rng(seed), rows * columns
     xy = np.column_stack(np.divmod(np.arange(nodes), columns))
     apart = np.abs(xy[:, None] - xy).sum(axis=2)

@@ -14,14 +14,18 @@ _HOUR_S = 3600
 
 @dataclass(frozen=True)
 class Estimate:
+    """A baseline's design, and what the baseline expects of it."""
+
     design: Design
     total: float
     """The total evacuation time that the baseline expects, in periods."""
 
 
 def baseline(instance: Instance, *, congested: bool, seconds: float = np.inf) -> Estimate | None:
-    """ENDPP or, if `congested`, ENDPPTC-BPR. Each link carries at most an hour's flow.
+    """The best design of a static model, or None if it finds none.
 
+    The model is the paper's ENDPP, which ignores congestion or, if `congested`, its ENDPPTC-BPR,
+    with the Bureau of Public Roads curve. In both, a link carries at most an hour's flow.
     Where their objective does not care, lanes are reversed: that gives their designs the best
     chance under the cell model.
     """

@@ -1,4 +1,7 @@
-"""Instances after section 5.1 and appendix B of Moreno et al. (2024). Lengths are in miles."""
+"""Random instances of `contraflow`, after section 5.1 and appendix B of Moreno et al. (2024).
+
+Lengths are in miles.
+"""
 
 import math
 from itertools import pairwise
@@ -37,7 +40,11 @@ def generate(
     seed: int,
     step_s: float = 18,
 ) -> Instance:
-    """Where no drawing leaves room for the radius, it is cut by half a mile until one does."""
+    """A random road network with its sources, shelters and demand.
+
+    No shelter is nearer to a source than `radius`. Where no drawing leaves room for that, it is
+    cut by half a mile until one does.
+    """
     rng, (height, width) = np.random.default_rng(seed), size
     shelters, sources = height * width // 10, 7 * height * width // 100
     xy, roads = _network(topology, size, rng)
@@ -99,6 +106,7 @@ def _network(topology: Topology, size: tuple[int, int], rng: Generator) -> tuple
 
 
 def _graph(xy: Floats, roads: Ints) -> sparse.csr_array:
+    """The roads as a sparse matrix of their lengths."""
     miles = np.hypot(*(xy[roads[:, 0]] - xy[roads[:, 1]]).T)
     return sparse.csr_array((miles, roads.T), shape=(len(xy), len(xy)))
 
@@ -106,7 +114,10 @@ def _graph(xy: Floats, roads: Ints) -> sparse.csr_array:
 def _places(
     xy: Floats, placement: Placement, radius: float, counts: tuple[int, int], rng: Generator
 ) -> tuple[Ints, Ints]:
-    """Sources in the left quarter of the nodes or the innermost; shelters in the opposite third."""
+    """The nodes of the sources and of the shelters.
+
+    Sources lie in the leftmost or innermost quarter, shelters in the right third or outer half.
+    """
     low, high = xy.min(axis=0), xy.max(axis=0)
     outward = np.abs(2 * (xy - low) / (high - low) - 1).max(axis=1)
     order = np.lexsort((rng.random(len(xy)), xy[:, 0] if placement == "aside" else outward))
@@ -125,7 +136,10 @@ def _places(
 def _kinds(
     xy: Floats, roads: Ints, size: tuple[int, int], topology: Topology, rng: Generator
 ) -> Ints:
-    """Algorithm A1: freeways and then arterial streets, as shortest paths from side to side."""
+    """The class of each road: 0 for a freeway, 1 for an arterial street and 2 for a local one.
+
+    Freeways and then arterial streets are shortest paths from side to side (Algorithm A1).
+    """
     kind = np.full(len(roads), 2)
     number = {frozenset(road): k for k, road in enumerate(roads.tolist())}
     for rank, spacing in enumerate((7, 4)):
