@@ -1,19 +1,28 @@
-"""`contraflow`: its solvers on generated instances, the paper's tables, and a real town."""
+"""`contraflow` on generated instances and on real maps.
+
+Arguments: 36-nodes, 60-nodes, 120-nodes, tables, solvers, town.
+"""
 
 import json
 import sys
 import time
+from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from statistics import fmean
 
+from evacplan.methods.papers.moreno.instance import TINY
 from evacplan.methods.papers.moreno.solvers import solve, under_cells
 from evacplan.support.context import TimeBudget
-from harness import OUT, judge, plan, publish, run_parts, timed, verdict
+from figures import Rows
+from harness import OUT, judge, plan, probes_of, run_parts, timed
 from reference.moreno_baselines import baseline
 from reference.moreno_instances import PLACEMENTS, RADII, SIZES, TOPOLOGIES, generate
 
-PAPER_S = {36: 69, 60: 437, 120: 2824}
-DIRECT_LIMIT_S = 60
+INSTANCES = {36: 8, 60: 4, 120: 4}
+LIMIT_S = {36: 69, 60: 437, 120: 2824}
+"""By the number of nodes. The time limits are the paper's mean times."""
+SOLVERS_LIMIT_S = 60
 TOWN = "luxembourg-contraflow"
 
 
@@ -25,55 +34,53 @@ def sample(nodes: int, count: int):
         yield " ".join(map(str, drawn)), generate(*drawn, seed=k)
 
 
-def timed_solve(instance, solver: str, gap: float, limit_s: float):
-    started_s = time.perf_counter()
-    search = solve(instance, solver, gap, TimeBudget.after(limit_s))
-    return time.perf_counter() - started_s, search
+def timed_solves(
+    nodes: int, count: int, solver: str, gap: float, limit_s: float
+) -> dict[str, float]:
+    """A solver's times and gaps over a sample. One that meets the limit counts with that time."""
+    times_s, gaps = [], []
+    for name, instance in sample(nodes, count):
+        started_s = time.perf_counter()
+        search = solve(instance, solver, gap, TimeBudget.after(limit_s))
+        times_s.append(time.perf_counter() - started_s)
+        gaps.append(search.gap)
+        print(f"{name}: {times_s[-1]:.1f} s, gap {search.gap:.3%}", file=sys.stderr)
+    return {
+        "instances": count,
+        "proven": sum(own <= gap + TINY for own in gaps),
+        "mean_s": fmean(times_s),
+        "longest_s": max(times_s),
+        "worst_gap_percent": 100 * max(gaps),
+        "limit_s": limit_s,
+    }
 
 
-def one_percent() -> None:
-    rows = {}
-    for nodes, count in ((36, 8), (60, 4), (120, 4)):
-        own = []
-        for name, instance in sample(nodes, count):
-            time_s, search = timed_solve(instance, "benders", 0.01, PAPER_S[nodes])
-            own.append({"time_s": time_s, "gap_permille": 1000 * search.gap})
-            rows[name] = own[-1]
-            print(name, own[-1], file=sys.stderr)
-        verdict(f"{nodes} nodes: mean time, s", fmean(r["time_s"] for r in own), PAPER_S[nodes])
-        verdict(f"{nodes} nodes: worst gap, per mille", max(r["gap_permille"] for r in own), 10)
-    publish("contraflow-sizes", rows)
+def one_percent(nodes: int) -> Rows:
+    """Benders decomposition to a gap of 1%, on the instances of one size."""
+    return {
+        f"cells {nodes}": timed_solves(nodes, INSTANCES[nodes], "benders", 0.01, LIMIT_S[nodes])
+    }
 
 
-def solvers() -> None:
-    rows = {}
-    for name, instance in sample(36, 4):
-        rows[name] = {}
-        for solver, gap in (
-            ("benders", 0.01),
-            ("direct", 0.01),
-            ("rolling", 0.01),
-            ("benders", 1e-4),
-        ):
-            time_s, search = timed_solve(instance, solver, gap, DIRECT_LIMIT_S)
-            figures = {"s": time_s, "gap_per_10000": 1e4 * search.gap}
-            rows[name] |= {f"{solver}_{gap}_{key}": value for key, value in figures.items()}
-    publish("contraflow-solvers", rows)
-    benders_s, direct_s = (
-        fmean(r[f"{s}_0.01_s"] for r in rows.values()) for s in ("benders", "direct")
-    )
-    verdict("Benders' time over that of the direct program", benders_s / direct_s, 0.2)
+def solvers() -> Rows:
+    """Each solver on the first four instances of the smallest size."""
+    runs = (("benders", 0.01), ("direct", 0.01), ("rolling", 0.01), ("benders", 1e-4))
+    return {
+        f"solvers {solver} {gap:.2%}": timed_solves(36, 4, solver, gap, SOLVERS_LIMIT_S)
+        for solver, gap in runs
+    }
 
 
-def tables() -> None:
-    """Table 6, and the contraflow row of Table 8, in percent."""
-    rows = {}
-    for name, instance in sample(36, 8):
+def tables() -> Rows:
+    """The paper's Table 6 and the contraflow row of its Table 8, on the smallest size."""
+    percents = defaultdict(list)
+    for name, instance in sample(36, INSTANCES[36]):
         search, plain = (
             solve(own, gap=0.005) for own in (instance, replace(instance, max_reversed=0))
         )
         best = search.best
         row = {
+            "reversible": 100 * (instance.spare > 0).mean(),
             "total_without": 100 * (plain.best.total / best.total - 1),
             "clearance_without": 100 * (plain.best.clearance / best.clearance - 1),
         }
@@ -84,15 +91,17 @@ def tables() -> None:
             judged = under_cells(instance, estimate.design, search.horizon)
             row[f"{label}_under"] = 100 * (1 - estimate.total / best.total)
             row[f"{label}_worse"] = 100 * (judged.total / best.total - 1)
-        rows[name] = row
-        print(name, file=sys.stderr)
-    keys = dict.fromkeys(key for own in rows.values() for key in own)
-    rows["mean"] = {key: fmean(own[key] for own in rows.values() if key in own) for key in keys}
-    publish("contraflow-tables", rows)
+        for key, percent in row.items():
+            percents[key].append(percent)
+        print(f"Solved {name}", file=sys.stderr)
+    return {
+        f"baselines {key}": {"percent": fmean(own), "instances": len(own)}
+        for key, own in percents.items()
+    }
 
 
-def town() -> None:
-    """And whether the lanes also help `joint`, which plans better."""
+def town() -> Rows:
+    """`contraflow` on two real maps, and whether its lanes also help `joint`."""
     demo = OUT / "contraflow-demo"
     command = [sys.executable, "-m", "evacplan", "demo", "--method=contraflow", f"--out={demo}"]
     timed(command, demo.with_suffix(".log"))
@@ -101,18 +110,29 @@ def town() -> None:
         folder = OUT / f"contraflow-{label}-runs"
         cost = plan(scenario, "contraflow", folder / "contraflow")
         metrics = json.loads((folder / "contraflow" / "metrics.json").read_text(encoding="utf-8"))
-        print(metrics["contraflow"])
-        verdict(f"{label}: wall time, s", cost["wall_s"], 600)
-        verdict(f"{label}: memory, MB", cost["peak_mb"], 4000)
-        rows[f"{label} contraflow"] = cost | judge(folder / "contraflow")
+        print(metrics["contraflow"], file=sys.stderr)
+        reverses = bool(metrics["contraflow"]["unchanged"])
+        rows[f"lanes {label} contraflow"] = (
+            cost | judge(folder / "contraflow") | {"reverses": reverses}
+        )
         networks = {"joint": []}
-        if metrics["contraflow"]["unchanged"]:
+        if reverses:
             networks["joint-reversed"] = ["network.sumo=network.net.xml.gz"]
         for name, settings in networks.items():
             cost = plan(str(folder / "contraflow" / "scenario"), "joint", folder / name, *settings)
-            rows[f"{label} {name}"] = cost | judge(folder / name)
-    publish("contraflow-town", rows)
+            rows[f"lanes {label} {name}"] = (
+                cost | judge(folder / name) | {"reverses": bool(settings)}
+            )
+    return rows
 
 
 if __name__ == "__main__":
-    run_parts(one_percent, solvers, tables, town)
+    benders = ["cells benders"]
+    run_parts(
+        {f"{nodes}-nodes": (benders, partial(one_percent, nodes)) for nodes in INSTANCES}
+        | {
+            "tables": ([*benders, "cells baselines"], tables),
+            "solvers": ([*benders, "cells direct", "cells rolling"], solvers),
+            "town": ([*benders, *probes_of(TOWN, "joint")], town),
+        }
+    )

@@ -1,59 +1,73 @@
-"""The record of published figures, and the tables in the docs that are written from it.
+"""The record of measured figures, and the pages that are written from it.
 
-Run it to write the tables again. With --drop-outdated it first forgets every row that today's code
-may no longer give.
+Run it to write the pages again. With --drop-outdated it first forgets every row that today's code
+may no longer give. See docs/development/benchmarks.md.
 """
 
 import json
 import math
+import os
 import platform
 import re
+import subprocess
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from fingerprint import ROOT, digest
+from page import benchmarks_page, filled_readme
 
 RECORD = ROOT / "benchmarks" / "figures.json"
-PAGES = (ROOT / "README.md", ROOT / "docs" / "benchmarks.md")
-_BLOCK = re.compile(r"(<!-- figures: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
+PAGE = ROOT / "docs" / "benchmarks.md"
+README = ROOT / "README.md"
 
-Row = Mapping[str, Any]
+Row = Mapping[str, float | None]
+Rows = dict[str, Row]
+"""By the name under which the templates look for each, such as "luxembourg joint"."""
 Record = dict[str, dict[str, Any]]
-"""By "scenario method": its `figures`, `command`, `fingerprint`, `platform` and `processor`."""
+"""By the same names: each row's `figures`, its `fingerprint`, and how it was measured."""
 
 
 def load() -> Record:
     return json.loads(RECORD.read_text(encoding="utf-8"))
 
 
-def record(name: str, part: str, probes: Iterable[str], measure: Callable[[], Row]) -> Row:
-    """Measure a row, keep it, and write the tables. The running script repeats it, given `part`."""
-    # First, so that the inner loops are compiled before anything is timed.
-    fingerprint = {probe: digest(probe) for probe in ("roads", *probes)}
-    figures = measure()
-    entry = {
-        "command": f"python benchmarks/{Path(sys.argv[0]).name} {part}",
-        "figures": {
-            k: round(float(v), 2) if math.isfinite(v) else None for k, v in figures.items()
-        },
-        "fingerprint": fingerprint,
+def record(part: str, probes: Iterable[str], measure: Callable[[], Rows]) -> Rows:
+    """Measure rows, keep them, and write the pages. The running script repeats it, given `part`.
+
+    An interrupted measurement keeps no row, so that none is a mean of the easy instances alone.
+    """
+    source = {
+        "command": f"python benchmarks/{Path(sys.argv[0]).name} {part}".strip(),
+        **_revision(),
         "platform": this_platform(),
         "processor": _processor(),
+        "cores": _cores(),
+        # Before measuring, so that the inner loops are compiled before anything is timed.
+        "fingerprint": {probe: digest(probe) for probe in probes},
     }
-    save(load() | {name: entry})
-    return figures
+    rows = {
+        name: {key: _stored(value) for key, value in row.items()} for name, row in measure().items()
+    }
+    save(load() | {name: source | {"figures": row} for name, row in rows.items()})
+    return rows
 
 
 def save(entries: Record) -> None:
     RECORD.write_text(json.dumps(entries, indent=1, sort_keys=True) + "\n", encoding="utf-8")
-    for page in PAGES:
-        page.write_text(filled(page.read_text(encoding="utf-8"), entries), encoding="utf-8")
+    for path, text in pages(entries).items():
+        path.write_text(text, encoding="utf-8")
+
+
+def pages(entries: Record) -> dict[Path, str]:
+    """The text that each page should have."""
+    readme = README.read_text(encoding="utf-8")
+    return {PAGE: benchmarks_page(entries), README: filled_readme(readme, entries)}
 
 
 def outdated(entries: Record) -> Record:
-    """Those whose fingerprint is not that of today's code.
+    """The rows whose fingerprint is not that of today's code.
 
     SUMO's results differ between platforms, so rows from another cannot be checked here.
     """
@@ -69,93 +83,35 @@ def this_platform() -> str:
     return f"{platform.system()} {platform.machine()}"
 
 
+def _stored(value: float | None) -> float | None:
+    return float(f"{value:.7g}") if value is not None and math.isfinite(value) else None
+
+
+def _revision() -> dict[str, str | bool]:
+    """The commit, and whether the tree differs from it in more than what a benchmark writes."""
+    written = (f":!{path.relative_to(ROOT).as_posix()}" for path in (RECORD, PAGE, README))
+    return {
+        "commit": _git("rev-parse", "--short", "HEAD"),
+        "uncommitted": bool(_git("status", "--porcelain", "--", ".", *written)),
+    }
+
+
+def _git(*arguments: str) -> str:
+    done = subprocess.run(["git", *arguments], cwd=ROOT, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(f"A figure needs its commit, so measure in a git clone. {done.stderr.strip()}")
+    return done.stdout.strip()
+
+
 def _processor() -> str:
     info = Path("/proc/cpuinfo")
     found = info.exists() and re.search(r"model name\s*: (.+)", info.read_text(encoding="utf-8"))
     return found[1] if found else platform.processor()
 
 
-def _number(key: str, unit: str = "", digits: int = 0) -> Callable[[Row], str]:
-    return lambda row: "" if row.get(key) is None else f"{row[key]:,.{digits}f}{unit}"
-
-
-def _clearance(row: Row) -> str:
-    if row["left_behind"]:
-        return f"never: {row['left_behind']:,g} left on the road"
-    spread = "" if row["clearance_sd_s"] is None else f" ± {row['clearance_sd_s']:,.0f}"
-    return f"{row['clearance_s']:,.0f}{spread} s"
-
-
-class Table(NamedTuple):
-    heading: str
-    rows: dict[str, str]
-    """The label of each entry that is shown, if it is recorded."""
-    columns: dict[str, Callable[[Row], str]]
-
-
-_BRIEF = {
-    "clearance time": _clearance,
-    "teleports": lambda row: f"{row['teleports']:,g}",
-    "mean evacuation time": _number("mean_s", " s"),
-    "run time": _number("wall_s", " s"),
-}
-_FULL = _BRIEF | {
-    "90% arrived": _number("clearance90_s", " s"),
-    "lower bound": _number("lower_bound_s", " s"),
-    "memory": _number("peak_mb", " MB"),
-}
-_LUXEMBOURG = {
-    "luxembourg nearest": "`nearest`: no plan",
-    "luxembourg duaiterate-micro": "SUMO's duaIterate, with the shelters of `fixed`",
-    "luxembourg duaiterate-meso": "The same, iterating in meso",
-    "luxembourg fixed": "`fixed`: shelters assigned in advance",
-    "luxembourg dynamic": "`dynamic`: reassigned every five minutes",
-    "luxembourg joint": "`joint`, the default: shelter, route and time chosen together",
-}
-_CITY = {f"luxembourg-60k {method}": f"`{method}`" for method in ("fixed", "dynamic", "joint")}
-_TOWNS = {
-    f"{town} {method}": f"{town.title()}, `{method}`"
-    for town in ("krems", "monaco", "newport")
-    for method in ("dynamic", "joint")
-}
-TABLES = {
-    "luxembourg-brief": Table("method", _LUXEMBOURG, _BRIEF),
-    "luxembourg": Table("method", _LUXEMBOURG, _FULL),
-    "city-brief": Table("method", _CITY, _BRIEF),
-    "city": Table("method", _CITY, _FULL),
-    "towns": Table("town and method", _TOWNS, _FULL),
-    "routers": Table(
-        "town",
-        {f"{town} routers": town.title() for town in ("krems", "newport", "roxborough")},
-        {
-            "pairs": _number("pairs"),
-            "same answer on reach": _number("same_reach_percent", "%", 1),
-            "our routes": _number("routes"),
-            "OSRM can drive": _number("drivable_percent", "%", 1),
-        },
-    ),
-}
-
-
-def filled(page: str, entries: Record) -> str:
-    """The page, with each marked table as the record has it."""
-    return _BLOCK.sub(lambda m: f"{m[1]}\n{_markdown(m[2], entries)}\n\n{m[3]}", page)
-
-
-def _markdown(name: str, entries: Record) -> str:
-    if name == "machines":
-        machines = sorted({f"{own['processor']} ({own['platform']})" for own in entries.values()})
-        return f"Measured on: {'; '.join(machines) or 'nothing yet'}."
-    table = TABLES[name]
-    rows = [
-        [label, *(cell(entries[key]["figures"]) for cell in table.columns.values())]
-        for key, label in table.rows.items()
-        if key in entries
-    ]
-    if not rows:
-        return "Not measured with this version."
-    head, *body = (f"| {' | '.join(row)} |" for row in ([table.heading, *table.columns], *rows))
-    return "\n".join([head, "|" + "---|" * len(rows[0]), *body])
+def _cores() -> int | None:
+    """The cores that this process may use, which in a container may be few of the machine's."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 
 
 if __name__ == "__main__":

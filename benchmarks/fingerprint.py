@@ -1,4 +1,4 @@
-"""Digests of what the code does on a made-up town. They change with its behaviour, not its text."""
+"""Digests of what the code does on small inputs. They change with its behaviour, not its text."""
 
 import hashlib
 import json
@@ -8,12 +8,24 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import osmium
 
 import evacplan
 from evacplan.maps.convert import load_network
+from evacplan.methods.papers.dulebenets.model import total_travel_time_s
+from evacplan.methods.papers.dulebenets.options import VulnerableOptions
+from evacplan.methods.papers.dulebenets.periods import stage
+from evacplan.methods.papers.goerigk.genetic import evolve
+from evacplan.methods.papers.goerigk.options import MultimodalOptions
+from evacplan.methods.papers.goerigk.planner import pose
+from evacplan.methods.papers.moreno.solvers import solve
+from evacplan.support.context import TimeBudget
 from evacplan.workflows.job import Job
 from evacplan.workflows.run import carry_out
+from reference import dulebenets_instances, goerigk_instances, moreno_instances
+from reference.flotterod_town import write_coast
+from reference.moreno_baselines import baseline
 
 ROOT = Path(__file__).parents[1]
 SAMPLE = Path(__file__).with_name("sample")
@@ -33,15 +45,25 @@ def sample_map() -> str:
 
 @cache
 def digest(probe: str) -> str:
-    """Of "roads", of a method and engine such as "joint micro", or of a scenario's file."""
+    """The digest of what a probe sees. docs/development/benchmarks.md lists the probes."""
+    return hashlib.sha256(json.dumps(_seen(probe), sort_keys=True).encode()).hexdigest()[:12]
+
+
+def _seen(probe: str) -> object:
     if probe.endswith(".toml"):
-        seen = tomllib.loads((ROOT / "sumo_configs" / probe).read_text(encoding="utf-8"))
-    else:
-        with tempfile.TemporaryDirectory() as scratch:
-            write_map(sample_map(), Path(scratch, "town.osm"))
-            path = shutil.copy(SAMPLE / "town.toml", scratch)
-            seen = _roads(path) if probe == "roads" else _trips(path, *probe.split())
-    return hashlib.sha256(json.dumps(seen, sort_keys=True).encode()).hexdigest()[:12]
+        return tomllib.loads((ROOT / "sumo_configs" / probe).read_text(encoding="utf-8"))
+    kind, *words = probe.split()
+    generated = {"county": _county, "cells": _cells, "grid": _grid, "coast": _coast}
+    if kind in generated:
+        return generated[kind](*words)
+    with tempfile.TemporaryDirectory() as scratch:
+        write_map(sample_map(), Path(scratch, "town.osm"))
+        if kind == "walk":
+            return _walks(shutil.copy(SAMPLE / "town-on-foot.toml", scratch), *words)
+        path = shutil.copy(SAMPLE / "town.toml", scratch)
+        if kind == "roads":
+            return _roads(path)
+        return _trips(path, kind, {"simulation.engine": words[0]})
 
 
 def _roads(path: str) -> list[object]:
@@ -64,8 +86,48 @@ def _roads(path: str) -> list[object]:
     )
 
 
-def _trips(path: str, method: str, engine: str) -> list[object]:
-    """Where and when each vehicle went, with the method's default options, in whole seconds."""
-    scenario = evacplan.load_scenario(path, overrides={"simulation.engine": engine})
+def _trips(path: str, method: str, overrides: dict[str, object]) -> list[object]:
+    """Where and when each evacuee went, in whole seconds."""
+    scenario = evacplan.load_scenario(path, overrides=overrides)
     trips = carry_out(Job.checked(scenario, method, 1, None), None).trips
     return trips[["shelter", "planned_s", "arrive_s"]].round().to_numpy().tolist()
+
+
+def _walks(path: str, method: str, engine: str, *variants: str) -> list[object]:
+    """The trips of walkers, as "sumo" or the "queue" model judges them."""
+    options = {"sampled": ("sample", 0.5), "sized": ("size_shelters", True)}
+    overrides = {f"method.{method}.{key}": value for key, value in map(options.get, variants)}
+    if engine == "queue":
+        overrides["walking.max_sumo_people"] = 0
+    return _trips(path, method, overrides)
+
+
+def _county(solver: str) -> int:
+    """The total travel time that a solver of `vulnerable` reaches on a small county."""
+    periods, instance = dulebenets_instances.PERIODS, dulebenets_instances.county(5000, 1)
+    options = VulnerableOptions(solver=solver, periods=periods)
+    staged = stage(instance, options, periods, TimeBudget())
+    return round(total_travel_time_s(instance, staged.assignment))
+
+
+def _cells(solver: str) -> list[int]:
+    """The total times that a solver of `contraflow`, or the "baselines", find on a few roads."""
+    instance = moreno_instances.generate("sparse", (4, 9), "aside", 3, seed=1, step_s=60)
+    if solver == "baselines":
+        return [round(baseline(instance, congested=flag).total) for flag in (False, True)]
+    return [round(solve(instance, solver).best.total)]
+
+
+def _grid() -> list[object]:
+    """The front that a short search of `multimodal` finds on a small grid."""
+    options = MultimodalOptions(generations=20)
+    problem = pose(goerigk_instances.generate(1), options, 1)
+    front = evolve(problem, options, np.random.default_rng(1), TimeBudget()).front
+    return sorted(solution.objectives.tolist() for solution in front)
+
+
+def _coast() -> list[str]:
+    """The map and the scenario of the generated coastal town."""
+    with tempfile.TemporaryDirectory() as scratch:
+        path = write_coast(Path(scratch))
+        return [file.read_text(encoding="utf-8") for file in (path, path.with_suffix(".osm"))]

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 import xml.etree.ElementTree as ET
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -18,7 +18,7 @@ import psutil
 
 from evacplan import EvacuationError, load_scenario
 from evacplan.support.binaries import environment, run_program
-from figures import record
+from figures import Rows, record
 from fingerprint import ROOT
 
 OUT = ROOT / "runs" / "benchmarks"
@@ -119,27 +119,28 @@ def judge(
 
 def measure(scenario: str, method: str, part: str, seeds: tuple[int, ...] = UNSEEN_SEEDS) -> Path:
     """Plan with the default options, judge, and record the row. Returns the run folder."""
-    folder, file = OUT / scenario / method, f"{scenario}.toml"
-    engine = load_scenario(ROOT / "sumo_configs" / file).simulation.engine
-    row = record(
-        f"{scenario} {method}",
+    folder = OUT / scenario / method
+    publish(
         part,
-        (file, f"{method} {engine}"),
-        lambda: plan(scenario, method, folder) | judge(folder, seeds),
+        probes_of(scenario, method),
+        lambda: {f"{scenario} {method}": plan(scenario, method, folder) | judge(folder, seeds)},
     )
-    publish(f"{scenario}-{method}", {method: row})
     return folder
 
 
-def publish(name: str, rows: dict[str, dict[str, float]]) -> None:
-    """Keep the figures as JSON, and print them as a Markdown table."""
-    text = json.dumps(rows, indent=1, default=float)
-    (OUT / f"{name}.json").write_text(text, encoding="utf-8")
-    keys = list(dict.fromkeys(key for row in rows.values() for key in row))
-    print(f"\n| {name} | {' | '.join(keys)} |\n|{'---|' * (len(keys) + 1)}")
-    for label, row in rows.items():
-        cells = ("" if row.get(key) is None else f"{row[key]:,.1f}" for key in keys)
-        print(f"| {label} | {' | '.join(cells)} |", flush=True)
+def probes_of(scenario: str, *methods: str) -> list[str]:
+    """The probes that make the fingerprint of those methods on a scenario of sumo_configs/."""
+    engine = load_scenario(ROOT / "sumo_configs" / f"{scenario}.toml").simulation.engine
+    return ["roads", f"{scenario}.toml", *(f"{method} {engine}" for method in methods)]
+
+
+def publish(part: str, probes: Iterable[str], measure: Callable[[], Rows]) -> Rows:
+    """Measure rows, record them, and print all their figures."""
+    rows = record(part, probes, measure)
+    for name, row in rows.items():
+        figures = (f"{key} {value:.7g}" for key, value in row.items() if value is not None)
+        print(f"{name}: {', '.join(figures)}", flush=True)
+    return rows
 
 
 def chosen(*parts: str) -> list[str]:
@@ -150,11 +151,7 @@ def chosen(*parts: str) -> list[str]:
     return sys.argv[1:] or list(parts)
 
 
-def run_parts(*parts: Callable[[], None]) -> None:
-    by_name = {part.__name__: part for part in parts}
-    for name in chosen(*by_name):
-        by_name[name]()
-
-
-def verdict(what: str, value: float, limit: float) -> None:
-    print(f"{'met   ' if value <= limit else 'MISSED'} {what}: {value:,.2f}, at most {limit:,.2f}")
+def run_parts(parts: dict[str, tuple[Iterable[str], Callable[[], Rows]]]) -> None:
+    """Publish the chosen parts. Each is given by its probes and the function that measures it."""
+    for name in chosen(*parts):
+        publish(name, *parts[name])

@@ -1,9 +1,7 @@
-"""`multimodal`: against the exact front, on a bomb disposal, at ten times its size, aggregated."""
+"""`multimodal` on generated grids and in Luxembourg. Arguments: exact, bomb, replays, tenfold."""
 
-import json
 import sys
 import time
-from statistics import fmean
 
 import numpy as np
 
@@ -12,7 +10,8 @@ from evacplan.methods.papers.goerigk.genetic import evolve, hypervolume, referen
 from evacplan.methods.papers.goerigk.options import MultimodalOptions
 from evacplan.methods.papers.goerigk.planner import pose
 from evacplan.support.context import TimeBudget
-from harness import OUT, ROOT, judge, plan, publish, run_parts, timed, verdict
+from figures import Rows
+from harness import OUT, ROOT, judge, plan, probes_of, run_parts, timed
 from reference.goerigk_exact import exact_front
 from reference.goerigk_instances import generate
 
@@ -21,8 +20,11 @@ HORIZON = 30
 OBJECTIVES = ["clearance_s", "risk", "shelters"]
 
 
-def exact() -> None:
-    """The reference point lies just beyond the exact front, so every miss counts."""
+def exact() -> Rows:
+    """The search against the exact fronts of ten grids.
+
+    The reference point lies just beyond the exact front, so every miss counts.
+    """
     rows, options = {}, MultimodalOptions()
     for seed in range(1, 11):
         instance = generate(seed, rows=2, columns=4, cars=8, riders=6, buses=2)
@@ -32,17 +34,15 @@ def exact() -> None:
         problem, rng = pose(instance, options, 1), np.random.default_rng(1)
         found = np.array([s.objectives for s in evolve(problem, options, rng, TimeBudget()).front])
         reference = reference_point(best)
-        rows[str(seed)] = {
+        rows[f"grid {seed}"] = {
             "exact_plans": len(best),
             "found": int(sum((found == point).all(axis=1).any() for point in best)),
             "percent": 100 * hypervolume(found, reference) / hypervolume(best, reference),
             "exact_s": between_s - started_s,
             "genetic_s": time.perf_counter() - between_s,
         }
-        print(seed, rows[str(seed)], file=sys.stderr)
-    publish("multimodal-exact", rows)
-    verdict("mean hypervolume missed, %", 100 - fmean(r["percent"] for r in rows.values()), 5)
-    verdict("most hypervolume missed, %", 100 - min(r["percent"] for r in rows.values()), 5)
+        print(f"Solved grid {seed}", file=sys.stderr)
+    return rows
 
 
 def _run(name: str, *settings: str, seed: int = 1, **options: int) -> dict[str, float]:
@@ -56,7 +56,7 @@ def _front(name: str):
     return load_result(FOLDER / name).details["front"]
 
 
-def bomb() -> None:
+def bomb() -> Rows:
     """The default run, one of ten times its generations, and three levels of aggregation."""
     rows = {"default": _run("default")}
     generations = 10 * int(rows["default"]["generations"])
@@ -74,14 +74,12 @@ def bomb() -> None:
         }
         for key in ("estimated_clearance_s", "estimated_risk"):
             rows[name][key] = front[key].min() if key in front else None
-    publish("multimodal-bomb", rows)
-    verdict("wall time, s", rows["default"]["wall_s"], 120)
-    verdict("memory, MB", rows["default"]["peak_mb"], 2000)
-    verdict("hypervolume missed, %", 100 - rows["default"]["percent"], 2)
+    return {f"bomb {name}": row for name, row in rows.items()}
 
 
-def replays() -> None:
+def replays() -> Rows:
     """Each rule's plan from the default run: the forecast beside SUMO."""
+    _run("default")
     rows = {}
     for rule in ("balanced", "fastest", "safest", "fewest-shelters"):
         folder = FOLDER / rule
@@ -89,18 +87,18 @@ def replays() -> None:
         cost = timed([*command, f"--out={folder}"], folder.with_suffix(".log"))
         result = load_result(folder)
         forecast = result.metrics["front"]
-        rows[rule] = judge(folder) | {
+        rows[f"picked {rule}"] = judge(folder) | {
             "wall_s": cost["wall_s"],
             "shelters": result.trips["shelter"].nunique(),
             "predicted_s": forecast["clearance_s"],
             "predicted_risk": forecast["risk"],
             "risk_seed_1": result.metrics["risk"]["total"],
         }
-    publish("multimodal-replays", rows)
+    return rows
 
 
-def tenfold() -> None:
-    """Ten times the people, the buses and the room, on the same roads. It follows `bomb`."""
+def tenfold() -> Rows:
+    """Ten times the people, the buses and the room, on the same roads."""
     scenario = load_scenario(ROOT / "sumo_configs" / f"{BOMB}.toml")
     keys = {
         "origins": ["vehicles"],
@@ -114,15 +112,21 @@ def tenfold() -> None:
         for entry in getattr(scenario, kind)
         for key in own
     ]
-    usual = json.loads((OUT / "multimodal-bomb.json").read_text(encoding="utf-8"))["default"]
-    rows = {"default": usual, "tenfold": _run("tenfold", *settings)}
+    rows = {"default": _run("default"), "tenfold": _run("tenfold", *settings)}
     for name, row in rows.items():
         metrics = load_result(FOLDER / name).metrics
-        row |= {key: metrics[key] for key in ("clearance_s", "teleports")}
+        row |= {key: metrics[key] for key in ("clearance_s", "teleports", "people_not_safe")}
         row["predicted_s"] = metrics["front"]["clearance_s"]
-    publish("multimodal-tenfold", rows)
-    verdict("times as long", rows["tenfold"]["wall_s"] / rows["default"]["wall_s"], 15)
+    return {f"tenfold {name}": row for name, row in rows.items()}
 
 
 if __name__ == "__main__":
-    run_parts(exact, bomb, replays, tenfold)
+    on_the_map = [*probes_of(BOMB), "grid"]
+    run_parts(
+        {
+            "exact": (["grid"], exact),
+            "bomb": (on_the_map, bomb),
+            "replays": (on_the_map, replays),
+            "tenfold": (on_the_map, tenfold),
+        }
+    )

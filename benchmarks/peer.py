@@ -6,17 +6,17 @@ from matplotlib.figure import Figure
 
 from duaiterate import iterate
 from evacplan.support.palette import colour_of
-from figures import load, record
-from harness import OUT, chosen, measure, plan, publish
+from figures import Rows, load
+from harness import OUT, chosen, measure, plan, probes_of, publish
 
 
-def duaiterate(engine: str) -> dict[str, float]:
+def duaiterate(engine: str) -> Rows:
     """It takes the network and the vehicles from a run folder, whose own plan plays no part."""
     run, hasty = OUT / "peer" / "run", ("method.joint.max_rounds=0", "method.joint.iterations=2")
     bound_s = plan("luxembourg", "joint", run, *hasty)["lower_bound_s"]
     row, steps = iterate(run, OUT / "peer" / engine, engine)
     steps.to_csv(OUT / "peer" / f"{engine}.csv", index=False)
-    return row | {"lower_bound_s": bound_s}
+    return {f"luxembourg duaiterate-{engine}": row | {"lower_bound_s": bound_s}}
 
 
 def main() -> None:
@@ -24,9 +24,7 @@ def main() -> None:
         if part == "joint":
             measure("luxembourg", part, part)
         else:
-            name, probes = f"luxembourg duaiterate-{part}", ("luxembourg.toml", "fixed micro")
-            row = record(name, part, probes, partial(duaiterate, part))
-            publish(name.replace(" ", "-"), {"duaIterate": row})
+            publish(part, probes_of("luxembourg", "fixed"), partial(duaiterate, part))
     draw()
 
 

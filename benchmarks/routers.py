@@ -21,7 +21,7 @@ from evacplan.maps.convert import load_network
 from evacplan.maps.source import map_of
 from evacplan.model.graph import RoadGraph
 from evacplan.model.trees import PathTree
-from figures import record
+from figures import Rows
 from fingerprint import ROOT, sample_map, write_map
 from harness import OUT, chosen, publish
 from osrm import Osrm, Position, serving
@@ -217,7 +217,7 @@ def faults() -> None:
                     print(f"Caught {name}: {lines[0]}")
 
 
-def compare(town: str) -> dict[str, float]:
+def compare(town: str) -> Rows:
     network, folder = ROXBOROUGH, FOLDER / town
     if town != "roxborough":
         text = (ROOT / "sumo_configs" / f"{town}.toml").read_text(encoding="utf-8")
@@ -232,12 +232,13 @@ def compare(town: str) -> dict[str, float]:
     for kind, lines in (("reach", found.reach), ("driving", found.driving)):
         for line, count in Counter(lines).most_common():
             print(f"{town}, {kind}, {count} of the pairs: {line}")
-    return {
+    row = {
         "pairs": PAIRS,
         "routes": found.routes,
         "same_reach_percent": 100 * (1 - len(found.reach) / PAIRS),
         "drivable_percent": 100 * (1 - len(found.driving) / found.routes),
     }
+    return {f"{town} routers": row}
 
 
 def main() -> None:
@@ -246,9 +247,7 @@ def main() -> None:
         if part == "faults":
             faults()
         else:
-            rows[part] = record(f"{part} routers", part, (), partial(compare, part))
-    if rows:
-        publish("routers", rows)
+            rows |= publish(part, ["roads"], partial(compare, part))
     shares = [row[key] for row in rows.values() for key in row if key.endswith("percent")]
     if min(shares, default=100) < 100 * AGREEMENT:
         sys.exit(f"The routers agree on less than {AGREEMENT:.0%}.")

@@ -4,20 +4,19 @@ Each size gets two rounds, so both do about the same work. The figures are the C
 of the planning process alone; SUMO runs in others.
 """
 
-from harness import OUT, plan, publish, verdict
+from figures import Rows
+from harness import OUT, plan, probes_of, run_parts
 
 
-def main() -> None:
+def sizes() -> Rows:
     rows = {}
     for vehicles in (6000, 60_000):
         settings = (f"origins.Centre.vehicles={vehicles}", "method.joint.max_rounds=2")
-        rows[f"{vehicles:,}"] = plan(
+        rows[f"scaling {vehicles}"] = plan(
             "luxembourg-60k", "joint", OUT / "scaling" / str(vehicles), *settings
         )
-    publish("scaling", rows)
-    for key in ("own_cpu_s", "own_mb"):
-        verdict(f"growth of {key}", rows["60,000"][key] / rows["6,000"][key], 10)
+    return rows
 
 
 if __name__ == "__main__":
-    main()
+    run_parts({"sizes": (probes_of("luxembourg-60k", "joint"), sizes)})

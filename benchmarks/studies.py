@@ -1,4 +1,4 @@
-"""Studies: two workers against one, and what it costs to hand out a thousand tiny cases."""
+"""The speed of studies on two workers. Arguments: two-workers, thousand."""
 
 import json
 import shutil
@@ -7,14 +7,14 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import pairwise
 
 import pandas as pd
 import psutil
 import tomli_w
 
 from evacplan.support.binaries import running
-from harness import OUT, ROOT, publish, run_parts, timed, verdict
+from figures import Rows
+from harness import OUT, ROOT, probes_of, run_parts, timed
 
 FOLDER = OUT / "studies"
 TINY = ROOT / "tests" / "stored" / "format-1" / "town.osm"
@@ -48,7 +48,7 @@ def _cluster(workers: int) -> Iterator[str]:
         yield address
 
 
-def two_workers() -> None:
+def two_workers() -> Rows:
     """`nearest` keeps one core busy: eight seeds on Krems."""
     keys = {"scenario": str(ROOT / "sumo_configs" / "krems.toml"), "methods": ["nearest"]}
     timed([*_study("warm", **keys), "--dry-run"], FOLDER / "warm.log")
@@ -59,13 +59,11 @@ def two_workers() -> None:
     with _cluster(2) as address:
         command = [*_study("dask", **keys, seeds=8), f"--scheduler={address}"]
         rows["dask"] = timed(command, FOLDER / "dask.log")
-    publish("studies-workers", rows)
-    trips = [[p.read_bytes() for p in sorted((FOLDER / n).rglob("trips.csv"))] for n in rows]
-    print("Equal results:", len(trips[0]) == 8 and all(a == b for a, b in pairwise(trips)))
-    for name in ("two", "dask"):
-        verdict(
-            f"{name}: share of one's time", rows[name]["wall_s"] / rows["one"]["wall_s"], 1 / 1.7
-        )
+    trips = {n: [p.read_bytes() for p in sorted((FOLDER / n).rglob("trips.csv"))] for n in rows}
+    return {
+        f"workers {name}": row | {"same_trips": bool(trips[name]) and trips[name] == trips["one"]}
+        for name, row in rows.items()
+    }
 
 
 def _tiny(name: str, *options: str) -> dict[str, float]:
@@ -93,16 +91,16 @@ def _tiny(name: str, *options: str) -> dict[str, float]:
     return {"wall_s": wall_s, "case_ms": own_s, "scheduling_ms": 2 * wall_s - own_s} | memory_mb
 
 
-def thousand() -> None:
+def thousand() -> Rows:
+    """What it costs to hand out a thousand cases of one car."""
     FOLDER.mkdir(parents=True, exist_ok=True)
-    rows = {"local": _tiny("tiny-local", "--workers=2")}
+    rows = {"thousand local": _tiny("tiny-local", "--workers=2")}
     with _cluster(2) as address:
-        rows["dask"] = _tiny("tiny-dask", f"--scheduler={address}")
-    publish("studies-thousand", rows)
-    for name, row in rows.items():
-        verdict(f"{name}: scheduling a case, ms", row["scheduling_ms"], 200)
-        verdict(f"{name}: growth of the client, MB", row["mb_at_1000"] - row["mb_at_100"], 10)
+        rows["thousand dask"] = _tiny("tiny-dask", f"--scheduler={address}")
+    return rows
 
 
 if __name__ == "__main__":
-    run_parts(two_workers, thousand)
+    run_parts(
+        {"two-workers": (probes_of("krems", "nearest"), two_workers), "thousand": ((), thousand)}
+    )

@@ -1,9 +1,14 @@
-"""On foot: the speed of the learning loop, the paper's four runs, and the two engines compared."""
+"""On foot: the generated coastal town, the time of an iteration, and the two engines.
+
+Arguments: nearest, nash, system-optimum, nash-sized, system-optimum-sized, which each plan for the
+coastal town; speed; engines.
+"""
 
 import json
 import re
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +21,8 @@ from evacplan.decisions.shelters.sizes import places
 from evacplan.decisions.unplanned import without_a_plan
 from evacplan.methods.papers.flotterod.learning import Learner, LearningOptions, State
 from evacplan.methods.papers.flotterod.samples import Sample
-from harness import OUT, plan, publish, verdict
+from figures import Rows
+from harness import OUT, plan, run_parts
 from reference.flotterod_town import write_coast
 
 FOLDER = OUT / "walking"
@@ -50,6 +56,7 @@ def run(scenario: str, method: str, name: str, *settings: str) -> dict[str, floa
     metrics = json.loads((folder / "metrics.json").read_text(encoding="utf-8"))
     shelters = pd.read_csv(folder / "shelters.csv")
     row = {
+        "people": metrics["people"],
         "mean_s": metrics["whole_walks"]["mean_s"],
         "last_s": metrics["whole_walks"]["last_s"],
         "too_late": metrics["people_not_safe"],
@@ -76,45 +83,51 @@ def settling(folder: Path) -> dict[str, float]:
     return {"settled_s": settled_s, "iteration_ms": 1000 * settled_s / count}
 
 
-def speed(coast: Path) -> None:
-    rows = {}
-    for method in METHODS:
-        few_s, all_s = (iteration_s(coast, method, share) for share in (SAMPLE, 1))
-        rows[method] = {"sample_ms": 1000 * few_s, "all_ms": 1000 * all_s}
-        verdict(f"{method}: an iteration of 225,000, in those of 22,500", all_s / few_s, 10)
-    publish("walking-speed", rows)
+def speed() -> Rows:
+    """The time of an iteration on the coastal town, with the sample and with everyone."""
+    path = write_coast(FOLDER)
+    return {
+        f"iteration {method}": {
+            "sample_s": iteration_s(path, method, SAMPLE),
+            "all_s": iteration_s(path, method, 1),
+        }
+        for method in METHODS
+    }
 
 
-def four_runs(coast: Path) -> None:
-    scenario = str(coast.with_suffix(""))
-    rows = {"nearest": run(scenario, "nearest", "coast-nearest")}
-    for sized in ("false", "true"):
-        for method in METHODS:
-            name, key = f"{method}{'-sized' * (sized == 'true')}", f"method.{method}"
-            settings = f"{key}.sample={SAMPLE}", f"{key}.size_shelters={sized}"
-            rows[name] = run(scenario, method, f"coast-{name}", *settings)
-            rows[name] |= settling(FOLDER / f"coast-{name}")
-            verdict(f"{name}: an iteration of 22,500, ms", rows[name]["iteration_ms"], 500)
-            verdict(f"{name}: the sample settles, s", rows[name]["settled_s"], 300)
-            verdict(f"{name}: memory with all 225,000, MB", rows[name]["peak_mb"], 3000)
-    publish("walking-coast", rows)
+def coast(name: str) -> Rows:
+    """One plan for the coastal town. The name is a method's, with "-sized" to size the shelters."""
+    scenario, method = str(write_coast(FOLDER).with_suffix("")), name.removesuffix("-sized")
+    if method not in METHODS:
+        return {f"coast {name}": run(scenario, method, f"coast-{name}")}
+    key, sized = f"method.{method}", "true" if name != method else "false"
+    settings = f"{key}.sample={SAMPLE}", f"{key}.size_shelters={sized}"
+    row = run(scenario, method, f"coast-{name}", *settings)
+    return {f"coast {name}": row | settling(FOLDER / f"coast-{name}")}
 
 
-def engines() -> None:
-    """Planning does not depend on the engine, so each pair of rows judges one plan."""
+def engines() -> Rows:
+    """SUMO and the queue model as judges of the same plans: planning does not depend on them."""
     rows = {}
     for method in ("nearest", *METHODS):
         for engine, settings in (("sumo", ()), ("queue", ("walking.max_sumo_people=0",))):
-            name = f"{method}-{engine}"
-            rows[name] = run("monaco-tsunami", method, f"monaco-{name}", *settings)
-    publish("walking-engines", rows)
+            folder = f"monaco-{method}-{engine}"
+            rows[f"engines {method} {engine}"] = run("monaco-tsunami", method, folder, *settings)
+    return rows
 
 
 def main() -> None:
-    coast = write_coast(FOLDER)
-    speed(coast)
-    four_runs(coast)
-    engines()
+    walks = {"nearest": "walk nearest queue"}
+    walks |= {method: f"walk {method} queue sampled" for method in METHODS}
+    walks |= {f"{method}-sized": f"{walks[method]} sized" for method in METHODS}
+    judged = [f"walk {method} {by}" for method in ("nearest", *METHODS) for by in ("sumo", "queue")]
+    run_parts(
+        {name: (["coast", probe], partial(coast, name)) for name, probe in walks.items()}
+        | {
+            "speed": (["coast", *(walks[method] for method in METHODS)], speed),
+            "engines": (["monaco-tsunami.toml", *judged], engines),
+        }
+    )
 
 
 if __name__ == "__main__":

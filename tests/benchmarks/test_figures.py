@@ -1,30 +1,62 @@
 """No published figure outlives the code that gave it."""
 
-import importlib
+import subprocess
 
 import pytest
 
-from running import ROOT
+import figures
+import fingerprint
+from reference import dulebenets_instances
 
-BENCHMARKS = ROOT / "benchmarks"
+CITY = {"clearance_s": 9000.4, "clearance_sd_s": float("nan"), "left_behind": 0, "teleports": 7}
+CITY |= {"mean_s": 1200, "wall_s": 400, "clearance90_s": 8000, "lower_bound_s": 7000, "peak_mb": 99}
+
+
+def git(*arguments):
+    author = ["-c", "user.name=Test", "-c", "user.email=test@example.org"]
+    command = ["git", "-C", figures.ROOT, *author, *arguments]
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip()
 
 
 @pytest.fixture
-def figures(monkeypatch):
-    monkeypatch.syspath_prepend(BENCHMARKS)
-    return importlib.import_module("figures")
+def clone(tmp_path, monkeypatch):
+    """A repository with an empty record, in which benchmarks/city.py is running."""
+    readme = "Before\n<!-- figures: city-brief -->\n| `fixed` | 1 s |\n<!-- end -->\nAfter"
+    for name, text in (("RECORD", "{}"), ("PAGE", ""), ("README", readme)):
+        (tmp_path / name).write_text(text)
+        monkeypatch.setattr(figures, name, tmp_path / name)
+    monkeypatch.setattr(figures, "ROOT", tmp_path)
+    monkeypatch.setattr(figures, "digest", fingerprint.digest.__wrapped__)
+    monkeypatch.setattr("sys.argv", ["benchmarks/city.py"])
+    # A git hook sets these, and they would point at the real repository.
+    for variable in ("GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE"):
+        monkeypatch.delenv(variable, raising=False)
+    git("init")
+    git("add", ".")
+    git("commit", "--message=Begin")
+    return tmp_path
 
 
-def test_the_tables_in_the_docs_are_those_of_the_record(figures):
-    pages = {page.name: page.read_text(encoding="utf-8") for page in figures.PAGES}
-    for name, text in pages.items():
-        remedy = f"{name} differs from the record: run python benchmarks/figures.py"
-        assert text == figures.filled(text, figures.load()), remedy
-    for table in figures.TABLES:
-        assert any(f"<!-- figures: {table} -->" in text for text in pages.values()), table
+def measure_city(*probes):
+    figures.record("joint", probes, lambda: {"luxembourg-60k joint": CITY})
+    return figures.PAGE.read_text(encoding="utf-8")
 
 
-def test_the_record_is_of_todays_code(figures):
+def test_the_pages_are_those_of_the_templates_and_the_record():
+    for path, text in figures.pages(figures.load()).items():
+        remedy = f"{path.name} differs from the record: run python benchmarks/figures.py"
+        assert path.read_text(encoding="utf-8") == text, remedy
+
+
+def test_every_recorded_row_shows_on_the_page():
+    entries = figures.load()
+    whole = figures.benchmarks_page(entries)
+    for name in entries:
+        others = {key: entry for key, entry in entries.items() if key != name}
+        assert figures.benchmarks_page(others) != whole, name
+
+
+def test_the_record_is_of_todays_code():
     commands = sorted({entry["command"] for entry in figures.outdated(figures.load()).values()})
     assert not commands, (
         f"The code behind published figures has changed. Run {'; '.join(commands)}. Or withdraw "
@@ -32,24 +64,34 @@ def test_the_record_is_of_todays_code(figures):
     )
 
 
-def test_a_row_is_published_when_measured_and_outdated_when_roads_are_read_otherwise(
-    figures, tmp_path, monkeypatch
-):
-    page, record = tmp_path / "page.md", tmp_path / "figures.json"
-    page.write_text("Before\n<!-- figures: city-brief -->\n| `fixed` | 1 s |\n<!-- end -->\nAfter")
-    record.write_text("{}")
-    monkeypatch.setattr(figures, "PAGES", [page])
-    monkeypatch.setattr(figures, "RECORD", record)
-    monkeypatch.setattr("sys.argv", ["benchmarks/city.py"])
-    row = {"clearance_s": 9000.4, "clearance_sd_s": float("nan"), "left_behind": 0}
-    row |= {"teleports": 7, "mean_s": 1200, "wall_s": 400}
-    figures.record("luxembourg-60k joint", "joint", (), lambda: row)
-    assert "| `joint` | 9,000 s | 7 | 1,200 s | 400 s |\n\n<!-- end -->\nAfter" in page.read_text()
-    assert "fixed" not in page.read_text()
+def test_a_row_is_published_with_its_command_machine_and_commit(clone):
+    page = measure_city()
+    assert "| `joint` | 9,000 s | 7 | 1,200 s | 400 s | 8,000 s | 7,000 s | 99 MB |" in page
+    assert "Measured by `python benchmarks/city.py joint` on " in page
+    assert f"{figures.this_platform()}, at commit `{git('rev-parse', '--short', 'HEAD')}`." in page
+    readme = figures.README.read_text(encoding="utf-8")
+    assert "| `joint` | 9,000 s | 7 | 1,200 s | 400 s |\n\n<!-- end -->\nAfter" in readme
+    assert "fixed" not in readme
 
-    monkeypatch.setattr(figures, "digest", figures.digest.__wrapped__)
+
+def test_uncommitted_changes_are_published_unless_a_benchmark_wrote_them(clone):
+    measure_city()
+    assert "uncommitted" not in measure_city()
+    (clone / "solver.py").touch()
+    assert "with uncommitted changes." in measure_city()
+
+
+def test_a_row_is_outdated_when_roads_are_read_otherwise(clone, monkeypatch):
+    measure_city("roads")
     assert not figures.outdated(figures.load())
-    two_way = importlib.import_module("fingerprint").sample_map().replace("oneway=yes,", "")
-    monkeypatch.setattr("fingerprint.sample_map", lambda: two_way)
+    two_way = fingerprint.sample_map().replace("oneway=yes,", "")
+    monkeypatch.setattr(fingerprint, "sample_map", lambda: two_way)
     (entry,) = figures.outdated(figures.load()).values()
     assert entry["command"] == "python benchmarks/city.py joint"
+
+
+def test_a_row_is_outdated_when_its_instances_are_generated_otherwise(clone, monkeypatch):
+    measure_city("county muef")
+    assert not figures.outdated(figures.load())
+    monkeypatch.setattr(dulebenets_instances, "SPECIAL_ROUTES", 300)
+    assert figures.outdated(figures.load())
