@@ -52,12 +52,18 @@ def _run(name: str, *settings: str, seed: int = 1, **options: int) -> dict[str, 
     return cost | {key: front[key] for key in ("generations", "supernodes", "plans")}
 
 
+def _compile() -> None:
+    """A short run that is not timed, as a real map needs inner loops that the grids do not."""
+    _run("untimed", generations=1)
+
+
 def _front(name: str):
     return load_result(FOLDER / name).details["front"]
 
 
 def bomb() -> Rows:
     """The default run, one of ten times its generations, and three levels of aggregation."""
+    _compile()
     rows = {"default": _run("default")}
     generations = 10 * int(rows["default"]["generations"])
     rows["long"] = _run("long", generations=generations, stall=generations + 1)
@@ -112,6 +118,7 @@ def tenfold() -> Rows:
         for entry in getattr(scenario, kind)
         for key in own
     ]
+    _compile()
     rows = {"default": _run("default"), "tenfold": _run("tenfold", *settings)}
     for name, row in rows.items():
         metrics = load_result(FOLDER / name).metrics
