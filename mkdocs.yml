@@ -87,6 +87,7 @@ nav:
       - development/architecture.md
       - development/adding-a-method.md
       - development/testing.md
+      - development/benchmarks.md
       - development/lowest-versions.md
       - development/manual.md
   - Glossary:
