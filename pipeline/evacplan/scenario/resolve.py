@@ -12,31 +12,12 @@ from evacplan.errors import InputError
 from evacplan.scenario.clock import Clock, TimeError
 from evacplan.scenario.faults import suggest, validate
 from evacplan.scenario.files.sheet import FileSpec
-from evacplan.scenario.schema import (
-    Bus,
-    Closure,
-    CollectionPoint,
-    Demand,
-    Hazard,
-    Households,
-    Origin,
-    Risk,
-    Shelter,
-    Table,
-)
+from evacplan.scenario.schema import Demand, Households, Origin
 
 if TYPE_CHECKING:
-    from evacplan.scenario.files.entries import Reader
+    from evacplan.scenario.files.reader import Reader
 
-_LISTS: dict[str, type[Table]] = {
-    "origins": Origin,
-    "shelters": Shelter,
-    "closures": Closure,
-    "hazard": Hazard,
-    "collection_points": CollectionPoint,
-    "buses": Bus,
-    "risk": Risk,
-}
+_LISTS = ("origins", "shelters", "closures", "hazard", "collection_points", "buses", "risk")
 _WITHOUT_POINT = ("roads", "closures", "hazard")
 _IS_WKT = re.compile(r"\s*(MULTI)?POLYGON\s*Z?\s*\(", re.IGNORECASE)
 
@@ -134,7 +115,7 @@ class Resolver:
 
     @cached_property
     def _reader(self) -> "Reader":
-        from evacplan.scenario.files.entries import Reader
+        from evacplan.scenario.files.reader import Reader
 
         return Reader(self._path.parent, self.warnings, self._clock)
 
@@ -150,17 +131,18 @@ class Resolver:
         """`named` holds the list's other entries by name, and gains these."""
         if not isinstance(entry, dict) or "file" not in entry:
             return [entry]
+        from evacplan.scenario.files.names import tell_from_others
+        from evacplan.scenario.files.row_rules import ROW_RULES
+
         defaults = dict(entry)
         spec = self._take_spec(defaults, kind)
-        for_all = _LISTS[kind].model_fields.keys() - {"name", "lon", "lat", "polygon"}
+        for_all = ROW_RULES[kind].model.model_fields.keys() - {"name", "lon", "lat", "polygon"}
         for_all |= {"radius_m"} if kind == "hazard" else set()
         for key in sorted(defaults.keys() - for_all):
             hint = suggest(key, [*FileSpec.model_fields, *sorted(for_all)])
             raise InputError(f"{self._path}, {kind}.{key}: this key does not go with file. {hint}")
         rows, note = self._reader.entries(kind, spec, defaults)
         if kind in ("origins", "shelters", "collection_points"):
-            from evacplan.scenario.files.names import tell_from_others
-
             note += tell_from_others([row for _, row in rows], named, Path(spec.file).stem)
         self._remember(kind, spec, rows, note)
         return [row for _, row in rows]

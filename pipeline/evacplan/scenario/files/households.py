@@ -11,11 +11,10 @@ from pyproj import Geod
 from evacplan.errors import InputError
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.files.columns import plain
-from evacplan.scenario.files.records import Record, Records
+from evacplan.scenario.files.records import Entry, Record, Records
 from evacplan.scenario.schema import ADULT_AGE
 from evacplan.support.wording import counted, listed
 
-Entry = dict[str, Any]
 _OWNS = dict.fromkeys(["yes", "y", "true", "ja"], 1) | dict.fromkeys(
     ["no", "n", "false", "nein", "none"], 0
 )
@@ -23,7 +22,7 @@ _AROUND_M = 200
 _EARTH = Geod(ellps="WGS84")
 
 
-def household(records: Records, record: Record, defaults: Entry) -> None:
+def interpret_household(records: Records, record: Record, defaults: Entry) -> None:
     values = record.values
     if record.geometry:
         point = record.geometry.point_on_surface()

@@ -24,6 +24,9 @@ from evacplan.scenario.files.times import TimeColumn, on_day
 from evacplan.scenario.files.units import unit_labels
 from evacplan.support.limits import MAX_TABLE_BYTES, require_size
 
+Entry = dict[str, Any]
+"""One entry of a scenario's list, such as a shelter, before it is validated."""
+
 _YES = {
     "yes",
     "y",

@@ -10,8 +10,8 @@ import shapely
 
 from evacplan.errors import InputError
 from evacplan.scenario.files.columns import SHAPES, plain
-from evacplan.scenario.files.entries import Reader
 from evacplan.scenario.files.polygons import as_area
+from evacplan.scenario.files.reader import Reader
 from evacplan.scenario.files.records import read_records
 from evacplan.scenario.files.sheet import FileSpec
 from evacplan.support.wording import counted, listed

@@ -1,9 +1,7 @@
 """What the rows of a file mean: the entries of a scenario's list, a curve, homes or a shape."""
 
-import math
-import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,32 +13,18 @@ from evacplan.scenario.faults import refusal, suggest, validate
 from evacplan.scenario.files import columns
 from evacplan.scenario.files.arrivals import raster_stages
 from evacplan.scenario.files.choosing import shelter_doubts, status_doubts
-from evacplan.scenario.files.columns import LOOKALIKES, Column, plain
-from evacplan.scenario.files.households import household, household_doubts
+from evacplan.scenario.files.columns import Column
 from evacplan.scenario.files.isochrones import fill_isochrones
 from evacplan.scenario.files.names import name_rows
 from evacplan.scenario.files.points import widen_points
-from evacplan.scenario.files.polygons import as_area, shape_keys
+from evacplan.scenario.files.polygons import as_area
 from evacplan.scenario.files.population import homes_within, raster_homes, raster_origins
 from evacplan.scenario.files.rasters import is_raster, read_raster
-from evacplan.scenario.files.records import Record, Records, read_records
+from evacplan.scenario.files.records import Entry, Record, Records, read_records
+from evacplan.scenario.files.row_rules import ROW_RULES, lookalike_doubts
 from evacplan.scenario.files.sheet import FileSpec, cell_text
-from evacplan.scenario.schema import (
-    Bus,
-    Closure,
-    CollectionPoint,
-    Hazard,
-    Household,
-    Origin,
-    Risk,
-    Shelter,
-    Table,
-)
+from evacplan.scenario.schema import Origin, Table
 from evacplan.support.wording import counted, listed
-
-Entry = dict[str, Any]
-_FULL_CAR = 5
-_CAPACITIES = ("capacity_people", "capacity_vehicles")
 
 
 class Reader:
@@ -59,30 +43,32 @@ class Reader:
         """
         if is_raster(spec) and kind in ("hazard", "origins"):
             return self._from_raster(kind, spec, defaults)
-        own = _KINDS[kind]
+        rules = ROW_RULES[kind]
         # What the scenario states beside the file comes before a heading that is only a guess.
         stated = {*defaults, *["people"] * ("vehicles" in defaults)}
-        known = [replace(c, pattern=None, dates=()) if c.key in stated else c for c in own.columns]
+        known = [
+            replace(c, pattern=None, dates=()) if c.key in stated else c for c in rules.columns
+        ]
         records = self._read(spec, known)
-        if own.position:
-            _require_positions(records, own.position)
-        if own.one_of and not {*own.one_of} & {*records.headings, *defaults}:
-            raise records.lacks(*own.one_of)
+        if rules.position:
+            _require_positions(records, rules.position)
+        if rules.one_of and not {*rules.one_of} & {*records.headings, *defaults}:
+            raise records.lacks(*rules.one_of)
         renamed = ""
-        if own.model.model_fields["name"].is_required():
-            renamed = name_rows(records, by_place=own.position is not None)
+        if rules.model.model_fields["name"].is_required():
+            renamed = name_rows(records, by_place=rules.position is not None)
         if kind == "hazard":
             widen_points(records, defaults.pop("radius_m", None))
             fill_isochrones(records, defaults.get("from_s"))
         if kind == "closures":
             _drop_ended(records)
         for record in (record for record in records.rows if not record.faults):
-            own.interpret(records, record, defaults)
+            rules.interpret(records, record, defaults)
             if not record.faults:
-                _check(own.model, record)
+                _validate_row(rules.model, record)
         _raise_faults(records)
         name, unread = records.path.name, records.unread_cells()
-        self._warnings += records.warnings + own.doubts(records, own.columns, defaults)
+        self._warnings += records.warnings + rules.doubts(records, rules.columns, defaults)
         self._warnings += status_doubts(name, unread)
         if kind == "shelters":
             self._warnings += shelter_doubts(name, unread, list(spec.where))
@@ -133,11 +119,10 @@ class Reader:
         if "weight" in records.headings:
             _require(records, "weight")
         _raise_faults(records)
-        self._warnings += records.warnings + _lookalikes(records, columns.HOMES, {})
+        self._warnings += records.warnings + lookalike_doubts(records, columns.HOMES, {})
         weights = [record.values.get("weight", 1.0) for record in records.rows]
-        note = _note(records, "homes", spec) + " All weigh the same." * (
-            "weight" not in records.headings
-        )
+        note = _note(records, "homes", spec)
+        note += "" if "weight" in records.headings else " All weigh the same."
         return homes_within([record.geometry for record in records.rows], weights), note
 
     def shape(self, spec: FileSpec, name: str | None) -> Any:
@@ -150,7 +135,7 @@ class Reader:
         names = [record.values.get("name", "") for record in records.rows]
         if name is not None and name not in names:
             raise InputError(
-                f'{records.path}: no feature is named "{name}". {_naming(records, name)}'
+                f'{records.path}: no feature is named "{name}". {_name_hint(records, name)}'
             )
         if name is None:
             self._warnings += status_doubts(records.path.name, records.unread_cells())
@@ -179,7 +164,7 @@ def _note(records: Records, kind: str, spec: FileSpec) -> str:
     return note + (f" Not read: {listed(records.unread, 12)}." if records.unread else "")
 
 
-def _naming(records: Records, name: str) -> str:
+def _name_hint(records: Records, name: str) -> str:
     """How to get at the feature that was meant by a name which none has."""
     unread = records.unread_cells()
     holders = [heading for heading, cells in unread.items() if name in map(cell_text, cells)]
@@ -195,152 +180,20 @@ def _naming(records: Records, name: str) -> str:
 def _drop_ended(records: Records) -> None:
     """Agencies' lists keep the closures that are over."""
     if ended := [record.row for record in records.rows if record.values.get("until_s", 0) < 0]:
-        records.rows[:] = [
-            record for record in records.rows if record.values.get("until_s", 0) >= 0
-        ]
+        records.rows[:] = [row for row in records.rows if row.values.get("until_s", 0) >= 0]
         records.warnings.append(
             f"{records.path.name}: left out, as the road is open again by the time of the order: "
             f"{listed(ended)}."
         )
 
 
-def _origin(records: Records, record: Record, defaults: Entry) -> None:
-    values = record.values
-    if area := as_area(record.geometry):
-        values |= shape_keys(area)
-        defaults = {key: value for key, value in defaults.items() if key != "radius_m"}
-    else:
-        _point(records, record)
-    if not values.get("radius_m"):
-        values.pop("radius_m", None)
-    if (
-        "vehicles" in values
-        and (people := values.pop("people", 0)) > _FULL_CAR * values["vehicles"]
-    ):
-        records.warnings.append(
-            f'{records.path.name}: "{values["name"]}" has {people:,} people but '
-            f"{values['vehicles']:,} vehicles. Only those in the vehicles are planned for."
-        )
-    if {"vehicles", "people"} & values.keys():
-        defaults = {k: value for k, value in defaults.items() if k not in ("vehicles", "people")}
-    elif not {"vehicles", "people"} & defaults.keys():
-        key = "vehicles" if "vehicles" in records.headings else "people"
-        records.fault(record, key, "the cell is empty. Write 0 if nobody leaves from here.")
-    _with_curve(record, defaults)
-
-
-def _collection_point(records: Records, record: Record, defaults: Entry) -> None:
-    _point(records, record)
-    _with_curve(record, defaults)
-    _require_cells(records, record, "people")
-
-
-def _bus(records: Records, record: Record, defaults: Entry) -> None:
-    record.values = defaults | record.values
-    _require_cells(records, record, "seats", "count")
-
-
-def _risk(records: Records, record: Record, defaults: Entry) -> None:
-    if area := as_area(record.geometry):
-        record.values |= shape_keys(area)
-    else:
-        _point(records, record)
-    record.values = defaults | record.values
-    _require_cells(records, record, "level")
-
-
-def _require_cells(records: Records, record: Record, *keys: str) -> None:
-    for key in keys:
-        if key in records.headings and key not in record.values:
-            records.fault(record, key, "the cell is empty. Write a number, or 0.")
-
-
-def _with_curve(record: Record, defaults: Entry) -> None:
-    values = record.values
-    own = {key: values.pop(key) for key in ("curve", "duration_s") if key in values}
-    if "curve" in own:
-        own["curve"] = own["curve"].lower()
-    record.values = defaults | values | ({"departures": own} if own else {})
-
-
-def _shelter(records: Records, record: Record, defaults: Entry) -> None:
-    _point(records, record)
-    values = defaults | record.values
-    empty = [key for key in _CAPACITIES if key in records.headings and key not in values]
-    if empty and not values.keys() & _CAPACITIES:
-        records.fault(
-            record,
-            empty[0],
-            f'the capacity of "{values["name"]}" is empty. Write a number or "unlimited", or give '
-            f"{empty[0]} beside the file in the scenario, for all such rows.",
-        )
-    elif empty:
-        place = record.where.removeprefix(f"{records.path.parent}/")
-        records.warnings.append(
-            f'{place}: "{records.headings[empty[0]]}" is empty, so only its other limit holds.'
-        )
-    record.values = {key: value for key, value in values.items() if value != math.inf}
-
-
-def _closure(records: Records, record: Record, defaults: Entry) -> None:
-    if record.geometry and record.geometry.length and not as_area(record.geometry):
-        # A line drawn across a road, widened by about a metre.
-        record.geometry = record.geometry.buffer(1e-5)
-    _timed(records, record, defaults)
-
-
-def _timed(records: Records, record: Record, defaults: Entry) -> None:
-    if area := as_area(record.geometry):
-        record.values["polygon"] = shape_keys(area)["polygon"]
-    elif record.geometry and not {"way", "street"} & record.values.keys():
-        records.fault(record, "polygon", f"this is a {record.geometry.geom_type}, not a polygon.")
-    record.values = defaults | record.values
-    if "from_s" in records.headings and "from_s" not in record.values:
-        records.fault(record, "from_s", "the cell is empty. Write 0 for the start.")
-
-
-def _point(records: Records, record: Record) -> None:
-    geometry = record.geometry
-    if as_area(geometry) is None and shapely.get_num_coordinates(geometry) > 1:
-        records.fault(
-            record, "polygon", f"this is a {geometry.geom_type}, not a point or a polygon."
-        )
-    point = geometry.point_on_surface()
-    record.values |= {"lon": round(point.x, 7), "lat": round(point.y, 7)}
-
-
-def _check(model: type[Table], record: Record) -> None:
+def _validate_row(model: type[Table], record: Record) -> None:
     """What depends on the rest of the scenario is checked with that."""
     values = {key: value for key, value in record.values.items() if key != "departures"}
     try:
         validate(model, ({"vehicles": 0} if model is Origin else {}) | values, record.where)
     except InputError as error:
         record.faults.append(str(error))
-
-
-def _lookalikes(records: Records, known: Sequence[Column], defaults: Entry) -> list[str]:
-    keys = {column.key for column in known} - {*defaults}
-    return [
-        f'{records.path.name}: the column "{heading}" was not read. If it is {key}, add '
-        f'columns = {{ {key} = "{heading}" }}.'
-        + " For minutes, end the key in _min."
-        * key.endswith("_s")
-        for key in sorted((keys & LOOKALIKES.keys()) - records.headings.keys())
-        for heading in records.unread
-        if re.search(LOOKALIKES[key], plain(heading))
-    ]
-
-
-def _capacity_doubts(records: Records, known: Sequence[Column], defaults: Entry) -> list[str]:
-    if {*records.headings, *defaults} & {*_CAPACITIES}:
-        return _lookalikes(records, known, defaults)
-    if any(re.search(LOOKALIKES["capacity_people"], plain(heading)) for heading in records.unread):
-        raise records.lacks("capacity_people")
-    unread = f" Not read: {', '.join(records.unread[:20])}." if records.unread else ""
-    return [
-        f"{records.path.name} has no column of capacities, so each of its places is an exit "
-        f'without limit. If it has one, add columns = {{ capacity_people = "..." }}.{unread}'
-    ]
 
 
 def _require_positions(records: Records, key: str) -> None:
@@ -364,31 +217,3 @@ def _require(records: Records, key: str) -> None:
 def _raise_faults(records: Records) -> None:
     if faults := [fault for record in records.rows for fault in record.faults]:
         raise refusal(faults)
-
-
-@dataclass(frozen=True)
-class _Kind:
-    model: type[Table]
-    columns: Sequence[Column]
-    interpret: Callable[[Records, Record, Entry], None]
-    position: str | None = None
-    """The column that a message names, if each row needs a place."""
-    one_of: Sequence[str] = ()
-    """Columns of which the file must have one."""
-    doubts: Callable[[Records, Sequence[Column], Entry], list[str]] = _lookalikes
-
-
-_KINDS = {
-    "origins": _Kind(Origin, columns.ORIGINS, _origin, "lon", ("vehicles", "people")),
-    "shelters": _Kind(Shelter, columns.SHELTERS, _shelter, "lon", (), _capacity_doubts),
-    "closures": _Kind(Closure, columns.CLOSURES, _closure),
-    "hazard": _Kind(Hazard, columns.HAZARD, _timed, "polygon", ("from_s",)),
-    "collection_points": _Kind(
-        CollectionPoint, columns.COLLECTION_POINTS, _collection_point, "lon", ("people",)
-    ),
-    "buses": _Kind(Bus, columns.BUSES, _bus, None, ("seats",)),
-    "risk": _Kind(Risk, columns.RISK, _risk, "polygon"),
-    "households": _Kind(
-        Household, columns.HOUSEHOLDS, household, None, ("size", "ages"), household_doubts
-    ),
-}
