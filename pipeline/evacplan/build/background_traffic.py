@@ -47,11 +47,9 @@ def _background(
         weight = graph.length_m * graph.lanes * is_open * snapper.is_main
         if not weight.any():
             continue
-        adjacency, pool = (
-            graph.open_adjacency(is_open),
-            round(_DESTINATIONS * len(rows) / len(depart_s)),
-        )
-        ends = rng.choice(graph.edges, max(pool, 20), p=weight / weight.sum())
+        adjacency = graph.open_adjacency(is_open)
+        destinations = max(round(_DESTINATIONS * len(rows) / len(depart_s)), 20)
+        ends = rng.choice(graph.edges, destinations, p=weight / weight.sum())
         for end, group in zip(ends, np.array_split(rows, len(ends)), strict=True):
             time_s, onward = PathTree.to(np.array([end]), adjacency)
             chance = weight * np.isfinite(time_s)
@@ -72,10 +70,8 @@ def _shadow(
         raise InputError(f"{scenario.path}, shadow: it surrounds the zone, so give a [zone].")
     ring = zone.buffer(scenario.shadow.distance_m).difference(zone)
     around = streets.where(shapely.contains_xy(ring, *streets.xy.T))
-    far_ends, ready_s = (
-        _far_ends(snapper, zone, scenario.shadow.distance_m),
-        ready_times(scenario.departures, count, rng),
-    )
+    far_ends = _far_ends(snapper, zone, scenario.shadow.distance_m)
+    ready_s = ready_times(scenario.departures, count, rng)
     parts = []
     for rows, is_open in _by_stage(closures, ready_s):
         time_s, onward = PathTree.to(far_ends, graph.open_adjacency(is_open))

@@ -1,13 +1,15 @@
 """Finding the roads that a scenario's closures and hazard shut."""
 
+from itertools import chain
+
 import numpy as np
 import shapely
 
 from evacplan.errors import InputError
+from evacplan.maps.osm.corrections import unknown_street
 from evacplan.model.areas import Stretches, polygon_xy, stretches, unsafe_area
 from evacplan.model.closures import Closures, Windows
 from evacplan.model.graph import RoadGraph
-from evacplan.scenario.faults import suggest
 from evacplan.scenario.files.columns import plain
 from evacplan.scenario.schema import Closure, Scenario
 from evacplan.support.arrays import Bools, Floats
@@ -33,15 +35,13 @@ def _find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
         spans += [(edge, closure.from_s, until_s) for edge in np.flatnonzero(closed).tolist()]
     stages = [(stage.from_s, polygon_xy(graph, stage.polygon)) for stage in scenario.hazard]
     frame = shapely.box(*graph.shape_xy.min(axis=0), *graph.shape_xy.max(axis=0)).buffer(1000)
-    if away := [
-        str(k) for k, (_, polygon) in enumerate(stages, 1) if not frame.intersects(polygon)
-    ]:
+    away = [str(k) for k, (_, polygon) in enumerate(stages, 1) if not frame.intersects(polygon)]
+    if away:
         _warn_of_off_map(away, len(stages))
     if scenario.deadline_s and graph.mode.is_steered:
         # A car may be out of danger long before it arrives. A walk ends as soon as it is.
-        stages.append(
-            (scenario.deadline_s, unsafe_area(graph, scenario) if scenario.zone else frame)
-        )
+        area = unsafe_area(graph, scenario) if scenario.zone else frame
+        stages.append((scenario.deadline_s, area))
     hazard = stretches(graph, [polygon for _, polygon in stages])
     from_s = np.array([from_s for from_s, _ in stages], float)
     hazard = _advances(hazard, from_s, len(scenario.hazard))
@@ -93,15 +93,9 @@ def named_roads(closure: Closure, graph: RoadGraph, where: str) -> Bools:
         # OSM lists several names, or numbers, with semicolons.
         names, own = np.unique(graph.street + ";" + graph.number, return_inverse=True)
         parts = [[part.strip() for part in name.split(";")] for name in names.tolist()]
-        spelled = {plain(part): part for name in parts for part in name if part}
-        if (wanted := plain(closure.street)) not in spelled:
-            hint = suggest(wanted, spelled)
-            near = hint.startswith("Did") and spelled[hint.split('"')[1]]
-            raise InputError(
-                f'{where}: no street of the map is named "{closure.street}". '
-                + (f'Did you mean "{near}"?' if near else "Give its OSM way or a polygon.")
-            )
-        closed &= np.array([wanted in map(plain, name) for name in parts])[own]
+        if fault := unknown_street(closure.street, filter(None, chain(*parts))):
+            raise InputError(f"{where}: {fault}")
+        closed &= np.array([plain(closure.street) in map(plain, name) for name in parts])[own]
     if closure.polygon:
         inside = stretches(graph, [polygon_xy(graph, closure.polygon)]).edge
         closed &= np.isin(np.arange(graph.edges), inside)

@@ -145,10 +145,7 @@ class WaysOut:
 
         They keep to the same street and to large roads, and have no turn into a dead end.
         """
-        path = [crossing]
-        while (onto := self._signposts[path[-1]]) >= 0:
-            path.append(onto)
-        return np.array(path)
+        return np.array(self._onward_tree.path(crossing))
 
     def needed_beside(self, entrances: Bools) -> Bools:
         """The edges that are open to streets of the zone which these exits do not serve.
@@ -159,10 +156,8 @@ class WaysOut:
             return self.is_reached
         inside, homes = self.graph.open_adjacency(self.touches), self.streets & ~self.ends_outside
         is_served = reached_from(inside.T, self.touches & self.leads_to(entrances))
-        stranded = homes & ~self.reaches(entrances)
-        return reached_from(inside, homes & ~is_served) | reached_from(
-            self.graph.adjacency, stranded
-        )
+        stranded = reached_from(self.graph.adjacency, homes & ~self.reaches(entrances))
+        return reached_from(inside, homes & ~is_served) | stranded
 
     def served_by(self, entrances: Ints) -> Bools:
         """For each crossing, whether it is about the shortest way from the zone to these edges."""
@@ -195,7 +190,7 @@ class WaysOut:
         return self._matrix(np.maximum(self.graph.length_m[onto[kept]], 1), edge[kept], onto[kept])
 
     @cached_property
-    def _signposts(self) -> Ints:
+    def _onward_tree(self) -> PathTree:
         graph, (edge, onto) = self.graph, self._outside_m.nonzero()
         weight = np.where(graph.rank > MAIN_RANK, 20, 1 + graph.rank) * (1 + 9 * graph.is_local)
         cost = np.clip(graph.length_m, 1, EXIT_M)[onto] * weight[onto]
@@ -203,7 +198,7 @@ class WaysOut:
         shapely.prepare(near := self.zone.buffer(EXIT_M))
         is_clear = ~shapely.intersects_xy(near, *graph.junction_xy.T)[graph.to_junction]
         goals = self.off_map | (is_clear & self.leads_on & (graph.rank <= MAIN_RANK))
-        return PathTree.to(np.flatnonzero(goals), self._matrix(cost, edge, onto))[1]
+        return PathTree.to(np.flatnonzero(goals), self._matrix(cost, edge, onto))
 
     def _matrix(self, values: Floats, edge: Ints, onto: Ints) -> sparse.csr_array:
         return sparse.csr_array((values, (edge, onto)), shape=self.graph.adjacency.shape)
@@ -211,10 +206,8 @@ class WaysOut:
 
 def warn_of_exits(case: Case) -> None:
     """Warn of places that are safe only in name, and of main roads out that have no exit."""
-    scenario, is_exit = (
-        case.scenario,
-        np.isinf(case.shelters.beds) & np.isinf(case.shelters.parking),
-    )
+    scenario = case.scenario
+    is_exit = np.isinf(case.shelters.beds) & np.isinf(case.shelters.parking)
     if case.mode is WALK or not (scenario.zone or is_exit.any()):
         return
     points = [at.xy for o, at in zip(scenario.origins, case.origins, strict=False) if not o.is_area]
@@ -288,10 +281,8 @@ def _warn_of_unused_roads(ways: WaysOut, exits: list[Ints], open_until_s: Floats
     at_exit = graph.to_junction[np.concatenate(exits)]
     for row in np.flatnonzero(is_unused):
         # An exit may also stand on the zone's edge, where the crossing begins.
-        passed = [
-            graph.from_junction[crossings[row]],
-            *graph.to_junction[ways.way_on(crossings[row])],
-        ]
+        ahead = graph.to_junction[ways.way_on(crossings[row])]
+        passed = [graph.from_junction[crossings[row]], *ahead]
         is_unused[row] = not np.isin(passed, at_exit).any()
     for entrances in exits:
         if is_unused.any():

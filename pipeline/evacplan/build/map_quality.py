@@ -7,7 +7,7 @@ from evacplan.build.reliance import unused_notes
 from evacplan.model.case import Case
 from evacplan.model.mode import WALK
 from evacplan.model.network import Network
-from evacplan.support.arrays import Bools
+from evacplan.support.arrays import Bools, Floats
 from evacplan.support.progress import log
 from evacplan.support.wording import counted, listed
 
@@ -29,9 +29,6 @@ def map_notes(case: Case) -> list[str]:
     if graph.mode is WALK:
         return [*_footway_notes(case), *unused_notes(case)]
 
-    def amount(edges: Bools) -> str:
-        return f"{counted(edges.sum(), 'section')} ({graph.length_m[edges].sum() / 1000:,.1f} km)"
-
     notes = [
         f"Map: {case.network.provenance['file']}, with {graph.edges:,} one-way road sections "
         f"({graph.length_m.sum() / 1000:,.0f} km) for cars. Traffic keeps "
@@ -41,14 +38,14 @@ def map_notes(case: Case) -> list[str]:
         names = np.unique(graph.street[useless & (graph.street != "")], return_counts=True)
         longest = ", ".join(names[0][np.argsort(-names[1], kind="stable")[:3]])
         notes.append(
-            f"Dropped as unreachable: {amount(useless)} lead to no shelter"
+            f"Dropped as unreachable: {_amount(graph.length_m[useless])} lead to no shelter"
             f"{f', among them parts of {longest}' if longest else ''}. Nobody starts on them."
         )
     if survey is None:
         return [*notes, "A ready SUMO network does not say which lanes or speeds were guessed."]
-    lanes, speed = guessed(case.network)
+    lanes, speed = (_amount(graph.length_m[edges]) for edges in guessed(case.network))
     notes.append(
-        f"Guessed: the lanes of {amount(lanes)}, the speed limit of {amount(speed)}, and the "
+        f"Guessed: the lanes of {lanes}, the speed limit of {speed}, and the "
         f"timing of all {graph.phase_signal.max(initial=-1) + 1:,} signals. A speed is guessed "
         f"from the kind of road, the homes beside it and the country "
         f"({survey.country or 'not known'})."
@@ -71,23 +68,23 @@ def map_notes(case: Case) -> list[str]:
 
 
 def _footway_notes(case: Case) -> list[str]:
-    graph = case.graph
-
-    def amount(edges: Bools) -> str:
-        return (
-            f"{counted(edges.sum(), 'section')} ({graph.length_m[::2][edges].sum() / 1000:,.1f} km)"
-        )
-
+    length_m = case.graph.length_m[::2]
     useless = np.isinf(case.edge_time_s.min(axis=0)).reshape(-1, 2).all(axis=1)
     notes = [
-        f"Map: {case.network.provenance['file']}, with {amount(np.ones_like(useless))} of street "
+        f"Map: {case.network.provenance['file']}, with {_amount(length_m)} of street "
         f"and path{' in the zone' * case.scenario.has_safe_area}."
     ]
     if useless.any():
-        notes.append(f"Dropped as unreachable: {amount(useless)}, with no way to any shelter.")
+        notes.append(
+            f"Dropped as unreachable: {_amount(length_m[useless])}, with no way to any shelter."
+        )
     if case.network.survey is None:
         return [*notes, "A ready SUMO network does not say which widths were guessed."]
-    return [*notes, f"Guessed: the width of {amount(guessed(case.network)[0][::2])}."]
+    return [*notes, f"Guessed: the width of {_amount(length_m[guessed(case.network)[0][::2]])}."]
+
+
+def _amount(length_m: Floats) -> str:
+    return f"{counted(len(length_m), 'section')} ({length_m.sum() / 1000:,.1f} km)"
 
 
 def warn_if_wrong_side(network: Network) -> None:

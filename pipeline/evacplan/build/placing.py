@@ -42,19 +42,18 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     """Snap the places to the roads, and draw each vehicle's start and ready time."""
     graph, closures = roads_in(scenario, network.graph)
     scenario, safe_area = with_safe_area(scenario, graph)
-    snapper = (Snapper if POINTS_JOIN in network.provenance else FirstReleaseSnapper)(
-        graph, scenario
-    )
+    is_first_release = POINTS_JOIN not in network.provenance
+    snapper = (FirstReleaseSnapper if is_first_release else Snapper)(graph, scenario)
     built = scenario.shelters[:-1] if safe_area else scenario.shelters
     shelters = [*(snapper.junction(s, "shelter") for s in built), *filter(None, [safe_area])]
     edge_time_s = np.array([time_to_arrive(graph, shelter.edges) for shelter in shelters])
     reaches = np.isfinite(edge_time_s)
     if graph.mode.goes_either_way:
         reaches |= reaches[:, np.arange(graph.edges) ^ 1]
-    may_turn = not graph.mode.goes_either_way and POINTS_JOIN in network.provenance
+    may_turn = not (graph.mode.goes_either_way or is_first_release)
     turned = _turned_round(graph, edge_time_s) if may_turn else np.arange(graph.edges)
     placer = _Placer(network, snapper, closures, shelters, reaches.any(axis=0), turned)
-    others_rng, ignoring_rng, households_rng = rng.spawn(3)
+    background_rng, ignoring_rng, households_rng = rng.spawn(3)
     households = _households(scenario, households_rng)
     groups = [placer.place(*pair, rng) for pair in zip(scenario.origins, households, strict=True)]
     transit = place_transit(snapper, closures, shelters)
@@ -96,19 +95,15 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     for shelter, reached in zip(scenario.shelters, reaches[:, sources.values], strict=True):
         if not reached.any():
             log.warning('No road leads from any origin to the shelter "%s".', shelter.name)
-    others, origins = (
-        draw_background_traffic(snapper, closures, others_rng),
-        [group.at for group in groups],
-    )
     return Case(
         scenario,
         network,
         graph,
         closures,
-        others,
+        draw_background_traffic(snapper, closures, background_rng),
         demand,
         sources,
-        origins,
+        [group.at for group in groups],
         shelters,
         round(sum(group.no_road_out for group in groups)),
         edge_time_s,
@@ -210,9 +205,8 @@ class _Placer:
             distance_m, spot = around.nearest(xy[is_home])
             cut_off += self._is_stranded(around.where(spot)).sum()
             start.put(is_home, usable.where(usable.nearest(xy[is_home])[1]))
-            if far := (distance_m > snapper.graph.mode.notable_m).sum() * (
-                snapper.graph.mode is not WALK
-            ):
+            far = (distance_m > snapper.graph.mode.notable_m).sum()
+            if far and snapper.graph.mode is not WALK:
                 who = f'In the origin "{origin.name}", {counted(far, "home is", "homes are")} up to'
                 snapper.warn_if_far(who, distance_m.max())
         if round(cut_off):
@@ -258,9 +252,8 @@ class _Placer:
         ready_s = ready_times(departures_of(scenario, point), count, rng)
         xy = np.tile(given, (count, 1))
         if not transit or not (stop := transit.stops[number]):
-            return _Group(
-                Junction(given, 0, np.empty(0, int)), np.empty(0, int), ready_s, xy, ready_s
-            )
+            no_edges = np.empty(0, int)
+            return _Group(Junction(given, 0, no_edges), no_edges, ready_s, xy, ready_s)
         at = Junction(stop.xy, float(np.hypot(*(stop.xy - given))), np.array([stop.edge]))
         return _Group(at, np.full(count, stop.edge), np.full(count, stop.end_m), xy, ready_s)
 
@@ -272,9 +265,8 @@ class _Placer:
     def _at_home(self, own: Occupants, xy: Floats, starts: Floats) -> Floats:
         """`xy`, with each home whose position is known in its place. It must be near a start."""
         scenario, known = self.snapper.scenario, np.flatnonzero(~np.isnan(own.lonlat[:, 0]))
-        xy[known] = np.nan_to_num(
-            self.snapper.graph.project(own.lonlat[known]), posinf=1e9, neginf=-1e9
-        )
+        home_xy = self.snapper.graph.project(own.lonlat[known])
+        xy[known] = np.nan_to_num(home_xy, posinf=1e9, neginf=-1e9)
         away_m = KDTree(starts).query(xy[known])[0]
         for row in known[away_m > scenario.network.max_snap_m]:
             raise InputError(
@@ -304,11 +296,8 @@ class _Placer:
         if self.snapper.within(origin, kerb.xy).any():
             return None
         # A block with no street of its own is taken to be lived in all over.
-        pieces = shapely.get_parts(
-            shapely.constrained_delaunay_triangles(
-                outline(self.snapper.graph, origin).segmentize(20)
-            )
-        )
+        block = outline(self.snapper.graph, origin).segmentize(20)
+        pieces = shapely.get_parts(shapely.constrained_delaunay_triangles(block))
         return shapely.get_coordinates(shapely.centroid(pieces)), shapely.area(pieces)
 
     def _usable(self, streets: Kerb) -> Kerb:

@@ -1,18 +1,14 @@
 """What a plan relies on that may fail it, and the ways out that it leaves unused."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import shapely
 
+from evacplan.model.case import Case
 from evacplan.model.graph import Caveat, RoadGraph
 from evacplan.model.network import Network, Sight
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.support.progress import log
 from evacplan.support.wording import counted, listed
-
-if TYPE_CHECKING:
-    from evacplan.model.case import Case
 
 _DOUBTS = {
     Caveat.FORD: ("ford", "See that the water lets them through"),
@@ -81,7 +77,7 @@ def _met_head_on(graph: RoadGraph, edges: Ints) -> list[str]:
     return sorted(set(graph.labels[narrow[[end[::-1] in driven for end in ends]]].tolist()))
 
 
-def unused_notes(case: "Case") -> list[str]:
+def unused_notes(case: Case) -> list[str]:
     """The locked gates, emergency roads and ferries, from the nearest to anyone's home."""
     if (survey := case.network.survey) is None:
         return []

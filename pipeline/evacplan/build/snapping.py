@@ -62,6 +62,9 @@ class Snapper:
     graph: RoadGraph
     scenario: Scenario
 
+    _leeway_m = WALK.notable_m
+    """How much further than the nearest a junction of the main network may lie."""
+
     def junction(self, place: Place, kind: Literal["origin", "shelter"]) -> Junction:
         """The junction on a point's own road. It never moves to another: that may be cut off."""
         graph, leaving = self.graph, kind == "origin"
@@ -105,11 +108,6 @@ class Snapper:
         nearest = np.where(usable | ~usable.any(), distance_m, np.inf).argmin()
         return self._landed(place, kind, junction[nearest])
 
-    @property
-    def _leeway_m(self) -> float:
-        """How much further than the nearest a junction of the main network may lie."""
-        return WALK.notable_m
-
     def _landed(self, place: Place, kind: str, junction: int) -> Junction:
         graph, xy = self.graph, self.graph.junction_xy[junction]
         moved_m = float(self._distances(place.lon, place.lat, xy[None])[0])
@@ -139,9 +137,8 @@ class Snapper:
         """The edges that are a short walk along the roads from one."""
         graph = self.graph
         away_m = self.by_road_m(np.array([graph.from_junction[edge], graph.to_junction[edge]]))[0]
-        return np.asarray(
-            np.minimum(*away_m[[graph.from_junction, graph.to_junction]]) <= _DETOUR_M
-        )
+        nearer_end_m = np.minimum(away_m[graph.from_junction], away_m[graph.to_junction])
+        return np.asarray(nearer_end_m <= _DETOUR_M)
 
     def by_road_m(self, junctions: Ints) -> tuple[Floats, Ints]:
         """For each junction: how far the nearest of these is, one-way streets aside, and which."""
@@ -276,12 +273,10 @@ class Snapper:
 class FirstReleaseSnapper(Snapper):
     """Places points as the first release did, so that the plans of its runs still fit."""
 
+    _leeway_m = _DETOUR_M
+
     def junction(self, place: Place, kind: Literal["origin", "shelter"]) -> Junction:
         return self.nearest_junction(place, kind)
-
-    @property
-    def _leeway_m(self) -> float:
-        return _DETOUR_M
 
     @property
     def _is_fenced(self) -> Bools:

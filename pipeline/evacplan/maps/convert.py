@@ -79,14 +79,14 @@ def convert(
         return Network(file, graph, None, provenance)
 
     # Most changes of a scenario leave its roads as they are, and so find their network.
-    link = cache_folder("networks") / f"{cache_key(key, needs, roads)}.txt"
-    with lacking(link) as is_lacking:
-        if is_lacking or not all(map(Path.exists, _files(link.read_text("utf-8")))):
+    pointer = cache_folder("networks") / f"{cache_key(key, needs, roads)}.txt"
+    with lacking(pointer) as is_lacking:
+        if is_lacking or not all(map(Path.exists, cached_files(pointer.read_text("utf-8")))):
             log.info("Preparing the road network of %s", source.name)
             segments = read_segments(source, CAR, needs or Needs(), roads, where)
-            with writing(link) as partial:
+            with writing(pointer) as partial:
                 partial.write_text(_convert_roads(segments, source, spec, key, roads), "utf-8")
-    net_file, graph_file, survey_file = _files(link.read_text("utf-8"))
+    net_file, graph_file, survey_file = cached_files(pointer.read_text("utf-8"))
     return Network(net_file, RoadGraph.load(graph_file), Survey.load(survey_file), provenance)
 
 
@@ -141,14 +141,14 @@ def _convert_roads(
                 raise
             raise InputError(f"{source}: the map cannot be converted: {error}") from error
         target.write_bytes(without_header(target.read_bytes()))
-        with writing(_files(key)[2]) as partial:
+        with writing(cached_files(key)[2]) as partial:
             survey_roads(roads, len(unread)).save(partial)
 
-    _cached(key, source, build, _files(key)[2])
+    _cached(key, source, build, cached_files(key)[2])
     return key
 
 
-def _files(key: str) -> list[Path]:
+def cached_files(key: str) -> list[Path]:
     """Of a network, its graph and its survey."""
     return [cache_folder("networks") / f"{key}.{kind}" for kind in ("net.xml.gz", "npz", "json")]
 
@@ -157,7 +157,7 @@ def _cached(
     key: str, source: Path, write: Callable[[Path], None], *others: Path
 ) -> tuple[Path, RoadGraph]:
     """`write` makes the plain network, and any `others`, if the cache lacks any of them."""
-    net_file, graph_file, _ = _files(key)
+    net_file, graph_file, _ = cached_files(key)
     with lacking(net_file, graph_file, *others) as is_lacking:
         if is_lacking:
             with scratch_folder() as scratch:

@@ -18,7 +18,7 @@ import shapely
 from shapely.ops import substring
 
 from evacplan.errors import InputError
-from evacplan.maps.convert import provenance_of, read_segments, require_correctable
+from evacplan.maps.convert import cached_files, provenance_of, read_segments, require_correctable
 from evacplan.maps.footways import Footway, from_osm, from_sumo
 from evacplan.maps.map_file import unpack_xml, without_header
 from evacplan.maps.net_file import CAVEATS_KEY, caveat_names
@@ -34,7 +34,7 @@ from evacplan.model.network import Network, Survey
 from evacplan.scenario.schema import Scenario
 from evacplan.support.arrays import Floats, Ragged
 from evacplan.support.binaries import run_program
-from evacplan.support.cache import cache_folder, cache_key, file_sha256, lacking
+from evacplan.support.cache import cache_key, file_sha256, lacking
 from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.progress import log
 
@@ -57,9 +57,7 @@ def load_footnet(scenario: Scenario) -> Network:
     require_correctable(scenario.network, scenario.roads, str(scenario.path))
     shaping = scenario.walking, stops, cut_by, Needs.of(scenario), scenario.roads
     key = cache_key(_CACHE_VERSION, version("eclipse-sumo"), digest, shaping)
-    net_file, graph_file, survey_file = (
-        cache_folder("networks") / f"{key}.{kind}" for kind in ("net.xml.gz", "npz", "json")
-    )
+    net_file, graph_file, survey_file = cached_files(key)
     with lacking(net_file, graph_file, survey_file) as is_lacking:
         if is_lacking:
             log.info("Preparing the footways of %s", source.name)
@@ -108,9 +106,8 @@ def _inside(footways: list[Footway], area: Any, where: Path) -> list[Footway]:
             kept.append(footway)
         if whole[number] or footway.is_tunnel:
             continue
-        crossings = shapely.points(
-            shapely.get_coordinates(footway.line.intersection(area.boundary))
-        )
+        crossing_xy = shapely.get_coordinates(footway.line.intersection(area.boundary))
+        crossings = shapely.points(crossing_xy)
         pieces = _cut(footway, shapely.line_locate_point(footway.line, crossings), SAME_PLACE_M)
         kept += [p for p in pieces if area.intersects(p.line.interpolate(0.5, normalized=True))]
     if not kept:
@@ -123,14 +120,11 @@ def _with_stops(footways: list[Footway], stops_xy: Floats) -> list[Footway]:
     points = shapely.points(stops_xy[np.isfinite(stops_xy).all(axis=1)])
     stop, nearest = shapely.STRtree([way.line for way in footways]).query_nearest(points)
     beside = Ragged.grouping(nearest, len(footways))
-    return [
-        piece
-        for number, way in enumerate(footways)
-        for own in [points[stop[beside.row(number)]]]
-        for piece in (
-            _cut(way, shapely.line_locate_point(way.line, own), _NEAR_M) if len(own) else [way]
-        )
-    ]
+    cut = []
+    for number, way in enumerate(footways):
+        own = points[stop[beside.row(number)]]
+        cut += _cut(way, shapely.line_locate_point(way.line, own), _NEAR_M) if len(own) else [way]
+    return cut
 
 
 def _unambiguous(footways: list[Footway]) -> Iterator[Footway]:

@@ -32,7 +32,10 @@ def validate(model: type[Checked], table: object, path: Path | str, prefix: str 
         # A misspelt key is also a missing one, and the misspelling is the cause.
         faults = error.errors()
         meant = {
-            (*fault["loc"][:-1], _nearest(str(fault["loc"][-1]), _keys(model, fault["loc"][:-1])))
+            (
+                *fault["loc"][:-1],
+                nearest_word(str(fault["loc"][-1]), _keys(model, fault["loc"][:-1])),
+            )
             for fault in faults
             if fault["type"] == "extra_forbidden"
         }
@@ -55,12 +58,12 @@ def refusal(faults: Sequence[str]) -> InputError:
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the known word nearest to `word`, or else all of them."""
     choices = list(known)
-    if nearest := _nearest(word, choices):
+    if nearest := nearest_word(word, choices):
         return f'Did you mean "{nearest}"?'
     return f"Choose from: {', '.join(choices)}." if choices else "Nothing can be set here."
 
 
-def _nearest(word: str, known: Sequence[str]) -> str | None:
+def nearest_word(word: str, known: Sequence[str]) -> str | None:
     word, spelled = word.lower(), {key.lower(): key for key in known}
     longer = [key for key in spelled if len(word) > 2 and (key in word or word in key)]
     return next(map(spelled.get, difflib.get_close_matches(word, spelled, n=1) or longer), None)

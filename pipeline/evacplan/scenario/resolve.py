@@ -39,10 +39,7 @@ class Resolver:
         """Turn the dates and times of day in the scenario's own keys into seconds."""
         if self._clock.order:
             document["order_time"] = self._clock.order.text
-        tables: list[tuple[str, Any]] = [
-            ("", document),
-            ("departures.", document.get("departures")),
-        ]
+        tables = [("", document), ("departures.", document.get("departures"))]
         for kind in _LISTS:
             entries = document.get(kind)
             listed = _tables([entries] if isinstance(entries, dict) else entries)
@@ -120,9 +117,8 @@ class Resolver:
         return Reader(self._path.parent, self.warnings, self._clock)
 
     def _spec(self, value: object, key: str) -> FileSpec:
-        return validate(
-            FileSpec, {"file": value} if isinstance(value, str) else value, self._path, key
-        )
+        table = {"file": value} if isinstance(value, str) else value
+        return validate(FileSpec, table, self._path, key)
 
     def _take_spec(self, table: dict[str, Any], key: str) -> FileSpec:
         return self._spec({k: table.pop(k) for k in FileSpec.model_fields if k in table}, key)
@@ -203,13 +199,12 @@ def people_to_vehicles(document: dict[str, Any], path: Path) -> None:
         households = validate(Households, households | {"rows": []}, path, "households")
         stated["people_per_vehicle"] = households.mean_size
     for origin in _tables(document.get("origins")):
+        name = origin.get("name")
         if "people" not in origin:
             if stated.get("mode") == "walk":
-                name = origin.get("name")
                 raise InputError(f'{path}, origins "{name}": on foot, give people, not vehicles.')
             continue
         if "vehicles" in origin:
-            name = origin.get("name")
             raise InputError(f'{path}, origins "{name}": give people or vehicles, not both.')
         each = occupancy(validate(Demand, stated, path, "demand"))
         people = origin["people"]

@@ -230,11 +230,14 @@ class Shelter(Place):
     safe_in_hazard: bool = False
 
 
-class Closure(Table):
+class RoadChoice(Table):
     name: Name | None = None
     way: list[int] | int | None = None
     street: Name | None = None
     polygon: Polygon | None = None
+
+
+class Closure(RoadChoice):
     from_s: Seconds = 0
     until_s: Seconds | None = None
 
@@ -247,13 +250,9 @@ class Closure(Table):
         return self
 
 
-class Road(Table):
+class Road(RoadChoice):
     """A correction of the map: of the roads that it chooses, or a new road along `line`."""
 
-    name: Name | None = None
-    way: list[int] | int | None = None
-    street: Name | None = None
-    polygon: Polygon | None = None
     line: list[list[float]] | None = None
     lanes: int | None = Field(default=None, ge=1, le=8)
     """In each direction."""

@@ -1,6 +1,6 @@
 """`[[roads]]`: what a planner knows better than the map."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,9 +13,9 @@ from evacplan.maps.osm.elements import Way
 from evacplan.maps.osm.segments import Segments, with_barriers
 from evacplan.model.areas import polygon_xy
 from evacplan.model.graph import Caveat
-from evacplan.scenario.faults import suggest
+from evacplan.scenario.faults import nearest_word
 from evacplan.scenario.files.columns import plain
-from evacplan.scenario.schema import Closure, Road
+from evacplan.scenario.schema import Road, RoadChoice
 from evacplan.support.arrays import Bools
 
 _JOIN_M = 30
@@ -48,7 +48,7 @@ def corrected(segments: Segments, roads: Sequence[Road], where: str) -> Segments
     return segments.where(segments["access"] < Access.CLOSED)
 
 
-def chosen(segments: Segments, choice: Road | Closure) -> Bools:
+def chosen(segments: Segments, choice: RoadChoice) -> Bools:
     """The segments that meet all the conditions of `way`, `street` and `polygon`."""
     own = np.ones(len(segments.table), bool)
     if choice.way:
@@ -61,6 +61,16 @@ def chosen(segments: Segments, choice: Road | Closure) -> Bools:
     return own
 
 
+def unknown_street(street: str, names: Iterable[str]) -> str | None:
+    """The message for a street that is not among the map's `names`; None if it is there."""
+    spelled = {plain(name): name for name in names}
+    if plain(street) in spelled:
+        return None
+    near = nearest_word(plain(street), list(spelled))
+    remedy = f'Did you mean "{spelled[near]}"?' if near else "Give its OSM way or a polygon."
+    return f'no street of the map is named "{street}". {remedy}'
+
+
 def _names(way: Way) -> list[str]:
     """OSM lists several names, or numbers, with semicolons."""
     both = f"{way.tags.get('name', '')};{way.tags.get('ref', '')}"
@@ -68,12 +78,9 @@ def _names(way: Way) -> list[str]:
 
 
 def _why_none(segments: Segments, road: Road) -> str:
-    spelled = {plain(name): name for way in segments.ways for name in _names(way)}
-    if road.street and plain(road.street) not in spelled:
-        hint = suggest(plain(road.street), spelled)
-        near = hint.startswith("Did") and spelled[hint.split('"')[1]]
-        remedy = f'Did you mean "{near}"?' if near else "Give its OSM way or a polygon."
-        return f'no street of the map is named "{road.street}". {remedy}'
+    names = (name for way in segments.ways for name in _names(way))
+    if road.street and (fault := unknown_street(road.street, names)):
+        return fault
     if road.way and not (road.street or road.polygon):
         return f"the map has no road with the OSM way id {np.atleast_1d(road.way)[0]}."
     return "no road of the map fits it. Corners are [lon, lat]."

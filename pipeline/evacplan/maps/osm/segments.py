@@ -138,10 +138,8 @@ def with_barriers(segments: Segments, opened: set[int]) -> Segments:
     ends, barriers = list[Floats](), []
     for node, meeting in sorted(arms.items()):
         tags = segments.elements.node_tags[segments.node_id[node]]
-        passage, caveats = (
-            access.passage(tags, segments.who),
-            access.node_caveats(tags, segments.who),
-        )
+        passage = access.passage(tags, segments.who)
+        caveats = access.node_caveats(tags, segments.who)
         if node in opened and passage:
             if passage == Access.CLOSED:
                 caveats = caveats & ~Caveat.GATE | Caveat.OPENED

@@ -17,6 +17,7 @@ from evacplan.maps.osm.access import STREETS, WALKER, Access, kind_of
 from evacplan.maps.osm.corrections import chosen
 from evacplan.maps.osm.segments import Segments
 from evacplan.model.areas import outline
+from evacplan.model.trees import PathTree
 from evacplan.scenario.schema import Closure, Extent, Point, Scenario
 from evacplan.support.arrays import Bools, Floats, Ints
 
@@ -137,7 +138,7 @@ class _Roads:
         """With the best way to `ends`, or from them, for each of the nodes that has none."""
         if not len(ends) or not len(nodes):
             return kept
-        lacking = nodes[np.isinf(self._search(kept & self._is_open, ends, leaving)[0][nodes])]
+        lacking = nodes[np.isinf(self._tree(kept & self._is_open, ends, leaving).time_s[nodes])]
         way = self._paths(self._is_open, lacking, ends, leaving=leaving, free=kept)
         return np.asarray(kept | way | self._both_ways(way & ~self._both_ways(kept)))
 
@@ -165,21 +166,17 @@ class _Roads:
         """The arcs of each node's best way to the nearest of `ends`, or from it."""
         if not len(nodes) or not len(ends):
             return np.zeros(len(arcs), bool)
-        onward, is_used = self._search(arcs, ends, leaving, free)[1], np.zeros(self._count, bool)
+        onward, is_used = self._tree(arcs, ends, leaving, free).onward, np.zeros(self._count, bool)
         while len(nodes := np.unique(nodes[(nodes >= 0) & ~is_used[np.maximum(nodes, 0)]])):
             is_used[nodes] = True
             nodes = onward[nodes]
         near, far = (self._tail, self._head) if leaving else (self._head, self._tail)
         return np.asarray(arcs & is_used[near] & (onward[near] == far))
 
-    def _search(
-        self, arcs: Bools, ends: Ints, leaving: bool, free: Bools | bool = False
-    ) -> tuple[Floats, Ints]:
+    def _tree(self, arcs: Bools, ends: Ints, leaving: bool, free: Bools | bool = False) -> PathTree:
+        """The cheapest ways from each node to `ends` or, unless `leaving`, from them to it."""
         matrix = self._matrix(arcs, np.where(free, _COST[0], _COST[self._access]))
-        cost, onward, _ = csgraph.dijkstra(
-            matrix.T if leaving else matrix, indices=ends, min_only=True, return_predecessors=True
-        )
-        return cost, onward
+        return PathTree.to(ends, matrix if leaving else matrix.T)
 
     def _matrix(self, arcs: Bools, cost: Floats | float = 1) -> sparse.csr_array:
         weight = (cost * (self._length_m + 0.01))[arcs]
@@ -248,10 +245,8 @@ class _Roads:
 
     @cached_property
     def _is_drive(self) -> Bools:
-        ways = self.segments.ways
-        return np.asarray(
-            self.segments.of_ways([way.tags.get("service") in _NOT_LIVED_ON for way in ways])
-        )
+        is_drive = [way.tags.get("service") in _NOT_LIVED_ON for way in self.segments.ways]
+        return np.asarray(self.segments.of_ways(is_drive))
 
     @cached_property
     def _is_scrap(self) -> Bools:
@@ -277,9 +272,8 @@ class _Roads:
     @cached_property
     def _is_open(self) -> Bools:
         closed = [chosen(self.segments, closure) for closure in self.needs.closures]
-        return np.asarray(
-            self._is_allowed & ~(np.tile(np.any(closed, 0), 2) if closed else np.False_)
-        )
+        is_closed = np.tile(np.any(closed, 0), 2) if closed else np.False_
+        return np.asarray(self._is_allowed & ~is_closed)
 
     @cached_property
     def _is_allowed(self) -> Bools:

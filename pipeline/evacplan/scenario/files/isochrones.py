@@ -24,12 +24,10 @@ def fill_isochrones(records: Records, usual_s: Any) -> None:
         if is_line and not record.faults and isinstance(time_s, int | float):
             rows[time_s].append(record)
     groups = [rows[time_s] for time_s in sorted(rows)]
-    if all(as_area(r.geometry) and _is_closed(r.geometry) for own in groups for r in own):
-        areas = None
-    else:
+    if not all(as_area(r.geometry) and _is_closed(r.geometry) for own in groups for r in own):
         lines = [_joined([record.geometry for record in own]) for own in groups]
         if all(map(_is_closed, lines)):
-            areas = [_enclosed(line) for line in lines]
+            _keep_firsts(records, groups, [_enclosed(line) for line in lines])
         elif len(lines) > 1:
             _keep_firsts(records, groups, _swept(lines))
             records.warnings.append(
@@ -45,8 +43,6 @@ def fill_isochrones(records: Records, usual_s: Any) -> None:
             )
             records.fault(groups[0][0], "polygon", cause)
             return
-    if areas:
-        _keep_firsts(records, groups, areas)
     if len(groups) > 1:
         records.warnings.append(
             f"{records.path.name}: the hazard is taken to fill each closed line at that line's "

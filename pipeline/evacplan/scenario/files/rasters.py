@@ -134,7 +134,7 @@ def _read_band(copy: Path, path: Path, spec: FileSpec) -> Raster:
             scale, offset = source.scales[band - 1], source.offsets[band - 1]
     except (RasterioError, CRSError) as error:
         cause = str(error.__cause__ or error).replace(str(copy), path.name)
-        raise damaged(path, ValueError(cause.replace(copy.name, path.name))) from error
+        raise damaged(path, cause.replace(copy.name, path.name)) from error
     values = cells.data.astype(np.result_type(cells.dtype, np.float32), copy=False)
     is_empty = np.ma.getmaskarray(cells) | ~np.isfinite(values)
     if spec.nodata is not None:
@@ -160,5 +160,5 @@ def _band(source: Any, path: Path, spec: FileSpec) -> int:
             f"{path}: its bands are numbered 1 to {source.count}. Name one, as in band = 1."
         )
     if "complex" in source.dtypes[0]:
-        raise damaged(path, ValueError("its cells are complex numbers"))
+        raise damaged(path, "its cells are complex numbers")
     return spec.band or 1

@@ -27,35 +27,10 @@ from evacplan.support.limits import MAX_TABLE_BYTES, require_size
 Entry = dict[str, Any]
 """One entry of a scenario's list, such as a shelter, before it is validated."""
 
-_YES = {
-    "yes",
-    "y",
-    "true",
-    "1",
-    "x",
-    "ja",
-    "oui",
-    "si",
-    "wahr",
-    "sn",
-    "specialneeds",
-    "是",
-    plain("예"),
-}
-_NO = {
-    "no",
-    "n",
-    "false",
-    "0",
-    "nein",
-    "non",
-    "falsch",
-    "none",
-    "gp",
-    "general",
-    "否",
-    plain("아니오"),
-}
+_YES_WORDS = "yes y true 1 x ja oui si wahr sn specialneeds 是 예"
+_NO_WORDS = "no n false 0 nein non falsch none gp general 否 아니오"
+_YES = {plain(word) for word in _YES_WORDS.split()}
+_NO = {plain(word) for word in _NO_WORDS.split()}
 _NO_LIMIT = {"unlimited", "nolimit", "exit", "inf", "infinite", "unbegrenzt", "illimite"}
 _ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z_]+!)")
 

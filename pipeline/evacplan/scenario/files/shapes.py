@@ -108,7 +108,7 @@ def _plain_kml(path: Path, data: bytes, spec: FileSpec, notes: list[str]) -> byt
     text = re.sub(r"^\s*<\?xml.*?\?>", "", decode(data, path, encoding, notes))
     refuse_doctype(path, text.encode())
     if not re.match(r"\s*(<!--.*?-->\s*)*<(\w+:)?kml\b", text, re.DOTALL):
-        raise damaged(path, ValueError("it does not begin with <kml>"))
+        raise damaged(path, "it does not begin with <kml>")
     return text.encode()
 
 
@@ -195,7 +195,7 @@ def read_layers(
 
     with source.open("rb") as file:
         if not file.read(16).startswith(_MAGIC.get(source.suffix.lower(), b"")):
-            raise damaged(path, ValueError("its first bytes are wrong"))
+            raise damaged(path, "its first bytes are wrong")
     records, crs = list[tuple[dict[str, Any], Any]](), None
     try:
         with warnings.catch_warnings(action="ignore"), _without_overlays():
@@ -214,7 +214,7 @@ def read_layers(
                     values = zip(meta["fields"], cells, strict=True)
                     records.append(({key: own[row] for key, own in values}, geometry))
     except (DataLayerError, DataSourceError, UnicodeError) as error:
-        raise damaged(path, ValueError(str(error).replace(str(source), path.name))) from error
+        raise damaged(path, str(error).replace(str(source), path.name)) from error
     for key in _KML_TIMES if source.suffix == ".kml" else ():
         if not any(own.get(key) for own, _ in records):
             records = [({k: x for k, x in own.items() if k != key}, at) for own, at in records]

@@ -95,7 +95,7 @@ def unzip(path: Path) -> dict[str, bytes]:
         raise damaged(path, error) from error
 
 
-def damaged(path: Path, error: Exception) -> InputError:
+def damaged(path: Path, error: Exception | str) -> InputError:
     cause = str(error).split(";")[0].rstrip(". ")
     return InputError(f"{path}: the file is damaged, or is not what its name says ({cause}).")
 

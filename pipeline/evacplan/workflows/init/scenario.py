@@ -67,9 +67,8 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         request.map_file.name.partition(".")[0] if request.map_file else "town"
     )
     path = path or Path(re.sub(r"\W+", "-", title.partition(",")[0]).strip("-").lower() + ".toml")
-    areas_file, homes_file = (
-        path.with_name(f"{path.stem}-{x}") for x in ("areas.geojson", "homes.csv")
-    )
+    areas_file = path.with_name(f"{path.stem}-areas.geojson")
+    homes_file = path.with_name(f"{path.stem}-homes.csv")
     _require(request, [path, areas_file, homes_file])
 
     source = find_map(spec, Path("init"))
@@ -199,9 +198,8 @@ def _network_spec(request: Request) -> NetworkSpec:
     if [request.map_file, request.place, request.bbox].count(None) != 2:
         raise InputError("Give exactly one of --map, --place and --bbox.")
     if request.bbox is not None:
-        return validate(
-            NetworkSpec, {"bbox": _numbers("--bbox", request.bbox, "W,S,E,N")}, "--bbox"
-        )
+        bbox = _numbers("--bbox", request.bbox, "W,S,E,N")
+        return validate(NetworkSpec, {"bbox": bbox}, "--bbox")
     if request.map_file is None:
         return validate(NetworkSpec, {"place": request.place}, "--place")
     key = "sumo" if ".net.xml" in request.map_file.name else "osm"
@@ -269,9 +267,8 @@ def _in_degrees(graph: RoadGraph, area: Any) -> Any:
 
 
 def _no_streets(graph: RoadGraph, zone: Zone) -> str:
-    (west, south), (east, north) = (
-        graph.to_lonlat(f(graph.junction_xy, axis=0)) for f in (np.min, np.max)
-    )
+    west, south = graph.to_lonlat(graph.junction_xy.min(axis=0))
+    east, north = graph.to_lonlat(graph.junction_xy.max(axis=0))
     return (
         f"The zone, around lon {zone.lon:g} and lat {zone.lat:g}, holds no street of the map, "
         f"which spans lon {west:.4f} to {east:.4f} and lat {south:.4f} to {north:.4f}. The "
@@ -306,16 +303,10 @@ def _toml(value: object) -> str:
 
 
 def _write_areas(graph: RoadGraph, parts: list[Neighbourhood], path: Path) -> None:
-    features = [
-        {
-            "type": "Feature",
-            "properties": {"name": part.name},
-            "geometry": shapely.set_precision(
-                _in_degrees(graph, part.area), 1e-6
-            ).__geo_interface__,
-        }
-        for part in parts
-    ]
+    features = []
+    for part in parts:
+        shape = shapely.set_precision(_in_degrees(graph, part.area), 1e-6).__geo_interface__
+        features.append({"type": "Feature", "properties": {"name": part.name}, "geometry": shape})
     with writing(path) as partial:
         write_json({"type": "FeatureCollection", "features": features}, partial, indent=None)
 

@@ -64,11 +64,8 @@ def _read(spec: FileSpec, name_column: str | None) -> ZoneFile:
         parts: dict[str, list[Any]] = {}
     else:
         parts = defaultdict(list)
-        places = (record.where.rpartition(", ")[2] for record in records.rows)
-        ids = [
-            own or printable(f"{records.path.stem}, {at}")
-            for own, at in zip(ids, places, strict=True)
-        ]
+        by_row = [printable(f"{records.path.stem}, {record.row}") for record in records.rows]
+        ids = [own or row for own, row in zip(ids, by_row, strict=True)]
         for own, area in zip(ids, areas, strict=True):
             if area:
                 parts[own].append(area)

@@ -140,10 +140,8 @@ def _problems(
 ) -> Iterator[tuple[str, Failure]]:
     for case, row in zip(cases, rows, strict=True):
         if row["status"] != DONE:
-            yield (
-                case.name,
-                failures.get(case.folder) or Failure(row["error"], EvacuationError.exit_code),
-            )
+            not_safe = Failure(row["error"], EvacuationError.exit_code)
+            yield case.name, failures.get(case.folder) or not_safe
 
 
 def _write(study: Study, table: pd.DataFrame, out: Path) -> None:
