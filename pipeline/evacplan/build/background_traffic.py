@@ -29,13 +29,13 @@ def draw_background_traffic(
     background, shadow = other_vehicles(scenario)
     return BackgroundTraffic.join(
         [
-            *(_background(snapper, closures, background, background_rng) if background else []),
-            *(_shadow(snapper, closures, shadow, shadow_rng) if shadow else []),
+            *(_everyday_trips(snapper, closures, background, background_rng) if background else []),
+            *(_shadow_evacuees(snapper, closures, shadow, shadow_rng) if shadow else []),
         ]
     )
 
 
-def _background(
+def _everyday_trips(
     snapper: Snapper, closures: Closures, count: int, rng: Generator
 ) -> list[BackgroundTraffic]:
     """Trips between random roads, drawn by their length in lanes."""
@@ -43,7 +43,7 @@ def _background(
     earlier = round(count * _BEFORE_S / duration_s)
     depart_s = np.append(rng.uniform(-_BEFORE_S, 0, earlier), rng.uniform(0, duration_s, count))
     parts = []
-    for rows, is_open in _by_stage(closures, depart_s):
+    for rows, is_open in _by_closure_stage(closures, depart_s):
         weight = graph.length_m * graph.lanes * is_open * snapper.is_main
         if not weight.any():
             continue
@@ -59,7 +59,7 @@ def _background(
     return parts
 
 
-def _shadow(
+def _shadow_evacuees(
     snapper: Snapper, closures: Closures, count: int, rng: Generator
 ) -> list[BackgroundTraffic]:
     """From the streets around the zone to the nearest far end of a main road."""
@@ -73,13 +73,13 @@ def _shadow(
     far_ends = _far_ends(snapper, zone, scenario.shadow.distance_m)
     ready_s = ready_times(scenario.departures, count, rng)
     parts = []
-    for rows, is_open in _by_stage(closures, ready_s):
+    for rows, is_open in _by_closure_stage(closures, ready_s):
         time_s, onward = PathTree.to(far_ends, graph.open_adjacency(is_open))
-        kerb = around.where((np.isfinite(time_s) & is_open)[around.edge])
-        if len(kerb.edge):
-            spots = spread(kerb.length_m, len(rows), rng)
-            routes = graph.follow(onward, kerb.edge[spots])
-            parts.append(BackgroundTraffic(ready_s[rows], kerb.position_m[spots], routes))
+        usable = around.where((np.isfinite(time_s) & is_open)[around.edge])
+        if len(usable.edge):
+            spots = spread(usable.length_m, len(rows), rng)
+            routes = graph.follow(onward, usable.edge[spots])
+            parts.append(BackgroundTraffic(ready_s[rows], usable.position_m[spots], routes))
     if not parts:
         raise InputError(
             f"{scenario.path}, shadow: no open street of the map lies around the zone and leads "
@@ -103,7 +103,7 @@ def _far_ends(snapper: Snapper, zone: object, ring_m: float) -> Ints:
     return np.asarray(edges[best[distance_m[best] >= least_m]])
 
 
-def _by_stage(closures: Closures, depart_s: Floats) -> list[tuple[Ints, Bools]]:
+def _by_closure_stage(closures: Closures, depart_s: Floats) -> list[tuple[Ints, Bools]]:
     """The trips that set out between two changes of the roads, and the edges open to them."""
     since_s = np.append(-1, closures.times_s)
     stage = np.searchsorted(closures.times_s, np.maximum(depart_s, 0), "right")

@@ -44,7 +44,7 @@ def _find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
         stages.append((scenario.deadline_s, area))
     hazard = stretches(graph, [polygon for _, polygon in stages])
     from_s = np.array([from_s for from_s, _ in stages], float)
-    hazard = _advances(hazard, from_s, len(scenario.hazard))
+    hazard = _without_repeats(hazard, from_s, len(scenario.hazard))
     escape_by_s = np.full(graph.edges, np.inf)
     crossing_s = hazard.end_m / graph.speed_mps[hazard.edge]
     np.minimum.at(escape_by_s, hazard.edge, from_s[hazard.area] - crossing_s)
@@ -63,7 +63,7 @@ def _warn_of_off_map(entries: list[str], stages: int) -> None:
         log.warning("The whole hazard lies off the map. Are its lon and lat swapped?")
 
 
-def _advances(hazard: Stretches, from_s: Floats, stages: int) -> Stretches:
+def _without_repeats(hazard: Stretches, from_s: Floats, stages: int) -> Stretches:
     """Without those of the first `stages` areas that reach no further than an earlier one did.
 
     Where each stage holds all those before it, that is nearly all of them.

@@ -13,7 +13,7 @@ from evacplan.build.background_traffic import draw_background_traffic
 from evacplan.build.closures import roads_in
 from evacplan.build.reliance import gate_hint
 from evacplan.build.safe_area import with_safe_area
-from evacplan.build.snapping import NOTABLE_M, FirstReleaseSnapper, Kerb, Snapper
+from evacplan.build.snapping import NOTABLE_M, FirstReleaseSnapper, Snapper, StreetSpots
 from evacplan.build.transit import place_transit
 from evacplan.errors import EvacuationError, InputError
 from evacplan.maps.convert import POINTS_JOIN
@@ -51,21 +51,21 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     if graph.mode.goes_either_way:
         reaches |= reaches[:, np.arange(graph.edges) ^ 1]
     may_turn = not (graph.mode.goes_either_way or is_first_release)
-    turned = _turned_round(graph, edge_time_s) if may_turn else np.arange(graph.edges)
-    placer = _Placer(network, snapper, closures, shelters, reaches.any(axis=0), turned)
+    outbound_side = _outbound_sides(graph, edge_time_s) if may_turn else np.arange(graph.edges)
+    placer = _Placer(network, snapper, closures, shelters, reaches.any(axis=0), outbound_side)
     background_rng, ignoring_rng, households_rng = rng.spawn(3)
     households = _households(scenario, households_rng)
     groups = [placer.place(*pair, rng) for pair in zip(scenario.origins, households, strict=True)]
     transit = place_transit(snapper, closures, shelters)
-    groups += [placer.gather(k, transit, rng) for k in range(len(scenario.collection_points))]
+    groups += [placer.place_riders(k, transit, rng) for k in range(len(scenario.collection_points))]
     households += [unknown_occupants(point.people) for point in scenario.collection_points]
 
     counts = [len(group.ready_s) for group in groups]
     ready_s = np.concatenate([group.ready_s for group in groups])
     # Among vehicles that are ready together the origins take turns, so none comes first by its
     # place in the file.
-    turn = np.concatenate([(np.arange(count) + 0.5) / max(count, 1) for count in counts])
-    order = np.lexsort((turn, ready_s))
+    queue_share = np.concatenate([(np.arange(count) + 0.5) / max(count, 1) for count in counts])
+    order = np.lexsort((queue_share, ready_s))
     origin = np.repeat(np.arange(len(counts)), counts)[order]
     edge = np.concatenate([group.edge for group in groups])[order]
     xy = np.concatenate([group.xy for group in groups])[order]
@@ -75,7 +75,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     ways = np.arange(1 + graph.mode.goes_either_way)
     sources = Ragged.of(key ^ ways if key >= 0 else groups[-1 - key].at.edges for key in keys)
     occupants = Occupants.join(households).take(order)
-    alike = [origin, *cell * (edge >= 0), occupants.is_vulnerable]
+    zone_keys = [origin, *cell * (edge >= 0), occupants.is_vulnerable]
     drives, ignores = origin < len(scenario.origins), np.zeros(len(order), bool)
     cars = int(drives.sum())
     ignores[drives] = ignoring_rng.permutation(cars) < round(scenario.drivers.ignoring_share * cars)
@@ -83,7 +83,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     demand = Demand(
         origin=origin,
         source=source,
-        zone=np.unique(alike, axis=1, return_inverse=True)[1].ravel(),
+        zone=np.unique(zone_keys, axis=1, return_inverse=True)[1].ravel(),
         start_m=np.concatenate([group.start_m for group in groups])[order],
         xy=xy,
         ready_s=ready_s[order],
@@ -132,7 +132,7 @@ def time_to_arrive(graph: RoadGraph, entrances: Ints) -> Floats:
     return np.asarray(np.min(by_entrance, axis=0))
 
 
-def _turned_round(graph: RoadGraph, edge_time_s: Floats) -> Ints:
+def _outbound_sides(graph: RoadGraph, edge_time_s: Floats) -> Ints:
     """For each edge: itself or, if the way to every shelter leads back along it, its other side.
 
     Nobody drives up a dead end only to turn there and pass their home again.
@@ -144,7 +144,7 @@ def _turned_round(graph: RoadGraph, edge_time_s: Floats) -> Ints:
 
 
 @dataclass(frozen=True)
-class _Group:
+class _OriginStarts:
     """The vehicles of one origin."""
 
     at: Junction
@@ -163,48 +163,52 @@ class _Placer:
     closures: Closures
     shelters: list[Junction]
     has_way_out: Bools
-    turned: Ints
+    outbound_side: Ints
     """For each edge, the side of its road on which its residents set out."""
 
     @property
     def _units(self) -> str:
         return f"{self.snapper.scenario.unit}s"
 
-    def place(self, origin: Origin, own: Occupants, rng: Generator) -> _Group:
+    def place(self, origin: Origin, households: Occupants, rng: Generator) -> _OriginStarts:
         count, curve = origin.vehicles, departures_of(self.snapper.scenario, origin)
         given = self.snapper.graph.to_xy(origin.lon, origin.lat)
         if not origin.is_area:
             at = self.snapper.junction(origin, "origin")
             self._warn_if_at_shelter(origin, at)
             self._require_road(origin, at.edges)
-            xy = self._at_home(own, np.tile(given, (count, 1)), at.xy[None])
+            xy = self._with_known_homes(households, np.tile(given, (count, 1)), at.xy[None])
             starts = np.full(count, -1), np.zeros(count), xy
-            return _Group(at, *starts, ready_times(curve, count, rng) + self._approach_s(xy, at.xy))
-        return self._spread(origin, own, rng)
+            return _OriginStarts(
+                at, *starts, ready_times(curve, count, rng) + self._approach_s(xy, at.xy)
+            )
+        return self._spread_over_area(origin, households, rng)
 
-    def _spread(self, origin: Origin, own: Occupants, rng: Generator) -> _Group:
+    def _spread_over_area(
+        self, origin: Origin, households: Occupants, rng: Generator
+    ) -> _OriginStarts:
         """Over an area: at its homes, each on its own street, or else along its streets."""
         snapper, count = self.snapper, origin.vehicles
-        streets = snapper.kerb(origin)
+        streets = snapper.streets_in(origin)
         self._require_road(origin, streets.edge)
-        kerb = self._usable(streets)
-        if homes := self._homes_in(origin, kerb):
+        usable = self._usable(streets)
+        if homes := self._homes_in(origin, usable):
             xy, is_home = homes[0][spread(homes[1], count, rng)], np.ones(count, bool)
             spots = np.zeros(count, int)
         else:
-            spots, is_home = spread(kerb.length_m, count, rng), np.zeros(count, bool)
-            xy = kerb.xy[spots]
-        if (known := ~np.isnan(own.lonlat[:, 0])).any():
-            xy, is_home = self._at_home(own, xy, kerb.xy), is_home | known
-        start = kerb.where(spots)
+            spots, is_home = spread(usable.length_m, count, rng), np.zeros(count, bool)
+            xy = usable.xy[spots]
+        if (known := ~np.isnan(households.lonlat[:, 0])).any():
+            xy, is_home = self._with_known_homes(households, xy, usable.xy), is_home | known
+        start = usable.where(spots)
         unhoused = count - is_home.sum()
         cut_off = unhoused * np.average(self._is_stranded(streets), weights=streets.length_m)
         if is_home.any():
             around = snapper.streets_of_homes(streets)
-            usable = self._usable_streets if around is snapper.streets else kerb
+            joined = self._usable_streets if around is snapper.streets else usable
             distance_m, spot = around.nearest(xy[is_home])
             cut_off += self._is_stranded(around.where(spot)).sum()
-            start.put(is_home, usable.where(usable.nearest(xy[is_home])[1]))
+            start.put(is_home, joined.where(joined.nearest(xy[is_home])[1]))
             far = (distance_m > snapper.graph.mode.notable_m).sum()
             if far and snapper.graph.mode is not WALK:
                 who = f'In the origin "{origin.name}", {counted(far, "home is", "homes are")} up to'
@@ -213,28 +217,30 @@ class _Placer:
             log.warning(
                 f'In the origin "{origin.name}", about {cut_off:,.0f} of the {self._units} belong '
                 "on streets that lead to no shelter, and were started on others. Whoever lives "
-                f"there is cut off, or the map lacks their road.{self._hint(streets.edge)}"
+                f"there is cut off, or the map lacks their road.{self._gate_hint(streets.edge)}"
             )
         ready_s = ready_times(departures_of(snapper.scenario, origin), count, rng)
         self._leave_closed_roads(origin, start, xy, ready_s)
-        edges = np.union1d(kerb.edge, start.edge[is_home])
+        edges = np.union1d(usable.edge, start.edge[is_home])
         start = self._facing_out(start)
         # A start of 0 would stand for a junction.
         start_m = np.maximum(start.position_m.round(1), 0.05 * snapper.graph.mode.goes_either_way)
         at = Junction(snapper.graph.to_xy(origin.lon, origin.lat), 0, np.union1d(edges, start.edge))
         ready_s = ready_s + self._approach_s(xy, start.xy)
-        return _Group(at, start.edge, start_m, xy, ready_s, float(cut_off))
+        return _OriginStarts(at, start.edge, start_m, xy, ready_s, float(cut_off))
 
-    def _facing_out(self, start: Kerb) -> Kerb:
-        edge, length_m = self.turned[start.edge], self.snapper.graph.length_m
+    def _facing_out(self, start: StreetSpots) -> StreetSpots:
+        edge, length_m = self.outbound_side[start.edge], self.snapper.graph.length_m
         mirrored_m = (1 - start.position_m / length_m[start.edge]) * length_m[edge]
         position_m = np.where(edge == start.edge, start.position_m, mirrored_m)
-        return Kerb(edge, position_m, start.length_m, start.xy)
+        return StreetSpots(edge, position_m, start.length_m, start.xy)
 
-    def _leave_closed_roads(self, origin: Origin, start: Kerb, xy: Floats, ready_s: Floats) -> None:
+    def _leave_closed_roads(
+        self, origin: Origin, start: StreetSpots, xy: Floats, ready_s: Floats
+    ) -> None:
         """Move the starts that are closed for good by the time that their people are ready."""
         shut_in = np.flatnonzero(self.closures.for_good_s[start.edge] <= ready_s)
-        if not len(shut_in) or not len((lasting := self._lasting_streets).edge):
+        if not len(shut_in) or not len((lasting := self._never_closed_streets).edge):
             return
         away_m, spot = self.snapper.off_closed_roads(lasting, start.where(shut_in), xy[shut_in])
         start.put(shut_in[away_m <= NOTABLE_M], lasting.where(spot[away_m <= NOTABLE_M]))
@@ -244,7 +250,7 @@ class _Placer:
                 f"closed road. They start on the nearest open one, at most {NOTABLE_M} m away."
             )
 
-    def gather(self, number: int, transit: Transit | None, rng: Generator) -> _Group:
+    def place_riders(self, number: int, transit: Transit | None, rng: Generator) -> _OriginStarts:
         """The people of a collection point, as they come to its stop."""
         scenario = self.snapper.scenario
         point = scenario.collection_points[number]
@@ -253,31 +259,31 @@ class _Placer:
         xy = np.tile(given, (count, 1))
         if not transit or not (stop := transit.stops[number]):
             no_edges = np.empty(0, int)
-            return _Group(Junction(given, 0, no_edges), no_edges, ready_s, xy, ready_s)
+            return _OriginStarts(Junction(given, 0, no_edges), no_edges, ready_s, xy, ready_s)
         at = Junction(stop.xy, float(np.hypot(*(stop.xy - given))), np.array([stop.edge]))
-        return _Group(at, np.full(count, stop.edge), np.full(count, stop.end_m), xy, ready_s)
+        return _OriginStarts(at, np.full(count, stop.edge), np.full(count, stop.end_m), xy, ready_s)
 
     def _approach_s(self, home_xy: Floats, start_xy: Floats) -> Floats:
         """A walker is ready only on reaching the street, in a straight line from home."""
         walk_s = np.hypot(*(home_xy - start_xy).T) / self.snapper.scenario.walking.speed_mps
         return np.asarray(walk_s * (self.snapper.graph.mode is WALK))
 
-    def _at_home(self, own: Occupants, xy: Floats, starts: Floats) -> Floats:
+    def _with_known_homes(self, households: Occupants, xy: Floats, starts: Floats) -> Floats:
         """`xy`, with each home whose position is known in its place. It must be near a start."""
-        scenario, known = self.snapper.scenario, np.flatnonzero(~np.isnan(own.lonlat[:, 0]))
-        home_xy = self.snapper.graph.project(own.lonlat[known])
+        scenario, known = self.snapper.scenario, np.flatnonzero(~np.isnan(households.lonlat[:, 0]))
+        home_xy = self.snapper.graph.project(households.lonlat[known])
         xy[known] = np.nan_to_num(home_xy, posinf=1e9, neginf=-1e9)
         away_m = KDTree(starts).query(xy[known])[0]
         for row in known[away_m > scenario.network.max_snap_m]:
             raise InputError(
-                f"{where(scenario, 'household', own.name[row])}: it lies over "
+                f"{where(scenario, 'household', households.name[row])}: it lies over "
                 f"{scenario.network.max_snap_m:,g} m from the roads of its origin. Are lon and lat "
                 "swapped? If not, make the origin an area that holds it."
             )
         return xy
 
     @cached_property
-    def _lasting_streets(self) -> Kerb:
+    def _never_closed_streets(self) -> StreetSpots:
         streets = self.snapper.streets
         return streets.where((self.has_way_out & np.isinf(self.closures.barred_s))[streets.edge])
 
@@ -286,30 +292,30 @@ class _Placer:
         homes = np.reshape(self.snapper.scenario.demand.homes or [], (-1, 3))
         return self.snapper.graph.project(homes[:, :2]), homes[:, 2]
 
-    def _homes_in(self, origin: Origin, kerb: Kerb) -> tuple[Floats, Floats] | None:
+    def _homes_in(self, origin: Origin, usable: StreetSpots) -> tuple[Floats, Floats] | None:
         """Their places and weights. None if people are taken to live along the streets."""
         xy, weight = self._homes
         if (own := self.snapper.within(origin, xy) & (weight > 0)).any():
             return xy[own], weight[own]
         if len(weight) and origin.vehicles:
             log.warning('No home lies in the origin "%s", so all its streets count.', origin.name)
-        if self.snapper.within(origin, kerb.xy).any():
+        if self.snapper.within(origin, usable.xy).any():
             return None
         # A block with no street of its own is taken to be lived in all over.
         block = outline(self.snapper.graph, origin).segmentize(20)
         pieces = shapely.get_parts(shapely.constrained_delaunay_triangles(block))
         return shapely.get_coordinates(shapely.centroid(pieces)), shapely.area(pieces)
 
-    def _usable(self, streets: Kerb) -> Kerb:
+    def _usable(self, streets: StreetSpots) -> StreetSpots:
         """Those that lead to a shelter, if any does."""
         has_way_out = self.has_way_out[streets.edge]
         return streets.where(has_way_out | ~has_way_out.any())
 
     @cached_property
-    def _usable_streets(self) -> Kerb:
+    def _usable_streets(self) -> StreetSpots:
         return self._usable(self.snapper.streets)
 
-    def _is_stranded(self, spots: Kerb) -> Bools:
+    def _is_stranded(self, spots: StreetSpots) -> Bools:
         """With no way out, and not for a mere flaw of the map.
 
         Such are the end of a one-way street, a main road that runs off the map, and a scrap of
@@ -326,7 +332,7 @@ class _Placer:
         away_m = snapper.way_onto(usable, spots.edge, spots.position_m)[0]
         return np.asarray(is_stranded & ~runs_off[spots.edge] & (away_m > NOTABLE_M))
 
-    def _hint(self, edges: Ints) -> str:
+    def _gate_hint(self, edges: Ints) -> str:
         return gate_hint(self.network, self.snapper.graph, edges[~self.has_way_out[edges]])
 
     def _require_road(self, origin: Origin, edges: Ints) -> None:
@@ -335,7 +341,7 @@ class _Placer:
                 f"{where(self.snapper.scenario, 'origin', origin.name)}: no road leads from it to "
                 f"any shelter, so its {origin.vehicles:,} {self._units} cannot leave. Look for "
                 "barriers, one-way streets, turn bans or roads cut at the edge of the map, and "
-                f"mend them in [[roads]], or add a shelter that it can reach.{self._hint(edges)}"
+                f"mend them in [[roads]], or add a shelter that it can reach.{self._gate_hint(edges)}"
             )
 
     def _warn_if_at_shelter(self, origin: Origin, at: Junction) -> None:

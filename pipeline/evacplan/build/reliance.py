@@ -53,7 +53,7 @@ def warn_of_reliance(graph: RoadGraph, routes: Ragged, subject: str, unit: str) 
             found = places(caveat)
             what = f"{counted(len(found), noun)}: {listed(found, _NAMED)}"
             log.warning("%s on %s. %s.", subject, what, advice)
-    if Caveat.SINGLE_TRACK in used and len(narrow := _met_head_on(graph, edge)):
+    if Caveat.SINGLE_TRACK in used and len(narrow := _two_way_single_tracks(graph, edge)):
         log.warning(
             f"{subject} on traffic in both directions along {listed(narrow)}, where the map has "
             "one lane for both. The figures let oncoming cars pass, so they are too good."
@@ -70,7 +70,7 @@ def _middles(graph: RoadGraph, edges: Ints) -> Floats:
     return np.asarray(shapely.get_coordinates(middles))
 
 
-def _met_head_on(graph: RoadGraph, edges: Ints) -> list[str]:
+def _two_way_single_tracks(graph: RoadGraph, edges: Ints) -> list[str]:
     narrow = np.unique(edges[graph.caveats[edges] & Caveat.SINGLE_TRACK > 0])
     ends = list(zip(graph.from_junction[narrow], graph.to_junction[narrow], strict=True))
     driven = set(ends)

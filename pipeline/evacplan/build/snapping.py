@@ -26,13 +26,13 @@ _DETOUR_M = 200
 """How far a point may move along its road, for a junction that is joined to the main network."""
 _MEDIAN_M = 60
 NOTABLE_M = CAR.notable_m
-_SCRAP_M = 200
+_FRAGMENT_M = 200
 """A shorter set of footways that is joined to no other is a flaw of the map."""
 _SPOT_M = 10
 
 
 @dataclass(frozen=True)
-class Kerb:
+class StreetSpots:
     """Short stretches of street at which vehicles may start."""
 
     edge: Ints
@@ -40,10 +40,12 @@ class Kerb:
     length_m: Floats
     xy: Floats
 
-    def where(self, kept: Bools | Ints) -> "Kerb":
-        return Kerb(self.edge[kept], self.position_m[kept], self.length_m[kept], self.xy[kept])
+    def where(self, kept: Bools | Ints) -> "StreetSpots":
+        return StreetSpots(
+            self.edge[kept], self.position_m[kept], self.length_m[kept], self.xy[kept]
+        )
 
-    def put(self, rows: Bools | Ints, others: "Kerb") -> None:
+    def put(self, rows: Bools | Ints, others: "StreetSpots") -> None:
         for name in ("edge", "position_m", "length_m", "xy"):
             getattr(self, name)[rows] = getattr(others, name)
 
@@ -71,26 +73,26 @@ class Snapper:
         if graph.mode is WALK:
             return self.nearest_junction(place, kind)
         xy, limit_m = graph.to_xy(place.lon, place.lat), self.scenario.network.max_snap_m
-        if not np.isfinite(xy).all() or (foot := self._finder.foot(xy, kind)).away_m > limit_m:
+        if not np.isfinite(xy).all() or (road := self._finder.nearest(xy, kind)).away_m > limit_m:
             raise self._too_far(place, kind, self._spots(np.ones(graph.edges, bool)).xy, limit_m)
-        ends = graph.from_junction[foot.edge], graph.to_junction[foot.edge]
+        ends = graph.from_junction[road.edge], graph.to_junction[road.edge]
         own = self._finder.junction_under(xy)
-        own = ends[int(2 * foot.along_m > graph.lines[foot.edge].length)] if own is None else own
+        own = ends[int(2 * road.along_m > graph.lines[road.edge].length)] if own is None else own
         junction = graph.from_junction if leaving else graph.to_junction
         joined = self.reaches_main if leaving else self.reached_from_main
         if not joined[junction == own].any():
             # The end of a one-way street or, for an exit, the carriageway that leads in.
             away_m = self.by_road_m(np.array([own]))[0][junction]
-            if not leaving and (street := graph.street[foot.edge]):
+            if not leaving and (street := graph.street[road.edge]):
                 across_m = np.hypot(*(graph.junction_xy[junction] - xy).T)
                 is_twin = (graph.street == street) & (across_m < _MEDIAN_M)
-                is_one_way = len(self._finder.both_directions(foot.edge)) == 1
+                is_one_way = len(self._finder.both_directions(road.edge)) == 1
                 away_m = np.where(is_twin & is_one_way, across_m, away_m)
             if (usable := joined & (away_m <= _DETOUR_M)).any():
                 own = junction[np.where(usable, away_m, np.inf).argmin()]
             elif not leaving and own not in junction:
                 own = ends[1]
-        return self._landed(place, kind, own)
+        return self._joined_at(place, kind, own)
 
     def nearest_junction(self, place: Place, kind: Literal["origin", "shelter"]) -> Junction:
         """The nearest that is joined to the main network, or failing that, any.
@@ -106,9 +108,9 @@ class Snapper:
         joined = self.reaches_main if leaving else self.reached_from_main
         usable = joined & (distance_m <= min(distance_m.min() + self._leeway_m, limit_m))
         nearest = np.where(usable | ~usable.any(), distance_m, np.inf).argmin()
-        return self._landed(place, kind, junction[nearest])
+        return self._joined_at(place, kind, junction[nearest])
 
-    def _landed(self, place: Place, kind: str, junction: int) -> Junction:
+    def _joined_at(self, place: Place, kind: str, junction: int) -> Junction:
         graph, xy = self.graph, self.graph.junction_xy[junction]
         moved_m = float(self._distances(place.lon, place.lat, xy[None])[0])
         self.warn_if_far(f'The {kind} "{place.name}" is', moved_m)
@@ -147,7 +149,7 @@ class Snapper:
         )
         return away_m, nearest
 
-    def way_onto(self, streets: Kerb, edge: Ints, position_m: Floats) -> tuple[Floats, Ints]:
+    def way_onto(self, streets: StreetSpots, edge: Ints, position_m: Floats) -> tuple[Floats, Ints]:
         """From these places on the roads: how far by road one of `streets` is, and that spot."""
         graph = self.graph
         starts, ends = graph.from_junction, graph.to_junction
@@ -157,11 +159,13 @@ class Snapper:
         junction = nearest[np.where(back_m < on_m, starts[edge], ends[edge])]
         return np.minimum(back_m, on_m), streets.nearest(graph.junction_xy[junction.clip(0)])[1]
 
-    def off_closed_roads(self, onto: Kerb, at: Kerb, homes: Floats) -> tuple[Floats, Ints]:
+    def off_closed_roads(
+        self, onto: StreetSpots, at: StreetSpots, homes: Floats
+    ) -> tuple[Floats, Ints]:
         """For those who would start `at` closed roads: how far an open one is, and that spot."""
         return self.way_onto(onto, at.edge, at.position_m)
 
-    def streets_of_homes(self, own: Kerb) -> Kerb:
+    def streets_of_homes(self, own: StreetSpots) -> StreetSpots:
         """Those that the homes of an area join. Its edge may run between a home and its street."""
         return self.streets
 
@@ -172,7 +176,7 @@ class Snapper:
                 *(subject, moved_m),
             )
 
-    def kerb(self, origin: Origin) -> Kerb:
+    def streets_in(self, origin: Origin) -> StreetSpots:
         """The streets within an area. A polygon with none, such as a block, takes the nearest."""
         streets = self.streets
         inside, limit_m = self.within(origin, streets.xy), self.scenario.network.max_snap_m
@@ -190,7 +194,7 @@ class Snapper:
         return np.asarray(shapely.intersects_xy(outline(self.graph, origin), *xy.T))
 
     @cached_property
-    def streets(self) -> Kerb:
+    def streets(self) -> StreetSpots:
         """Nobody lives on a motorway, nor on a carriageway or slip road of a trunk road."""
         is_fenced = self._is_fenced
         return self._spots(~is_fenced | is_fenced.all())
@@ -214,7 +218,7 @@ class Snapper:
         size = len(graph.junction_xy)
         return sparse.csr_array((graph.length_m[order[first]], tuple(pairs)), shape=(size, size))
 
-    def _spots(self, edges: Bools) -> Kerb:
+    def _spots(self, edges: Bools) -> StreetSpots:
         graph = self.graph
         spots = np.ceil(graph.length_m / _SPOT_M).astype(int) * edges
         if graph.mode is WALK:
@@ -223,7 +227,9 @@ class Snapper:
         share = (np.arange(len(edge)) - (np.cumsum(spots) - spots)[edge] + 0.5) / spots[edge]
         points = shapely.line_interpolate_point(graph.lines[edge], share, normalized=True)
         length_m = graph.length_m[edge]
-        return Kerb(edge, share * length_m, length_m / spots[edge], shapely.get_coordinates(points))
+        return StreetSpots(
+            edge, share * length_m, length_m / spots[edge], shapely.get_coordinates(points)
+        )
 
     @cached_property
     def is_main(self) -> Bools:
@@ -233,7 +239,7 @@ class Snapper:
             joins = sparse.coo_array((graph.length_m, ends), shape=(size, size))
             part = csgraph.connected_components(joins)[1][graph.from_junction]
             length_m = np.bincount(part, graph.length_m / 2)
-            return np.asarray(length_m[part] >= min(_SCRAP_M, length_m.max()))
+            return np.asarray(length_m[part] >= min(_FRAGMENT_M, length_m.max()))
         _, part = csgraph.connected_components(self.graph.adjacency, connection="strong")
         sizes = np.bincount(part)
         return np.asarray((part == sizes.argmax()) | (sizes.max() == 1))
@@ -285,8 +291,10 @@ class FirstReleaseSnapper(Snapper):
     def _around(self, edge: int) -> Bools:
         return np.ones(self.graph.edges, bool)
 
-    def off_closed_roads(self, onto: Kerb, at: Kerb, homes: Floats) -> tuple[Floats, Ints]:
+    def off_closed_roads(
+        self, onto: StreetSpots, at: StreetSpots, homes: Floats
+    ) -> tuple[Floats, Ints]:
         return onto.nearest(homes)
 
-    def streets_of_homes(self, own: Kerb) -> Kerb:
+    def streets_of_homes(self, own: StreetSpots) -> StreetSpots:
         return own

@@ -88,19 +88,19 @@ class Transfer:
     def case(self) -> Case | None:
         """None if a shelter or a point origin has lost all its roads."""
         old, demand = self.old, self.old.demand
-        shelters = Ragged.of(self._left(at.edges) for at in old.shelter_junctions)
+        shelters = Ragged.of(self._remaining(at.edges) for at in old.shelter_junctions)
         origins = Ragged.of(np.unique(self.edge[at.edges]) for at in old.origins)
         is_street = np.zeros(old.sources.size, bool)
         is_street[demand.source] = [old.scenario.origins[k].is_area for k in demand.origin]
         sources = Ragged.of(
-            self.edge[old.sources.row(k)] if street else self._left(old.sources.row(k))
+            self.edge[old.sources.row(k)] if street else self._remaining(old.sources.row(k))
             for k, street in enumerate(is_street)
         )
         if not sources.lengths.all() or not shelters.lengths.all():
             return None
         first = old.sources.values[old.sources.start[demand.source]]
         start_m = np.where(is_street[demand.source], self._position_m(first, demand.start_m), 0)
-        layout = Layout(start_m, self._others(), sources, origins, shelters)
+        layout = Layout(start_m, self._background(), sources, origins, shelters)
         return layout.applied(old, self.network, self._roads)
 
     def routes(self, routes: Ragged) -> Ragged:
@@ -114,7 +114,7 @@ class Transfer:
         paths = Ragged(kept.start, self.edge[old.turn_edge[kept.values]])
         return nothing.replacing(whole, graph.routes_along(paths))
 
-    def _left(self, edges: Ints) -> Ints:
+    def _remaining(self, edges: Ints) -> Ints:
         return self.edge[edges[~self.is_gone[edges]]]
 
     def _position_m(self, edge: Ints, start_m: Floats) -> Floats:
@@ -127,7 +127,7 @@ class Transfer:
         length_m = self.graph.length_m[new]
         return np.asarray(np.clip(share * length_m, 0, np.maximum(length_m - 0.1, 0)).round(1))
 
-    def _others(self) -> BackgroundTraffic:
+    def _background(self) -> BackgroundTraffic:
         """Who has lost their route takes the quickest other; who has none is left out."""
         background, old = self.old.background, self.old.graph
         if not len(background):

@@ -26,7 +26,7 @@ def place_transit(snapper: Snapper, closures: Closures, shelters: list[Junction]
     if not scenario.riders:
         return None
     for point in scenario.collection_points:
-        _require_places(scenario, point)
+        _require_seats(scenario, point)
     assert scenario.depot
     is_open = (graph.bus_lane >= 0) & (closures.barred_s > 0)
     adjacency = bus_adjacency(graph, is_open)
@@ -59,12 +59,12 @@ def place_transit(snapper: Snapper, closures: Closures, shelters: list[Junction]
     stops = [stop_of(point) if point.people else None for point in scenario.collection_points]
     edges = [stop.edge if stop else depot.edge for stop in stops]
     out_s, back_s = (csgraph.dijkstra(way, indices=edges) for way in (adjacency, adjacency.T))
-    doors = [_door(graph, s.edges[served[s.edges]], out_s, back_s) for s in shelters]
+    doors = [_shelter_stop(graph, s.edges[served[s.edges]], out_s, back_s) for s in shelters]
     serves = [np.isfinite(out_s[:, door.edge if door else 0]) & bool(door) for door in doors]
     return Transit(scenario.fleet, depot, stops, doors, np.column_stack(serves))
 
 
-def _require_places(scenario: Scenario, point: CollectionPoint) -> None:
+def _require_seats(scenario: Scenario, point: CollectionPoint) -> None:
     fleet = [bus for bus in scenario.buses if bus.count]
     place = where(scenario, "collection point", point.name)
     if point.people and not fleet:
@@ -85,7 +85,7 @@ def _people(count: int) -> str:
     return counted(count, "person", "people")
 
 
-def _door(graph: RoadGraph, entrances: Ints, out_s: Floats, back_s: Floats) -> Stop | None:
+def _shelter_stop(graph: RoadGraph, entrances: Ints, out_s: Floats, back_s: Floats) -> Stop | None:
     """On the road with the shortest round trips from the stops."""
     if not len(entrances):
         return None

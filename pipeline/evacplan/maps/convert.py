@@ -17,7 +17,7 @@ from evacplan.maps.osm.corrections import corrected
 from evacplan.maps.osm.elements import read_elements
 from evacplan.maps.osm.pieces import roads_of
 from evacplan.maps.osm.segments import Segments, segments_of
-from evacplan.maps.osm.serving import Needs, serving
+from evacplan.maps.osm.serving import Needs, needed_roads
 from evacplan.maps.source import map_of
 from evacplan.maps.splits import splits_for
 from evacplan.maps.survey import survey_roads
@@ -105,7 +105,7 @@ def read_segments(
     named = {int(way) for road in roads for way in np.atleast_1d(road.way or [])}
     segments = all_segments(source, who, named)
     if segments and len((segments := corrected(segments, roads, where)).table):
-        segments = serving(segments, needs)
+        segments = needed_roads(segments, needs)
     if not segments or not len(segments.table):
         lacking = "roads for cars" if who is CAR else "streets or paths for walkers"
         raise InputError(f"{source}: the map has no {lacking}.")

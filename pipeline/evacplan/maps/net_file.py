@@ -18,7 +18,7 @@ _CAR, _BUS = "passenger", "bus"
 _UNLIMITED_S = 86_400.0
 
 
-class _Link(NamedTuple):
+class _Turn(NamedTuple):
     edge: int
     onto: int
     cross_s: float
@@ -95,12 +95,12 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         turn_lanes=np.array([turn.lanes for turn in turns], np.int64),
         turn_buses=np.array([turn.buses for turn in turns]),
         is_avoided_u_turn=np.array([_turns_back(turn, edges) for turn in turns]),
-        **_control(net, turns),
+        **_junction_control(net, turns),
     )
     return graph.with_needed_u_turns(np.zeros(len(edges), bool))
 
 
-def _turns_back(turn: _Link, edges: list[Any]) -> bool:
+def _turns_back(turn: _Turn, edges: list[Any]) -> bool:
     """Onto the other side of the same road, which is no dead end."""
     if not turn.connections or turn.connections[0].getDirection() not in "tT":
         return False
@@ -142,12 +142,12 @@ def _bus_lane(edge: Any) -> int:
     return next((lane.getIndex() for lane in _car_lanes(edge) if lane.allows(_BUS)), -1)
 
 
-def _turns(net: Any, edge: Any, number: dict[Any, int]) -> list[_Link]:
+def _turns(net: Any, edge: Any, number: dict[Any, int]) -> list[_Turn]:
     """The end of a trip on `edge`, then each turn that a car may make from it."""
     lanes = _car_lanes(edge)
     bit = {lane: 1 << index for index, lane in enumerate(lanes)}
     limit_mps = max(lane.getSpeed() for lane in lanes)
-    turns = [_Link(number[edge], -1, 0.0, limit_mps, sum(bit.values()), [])]
+    turns = [_Turn(number[edge], -1, 0.0, limit_mps, sum(bit.values()), [])]
     for onto, connections in edge.getOutgoing().items():
         usable = {
             connection: inside
@@ -165,7 +165,7 @@ def _turns(net: Any, edge: Any, number: dict[Any, int]) -> list[_Link]:
                 for turn, way in usable.items()
             )
             turn = number[edge], number[onto], cross_s, speed, mask
-            turns.append(_Link(*turn, list(usable), buses))
+            turns.append(_Turn(*turn, list(usable), buses))
     return turns
 
 
@@ -178,7 +178,7 @@ def _junction_lanes(net: Any, connection: Any) -> list[Any]:
     return lanes
 
 
-def _control(net: Any, turns: list[_Link]) -> dict[str, Any]:
+def _junction_control(net: Any, turns: list[_Turn]) -> dict[str, Any]:
     """The signals and the right of way, as fields of the graph."""
     programs = {
         signal.getID(): _phases(number, next(iter(signal.getPrograms().values())))
@@ -234,7 +234,7 @@ def _best_light(lights: set[str]) -> str:
     return next((kind for kind, letters in kinds if lights & set(letters)), "r")
 
 
-def _conflicts(turns: list[_Link], yields: Any, lights: list[str]) -> list[tuple[int, int]]:
+def _conflicts(turns: list[_Turn], yields: Any, lights: list[str]) -> list[tuple[int, int]]:
     """Pairs of a turn and one that it gives way to; at a signal, while both have green."""
     at: dict[Any, dict[int, int]] = {}
     for number, turn in enumerate(turns):

@@ -19,7 +19,7 @@ _MOTORWAY_M = {"origin": 1000, "shelter": 100}
 _ON_ROAD_M = 12
 
 
-class Foot(NamedTuple):
+class RoadPoint(NamedTuple):
     """The place on a road that is nearest to a point."""
 
     edge: int
@@ -35,7 +35,7 @@ class RoadFinder:
         level = np.where(graph.caveats & Caveat.TRACK, 2, graph.is_local)
         self._handicap_m = np.array(PREFERENCE_M)[level]
 
-    def foot(self, xy: Floats, kind: str) -> Foot:
+    def nearest(self, xy: Floats, kind: str) -> RoadPoint:
         """A public street wins a close call. Nobody gets onto a motorway from beside it."""
         graph, point = self._graph, shapely.Point(xy)
         nearest_m = self._tree.query_nearest(point, return_distance=True)[1][0]
@@ -43,7 +43,7 @@ class RoadFinder:
         away_m = shapely.distance(point, graph.lines[edges])
         is_fenced = (graph.rank[edges] == 0) & (away_m > _ON_ROAD_M)
         best = (away_m + self._handicap_m[edges] + _MOTORWAY_M[kind] * is_fenced).argmin()
-        return Foot(int(edges[best]), graph.lines[edges[best]].project(point), away_m[best])
+        return RoadPoint(int(edges[best]), graph.lines[edges[best]].project(point), away_m[best])
 
     def junction_under(self, xy: Floats) -> int | None:
         """The junction that a point lies on, if any. Roads stop short of a large one's middle."""
@@ -71,14 +71,14 @@ def splits_for(graph: RoadGraph, scenario: Scenario) -> ET.Element:
     for place, kind in places:
         if not np.isfinite(xy := graph.to_xy(place.lon, place.lat)).all():
             continue
-        foot = finder.foot(xy, kind)
-        if finder.junction_under(xy) is not None or foot.away_m > scenario.network.max_snap_m:
+        nearest = finder.nearest(xy, kind)
+        if finder.junction_under(xy) is not None or nearest.away_m > scenario.network.max_snap_m:
             continue
-        marks = [0, graph.lines[foot.edge].length, *cuts[foot.edge]]
-        if min(abs(foot.along_m - mark) for mark in marks) > _AT_JUNCTION_M:
-            on_road = graph.lines[foot.edge].interpolate(foot.along_m)
+        marks = [0, graph.lines[nearest.edge].length, *cuts[nearest.edge]]
+        if min(abs(nearest.along_m - mark) for mark in marks) > _AT_JUNCTION_M:
+            on_road = graph.lines[nearest.edge].interpolate(nearest.along_m)
             lon, lat = graph.to_lonlat(np.array(on_road.coords[0]))
-            for edge in finder.both_directions(foot.edge).tolist():
+            for edge in finder.both_directions(nearest.edge).tolist():
                 cuts[edge][graph.lines[edge].project(on_road)] = f"at_{lon:.5f}_{lat:.5f}"
     root = ET.Element("edges")
     for edge, own in sorted((edge, own) for edge, own in cuts.items() if own):

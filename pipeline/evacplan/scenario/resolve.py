@@ -76,7 +76,7 @@ class Resolver:
                 key = _label(kind, number, entry)
                 self._read_polygon(entry, key, needs_point=kind not in _WITHOUT_POINT)
                 if isinstance(own := entry.get("departures"), dict):
-                    entry["departures"] = _completed(own, usual)
+                    entry["departures"] = _with_usual_departures(own, usual)
                     self._read_curve(entry["departures"], f"{key}, departures")
         demand = document.get("demand")
         if isinstance(demand, dict) and "homes" in demand:
@@ -224,7 +224,7 @@ def _tables(entries: object) -> list[dict[str, Any]]:
     return [e for e in entries if isinstance(e, dict)] if isinstance(entries, list) else []
 
 
-def _completed(own: dict[str, Any], usual: object) -> dict[str, Any]:
+def _with_usual_departures(own: dict[str, Any], usual: object) -> dict[str, Any]:
     """What an origin does not say of its curve and its window is the scenario's."""
     if not isinstance(usual, dict) or {"file", "points"} & own.keys():
         return dict(own)

@@ -51,8 +51,10 @@ def read_bans(roads: Roads) -> Bans:
                 bans.unread.add(number)
             continue
         if rule[2] not in ("entry", "exit"):
-            paths = _meant(roads, paths, rule[2], same_way=relation.from_ways == relation.to_ways)
-        banned = paths if rule[1] == "no" else [*_all_but(roads, paths)]
+            paths = _matching_turn(
+                roads, paths, rule[2], same_way=relation.from_ways == relation.to_ways
+            )
+        banned = paths if rule[1] == "no" else [*_other_paths(roads, paths)]
         bans.banned.extend(Ban(number, nodes, not is_for_cars) for nodes in banned)
     return bans
 
@@ -97,7 +99,7 @@ def _is_undrivable(roads: Roads, relation: Restriction) -> bool:
     return bool(is_known) and len(ends) > 1 and all(nodes[way] & via for way in ends)
 
 
-def _meant(roads: Roads, paths: list[Nodes], turn: str, *, same_way: bool) -> list[Nodes]:
+def _matching_turn(roads: Roads, paths: list[Nodes], turn: str, *, same_way: bool) -> list[Nodes]:
     """A way that runs on through the junction leaves a choice, which the turn's name settles."""
     if same_way and turn == "u_turn" and (back := [p for p in paths if p[0] == p[-1]]):
         return back
@@ -110,7 +112,7 @@ def _meant(roads: Roads, paths: list[Nodes], turn: str, *, same_way: bool) -> li
     return [path for path in paths if likeness(path) > best - 0.3]
 
 
-def _all_but(roads: Roads, paths: list[Nodes]) -> Iterator[Nodes]:
+def _other_paths(roads: Roads, paths: list[Nodes]) -> Iterator[Nodes]:
     """Each way of straying from the prescribed paths, once on their first step."""
     prescribed = {path[:end] for path in paths for end in range(2, len(path) + 1)}
     for start in sorted(prescribed - set(paths)):

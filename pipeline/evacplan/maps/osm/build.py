@@ -6,7 +6,7 @@ from pathlib import Path
 
 from evacplan.maps.net_file import CAVEATS_KEY, GUESSED_U_TURN_KEY, caveat_names
 from evacplan.maps.osm.bans import Bans
-from evacplan.maps.osm.draft import Draft
+from evacplan.maps.osm.draft import DraftNetwork
 from evacplan.maps.osm.junctions import Changes, enforce_bans, post_signs
 from evacplan.maps.osm.pieces import Roads, write_osm
 from evacplan.model.graph import Caveat
@@ -50,7 +50,7 @@ def build_network(roads: Roads, bans: Bans, spec: NetworkSpec, target: Path) -> 
     arguments += ["--max-join-ids=-1", "--no-warnings", f"--output-file={target.name}"]
     run_program("netconvert", [*arguments, *netconvert_options(spec)], folder)
 
-    draft, changes = Draft(roads, target, folder / "joins.xml"), Changes()
+    draft, changes = DraftNetwork(roads, target, folder / "joins.xml"), Changes()
     lost = enforce_bans(draft, bans.banned, changes)
     post_signs(draft, changes)
     if files := [root for root in (changes.nodes, changes.edges, changes.connections) if len(root)]:

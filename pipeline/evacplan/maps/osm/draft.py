@@ -16,7 +16,7 @@ from evacplan.maps.osm.bans import Nodes
 from evacplan.maps.osm.pieces import Roads
 
 
-class Draft:
+class DraftNetwork:
     def __init__(self, roads: Roads, net_file: Path, joins_file: Path) -> None:
         self.roads = roads
         self.edges: dict[str, ET.Element] = {}

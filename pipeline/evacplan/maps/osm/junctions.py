@@ -14,7 +14,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from evacplan.maps.osm.bans import Ban, Nodes
-from evacplan.maps.osm.draft import Draft
+from evacplan.maps.osm.draft import DraftNetwork
 
 _SIGN_M = 50
 """A sign is for a junction at most this far ahead."""
@@ -30,7 +30,7 @@ class Changes:
     connections: ET.Element = field(default_factory=lambda: ET.Element("connections"))
 
 
-def enforce_bans(draft: Draft, bans: list[Ban], changes: Changes) -> set[int]:
+def enforce_bans(draft: DraftNetwork, bans: list[Ban], changes: Changes) -> set[int]:
     """Returns the relations that could not be enforced."""
     members = defaultdict(list)
     for node, junction in draft.junction.items():
@@ -73,7 +73,7 @@ def enforce_bans(draft: Draft, bans: list[Ban], changes: Changes) -> set[int]:
 
 
 def _ban_inside(
-    draft: Draft,
+    draft: DraftNetwork,
     passages: list[tuple[Nodes, ...]],
     bans: dict[tuple[Nodes, ...], bool],
     changes: Changes,
@@ -94,7 +94,7 @@ def _ban_inside(
                 del draft.turns[edge][onto]
 
 
-def _ban_along(draft: Draft, bans: list[Edges], changes: Changes) -> None:
+def _ban_along(draft: DraftNetwork, bans: list[Edges], changes: Changes) -> None:
     """Shorten each run of edges to one turn. Where others share it, its drivers get a copy."""
     turns = draft.turns
 
@@ -113,7 +113,7 @@ def _ban_along(draft: Draft, bans: list[Edges], changes: Changes) -> None:
         elif all(onto == run[-1] or is_back(run[-2], onto) for onto in turns[run[-2]]):
             bans.append(run[:-1])
         else:
-            first, shared, own = run[0], run[1], _copy(draft, run[1], changes)
+            first, shared, own = run[0], run[1], _copy_edge(draft, run[1], changes)
             turns[first][own] = turns[first].pop(shared)
             # By turning back twice, a driver would get onto the shared edge after all.
             turns[own] = {k: lanes for k, lanes in turns[shared].items() if not is_back(shared, k)}
@@ -126,7 +126,7 @@ def _ban_along(draft: Draft, bans: list[Edges], changes: Changes) -> None:
             bans += [(own, *other[1:]) for other in bans if other[0] == shared]
 
 
-def _copy(draft: Draft, edge: str, changes: Changes) -> str:
+def _copy_edge(draft: DraftNetwork, edge: str, changes: Changes) -> str:
     old, name = draft.edges[edge], f"{edge}+{len(changes.edges)}"
     new = copy.deepcopy(old)
     new.attrib |= {"id": name, "numLanes": str(len(old.findall("lane")))}
@@ -139,18 +139,18 @@ def _copy(draft: Draft, edge: str, changes: Changes) -> str:
     return name
 
 
-def _connect(draft: Draft, edge: str, onto: str, changes: Changes) -> None:
+def _connect(draft: DraftNetwork, edge: str, onto: str, changes: Changes) -> None:
     for old in draft.turns[edge][onto]:
         kept = {key: old.attrib[key] for key in ("fromLane", "toLane", "disallow") if old.get(key)}
         ET.SubElement(changes.connections, "connection", {"from": edge, "to": onto, **kept})
 
 
-def post_signs(draft: Draft, changes: Changes) -> None:
+def post_signs(draft: DraftNetwork, changes: Changes) -> None:
     """Stop and give-way signs. Where every road has a stop sign, all take turns."""
     signs: dict[str, dict[str, str]] = defaultdict(dict)
     for node in draft.roads.onward:
         if (sign := draft.roads.node_tags(node).get("highway")) in ("stop", "give_way"):
-            for edge in _signed(draft, node):
+            for edge in _edges_facing_sign(draft, node):
                 signs[draft.edges[edge].attrib["to"]][edge] = sign
     for junction, signed in sorted(signs.items()):
         priority = {k: int(draft.edges[k].attrib["priority"]) for k in draft.into(junction)}
@@ -170,7 +170,7 @@ def _is_signed(edge: str, signed: dict[str, str]) -> bool:
     return edge.partition("+")[0] in signed
 
 
-def _signed(draft: Draft, node: int) -> list[str]:
+def _edges_facing_sign(draft: DraftNetwork, node: int) -> list[str]:
     """The edges whose drivers face the sign at this node."""
     roads, tags = draft.roads, draft.roads.node_tags(node)
     if len(draft.around(node)) > 2:

@@ -7,7 +7,7 @@ from evacplan.maps.osm.elements import Tags
 
 SINGLE_TRACK_KMH = 40
 """The most on a road where oncoming cars cannot pass each other."""
-_MOST = 12
+_MOST_LANES = 12
 _ONCOMING = {"forward": "backward", "backward": "forward"}
 
 
@@ -61,7 +61,7 @@ def _count(tags: Tags, key: str) -> int:
     """The least of several, as in "2;3"; 0 if none is stated."""
     parts = [part.strip().partition(".")[0] for part in tags.get(key, "").split(";")]
     count = min(int(part) if part.isdecimal() and len(part) < 3 else 0 for part in parts)
-    return count if count <= _MOST else 0
+    return count if count <= _MOST_LANES else 0
 
 
 def _stated_count(tags: Tags, direction: str, keeps_left: bool) -> int:

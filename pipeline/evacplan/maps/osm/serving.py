@@ -29,7 +29,7 @@ _DEAD_M = 70
 """And this much, if the drive leads nowhere: more often than not, the map is at fault."""
 _BACKLAND_M = 60
 """Where homes are not known, people live on service roads this far from any public street."""
-_SCRAP_M = 200
+_FRAGMENT_M = 200
 _STEP_M = 25
 _COST = np.array([0.01, 1, 3])
 """By `Access`, of a metre of the way out."""
@@ -77,18 +77,18 @@ class Needs:
         )
 
 
-def serving(segments: Segments, needs: Needs) -> Segments:
+def needed_roads(segments: Segments, needs: Needs) -> Segments:
     """The public roads, and those others that the scenario needs."""
     if not (is_local := segments["access"] > Access.PUBLIC).any():
         return segments
     steps = np.maximum(np.ceil(segments.length_m / _STEP_M), 2).astype(int)
-    roads = _Roads(segments.in_steps(np.where(is_local, steps, 1)), needs)
+    roads = _RoadSelector(segments.in_steps(np.where(is_local, steps, 1)), needs)
     forward, backward = roads.kept().reshape(2, -1)
     return roads.segments.with_columns(forward=forward, backward=backward).where(forward | backward)
 
 
 @dataclass(frozen=True)
-class _Roads:
+class _RoadSelector:
     """An *arc* is a segment in one direction: first all that run forward, then all backward."""
 
     segments: Segments
@@ -157,8 +157,8 @@ class _Roads:
         inner = arcs & (strong[self._tail] == strong[self._head])
         size_m = np.bincount(strong[self._tail[inner]], self._length_m[inner], len(strong))[strong]
         largest_m = np.zeros(len(strong))
-        np.maximum.at(largest_m, self._land, size_m)
-        return np.flatnonzero((size_m > 0) & (size_m == largest_m[self._land]))
+        np.maximum.at(largest_m, self._component, size_m)
+        return np.flatnonzero((size_m > 0) & (size_m == largest_m[self._component]))
 
     def _paths(
         self, arcs: Bools, nodes: Ints, ends: Ints, *, leaving: bool, free: Bools | bool = False
@@ -197,7 +197,7 @@ class _Roads:
         segments, points = self.segments, shapely.points(xy[np.isfinite(xy).all(axis=1)])
         best_m, row = np.full(len(points), np.inf), np.full(len(points), -1)
         for extra_m in np.unique(handicap_m):
-            rows = np.flatnonzero((handicap_m == extra_m) & ~self._is_scrap)
+            rows = np.flatnonzero((handicap_m == extra_m) & ~self._is_fragment)
             (point, line), away_m = shapely.STRtree(segments.lines[rows]).query_nearest(
                 points, self.needs.reach_m, return_distance=True, all_matches=False
             )
@@ -225,7 +225,7 @@ class _Roads:
         kind = segments.of_ways([kind_of(way.tags) for way in segments.ways])
         is_street = ((level == Access.PUBLIC) | np.isin(kind, STREETS)) & (kind != "motorway")
         is_street &= level < Access.LAST_RESORT
-        leads_out = np.isin(self._land, self._land[self._is_public])[segments["a"]]
+        leads_out = np.isin(self._component, self._component[self._is_public])[segments["a"]]
         is_lane = (level == Access.LOCAL) & ~is_street & ~self._is_drive & leads_out
         streets = shapely.STRtree(segments.lines[is_street])
         lanes = np.unique(row[is_lane[row]])
@@ -234,11 +234,11 @@ class _Roads:
         is_lived = is_street[row] | (is_lane[row] & ~np.isin(area, housed))
         for lesser in (Access.LOCAL, Access.LAST_RESORT):
             has_none = ~np.isin(area, np.append(area[is_lived], housed))
-            is_lived |= has_none & (level[row] == lesser) & ~self._is_scrap[row]
+            is_lived |= has_none & (level[row] == lesser) & ~self._is_fragment[row]
         bare = np.setdiff1d(np.arange(len(areas)), np.append(area[is_lived], housed))
         middles = shapely.get_coordinates(shapely.point_on_surface(areas[bare]))
         handicap_m = np.array(PREFERENCE_M)[level] + ~is_street * (_HOME_M + _DEAD_M * ~leads_out)
-        row = row[is_lived & ~self._is_scrap[row]]
+        row = row[is_lived & ~self._is_fragment[row]]
         ahead = np.where(segments["forward"][row], segments["b"][row], segments["a"][row])
         beside = self._nodes_near(np.vstack([homes[np.unique(home)], middles]), handicap_m, "b")
         return np.asarray(np.union1d(ahead, beside))
@@ -249,19 +249,19 @@ class _Roads:
         return np.asarray(self.segments.of_ways(is_drive))
 
     @cached_property
-    def _is_scrap(self) -> Bools:
+    def _is_fragment(self) -> Bools:
         """Short bits of service road or track that the map joins to nothing, not even a gate."""
-        segments, land = self.segments, self._land
-        size_m = np.bincount(land[segments["a"]], segments.length_m, self._count)
-        is_whole = size_m >= _SCRAP_M
-        is_whole[land[self._is_public]] = True
+        segments, component = self.segments, self._component
+        size_m = np.bincount(component[segments["a"]], segments.length_m, self._count)
+        is_whole = size_m >= _FRAGMENT_M
+        is_whole[component[self._is_public]] = True
         gates = [barrier.way.id for barrier in segments.barriers if barrier.is_gate]
         is_gated = np.isin(segments.of_ways([way.id for way in segments.ways]), gates)
-        is_whole[land[segments["a"][is_gated]]] = True
-        return np.asarray(~is_whole[land[segments["a"]]])
+        is_whole[component[segments["a"][is_gated]]] = True
+        return np.asarray(~is_whole[component[segments["a"]]])
 
     @cached_property
-    def _land(self) -> Ints:
+    def _component(self) -> Ints:
         """For each node, the part of the map that roads of any kind join it to."""
         return self._parts(self._is_allowed)
 

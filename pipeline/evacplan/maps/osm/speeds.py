@@ -53,12 +53,12 @@ _NATIONAL = {
     }.items()
     for country in countries.split()
 }
-_FASTEST = {
+_FASTEST_KMH = {
     **{"trunk": 100, "primary": 90, "secondary": 80, "tertiary": 60, "unclassified": 50},
     **{"road": 50, "residential": 50, "living_street": 10, "pedestrian": 10, "service": 20},
 }
 """What each kind of road is taken to bear, whatever the law allows."""
-_LINK, _UNPAVED, _TRACK = 60, 30, 15
+_SLIP_ROAD_KMH, _UNPAVED_KMH, _TRACK_KMH = 60, 30, 15
 _LOOSE = re.compile("unpaved|gravel|dirt|earth|ground|grass|sand|mud|compacted|pebble")
 _NEAR_M, _VILLAGE_M, _FEW_BUILDINGS = 120, 300, 4
 
@@ -110,14 +110,14 @@ def guessed_kmh(tags: Tags, country: str, *, is_built_up: bool) -> float:
     is_fast = kind == "motorway" or tags.get("motorroad") == "yes"
     is_urban = is_built_up or kind == "residential" or tags.get("lit") == "yes"
     legal = limits.motorway if is_fast else limits.urban if is_urban else limits.rural
-    borne = 130 if kind == "motorway" else _FASTEST.get(kind, _TRACK)
-    return min(legal, borne, _LINK if tags["highway"].endswith("_link") else borne)
+    borne = 130 if kind == "motorway" else _FASTEST_KMH.get(kind, _TRACK_KMH)
+    return min(legal, borne, _SLIP_ROAD_KMH if tags["highway"].endswith("_link") else borne)
 
 
 def borne_kmh(tags: Tags, limit_kmh: float) -> float:
     """A limit of 80 km/h does not make a dirt road that fast."""
     if kind_of(tags) == "track" or _LOOSE.search(tags.get("surface", "")):
-        return min(limit_kmh, _UNPAVED)
+        return min(limit_kmh, _UNPAVED_KMH)
     return limit_kmh
 
 

@@ -34,7 +34,7 @@ def name_rows(records: Records, *, by_place: bool) -> str:
     renamed = []
     for name, twins in ((name, twins) for name, twins in sharing.items() if len(twins) > 1):
         firsts = _first_at_place(twins) if by_place else [0] * len(twins)
-        for record, first, mark in zip(twins, firsts, _marks(records, twins), strict=True):
+        for record, first, mark in zip(twins, firsts, _distinguishers(records, twins), strict=True):
             if twins[first] is not record:
                 cause = f'{twins[first].row} is named "{name}" too'
                 remedy = (
@@ -79,7 +79,7 @@ def _first_at_place(twins: list[Record]) -> list[int]:
     return firsts
 
 
-def _marks(records: Records, twins: list[Record]) -> list[str]:
+def _distinguishers(records: Records, twins: list[Record]) -> list[str]:
     """Their towns or addresses if those differ, and else their rows."""
     headings = {plain(heading): heading for heading in records.unread}
     for heading in (headings[word] for word in _LOCALITIES if word in headings):

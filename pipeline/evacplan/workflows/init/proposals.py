@@ -12,7 +12,7 @@ from scipy.cluster.vq import kmeans2
 from scipy.spatial import KDTree
 
 from evacplan.build.exits import WaysOut
-from evacplan.build.snapping import NOTABLE_M, Kerb, Snapper
+from evacplan.build.snapping import NOTABLE_M, Snapper, StreetSpots
 from evacplan.maps.features import PLACES, SITES, Feature
 from evacplan.scenario.files.polygons import as_area
 from evacplan.support.arrays import Floats, Ints
@@ -34,8 +34,8 @@ _SAME_ROAD_M = 10
 _MAX_SHELTERS = 10
 _MAX_PARTS = 12
 _PART_M2 = 500_000
-_USUAL_ROOM = {"school": 300, "sports_hall": 300, "sports_centre": 300, "stadium": 1000}
-_OPEN_AIR_ROOM = 200
+_USUAL_CAPACITY = {"school": 300, "sports_hall": 300, "sports_centre": 300, "stadium": 1000}
+_OPEN_AIR_CAPACITY = 200
 _NOBODY_LIVES = re.compile(
     "garage|carport|shed|roof|hut|barn|greenhouse|industrial|warehouse|commercial|retail|office|"
     "church|chapel|cathedral|mosque|school|university|college|kindergarten|public|civic|service|"
@@ -59,7 +59,7 @@ class Proposer:
     features: list[Feature]
 
     @cached_property
-    def streets(self) -> Kerb:
+    def streets(self) -> StreetSpots:
         streets = self.snapper.streets
         return streets.where(shapely.contains_xy(self.zone, *streets.xy.T))
 
@@ -139,7 +139,7 @@ class Proposer:
             elif not ways.leads_on[road].any():
                 passed.append(PassedOver(name, xy, Reason.SITE_DEAD_END))
             else:
-                chosen.append(Destination(name, xy, *self._room(number, kind, label)))
+                chosen.append(Destination(name, xy, *self._estimated_capacity(number, kind, label)))
         return Selection(named_apart(chosen), passed)
 
     @cached_property
@@ -152,14 +152,14 @@ class Proposer:
         is_tagged = np.array(["building" in feature.tags for feature in self.features], bool)
         return is_tagged & (shapely.area(self._shapes) > 0)
 
-    def _room(self, number: int, kind: str, label: str) -> tuple[int, str]:
+    def _estimated_capacity(self, number: int, kind: str, label: str) -> tuple[int, str]:
         buildings = self._shapes[self._is_building]
         inside = shapely.contains(self._shapes[number], shapely.point_on_surface(buildings))
         ground_m2 = shapely.union_all(buildings[inside]).area
         if ground_m2 >= 20 * FLOOR_M2 and kind not in ("stadium", "assembly_point"):
             basis = f"{label} with {ground_m2:,.0f} m² of buildings, at {FLOOR_M2} m² a person"
             return int(round(ground_m2 / FLOOR_M2, -1)), basis
-        return _USUAL_ROOM.get(kind, _OPEN_AIR_ROOM), f"a round figure for any {label}"
+        return _USUAL_CAPACITY.get(kind, _OPEN_AIR_CAPACITY), f"a round figure for any {label}"
 
     def _name_of(self, area: Any) -> str:
         """The place nearest to its middle or, with none inside it, its longest street."""

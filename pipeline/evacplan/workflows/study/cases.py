@@ -16,7 +16,7 @@ from evacplan.support.cache import file_sha256
 from evacplan.workflows.job import Job
 from evacplan.workflows.scenarios import load_scenario
 from evacplan.workflows.study.grid import Situation, Study
-from evacplan.workflows.study.task import Failure, Parcel, Task
+from evacplan.workflows.study.task import Failure, InputFile, Task
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,11 @@ def cases_of(study: Study, scratch: Path) -> list[StudyCase]:
     """Each situation's scenario goes into `scratch` with the files that it names read in."""
 
     @cache
-    def map_for(network: str) -> Parcel | Failure:
+    def map_for(network: str) -> InputFile | Failure:
         spec = NetworkSpec.model_construct(**json.loads(network))
         try:
             path = find_map(spec, study.scenario.absolute())
-            return Parcel(path, file_sha256(path))
+            return InputFile(path, file_sha256(path))
         except (EvacplanError, OSError) as error:
             return Failure.of(error)
 
@@ -56,24 +56,24 @@ def cases_of(study: Study, scratch: Path) -> list[StudyCase]:
             for method in methods or ["default"]:
                 yield from (StudyCase(situation, method, k, Failure.of(error)) for k in seeds)
             return
-        parcel, roads = _packed(scenario, scratch), map_for(scenario.network.model_dump_json())
+        file, map_file = _pickled(scenario, scratch), map_for(scenario.network.model_dump_json())
         for method in methods or [name_for(scenario, None)]:
             for seed in seeds:
                 yield StudyCase(
-                    situation, method, seed, task(scenario, parcel, roads, method, seed)
+                    situation, method, seed, task(scenario, file, map_file, method, seed)
                 )
 
     def task(
-        scenario: Scenario, parcel: Parcel, roads: Parcel | Failure, method: str, seed: int
+        scenario: Scenario, file: InputFile, map_file: InputFile | Failure, method: str, seed: int
     ) -> Task | Failure:
-        if isinstance(roads, Failure):
-            return roads
+        if isinstance(map_file, Failure):
+            return map_file
         try:
             job = Job.checked(scenario, method, seed, study.file.time_limit_s)
         except InputError as error:
             return Failure.of(error)
-        inputs = job.inputs(roads.sha256)
-        return Task(parcel, roads, method, seed, job.time_limit_s, inputs, study.file.reports)
+        inputs = job.inputs(map_file.sha256)
+        return Task(file, map_file, method, seed, job.time_limit_s, inputs, study.file.reports)
 
     cases = [case for situation in study.situations() for case in tasks(situation)]
     if isinstance(first := cases[0].task, Failure) and all(case.task == first for case in cases):
@@ -81,8 +81,8 @@ def cases_of(study: Study, scratch: Path) -> list[StudyCase]:
     return cases
 
 
-def _packed(scenario: Scenario, scratch: Path) -> Parcel:
+def _pickled(scenario: Scenario, scratch: Path) -> InputFile:
     data = pickle.dumps(scenario)
     digest = hashlib.sha256(data).hexdigest()
     (scratch / digest).write_bytes(data)
-    return Parcel(scratch / digest, digest)
+    return InputFile(scratch / digest, digest)

@@ -17,8 +17,8 @@ from evacplan.store.run_folder import claimed, require_writable, staging
 from evacplan.support.progress import log
 from evacplan.support.release import versions
 from evacplan.workflows.study import remote
-from evacplan.workflows.study.pool import Seat
-from evacplan.workflows.study.task import Failure, Parcel, Task
+from evacplan.workflows.study.pool import Slot
+from evacplan.workflows.study.task import Failure, InputFile, Task
 from evacplan.workflows.study.worker import WorkerLost
 
 _MUST_MATCH = ("evacplan", "source", "eclipse-sumo", "libsumo")
@@ -30,48 +30,50 @@ class ClusterPool:
 
     def __init__(self, address: str) -> None:
         self.client = _connect(address)
-        self._address, self._looked_s, self._is_waiting = address, -_POLL_S, False
-        self._seats: dict[str, list[Seat]] = {}
+        self._address, self._refreshed_s, self._is_waiting = address, -_POLL_S, False
+        self._slots: dict[str, list[Slot]] = {}
         self._refused: dict[str, str] = {}
         self._sent: set[tuple[str, str]] = set()
         self._sending: dict[str, threading.Lock] = defaultdict(threading.Lock)
         self.is_closed = False
 
-    def seats(self) -> list[Seat]:
-        if time.monotonic() - self._looked_s >= _POLL_S:
-            self._look()
-        return [seat for own in self._seats.values() for seat in own]
+    def slots(self) -> list[Slot]:
+        if time.monotonic() - self._refreshed_s >= _POLL_S:
+            self._refresh()
+        return [slot for own in self._slots.values() for slot in own]
 
     def close(self) -> None:
         if not self.is_closed and self.client.status == "running":
             with suppress(OSError):
-                self.client.run(remote.rest, workers=list(self._seats), on_error="ignore")
+                self.client.run(
+                    remote.stop_idle_workers, workers=list(self._slots), on_error="ignore"
+                )
         self.is_closed = True
         self.client.close()
 
     def has(self, worker: str) -> bool:
-        return worker in self._seats and not self.is_closed
+        return worker in self._slots and not self.is_closed
 
     def drop(self, worker: str) -> None:
         """If it is still there after all, it is admitted anew."""
-        self._seats = {key: own for key, own in self._seats.items() if key != worker}
+        self._slots = {key: own for key, own in self._slots.items() if key != worker}
 
-    def supply(self, worker: str, store: str, parcel: Parcel) -> None:
+    def supply(self, worker: str, store: str, file: InputFile) -> None:
         """Workers that share a `store` get a file once, and only if an earlier study left none."""
         with self._sending[store]:
-            if (store, parcel.sha256) in self._sent:
+            if (store, file.sha256) in self._sent:
                 return
-            if not self.client.run(remote.holds, parcel, workers=[worker])[worker]:
-                log.debug("Sending %s to %s", parcel.path.name, store)
-                self.client.run(remote.store, parcel, parcel.path.read_bytes(), workers=[worker])
-            self._sent.add((store, parcel.sha256))
+            if not self.client.run(remote.holds, file, workers=[worker])[worker]:
+                log.debug("Sending %s to %s", file.path.name, store)
+                self.client.run(remote.store, file, file.path.read_bytes(), workers=[worker])
+            self._sent.add((store, file.sha256))
 
-    def _look(self) -> None:
+    def _refresh(self) -> None:
         try:
             if self.client.status != "running":
                 raise OSError
             present = self.client.nthreads()
-            new = [key for key in present if key not in self._seats and key not in self._refused]
+            new = [key for key in present if key not in self._slots and key not in self._refused]
             answers = (
                 self.client.run(remote.describe, workers=new, on_error="return") if new else {}
             )
@@ -80,16 +82,18 @@ class ClusterPool:
                 f"The scheduler at {self._address} is gone. The finished cases are kept, and the "
                 "same command goes on from them."
             ) from error
-        seats = {key: own for key, own in self._seats.items() if key in present}
+        slots = {key: own for key, own in self._slots.items() if key in present}
         for worker, answer in answers.items():
             if isinstance(answer, OSError):
                 continue
-            if reason := _objection(worker, answer):
+            if reason := _reason_to_refuse(worker, answer):
                 self._refused[worker] = f"The worker {worker} is refused: {reason}."
                 log.warning("%s", self._refused[worker])
             else:
-                seats[worker] = [_Seat(self, worker, answer[1]) for _ in range(present[worker])]
-        self._seats, self._looked_s = seats, time.monotonic()
+                slots[worker] = [
+                    _ClusterSlot(self, worker, answer[1]) for _ in range(present[worker])
+                ]
+        self._slots, self._refreshed_s = slots, time.monotonic()
         if present and present.keys() <= self._refused.keys():
             raise InputError(
                 f"No worker of {self._address} can be used. {self._refused[next(iter(present))]} "
@@ -127,7 +131,7 @@ def _connect(address: str) -> Any:
     return answer
 
 
-def _objection(worker: str, answer: Any) -> str | None:
+def _reason_to_refuse(worker: str, answer: Any) -> str | None:
     if isinstance(answer, BaseException):
         return f"it cannot load this evacplan ({answer!r})"
     theirs = answer[0]
@@ -141,7 +145,7 @@ def _objection(worker: str, answer: Any) -> str | None:
 
 
 @dataclass(eq=False)
-class _Seat:
+class _ClusterSlot:
     pool: ClusterPool
     worker: str
     store: str
@@ -161,8 +165,8 @@ class _Seat:
         from distributed.comm import CommClosedError
 
         try:
-            for parcel in (task.map, task.scenario):
-                self.pool.supply(self.worker, self.store, parcel)
+            for file in (task.map, task.scenario):
+                self.pool.supply(self.worker, self.store, file)
             key = f"evacplan-{uuid.uuid4().hex}"
             future = self.pool.client.submit(remote.run, task, key=key, workers=[self.worker])
             try:

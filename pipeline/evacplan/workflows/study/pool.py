@@ -18,14 +18,14 @@ _ATTEMPTS = 3
 _LOOK_AGAIN_S = 0.5
 
 
-class Seat(Protocol):
+class Slot(Protocol):
     """Runs one case at a time."""
 
     def run(self, task: Task, out: Path) -> Failure | None: ...
 
 
 class Pool(Protocol):
-    def seats(self) -> list[Seat]:
+    def slots(self) -> list[Slot]:
         """Those that there are now."""
 
     def close(self) -> None:
@@ -37,7 +37,7 @@ class LocalPool:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self._workers = [Worker() for _ in range(workers or cores or 1)]
 
-    def seats(self) -> list[Seat]:
+    def slots(self) -> list[Slot]:
         return list(self._workers)
 
     def close(self) -> None:
@@ -48,18 +48,18 @@ class LocalPool:
 def run_all(
     cases: Iterable[StudyCase], out: Path, pool: Pool
 ) -> Generator[tuple[StudyCase, Failure | None]]:
-    """Yield each case as it ends, and close the pool. No more are under way than it has seats."""
+    """Yield each case as it ends, and close the pool. No more are under way than it has slots."""
     waiting = deque((case, 1) for case in cases)
-    busy: dict[Future[Failure | None], tuple[Seat, StudyCase, int]] = {}
+    busy: dict[Future[Failure | None], tuple[Slot, StudyCase, int]] = {}
     with ThreadPoolExecutor(MAX_CASES) as threads:
         try:
             while waiting or busy:
-                taken = {seat for seat, _, _ in busy.values()}
-                for seat in [seat for seat in pool.seats() if seat not in taken][: len(waiting)]:
+                taken = {slot for slot, _, _ in busy.values()}
+                for slot in [slot for slot in pool.slots() if slot not in taken][: len(waiting)]:
                     case, attempt = waiting.popleft()
                     assert isinstance(case.task, Task)
-                    future = threads.submit(seat.run, case.task, out / case.folder)
-                    busy[future] = seat, case, attempt
+                    future = threads.submit(slot.run, case.task, out / case.folder)
+                    busy[future] = slot, case, attempt
                 if not busy:
                     sleep(_LOOK_AGAIN_S)
                 for future in wait(busy, _LOOK_AGAIN_S, FIRST_COMPLETED).done:

@@ -14,7 +14,7 @@ from evacplan.store.run_folder import HIDDEN
 from evacplan.support.cache import cache_folder, cache_key, file_sha256, turn_at
 from evacplan.support.disk import writing
 from evacplan.support.release import versions
-from evacplan.workflows.study.task import Failure, Parcel, Task
+from evacplan.workflows.study.task import Failure, InputFile, Task
 from evacplan.workflows.study.worker import Worker
 
 _IDLE_S = 10
@@ -28,25 +28,25 @@ def describe() -> tuple[dict[str, str], str]:
     return versions(), f"{socket.gethostname()}:{cache_folder('inputs')}"
 
 
-def holds(parcel: Parcel) -> bool:
-    path = _here(parcel).path
-    return path.is_file() and file_sha256(path) == parcel.sha256
+def holds(file: InputFile) -> bool:
+    path = _local_copy(file).path
+    return path.is_file() and file_sha256(path) == file.sha256
 
 
-def store(parcel: Parcel, data: bytes) -> None:
-    if hashlib.sha256(data).hexdigest() != parcel.sha256:
-        raise InputError(f"{parcel.path} has changed since the study began. Run it again.")
-    with writing(_here(parcel).path) as partial:
+def store(file: InputFile, data: bytes) -> None:
+    if hashlib.sha256(data).hexdigest() != file.sha256:
+        raise InputError(f"{file.path} has changed since the study began. Run it again.")
+    with writing(_local_copy(file).path) as partial:
         partial.write_bytes(data)
 
 
 def run(task: Task) -> bytes | Failure:
     """The run folder as a ZIP file."""
-    task = replace(task, scenario=_here(task.scenario), map=_here(task.map))
+    task = replace(task, scenario=_local_copy(task.scenario), map=_local_copy(task.map))
     out = cache_folder("cases") / cache_key(task.inputs)
     # Two situations can come to the same case.
     with turn_at(out):
-        if failure := _watched(task, out):
+        if failure := _run_until_cancelled(task, out):
             return failure
         with zipfile.ZipFile(
             packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
@@ -58,12 +58,12 @@ def run(task: Task) -> bytes | Failure:
     return packed.getvalue()
 
 
-def rest() -> None:
+def stop_idle_workers() -> None:
     for thread in list(_idle):
         _stop(thread)
 
 
-def _watched(task: Task, out: Path) -> Failure | None:
+def _run_until_cancelled(task: Task, out: Path) -> Failure | None:
     """Dask cannot stop a task whose client has gone, so it is stopped from here."""
     from distributed import get_worker
 
@@ -98,6 +98,6 @@ def _stop(thread: int) -> None:
         idle[0].close()
 
 
-def _here(parcel: Parcel) -> Parcel:
+def _local_copy(file: InputFile) -> InputFile:
     """A map keeps its name, whose ending says what it is."""
-    return replace(parcel, path=cache_folder("inputs") / parcel.sha256 / parcel.path.name)
+    return replace(file, path=cache_folder("inputs") / file.sha256 / file.path.name)

@@ -58,7 +58,7 @@ def run_study(study: Study, out: Path, workers: int | None, scheduler: str | Non
         if changed := sum(inputs_of(out / case.folder) is not None for case in todo):
             log.info("%d were run on other inputs, and are run again", changed)
         with closing(_pool(workers, scheduler if todo else None)) as pool:
-            pool.seats()
+            pool.slots()
             (out / _MARK).touch()
             # They would no longer agree with the cases, yet look finished.
             for name in _OUTPUTS:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Parcel:
+class InputFile:
     """A file that a case needs."""
 
     path: Path
@@ -23,8 +23,8 @@ class Parcel:
 class Task:
     """All that a worker needs for a case. It names large inputs, and does not hold them."""
 
-    scenario: Parcel
-    map: Parcel
+    scenario: InputFile
+    map: InputFile
     method: str
     seed: int
     time_limit_s: float | None
