@@ -1,4 +1,4 @@
-"""Traffic that is under no plan: everyday trips, and those who leave without being told to."""
+"""Drawing the background traffic: everyday trips, and shadow evacuees who leave untold."""
 
 import numpy as np
 import shapely
@@ -24,7 +24,10 @@ _DIRECTIONS = 12
 def draw_background_traffic(
     snapper: Snapper, closures: Closures, rng: Generator
 ) -> BackgroundTraffic:
-    """Each takes the quickest way on empty roads, among those that are open when it sets out."""
+    """Draw the everyday trips and the shadow evacuees of a scenario, with their routes.
+
+    Each takes the quickest way on empty roads, among those that are open when it sets out.
+    """
     scenario, (background_rng, shadow_rng) = snapper.scenario, rng.spawn(2)
     background, shadow = other_vehicles(scenario)
     return BackgroundTraffic.join(
@@ -38,7 +41,7 @@ def draw_background_traffic(
 def _everyday_trips(
     snapper: Snapper, closures: Closures, count: int, rng: Generator
 ) -> list[BackgroundTraffic]:
-    """Trips between random roads, drawn by their length in lanes."""
+    """Draw trips between random roads, each road weighted by its length times its lanes."""
     graph, duration_s = snapper.graph, background_s(snapper.scenario)
     earlier = round(count * _BEFORE_S / duration_s)
     depart_s = np.append(rng.uniform(-_BEFORE_S, 0, earlier), rng.uniform(0, duration_s, count))
@@ -62,7 +65,7 @@ def _everyday_trips(
 def _shadow_evacuees(
     snapper: Snapper, closures: Closures, count: int, rng: Generator
 ) -> list[BackgroundTraffic]:
-    """From the streets around the zone to the nearest far end of a main road."""
+    """Draw trips from the streets around the zone to the nearest far end of a main road."""
     scenario, graph, streets = snapper.scenario, snapper.graph, snapper.streets
     assert scenario.shadow is not None
     zone = zone_outline(graph, scenario)
@@ -89,7 +92,10 @@ def _shadow_evacuees(
 
 
 def _far_ends(snapper: Snapper, zone: object, ring_m: float) -> Ints:
-    """In each direction the main road furthest from the zone, if it is one of the further ones."""
+    """The shadow evacuees' destinations: in each direction, the main road furthest from the zone.
+
+    A direction counts only if its road is one of the further ones.
+    """
     graph = snapper.graph
     main = snapper.reached_from_main & (graph.rank <= MAIN_RANK)
     edges = np.flatnonzero(main if main.any() else snapper.reached_from_main)
@@ -104,7 +110,7 @@ def _far_ends(snapper: Snapper, zone: object, ring_m: float) -> Ints:
 
 
 def _by_closure_stage(closures: Closures, depart_s: Floats) -> list[tuple[Ints, Bools]]:
-    """The trips that set out between two changes of the roads, and the edges open to them."""
+    """For each period between two changes of the closures: its trips, and the open edges."""
     since_s = np.append(-1, closures.times_s)
     stage = np.searchsorted(closures.times_s, np.maximum(depart_s, 0), "right")
     return [(np.flatnonzero(stage == k), closures.is_open(since_s[k])) for k in np.unique(stage)]
@@ -113,7 +119,10 @@ def _by_closure_stage(closures: Closures, depart_s: Floats) -> list[tuple[Ints, 
 def _under_way(
     graph: RoadGraph, depart_s: Floats, start_m: Floats, routes: Ragged
 ) -> BackgroundTraffic:
-    """Trips that began before the order start where they would be then, if not yet over."""
+    """Background traffic as it stands at the time of the order.
+
+    Trips that began before the order start where they would be then, if not yet over.
+    """
     turns, owner = graph.turns, routes.owner
     way_s = (turns.drive_s + turns.cross_s)[routes.values]
     so_far_s = np.cumsum(way_s)

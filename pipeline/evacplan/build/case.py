@@ -1,4 +1,4 @@
-"""From a scenario to a case: its network, and its people and places on that."""
+"""The entry to this package: load a scenario's network, build its case, and check that."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -26,7 +26,10 @@ Provenance = Mapping[str, object]
 
 
 def lay_out(scenario: Scenario, seed: int, stored: Provenance | None = None) -> Case:
-    """For the scenario of a run folder, `stored` is what that run says of its map."""
+    """Build the case of a scenario, and warn of what looks wrong in it.
+
+    For the scenario of a run folder, `stored` is the provenance of the map that the run recorded.
+    """
     for warning in scenario._warnings:
         log.warning("%s", warning)
     network = _network(scenario, stored)

@@ -18,7 +18,7 @@ from evacplan.support.wording import listed
 
 
 def roads_in(scenario: Scenario, graph: RoadGraph) -> tuple[RoadGraph, Closures]:
-    """The graph as the scenario's weather and closures leave it, and those closures."""
+    """Apply a scenario's weather and closures to a graph. Returns that graph and the closures."""
     graph = graph.slowed(scenario.drivers.speed_factor)
     closures = _find_closures(scenario, graph)
     if scenario.closures or scenario.hazard:
@@ -64,9 +64,10 @@ def _warn_of_off_map(entries: list[str], stages: int) -> None:
 
 
 def _without_repeats(hazard: Stretches, from_s: Floats, stages: int) -> Stretches:
-    """Without those of the first `stages` areas that reach no further than an earlier one did.
+    """Drop the hazard's stretches that reach no further along their edge than an earlier one.
 
-    Where each stage holds all those before it, that is nearly all of them.
+    Only the first `stages` areas are thinned. Where each stage holds all those before it, nearly
+    all their stretches go.
     """
     order = np.lexsort((from_s[hazard.area], hazard.edge))
     order = order[hazard.area[order] < stages]

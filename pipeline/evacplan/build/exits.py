@@ -1,4 +1,4 @@
-"""The roads that leave a zone: which lead away, and which only back through it."""
+"""The roads that leave the evacuation zone, and warnings about exits and shelters on them."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -33,7 +33,10 @@ _MOST_NAMED = 8
 
 @dataclass(frozen=True)
 class WaysOut:
-    """The roads around a zone, which is an area in the network's metres."""
+    """Which roads leave the zone, and which of those lead away without entering it again.
+
+    `zone` is an area in the network's metres. Each boolean array has one entry an edge.
+    """
 
     network: Network
     zone: Any
@@ -54,6 +57,7 @@ class WaysOut:
 
     @cached_property
     def ends_outside(self) -> Bools:
+        """The edges that end outside the zone."""
         inside = shapely.intersects_xy(self._with_verge, *self.graph.junction_xy.T)
         return np.asarray(~inside[self.graph.to_junction])
 
@@ -64,6 +68,7 @@ class WaysOut:
 
     @cached_property
     def is_reached(self) -> Bools:
+        """The edges that can be reached from the zone's streets."""
         return reached_from(self.graph.adjacency, self.streets)
 
     @cached_property
@@ -128,7 +133,7 @@ class WaysOut:
         return reached_from(self.graph.adjacency.T, edges)
 
     def approach(self, entrances: Ints) -> Bools:
-        """These edges and, from any driveway among them, those back to the public road.
+        """The given edges and, from any driveway among them, those back to the public road.
 
         The network may hold the way into a site's one-way drive without the way out.
         """
@@ -141,14 +146,14 @@ class WaysOut:
         return reached_from(back, np.isin(np.arange(graph.edges), entrances))
 
     def way_on(self, crossing: int) -> Ints:
-        """The edges from a crossing that leads on, to a main road clear of the zone or off the map.
+        """The route from a crossing that leads on, to a main road clear of the zone or off the map.
 
         They keep to the same street and to large roads, and have no turn into a dead end.
         """
         return np.array(self._onward_tree.path(crossing))
 
     def needed_beside(self, entrances: Bools) -> Bools:
-        """The edges that are open to streets of the zone which these exits do not serve.
+        """The edges reachable from those streets of the zone that the given exits do not serve.
 
         A street is not served if its people would have to leave the zone and come back into it.
         """
@@ -169,6 +174,7 @@ class WaysOut:
         return np.asarray(np.isfinite(way_m) & (way_m <= _DETOUR * way_m.min(initial=np.inf)))
 
     def away_m(self, xy: Floats) -> Floats:
+        """How far each point lies from the zone."""
         return np.asarray(shapely.distance(self.zone, shapely.points(xy)))
 
     def crossing_xy(self, crossing: int) -> Floats:
@@ -191,6 +197,7 @@ class WaysOut:
 
     @cached_property
     def _onward_tree(self) -> PathTree:
+        """The tree of routes that `way_on` follows."""
         graph, (edge, onto) = self.graph, self._outside_m.nonzero()
         weight = np.where(graph.rank > MAIN_RANK, 20, 1 + graph.rank) * (1 + 9 * graph.is_local)
         cost = np.clip(graph.length_m, 1, EXIT_M)[onto] * weight[onto]

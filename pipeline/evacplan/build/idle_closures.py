@@ -1,4 +1,4 @@
-"""Closures of roads that the map has, but that nobody in the scenario may use anyway."""
+"""Dropping closures of roads that the map has, but that nobody in the scenario may use anyway."""
 
 from functools import cache
 
@@ -18,7 +18,10 @@ from evacplan.support.wording import listed
 
 
 def without_idle_closures(scenario: Scenario, network: Network) -> Scenario:
-    """A closure that fits no road of the map at all stays, to be refused in its turn."""
+    """The scenario without the closures that change nothing, with a warning that names them.
+
+    A closure that fits no road of the map at all stays, to be refused later.
+    """
     graph, who = network.graph, WALKER if network.graph.mode is WALK else CAR
     # Reading the map again is slow, and seldom needed.
     segments = cache(lambda: all_segments(map_of(scenario), who, set()))

@@ -15,7 +15,10 @@ _DISTORTION = 0.02
 
 
 def guessed(network: Network) -> tuple[Bools, Bools]:
-    """For each edge, whether its lanes and its speed limit are defaults. On foot, its width."""
+    """For each edge, whether its lanes are guessed, and whether its speed limit is.
+
+    On foot, the first array is about its width.
+    """
     graph, survey = network.graph, network.survey
     lanes, speed = (
         np.isin(np.arange(graph.edges), graph.way_edge[np.isin(graph.way_id, ways)])
@@ -25,6 +28,7 @@ def guessed(network: Network) -> tuple[Bools, Bools]:
 
 
 def map_notes(case: Case) -> list[str]:
+    """Sentences for the report on the map: its size, and what was dropped, guessed or not read."""
     graph, survey = case.graph, case.network.survey
     if graph.mode is WALK:
         return [*_footway_notes(case), *unused_notes(case)]
@@ -88,6 +92,7 @@ def _amount(length_m: Floats) -> str:
 
 
 def warn_if_wrong_side(network: Network) -> None:
+    """Warn if the map's traffic seems to keep to the other side than the scenario says."""
     seems = network.survey.side if network.survey else None
     if seems and (seems == "left") != network.graph.keeps_left:
         log.warning(
@@ -97,7 +102,10 @@ def warn_if_wrong_side(network: Network) -> None:
 
 
 def warn_if_distorted(network: Network) -> None:
-    """A ready network may be in any projection, such as that of a web map."""
+    """Warn if the network's metres are not true metres.
+
+    A ready SUMO network may be in any projection, such as that of a web map.
+    """
     graph = network.graph
     ends = np.median(graph.junction_xy, axis=0) + np.array([[0, 0], [500, 0], [0, 500]])
     lon, lat = graph.unproject(ends).T

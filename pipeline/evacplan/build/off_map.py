@@ -55,7 +55,7 @@ def on_the_map(scenario: Scenario, graph: RoadGraph) -> Scenario:
 
 
 def _places(scenario: Scenario, graph: RoadGraph, kind: str) -> Sequence[Any]:
-    """Those of a kind that need a road nearby."""
+    """The scenario's places of one kind that need a road nearby."""
     if kind == "household":
         rows = scenario.households.rows if scenario.households else []
         return [row for row in rows if row.lon is not None]
@@ -67,7 +67,7 @@ def _places(scenario: Scenario, graph: RoadGraph, kind: str) -> Sequence[Any]:
 
 
 def _points(graph: RoadGraph, lonlat: list[tuple[float, float]]) -> Any:
-    """None for one that the map's projection cannot hold."""
+    """The points in the network's metres, with None for any that its projection cannot hold."""
     xy = graph.project(np.reshape(lonlat, (-1, 2)))
     return np.where(np.isfinite(xy).all(axis=1), shapely.points(np.nan_to_num(xy)), np.array(None))
 
@@ -88,11 +88,12 @@ def _distances_m(roads: Any, shapes: Any) -> Floats:
 
 
 def _how_far(away_m: float) -> str:
-    """Further off, the map's projection gives no true distance."""
+    """The distance for a message; empty if it is too great for the projection to give truly."""
     return f" ({away_m / 1000:,.1f} km)" if away_m < 500_000 else ""
 
 
 def _without(scenario: Scenario, left_out: dict[str, list[Any]]) -> Scenario:
+    """The scenario without these places, with a warning of who is lost by that."""
     gone = {kind: {place.name for place in places} for kind, places in left_out.items()}
     households = scenario.households
     fewer = Counter(row.origin for row in left_out["household"])

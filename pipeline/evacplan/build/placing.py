@@ -13,7 +13,7 @@ from evacplan.build.background_traffic import draw_background_traffic
 from evacplan.build.closures import roads_in
 from evacplan.build.reliance import gate_hint
 from evacplan.build.safe_area import with_safe_area
-from evacplan.build.snapping import NOTABLE_M, FirstReleaseSnapper, Snapper, StreetSpots
+from evacplan.build.snapping import NOTABLE_M, FirstReleaseSnapper, Snapper, Spots
 from evacplan.build.transit import place_transit
 from evacplan.errors import EvacuationError, InputError
 from evacplan.maps.convert import POINTS_JOIN
@@ -112,7 +112,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
 
 
 def _households(scenario: Scenario, rng: Generator) -> list[Occupants]:
-    """For each origin: those of the table in random order or, where it has none, drawn ones."""
+    """The occupants of each origin's cars: its listed households, shuffled, or else drawn ones."""
     if (spec := scenario.households) is None:
         return [unknown_occupants(origin.vehicles) for origin in scenario.origins]
     rows: dict[str, list[Household]] = defaultdict(list)
@@ -127,6 +127,7 @@ def _households(scenario: Scenario, rng: Generator) -> list[Occupants]:
 
 
 def time_to_arrive(graph: RoadGraph, entrances: Ints) -> Floats:
+    """For each edge, the free-flow time from entering it to the end of the nearest entrance."""
     last_s = graph.length_m / graph.speed_mps
     by_entrance = [graph.time_to(np.array([edge])) + last_s[edge] for edge in entrances]
     return np.asarray(np.min(by_entrance, axis=0))
@@ -144,8 +145,8 @@ def _outbound_sides(graph: RoadGraph, edge_time_s: Floats) -> Ints:
 
 
 @dataclass(frozen=True)
-class _OriginStarts:
-    """The vehicles of one origin."""
+class _Starts:
+    """Where and when the vehicles of one origin start, with one entry a vehicle."""
 
     at: Junction
     edge: Ints
@@ -158,6 +159,8 @@ class _OriginStarts:
 
 @dataclass(frozen=True)
 class _Placer:
+    """Draws the starts of vehicles on streets from which a shelter can be reached."""
+
     network: Network
     snapper: Snapper
     closures: Closures
@@ -170,7 +173,8 @@ class _Placer:
     def _units(self) -> str:
         return f"{self.snapper.scenario.unit}s"
 
-    def place(self, origin: Origin, households: Occupants, rng: Generator) -> _OriginStarts:
+    def place(self, origin: Origin, households: Occupants, rng: Generator) -> _Starts:
+        """Draw where and when each vehicle of an origin starts."""
         count, curve = origin.vehicles, departures_of(self.snapper.scenario, origin)
         given = self.snapper.graph.to_xy(origin.lon, origin.lat)
         if not origin.is_area:
@@ -178,16 +182,12 @@ class _Placer:
             self._warn_if_at_shelter(origin, at)
             self._require_road(origin, at.edges)
             xy = self._with_known_homes(households, np.tile(given, (count, 1)), at.xy[None])
-            starts = np.full(count, -1), np.zeros(count), xy
-            return _OriginStarts(
-                at, *starts, ready_times(curve, count, rng) + self._approach_s(xy, at.xy)
-            )
+            ready_s = ready_times(curve, count, rng) + self._approach_s(xy, at.xy)
+            return _Starts(at, np.full(count, -1), np.zeros(count), xy, ready_s)
         return self._spread_over_area(origin, households, rng)
 
-    def _spread_over_area(
-        self, origin: Origin, households: Occupants, rng: Generator
-    ) -> _OriginStarts:
-        """Over an area: at its homes, each on its own street, or else along its streets."""
+    def _spread_over_area(self, origin: Origin, households: Occupants, rng: Generator) -> _Starts:
+        """Start an area's vehicles at its homes, each on its own street, or along its streets."""
         snapper, count = self.snapper, origin.vehicles
         streets = snapper.streets_in(origin)
         self._require_road(origin, streets.edge)
@@ -227,16 +227,17 @@ class _Placer:
         start_m = np.maximum(start.position_m.round(1), 0.05 * snapper.graph.mode.goes_either_way)
         at = Junction(snapper.graph.to_xy(origin.lon, origin.lat), 0, np.union1d(edges, start.edge))
         ready_s = ready_s + self._approach_s(xy, start.xy)
-        return _OriginStarts(at, start.edge, start_m, xy, ready_s, float(cut_off))
+        return _Starts(at, start.edge, start_m, xy, ready_s, float(cut_off))
 
-    def _facing_out(self, start: StreetSpots) -> StreetSpots:
+    def _facing_out(self, start: Spots) -> Spots:
+        """The same starts, each on the outbound side of its road."""
         edge, length_m = self.outbound_side[start.edge], self.snapper.graph.length_m
         mirrored_m = (1 - start.position_m / length_m[start.edge]) * length_m[edge]
         position_m = np.where(edge == start.edge, start.position_m, mirrored_m)
-        return StreetSpots(edge, position_m, start.length_m, start.xy)
+        return Spots(edge, position_m, start.length_m, start.xy)
 
     def _leave_closed_roads(
-        self, origin: Origin, start: StreetSpots, xy: Floats, ready_s: Floats
+        self, origin: Origin, start: Spots, xy: Floats, ready_s: Floats
     ) -> None:
         """Move the starts that are closed for good by the time that their people are ready."""
         shut_in = np.flatnonzero(self.closures.for_good_s[start.edge] <= ready_s)
@@ -250,8 +251,8 @@ class _Placer:
                 f"closed road. They start on the nearest open one, at most {NOTABLE_M} m away."
             )
 
-    def place_riders(self, number: int, transit: Transit | None, rng: Generator) -> _OriginStarts:
-        """The people of a collection point, as they come to its stop."""
+    def place_riders(self, number: int, transit: Transit | None, rng: Generator) -> _Starts:
+        """Draw when each rider of a collection point comes to its stop."""
         scenario = self.snapper.scenario
         point = scenario.collection_points[number]
         given, count = self.snapper.graph.to_xy(point.lon, point.lat), point.people
@@ -259,17 +260,20 @@ class _Placer:
         xy = np.tile(given, (count, 1))
         if not transit or not (stop := transit.stops[number]):
             no_edges = np.empty(0, int)
-            return _OriginStarts(Junction(given, 0, no_edges), no_edges, ready_s, xy, ready_s)
+            return _Starts(Junction(given, 0, no_edges), no_edges, ready_s, xy, ready_s)
         at = Junction(stop.xy, float(np.hypot(*(stop.xy - given))), np.array([stop.edge]))
-        return _OriginStarts(at, np.full(count, stop.edge), np.full(count, stop.end_m), xy, ready_s)
+        return _Starts(at, np.full(count, stop.edge), np.full(count, stop.end_m), xy, ready_s)
 
     def _approach_s(self, home_xy: Floats, start_xy: Floats) -> Floats:
-        """A walker is ready only on reaching the street, in a straight line from home."""
+        """The time to walk in a straight line from home to the street; 0 for cars.
+
+        A walker is ready only on reaching the street.
+        """
         walk_s = np.hypot(*(home_xy - start_xy).T) / self.snapper.scenario.walking.speed_mps
         return np.asarray(walk_s * (self.snapper.graph.mode is WALK))
 
     def _with_known_homes(self, households: Occupants, xy: Floats, starts: Floats) -> Floats:
-        """`xy`, with each home whose position is known in its place. It must be near a start."""
+        """`xy`, with the homes whose positions are known. One far from all `starts` is refused."""
         scenario, known = self.snapper.scenario, np.flatnonzero(~np.isnan(households.lonlat[:, 0]))
         home_xy = self.snapper.graph.project(households.lonlat[known])
         xy[known] = np.nan_to_num(home_xy, posinf=1e9, neginf=-1e9)
@@ -283,7 +287,7 @@ class _Placer:
         return xy
 
     @cached_property
-    def _never_closed_streets(self) -> StreetSpots:
+    def _never_closed_streets(self) -> Spots:
         streets = self.snapper.streets
         return streets.where((self.has_way_out & np.isinf(self.closures.barred_s))[streets.edge])
 
@@ -292,8 +296,8 @@ class _Placer:
         homes = np.reshape(self.snapper.scenario.demand.homes or [], (-1, 3))
         return self.snapper.graph.project(homes[:, :2]), homes[:, 2]
 
-    def _homes_in(self, origin: Origin, usable: StreetSpots) -> tuple[Floats, Floats] | None:
-        """Their places and weights. None if people are taken to live along the streets."""
+    def _homes_in(self, origin: Origin, usable: Spots) -> tuple[Floats, Floats] | None:
+        """The positions and weights of an origin's homes; None if people live along its streets."""
         xy, weight = self._homes
         if (own := self.snapper.within(origin, xy) & (weight > 0)).any():
             return xy[own], weight[own]
@@ -306,20 +310,20 @@ class _Placer:
         pieces = shapely.get_parts(shapely.constrained_delaunay_triangles(block))
         return shapely.get_coordinates(shapely.centroid(pieces)), shapely.area(pieces)
 
-    def _usable(self, streets: StreetSpots) -> StreetSpots:
-        """Those that lead to a shelter, if any does."""
+    def _usable(self, streets: Spots) -> Spots:
+        """The streets that lead to a shelter, or all of them if none does."""
         has_way_out = self.has_way_out[streets.edge]
         return streets.where(has_way_out | ~has_way_out.any())
 
     @cached_property
-    def _usable_streets(self) -> StreetSpots:
+    def _usable_streets(self) -> Spots:
         return self._usable(self.snapper.streets)
 
-    def _is_stranded(self, spots: StreetSpots) -> Bools:
-        """With no way out, and not for a mere flaw of the map.
+    def _is_stranded(self, spots: Spots) -> Bools:
+        """Which spots have no way to a shelter, other than through a mere flaw of the map.
 
-        Such are the end of a one-way street, a main road that runs off the map, and a scrap of
-        footway beside the others.
+        Such flaws are the end of a one-way street, a main road that runs off the map, and a
+        fragment of footway beside the others.
         """
         snapper, usable = self.snapper, self._usable_streets
         if not (is_stranded := ~self.has_way_out[spots.edge]).any():
@@ -337,11 +341,12 @@ class _Placer:
 
     def _require_road(self, origin: Origin, edges: Ints) -> None:
         if origin.vehicles and not self.has_way_out[edges].any():
+            hint = self._gate_hint(edges)
             raise EvacuationError(
                 f"{where(self.snapper.scenario, 'origin', origin.name)}: no road leads from it to "
                 f"any shelter, so its {origin.vehicles:,} {self._units} cannot leave. Look for "
                 "barriers, one-way streets, turn bans or roads cut at the edge of the map, and "
-                f"mend them in [[roads]], or add a shelter that it can reach.{self._gate_hint(edges)}"
+                f"mend them in [[roads]], or add a shelter that it can reach.{hint}"
             )
 
     def _warn_if_at_shelter(self, origin: Origin, at: Junction) -> None:

@@ -1,4 +1,4 @@
-"""What a plan relies on that may fail it, and the ways out that it leaves unused."""
+"""Warnings on doubtful roads that a plan uses, and notes on gates and ferries that it does not."""
 
 import numpy as np
 import shapely
@@ -31,7 +31,7 @@ _NEAR_M = 1000
 def warn_of_reliance(graph: RoadGraph, routes: Ragged, subject: str, unit: str) -> list[str]:
     """Warn of each doubtful kind of road on these routes. Returns notes on the lesser kinds.
 
-    `subject` is such as "The plan relies".
+    `subject` begins each warning, as in "The plan relies".
     """
     edge, owner = graph.turn_edge[routes.values], routes.owner
 
@@ -71,6 +71,7 @@ def _middles(graph: RoadGraph, edges: Ints) -> Floats:
 
 
 def _two_way_single_tracks(graph: RoadGraph, edges: Ints) -> list[str]:
+    """The names of the single-track roads that these edges use in both directions."""
     narrow = np.unique(edges[graph.caveats[edges] & Caveat.SINGLE_TRACK > 0])
     ends = list(zip(graph.from_junction[narrow], graph.to_junction[narrow], strict=True))
     driven = set(ends)
@@ -78,7 +79,7 @@ def _two_way_single_tracks(graph: RoadGraph, edges: Ints) -> list[str]:
 
 
 def unused_notes(case: Case) -> list[str]:
-    """The locked gates, emergency roads and ferries, from the nearest to anyone's home."""
+    """Notes on the unused locked gates, emergency roads and ferries, nearest to a home first."""
     if (survey := case.network.survey) is None:
         return []
     kinds = {

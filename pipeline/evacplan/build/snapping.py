@@ -1,4 +1,4 @@
-"""Placing origins and shelters on roads that can really be used."""
+"""Snapping origins, shelters and stops to roads that can really be used."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -32,20 +32,20 @@ _SPOT_M = 10
 
 
 @dataclass(frozen=True)
-class StreetSpots:
-    """Short stretches of street at which vehicles may start."""
+class Spots:
+    """Spots along the streets at which vehicles may start, each standing for a short stretch."""
 
     edge: Ints
     position_m: Floats
     length_m: Floats
     xy: Floats
 
-    def where(self, kept: Bools | Ints) -> "StreetSpots":
-        return StreetSpots(
-            self.edge[kept], self.position_m[kept], self.length_m[kept], self.xy[kept]
-        )
+    def where(self, kept: Bools | Ints) -> "Spots":
+        """The chosen spots."""
+        return Spots(self.edge[kept], self.position_m[kept], self.length_m[kept], self.xy[kept])
 
-    def put(self, rows: Bools | Ints, others: "StreetSpots") -> None:
+    def put(self, rows: Bools | Ints, others: "Spots") -> None:
+        """Overwrite these rows in place."""
         for name in ("edge", "position_m", "length_m", "xy"):
             getattr(self, name)[rows] = getattr(others, name)
 
@@ -61,6 +61,11 @@ class StreetSpots:
 
 @dataclass(frozen=True)
 class Snapper:
+    """Finds the junction or street spot at which a place of the scenario joins the network.
+
+    The *main network* is the largest set of edges that all lead to one another.
+    """
+
     graph: RoadGraph
     scenario: Scenario
 
@@ -68,7 +73,10 @@ class Snapper:
     """How much further than the nearest a junction of the main network may lie."""
 
     def junction(self, place: Place, kind: Literal["origin", "shelter"]) -> Junction:
-        """The junction on a point's own road. It never moves to another: that may be cut off."""
+        """The junction at which an origin or shelter joins its own road.
+
+        A point never moves to another road, since its own may be cut off.
+        """
         graph, leaving = self.graph, kind == "origin"
         if graph.mode is WALK:
             return self.nearest_junction(place, kind)
@@ -95,7 +103,7 @@ class Snapper:
         return self._joined_at(place, kind, own)
 
     def nearest_junction(self, place: Place, kind: Literal["origin", "shelter"]) -> Junction:
-        """The nearest that is joined to the main network, or failing that, any.
+        """The nearest junction that is joined to the main network or, failing that, any.
 
         Footways have one beside each point, so on foot this only passes over scraps.
         """
@@ -111,6 +119,7 @@ class Snapper:
         return self._joined_at(place, kind, junction[nearest])
 
     def _joined_at(self, place: Place, kind: str, junction: int) -> Junction:
+        """Join a place to this junction, with a warning if that is far from it."""
         graph, xy = self.graph, self.graph.junction_xy[junction]
         moved_m = float(self._distances(place.lon, place.lat, xy[None])[0])
         self.warn_if_far(f'The {kind} "{place.name}" is', moved_m)
@@ -118,7 +127,7 @@ class Snapper:
         return Junction(xy, moved_m, np.flatnonzero(ends == junction))
 
     def spot(self, place: Place, kind: str, *wanted: Bools) -> int | None:
-        """The nearest of `streets` on the first of these sets of edges that has one nearby."""
+        """The row of `streets` nearest to a place, on the first `wanted` set with one nearby."""
         streets, limit_m = self.streets, self.scenario.network.max_snap_m
         distance_m = self._distances(place.lon, place.lat, streets.xy)
         if distance_m.min() > limit_m:
@@ -143,14 +152,17 @@ class Snapper:
         return np.asarray(nearer_end_m <= _DETOUR_M)
 
     def by_road_m(self, junctions: Ints) -> tuple[Floats, Ints]:
-        """For each junction: how far the nearest of these is, one-way streets aside, and which."""
+        """For each junction: the road distance to the nearest of `junctions`, and which that is.
+
+        One-way streets count in both directions.
+        """
         away_m, _, nearest = csgraph.dijkstra(
             self._roads, directed=False, indices=junctions, min_only=True, return_predecessors=True
         )
         return away_m, nearest
 
-    def way_onto(self, streets: StreetSpots, edge: Ints, position_m: Floats) -> tuple[Floats, Ints]:
-        """From these places on the roads: how far by road one of `streets` is, and that spot."""
+    def way_onto(self, streets: Spots, edge: Ints, position_m: Floats) -> tuple[Floats, Ints]:
+        """For each position on an edge: the road distance to `streets`, and the spot reached."""
         graph = self.graph
         starts, ends = graph.from_junction, graph.to_junction
         away_m, nearest = self.by_road_m(np.union1d(starts[streets.edge], ends[streets.edge]))
@@ -159,14 +171,15 @@ class Snapper:
         junction = nearest[np.where(back_m < on_m, starts[edge], ends[edge])]
         return np.minimum(back_m, on_m), streets.nearest(graph.junction_xy[junction.clip(0)])[1]
 
-    def off_closed_roads(
-        self, onto: StreetSpots, at: StreetSpots, homes: Floats
-    ) -> tuple[Floats, Ints]:
-        """For those who would start `at` closed roads: how far an open one is, and that spot."""
+    def off_closed_roads(self, onto: Spots, at: Spots, homes: Floats) -> tuple[Floats, Ints]:
+        """For each start `at` a closed road: the distance to an open street, and its spot."""
         return self.way_onto(onto, at.edge, at.position_m)
 
-    def streets_of_homes(self, own: StreetSpots) -> StreetSpots:
-        """Those that the homes of an area join. Its edge may run between a home and its street."""
+    def streets_of_homes(self, own: Spots) -> Spots:
+        """The streets that an area's homes may join, given its `own` streets.
+
+        That is all of them, since the area's edge may run between a home and its street.
+        """
         return self.streets
 
     def warn_if_far(self, subject: str, moved_m: float) -> None:
@@ -176,7 +189,7 @@ class Snapper:
                 *(subject, moved_m),
             )
 
-    def streets_in(self, origin: Origin) -> StreetSpots:
+    def streets_in(self, origin: Origin) -> Spots:
         """The streets within an area. A polygon with none, such as a block, takes the nearest."""
         streets = self.streets
         inside, limit_m = self.within(origin, streets.xy), self.scenario.network.max_snap_m
@@ -189,18 +202,23 @@ class Snapper:
         return streets.where(is_street if is_street.any() else inside)
 
     def within(self, origin: Origin, xy: Floats) -> Bools:
+        """Which of these points lie in an area origin."""
         if origin.radius_m:
             return self._distances(origin.lon, origin.lat, xy) <= origin.radius_m
         return np.asarray(shapely.intersects_xy(outline(self.graph, origin), *xy.T))
 
     @cached_property
-    def streets(self) -> StreetSpots:
-        """Nobody lives on a motorway, nor on a carriageway or slip road of a trunk road."""
+    def streets(self) -> Spots:
+        """The spots on all the streets where people may live.
+
+        Nobody lives on a motorway, nor on a carriageway or slip road of a trunk road.
+        """
         is_fenced = self._is_fenced
         return self._spots(~is_fenced | is_fenced.all())
 
     @property
     def _is_fenced(self) -> Bools:
+        """The motorways, and the one-way parts of trunk roads."""
         graph = self.graph
         is_one_way = self._roads[graph.to_junction, graph.from_junction] == 0
         return np.asarray((graph.rank == 0) | ((graph.rank == 1) & is_one_way))
@@ -211,14 +229,14 @@ class Snapper:
 
     @cached_property
     def _roads(self) -> sparse.csr_array:
-        """Junction by junction: the length of the shortest edge between."""
+        """A matrix of junction by junction, with the length of the shortest edge between."""
         graph, order = self.graph, np.argsort(self.graph.length_m, kind="stable")
         ends = np.array([graph.from_junction, graph.to_junction])[:, order]
         pairs, first = np.unique(ends, axis=1, return_index=True)
         size = len(graph.junction_xy)
         return sparse.csr_array((graph.length_m[order[first]], tuple(pairs)), shape=(size, size))
 
-    def _spots(self, edges: Bools) -> StreetSpots:
+    def _spots(self, edges: Bools) -> Spots:
         graph = self.graph
         spots = np.ceil(graph.length_m / _SPOT_M).astype(int) * edges
         if graph.mode is WALK:
@@ -227,13 +245,12 @@ class Snapper:
         share = (np.arange(len(edge)) - (np.cumsum(spots) - spots)[edge] + 0.5) / spots[edge]
         points = shapely.line_interpolate_point(graph.lines[edge], share, normalized=True)
         length_m = graph.length_m[edge]
-        return StreetSpots(
-            edge, share * length_m, length_m / spots[edge], shapely.get_coordinates(points)
-        )
+        xy = shapely.get_coordinates(points)
+        return Spots(edge, share * length_m, length_m / spots[edge], xy)
 
     @cached_property
     def is_main(self) -> Bools:
-        """The largest set of edges that all lead to one another; on foot, all but scraps."""
+        """The edges of the main network. On foot, that is all but small detached fragments."""
         if (graph := self.graph).mode is WALK:
             ends, size = (graph.from_junction, graph.to_junction), len(graph.junction_xy)
             joins = sparse.coo_array((graph.length_m, ends), shape=(size, size))
@@ -253,7 +270,7 @@ class Snapper:
         return np.isfinite(self.graph.time_from(np.flatnonzero(self.is_main)))
 
     def _distances(self, lon: float, lat: float, xy: Floats) -> Floats:
-        """Infinite for a point that the map's projection cannot hold."""
+        """From a place to each point; infinite if the map's projection cannot hold the place."""
         distance_m = np.hypot(*(xy - self.graph.to_xy(lon, lat)).T)
         return np.where(np.isfinite(distance_m), distance_m, np.inf)
 
@@ -291,10 +308,8 @@ class FirstReleaseSnapper(Snapper):
     def _around(self, edge: int) -> Bools:
         return np.ones(self.graph.edges, bool)
 
-    def off_closed_roads(
-        self, onto: StreetSpots, at: StreetSpots, homes: Floats
-    ) -> tuple[Floats, Ints]:
+    def off_closed_roads(self, onto: Spots, at: Spots, homes: Floats) -> tuple[Floats, Ints]:
         return onto.nearest(homes)
 
-    def streets_of_homes(self, own: StreetSpots) -> StreetSpots:
+    def streets_of_homes(self, own: Spots) -> Spots:
         return own

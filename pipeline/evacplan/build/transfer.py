@@ -1,4 +1,4 @@
-"""The same people and traffic on a network in which lanes have been reversed."""
+"""Moving a case's people, traffic and routes onto a network in which lanes have been reversed."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,7 +20,7 @@ from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 @dataclass(frozen=True)
 class Layout:
-    """The parts of a case that go by the numbers and lengths of its network's edges."""
+    """The parts of a case that depend on the numbers and lengths of its network's edges."""
 
     start_m: Floats
     background: BackgroundTraffic
@@ -38,7 +38,10 @@ class Layout:
     def applied(
         self, old: Case, network: Network, roads: tuple[RoadGraph, Closures] | None = None
     ) -> Case:
-        """`roads` is what `roads_in` gives for the network, if the caller has that already."""
+        """The `old` case on another network, with this layout.
+
+        `roads` is what `roads_in` gives for the network, if the caller has that already.
+        """
         graph, closures = roads or roads_in(old.scenario, network.graph)
         shelters = [
             at._replace(edges=self.shelters.row(k)) for k, at in enumerate(old.shelter_junctions)
@@ -59,7 +62,10 @@ class Layout:
 
 @dataclass(frozen=True)
 class Transfer:
-    """An edge that gave all its lanes is gone, and the one that took them stands in for it."""
+    """Maps a case and its routes onto a rebuilt network, whose edges have new numbers.
+
+    An edge that gave all its lanes is gone, and the one that took them stands in for it.
+    """
 
     old: Case
     network: Network
@@ -82,11 +88,12 @@ class Transfer:
 
     @cached_property
     def is_gone(self) -> Bools:
+        """The old edges that the new network lacks."""
         return np.asarray(self.stand_in != np.arange(len(self.stand_in)))
 
     @cached_property
     def case(self) -> Case | None:
-        """None if a shelter or a point origin has lost all its roads."""
+        """The case on the new network; None if a shelter or point origin has lost all its roads."""
         old, demand = self.old, self.old.demand
         shelters = Ragged.of(self._remaining(at.edges) for at in old.shelter_junctions)
         origins = Ragged.of(np.unique(self.edge[at.edges]) for at in old.origins)
@@ -104,7 +111,7 @@ class Transfer:
         return layout.applied(old, self.network, self._roads)
 
     def routes(self, routes: Ragged) -> Ragged:
-        """Each on the new graph; empty if it used an edge that is gone, or a turn that is."""
+        """The routes on the new graph. One that used an edge or a turn that is gone is empty."""
         old, graph = self.old.graph, self.graph
         edge, onto = old.turn_edge[routes.values], old.turn_onto[routes.values]
         has_turn = graph.adjacency[self.edge[edge], self.edge[onto]] > 0
@@ -115,9 +122,11 @@ class Transfer:
         return nothing.replacing(whole, graph.routes_along(paths))
 
     def _remaining(self, edges: Ints) -> Ints:
+        """The new numbers of those old edges that are not gone."""
         return self.edge[edges[~self.is_gone[edges]]]
 
     def _position_m(self, edge: Ints, start_m: Floats) -> Floats:
+        """Where positions along old edges lie along the new ones."""
         old, new, gone = self.old.graph, self.edge[edge], self.is_gone[edge]
         share = start_m / old.length_m[edge]
         points = shapely.line_interpolate_point(old.lines[edge[gone]], share[gone], normalized=True)
@@ -128,7 +137,10 @@ class Transfer:
         return np.asarray(np.clip(share * length_m, 0, np.maximum(length_m - 0.1, 0)).round(1))
 
     def _background(self) -> BackgroundTraffic:
-        """Who has lost their route takes the quickest other; who has none is left out."""
+        """The background traffic on the new network.
+
+        A trip that has lost its route takes the quickest other, and one that has none is left out.
+        """
         background, old = self.old.background, self.old.graph
         if not len(background):
             return background

@@ -21,7 +21,10 @@ _LAST_RESORT_S = 10**6
 
 
 def place_transit(snapper: Snapper, closures: Closures, shelters: list[Junction]) -> Transit | None:
-    """Raises `EvacuationError` if there is someone whom no bus can fetch."""
+    """Place the depot and the stops on the network; None if nobody needs a bus.
+
+    Raises `EvacuationError` if there is someone whom no bus can fetch.
+    """
     scenario, graph, streets = snapper.scenario, snapper.graph, snapper.streets
     if not scenario.riders:
         return None
@@ -86,7 +89,7 @@ def _people(count: int) -> str:
 
 
 def _shelter_stop(graph: RoadGraph, entrances: Ints, out_s: Floats, back_s: Floats) -> Stop | None:
-    """On the road with the shortest round trips from the stops."""
+    """A shelter's stop, on the entrance with the shortest round trips from the riders' stops."""
     if not len(entrances):
         return None
     round_s = np.minimum(out_s[:, entrances], 100 * _LAST_RESORT_S)
@@ -96,6 +99,7 @@ def _shelter_stop(graph: RoadGraph, entrances: Ints, out_s: Floats, back_s: Floa
 
 
 def _stop(graph: RoadGraph, edge: int, wanted_m: float) -> Stop:
+    """A stop as near to `wanted_m` along the edge as leaves room for a bus."""
     length_m = graph.length_m[edge]
     end_m = np.floor(10 * min(max(min(wanted_m, length_m - _CLEAR_M), STOP_M), length_m)) / 10
     point = shapely.line_interpolate_point(graph.lines[edge], end_m / length_m, normalized=True)

@@ -1,4 +1,4 @@
-"""A map becomes a SUMO network and a routing graph, cached by content and options."""
+"""Converting a map to a SUMO network and a routing graph, cached by content and options."""
 
 import gzip
 from collections.abc import Callable, Sequence
@@ -35,7 +35,10 @@ _CACHE_VERSION = 10
 
 
 def load_network(scenario: Scenario) -> Network:
-    """With the roads that the scenario's people need, and a junction beside each of its points."""
+    """The network for a scenario's cars.
+
+    It has the roads that the scenario's people need, and a junction beside each of its points.
+    """
     source, spec = map_of(scenario), scenario.network
     network = convert(source, spec, Needs.of(scenario), scenario.roads, str(scenario.path))
     if not len(splits := splits_for(network.graph, scenario)):
@@ -52,7 +55,7 @@ def load_network(scenario: Scenario) -> Network:
 
 
 def stored_network(scenario: Scenario) -> Network:
-    """That of a run folder, just as it is: its plans go by the numbers of its edges."""
+    """The network of a run folder, unchanged, since its plans refer to edges by number."""
     return convert(map_of(scenario), scenario.network)
 
 
@@ -91,6 +94,7 @@ def convert(
 
 
 def require_correctable(spec: NetworkSpec, roads: Sequence[Road], where: str) -> None:
+    """Refuse `[[roads]]` together with a ready SUMO network."""
     if spec.sumo and roads:
         raise InputError(
             f"{where}: [[roads]] cannot change a ready SUMO network. Edit that in netedit, or "
@@ -101,7 +105,7 @@ def require_correctable(spec: NetworkSpec, roads: Sequence[Road], where: str) ->
 def read_segments(
     source: Path, who: Traveller, needs: Needs, roads: Sequence[Road], where: str
 ) -> Segments:
-    """The roads of an OSM file that these travellers have, in this scenario."""
+    """The road segments of an OSM file that `who` may use, after the scenario's corrections."""
     named = {int(way) for road in roads for way in np.atleast_1d(road.way or [])}
     segments = all_segments(source, who, named)
     if segments and len((segments := corrected(segments, roads, where)).table):
@@ -120,6 +124,7 @@ def all_segments(source: Path, who: Traveller, named: set[int]) -> Segments | No
 
 
 def provenance_of(source: Path, digest: str, spec: NetworkSpec) -> dict[str, object]:
+    """What a run records of its map: the file, its hash and where it came from."""
     named = spec.model_dump(include={"place", "bbox", "url"}, exclude_none=True)
     return {"file": source.name, "sha256": digest, **named, POINTS_JOIN: "road"}
 
@@ -127,7 +132,7 @@ def provenance_of(source: Path, digest: str, spec: NetworkSpec) -> dict[str, obj
 def _convert_roads(
     segments: Segments, source: Path, spec: NetworkSpec, map_key: str, corrections: Sequence[Road]
 ) -> str:
-    """Returns the network's key."""
+    """Build the network of these segments into the cache, and return its key."""
     roads = roads_of(segments, keeps_left=spec.lefthand)
     xy = roads.segments.xy
     drawn = [(p.id, p.tags, p.caveats, xy[p.nodes].tobytes()) for p in roads.pieces]
@@ -149,14 +154,17 @@ def _convert_roads(
 
 
 def cached_files(key: str) -> list[Path]:
-    """Of a network, its graph and its survey."""
+    """The cache's paths for a network: its SUMO file, its graph and its survey."""
     return [cache_folder("networks") / f"{key}.{kind}" for kind in ("net.xml.gz", "npz", "json")]
 
 
 def _cached(
     key: str, source: Path, write: Callable[[Path], None], *others: Path
 ) -> tuple[Path, RoadGraph]:
-    """`write` makes the plain network, and any `others`, if the cache lacks any of them."""
+    """A network's file and graph from the cache.
+
+    If the cache lacks either, or any of `others`, `write` makes the plain network and the `others`.
+    """
     net_file, graph_file, _ = cached_files(key)
     with lacking(net_file, graph_file, *others) as is_lacking:
         if is_lacking:

@@ -55,7 +55,10 @@ def with_retries(request: Callable[[], Answer]) -> Answer:
 
 
 def _asked_wait_s(response: requests.Response | None) -> float:
-    """From `Retry-After`, which is a number of seconds or a date, and from Overpass's rule."""
+    """How long the server asks us to wait: by `Retry-After`, or by Overpass's rule.
+
+    `Retry-After` is a number of seconds or a date.
+    """
     if response is None:
         return 0
     is_overpass = urlsplit(response.url).path.endswith("/interpreter")
@@ -110,7 +113,7 @@ def raise_for_status(response: requests.Response, **_: Any) -> None:
 
 
 def _diagnose(error: requests.RequestException) -> tuple[str, bool]:
-    """The cause, and whether it may pass."""
+    """The cause of a failed request in words, and whether another attempt may succeed."""
     if isinstance(error, requests.HTTPError) and error.response is not None:
         code = error.response.status_code
         return f"the server answered {code}", code == 429 or code >= 500

@@ -1,4 +1,4 @@
-"""Buildings, possible shelters and place names: from a map file, or through OSMnx."""
+"""Reading buildings, possible shelters and place names from a map file, or through OSMnx."""
 
 import json
 import re
@@ -29,6 +29,8 @@ _NODE_IDS = re.compile(rb'(<node id="|<nd ref="|<member type="node" ref=")(-?\d+
 
 @dataclass(frozen=True)
 class Feature:
+    """A building, a possible shelter or a named place, with its OSM tags."""
+
     tags: dict[str, str]
     shape: Any
     """A point or an area, in degrees."""
@@ -80,9 +82,10 @@ def _assemble(path: Path) -> tuple[list[Feature], list[str]]:
 
 
 def _with_positive_nodes(path: Path, spare: Path) -> Path:
-    """osmium finds no location for the negative ids that editors give to new nodes.
+    """The map file or, if it has negative node ids, a copy without any.
 
-    If there are any, a copy has |n| for such a node, and the others follow, still in order.
+    osmium finds no location for the negative ids that editors give to new nodes. The copy has |n|
+    for such a node, and the others follow, still in order.
     """
 
     def renumbered(found: re.Match[bytes]) -> bytes:

@@ -48,7 +48,7 @@ _NEAR_M = 10
 
 
 def load_footnet(scenario: Scenario) -> Network:
-    """Build the network, unless the cache holds it."""
+    """The network for a scenario's walkers, built unless the cache holds it."""
     source, has_safe_area = map_of(scenario), scenario.has_safe_area
     places = [*scenario.shelters, *(origin for origin in scenario.origins if not origin.is_area)]
     stops = [(place.lon, place.lat) for place in places]
@@ -95,7 +95,10 @@ def _read(source: Path, scenario: Scenario, scratch: Path) -> tuple[list[Footway
 
 
 def _inside(footways: list[Footway], area: Any, where: Path) -> list[Footway]:
-    """A walk ends where it leaves the area. A tunnel is no way out, as it runs below the ground."""
+    """The footways cut to the area, since a walk ends where it leaves that.
+
+    A tunnel is no way out, as it runs below the ground.
+    """
     shapely.prepare(area)
     lines = [footway.line for footway in footways]
     touching, whole = shapely.intersects(area, lines), shapely.contains_properly(area, lines)
@@ -116,7 +119,10 @@ def _inside(footways: list[Footway], area: Any, where: Path) -> list[Footway]:
 
 
 def _with_stops(footways: list[Footway], stops_xy: Floats) -> list[Footway]:
-    """With a junction beside each shelter and point origin: on foot, half a block matters."""
+    """Cut the footways to give each shelter and point origin a junction beside it.
+
+    On foot, half a block matters.
+    """
     points = shapely.points(stops_xy[np.isfinite(stops_xy).all(axis=1)])
     stop, nearest = shapely.STRtree([way.line for way in footways]).query_nearest(points)
     beside = Ragged.grouping(nearest, len(footways))
@@ -128,7 +134,10 @@ def _with_stops(footways: list[Footway], stops_xy: Floats) -> list[Footway]:
 
 
 def _unambiguous(footways: list[Footway]) -> Iterator[Footway]:
-    """SUMO tells a walker's direction from the junction that two edges share, so it must be one."""
+    """Cut loops and parallel footways, so that no two share both their junctions.
+
+    SUMO tells a walker's direction from the junction that two edges share, so it must be one.
+    """
     seen = set()
     for footway in footways:
         pair = frozenset(footway.ends)
@@ -141,6 +150,7 @@ def _unambiguous(footways: list[Footway]) -> Iterator[Footway]:
 
 
 def _cut(footway: Footway, at_m: Floats, shortest_m: float) -> list[Footway]:
+    """Cut a footway at these distances along it, into pieces longer than `shortest_m`."""
     marks = [0.0]
     for mark in np.sort(at_m).tolist():
         if marks[-1] + shortest_m < mark < footway.line.length - shortest_m:

@@ -24,7 +24,7 @@ _METRES = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s*m?\s*")
 
 @dataclass(frozen=True)
 class Footway:
-    """A stretch from one junction to the next, walked both ways."""
+    """A stretch of street or path from one junction to the next, walked both ways."""
 
     ends: tuple[object, object]
     """Equal where footways meet. Those that only cross, as at a bridge, share no end."""
@@ -40,7 +40,7 @@ class Footway:
 
 
 def from_osm(segments: Segments, widths_m: Mapping[str, float]) -> tuple[list[Footway], Frame]:
-    """`widths_m` replace the usual widths."""
+    """The footways of an OSM map, and their projection. `widths_m` replace the usual widths."""
     start, end, caveats = segments["a"], segments["b"], segments["caveats"]
     arms = np.bincount(np.append(start, end))
     offset_m = -segments.xy[np.flatnonzero(arms)].min(axis=0).round()
@@ -61,7 +61,10 @@ def from_osm(segments: Segments, widths_m: Mapping[str, float]) -> tuple[list[Fo
 
 
 def from_sumo(path: Path, source: Path) -> tuple[list[Footway], Frame]:
-    """The two directions of a street, with their pavements, become one footway."""
+    """The footways of a ready SUMO network, and their projection.
+
+    The two directions of a street, with their pavements, become one footway.
+    """
     net = read_net(path, source)
     footways: dict[object, Footway] = {}
     for edge in net.getEdges(withInternal=False):

@@ -25,7 +25,7 @@ _REMEDY = "add the region and country to the name, or give network.bbox."
 
 @dataclass(frozen=True)
 class Place:
-    """What a name was taken for."""
+    """The place that the geocoder matched to a name."""
 
     name: str
     box: list[float]
@@ -36,6 +36,8 @@ class Place:
 
 @dataclass(frozen=True)
 class _Result:
+    """One of the geocoder's answers."""
+
     name: str
     kind: str
     is_settlement: bool

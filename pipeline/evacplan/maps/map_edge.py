@@ -23,7 +23,10 @@ _ALONGSIDE = np.cos(np.radians(30))
 
 @dataclass(frozen=True)
 class MapEdge:
-    """Each property has one entry an edge of the graph, and speaks of the end of that edge."""
+    """Tells the roads that the map's boundary cuts off from real dead ends.
+
+    Each property has one entry an edge of the graph, and speaks of the end of that edge.
+    """
 
     graph: RoadGraph
     cut_lonlat: Floats
@@ -31,7 +34,7 @@ class MapEdge:
 
     @cached_property
     def is_cut(self) -> Bools:
-        """The road is known to go on: its next node is missing, or nobody could turn round."""
+        """Whether the road surely goes on: its next node is missing, or nobody could turn round."""
         graph = self.graph
         is_cut = self._is_trap & (graph.rank <= RANKS.index("primary"))
         is_cut[is_cut] = ~self._is_barred(np.flatnonzero(is_cut))
@@ -42,7 +45,7 @@ class MapEdge:
 
     @cached_property
     def runs_off(self) -> Bools:
-        """The road is cut, or it is a main or one-way road that stops at the rim of the map.
+        """Whether the road is cut, or is a main or one-way road that stops at the map's rim.
 
         Any other street that stops there is as likely to be a cul-de-sac.
         """
@@ -54,13 +57,14 @@ class MapEdge:
 
     @cached_property
     def stops_at_rim(self) -> Bools:
-        """A road of any kind stops, with nothing of the map beyond it."""
+        """Whether a road of any kind stops, with nothing of the map beyond it."""
         stops = self._stops(np.ones(self.graph.edges, bool))
         stops[stops] = self._is_outermost(np.flatnonzero(stops), self._hull_m)
         return stops
 
     @cached_property
     def _is_trap(self) -> Bools:
+        """Whether no edge at all leaves the junction at its end."""
         return ~np.isin(self.graph.to_junction, self.graph.from_junction)
 
     def _stops(self, roads: Bools) -> Bools:
@@ -83,7 +87,7 @@ class MapEdge:
         return np.asarray(stops)
 
     def _heading(self, edges: Ints, along_m: float) -> Floats:
-        """From an edge's start to a point along it or, if that is negative, from its end."""
+        """The unit vector from each edge's start, or end if `along_m` is negative, along it."""
         lines = self.graph.lines[edges]
         near, far = (
             shapely.get_coordinates(points)

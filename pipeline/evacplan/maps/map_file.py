@@ -75,7 +75,10 @@ def unpack_osm(path: Path, target: Path) -> None:
 
 
 def warn_of_gaps(path: Path) -> None:
-    """Say what `unpack_osm` found the map's form to lack, also if its network is in the cache."""
+    """Warn of what the map's file format lacks, such as turn bans.
+
+    `unpack_osm` records that, so the warning also comes when the network is in the cache.
+    """
     if cache_folder("gaps").is_dir() and (file := _gaps_file(path)).is_file():
         for gap in file.read_text(encoding="utf-8").splitlines():
             log.warning("%s: %s", path.name, gap)
@@ -135,7 +138,7 @@ def _unpack_pbf(file: Path, path: Path, scratch: Path, target: Path) -> None:
 
 
 def _copy_ordinary_xml(file: Path, scratch: Path, target: Path) -> bool:
-    """Whether osmium could do the work, which is several times as quick."""
+    """Unpack XML through osmium, which is several times as quick. Returns whether that worked."""
     with file.open("rb") as source:
         while text := source.read(2**22):
             if any(sign.search(text) for sign in _UNUSUAL):
@@ -166,7 +169,7 @@ def _through_osmium(source: Path, form: str, target: Path, options: str) -> bool
 
 
 def _uncompressed(path: Path, spare: Path, limit: int) -> Path:
-    """The file itself, or a copy. Its size is known before any time goes into reading it."""
+    """The file itself, or a decompressed copy. Its size is checked before any time goes into it."""
     require_size(path, path.stat().st_size, limit)
     if not _head(path).startswith((b"\x1f\x8b", b"BZh")):
         return path
@@ -193,6 +196,7 @@ def _chunks(path: Path, limit: int, length: int = 2**20) -> Iterator[bytes]:
 
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
+    """Report any failure to parse the map as a damaged file."""
     try:
         yield
     except InputError:

@@ -19,6 +19,8 @@ _UNLIMITED_S = 86_400.0
 
 
 class _Turn(NamedTuple):
+    """A movement from one edge onto the next or, with `onto` -1, the end of a trip."""
+
     edge: int
     onto: int
     cross_s: float
@@ -29,6 +31,8 @@ class _Turn(NamedTuple):
 
 
 class _Phase(NamedTuple):
+    """One phase of a signal's program."""
+
     signal: int
     usual_s: float
     min_s: float
@@ -53,6 +57,7 @@ def read_net(path: Path, source: Path) -> Any:
 
 
 def read_graph(path: Path, source: Path) -> RoadGraph:
+    """The routing graph for cars of the network in `path`. Messages name `source`."""
     net = read_net(path, source)
     edges = [edge for edge in net.getEdges(withInternal=False) if _car_lanes(edge)]
     if not edges:
@@ -101,7 +106,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
 
 
 def _turns_back(turn: _Turn, edges: list[Any]) -> bool:
-    """Onto the other side of the same road, which is no dead end."""
+    """Whether this is a guessed U-turn onto the other side of a road that is no dead end."""
     if not turn.connections or turn.connections[0].getDirection() not in "tT":
         return False
     edge, onto = edges[turn.edge], edges[turn.onto]
@@ -112,23 +117,27 @@ def _turns_back(turn: _Turn, edges: list[Any]) -> bool:
 
 
 def street_of(edge: Any) -> str:
-    """Its name, or else its road number. netconvert escapes the names of OSM twice."""
+    """An edge's street name, or else its road number. netconvert escapes OSM's names twice."""
     name = unescape(edge.getName(), {"&apos;": "'", "&quot;": '"'})
     return " ".join((name or edge.getParam("ref", "")).split())
 
 
 def caveats_of(edge: Any) -> Caveat:
+    """The caveats that an edge's parameter lists."""
     names = edge.getParam(CAVEATS_KEY, "").upper().split()
     return Caveat(sum(caveat for caveat in Caveat if caveat.name in names))
 
 
 def caveat_names(caveats: Caveat) -> str:
-    """As an edge's parameter holds them."""
+    """The caveats as the text of an edge's parameter."""
     return " ".join(str(caveat.name).lower() for caveat in caveats)
 
 
 def ways_of(edge: Any) -> list[int]:
-    """netconvert notes them on the lanes if asked to, and names the edge after the first."""
+    """The ids of the OSM ways that an edge was made from.
+
+    netconvert notes them on the lanes if asked to, and names the edge after the first.
+    """
     noted = " ".join(lane.getParam("origId", "") for lane in edge.getLanes()).split()
     found = (re.match(r"-?\d{1,18}(?!\d)", name) for name in noted or [edge.getID().lstrip("-")])
     return sorted({int(match[0]) for match in found if match})

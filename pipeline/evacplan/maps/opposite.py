@@ -1,4 +1,4 @@
-"""For a road in one direction, the edges that carry its other direction."""
+"""Finding the edges that carry a road's other direction, from which contraflow takes lanes."""
 
 import gzip
 import re
@@ -23,6 +23,8 @@ _PARALLEL = 0.9
 
 @dataclass(frozen=True)
 class Opposites:
+    """Looks up the opposite direction of an edge, on divided roads too."""
+
     network: Network
     _found: dict[int, Ints] = field(default_factory=dict)
 
@@ -31,7 +33,10 @@ class Opposites:
         return self.network.graph
 
     def of(self, edge: int) -> Ints:
-        """Its twin between the same junctions, or else the other carriageway, or none."""
+        """The opposite edges: the twin between the same junctions, or else the other carriageway.
+
+        Empty for a one-way street.
+        """
         if edge not in self._found:
             twin = self._twin(edge)
             self._found[edge] = twin if len(twin) else self._other_carriageway(edge)
@@ -46,7 +51,7 @@ class Opposites:
         ).any()
 
     def spare_lanes(self, edge: int, kept: int) -> int:
-        """What the other direction can give along the whole edge, if it keeps so many."""
+        """How many lanes the other direction can give along the whole edge, if it keeps `kept`."""
         others = self.of(edge)
         if self.graph.caveats[edge] & Caveat.SINGLE_TRACK:
             return 0

@@ -1,4 +1,4 @@
-"""Maps for a place name or a box.
+"""Downloading the map for a place name or a bounding box.
 
 The roads come from Overpass as raw XML, because OSMnx's graphs lose turn bans, barriers, lanes by
 direction and the direction of roundabouts.
@@ -50,7 +50,7 @@ def fetch_area(spec: NetworkSpec) -> Path:
 
 
 def matched_place(name: str) -> Place | None:
-    """What the name was taken for when its map was downloaded."""
+    """The place that a name was matched to when its map was downloaded."""
     path = _area_file(name, None).with_suffix(".json")
     return Place(**json.loads(path.read_bytes())) if path.is_file() else None
 

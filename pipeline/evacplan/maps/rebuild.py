@@ -1,7 +1,7 @@
-"""A SUMO network with lanes moved from one direction to the other, and joined up again.
+"""Rebuilding a SUMO network for contraflow, with lanes moved from one direction to the other.
 
-netconvert would guess the new lanes' turns and draw new signal plans. Here each lane gets its
-turns by rule, and shares the light of the lane beside it, so that all else stays as it was.
+netconvert would guess the new lanes' turns and draw new signal plans. Here each lane gets its turns
+by rule, and shares the light of the lane beside it, so that all else stays as it was.
 """
 
 import copy
@@ -24,7 +24,10 @@ _ENDS = ("from", "to", "fromLane", "toLane")
 
 @dataclass(frozen=True)
 class LaneChanges:
-    """By SUMO's edge ids. Lanes count from the kerb, so *inner* is toward the other direction."""
+    """Which edges gain or lose lanes, and how the new lanes connect.
+
+    Edges go by SUMO's ids. Lanes count from the kerb, so *inner* is toward the other direction.
+    """
 
     gained: Mapping[str, int]
     """Below 0 for an edge that gives lanes."""
@@ -36,7 +39,7 @@ class LaneChanges:
 
 @dataclass(frozen=True)
 class _Lanes:
-    """Of one edge, by SUMO's lane indices."""
+    """One edge's lanes for cars before and after the change, by SUMO's lane indices."""
 
     before: list[int]
     after: list[int]
@@ -57,6 +60,7 @@ class _Lanes:
 
 
 def rebuilt(network: Network, changes: LaneChanges) -> Network:
+    """The network with these lane changes made."""
     with scratch_folder() as folder:
         (folder / "old.net.xml").write_bytes(gzip.decompress(network.file.read_bytes()))
         common = ["--no-warnings", "--output.street-names"]

@@ -14,6 +14,7 @@ from evacplan.support.progress import log
 
 
 def map_of(scenario: Scenario) -> Path:
+    """A scenario's map file, with a warning of what its format lacks."""
     path = scenario._map or find_map(scenario.network, scenario.path)
     warn_of_gaps(path)
     return path

@@ -1,4 +1,4 @@
-"""A point's own road, and the junction that it gets there if none is near."""
+"""Finding the road that a point lies beside, and splitting it there if no junction is near."""
 
 import xml.etree.ElementTree as ET
 from collections import defaultdict
@@ -29,6 +29,8 @@ class RoadPoint(NamedTuple):
 
 
 class RoadFinder:
+    """Finds the road or junction that a point belongs to."""
+
     def __init__(self, graph: RoadGraph) -> None:
         self._graph, self._tree = graph, shapely.STRtree(graph.lines)
         self._junctions = shapely.STRtree(shapely.points(graph.junction_xy))
@@ -36,7 +38,10 @@ class RoadFinder:
         self._handicap_m = np.array(PREFERENCE_M)[level]
 
     def nearest(self, xy: Floats, kind: str) -> RoadPoint:
-        """A public street wins a close call. Nobody gets onto a motorway from beside it."""
+        """The nearest point on a road, for a place of the `kind` "origin" or "shelter".
+
+        A public street wins a close call. Nobody gets onto a motorway from beside it.
+        """
         graph, point = self._graph, shapely.Point(xy)
         nearest_m = self._tree.query_nearest(point, return_distance=True)[1][0]
         edges = np.sort(self._tree.query(point, "dwithin", nearest_m + _MOTORWAY_M[kind]))
@@ -53,7 +58,7 @@ class RoadFinder:
         return int(junctions.min()) if away_m[0] <= road_m + 2 else None
 
     def both_directions(self, edge: int) -> Ints:
-        """The edges that share one's line: itself, and its way back."""
+        """The edges that share an edge's line: itself, and its way back."""
         graph = self._graph
         near = np.sort(self._tree.query(graph.lines[edge], "dwithin", _AT_JUNCTION_M))
         ends = np.sort([graph.from_junction[near], graph.to_junction[near]], axis=0).T
@@ -63,7 +68,7 @@ class RoadFinder:
 
 
 def splits_for(graph: RoadGraph, scenario: Scenario) -> ET.Element:
-    """netconvert's orders to split the roads beside the shelters and the point origins."""
+    """The XML that has netconvert split the roads beside the shelters and the point origins."""
     places: list[tuple[Place, str]] = [(shelter, "shelter") for shelter in scenario.shelters]
     places += [(origin, "origin") for origin in scenario.origins if not origin.is_area]
     finder = RoadFinder(graph)

@@ -17,7 +17,7 @@ from evacplan.model.network import Sight, Survey
 
 
 def survey_obstacles(segments: Segments) -> Survey:
-    """The barriers and the ferries."""
+    """A survey of just the barriers, locked gates, emergency roads and ferries."""
     elements = segments.elements
 
     def sights(ways: Any) -> list[Sight]:
@@ -39,6 +39,7 @@ def survey_obstacles(segments: Segments) -> Survey:
 
 
 def survey_roads(roads: Roads, unread_bans: int) -> Survey:
+    """The whole survey of a map for cars: its obstacles, guesses, clipped roads and unread tags."""
     elements, ways = roads.segments.elements, {p.way.id: p.way for p in roads.pieces}.values()
     is_held = elements.lonlat.__contains__
     clipped = [way for way in ways if not all(map(is_held, way.nodes))]

@@ -18,7 +18,7 @@ _ANY_DAY = dt.date(2001, 1, 15)
 
 
 class TimeError(ValueError):
-    """The cause, and the key whose time cannot be used."""
+    """A time that cannot be used. `key` says where it stands, and the text says why."""
 
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(cause)
@@ -35,6 +35,7 @@ class Clock:
 
     @classmethod
     def of(cls, order_time: object, path: Path) -> Self:
+        """The clock for the `order_time` of the scenario at `path`."""
         if order_time is None:
             return cls()
         try:
@@ -78,7 +79,7 @@ class Clock:
                 del table[key]
 
     def doubts(self, source: str) -> list[str]:
-        """Warnings on what was assumed since they were last asked for."""
+        """Warnings on what was assumed since the last call."""
         assumed = (
             (self._earlier, "taken to lie before the order, and so to hold from the start"),
             (self._next_day, "taken to be on the day after the order"),
@@ -88,7 +89,7 @@ class Clock:
         return warnings
 
     def _seconds(self, moment: Moment, after_s: float | None) -> float:
-        """`after_s` marks the end of something that began then."""
+        """A moment as seconds since the order. With `after_s`, it ends what began then."""
         order = self.order
         if order is None:
             raise ValueError(
@@ -136,7 +137,10 @@ def _stamp(day: dt.date, since_midnight: dt.timedelta, zone: dt.tzinfo | None) -
 
 
 def _likeliest(readings_s: list[float]) -> float:
-    """Day and month swapped are weeks apart, so at most one reading is near the order."""
+    """The reading of an ambiguous date that is meant.
+
+    Day and month swapped are weeks apart, so at most one reading is near the order.
+    """
     near = [time_s for time_s in readings_s if abs(time_s) < MAX_TIME_S]
     if len(near) != 1 and min(readings_s) < 0 < max(readings_s):
         raise ValueError("could have its day or its month first. Write it as in 2031-07-04")

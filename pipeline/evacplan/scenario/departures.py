@@ -1,4 +1,4 @@
-"""When evacuees are ready to leave."""
+"""Drawing the times at which evacuees are ready to leave, from a departure curve."""
 
 import numpy as np
 from numpy.random import Generator

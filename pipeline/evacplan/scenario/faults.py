@@ -64,13 +64,14 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 
 def nearest_word(word: str, known: Sequence[str]) -> str | None:
+    """The known word that `word` is most likely a misspelling of, if any."""
     word, spelled = word.lower(), {key.lower(): key for key in known}
     longer = [key for key in spelled if len(word) > 2 and (key in word or word in key)]
     return next(map(spelled.get, difflib.get_close_matches(word, spelled, n=1) or longer), None)
 
 
 def _where(prefix: str, table: Any, location: Sequence[int | str]) -> str:
-    """Such as `, shelters "West", capacity_vehicles`."""
+    """A fault's place in words, such as `, shelters "West", capacity_vehicles`."""
     text, joint = (f", {prefix}", ".") if prefix else ("", ", ")
     for part in location:
         if isinstance(part, int):

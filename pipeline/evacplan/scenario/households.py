@@ -24,14 +24,17 @@ _COEFFICIENTS = {
 
 
 def minutes_per_ten_miles(age: Any, predictors: dict[str, Any]) -> Floats:
-    """Equation 13, to a hundredth of a minute. The paper's nomenclature says hours, wrongly."""
+    """A driver's time for ten miles, by equation 13, to a hundredth of a minute.
+
+    The paper's nomenclature says hours, wrongly.
+    """
     terms = sum(weight * predictors[key] for key, weight in _COEFFICIENTS.items())
     return np.asarray(np.round(11.9658 + 0.0107 * age + terms, 2))
 
 
 @dataclass(frozen=True)
 class Occupants:
-    """One entry a household."""
+    """Who is in each vehicle, with one entry a household."""
 
     size: Ints
     is_vulnerable: Bools
@@ -44,7 +47,7 @@ class Occupants:
 
     @property
     def pace(self) -> Floats:
-        """The share of SUMO's usual speed: 1 for a driver of 18, and never more."""
+        """Each driver's share of SUMO's usual speed: 1 for a driver of 18, and never more."""
         quickest = minutes_per_ten_miles(ADULT_AGE, Predictors().model_dump())
         return np.asarray(np.minimum(np.floor(100 * quickest / self.minutes + 1e-9) / 100, 1))
 
@@ -59,7 +62,10 @@ class Occupants:
 
 
 def drawn_households(spec: Households, count: int, rng: Generator) -> Occupants:
-    """As in section 6.1.4: each member's age by itself, and an adult put in where there is none."""
+    """Draw households at random, as in section 6.1.4.
+
+    Each member's age is drawn by itself, and an adult is put in where there is none.
+    """
     size = spread(np.array(spec.sizes, float), count, rng) + 1
     share = np.zeros(int(max(band[1] for band in spec.ages)) + 1)
     for first, last, weight in spec.ages:
@@ -82,7 +88,7 @@ def drawn_households(spec: Households, count: int, rng: Generator) -> Occupants:
 
 
 def listed_households(spec: Households, rows: Sequence[Household]) -> Occupants:
-    """The first adult of each drives."""
+    """The occupants for a table of households. The first adult of each drives."""
     age = np.array([next((a for a in row.ages if a >= ADULT_AGE), USUAL_AGE) for row in rows])
     predictors = {
         key: np.nan_to_num(
@@ -103,7 +109,10 @@ def listed_households(spec: Households, rows: Sequence[Household]) -> Occupants:
 
 
 def unknown_occupants(count: int) -> Occupants:
-    """Without households each car is one unit, nobody is vulnerable, and all keep SUMO's pace."""
+    """The occupants where a scenario has no households.
+
+    Each car is one unit, nobody is vulnerable, and all keep SUMO's pace.
+    """
     age = np.full(count, ADULT_AGE)
     minutes = minutes_per_ten_miles(age, Predictors().model_dump())
     unknown = np.full(count, None), np.full((count, 2), np.nan)

@@ -54,7 +54,10 @@ def read_scenario(path: Path, overrides: Mapping[str, object]) -> Scenario:
 
 
 def _late_hazard(scenario: Scenario) -> list[str]:
-    """A time in the wrong unit, or a time of day, puts the hazard where it troubles nobody."""
+    """A warning if the hazard arrives long after everyone is ready.
+
+    A time in the wrong unit, or a time of day, puts the hazard where it troubles nobody.
+    """
     first_s, ready_s = min((x.from_s for x in scenario.hazard), default=0), last_ready_s(scenario)
     if first_s <= ready_s + _LONG_AFTER_S:
         return []
@@ -90,6 +93,7 @@ def parse_setting(setting: str) -> tuple[str, object]:
 
 
 def read_toml(path: Path, what: str) -> dict[str, Any]:
+    """Read a TOML file of format 1. `what` names it in messages, as "scenario" or "study"."""
     try:
         require_size(path, path.stat().st_size, MAX_SCENARIO_BYTES)
         data = path.read_bytes()

@@ -1,4 +1,4 @@
-"""Dates and times of day as people write them."""
+"""Reading dates and times of day as people write them."""
 
 import datetime as dt
 import re
@@ -54,9 +54,10 @@ class Moment:
 
 
 def read_moment(value: object, *, military: bool = False) -> Moment | None:
-    """None if it looks like no date or time. Raises `ValueError` if it is an impossible one.
+    """Read a date or time of day; None if the value looks like neither.
 
-    Four digits alone, as in 1405, are a time of day only if `military` is true.
+    Raises `ValueError` if it is an impossible one. Four digits alone, as in 1405, are a time of day
+    only if `military` is true.
     """
     if isinstance(value, dt.date | dt.time):
         value = value.isoformat()
@@ -76,7 +77,7 @@ def read_moment(value: object, *, military: bool = False) -> Moment | None:
 
 
 def _is_military(text: str) -> bool:
-    """As 0130, 1405 hrs or 1405Z: nobody writes a span of time so."""
+    """Whether a text is like 0130, 1405 hrs or 1405Z. Nobody writes a span of time so."""
     found = re.fullmatch(r"([0-2]\d[0-5]\d) ?([A-Za-z]*)\.?( [A-Z]+)?", text)
     if not found:
         return False

@@ -23,7 +23,10 @@ _IS_WKT = re.compile(r"\s*(MULTI)?POLYGON\s*Z?\s*\(", re.IGNORECASE)
 
 
 class Resolver:
-    """Changes a document in place. What is of the wrong type is left for the check to name."""
+    """Replaces the file names, shapes and dates in a scenario's document by their values.
+
+    It changes the document in place. What is of the wrong type is left for the check to name.
+    """
 
     def __init__(self, path: Path, order_time: object = None) -> None:
         self._path, self._clock = path, Clock.of(order_time, path)
@@ -46,7 +49,7 @@ class Resolver:
             for number, entry in enumerate(listed, 1):
                 key = f"{_label(kind, number, entry)}, "
                 tables += [(key, entry), (f"{key}departures.", entry.get("departures"))]
-        for key, table in (pair for pair in tables if isinstance(pair[1], dict)):
+        for key, table in ((key, table) for key, table in tables if isinstance(table, dict)):
             try:
                 self._clock.count(table)
             except TimeError as error:
@@ -84,7 +87,7 @@ class Resolver:
             self.notes.append(note)
 
     def read_households(self, document: dict[str, Any]) -> None:
-        """Read their table, once the origins have their shapes."""
+        """Read the table of households. The origins must have their shapes by then."""
         table = document.get("households")
         if isinstance(table, str):
             table = document["households"] = {"file": table}
@@ -124,7 +127,10 @@ class Resolver:
         return self._spec({k: table.pop(k) for k in FileSpec.model_fields if k in table}, key)
 
     def _expanded(self, kind: str, entry: Any, named: dict[str, dict[str, Any]]) -> list[Any]:
-        """`named` holds the list's other entries by name, and gains these."""
+        """The entries that one stands for: the rows of its file, or else itself.
+
+        `named` holds the list's other entries by name, and gains these.
+        """
         if not isinstance(entry, dict) or "file" not in entry:
             return [entry]
         from evacplan.scenario.files.names import tell_from_others
@@ -212,7 +218,7 @@ def people_to_vehicles(document: dict[str, Any], path: Path) -> None:
 
 
 def occupancy(demand: Demand) -> Fraction:
-    """Exact, so that 110 places hold 100 vehicles of 1.1 people."""
+    """The people in each vehicle as an exact fraction, so that 110 places hold 100 of 1.1."""
     return Fraction(str(demand.people_per_vehicle)).limit_denominator(10**6)
 
 
@@ -225,7 +231,7 @@ def _tables(entries: object) -> list[dict[str, Any]]:
 
 
 def _with_usual_departures(own: dict[str, Any], usual: object) -> dict[str, Any]:
-    """What an origin does not say of its curve and its window is the scenario's."""
+    """An origin's departures, with the scenario's for what it does not say of curve and window."""
     if not isinstance(usual, dict) or {"file", "points"} & own.keys():
         return dict(own)
     if own.get("curve", usual.get("curve")) != usual.get("curve"):

@@ -1,4 +1,4 @@
-"""The scenario file, format 1."""
+"""The tables and keys of the scenario file, format 1, and their checks."""
 
 import unicodedata
 from collections import Counter
@@ -55,6 +55,8 @@ class Table(BaseModel):
 
 
 class NetworkSpec(Table):
+    """`[network]`: where the map comes from, and how to convert it."""
+
     osm: Name | None = None
     sumo: Name | None = None
     place: Name | None = None
@@ -91,6 +93,8 @@ def _is_box(box: list[float]) -> bool:
 
 
 class Point(Table):
+    """A position in degrees (WGS 84)."""
+
     lon: float
     lat: float
 
@@ -121,6 +125,8 @@ class Extent(Point):
 
 
 class Zone(Extent):
+    """`[zone]`: the area to clear, as a circle or a polygon."""
+
     @model_validator(mode="after")
     def _has_area(self) -> Self:
         if not self.is_area:
@@ -129,6 +135,8 @@ class Zone(Extent):
 
 
 class Departures(Table):
+    """`[departures]`: the curve by which people become ready to leave, after a warning time."""
+
     curve: Literal["uniform", "s-curve", "rayleigh", "table"] = "uniform"
     duration_s: Seconds = 0
     warning_s: Seconds = 0
@@ -168,24 +176,30 @@ def _check_points(points: list[list[float]] | None, duration_s: float) -> None:
 
 
 class Place(Point):
+    """A named point."""
+
     name: Name
     estimated: bool = False
 
 
 class Start(Extent, Place):
-    """Where people become ready to leave."""
+    """A place where people become ready to leave: an origin or a collection point."""
 
     warning_s: Seconds | None = None
     departures: Departures | None = None
 
 
 class Origin(Start):
+    """`[[origins]]`: a point or an area from which vehicles or walkers leave."""
+
     vehicles: int = Field(ge=0, le=MAX_VEHICLES)
     people: int | None = Field(default=None, ge=0, exclude=True)
     """Loading turns these into vehicles."""
 
 
 class CollectionPoint(Start):
+    """`[[collection_points]]`: a stop at which people with no car wait for a bus."""
+
     people: int = Field(ge=0, le=MAX_VEHICLES)
     wheelchairs: int = Field(default=0, ge=0)
 
@@ -199,10 +213,14 @@ class CollectionPoint(Start):
 
 
 class Depot(Place):
+    """`[depot]`: where the buses start."""
+
     name: Name = "Depot"
 
 
 class Bus(Table):
+    """`[[buses]]`: one type of bus, and how many there are of it."""
+
     name: Name = "Bus"
     count: int = Field(default=1, ge=0, le=MAX_BUSES)
     seats: int = Field(ge=0, le=500)
@@ -219,11 +237,15 @@ class Bus(Table):
 
 
 class Risk(Zone):
+    """`[[risk]]`: an area in which it is dangerous to be, and how dangerous."""
+
     name: Name | None = None
     level: float = Field(default=1, ge=0, le=10**6)
 
 
 class Shelter(Place):
+    """`[[shelters]]`: a destination. One without a capacity is an exit."""
+
     capacity_vehicles: int | None = Field(default=None, ge=0, le=10**9)
     capacity_people: int | None = Field(default=None, ge=0, le=10**9)
     special_needs: bool = False
@@ -231,6 +253,8 @@ class Shelter(Place):
 
 
 class RoadChoice(Table):
+    """The keys that choose roads of the map. A road must meet all that are given."""
+
     name: Name | None = None
     way: list[int] | int | None = None
     street: Name | None = None
@@ -238,6 +262,8 @@ class RoadChoice(Table):
 
 
 class Closure(RoadChoice):
+    """`[[closures]]`: roads that are closed from a time on, for good or until another."""
+
     from_s: Seconds = 0
     until_s: Seconds | None = None
 
@@ -251,7 +277,7 @@ class Closure(RoadChoice):
 
 
 class Road(RoadChoice):
-    """A correction of the map: of the roads that it chooses, or a new road along `line`."""
+    """`[[roads]]`: a correction of the roads that it chooses, or a new road along `line`."""
 
     line: list[list[float]] | None = None
     lanes: int | None = Field(default=None, ge=1, le=8)
@@ -275,23 +301,31 @@ class Road(RoadChoice):
 
 
 class Hazard(Table):
+    """`[[hazard]]`: an area that the flood or fire covers from a time on."""
+
     name: Name | None = None
     polygon: Polygon
     from_s: Seconds
 
 
 class Background(Table):
+    """`[background]`: everyday trips that share the roads with the evacuees."""
+
     vehicles_per_hour: float = Field(ge=0)
     duration_s: Seconds | None = None
 
 
 class Shadow(Table):
+    """`[shadow]`: people around the zone who leave without being told to."""
+
     share: float = Field(ge=0, le=1)
     people: int = Field(ge=0)
     distance_m: float = Field(default=2000, gt=0, le=10**6)
 
 
 class Demand(Table):
+    """`[demand]`: how people travel, how many share a vehicle, and where they live."""
+
     mode: Literal["car", "walk"] = "car"
     people_per_vehicle: float = Field(default=1, ge=1, le=100)
     scale: float = Field(default=1, gt=0, le=1000, exclude=True)
@@ -305,7 +339,10 @@ Headway = Annotated[float, Field(ge=0, le=5000)]
 
 
 class Predictors(Table):
-    """Of a driver's travel time, beside age. Dulebenets et al. give no values; these are ours."""
+    """What predicts a driver's travel time, beside age.
+
+    Dulebenets et al. give no values; these are ours.
+    """
 
     driving_frequency: Score = 1
     distance_driven: Score = 1
@@ -316,6 +353,8 @@ class Predictors(Table):
 
 
 class Household(Table):
+    """One row of a table of households."""
+
     name: Name
     origin: Name = "?"
     lon: float | None = None
@@ -334,6 +373,8 @@ class Household(Table):
 
 
 class Households(Predictors):
+    """`[households]`: the sizes and ages from which households are drawn, or a table of them."""
+
     sizes: list[Annotated[float, Field(ge=0)]] = Field(
         default=[1, 1, 1, 1], max_length=MAX_HOUSEHOLD
     )
@@ -361,11 +402,15 @@ class Households(Predictors):
 
 
 class Drivers(Table):
+    """`[drivers]`: how much the weather slows them, and what share of them ignores the plan."""
+
     speed_factor: float = Field(default=1, ge=0.1, le=1)
     ignoring_share: float = Field(default=0, ge=0, le=1)
 
 
 class Walking(Table):
+    """`[walking]`: the settings for an evacuation on foot."""
+
     speed_mps: float = Field(default=1.25, ge=0.3, le=2)
     safe_area: bool = True
     widths_m: dict[str, Annotated[float, Field(ge=0.5, le=30)]] = Field(default_factory=dict)
@@ -379,15 +424,21 @@ class Walking(Table):
 
 
 class AllocationSpec(Table):
+    """`[allocation]`: how many shelters may open, and the size of the zones that get orders."""
+
     max_open_shelters: int | None = Field(default=None, ge=1)
     zone_size_m: float = Field(default=400, ge=10)
 
 
 class Orders(Table):
+    """`[orders]`: whether each zone gets one shelter, route and time for all its vehicles."""
+
     simple: bool = False
 
 
 class Simulation(Table):
+    """`[simulation]`: the SUMO engine that replays a plan, and when it gives up."""
+
     engine: Engine = "micro"
     max_time_s: float | None = Field(default=None, ge=1, le=2 * MAX_TIME_S)
 
@@ -445,11 +496,12 @@ class Scenario(Table):
 
     @property
     def on_foot(self) -> bool:
-        """Then each walker counts as a vehicle for one."""
+        """Whether people walk. Each walker then counts as a vehicle that carries one."""
         return self.demand.mode == "walk"
 
     @property
     def unit(self) -> str:
+        """What messages call one trip: "vehicle" or "walker"."""
         return unit_of(self.demand.mode)
 
     @property
@@ -458,12 +510,12 @@ class Scenario(Table):
 
     @property
     def riders(self) -> int:
-        """The people who need a bus."""
+        """How many people need a bus."""
         return sum(point.people for point in self.collection_points)
 
     @property
     def fleet(self) -> list[Bus]:
-        """One entry a bus. Those that would share a name are numbered."""
+        """The buses, with one entry each. Those that would share a name are numbered."""
         each = [bus for bus in self.buses for _ in range(bus.count)]
         uses, seen, fleet = Counter(bus.name for bus in each), Counter[str](), []
         for bus in each:
@@ -474,6 +526,7 @@ class Scenario(Table):
 
     @property
     def has_safe_area(self) -> bool:
+        """Whether walkers are safe as soon as they leave the zone."""
         return self.on_foot and self.walking.safe_area and self.zone is not None
 
     @property
@@ -580,6 +633,7 @@ def departures_of(scenario: Scenario, origin: Start) -> Departures:
 
 
 def last_ready_s(scenario: Scenario) -> float:
+    """The time at which the last evacuee is ready to leave."""
     starts: list[Start] = [origin for origin in scenario.origins if origin.vehicles]
     starts += [point for point in scenario.collection_points if point.people]
     curves = (departures_of(scenario, start) for start in starts)
@@ -587,7 +641,7 @@ def last_ready_s(scenario: Scenario) -> float:
 
 
 def background_s(scenario: Scenario) -> float:
-    """For how long background trips begin."""
+    """For how long after the order background trips keep beginning."""
     stated_s = scenario.background.duration_s if scenario.background else None
     return last_ready_s(scenario) + 3600 if stated_s is None else stated_s
 

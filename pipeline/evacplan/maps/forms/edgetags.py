@@ -45,11 +45,15 @@ def values_of(text: str) -> list[str]:
 
 
 def node_tags(data: dict[str, str]) -> dict[str, str]:
+    """The OSM tags of a graph's node. Several values are joined by semicolons."""
     return {key: ";".join(values) for key, values in _listed(data).items()}
 
 
 def edge_tags(data: dict[str, str], *, is_two_way: bool, is_as_mapped: bool) -> dict[str, str]:
-    """`is_as_mapped` says that the edge is known to run in the direction of its OSM ways."""
+    """The OSM tags of a graph's edge, each with the worst of its values.
+
+    `is_as_mapped` says that the edge is known to run in the direction of its OSM ways.
+    """
     tags = {key: _worst(key, values) for key, values in _listed(data).items()}
     for key in [key for key in tags if {"forward", "backward"} & set(key.split(":"))]:
         # OSMnx turns a oneway=-1 road round without saying so, and leaves its tags as they were.

@@ -76,7 +76,7 @@ def write_sorted(elements: Iterable[Element], target: Path) -> None:
 
 
 def copy_if_sorted(source: Path, target: Path) -> bool:
-    """Make osmium's XML what `write_sorted` would write, unless it is unsorted or amiss."""
+    """Copy osmium's XML in the layout of `write_sorted`. Returns False if unsorted or amiss."""
     last = first = [(b"n", b"0")]
     with target.open("wb") as file:
         file.write(HEADER)

@@ -48,7 +48,10 @@ class _Piece:
 
 
 def from_graphml(file: Path, path: Path, gaps: list[str]) -> Iterator[Element]:
-    """`file` is the user's `path` without its compression. What it lacks is added to `gaps`."""
+    """The OSM elements of an OSMnx graph.
+
+    `file` is the user's `path` without its compression. What it lacks is added to `gaps`.
+    """
     gaps.append(
         "OSMnx's GraphML has no turn bans and seldom any gates or bollards, and it makes every "
         "road two-way if it was saved for walking. Routes may break those rules. An OpenStreetMap "
@@ -179,6 +182,7 @@ def _joined(pieces: list[_Piece]) -> Iterator[list[_Piece]]:
 
 
 def _in_a_row(group: list[_Piece]) -> list[_Piece]:
+    """The pieces in order along one line; empty if they make none."""
     tags = dict(group[0].tags)
     may_turn = tags["oneway"] == "no" and not any("ward" in key for key in tags)
     for kind in (nx.MultiDiGraph, nx.MultiGraph)[: 1 + may_turn]:

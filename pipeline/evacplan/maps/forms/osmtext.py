@@ -18,11 +18,15 @@ _WHOLE_QUERY = 'End the Overpass query with "(._;>;); out body;"'
 
 
 def from_xml(file: Path, path: Path, gaps: list[str]) -> Iterator[Element]:
-    """`file` is the user's `path` without its compression. What it lacks is added to `gaps`."""
+    """The elements of an OSM XML file.
+
+    `file` is the user's `path` without its compression. What it lacks is added to `gaps`.
+    """
     return _elements(_xml_records(file, path), path, gaps)
 
 
 def from_json(file: Path, path: Path, gaps: list[str]) -> Iterator[Element]:
+    """The elements of an Overpass JSON file. The arguments are as for `from_xml`."""
     document = json.loads(file.read_bytes())
     if not isinstance(document.get("elements"), list):
         raise InputError(
@@ -34,7 +38,7 @@ def from_json(file: Path, path: Path, gaps: list[str]) -> Iterator[Element]:
 
 
 def _require_whole(remark: str, path: Path) -> None:
-    """Overpass reports a time-out as a remark after part of the data."""
+    """Refuse a download that timed out, which Overpass reports as a remark after partial data."""
     remark = " ".join(remark.split()).rstrip(".")
     if remark and not remark.startswith("runtime remark"):
         raise InputError(

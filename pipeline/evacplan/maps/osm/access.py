@@ -11,7 +11,7 @@ from evacplan.scenario.schema import WIDTHS_M
 
 
 class Access(IntEnum):
-    """From the most open to the least."""
+    """How freely a road may be used, from the most open to the least."""
 
     PUBLIC = 0
     LOCAL = 1
@@ -22,6 +22,8 @@ class Access(IntEnum):
 
 
 class Traveller(NamedTuple):
+    """A kind of road user: the OSM access tags that apply to it, and its size."""
+
     keys: tuple[str, ...]
     """The access tags that apply, the most specific first."""
     height_m: float = 0
@@ -57,11 +59,15 @@ _ONE_WAY = ("yes", "true", "1")
 
 
 def kind_of(tags: Tags) -> str:
+    """A way's class of highway. A slip road has that of its main road."""
     return tags["highway"].removesuffix("_link")
 
 
 def stated(tags: Tags, keys: Sequence[str], direction: str = "") -> Access | None:
-    """What the most specific of these keys says. A value that is not known counts as private."""
+    """The access that the most specific of these keys gives; None if none is tagged.
+
+    A value that is not known counts as private.
+    """
     for key in keys:
         if value := (direction and tags.get(f"{key}:{direction}")) or tags.get(key):
             return min(_VALUES.get(part.strip(), Access.LOCAL) for part in value.split(";"))
@@ -77,6 +83,7 @@ def unknown_access(tags: Tags, who: Traveller) -> list[str]:
 
 
 def car_access(tags: Tags) -> Access:
+    """How freely cars may use a way."""
     kind = kind_of(tags)
     ways = (("forward", "backward"), ("forward",), ("backward",))[one_way(tags)]
     given = min(stated(tags, CAR.keys, way) or Access.PUBLIC for way in ways)
@@ -112,7 +119,7 @@ def car_directions(tags: Tags) -> tuple[bool, bool]:
 
 
 def takes_buses(tags: Tags) -> bool:
-    """Of a way or node that cars may use."""
+    """Whether buses may use a way or node that cars may use."""
     is_barred = any(
         stated(tags, BUS.keys[:2], way) == Access.CLOSED for way in ("forward", "backward")
     )
@@ -144,7 +151,7 @@ def fits(tags: Tags, who: Traveller) -> bool:
 
 
 def _measure(text: str, units: dict[str, float]) -> float:
-    """0 for "none", "default" and the like."""
+    """A tagged size or weight in metres or tonnes; 0 for "none", "default" and the like."""
     if feet := re.fullmatch(r"(\d+) ?(?:'|ft) ?(?:(\d+) ?(?:\"|''|in))?", text.strip()):
         return 0.3048 * int(feet[1]) + 0.0254 * int(feet[2] or 0)
     found = re.match(r"\s*(\d+(?:[.,]\d+)?) ?([a-z]*)", text.lower())
@@ -152,6 +159,7 @@ def _measure(text: str, units: dict[str, float]) -> float:
 
 
 def foot_access(tags: Tags) -> Access:
+    """How freely walkers may use a way."""
     if kind_of(tags) not in WIDTHS_M or tags.get("indoor", "no") != "no":
         return Access.CLOSED
     is_fast = kind_of(tags) == "trunk" or tags.get("motorroad") == "yes"
@@ -162,21 +170,24 @@ def foot_access(tags: Tags) -> Access:
 
 
 def _on_foot(tags: Tags) -> Access:
-    """A limit to residents' or farmers' traffic is meant for vehicles."""
+    """The access that the tags give walkers.
+
+    A limit to residents' or farmers' traffic is meant for vehicles.
+    """
     if tags.get("foot", tags.get("access")) in ("destination", "agricultural", "forestry"):
         return Access.PUBLIC
     return stated(tags, WALKER.keys) or Access.PUBLIC
 
 
 def is_gate(tags: Tags) -> bool:
-    """A barrier that someone with a key could open."""
+    """Whether a node is a barrier that someone with a key could open."""
     barrier = tags.get("barrier", "")
     opens = barrier.endswith("gate") or barrier in ("chain", "rope", "bar", "door")
     return (opens and barrier not in _FIXED) or tags.get("locked") == "yes"
 
 
 def passage(tags: Tags, who: Traveller) -> Access:
-    """Who may pass a node."""
+    """How freely `who` may pass a node, such as a gate or a bollard."""
     barrier = tags.get("barrier")
     if who is WALKER and tags.get("highway") == "elevator":
         return Access.CLOSED
@@ -213,7 +224,7 @@ def way_caveats(tags: Tags, who: Traveller) -> Caveat:
 
 
 def node_caveats(tags: Tags, who: Traveller) -> Caveat:
-    """Of a node that they may pass."""
+    """The caveats of a node that `who` may pass: a gate, or a ford."""
     is_barrier = is_gate(tags) if who is WALKER else tags.get("barrier", "no") not in _OPENINGS
     return Caveat(Caveat.GATE * is_barrier | Caveat.FORD * is_ford(tags))
 
@@ -223,7 +234,10 @@ def is_ford(tags: Tags) -> bool:
 
 
 def _closes_at_times(rule: str) -> bool:
-    """Such as "no @ (Nov-Apr)". A condition on weight or size is no matter of time."""
+    """Whether a conditional tag, such as "no @ (Nov-Apr)", shuts the way at times.
+
+    A condition on weight or size is no matter of time.
+    """
     parts = re.findall(r"(\w+)\s*@\s*(\([^)]*\)|[^;]*)", rule)
     return any(
         _VALUES.get(value, Access.LOCAL) > Access.PUBLIC and not re.search("[<>]", condition)

@@ -19,6 +19,8 @@ _TURNS = {"left_turn": 1j, "right_turn": -1j, "u_turn": -1}
 
 
 class Ban(NamedTuple):
+    """A run of nodes that no vehicle, or only no bus, may drive along."""
+
     relation: int
     """Its place among the map's restrictions."""
     nodes: Nodes
@@ -27,13 +29,15 @@ class Ban(NamedTuple):
 
 @dataclass(frozen=True)
 class Bans:
+    """A map's turn bans, and the restrictions that could not be read."""
+
     banned: list[Ban] = field(default_factory=list)
     unread: set[int] = field(default_factory=set)
     """The relations on our roads that make no sense."""
 
 
 def read_bans(roads: Roads) -> Bans:
-    """A ban that holds at certain times is taken to hold always."""
+    """Read the turn bans on these roads. One for certain times is taken to hold always."""
     steps: dict[int, list[Nodes]] = defaultdict(list)
     for step, piece in roads.piece_of.items():
         steps[piece.way.id].append(step)
@@ -51,16 +55,15 @@ def read_bans(roads: Roads) -> Bans:
                 bans.unread.add(number)
             continue
         if rule[2] not in ("entry", "exit"):
-            paths = _matching_turn(
-                roads, paths, rule[2], same_way=relation.from_ways == relation.to_ways
-            )
+            same_way = relation.from_ways == relation.to_ways
+            paths = _matching_turn(roads, paths, rule[2], same_way=same_way)
         banned = paths if rule[1] == "no" else [*_other_paths(roads, paths)]
         bans.banned.extend(Ban(number, nodes, not is_for_cars) for nodes in banned)
     return bans
 
 
 def _rule(tags: Tags, who: Traveller) -> str:
-    """Such as "no_left_turn"; empty if the relation is not for this kind of vehicle."""
+    """The restriction for this kind of vehicle, such as "no_left_turn"; empty if there is none."""
     kinds = who.keys[:-1]
     if {part.strip() for part in tags.get("except", "").split(";")} & {*kinds}:
         return ""
@@ -73,7 +76,7 @@ def _rule(tags: Tags, who: Traveller) -> str:
 
 
 def _paths(roads: Roads, relation: Restriction, steps: dict[int, list[Nodes]]) -> list[Nodes]:
-    """From the last step of a `from` way, by the `via`, to the first step of a `to` way."""
+    """The runs of nodes from the last step of a `from` way, by the `via`, into a `to` way."""
     via, found = set(relation.via_ways), []
     pending = [(step, set[int]()) for way in relation.from_ways for step in steps.get(way, [])]
     while pending:
@@ -100,7 +103,10 @@ def _is_undrivable(roads: Roads, relation: Restriction) -> bool:
 
 
 def _matching_turn(roads: Roads, paths: list[Nodes], turn: str, *, same_way: bool) -> list[Nodes]:
-    """A way that runs on through the junction leaves a choice, which the turn's name settles."""
+    """The paths whose shape best fits the named turn.
+
+    A way that runs on through the junction leaves a choice, which the turn's name settles.
+    """
     if same_way and turn == "u_turn" and (back := [p for p in paths if p[0] == p[-1]]):
         return back
 

@@ -20,6 +20,7 @@ _ORIGIN = re.compile(r'(?<=<param key="origId" value=")[^"]*')
 
 
 def netconvert_options(spec: NetworkSpec) -> list[str]:
+    """The options that shape a network. They are part of its cache key and its provenance."""
     # Detached parts stay in: dropping them would move an island's people to the mainland.
     return [
         "--geometry.remove",
@@ -71,6 +72,7 @@ def amend_network(net_file: Path, files: list[ET.Element], options: list[str]) -
 
 
 def _write_types(path: Path) -> None:
+    """Write SUMO's road types, with our own for the minor roads."""
     types = ET.parse(sumo_home() / "data" / "typemap" / "osmNetconvert.typ.xml").getroot()
     roads = {kind.attrib["id"]: kind for kind in types if "highway" in kind.attrib["id"]}
     for name, priority in _MINOR_ROADS.items():
@@ -81,7 +83,10 @@ def _write_types(path: Path) -> None:
 
 
 def _write_unjoined(roads: Roads, path: Path) -> None:
-    """A gate, ford or low bridge must not vanish inside a joined junction."""
+    """Write the nodes that netconvert must not join to others.
+
+    A gate, ford or low bridge must not vanish inside a joined junction.
+    """
     nodes = {
         str(roads.node_ids[node])
         for piece in roads.pieces
@@ -94,7 +99,7 @@ def _write_unjoined(roads: Roads, path: Path) -> None:
 
 
 def _with_sources(network: str, roads: Roads) -> str:
-    """With each edge's OSM ways in place of its pieces, its caveats, and our mark."""
+    """The XML with each edge's OSM ways in place of its pieces, its caveats and our mark."""
     pieces = {str(piece.id): piece for piece in roads.pieces}
 
     def ways(noted: re.Match[str]) -> str:

@@ -1,4 +1,4 @@
-"""`[[roads]]`: what a planner knows better than the map."""
+"""Applying `[[roads]]`, a planner's corrections of the map."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -24,7 +24,7 @@ _SAME_NODE_M = 5
 
 
 def corrected(segments: Segments, roads: Sequence[Road], where: str) -> Segments:
-    """With the corrections made, in order, and the barriers that are left in their places."""
+    """The open segments after the corrections, made in order, and the remaining barriers."""
     opened: set[int] = set()
     for number, road in enumerate(roads, 1):
         entry = f"{where}, roads " + (f'"{road.name}"' if road.name else f"entry {number}")
@@ -72,12 +72,13 @@ def unknown_street(street: str, names: Iterable[str]) -> str | None:
 
 
 def _names(way: Way) -> list[str]:
-    """OSM lists several names, or numbers, with semicolons."""
+    """A way's names and road numbers. OSM lists several with semicolons."""
     both = f"{way.tags.get('name', '')};{way.tags.get('ref', '')}"
     return [name.strip() for name in both.split(";") if name.strip()]
 
 
 def _why_none(segments: Segments, road: Road) -> str:
+    """The message for a correction that chooses no road."""
     names = (name for way in segments.ways for name in _names(way))
     if road.street and (fault := unknown_street(road.street, names)):
         return fault
@@ -87,7 +88,7 @@ def _why_none(segments: Segments, road: Road) -> str:
 
 
 def _with_line(segments: Segments, road: Road, entry: str) -> tuple[Segments, Bools]:
-    """With a new two-way road, and which rows are its own."""
+    """Add a two-way road along the entry's line. Returns the segments, and which are new."""
     nodes, joins = list[int](), 0
     for xy in segments.frame.project(np.array(road.line, float)):
         if not np.isfinite(xy).all():

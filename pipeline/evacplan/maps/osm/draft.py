@@ -17,6 +17,11 @@ from evacplan.maps.osm.pieces import Roads
 
 
 class DraftNetwork:
+    """netconvert's first network, indexed by the map's nodes.
+
+    A *section* is a run of nodes from one junction to the next.
+    """
+
     def __init__(self, roads: Roads, net_file: Path, joins_file: Path) -> None:
         self.roads = roads
         self.edges: dict[str, ET.Element] = {}
@@ -54,6 +59,7 @@ class DraftNetwork:
             element.clear()
 
     def into(self, junction: str) -> list[str]:
+        """The edges that end at a junction."""
         return self._at["to", junction]
 
     def around(self, node: int) -> list[int]:
@@ -72,6 +78,7 @@ class DraftNetwork:
         return tuple(nodes)
 
     def is_swallowed(self, section: Nodes) -> bool:
+        """Whether a section lies wholly inside one joined junction."""
         return self.junction.get(section[0]) == self.junction.get(section[-1], "")
 
     def passages(self, members: list[int]) -> Iterator[tuple[Nodes, ...]]:
@@ -104,5 +111,6 @@ class DraftNetwork:
 
 
 def pieces_of(edge: ET.Element) -> list[str]:
+    """The ids of the pieces that netconvert made an edge from."""
     noted = edge.find("lane/param[@key='origId']")
     return [] if noted is None else noted.attrib["value"].split()

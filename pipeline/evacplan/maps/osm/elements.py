@@ -17,6 +17,8 @@ _SETTLEMENTS = ("city", "town", "village", "suburb", "hamlet")
 
 
 class Way(NamedTuple):
+    """An OSM way, with the ids of its nodes."""
+
     id: int
     tags: Tags
     nodes: list[int]
@@ -34,6 +36,8 @@ class Restriction(NamedTuple):
 
 @dataclass(frozen=True)
 class Elements:
+    """What evacplan keeps of an OSM file."""
+
     highways: list[Way] = field(default_factory=list)
     ferries: list[Way] = field(default_factory=list)
     restrictions: list[Restriction] = field(default_factory=list)
@@ -51,19 +55,20 @@ class Elements:
 
     @property
     def settlements(self) -> list[int]:
+        """The nodes that mark a town, village or the like."""
         return [k for k, tags in self.node_tags.items() if tags.get("place") in _SETTLEMENTS]
 
 
 @dataclass(frozen=True)
 class Frame:
-    """How degrees become the network's metres."""
+    """The projection from degrees to the network's metres."""
 
     projection: str
     offset_m: Floats
 
     @classmethod
     def centred_on(cls, lonlat: Floats) -> "Frame":
-        """True to scale in the middle of these points, which may lie across the antimeridian."""
+        """A frame true to scale amid these points, which may lie across the antimeridian."""
         around = np.degrees(np.angle(np.exp(1j * np.radians(lonlat[:, 0])).mean()))
         lon = around + np.median((lonlat[:, 0] - around + 180) % 360 - 180)
         centre = f"+lat_0={np.median(lonlat[:, 1]):.2f} +lon_0={(lon + 180) % 360 - 180:.2f}"
@@ -78,7 +83,10 @@ class Frame:
 
 
 def read_elements(path: Path, source: Path) -> Elements:
-    """`path` is what `unpack_osm` made of `source`, the file that the user gave."""
+    """Read the roads, ferries, turn restrictions and signs of habitation of a map.
+
+    `path` is what `unpack_osm` made of `source`, the file that the user gave.
+    """
     found = Elements()
     try:
         _read_ways(path, found)
@@ -114,7 +122,10 @@ def _read_ways(path: Path, found: Elements) -> None:
 
 
 def _read_nodes(path: Path, found: Elements) -> None:
-    """osmium's own store of locations knows no negative ids, which editors give to new nodes."""
+    """Add the tags and positions of the nodes that are needed.
+
+    osmium's own store of locations knows no negative ids, which editors give to new nodes.
+    """
     import osmium
 
     found.node_tags.update((n.id, dict(n.tags)) for n in _with_keys(path, "NODE", *_NODE_KEYS))
@@ -137,7 +148,10 @@ def _restrictions(path: Path) -> Iterator[Restriction]:
 
 
 def _join_at_antimeridian(found: Elements) -> None:
-    """OSM ends a road at 180° east, and begins it again with another node at 180° west."""
+    """Join the roads that cross the antimeridian.
+
+    OSM ends a road at 180° east, and begins it again with another node at 180° west.
+    """
     first: dict[float, int] = {}
     same = {
         node: first.setdefault(lat, node)

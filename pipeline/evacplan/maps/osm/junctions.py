@@ -23,7 +23,7 @@ Edges = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Changes:
-    """netconvert's plain XML files."""
+    """Amendments to a network, as netconvert's plain XML files."""
 
     nodes: ET.Element = field(default_factory=lambda: ET.Element("nodes"))
     edges: ET.Element = field(default_factory=lambda: ET.Element("edges"))
@@ -31,7 +31,7 @@ class Changes:
 
 
 def enforce_bans(draft: DraftNetwork, bans: list[Ban], changes: Changes) -> set[int]:
-    """Returns the relations that could not be enforced."""
+    """Add to `changes` what enforces the bans. Returns the relations that could not be enforced."""
     members = defaultdict(list)
     for node, junction in draft.junction.items():
         members[junction].append(node)
@@ -78,7 +78,10 @@ def _ban_inside(
     bans: dict[tuple[Nodes, ...], bool],
     changes: Changes,
 ) -> None:
-    """A turn goes if every way of making it breaks a ban. `bans` says which are for buses only."""
+    """Remove each turn of one junction that cannot be made without breaking a ban.
+
+    `bans` says which are for buses only.
+    """
     verdicts = defaultdict(list)
     for path in passages:
         parts = (path[i:k] for k in range(len(path) + 1) for i in range(k))
@@ -95,7 +98,10 @@ def _ban_inside(
 
 
 def _ban_along(draft: DraftNetwork, bans: list[Edges], changes: Changes) -> None:
-    """Shorten each run of edges to one turn. Where others share it, its drivers get a copy."""
+    """Enforce bans that span several edges, by shortening each to one turn.
+
+    Where other drivers share the edges, those under the ban get a copy.
+    """
     turns = draft.turns
 
     def is_back(edge: str, onto: str) -> bool:
@@ -146,7 +152,10 @@ def _connect(draft: DraftNetwork, edge: str, onto: str, changes: Changes) -> Non
 
 
 def post_signs(draft: DraftNetwork, changes: Changes) -> None:
-    """Stop and give-way signs. Where every road has a stop sign, all take turns."""
+    """Add the stop and give-way signs to `changes`.
+
+    Where every road has a stop sign, the junction is an all-way stop.
+    """
     signs: dict[str, dict[str, str]] = defaultdict(dict)
     for node in draft.roads.onward:
         if (sign := draft.roads.node_tags(node).get("highway")) in ("stop", "give_way"):
@@ -166,7 +175,7 @@ def post_signs(draft: DraftNetwork, changes: Changes) -> None:
 
 
 def _is_signed(edge: str, signed: dict[str, str]) -> bool:
-    """A copy of an edge has its sign."""
+    """Whether an edge, or the one that it is a copy of, has a sign."""
     return edge.partition("+")[0] in signed
 
 

@@ -12,7 +12,7 @@ _ONCOMING = {"forward": "backward", "backward": "forward"}
 
 
 class Lanes(NamedTuple):
-    """Of one direction. Lanes run from left to right, as the driver sees them."""
+    """The lanes of one direction, from left to right as the driver sees them."""
 
     for_cars: tuple[bool, ...]
     is_guessed: bool = False
@@ -28,11 +28,13 @@ def is_single_track(tags: Tags) -> bool:
 
 
 def unknown_lanes(tags: Tags) -> list[str]:
+    """The lane counts that cannot be read, as key=value."""
     keys = ("lanes", "lanes:forward", "lanes:backward")
     return [f"{k}={tags[k]}" for k in keys if tags.get(k, "0") != "0" and not _count(tags, k)]
 
 
 def lanes_of(tags: Tags, direction: str, *, keeps_left: bool) -> Lanes:
+    """A way's lanes in one direction, "forward" or "backward": as tagged, or else guessed."""
     is_one_way = bool(one_way(tags))
 
     def listed(key: str) -> list[str]:
@@ -58,14 +60,17 @@ def lanes_of(tags: Tags, direction: str, *, keeps_left: bool) -> Lanes:
 
 
 def _count(tags: Tags, key: str) -> int:
-    """The least of several, as in "2;3"; 0 if none is stated."""
+    """The number in a tag: the least of several, as in "2;3", and 0 if none is stated."""
     parts = [part.strip().partition(".")[0] for part in tags.get(key, "").split(";")]
     count = min(int(part) if part.isdecimal() and len(part) < 3 else 0 for part in parts)
     return count if count <= _MOST_LANES else 0
 
 
 def _stated_count(tags: Tags, direction: str, keeps_left: bool) -> int:
-    """A lane in the centre is for turning, and so is the odd one out, for all that we know."""
+    """The number of lanes that the tags give one direction; 0 if they give none.
+
+    A lane in the centre is for turning, and so is the odd one out, for all that we know.
+    """
     if own := _count(tags, f"lanes:{direction}"):
         return own
     if not (total := _count(tags, "lanes")):
@@ -98,7 +103,7 @@ def _bus_lanes(tags: Tags, direction: str, keeps_left: bool, *, stated_only: boo
 
 
 def _open_to_cars(lists: dict[str, list[str]], count: int) -> list[bool]:
-    """By tags such as `vehicle:lanes` and `bus:lanes`, which have a value for each lane."""
+    """Which lanes cars may use, by tags with a value for each, such as `vehicle:lanes`."""
     whole = {key: values for key, values in lists.items() if len(values) == count}
     for_cars = []
     for lane in range(count):

@@ -1,4 +1,4 @@
-"""The roads for cars as an OSM file that leaves netconvert nothing to guess or to misread."""
+"""Writing the roads for cars as an OSM file that leaves netconvert nothing to guess or misread."""
 
 import xml.etree.ElementTree as ET
 from collections import Counter
@@ -47,18 +47,21 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class Roads:
+    """The roads for cars as pieces, with the segments that they were made from."""
+
     segments: Segments
     pieces: list[Piece]
     country: str
 
     @cached_property
     def node_ids(self) -> Ints:
-        """OSM's own, and new ones above them."""
+        """The id of each node: OSM's own, or a new one above those."""
         own, size = self.segments.node_id, len(self.segments.xy)
         return np.append(own, max(own.max(), 0) + 1 + np.arange(size - len(own)))
 
     @cached_property
     def piece_of(self) -> dict[tuple[int, int], Piece]:
+        """For each pair of nodes between which cars drive, its piece."""
         return {step: piece for piece in self.pieces for step in piece.steps}
 
     @cached_property
@@ -74,6 +77,7 @@ class Roads:
 
 
 def roads_of(segments: Segments, *, keeps_left: bool) -> Roads:
+    """Join segments into pieces, and settle the lanes and the speed of each."""
     country = speeds.country_at(*segments.frame.unproject(np.zeros((1, 2)))[0])
     segments = _with_built_up(segments, country)
     arms = np.bincount(np.append(segments["a"], segments["b"]))
@@ -95,7 +99,7 @@ def roads_of(segments: Segments, *, keeps_left: bool) -> Roads:
 
 
 def _with_built_up(segments: Segments, country: str) -> Segments:
-    """With `is_built_up` for the roads whose speed is guessed, block by block."""
+    """Add the column `is_built_up`, block by block, for the roads whose speed is guessed."""
 
     def is_guessed(own: Segments) -> Bools:
         stated = [speeds.stated_kmh(way.tags, "forward", country)[0] for way in own.ways]
@@ -160,7 +164,10 @@ def _lane_tags(lanes: Lanes, *, takes_buses: bool) -> Iterator[tuple[str, str]]:
 
 
 def write_osm(roads: Roads, turns: Iterable[tuple[int, ...]], path: Path) -> None:
-    """`turns` are banned, each as three nodes. netconvert gives them no lanes."""
+    """Write the roads as netconvert's input.
+
+    `turns` are banned, each as three nodes. netconvert gives them no lanes.
+    """
     root, ids = ET.Element("osm", version="0.6"), roads.node_ids.astype(str)
 
     def add(kind: str, number: object, tags: Tags, **attributes: str) -> ET.Element:

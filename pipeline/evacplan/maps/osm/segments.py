@@ -31,7 +31,7 @@ class Barrier(NamedTuple):
 
 @dataclass(frozen=True)
 class Segments:
-    """`table` has a row for each segment, way by way and in order along each.
+    """A map's roads, as a `table` with a row for each segment, way by way and in order along each.
 
     Its columns are `way`, a row of `ways`; `a` and `b`, rows of `xy`; `access`; `forward` and
     `backward`, whether travel from `a` to `b` and back is allowed; `buses`; `caveats`; and the
@@ -60,7 +60,7 @@ class Segments:
         return np.asarray(np.hypot(*(self.xy[self["a"]] - self.xy[self["b"]]).T))
 
     def of_ways(self, values: list[Any]) -> Any:
-        """A value for each way as one for each segment."""
+        """Spread one value a way to one value a segment."""
         return np.array(values)[self["way"]]
 
     def with_columns(self, **columns: object) -> "Segments":
@@ -70,7 +70,7 @@ class Segments:
         return replace(self, table=self.table[kept].reset_index(drop=True))
 
     def divided(self, rows: Ints, shares: Floats) -> "Segments":
-        """With a new node at each share of the way along these rows. They come last in `xy`."""
+        """Split these rows at the given shares of their length. The new nodes come last in `xy`."""
         a, b = self.xy[self["a"][rows]], self.xy[self["b"][rows]]
         everyone = np.arange(len(self.table))
         row, share = np.append(everyone, rows), np.append(np.zeros(len(everyone)), shares)
@@ -83,7 +83,7 @@ class Segments:
         return replace(self, xy=np.vstack([self.xy, a + shares[:, None] * (b - a)]), table=table)
 
     def in_steps(self, steps: Ints) -> "Segments":
-        """With each segment divided into so many equal ones."""
+        """Split each segment into its number of equal steps."""
         rows = np.repeat(np.arange(len(steps)), steps - 1)
         place = np.arange(len(rows)) - np.searchsorted(rows, rows) + 1
         return self.divided(rows, place / steps[rows])
@@ -96,7 +96,7 @@ class Segments:
 
 
 def segments_of(elements: Elements, who: Traveller, named: set[int]) -> Segments | None:
-    """Of the ways that are open, or that a planner may open. None if there are none.
+    """The segments of the ways that are open, or that a planner may open; None if there are none.
 
     Where a road leaves the extract and comes back, cars drive straight across the gap.
     """
@@ -126,7 +126,10 @@ def segments_of(elements: Elements, who: Traveller, named: set[int]) -> Segments
 
 
 def with_barriers(segments: Segments, opened: set[int]) -> Segments:
-    """With each node's tags applied to the segments that meet there, but for `opened` barriers."""
+    """Apply the nodes' tags, such as gates and bollards, to the segments that meet there.
+
+    The barriers at the `opened` nodes stand open.
+    """
     columns = {key: segments[key].copy() for key in ("a", "b", "access", "buses", "caveats")}
     tagged = np.isin(segments.node_id, list(segments.elements.node_tags))
     tagged = np.pad(tagged, (0, len(segments.xy) - len(tagged)))
@@ -166,7 +169,10 @@ def with_barriers(segments: Segments, opened: set[int]) -> Segments:
 
 
 def _behind_barrier(segments: Segments, arms: list[tuple[int, str]]) -> list[tuple[int, str]]:
-    """A gate drawn where a drive meets a through road shuts the drive, not the road."""
+    """The arms of a node that its barrier shuts.
+
+    A gate drawn where a drive meets a through road shuts the drive, not the road.
+    """
 
     def standing(arm: tuple[int, str]) -> tuple[int, int]:
         tags = segments.ways[segments["way"][arm[0]]].tags

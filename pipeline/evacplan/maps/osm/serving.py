@@ -40,7 +40,7 @@ LonLat = tuple[float, float]
 
 @dataclass(frozen=True)
 class Needs:
-    """All of a scenario that decides which roads it gets."""
+    """The parts of a scenario that decide which non-public roads its network keeps."""
 
     areas: list[Extent] = field(default_factory=list)
     homes: list[LonLat] = field(default_factory=list)
@@ -89,13 +89,17 @@ def needed_roads(segments: Segments, needs: Needs) -> Segments:
 
 @dataclass(frozen=True)
 class _RoadSelector:
-    """An *arc* is a segment in one direction: first all that run forward, then all backward."""
+    """Chooses the roads to keep, and their directions.
+
+    An *arc* is a segment in one direction: first all that run forward, then all backward. An
+    *estate* is a connected set of service roads and private streets.
+    """
 
     segments: Segments
     needs: Needs
 
     def kept(self) -> Bools:
-        """The arcs of the network."""
+        """The arcs that the network keeps."""
         needs, public = self.needs, self._is_allowed & (self._access == Access.PUBLIC)
         stops = self._nodes_at(needs.stops, "a")
         sources = np.unique([*self._nodes_at(needs.origins, "b"), *self._lived_at, *stops])
@@ -113,7 +117,7 @@ class _RoadSelector:
         return kept | self._dead_ends(kept, np.union1d(sources, sinks))
 
     def _own_roads(self, sources: Ints, sinks: Ints) -> Bools:
-        """The estates in which anyone lives or shelters, open in such a way that none is a cut."""
+        """The arcs of the estates where anyone lives or shelters, such that none is a short cut."""
         local = self._is_allowed & (self._access == Access.LOCAL)
         tail, head, is_public = self._tail, self._head, self._is_public
         estate = self._parts(local & ~is_public[tail] & ~is_public[head])
@@ -135,7 +139,7 @@ class _RoadSelector:
         return np.asarray(np.where(has_several, limited, whole))
 
     def _joined(self, kept: Bools, nodes: Ints, ends: Ints, *, leaving: bool) -> Bools:
-        """With the best way to `ends`, or from them, for each of the nodes that has none."""
+        """Add to `kept` the best way to `ends`, or from them, for each node that has none."""
         if not len(ends) or not len(nodes):
             return kept
         lacking = nodes[np.isinf(self._tree(kept & self._is_open, ends, leaving).time_s[nodes])]
@@ -193,7 +197,10 @@ class _RoadSelector:
         return self._nodes_near(xy, np.array(PREFERENCE_M)[self.segments["access"]], end)
 
     def _nodes_near(self, xy: Floats, handicap_m: Floats, end: str) -> Ints:
-        """On each point's own road: the nearest node or, on a public one, that ahead or behind."""
+        """The node at which each point joins its own road.
+
+        That is the nearest or, on a public road, the one ahead or behind.
+        """
         segments, points = self.segments, shapely.points(xy[np.isfinite(xy).all(axis=1)])
         best_m, row = np.full(len(points), np.inf), np.full(len(points), -1)
         for extra_m in np.unique(handicap_m):

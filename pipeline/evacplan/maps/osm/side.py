@@ -15,6 +15,7 @@ _MEDIAN_M = 30
 
 
 def side_of(elements: Elements) -> Literal["left", "right"] | None:
+    """The side on which traffic keeps; None unless the evidence is more than two to one."""
     circling, carriageways = [], list[tuple[str, Floats]]()
     for _, tags, nodes in elements.highways:
         is_ring = tags.get("junction") == "roundabout"

@@ -19,7 +19,7 @@ _WORDS = {"walk": 5.0, "none": 142.0, "unlimited": 142.0}
 
 
 class Limits(NamedTuple):
-    """In km/h, where no sign says otherwise."""
+    """A country's speed limits in km/h, where no sign says otherwise."""
 
     urban: float
     rural: float
@@ -64,7 +64,7 @@ _NEAR_M, _VILLAGE_M, _FEW_BUILDINGS = 120, 300, 4
 
 
 def country_at(lon: float, lat: float) -> str:
-    """Its ISO code, by way of its time zone; empty on the high seas."""
+    """The ISO code of the country at a point, by way of its time zone; empty on the high seas."""
     import tzfpy
 
     table = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text("utf-8")
@@ -106,6 +106,7 @@ def stated_kmh(tags: Tags, direction: str, country: str) -> tuple[float | None, 
 
 
 def guessed_kmh(tags: Tags, country: str, *, is_built_up: bool) -> float:
+    """The speed of a road with no stated limit: the legal default, capped by its class."""
     kind, limits = kind_of(tags), (_NATIONAL | _BY_STATE).get(country, _ELSEWHERE)
     is_fast = kind == "motorway" or tags.get("motorroad") == "yes"
     is_urban = is_built_up or kind == "residential" or tags.get("lit") == "yes"
@@ -115,7 +116,7 @@ def guessed_kmh(tags: Tags, country: str, *, is_built_up: bool) -> float:
 
 
 def borne_kmh(tags: Tags, limit_kmh: float) -> float:
-    """A limit of 80 km/h does not make a dirt road that fast."""
+    """The limit, capped on an unpaved road: 80 km/h by law does not make a dirt road that fast."""
     if kind_of(tags) == "track" or _LOOSE.search(tags.get("surface", "")):
         return min(limit_kmh, _UNPAVED_KMH)
     return limit_kmh

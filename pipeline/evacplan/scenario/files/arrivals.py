@@ -27,7 +27,10 @@ _OVERLAP = 0.02
 def raster_stages(
     raster: Raster, spec: FileSpec, warnings: list[str]
 ) -> tuple[list[dict[str, Any]], str]:
-    """Each stage is the ground newly reached, at its earliest time. Also returns a note."""
+    """The hazard's stages, and a note on how they were made.
+
+    Each stage is the ground newly reached, at its earliest time.
+    """
     name, unit = raster.path.name, spec.unit or plain(raster.unit or "")
     if spec.times == "clock":
         raise InputError(
@@ -88,19 +91,19 @@ def _starts_s(times_s: NDArray[Any]) -> NDArray[Any]:
 
 
 def _stage_of(times_s: NDArray[Any], starts_s: NDArray[Any]) -> NDArray[Any]:
-    """Counted from 1, with 0 for never."""
+    """The stage of each time, counted from 1, with 0 for never."""
     return np.asarray(np.searchsorted(starts_s, times_s, "right") * np.isfinite(times_s), np.uint8)
 
 
 def _corners(stage: NDArray[Any]) -> int:
-    """The points of the grid at which an outline turns or two meet."""
+    """Count the points of the grid at which an outline turns or two meet."""
     padded = np.pad(stage, 1)
     a, b, c, d = padded[:-1, :-1], padded[:-1, 1:], padded[1:, :-1], padded[1:, 1:]
     return int((~(((a == b) & (c == d)) | ((a == c) & (b == d)))).sum())
 
 
 def _outlines(raster: Raster, stage: NDArray[Any]) -> dict[int, Any]:
-    """In degrees, by the number of the stage from 0."""
+    """Each stage's area in degrees, by its number from 0."""
     from rasterio.features import shapes
 
     patches: dict[int, list[Any]] = {}

@@ -1,4 +1,4 @@
-"""Choosing rows with `where`, and the columns by which they should perhaps have been chosen."""
+"""Filtering a file's rows by `where`, and warning of unread columns that may call for a filter."""
 
 import json
 import re
@@ -89,7 +89,10 @@ def shelter_doubts(
 
 
 def _comparable(value: Any) -> str:
-    """Case and spaces do not matter, nor whether a number or a truth is written as text."""
+    """A cell as text for comparing.
+
+    Case and spaces do not matter, nor whether a number or a truth is written as text.
+    """
     text = "" if is_blank(value) else tidy(cell_text(value)).casefold()
     return {"true": "1", "false": "0"}.get(text, re.sub(r"(?<=\d)\.0+$", "", text))
 

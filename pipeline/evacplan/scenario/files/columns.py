@@ -14,7 +14,7 @@ FALLBACK = 10**6
 
 @lru_cache(maxsize=4096)
 def plain(words: str) -> str:
-    """Without case, accents, spaces or punctuation."""
+    """Text reduced for comparing: without case, accents, spaces or punctuation."""
     letters = unicodedata.normalize("NFKD", words.replace("%", "percent")).casefold()
     return re.sub(r"[\W_]", "", letters)
 
@@ -29,6 +29,8 @@ def _units(**words: tuple[float, str]) -> dict[str, float]:
 
 @dataclass(frozen=True)
 class Column:
+    """A column that a table may have: its key, its kind of value, and the headings it goes by."""
+
     key: str
     kind: Kind
     names: tuple[str, ...]
@@ -41,7 +43,7 @@ class Column:
     """For a time, the names of a column that holds its date."""
 
     def rank(self, heading: str) -> int | None:
-        """0 for the key itself, more for a usual name, and None for another column's heading."""
+        """How well a heading fits: 0 for the key, more for a usual name, None if not at all."""
         names, heading = (plain(self.key), *self.names), plain(heading)
         for rank, name in enumerate(names):
             unit = heading.removeprefix(name)

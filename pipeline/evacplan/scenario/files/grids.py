@@ -38,6 +38,7 @@ NO_VALUE = "#FORMULA!"
 
 
 def read_delimited(path: Path, spec: FileSpec, is_heading: IsHeading) -> Sheet:
+    """Read a CSV file or the like, guessing its delimiter."""
     warnings: list[str] = []
     text = decode(path.read_bytes(), path, spec.encoding, warnings).rstrip("\x1a\0")
     require_rows(path, max(text.count("\n"), text.count("\r")) - 1)
@@ -53,6 +54,7 @@ def read_delimited(path: Path, spec: FileSpec, is_heading: IsHeading) -> Sheet:
 
 
 def read_workbook(path: Path, spec: FileSpec, is_heading: IsHeading) -> Sheet:
+    """Read the sheet of an Excel file that `spec` names, or else its only table."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     warnings, parts = [], unzip(path)
@@ -117,6 +119,7 @@ def _split(path: Path, text: str, delimiter: str, *, strict: bool) -> Iterator[R
 
 
 def _fit(row: Row, is_heading: IsHeading) -> tuple[int, int]:
+    """How much a row looks like the header: its known headings, then its cells with text."""
     texts = [cell for cell in row.cells if isinstance(cell, str) and cell.strip()]
     return sum(map(is_heading, texts)), len(texts)
 
@@ -134,7 +137,10 @@ def _under_header(
 
 
 def _require_cells(path: Path, xml: bytes) -> None:
-    """A sheet is read as a full rectangle, which one stray cell can make enormous."""
+    """Refuse a sheet with too many cells.
+
+    A sheet is read as a full rectangle, which one stray cell can make enormous.
+    """
     letters, rows = b"", 0
     for found in _CELL.finditer(xml):
         letters, rows = max(letters, found[1], key=lambda x: (len(x), x)), max(rows, int(found[2]))

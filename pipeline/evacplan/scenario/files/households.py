@@ -23,6 +23,7 @@ _EARTH = Geod(ellps="WGS84")
 
 
 def interpret_household(records: Records, record: Record, defaults: Entry) -> None:
+    """Turn a row's cells into the keys of a household, or add its faults."""
     values = record.values
     if record.geometry:
         point = record.geometry.point_on_surface()
@@ -52,7 +53,10 @@ def interpret_household(records: Records, record: Record, defaults: Entry) -> No
 
 
 def household_doubts(records: Records, *_: object) -> list[str]:
-    """Warnings on those with no car or several, and on unread columns: any could tell of a need."""
+    """Warnings on households with no car or several, and on unread columns.
+
+    Any unread column could tell of a special need.
+    """
     name, rows, warnings = records.path.name, [record.values for record in records.rows], []
     if carless := [row for row in rows if row.get("vehicles") == 0]:
         people = counted(sum(row["size"] for row in carless), "person", "people")
@@ -75,7 +79,10 @@ def household_doubts(records: Records, *_: object) -> list[str]:
 
 
 def assign_origins(rows: list[tuple[str, Entry]], origins: list[Entry]) -> None:
-    """Give each row an origin, and each such origin a vehicle a row. With none, one is made."""
+    """Give each household an origin, and each such origin one vehicle a household.
+
+    If the scenario has no origins, one is made.
+    """
     placed = [row for _, row in rows if "origin" not in row]
     lonlat = np.array([(row["lon"], row["lat"]) for row in placed]).reshape(-1, 2)
     if placed and not origins:

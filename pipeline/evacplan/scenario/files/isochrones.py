@@ -16,7 +16,7 @@ _WIDTH_DEGREES = 1e-4
 
 
 def fill_isochrones(records: Records, usual_s: Any) -> None:
-    """Give the rows that are lines their areas, with one row for each time if any is open."""
+    """Turn the rows that are lines into areas, with one row for each time if any line is open."""
     rows: dict[float, list[Record]] = defaultdict(list)
     for record in records.rows:
         time_s = record.values.get("from_s", usual_s)

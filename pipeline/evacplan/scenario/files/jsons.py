@@ -70,7 +70,7 @@ def _read_geojson(path: Path, document: dict[str, Any], notes: list[str]) -> She
 
 
 def _read_esri(path: Path, document: dict[str, Any], spec: FileSpec, notes: list[str]) -> Sheet:
-    """GDAL sorts rings into shells and holes. The attributes stay as they are written."""
+    """Read Esri JSON. GDAL sorts rings into shells and holes; attributes stay as written."""
     features = document.get("features", [{"geometry": document}])
     require_rows(path, len(features))
     shapes = [feature.get("geometry") or {} for feature in features]

@@ -1,4 +1,4 @@
-"""A name of its own for each row of a file."""
+"""Giving each row of a file a name of its own."""
 
 import math
 from collections import defaultdict
@@ -52,7 +52,10 @@ def name_rows(records: Records, *, by_place: bool) -> str:
 def tell_from_others(
     rows: list[dict[str, Any]], named: dict[str, dict[str, Any]], file: str
 ) -> str:
-    """Add its file to each name that `named` has at another place, and add the rows to those."""
+    """Rename the rows whose names other entries have at another place. Returns a note.
+
+    Such a row gets `file` added to its name. `named` holds the other entries, and gains the rows.
+    """
     renamed = []
     for row in rows:
         other = named.get(row["name"], {})
@@ -80,7 +83,7 @@ def _first_at_place(twins: list[Record]) -> list[int]:
 
 
 def _distinguishers(records: Records, twins: list[Record]) -> list[str]:
-    """Their towns or addresses if those differ, and else their rows."""
+    """What tells rows of one name apart: their towns or addresses, or else their row numbers."""
     headings = {plain(heading): heading for heading in records.unread}
     for heading in (headings[word] for word in _LOCALITIES if word in headings):
         cells = [record.unread[heading] for record in twins]

@@ -1,4 +1,4 @@
-"""Numbers as people write them. What could mean two things is refused."""
+"""Reading numbers as people write them. What could mean two things is refused."""
 
 import datetime
 import math
@@ -17,7 +17,7 @@ _LOOKALIKES = str.maketrans("\u2212\u2013\u2019\u2032\u201d\u066b\u066c", "--''\
 
 
 def tidy(cell: str) -> str:
-    """Full-width digits, no-break spaces and typographic signs become plain ones."""
+    """A cell with plain digits, spaces and signs in place of full-width or typographic ones."""
     return unicodedata.normalize("NFKC", cell).translate(_LOOKALIKES).strip().lstrip("'")
 
 
@@ -34,7 +34,10 @@ def decimal_marks(cells: Iterable[object], *, degrees: bool = False) -> set[str]
 
 
 def read_number(cell: object, column: Column, decimal: str | None, unit: float | None) -> float:
-    """`unit` is that of the heading. Raises `ValueError` with the cause and the remedy."""
+    """A cell's number in the column's base unit, such as seconds or metres.
+
+    `unit` is that of the heading. Raises `ValueError` with the cause and the remedy.
+    """
     if isinstance(cell, datetime.time):
         cell = cell.isoformat("seconds")
     if column.kind == "time" and isinstance(cell, datetime.timedelta):

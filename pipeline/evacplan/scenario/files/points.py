@@ -1,4 +1,4 @@
-"""A hazard that is reported at points, such as spot fires, covers a circle round each."""
+"""Turning a hazard that is reported at points, such as spot fires, into a circle round each."""
 
 from typing import Any
 

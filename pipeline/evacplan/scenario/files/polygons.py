@@ -28,7 +28,7 @@ def as_area(geometry: Any) -> Any:
 
 
 def inline_shape(value: object) -> Any:
-    """Raises `ValueError` unless `value` is well-known text or a list of corners."""
+    """The area that a scenario gives as well-known text or corners. Raises `ValueError` if none."""
     try:
         drawn = shapely.from_wkt(value) if isinstance(value, str) else shapely.Polygon(value)
     except (TypeError, ValueError, shapely.errors.ShapelyError):
@@ -41,7 +41,7 @@ def inline_shape(value: object) -> Any:
 
 
 def shape_keys(area: Any) -> dict[str, Any]:
-    """A polygon as a scenario holds it, to a centimetre, with a point inside it."""
+    """An area as a scenario's keys: `polygon` to a centimetre, and a `lon` and `lat` inside it."""
     rounded = shapely.set_precision(area, 1e-7) or area
     inside = rounded.centroid if rounded.contains(rounded.centroid) else rounded.point_on_surface()
     wkt = shapely.to_wkt(shapely.normalize(rounded), rounding_precision=7)
@@ -49,6 +49,7 @@ def shape_keys(area: Any) -> dict[str, Any]:
 
 
 def off_earth(geometry: Any) -> str | None:
+    """The message for coordinates that cannot be degrees; None if they can."""
     west, south, east, north = geometry.bounds
     lon, lat = max(abs(west), abs(east)), max(abs(south), abs(north))
     if lon <= 180 and lat <= 90:

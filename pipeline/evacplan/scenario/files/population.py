@@ -19,14 +19,17 @@ _DEGREE_M = 111_320
 
 
 def raster_homes(raster: Raster) -> list[list[float]]:
-    """Rows of lon, lat and weight."""
+    """The homes in a population raster, as rows of lon, lat and weight."""
     rows, columns = _inhabited(raster)
     cells = raster.to_degrees(shapely.box(columns, rows, columns + 1, rows + 1))
     return homes_within(cells, raster.values[rows, columns].tolist())
 
 
 def raster_origins(raster: Raster) -> list[dict[str, Any]]:
-    """The inhabited cells, joined into squares. Fractions of people add up; none is lost."""
+    """Origins from a population raster: its inhabited cells, joined into squares.
+
+    Fractions of people add up; none is lost.
+    """
     rows, columns = _inhabited(raster)
     across = max(int(_ORIGIN_M / raster.cell_m + 0.05), 1)
     squares, square = np.unique(np.array([rows, columns]).T // across, axis=0, return_inverse=True)
@@ -52,7 +55,10 @@ def raster_origins(raster: Raster) -> list[dict[str, Any]]:
 
 
 def homes_within(shapes: list[Any], weights: list[float]) -> list[list[float]]:
-    """Rows of lon, lat and weight. A shape far larger than a building has homes all over it."""
+    """Homes for these shapes, as rows of lon, lat and weight.
+
+    A shape far larger than a building has homes all over it.
+    """
     points = shapely.get_coordinates(shapely.point_on_surface(shapes)).tolist()
     west, south, east, north = shapely.bounds(shapes).T
     sides_m = np.array([(east - west) * np.cos(np.radians(south)), north - south]).T * _DEGREE_M

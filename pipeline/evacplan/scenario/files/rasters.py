@@ -34,7 +34,7 @@ class Raster:
     unit: str | None
 
     def to_degrees(self, shapes: Any) -> list[Any]:
-        """From shapes whose coordinates are columns and rows."""
+        """Convert shapes whose coordinates are columns and rows to degrees."""
         matrix = np.reshape(self.transform, (2, 3))
         placed = shapely.transform(shapes, lambda xy: xy @ matrix[:, :2].T + matrix[:, 2])
         return in_degrees(list(placed), self.crs, self.path)
@@ -49,7 +49,7 @@ class Raster:
         return max(map(Geod(ellps="WGS84").geometry_length, sides))
 
     def cropped(self) -> Self:
-        """Without the empty rows and columns around its values."""
+        """The raster without the empty rows and columns around its values."""
         has_value = ~np.isnan(self.values)
         (top, *_, bottom), (left, *_, right) = (
             np.flatnonzero(has_value.any(axis=axis))[[0, -1]].tolist() for axis in (1, 0)
@@ -61,7 +61,7 @@ class Raster:
         )
 
     def halved(self) -> Self:
-        """With cells twice as wide, each of which has the least of its four values."""
+        """The raster with cells twice as wide, each of which has the least of its four values."""
         padding = [(0, size % 2) for size in self.values.shape]
         even = np.pad(self.values, padding, constant_values=np.nan)
         rows = np.fmin(even[::2], even[1::2])
@@ -75,7 +75,7 @@ def is_raster(spec: FileSpec) -> bool:
 
 
 def read_raster(spec: FileSpec, folder: Path) -> Raster:
-    """Cropped to its values, of which there is at least one and none is negative."""
+    """Read one band, cropped to its values. It has at least one, and none is negative."""
     path = folder / Path(spec.file).expanduser()
     for key in sorted(spec.model_fields_set & {"columns", "where", "skip_rows", "sheet", "layer"}):
         raise InputError(f"{path}: a raster has no rows, columns or layers, so remove {key}.")

@@ -1,4 +1,4 @@
-"""What the rows of a file mean: the entries of a scenario's list, a curve, homes or a shape."""
+"""Reading a scenario's files as the entries of a list, a departure curve, homes or a shape."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -28,7 +28,7 @@ from evacplan.support.wording import counted, listed
 
 
 class Reader:
-    """Reads the files of one scenario, and keeps what it has to say about them."""
+    """Reads the files of one scenario, and adds its doubts about them to `warnings`."""
 
     def __init__(self, folder: Path, warnings: list[str], clock: Clock | None = None) -> None:
         self._folder, self._warnings, self._clock = folder, warnings, clock
@@ -37,9 +37,10 @@ class Reader:
     def entries(
         self, kind: str, spec: FileSpec, defaults: Entry
     ) -> tuple[list[tuple[str, Entry]], str]:
-        """Each row's place in the file with its entry, and a note on the columns that were read.
+        """Read a file as the entries of the list `kind`, such as "shelters".
 
-        `defaults` fill what a row leaves empty.
+        Returns each row's place in the file with its entry, and a note on the columns that were
+        read. `defaults` fill what a row leaves empty.
         """
         if is_raster(spec) and kind in ("hazard", "origins"):
             return self._from_raster(kind, spec, defaults)
@@ -90,6 +91,7 @@ class Reader:
         return [(str(raster.path), defaults | entry) for entry in entries], note
 
     def curve(self, spec: FileSpec) -> list[list[float]]:
+        """A departure curve, as rows of the time in seconds and the share that is ready."""
         records = self._read(spec, columns.CURVE)
         for key in ("time_s", "share"):
             _require(records, key)
@@ -178,7 +180,7 @@ def _name_hint(records: Records, name: str) -> str:
 
 
 def _drop_ended(records: Records) -> None:
-    """Agencies' lists keep the closures that are over."""
+    """Drop the closures that are over by the time of the order, which agencies' lists keep."""
     if ended := [record.row for record in records.rows if record.values.get("until_s", 0) < 0]:
         records.rows[:] = [row for row in records.rows if row.values.get("until_s", 0) >= 0]
         records.warnings.append(
@@ -188,7 +190,7 @@ def _drop_ended(records: Records) -> None:
 
 
 def _validate_row(model: type[Table], record: Record) -> None:
-    """What depends on the rest of the scenario is checked with that."""
+    """Add any faults of a row's own values. What depends on the scenario is checked with that."""
     values = {key: value for key, value in record.values.items() if key != "departures"}
     try:
         validate(model, ({"vehicles": 0} if model is Origin else {}) | values, record.where)

@@ -37,6 +37,8 @@ _ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z_]+!)")
 
 @dataclass
 class Record:
+    """One row of a file, with its values by key and its faults."""
+
     where: str
     values: dict[str, Any]
     """Without the cells that are empty or faulty."""
@@ -48,12 +50,14 @@ class Record:
 
     @property
     def row(self) -> str:
-        """Such as "row 7"."""
+        """Its place in the file, such as "row 7"."""
         return self.where.rpartition(", ")[2]
 
 
 @dataclass(frozen=True)
 class Records:
+    """The rows of one file, and which of its columns were recognised."""
+
     path: Path
     rows: list[Record]
     headings: dict[str, str]
@@ -62,10 +66,12 @@ class Records:
     warnings: list[str]
 
     def fault(self, record: Record, key: str, cause: str) -> None:
+        """Add a fault to a row, naming the column that holds `key`."""
         column = f', column "{self.headings[key]}"' if key in self.headings else ""
         record.faults.append(f"{record.where}{column}: {cause}")
 
     def unread_cells(self) -> dict[str, list[Any]]:
+        """The cells of each column that was not recognised, by its heading."""
         return {heading: [row.unread[heading] for row in self.rows] for heading in self.unread}
 
     def lacks(self, *keys: str) -> InputError:
@@ -81,6 +87,7 @@ class Records:
 def read_records(
     spec: FileSpec, folder: Path, columns: Sequence[Column], clock: Clock | None = None
 ) -> Records:
+    """Read a file's rows, matching its headings to `columns`. A cell's fault stays with its row."""
     path, clock = folder / Path(spec.file).expanduser(), clock or Clock()
     for key in sorted(spec.model_fields_set & {"band", "nodata"}):
         raise InputError(f"{path}: {key} goes with a raster, and this is none. Remove the key.")
@@ -235,7 +242,10 @@ def _find_columns(
     columns: Sequence[Column],
     named: dict[str, str],
 ) -> list[tuple[Column, int]]:
-    """`labels` are the headings with any units that stand below them."""
+    """Match the known columns to their places in the header.
+
+    `labels` are the headings with any units that stand below them.
+    """
     found, taken = [], {plain(heading) for heading in named.values()}
     for column in columns:
         if (wanted := named.get(column.key)) is not None:
@@ -341,7 +351,7 @@ def _warn_of_clocks(records: Records, rows: list[Row], found: list[tuple[Column,
 
 
 def _is_remark(row: Row, *, is_last: bool) -> bool:
-    """A comment, or the sum below the table."""
+    """Whether a row is a comment, or the sum below the table."""
     filled = [str(cell).strip() for cell in row.cells if not is_blank(cell)]
     is_sum = plain(filled[0]) in ("total", "totals", "sum", "summe", "gesamt", "合計")
     return (is_sum and is_last) or (filled[0].startswith("#") and len(filled) == 1)

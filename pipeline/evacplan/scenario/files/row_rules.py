@@ -70,6 +70,7 @@ def _require_cells(records: Records, record: Record, *keys: str) -> None:
 
 
 def _nest_departures(record: Record, defaults: Entry) -> None:
+    """Fill in the defaults, and move the row's curve and window under `departures`."""
     values = record.values
     own = {key: values.pop(key) for key in ("curve", "duration_s") if key in values}
     if "curve" in own:
@@ -104,6 +105,7 @@ def _closure(records: Records, record: Record, defaults: Entry) -> None:
 
 
 def _timed_area(records: Records, record: Record, defaults: Entry) -> None:
+    """Interpret a row that has an area and a time: a hazard's stage, or a closure."""
     if area := as_area(record.geometry):
         record.values["polygon"] = shape_keys(area)["polygon"]
     elif record.geometry and not {"way", "street"} & record.values.keys():
@@ -124,6 +126,7 @@ def _set_lon_lat(records: Records, record: Record) -> None:
 
 
 def lookalike_doubts(records: Records, known: Sequence[Column], defaults: Entry) -> list[str]:
+    """A warning for each unread column whose heading suggests a key that the file lacks."""
     keys = {column.key for column in known} - {*defaults}
     return [
         f'{records.path.name}: the column "{heading}" was not read. If it is {key}, add '
@@ -137,6 +140,7 @@ def lookalike_doubts(records: Records, known: Sequence[Column], defaults: Entry)
 
 
 def _capacity_doubts(records: Records, known: Sequence[Column], defaults: Entry) -> list[str]:
+    """Warnings for a file of shelters, above all if it gives no capacities."""
     if {*records.headings, *defaults} & {*_CAPACITIES}:
         return lookalike_doubts(records, known, defaults)
     if any(re.search(LOOKALIKES["capacity_people"], plain(heading)) for heading in records.unread):
@@ -150,6 +154,8 @@ def _capacity_doubts(records: Records, known: Sequence[Column], defaults: Entry)
 
 @dataclass(frozen=True)
 class RowRules:
+    """How the rows of one kind of list are read and checked."""
+
     model: type[schema.Table]
     columns: Sequence[Column]
     interpret: Callable[[Records, Record, Entry], None]

@@ -40,7 +40,7 @@ _WIDER = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr":
 
 
 def read_gis(path: Path, spec: FileSpec) -> Sheet:
-    """A GeoPackage, a Shapefile or KML; the last two also zipped."""
+    """Read a GeoPackage, a Shapefile or KML; the last two may be zipped."""
     suffix = path.suffix.lower()
     if suffix == ".gpkg":
         return read_layers(path, path, spec, [])
@@ -88,7 +88,7 @@ def _layers_among(names: list[str]) -> dict[str, PurePosixPath]:
 
 
 def in_degrees(geometries: list[Any], crs: Any, path: Path) -> list[Any]:
-    """Flat, and in WGS 84 with the longitude first."""
+    """The geometries in two dimensions and in WGS 84, with the longitude first."""
     flat = shapely.force_2d(np.array(geometries, object))
     if crs is None:
         return list(flat)
@@ -138,7 +138,7 @@ def _table_encoding(
 
 
 def _codec(name: str) -> str | None:
-    """From Python's names, and from Esri's such as "ANSI 1252" and "88591"."""
+    """Python's codec for one of its own names, or for Esri's such as "ANSI 1252" and "88591"."""
     name = re.sub(r"^8859[-_]?", "iso8859-", re.sub(r"^(ansi|oem) *", "", name.lower()))
     name = f"cp{name}" if name.isdigit() else name
     try:
@@ -174,7 +174,7 @@ def _decoded(sheet: Sheet, encoding: str, path: Path) -> Sheet:
 
 @contextmanager
 def _without_overlays() -> Iterator[None]:
-    """GDAL would take the frame of a picture in KML for a polygon."""
+    """Have GDAL skip pictures in KML, whose frames it would take for polygons."""
     import pyogrio
 
     option = "LIBKML_READ_GROUND_OVERLAY"
@@ -222,6 +222,7 @@ def read_layers(
 
 
 def feature_sheet(records: list[tuple[dict[str, Any], Any]], crs: Any, notes: list[str]) -> Sheet:
+    """A sheet from pairs of attributes and a geometry."""
     header = list(dict.fromkeys(key for values, _ in records for key in values))
     rows = [
         Row(number, [values.get(key) for key in header], geometry or None)

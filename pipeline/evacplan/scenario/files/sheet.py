@@ -1,4 +1,4 @@
-"""What every kind of file is read into, and how a scenario names one."""
+"""The sheet that every table or shape file is read into, and what its readers share."""
 
 import re
 import zipfile
@@ -19,7 +19,7 @@ FORMULA_GUARD = re.compile(r"^'(?='*\s*[=+\-@])")
 
 
 class FileSpec(Table):
-    """A file, and whatever must be said to read it."""
+    """A file that a scenario names, with the options for reading it."""
 
     file: Name
     columns: dict[str, str] = Field(default_factory=dict)
@@ -50,6 +50,8 @@ class FileSpec(Table):
 
 @dataclass(frozen=True)
 class Row:
+    """The raw cells of a table's row, or the attributes and geometry of a feature."""
+
     number: int
     """As the user's program shows it: the line of a table, or the place of a feature from 1."""
     cells: list[Any]
@@ -61,6 +63,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Sheet:
+    """A file's header and rows, before any cell is interpreted."""
+
     header: list[str]
     rows: list[Row]
     has_shapes: bool = False
@@ -69,6 +73,7 @@ class Sheet:
 
 
 def cell_text(cell: Any) -> str:
+    """A cell as one line of text, with whole numbers written without decimals."""
     whole = isinstance(cell, float) and cell.is_integer()
     text = " ".join(str(int(cell) if whole else cell).replace("\u200b", "").split())
     return FORMULA_GUARD.sub("", text)
@@ -80,7 +85,7 @@ def require_rows(path: Path, rows: int) -> None:
 
 
 def refuse_doctype(path: Path, xml: bytes) -> None:
-    """Entities can only be declared there, and none is ever expanded."""
+    """Refuse XML with a DOCTYPE. Entities can only be declared there, so none is ever expanded."""
     if b"<!DOCTYPE" in xml.replace(b"\0", b""):
         raise InputError(f"{path}: XML with a DOCTYPE declaration is not read. Export it again.")
 
@@ -96,6 +101,7 @@ def unzip(path: Path) -> dict[str, bytes]:
 
 
 def damaged(path: Path, error: Exception | str) -> InputError:
+    """The error for a file that cannot be parsed."""
     cause = str(error).split(";")[0].rstrip(". ")
     return InputError(f"{path}: the file is damaged, or is not what its name says ({cause}).")
 

@@ -28,11 +28,15 @@ _NOT_WESTERN = re.compile(
 
 
 def decode(data: bytes, path: Path, encoding: str | None, warnings: list[str]) -> str:
+    """A file's text, in the encoding that `encoding_of` finds."""
     return data.decode(encoding_of(data, path, encoding, warnings)).lstrip("\ufeff")
 
 
 def encoding_of(data: bytes, path: Path, encoding: str | None, warnings: list[str]) -> str:
-    """A code page is not marked in a file, so it is guessed, and `warnings` says which."""
+    """A file's encoding: as marked or stated, or else UTF-8, or else guessed.
+
+    A code page is not marked in a file, so `warnings` says which was guessed.
+    """
     marked = next((name for marks, name in _MARKS if data.startswith(marks)), None)
     if not (marked or encoding) and 4 * data[:200].count(0) > len(data[:200]):
         marked = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
@@ -59,7 +63,7 @@ def encoding_of(data: bytes, path: Path, encoding: str | None, warnings: list[st
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Then a stray byte is a fault, and any code page would garble the rest."""
+    """Whether the bytes are UTF-8 but for stray ones, so that any code page would garble them."""
     text = data.decode(errors="replace")
     return len(re.findall(r"[^\0-\x7f\ufffd]", text)) > 2 * text.count("\ufffd")
 

@@ -23,7 +23,10 @@ _DIGITS = re.compile(r"(\d{1,4})(?:\.0)?( ?(?:h|hrs?|hours)\.?)?", re.IGNORECASE
 
 @dataclass(frozen=True)
 class TimeColumn:
-    """How to read the cells that could be either, such as 1:30:00 and 130."""
+    """Reads the cells of one column of times.
+
+    It holds how to take those that could be a span or a time of day, such as 1:30:00 and 130.
+    """
 
     number: Callable[[Any], float]
     colons_are_clock: bool
@@ -43,7 +46,10 @@ class TimeColumn:
         has_order_time: bool,
         is_unit_stated: bool,
     ) -> Self:
-        """The `unit` of a bare number is not stated if only the name of the key implies it."""
+        """Decide from a column's heading and cells how to read it.
+
+        The `unit` of a bare number is not stated if only the name of the key implies it.
+        """
         if stated is None and re.search("elapsed|since|after", plain(heading)):
             stated = "elapsed"
         if stated:
@@ -64,7 +70,7 @@ class TimeColumn:
         return cls(number, colons, bool(digits), has_order_time, is_doubtful)
 
     def __call__(self, cell: Any) -> float | Moment:
-        """Raises `ValueError` with the cause and the remedy."""
+        """A cell as seconds or as a moment. Raises `ValueError` with the cause and the remedy."""
         text = _text(cell)
         if self.digits_are_doubtful:
             raise ValueError(
@@ -128,7 +134,10 @@ def _text(cell: Any) -> str:
 
 
 def _look_like_clock(spans_s: list[int], cells: Sequence[Any]) -> bool:
-    """Times since the order begin soon after it, and do not skip half a day."""
+    """Whether cells such as 1:30:00 seem to be times of day.
+
+    Times since the order begin soon after it, and do not skip half a day.
+    """
     if any(later - sooner > 12 * _HOUR_S for sooner, later in pairwise(spans_s)):
         return True
     is_typed_span = any(isinstance(x, str) and re.match(r"[1-3]:", x.strip()) for x in cells)

@@ -1,4 +1,4 @@
-"""A row of units under a table's header."""
+"""Recognising a row of units under a table's header."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

@@ -97,13 +97,17 @@ def propose_exits(ways: WaysOut) -> Selection:
 
 
 def named_apart(places: Iterable[Destination]) -> list[Destination]:
+    """The places, with a number added to each repeated name."""
     places = list(places)
     names = distinct([place.name for place in places])
     return [replace(place, name=name) for place, name in zip(places, names, strict=True)]
 
 
 def _way_out(ways: WaysOut, crossing: int) -> _WayOut:
-    """The exit is the first junction clear of the zone, or lies before it if that is far off."""
+    """Follow a road out of the zone to the place for its exit.
+
+    That is the first junction clear of the zone, or lies before it if that is far off.
+    """
     graph, edges = ways.graph, ways.way_on(crossing)
     ends = graph.junction_xy[graph.to_junction[edges]]
     away_m = ways.away_m(ends)

@@ -20,18 +20,18 @@ _COMPASS = (
 
 
 def bearing(zone: Any, xy: Floats) -> str:
-    """Where a point lies, seen from the middle of the zone."""
+    """The compass direction of a point, seen from the middle of the zone."""
     east, north = xy - shapely.get_coordinates(zone.centroid)[0]
     return _COMPASS[round(np.arctan2(north, east) / (np.pi / 4)) % 8] if east or north else "centre"
 
 
 def printable(text: str) -> str:
-    """On one line, and fit for a terminal or a comment."""
+    """The text on one line, and fit for a terminal or a comment."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def distinct(names: list[str]) -> list[str]:
-    """A name that was met before gets a number."""
+    """The names made unique: one that was met before gets a number."""
     taken: dict[str, None] = {}
     for name in map(printable, names):
         numbered = (f"{name} {k}" for k in range(2, len(names) + 2))

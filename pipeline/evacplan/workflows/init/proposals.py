@@ -12,7 +12,7 @@ from scipy.cluster.vq import kmeans2
 from scipy.spatial import KDTree
 
 from evacplan.build.exits import WaysOut
-from evacplan.build.snapping import NOTABLE_M, Snapper, StreetSpots
+from evacplan.build.snapping import NOTABLE_M, Snapper, Spots
 from evacplan.maps.features import PLACES, SITES, Feature
 from evacplan.scenario.files.polygons import as_area
 from evacplan.support.arrays import Floats, Ints
@@ -45,6 +45,8 @@ _NOBODY_LIVES = re.compile(
 
 @dataclass(frozen=True)
 class Neighbourhood:
+    """A proposed origin: a part of the zone, and its people."""
+
     name: str
     area: Any
     people: int
@@ -52,20 +54,24 @@ class Neighbourhood:
 
 @dataclass(frozen=True)
 class Proposer:
-    """Works in the network's metres."""
+    """Proposes origins and shelters from a map's streets and buildings, in the network's metres."""
 
     snapper: Snapper
     zone: Any
     features: list[Feature]
 
     @cached_property
-    def streets(self) -> StreetSpots:
+    def streets(self) -> Spots:
+        """The street spots inside the zone."""
         streets = self.snapper.streets
         return streets.where(shapely.contains_xy(self.zone, *streets.xy.T))
 
     @cached_property
     def homes(self) -> tuple[Floats, Floats] | None:
-        """Places and floor areas. None if buildings are mapped along under half of the streets."""
+        """The positions and floor areas of the zone's homes.
+
+        None if buildings are mapped along under half of the streets.
+        """
         shapes = self._shapes[self._is_building]
         inside = shapely.contains(self.zone, shapely.point_on_surface(shapes))
         xy = shapely.get_coordinates(shapely.point_on_surface(shapes[inside]))
@@ -98,7 +104,7 @@ class Proposer:
     def own_zones(
         self, zones: dict[str, Any], population: int, per_vehicle: int
     ) -> list[Neighbourhood]:
-        """A planner's zones with their shares, less those that no street is in or near.
+        """Share the people among a planner's own zones, less those with no street in or near.
 
         Where zones overlap, the smallest gets the people.
         """
@@ -162,7 +168,7 @@ class Proposer:
         return _USUAL_CAPACITY.get(kind, _OPEN_AIR_CAPACITY), f"a round figure for any {label}"
 
     def _name_of(self, area: Any) -> str:
-        """The place nearest to its middle or, with none inside it, its longest street."""
+        """A name for an area: the place nearest to its middle, or else its longest street."""
         places = [
             (shape.distance(area.centroid), feature.tags["name"])
             for feature, shape in zip(self.features, self._shapes, strict=True)
@@ -177,7 +183,7 @@ class Proposer:
 
 
 def _shared_out(population: int, per_vehicle: int, weights: Floats | Ints) -> Ints:
-    """In whole carloads, but for the last part that has any weight."""
+    """Share people out by weight in whole carloads, but for the last part that has any weight."""
     share = np.cumsum(weights) / np.cumsum(weights)[-1]
     so_far = np.minimum(per_vehicle * np.round(population / per_vehicle * share), population)
     return np.diff(np.where(share == 1, population, so_far), prepend=0).astype(int)

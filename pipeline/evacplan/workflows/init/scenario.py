@@ -1,4 +1,4 @@
-"""`init`: a commented scenario for a map and a zone."""
+"""Writing a commented first scenario for a map and a zone."""
 
 import json
 import os
@@ -42,6 +42,8 @@ _PEOPLE_PER_VEHICLE = 2
 
 @dataclass(frozen=True)
 class Request:
+    """The options of `evacplan init`."""
+
     population: int
     map_file: Path | None
     place: str | None
@@ -277,7 +279,7 @@ def _no_streets(graph: RoadGraph, zone: Zone) -> str:
 
 
 def _relative(file: Path, scenario: Path) -> str:
-    """Relative if the two are likely to move together."""
+    """A file's path as a scenario names it: relative if the two are likely to move together."""
     file, folder = file.absolute(), scenario.absolute().parent
     is_near = file.is_relative_to(folder.parent) and folder.parent != Path(folder.anchor)
     return Path(os.path.relpath(file, folder) if is_near else file).as_posix()
@@ -294,7 +296,7 @@ def _template() -> jinja2.Template:
 
 
 def _toml(value: object) -> str:
-    """On one line. JSON's strings, numbers and lists are TOML's too."""
+    """A value as TOML on one line. JSON's strings, numbers and lists are TOML's too."""
     if not isinstance(value, dict):
         return json.dumps(value, ensure_ascii=False)
     keys = (key if re.fullmatch(r"[\w-]+", key, re.ASCII) else _toml(key) for key in value)
@@ -312,7 +314,7 @@ def _write_areas(graph: RoadGraph, parts: list[Neighbourhood], path: Path) -> No
 
 
 def _warn_unless_it_loads(path: Path) -> None:
-    """The user's own shelter list may need attention."""
+    """Warn if the new scenario cannot be loaded: the user's own shelter list may need attention."""
     try:
         load_scenario(path)
     except InputError as error:

@@ -26,7 +26,7 @@ _STATUS = re.compile(r"status|^(evac\w*)?(order|level|stage|alert)$")
 
 @dataclass(frozen=True)
 class ZoneFile:
-    """Areas are in degrees."""
+    """The zones in a planner's file, as areas in degrees, with remarks on how it was read."""
 
     whole: Any
     zones: dict[str, Any]
@@ -35,7 +35,7 @@ class ZoneFile:
 
 
 def read_zones(spec: FileSpec, name_column: str | None) -> ZoneFile:
-    """Rows with the same id are one zone, and a row without one is named by its place."""
+    """Read a file of zones. Rows with one id are one zone; one without is named by its place."""
     try:
         return _read(spec, name_column)
     except InputError as error:

@@ -21,6 +21,8 @@ from evacplan.workflows.study.task import Failure, InputFile, Task
 
 @dataclass(frozen=True)
 class StudyCase:
+    """One run of a study: a situation, a method and a seed, with its task or why it cannot run."""
+
     situation: Situation
     method: str
     seed: int
@@ -28,7 +30,7 @@ class StudyCase:
 
     @property
     def folder(self) -> Path:
-        """Within the study's."""
+        """Its run folder, relative to the study's."""
         return Path("cases", self.situation.folder, f"{self.method}-seed-{self.seed}")
 
     @property
@@ -37,7 +39,10 @@ class StudyCase:
 
 
 def cases_of(study: Study, scratch: Path) -> list[StudyCase]:
-    """Each situation's scenario goes into `scratch` with the files that it names read in."""
+    """All the cases of a study.
+
+    Each situation's scenario goes into `scratch`, with the files that it names read in.
+    """
 
     @cache
     def map_for(network: str) -> InputFile | Failure:

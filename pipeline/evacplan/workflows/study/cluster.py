@@ -26,7 +26,10 @@ _CONNECT_S, _POLL_S = 15, 1.0
 
 
 class ClusterPool:
-    """Each case is sent to one admitted worker, so Dask never moves it to a refused one."""
+    """A pool of Dask workers that admits only those with the same evacplan and SUMO.
+
+    Each case is sent to one admitted worker, so Dask never moves it to a refused one.
+    """
 
     def __init__(self, address: str) -> None:
         self.client = _connect(address)
@@ -45,21 +48,23 @@ class ClusterPool:
     def close(self) -> None:
         if not self.is_closed and self.client.status == "running":
             with suppress(OSError):
-                self.client.run(
-                    remote.stop_idle_workers, workers=list(self._slots), on_error="ignore"
-                )
+                self.client.run(remote.stop_idle, workers=list(self._slots), on_error="ignore")
         self.is_closed = True
         self.client.close()
 
     def has(self, worker: str) -> bool:
+        """Whether a worker is still admitted."""
         return worker in self._slots and not self.is_closed
 
     def drop(self, worker: str) -> None:
-        """If it is still there after all, it is admitted anew."""
+        """Forget a worker that seems gone. If it is still there after all, it is admitted anew."""
         self._slots = {key: own for key, own in self._slots.items() if key != worker}
 
     def supply(self, worker: str, store: str, file: InputFile) -> None:
-        """Workers that share a `store` get a file once, and only if an earlier study left none."""
+        """Send an input file to a worker.
+
+        Workers that share a `store` get a file once, and only if an earlier study left none.
+        """
         with self._sending[store]:
             if (store, file.sha256) in self._sent:
                 return
@@ -69,6 +74,7 @@ class ClusterPool:
             self._sent.add((store, file.sha256))
 
     def _refresh(self) -> None:
+        """Admit or refuse the workers that have joined, and forget those that have left."""
         try:
             if self.client.status != "running":
                 raise OSError
@@ -90,9 +96,7 @@ class ClusterPool:
                 self._refused[worker] = f"The worker {worker} is refused: {reason}."
                 log.warning("%s", self._refused[worker])
             else:
-                slots[worker] = [
-                    _ClusterSlot(self, worker, answer[1]) for _ in range(present[worker])
-                ]
+                slots[worker] = [_DaskSlot(self, worker, answer[1]) for _ in range(present[worker])]
         self._slots, self._refreshed_s = slots, time.monotonic()
         if present and present.keys() <= self._refused.keys():
             raise InputError(
@@ -145,7 +149,9 @@ def _reason_to_refuse(worker: str, answer: Any) -> str | None:
 
 
 @dataclass(eq=False)
-class _ClusterSlot:
+class _DaskSlot:
+    """One thread of a Dask worker."""
+
     pool: ClusterPool
     worker: str
     store: str

@@ -30,6 +30,8 @@ _COLUMNS = (
 
 
 class StudyFile(Table):
+    """The keys of a study file."""
+
     format: Literal[1] = 1
     name: Name | None = None
     scenario: Name
@@ -63,7 +65,7 @@ class StudyFile(Table):
 
 @dataclass(frozen=True)
 class Situation:
-    """One value on each axis. With a method and a seed it makes a case."""
+    """A point of the grid: one value on each axis. With a method and a seed it makes a case."""
 
     values: Mapping[str, object]
     settings: Settings
@@ -74,7 +76,7 @@ class Situation:
 
     @property
     def folder(self) -> str:
-        """The same however the grid is extended or reordered."""
+        """Its folder's name, which stays the same however the grid is extended or reordered."""
         if not self.values:
             return "as-given"
         pairs = sorted((axis, str(value)) for axis, value in self.values.items())
@@ -84,6 +86,8 @@ class Situation:
 
 @dataclass(frozen=True)
 class Study:
+    """A checked study: a scenario, and the axes along which it is varied."""
+
     path: Path
     file: StudyFile
     axes: dict[str, list[tuple[object, Settings]]]
@@ -125,10 +129,12 @@ class Study:
 
     @property
     def cases(self) -> int:
+        """How many cases it has."""
         each = len(self.file.methods or [None]) * len(self.file.seeds)
         return each * math.prod(len(values) for values in self.axes.values())
 
     def situations(self) -> Iterator[Situation]:
+        """Every combination of one value from each axis."""
         for chosen in product(*self.axes.values()):
             settings = _dotted(self.file.set)
             for _, own in chosen:
@@ -139,7 +145,7 @@ class Study:
 
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Settings:
-    """TOML reads an unquoted `a.b = 1` as a table in a table."""
+    """Flatten nested tables to dotted keys. TOML reads an unquoted `a.b = 1` as nested."""
     flat: Settings = {}
     for key, value in table.items():
         is_table = isinstance(value, dict) and value
@@ -168,7 +174,7 @@ def _as_text(value: object) -> str:
 
 
 def _require_apart(path: Path, axes: Mapping[str, list[tuple[object, Settings]]]) -> None:
-    """Else the table would show a value that the case did not have."""
+    """Refuse two axes that set one key: the table would show a value that the case did not have."""
     owner: dict[str, str] = {}
     for axis, values in axes.items():
         for key in (key for _, settings in values for key in settings):

@@ -19,20 +19,24 @@ _LOOK_AGAIN_S = 0.5
 
 
 class Slot(Protocol):
-    """Runs one case at a time."""
+    """A place in a pool that runs one case at a time."""
 
     def run(self, task: Task, out: Path) -> Failure | None: ...
 
 
 class Pool(Protocol):
+    """The workers of a study, on this machine or on a cluster."""
+
     def slots(self) -> list[Slot]:
-        """Those that there are now."""
+        """The slots that there are now, busy or free."""
 
     def close(self) -> None:
         """Stop the cases under way."""
 
 
 class LocalPool:
+    """A pool of processes on this machine, by default one a core."""
+
     def __init__(self, workers: int | None) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self._workers = [Worker() for _ in range(workers or cores or 1)]
@@ -48,7 +52,7 @@ class LocalPool:
 def run_all(
     cases: Iterable[StudyCase], out: Path, pool: Pool
 ) -> Generator[tuple[StudyCase, Failure | None]]:
-    """Yield each case as it ends, and close the pool. No more are under way than it has slots."""
+    """Run the cases, one a slot at a time. Yield each as it ends, and then close the pool."""
     waiting = deque((case, 1) for case in cases)
     busy: dict[Future[Failure | None], tuple[Slot, StudyCase, int]] = {}
     with ThreadPoolExecutor(MAX_CASES) as threads:

@@ -24,16 +24,18 @@ _idle: dict[int, tuple[Worker, threading.Timer]] = {}
 
 
 def describe() -> tuple[dict[str, str], str]:
-    """Its versions, and a name for where it keeps inputs."""
+    """This worker's versions, and a name for where it keeps inputs."""
     return versions(), f"{socket.gethostname()}:{cache_folder('inputs')}"
 
 
 def holds(file: InputFile) -> bool:
+    """Whether this machine has an intact copy of the file."""
     path = _local_copy(file).path
     return path.is_file() and file_sha256(path) == file.sha256
 
 
 def store(file: InputFile, data: bytes) -> None:
+    """Keep a copy of the file on this machine, after checking its hash."""
     if hashlib.sha256(data).hexdigest() != file.sha256:
         raise InputError(f"{file.path} has changed since the study began. Run it again.")
     with writing(_local_copy(file).path) as partial:
@@ -41,7 +43,7 @@ def store(file: InputFile, data: bytes) -> None:
 
 
 def run(task: Task) -> bytes | Failure:
-    """The run folder as a ZIP file."""
+    """Run a case, and return its run folder as a ZIP file."""
     task = replace(task, scenario=_local_copy(task.scenario), map=_local_copy(task.map))
     out = cache_folder("cases") / cache_key(task.inputs)
     # Two situations can come to the same case.
@@ -58,13 +60,16 @@ def run(task: Task) -> bytes | Failure:
     return packed.getvalue()
 
 
-def stop_idle_workers() -> None:
+def stop_idle() -> None:
     for thread in list(_idle):
         _stop(thread)
 
 
 def _run_until_cancelled(task: Task, out: Path) -> Failure | None:
-    """Dask cannot stop a task whose client has gone, so it is stopped from here."""
+    """Run a case in this thread's process, and stop it if its task is cancelled.
+
+    Dask cannot stop a task whose client has gone, so it is stopped from here.
+    """
     from distributed import get_worker
 
     dask, thread, ended = get_worker(), threading.get_ident(), threading.Event()
@@ -99,5 +104,5 @@ def _stop(thread: int) -> None:
 
 
 def _local_copy(file: InputFile) -> InputFile:
-    """A map keeps its name, whose ending says what it is."""
+    """The file's place in the local cache. A map keeps its name, whose ending is its format."""
     return replace(file, path=cache_folder("inputs") / file.sha256 / file.path.name)

@@ -35,6 +35,8 @@ _KEYS = ("engine", *FIGURES)
 
 @dataclass(frozen=True)
 class Outcome:
+    """The results of a study, and the cases that failed or left someone unsafe."""
+
     table: pd.DataFrame
     """One row a case."""
     problems: list[tuple[str, Failure]]
@@ -42,6 +44,7 @@ class Outcome:
 
 
 def run_study(study: Study, out: Path, workers: int | None, scheduler: str | None) -> Outcome:
+    """Run the unfinished cases, locally or on a Dask `scheduler`, and write tables and report."""
     require_own(out, _MARK, "study")
     with claimed(out), scratch_folder() as scratch:
         cases = cases_of(study, scratch)
@@ -126,7 +129,7 @@ def _row(case: StudyCase, out: Path, failure: Failure | None) -> dict[str, Any]:
 
 
 def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
-    """With the same columns and types, whichever cases failed."""
+    """The table of results, with the same columns and types whichever cases failed."""
     leading = list(rows[0])[: list(rows[0]).index("status") + 1]
     figures = [*_KEYS[1:], "risk", "iterations"]
     table = pd.DataFrame(rows).reindex(columns=[*leading, "engine", *figures, "error", "folder"])

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class InputFile:
-    """A file that a case needs."""
+    """A file that a case needs, with its hash."""
 
     path: Path
     sha256: str
@@ -32,6 +32,7 @@ class Task:
     draws: bool
 
     def job(self) -> "Job":
+        """The job to run. It is refused if an input has changed since the study began."""
         from evacplan.workflows.job import Job
 
         scenario = pickle.loads(self.scenario.path.read_bytes())
@@ -44,6 +45,8 @@ class Task:
 
 @dataclass(frozen=True)
 class Failure:
+    """Why a case has no result, with the exit code that a single run would have had."""
+
     message: str
     exit_code: int = 1
 

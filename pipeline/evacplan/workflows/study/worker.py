@@ -22,17 +22,18 @@ _GRACE_S = 5
 
 
 class WorkerLost(Exception):
-    """It died or left with the case unfinished, so the case may be tried again."""
+    """A worker died or left with its case unfinished, so the case may be tried again."""
 
 
 class Worker:
-    """Starts on first use, and again after it has died."""
+    """The handle on a process that runs cases. It starts on first use, and again after dying."""
 
     def __init__(self) -> None:
         self._stack, self._guard, self._is_closed = ExitStack(), threading.Lock(), False
         self._process: subprocess.Popen[bytes] | None = None
 
     def run(self, task: Task, out: Path) -> Failure | None:
+        """Run a case into `out`. Returns its failure, if any. A crash raises `WorkerLost`."""
         with self._guard:
             if self._is_closed:
                 raise WorkerLost("its worker was stopped")
@@ -49,7 +50,7 @@ class Worker:
         return failure
 
     def close(self) -> None:
-        """From any thread. A case under way keeps its finished steps."""
+        """Stop the process, from any thread. A case under way keeps its finished steps."""
         with self._guard:
             self._is_closed = True
             self._stop()
@@ -82,6 +83,7 @@ class Worker:
 
 
 def serve() -> None:
+    """The worker process's main loop: run each task that arrives, until the input ends."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
