@@ -1,4 +1,4 @@
-"""Traffic that is under no plan: everyday trips, and those who leave without being told to."""
+"""Drawing the background traffic: everyday trips, and shadow evacuees who leave untold."""
 
 import numpy as np
 import shapely
@@ -24,34 +24,35 @@ _DIRECTIONS = 12
 def draw_background_traffic(
     snapper: Snapper, closures: Closures, rng: Generator
 ) -> BackgroundTraffic:
-    """Each takes the quickest way on empty roads, among those that are open when it sets out."""
+    """Draw the everyday trips and the shadow evacuees of a scenario, with their routes.
+
+    Each takes the quickest way on empty roads, among those that are open when it sets out.
+    """
     scenario, (background_rng, shadow_rng) = snapper.scenario, rng.spawn(2)
     background, shadow = other_vehicles(scenario)
     return BackgroundTraffic.join(
         [
-            *(_background(snapper, closures, background, background_rng) if background else []),
-            *(_shadow(snapper, closures, shadow, shadow_rng) if shadow else []),
+            *(_everyday_trips(snapper, closures, background, background_rng) if background else []),
+            *(_shadow_evacuees(snapper, closures, shadow, shadow_rng) if shadow else []),
         ]
     )
 
 
-def _background(
+def _everyday_trips(
     snapper: Snapper, closures: Closures, count: int, rng: Generator
 ) -> list[BackgroundTraffic]:
-    """Trips between random roads, drawn by their length in lanes."""
+    """Draw trips between random roads, each road weighted by its length times its lanes."""
     graph, duration_s = snapper.graph, background_s(snapper.scenario)
     earlier = round(count * _BEFORE_S / duration_s)
     depart_s = np.append(rng.uniform(-_BEFORE_S, 0, earlier), rng.uniform(0, duration_s, count))
     parts = []
-    for rows, is_open in _by_stage(closures, depart_s):
+    for rows, is_open in _by_closure_stage(closures, depart_s):
         weight = graph.length_m * graph.lanes * is_open * snapper.is_main
         if not weight.any():
             continue
-        adjacency, pool = (
-            graph.open_adjacency(is_open),
-            round(_DESTINATIONS * len(rows) / len(depart_s)),
-        )
-        ends = rng.choice(graph.edges, max(pool, 20), p=weight / weight.sum())
+        adjacency = graph.open_adjacency(is_open)
+        destinations = max(round(_DESTINATIONS * len(rows) / len(depart_s)), 20)
+        ends = rng.choice(graph.edges, destinations, p=weight / weight.sum())
         for end, group in zip(ends, np.array_split(rows, len(ends)), strict=True):
             time_s, onward = PathTree.to(np.array([end]), adjacency)
             chance = weight * np.isfinite(time_s)
@@ -61,10 +62,10 @@ def _background(
     return parts
 
 
-def _shadow(
+def _shadow_evacuees(
     snapper: Snapper, closures: Closures, count: int, rng: Generator
 ) -> list[BackgroundTraffic]:
-    """From the streets around the zone to the nearest far end of a main road."""
+    """Draw trips from the streets around the zone to the nearest far end of a main road."""
     scenario, graph, streets = snapper.scenario, snapper.graph, snapper.streets
     assert scenario.shadow is not None
     zone = zone_outline(graph, scenario)
@@ -72,18 +73,16 @@ def _shadow(
         raise InputError(f"{scenario.path}, shadow: it surrounds the zone, so give a [zone].")
     ring = zone.buffer(scenario.shadow.distance_m).difference(zone)
     around = streets.where(shapely.contains_xy(ring, *streets.xy.T))
-    far_ends, ready_s = (
-        _far_ends(snapper, zone, scenario.shadow.distance_m),
-        ready_times(scenario.departures, count, rng),
-    )
+    far_ends = _far_ends(snapper, zone, scenario.shadow.distance_m)
+    ready_s = ready_times(scenario.departures, count, rng)
     parts = []
-    for rows, is_open in _by_stage(closures, ready_s):
+    for rows, is_open in _by_closure_stage(closures, ready_s):
         time_s, onward = PathTree.to(far_ends, graph.open_adjacency(is_open))
-        kerb = around.where((np.isfinite(time_s) & is_open)[around.edge])
-        if len(kerb.edge):
-            spots = spread(kerb.length_m, len(rows), rng)
-            routes = graph.follow(onward, kerb.edge[spots])
-            parts.append(BackgroundTraffic(ready_s[rows], kerb.position_m[spots], routes))
+        usable = around.where((np.isfinite(time_s) & is_open)[around.edge])
+        if len(usable.edge):
+            spots = spread(usable.length_m, len(rows), rng)
+            routes = graph.follow(onward, usable.edge[spots])
+            parts.append(BackgroundTraffic(ready_s[rows], usable.position_m[spots], routes))
     if not parts:
         raise InputError(
             f"{scenario.path}, shadow: no open street of the map lies around the zone and leads "
@@ -93,7 +92,10 @@ def _shadow(
 
 
 def _far_ends(snapper: Snapper, zone: object, ring_m: float) -> Ints:
-    """In each direction the main road furthest from the zone, if it is one of the further ones."""
+    """The shadow evacuees' destinations: in each direction, the main road furthest from the zone.
+
+    A direction counts only if its road is one of the further ones.
+    """
     graph = snapper.graph
     main = snapper.reached_from_main & (graph.rank <= MAIN_RANK)
     edges = np.flatnonzero(main if main.any() else snapper.reached_from_main)
@@ -107,8 +109,8 @@ def _far_ends(snapper: Snapper, zone: object, ring_m: float) -> Ints:
     return np.asarray(edges[best[distance_m[best] >= least_m]])
 
 
-def _by_stage(closures: Closures, depart_s: Floats) -> list[tuple[Ints, Bools]]:
-    """The trips that set out between two changes of the roads, and the edges open to them."""
+def _by_closure_stage(closures: Closures, depart_s: Floats) -> list[tuple[Ints, Bools]]:
+    """For each period between two changes of the closures: its trips, and the open edges."""
     since_s = np.append(-1, closures.times_s)
     stage = np.searchsorted(closures.times_s, np.maximum(depart_s, 0), "right")
     return [(np.flatnonzero(stage == k), closures.is_open(since_s[k])) for k in np.unique(stage)]
@@ -117,7 +119,10 @@ def _by_stage(closures: Closures, depart_s: Floats) -> list[tuple[Ints, Bools]]:
 def _under_way(
     graph: RoadGraph, depart_s: Floats, start_m: Floats, routes: Ragged
 ) -> BackgroundTraffic:
-    """Trips that began before the order start where they would be then, if not yet over."""
+    """Background traffic as it stands at the time of the order.
+
+    Trips that began before the order start where they would be then, if not yet over.
+    """
     turns, owner = graph.turns, routes.owner
     way_s = (turns.drive_s + turns.cross_s)[routes.values]
     so_far_s = np.cumsum(way_s)

@@ -1,13 +1,15 @@
 """Finding the roads that a scenario's closures and hazard shut."""
 
+from itertools import chain
+
 import numpy as np
 import shapely
 
 from evacplan.errors import InputError
+from evacplan.maps.osm.corrections import unknown_street
 from evacplan.model.areas import Stretches, polygon_xy, stretches, unsafe_area
 from evacplan.model.closures import Closures, Windows
 from evacplan.model.graph import RoadGraph
-from evacplan.scenario.faults import suggest
 from evacplan.scenario.files.columns import plain
 from evacplan.scenario.schema import Closure, Scenario
 from evacplan.support.arrays import Bools, Floats
@@ -16,7 +18,7 @@ from evacplan.support.wording import listed
 
 
 def roads_in(scenario: Scenario, graph: RoadGraph) -> tuple[RoadGraph, Closures]:
-    """The graph as the scenario's weather and closures leave it, and those closures."""
+    """Apply a scenario's weather and closures to a graph. Returns that graph and the closures."""
     graph = graph.slowed(scenario.drivers.speed_factor)
     closures = _find_closures(scenario, graph)
     if scenario.closures or scenario.hazard:
@@ -33,18 +35,16 @@ def _find_closures(scenario: Scenario, graph: RoadGraph) -> Closures:
         spans += [(edge, closure.from_s, until_s) for edge in np.flatnonzero(closed).tolist()]
     stages = [(stage.from_s, polygon_xy(graph, stage.polygon)) for stage in scenario.hazard]
     frame = shapely.box(*graph.shape_xy.min(axis=0), *graph.shape_xy.max(axis=0)).buffer(1000)
-    if away := [
-        str(k) for k, (_, polygon) in enumerate(stages, 1) if not frame.intersects(polygon)
-    ]:
+    away = [str(k) for k, (_, polygon) in enumerate(stages, 1) if not frame.intersects(polygon)]
+    if away:
         _warn_of_off_map(away, len(stages))
     if scenario.deadline_s and graph.mode.is_steered:
         # A car may be out of danger long before it arrives. A walk ends as soon as it is.
-        stages.append(
-            (scenario.deadline_s, unsafe_area(graph, scenario) if scenario.zone else frame)
-        )
+        area = unsafe_area(graph, scenario) if scenario.zone else frame
+        stages.append((scenario.deadline_s, area))
     hazard = stretches(graph, [polygon for _, polygon in stages])
     from_s = np.array([from_s for from_s, _ in stages], float)
-    hazard = _advances(hazard, from_s, len(scenario.hazard))
+    hazard = _without_repeats(hazard, from_s, len(scenario.hazard))
     escape_by_s = np.full(graph.edges, np.inf)
     crossing_s = hazard.end_m / graph.speed_mps[hazard.edge]
     np.minimum.at(escape_by_s, hazard.edge, from_s[hazard.area] - crossing_s)
@@ -63,10 +63,11 @@ def _warn_of_off_map(entries: list[str], stages: int) -> None:
         log.warning("The whole hazard lies off the map. Are its lon and lat swapped?")
 
 
-def _advances(hazard: Stretches, from_s: Floats, stages: int) -> Stretches:
-    """Without those of the first `stages` areas that reach no further than an earlier one did.
+def _without_repeats(hazard: Stretches, from_s: Floats, stages: int) -> Stretches:
+    """Drop the hazard's stretches that reach no further along their edge than an earlier one.
 
-    Where each stage holds all those before it, that is nearly all of them.
+    Only the first `stages` areas are thinned. Where each stage holds all those before it, nearly
+    all their stretches go.
     """
     order = np.lexsort((from_s[hazard.area], hazard.edge))
     order = order[hazard.area[order] < stages]
@@ -93,15 +94,9 @@ def named_roads(closure: Closure, graph: RoadGraph, where: str) -> Bools:
         # OSM lists several names, or numbers, with semicolons.
         names, own = np.unique(graph.street + ";" + graph.number, return_inverse=True)
         parts = [[part.strip() for part in name.split(";")] for name in names.tolist()]
-        spelled = {plain(part): part for name in parts for part in name if part}
-        if (wanted := plain(closure.street)) not in spelled:
-            hint = suggest(wanted, spelled)
-            near = hint.startswith("Did") and spelled[hint.split('"')[1]]
-            raise InputError(
-                f'{where}: no street of the map is named "{closure.street}". '
-                + (f'Did you mean "{near}"?' if near else "Give its OSM way or a polygon.")
-            )
-        closed &= np.array([wanted in map(plain, name) for name in parts])[own]
+        if fault := unknown_street(closure.street, filter(None, chain(*parts))):
+            raise InputError(f"{where}: {fault}")
+        closed &= np.array([plain(closure.street) in map(plain, name) for name in parts])[own]
     if closure.polygon:
         inside = stretches(graph, [polygon_xy(graph, closure.polygon)]).edge
         closed &= np.isin(np.arange(graph.edges), inside)

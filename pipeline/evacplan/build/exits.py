@@ -1,4 +1,4 @@
-"""The roads that leave a zone: which lead away, and which only back through it."""
+"""The roads that leave the evacuation zone, and warnings about exits and shelters on them."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -33,7 +33,10 @@ _MOST_NAMED = 8
 
 @dataclass(frozen=True)
 class WaysOut:
-    """The roads around a zone, which is an area in the network's metres."""
+    """Which roads leave the zone, and which of those lead away without entering it again.
+
+    `zone` is an area in the network's metres. Each boolean array has one entry an edge.
+    """
 
     network: Network
     zone: Any
@@ -54,6 +57,7 @@ class WaysOut:
 
     @cached_property
     def ends_outside(self) -> Bools:
+        """The edges that end outside the zone."""
         inside = shapely.intersects_xy(self._with_verge, *self.graph.junction_xy.T)
         return np.asarray(~inside[self.graph.to_junction])
 
@@ -64,6 +68,7 @@ class WaysOut:
 
     @cached_property
     def is_reached(self) -> Bools:
+        """The edges that can be reached from the zone's streets."""
         return reached_from(self.graph.adjacency, self.streets)
 
     @cached_property
@@ -128,7 +133,7 @@ class WaysOut:
         return reached_from(self.graph.adjacency.T, edges)
 
     def approach(self, entrances: Ints) -> Bools:
-        """These edges and, from any driveway among them, those back to the public road.
+        """The given edges and, from any driveway among them, those back to the public road.
 
         The network may hold the way into a site's one-way drive without the way out.
         """
@@ -141,17 +146,14 @@ class WaysOut:
         return reached_from(back, np.isin(np.arange(graph.edges), entrances))
 
     def way_on(self, crossing: int) -> Ints:
-        """The edges from a crossing that leads on, to a main road clear of the zone or off the map.
+        """The route from a crossing that leads on, to a main road clear of the zone or off the map.
 
         They keep to the same street and to large roads, and have no turn into a dead end.
         """
-        path = [crossing]
-        while (onto := self._signposts[path[-1]]) >= 0:
-            path.append(onto)
-        return np.array(path)
+        return np.array(self._onward_tree.path(crossing))
 
     def needed_beside(self, entrances: Bools) -> Bools:
-        """The edges that are open to streets of the zone which these exits do not serve.
+        """The edges reachable from those streets of the zone that the given exits do not serve.
 
         A street is not served if its people would have to leave the zone and come back into it.
         """
@@ -159,10 +161,8 @@ class WaysOut:
             return self.is_reached
         inside, homes = self.graph.open_adjacency(self.touches), self.streets & ~self.ends_outside
         is_served = reached_from(inside.T, self.touches & self.leads_to(entrances))
-        stranded = homes & ~self.reaches(entrances)
-        return reached_from(inside, homes & ~is_served) | reached_from(
-            self.graph.adjacency, stranded
-        )
+        stranded = reached_from(self.graph.adjacency, homes & ~self.reaches(entrances))
+        return reached_from(inside, homes & ~is_served) | stranded
 
     def served_by(self, entrances: Ints) -> Bools:
         """For each crossing, whether it is about the shortest way from the zone to these edges."""
@@ -174,6 +174,7 @@ class WaysOut:
         return np.asarray(np.isfinite(way_m) & (way_m <= _DETOUR * way_m.min(initial=np.inf)))
 
     def away_m(self, xy: Floats) -> Floats:
+        """How far each point lies from the zone."""
         return np.asarray(shapely.distance(self.zone, shapely.points(xy)))
 
     def crossing_xy(self, crossing: int) -> Floats:
@@ -195,7 +196,8 @@ class WaysOut:
         return self._matrix(np.maximum(self.graph.length_m[onto[kept]], 1), edge[kept], onto[kept])
 
     @cached_property
-    def _signposts(self) -> Ints:
+    def _onward_tree(self) -> PathTree:
+        """The tree of routes that `way_on` follows."""
         graph, (edge, onto) = self.graph, self._outside_m.nonzero()
         weight = np.where(graph.rank > MAIN_RANK, 20, 1 + graph.rank) * (1 + 9 * graph.is_local)
         cost = np.clip(graph.length_m, 1, EXIT_M)[onto] * weight[onto]
@@ -203,7 +205,7 @@ class WaysOut:
         shapely.prepare(near := self.zone.buffer(EXIT_M))
         is_clear = ~shapely.intersects_xy(near, *graph.junction_xy.T)[graph.to_junction]
         goals = self.off_map | (is_clear & self.leads_on & (graph.rank <= MAIN_RANK))
-        return PathTree.to(np.flatnonzero(goals), self._matrix(cost, edge, onto))[1]
+        return PathTree.to(np.flatnonzero(goals), self._matrix(cost, edge, onto))
 
     def _matrix(self, values: Floats, edge: Ints, onto: Ints) -> sparse.csr_array:
         return sparse.csr_array((values, (edge, onto)), shape=self.graph.adjacency.shape)
@@ -211,10 +213,8 @@ class WaysOut:
 
 def warn_of_exits(case: Case) -> None:
     """Warn of places that are safe only in name, and of main roads out that have no exit."""
-    scenario, is_exit = (
-        case.scenario,
-        np.isinf(case.shelters.beds) & np.isinf(case.shelters.parking),
-    )
+    scenario = case.scenario
+    is_exit = np.isinf(case.shelters.beds) & np.isinf(case.shelters.parking)
     if case.mode is WALK or not (scenario.zone or is_exit.any()):
         return
     points = [at.xy for o, at in zip(scenario.origins, case.origins, strict=False) if not o.is_area]
@@ -288,10 +288,8 @@ def _warn_of_unused_roads(ways: WaysOut, exits: list[Ints], open_until_s: Floats
     at_exit = graph.to_junction[np.concatenate(exits)]
     for row in np.flatnonzero(is_unused):
         # An exit may also stand on the zone's edge, where the crossing begins.
-        passed = [
-            graph.from_junction[crossings[row]],
-            *graph.to_junction[ways.way_on(crossings[row])],
-        ]
+        ahead = graph.to_junction[ways.way_on(crossings[row])]
+        passed = [graph.from_junction[crossings[row]], *ahead]
         is_unused[row] = not np.isin(passed, at_exit).any()
     for entrances in exits:
         if is_unused.any():

@@ -7,7 +7,7 @@ from evacplan.build.reliance import unused_notes
 from evacplan.model.case import Case
 from evacplan.model.mode import WALK
 from evacplan.model.network import Network
-from evacplan.support.arrays import Bools
+from evacplan.support.arrays import Bools, Floats
 from evacplan.support.progress import log
 from evacplan.support.wording import counted, listed
 
@@ -15,7 +15,10 @@ _DISTORTION = 0.02
 
 
 def guessed(network: Network) -> tuple[Bools, Bools]:
-    """For each edge, whether its lanes and its speed limit are defaults. On foot, its width."""
+    """For each edge, whether its lanes are guessed, and whether its speed limit is.
+
+    On foot, the first array is about its width.
+    """
     graph, survey = network.graph, network.survey
     lanes, speed = (
         np.isin(np.arange(graph.edges), graph.way_edge[np.isin(graph.way_id, ways)])
@@ -25,12 +28,10 @@ def guessed(network: Network) -> tuple[Bools, Bools]:
 
 
 def map_notes(case: Case) -> list[str]:
+    """Sentences for the report on the map: its size, and what was dropped, guessed or not read."""
     graph, survey = case.graph, case.network.survey
     if graph.mode is WALK:
         return [*_footway_notes(case), *unused_notes(case)]
-
-    def amount(edges: Bools) -> str:
-        return f"{counted(edges.sum(), 'section')} ({graph.length_m[edges].sum() / 1000:,.1f} km)"
 
     notes = [
         f"Map: {case.network.provenance['file']}, with {graph.edges:,} one-way road sections "
@@ -41,14 +42,14 @@ def map_notes(case: Case) -> list[str]:
         names = np.unique(graph.street[useless & (graph.street != "")], return_counts=True)
         longest = ", ".join(names[0][np.argsort(-names[1], kind="stable")[:3]])
         notes.append(
-            f"Dropped as unreachable: {amount(useless)} lead to no shelter"
+            f"Dropped as unreachable: {_amount(graph.length_m[useless])} lead to no shelter"
             f"{f', among them parts of {longest}' if longest else ''}. Nobody starts on them."
         )
     if survey is None:
         return [*notes, "A ready SUMO network does not say which lanes or speeds were guessed."]
-    lanes, speed = guessed(case.network)
+    lanes, speed = (_amount(graph.length_m[edges]) for edges in guessed(case.network))
     notes.append(
-        f"Guessed: the lanes of {amount(lanes)}, the speed limit of {amount(speed)}, and the "
+        f"Guessed: the lanes of {lanes}, the speed limit of {speed}, and the "
         f"timing of all {graph.phase_signal.max(initial=-1) + 1:,} signals. A speed is guessed "
         f"from the kind of road, the homes beside it and the country "
         f"({survey.country or 'not known'})."
@@ -71,26 +72,27 @@ def map_notes(case: Case) -> list[str]:
 
 
 def _footway_notes(case: Case) -> list[str]:
-    graph = case.graph
-
-    def amount(edges: Bools) -> str:
-        return (
-            f"{counted(edges.sum(), 'section')} ({graph.length_m[::2][edges].sum() / 1000:,.1f} km)"
-        )
-
+    length_m = case.graph.length_m[::2]
     useless = np.isinf(case.edge_time_s.min(axis=0)).reshape(-1, 2).all(axis=1)
     notes = [
-        f"Map: {case.network.provenance['file']}, with {amount(np.ones_like(useless))} of street "
+        f"Map: {case.network.provenance['file']}, with {_amount(length_m)} of street "
         f"and path{' in the zone' * case.scenario.has_safe_area}."
     ]
     if useless.any():
-        notes.append(f"Dropped as unreachable: {amount(useless)}, with no way to any shelter.")
+        notes.append(
+            f"Dropped as unreachable: {_amount(length_m[useless])}, with no way to any shelter."
+        )
     if case.network.survey is None:
         return [*notes, "A ready SUMO network does not say which widths were guessed."]
-    return [*notes, f"Guessed: the width of {amount(guessed(case.network)[0][::2])}."]
+    return [*notes, f"Guessed: the width of {_amount(length_m[guessed(case.network)[0][::2]])}."]
+
+
+def _amount(length_m: Floats) -> str:
+    return f"{counted(len(length_m), 'section')} ({length_m.sum() / 1000:,.1f} km)"
 
 
 def warn_if_wrong_side(network: Network) -> None:
+    """Warn if the map's traffic seems to keep to the other side than the scenario says."""
     seems = network.survey.side if network.survey else None
     if seems and (seems == "left") != network.graph.keeps_left:
         log.warning(
@@ -100,7 +102,10 @@ def warn_if_wrong_side(network: Network) -> None:
 
 
 def warn_if_distorted(network: Network) -> None:
-    """A ready network may be in any projection, such as that of a web map."""
+    """Warn if the network's metres are not true metres.
+
+    A ready SUMO network may be in any projection, such as that of a web map.
+    """
     graph = network.graph
     ends = np.median(graph.junction_xy, axis=0) + np.array([[0, 0], [500, 0], [0, 500]])
     lon, lat = graph.unproject(ends).T

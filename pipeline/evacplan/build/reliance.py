@@ -1,18 +1,14 @@
-"""What a plan relies on that may fail it, and the ways out that it leaves unused."""
-
-from typing import TYPE_CHECKING
+"""Warnings on doubtful roads that a plan uses, and notes on gates and ferries that it does not."""
 
 import numpy as np
 import shapely
 
+from evacplan.model.case import Case
 from evacplan.model.graph import Caveat, RoadGraph
 from evacplan.model.network import Network, Sight
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.support.progress import log
 from evacplan.support.wording import counted, listed
-
-if TYPE_CHECKING:
-    from evacplan.model.case import Case
 
 _DOUBTS = {
     Caveat.FORD: ("ford", "See that the water lets them through"),
@@ -35,7 +31,7 @@ _NEAR_M = 1000
 def warn_of_reliance(graph: RoadGraph, routes: Ragged, subject: str, unit: str) -> list[str]:
     """Warn of each doubtful kind of road on these routes. Returns notes on the lesser kinds.
 
-    `subject` is such as "The plan relies".
+    `subject` begins each warning, as in "The plan relies".
     """
     edge, owner = graph.turn_edge[routes.values], routes.owner
 
@@ -57,7 +53,7 @@ def warn_of_reliance(graph: RoadGraph, routes: Ragged, subject: str, unit: str) 
             found = places(caveat)
             what = f"{counted(len(found), noun)}: {listed(found, _NAMED)}"
             log.warning("%s on %s. %s.", subject, what, advice)
-    if Caveat.SINGLE_TRACK in used and len(narrow := _met_head_on(graph, edge)):
+    if Caveat.SINGLE_TRACK in used and len(narrow := _two_way_single_tracks(graph, edge)):
         log.warning(
             f"{subject} on traffic in both directions along {listed(narrow)}, where the map has "
             "one lane for both. The figures let oncoming cars pass, so they are too good."
@@ -74,15 +70,16 @@ def _middles(graph: RoadGraph, edges: Ints) -> Floats:
     return np.asarray(shapely.get_coordinates(middles))
 
 
-def _met_head_on(graph: RoadGraph, edges: Ints) -> list[str]:
+def _two_way_single_tracks(graph: RoadGraph, edges: Ints) -> list[str]:
+    """The names of the single-track roads that these edges use in both directions."""
     narrow = np.unique(edges[graph.caveats[edges] & Caveat.SINGLE_TRACK > 0])
     ends = list(zip(graph.from_junction[narrow], graph.to_junction[narrow], strict=True))
     driven = set(ends)
     return sorted(set(graph.labels[narrow[[end[::-1] in driven for end in ends]]].tolist()))
 
 
-def unused_notes(case: "Case") -> list[str]:
-    """The locked gates, emergency roads and ferries, from the nearest to anyone's home."""
+def unused_notes(case: Case) -> list[str]:
+    """Notes on the unused locked gates, emergency roads and ferries, nearest to a home first."""
     if (survey := case.network.survey) is None:
         return []
     kinds = {

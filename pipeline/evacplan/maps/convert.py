@@ -1,4 +1,4 @@
-"""A map becomes a SUMO network and a routing graph, cached by content and options."""
+"""Converting a map to a SUMO network and a routing graph, cached by content and options."""
 
 import gzip
 from collections.abc import Callable, Sequence
@@ -17,7 +17,7 @@ from evacplan.maps.osm.corrections import corrected
 from evacplan.maps.osm.elements import read_elements
 from evacplan.maps.osm.pieces import roads_of
 from evacplan.maps.osm.segments import Segments, segments_of
-from evacplan.maps.osm.serving import Needs, serving
+from evacplan.maps.osm.serving import Needs, needed_roads
 from evacplan.maps.source import map_of
 from evacplan.maps.splits import splits_for
 from evacplan.maps.survey import survey_roads
@@ -35,7 +35,10 @@ _CACHE_VERSION = 10
 
 
 def load_network(scenario: Scenario) -> Network:
-    """With the roads that the scenario's people need, and a junction beside each of its points."""
+    """The network for a scenario's cars.
+
+    It has the roads that the scenario's people need, and a junction beside each of its points.
+    """
     source, spec = map_of(scenario), scenario.network
     network = convert(source, spec, Needs.of(scenario), scenario.roads, str(scenario.path))
     if not len(splits := splits_for(network.graph, scenario)):
@@ -52,7 +55,7 @@ def load_network(scenario: Scenario) -> Network:
 
 
 def stored_network(scenario: Scenario) -> Network:
-    """That of a run folder, just as it is: its plans go by the numbers of its edges."""
+    """The network of a run folder, unchanged, since its plans refer to edges by number."""
     return convert(map_of(scenario), scenario.network)
 
 
@@ -79,18 +82,19 @@ def convert(
         return Network(file, graph, None, provenance)
 
     # Most changes of a scenario leave its roads as they are, and so find their network.
-    link = cache_folder("networks") / f"{cache_key(key, needs, roads)}.txt"
-    with lacking(link) as is_lacking:
-        if is_lacking or not all(map(Path.exists, _files(link.read_text("utf-8")))):
+    pointer = cache_folder("networks") / f"{cache_key(key, needs, roads)}.txt"
+    with lacking(pointer) as is_lacking:
+        if is_lacking or not all(map(Path.exists, cached_files(pointer.read_text("utf-8")))):
             log.info("Preparing the road network of %s", source.name)
             segments = read_segments(source, CAR, needs or Needs(), roads, where)
-            with writing(link) as partial:
+            with writing(pointer) as partial:
                 partial.write_text(_convert_roads(segments, source, spec, key, roads), "utf-8")
-    net_file, graph_file, survey_file = _files(link.read_text("utf-8"))
+    net_file, graph_file, survey_file = cached_files(pointer.read_text("utf-8"))
     return Network(net_file, RoadGraph.load(graph_file), Survey.load(survey_file), provenance)
 
 
 def require_correctable(spec: NetworkSpec, roads: Sequence[Road], where: str) -> None:
+    """Refuse `[[roads]]` together with a ready SUMO network."""
     if spec.sumo and roads:
         raise InputError(
             f"{where}: [[roads]] cannot change a ready SUMO network. Edit that in netedit, or "
@@ -101,11 +105,11 @@ def require_correctable(spec: NetworkSpec, roads: Sequence[Road], where: str) ->
 def read_segments(
     source: Path, who: Traveller, needs: Needs, roads: Sequence[Road], where: str
 ) -> Segments:
-    """The roads of an OSM file that these travellers have, in this scenario."""
+    """The road segments of an OSM file that `who` may use, after the scenario's corrections."""
     named = {int(way) for road in roads for way in np.atleast_1d(road.way or [])}
     segments = all_segments(source, who, named)
     if segments and len((segments := corrected(segments, roads, where)).table):
-        segments = serving(segments, needs)
+        segments = needed_roads(segments, needs)
     if not segments or not len(segments.table):
         lacking = "roads for cars" if who is CAR else "streets or paths for walkers"
         raise InputError(f"{source}: the map has no {lacking}.")
@@ -120,6 +124,7 @@ def all_segments(source: Path, who: Traveller, named: set[int]) -> Segments | No
 
 
 def provenance_of(source: Path, digest: str, spec: NetworkSpec) -> dict[str, object]:
+    """What a run records of its map: the file, its hash and where it came from."""
     named = spec.model_dump(include={"place", "bbox", "url"}, exclude_none=True)
     return {"file": source.name, "sha256": digest, **named, POINTS_JOIN: "road"}
 
@@ -127,7 +132,7 @@ def provenance_of(source: Path, digest: str, spec: NetworkSpec) -> dict[str, obj
 def _convert_roads(
     segments: Segments, source: Path, spec: NetworkSpec, map_key: str, corrections: Sequence[Road]
 ) -> str:
-    """Returns the network's key."""
+    """Build the network of these segments into the cache, and return its key."""
     roads = roads_of(segments, keeps_left=spec.lefthand)
     xy = roads.segments.xy
     drawn = [(p.id, p.tags, p.caveats, xy[p.nodes].tobytes()) for p in roads.pieces]
@@ -141,23 +146,26 @@ def _convert_roads(
                 raise
             raise InputError(f"{source}: the map cannot be converted: {error}") from error
         target.write_bytes(without_header(target.read_bytes()))
-        with writing(_files(key)[2]) as partial:
+        with writing(cached_files(key)[2]) as partial:
             survey_roads(roads, len(unread)).save(partial)
 
-    _cached(key, source, build, _files(key)[2])
+    _cached(key, source, build, cached_files(key)[2])
     return key
 
 
-def _files(key: str) -> list[Path]:
-    """Of a network, its graph and its survey."""
+def cached_files(key: str) -> list[Path]:
+    """The cache's paths for a network: its SUMO file, its graph and its survey."""
     return [cache_folder("networks") / f"{key}.{kind}" for kind in ("net.xml.gz", "npz", "json")]
 
 
 def _cached(
     key: str, source: Path, write: Callable[[Path], None], *others: Path
 ) -> tuple[Path, RoadGraph]:
-    """`write` makes the plain network, and any `others`, if the cache lacks any of them."""
-    net_file, graph_file, _ = _files(key)
+    """A network's file and graph from the cache.
+
+    If the cache lacks either, or any of `others`, `write` makes the plain network and the `others`.
+    """
+    net_file, graph_file, _ = cached_files(key)
     with lacking(net_file, graph_file, *others) as is_lacking:
         if is_lacking:
             with scratch_folder() as scratch:

@@ -18,7 +18,7 @@ import shapely
 from shapely.ops import substring
 
 from evacplan.errors import InputError
-from evacplan.maps.convert import provenance_of, read_segments, require_correctable
+from evacplan.maps.convert import cached_files, provenance_of, read_segments, require_correctable
 from evacplan.maps.footways import Footway, from_osm, from_sumo
 from evacplan.maps.map_file import unpack_xml, without_header
 from evacplan.maps.net_file import CAVEATS_KEY, caveat_names
@@ -34,7 +34,7 @@ from evacplan.model.network import Network, Survey
 from evacplan.scenario.schema import Scenario
 from evacplan.support.arrays import Floats, Ragged
 from evacplan.support.binaries import run_program
-from evacplan.support.cache import cache_folder, cache_key, file_sha256, lacking
+from evacplan.support.cache import cache_key, file_sha256, lacking
 from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.progress import log
 
@@ -48,7 +48,7 @@ _NEAR_M = 10
 
 
 def load_footnet(scenario: Scenario) -> Network:
-    """Build the network, unless the cache holds it."""
+    """The network for a scenario's walkers, built unless the cache holds it."""
     source, has_safe_area = map_of(scenario), scenario.has_safe_area
     places = [*scenario.shelters, *(origin for origin in scenario.origins if not origin.is_area)]
     stops = [(place.lon, place.lat) for place in places]
@@ -57,9 +57,7 @@ def load_footnet(scenario: Scenario) -> Network:
     require_correctable(scenario.network, scenario.roads, str(scenario.path))
     shaping = scenario.walking, stops, cut_by, Needs.of(scenario), scenario.roads
     key = cache_key(_CACHE_VERSION, version("eclipse-sumo"), digest, shaping)
-    net_file, graph_file, survey_file = (
-        cache_folder("networks") / f"{key}.{kind}" for kind in ("net.xml.gz", "npz", "json")
-    )
+    net_file, graph_file, survey_file = cached_files(key)
     with lacking(net_file, graph_file, survey_file) as is_lacking:
         if is_lacking:
             log.info("Preparing the footways of %s", source.name)
@@ -97,7 +95,10 @@ def _read(source: Path, scenario: Scenario, scratch: Path) -> tuple[list[Footway
 
 
 def _inside(footways: list[Footway], area: Any, where: Path) -> list[Footway]:
-    """A walk ends where it leaves the area. A tunnel is no way out, as it runs below the ground."""
+    """The footways cut to the area, since a walk ends where it leaves that.
+
+    A tunnel is no way out, as it runs below the ground.
+    """
     shapely.prepare(area)
     lines = [footway.line for footway in footways]
     touching, whole = shapely.intersects(area, lines), shapely.contains_properly(area, lines)
@@ -108,9 +109,8 @@ def _inside(footways: list[Footway], area: Any, where: Path) -> list[Footway]:
             kept.append(footway)
         if whole[number] or footway.is_tunnel:
             continue
-        crossings = shapely.points(
-            shapely.get_coordinates(footway.line.intersection(area.boundary))
-        )
+        crossing_xy = shapely.get_coordinates(footway.line.intersection(area.boundary))
+        crossings = shapely.points(crossing_xy)
         pieces = _cut(footway, shapely.line_locate_point(footway.line, crossings), SAME_PLACE_M)
         kept += [p for p in pieces if area.intersects(p.line.interpolate(0.5, normalized=True))]
     if not kept:
@@ -119,22 +119,25 @@ def _inside(footways: list[Footway], area: Any, where: Path) -> list[Footway]:
 
 
 def _with_stops(footways: list[Footway], stops_xy: Floats) -> list[Footway]:
-    """With a junction beside each shelter and point origin: on foot, half a block matters."""
+    """Cut the footways to give each shelter and point origin a junction beside it.
+
+    On foot, half a block matters.
+    """
     points = shapely.points(stops_xy[np.isfinite(stops_xy).all(axis=1)])
     stop, nearest = shapely.STRtree([way.line for way in footways]).query_nearest(points)
     beside = Ragged.grouping(nearest, len(footways))
-    return [
-        piece
-        for number, way in enumerate(footways)
-        for own in [points[stop[beside.row(number)]]]
-        for piece in (
-            _cut(way, shapely.line_locate_point(way.line, own), _NEAR_M) if len(own) else [way]
-        )
-    ]
+    cut = []
+    for number, way in enumerate(footways):
+        own = points[stop[beside.row(number)]]
+        cut += _cut(way, shapely.line_locate_point(way.line, own), _NEAR_M) if len(own) else [way]
+    return cut
 
 
 def _unambiguous(footways: list[Footway]) -> Iterator[Footway]:
-    """SUMO tells a walker's direction from the junction that two edges share, so it must be one."""
+    """Cut loops and parallel footways, so that no two share both their junctions.
+
+    SUMO tells a walker's direction from the junction that two edges share, so it must be one.
+    """
     seen = set()
     for footway in footways:
         pair = frozenset(footway.ends)
@@ -147,6 +150,7 @@ def _unambiguous(footways: list[Footway]) -> Iterator[Footway]:
 
 
 def _cut(footway: Footway, at_m: Floats, shortest_m: float) -> list[Footway]:
+    """Cut a footway at these distances along it, into pieces longer than `shortest_m`."""
     marks = [0.0]
     for mark in np.sort(at_m).tolist():
         if marks[-1] + shortest_m < mark < footway.line.length - shortest_m:

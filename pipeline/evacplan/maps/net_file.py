@@ -18,7 +18,9 @@ _CAR, _BUS = "passenger", "bus"
 _UNLIMITED_S = 86_400.0
 
 
-class _Link(NamedTuple):
+class _Turn(NamedTuple):
+    """A movement from one edge onto the next or, with `onto` -1, the end of a trip."""
+
     edge: int
     onto: int
     cross_s: float
@@ -29,6 +31,8 @@ class _Link(NamedTuple):
 
 
 class _Phase(NamedTuple):
+    """One phase of a signal's program."""
+
     signal: int
     usual_s: float
     min_s: float
@@ -53,6 +57,7 @@ def read_net(path: Path, source: Path) -> Any:
 
 
 def read_graph(path: Path, source: Path) -> RoadGraph:
+    """The routing graph for cars of the network in `path`. Messages name `source`."""
     net = read_net(path, source)
     edges = [edge for edge in net.getEdges(withInternal=False) if _car_lanes(edge)]
     if not edges:
@@ -95,13 +100,13 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         turn_lanes=np.array([turn.lanes for turn in turns], np.int64),
         turn_buses=np.array([turn.buses for turn in turns]),
         is_avoided_u_turn=np.array([_turns_back(turn, edges) for turn in turns]),
-        **_control(net, turns),
+        **_junction_control(net, turns),
     )
     return graph.with_needed_u_turns(np.zeros(len(edges), bool))
 
 
-def _turns_back(turn: _Link, edges: list[Any]) -> bool:
-    """Onto the other side of the same road, which is no dead end."""
+def _turns_back(turn: _Turn, edges: list[Any]) -> bool:
+    """Whether this is a guessed U-turn onto the other side of a road that is no dead end."""
     if not turn.connections or turn.connections[0].getDirection() not in "tT":
         return False
     edge, onto = edges[turn.edge], edges[turn.onto]
@@ -112,23 +117,27 @@ def _turns_back(turn: _Link, edges: list[Any]) -> bool:
 
 
 def street_of(edge: Any) -> str:
-    """Its name, or else its road number. netconvert escapes the names of OSM twice."""
+    """An edge's street name, or else its road number. netconvert escapes OSM's names twice."""
     name = unescape(edge.getName(), {"&apos;": "'", "&quot;": '"'})
     return " ".join((name or edge.getParam("ref", "")).split())
 
 
 def caveats_of(edge: Any) -> Caveat:
+    """The caveats that an edge's parameter lists."""
     names = edge.getParam(CAVEATS_KEY, "").upper().split()
     return Caveat(sum(caveat for caveat in Caveat if caveat.name in names))
 
 
 def caveat_names(caveats: Caveat) -> str:
-    """As an edge's parameter holds them."""
+    """The caveats as the text of an edge's parameter."""
     return " ".join(str(caveat.name).lower() for caveat in caveats)
 
 
 def ways_of(edge: Any) -> list[int]:
-    """netconvert notes them on the lanes if asked to, and names the edge after the first."""
+    """The ids of the OSM ways that an edge was made from.
+
+    netconvert notes them on the lanes if asked to, and names the edge after the first.
+    """
     noted = " ".join(lane.getParam("origId", "") for lane in edge.getLanes()).split()
     found = (re.match(r"-?\d{1,18}(?!\d)", name) for name in noted or [edge.getID().lstrip("-")])
     return sorted({int(match[0]) for match in found if match})
@@ -142,12 +151,12 @@ def _bus_lane(edge: Any) -> int:
     return next((lane.getIndex() for lane in _car_lanes(edge) if lane.allows(_BUS)), -1)
 
 
-def _turns(net: Any, edge: Any, number: dict[Any, int]) -> list[_Link]:
+def _turns(net: Any, edge: Any, number: dict[Any, int]) -> list[_Turn]:
     """The end of a trip on `edge`, then each turn that a car may make from it."""
     lanes = _car_lanes(edge)
     bit = {lane: 1 << index for index, lane in enumerate(lanes)}
     limit_mps = max(lane.getSpeed() for lane in lanes)
-    turns = [_Link(number[edge], -1, 0.0, limit_mps, sum(bit.values()), [])]
+    turns = [_Turn(number[edge], -1, 0.0, limit_mps, sum(bit.values()), [])]
     for onto, connections in edge.getOutgoing().items():
         usable = {
             connection: inside
@@ -165,7 +174,7 @@ def _turns(net: Any, edge: Any, number: dict[Any, int]) -> list[_Link]:
                 for turn, way in usable.items()
             )
             turn = number[edge], number[onto], cross_s, speed, mask
-            turns.append(_Link(*turn, list(usable), buses))
+            turns.append(_Turn(*turn, list(usable), buses))
     return turns
 
 
@@ -178,7 +187,7 @@ def _junction_lanes(net: Any, connection: Any) -> list[Any]:
     return lanes
 
 
-def _control(net: Any, turns: list[_Link]) -> dict[str, Any]:
+def _junction_control(net: Any, turns: list[_Turn]) -> dict[str, Any]:
     """The signals and the right of way, as fields of the graph."""
     programs = {
         signal.getID(): _phases(number, next(iter(signal.getPrograms().values())))
@@ -234,7 +243,7 @@ def _best_light(lights: set[str]) -> str:
     return next((kind for kind, letters in kinds if lights & set(letters)), "r")
 
 
-def _conflicts(turns: list[_Link], yields: Any, lights: list[str]) -> list[tuple[int, int]]:
+def _conflicts(turns: list[_Turn], yields: Any, lights: list[str]) -> list[tuple[int, int]]:
     """Pairs of a turn and one that it gives way to; at a signal, while both have green."""
     at: dict[Any, dict[int, int]] = {}
     for number, turn in enumerate(turns):

@@ -1,4 +1,4 @@
-"""A point's own road, and the junction that it gets there if none is near."""
+"""Finding the road that a point lies beside, and splitting it there if no junction is near."""
 
 import xml.etree.ElementTree as ET
 from collections import defaultdict
@@ -19,7 +19,7 @@ _MOTORWAY_M = {"origin": 1000, "shelter": 100}
 _ON_ROAD_M = 12
 
 
-class Foot(NamedTuple):
+class RoadPoint(NamedTuple):
     """The place on a road that is nearest to a point."""
 
     edge: int
@@ -29,21 +29,26 @@ class Foot(NamedTuple):
 
 
 class RoadFinder:
+    """Finds the road or junction that a point belongs to."""
+
     def __init__(self, graph: RoadGraph) -> None:
         self._graph, self._tree = graph, shapely.STRtree(graph.lines)
         self._junctions = shapely.STRtree(shapely.points(graph.junction_xy))
         level = np.where(graph.caveats & Caveat.TRACK, 2, graph.is_local)
         self._handicap_m = np.array(PREFERENCE_M)[level]
 
-    def foot(self, xy: Floats, kind: str) -> Foot:
-        """A public street wins a close call. Nobody gets onto a motorway from beside it."""
+    def nearest(self, xy: Floats, kind: str) -> RoadPoint:
+        """The nearest point on a road, for a place of the `kind` "origin" or "shelter".
+
+        A public street wins a close call. Nobody gets onto a motorway from beside it.
+        """
         graph, point = self._graph, shapely.Point(xy)
         nearest_m = self._tree.query_nearest(point, return_distance=True)[1][0]
         edges = np.sort(self._tree.query(point, "dwithin", nearest_m + _MOTORWAY_M[kind]))
         away_m = shapely.distance(point, graph.lines[edges])
         is_fenced = (graph.rank[edges] == 0) & (away_m > _ON_ROAD_M)
         best = (away_m + self._handicap_m[edges] + _MOTORWAY_M[kind] * is_fenced).argmin()
-        return Foot(int(edges[best]), graph.lines[edges[best]].project(point), away_m[best])
+        return RoadPoint(int(edges[best]), graph.lines[edges[best]].project(point), away_m[best])
 
     def junction_under(self, xy: Floats) -> int | None:
         """The junction that a point lies on, if any. Roads stop short of a large one's middle."""
@@ -53,7 +58,7 @@ class RoadFinder:
         return int(junctions.min()) if away_m[0] <= road_m + 2 else None
 
     def both_directions(self, edge: int) -> Ints:
-        """The edges that share one's line: itself, and its way back."""
+        """The edges that share an edge's line: itself, and its way back."""
         graph = self._graph
         near = np.sort(self._tree.query(graph.lines[edge], "dwithin", _AT_JUNCTION_M))
         ends = np.sort([graph.from_junction[near], graph.to_junction[near]], axis=0).T
@@ -63,7 +68,7 @@ class RoadFinder:
 
 
 def splits_for(graph: RoadGraph, scenario: Scenario) -> ET.Element:
-    """netconvert's orders to split the roads beside the shelters and the point origins."""
+    """The XML that has netconvert split the roads beside the shelters and the point origins."""
     places: list[tuple[Place, str]] = [(shelter, "shelter") for shelter in scenario.shelters]
     places += [(origin, "origin") for origin in scenario.origins if not origin.is_area]
     finder = RoadFinder(graph)
@@ -71,14 +76,14 @@ def splits_for(graph: RoadGraph, scenario: Scenario) -> ET.Element:
     for place, kind in places:
         if not np.isfinite(xy := graph.to_xy(place.lon, place.lat)).all():
             continue
-        foot = finder.foot(xy, kind)
-        if finder.junction_under(xy) is not None or foot.away_m > scenario.network.max_snap_m:
+        nearest = finder.nearest(xy, kind)
+        if finder.junction_under(xy) is not None or nearest.away_m > scenario.network.max_snap_m:
             continue
-        marks = [0, graph.lines[foot.edge].length, *cuts[foot.edge]]
-        if min(abs(foot.along_m - mark) for mark in marks) > _AT_JUNCTION_M:
-            on_road = graph.lines[foot.edge].interpolate(foot.along_m)
+        marks = [0, graph.lines[nearest.edge].length, *cuts[nearest.edge]]
+        if min(abs(nearest.along_m - mark) for mark in marks) > _AT_JUNCTION_M:
+            on_road = graph.lines[nearest.edge].interpolate(nearest.along_m)
             lon, lat = graph.to_lonlat(np.array(on_road.coords[0]))
-            for edge in finder.both_directions(foot.edge).tolist():
+            for edge in finder.both_directions(nearest.edge).tolist():
                 cuts[edge][graph.lines[edge].project(on_road)] = f"at_{lon:.5f}_{lat:.5f}"
     root = ET.Element("edges")
     for edge, own in sorted((edge, own) for edge, own in cuts.items() if own):

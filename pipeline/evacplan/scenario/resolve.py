@@ -12,37 +12,21 @@ from evacplan.errors import InputError
 from evacplan.scenario.clock import Clock, TimeError
 from evacplan.scenario.faults import suggest, validate
 from evacplan.scenario.files.sheet import FileSpec
-from evacplan.scenario.schema import (
-    Bus,
-    Closure,
-    CollectionPoint,
-    Demand,
-    Hazard,
-    Households,
-    Origin,
-    Risk,
-    Shelter,
-    Table,
-)
+from evacplan.scenario.schema import Demand, Households, Origin
 
 if TYPE_CHECKING:
-    from evacplan.scenario.files.entries import Reader
+    from evacplan.scenario.files.reader import Reader
 
-_LISTS: dict[str, type[Table]] = {
-    "origins": Origin,
-    "shelters": Shelter,
-    "closures": Closure,
-    "hazard": Hazard,
-    "collection_points": CollectionPoint,
-    "buses": Bus,
-    "risk": Risk,
-}
+_LISTS = ("origins", "shelters", "closures", "hazard", "collection_points", "buses", "risk")
 _WITHOUT_POINT = ("roads", "closures", "hazard")
 _IS_WKT = re.compile(r"\s*(MULTI)?POLYGON\s*Z?\s*\(", re.IGNORECASE)
 
 
 class Resolver:
-    """Changes a document in place. What is of the wrong type is left for the check to name."""
+    """Replaces the file names, shapes and dates in a scenario's document by their values.
+
+    It changes the document in place. What is of the wrong type is left for the check to name.
+    """
 
     def __init__(self, path: Path, order_time: object = None) -> None:
         self._path, self._clock = path, Clock.of(order_time, path)
@@ -58,17 +42,14 @@ class Resolver:
         """Turn the dates and times of day in the scenario's own keys into seconds."""
         if self._clock.order:
             document["order_time"] = self._clock.order.text
-        tables: list[tuple[str, Any]] = [
-            ("", document),
-            ("departures.", document.get("departures")),
-        ]
+        tables = [("", document), ("departures.", document.get("departures"))]
         for kind in _LISTS:
             entries = document.get(kind)
             listed = _tables([entries] if isinstance(entries, dict) else entries)
             for number, entry in enumerate(listed, 1):
                 key = f"{_label(kind, number, entry)}, "
                 tables += [(key, entry), (f"{key}departures.", entry.get("departures"))]
-        for key, table in (pair for pair in tables if isinstance(pair[1], dict)):
+        for key, table in ((key, table) for key, table in tables if isinstance(table, dict)):
             try:
                 self._clock.count(table)
             except TimeError as error:
@@ -98,7 +79,7 @@ class Resolver:
                 key = _label(kind, number, entry)
                 self._read_polygon(entry, key, needs_point=kind not in _WITHOUT_POINT)
                 if isinstance(own := entry.get("departures"), dict):
-                    entry["departures"] = _completed(own, usual)
+                    entry["departures"] = _with_usual_departures(own, usual)
                     self._read_curve(entry["departures"], f"{key}, departures")
         demand = document.get("demand")
         if isinstance(demand, dict) and "homes" in demand:
@@ -106,7 +87,7 @@ class Resolver:
             self.notes.append(note)
 
     def read_households(self, document: dict[str, Any]) -> None:
-        """Read their table, once the origins have their shapes."""
+        """Read the table of households. The origins must have their shapes by then."""
         table = document.get("households")
         if isinstance(table, str):
             table = document["households"] = {"file": table}
@@ -134,33 +115,36 @@ class Resolver:
 
     @cached_property
     def _reader(self) -> "Reader":
-        from evacplan.scenario.files.entries import Reader
+        from evacplan.scenario.files.reader import Reader
 
         return Reader(self._path.parent, self.warnings, self._clock)
 
     def _spec(self, value: object, key: str) -> FileSpec:
-        return validate(
-            FileSpec, {"file": value} if isinstance(value, str) else value, self._path, key
-        )
+        table = {"file": value} if isinstance(value, str) else value
+        return validate(FileSpec, table, self._path, key)
 
     def _take_spec(self, table: dict[str, Any], key: str) -> FileSpec:
         return self._spec({k: table.pop(k) for k in FileSpec.model_fields if k in table}, key)
 
     def _expanded(self, kind: str, entry: Any, named: dict[str, dict[str, Any]]) -> list[Any]:
-        """`named` holds the list's other entries by name, and gains these."""
+        """The entries that one stands for: the rows of its file, or else itself.
+
+        `named` holds the list's other entries by name, and gains these.
+        """
         if not isinstance(entry, dict) or "file" not in entry:
             return [entry]
+        from evacplan.scenario.files.names import tell_from_others
+        from evacplan.scenario.files.row_rules import ROW_RULES
+
         defaults = dict(entry)
         spec = self._take_spec(defaults, kind)
-        for_all = _LISTS[kind].model_fields.keys() - {"name", "lon", "lat", "polygon"}
+        for_all = ROW_RULES[kind].model.model_fields.keys() - {"name", "lon", "lat", "polygon"}
         for_all |= {"radius_m"} if kind == "hazard" else set()
         for key in sorted(defaults.keys() - for_all):
             hint = suggest(key, [*FileSpec.model_fields, *sorted(for_all)])
             raise InputError(f"{self._path}, {kind}.{key}: this key does not go with file. {hint}")
         rows, note = self._reader.entries(kind, spec, defaults)
         if kind in ("origins", "shelters", "collection_points"):
-            from evacplan.scenario.files.names import tell_from_others
-
             note += tell_from_others([row for _, row in rows], named, Path(spec.file).stem)
         self._remember(kind, spec, rows, note)
         return [row for _, row in rows]
@@ -221,13 +205,12 @@ def people_to_vehicles(document: dict[str, Any], path: Path) -> None:
         households = validate(Households, households | {"rows": []}, path, "households")
         stated["people_per_vehicle"] = households.mean_size
     for origin in _tables(document.get("origins")):
+        name = origin.get("name")
         if "people" not in origin:
             if stated.get("mode") == "walk":
-                name = origin.get("name")
                 raise InputError(f'{path}, origins "{name}": on foot, give people, not vehicles.')
             continue
         if "vehicles" in origin:
-            name = origin.get("name")
             raise InputError(f'{path}, origins "{name}": give people or vehicles, not both.')
         each = occupancy(validate(Demand, stated, path, "demand"))
         people = origin["people"]
@@ -235,7 +218,7 @@ def people_to_vehicles(document: dict[str, Any], path: Path) -> None:
 
 
 def occupancy(demand: Demand) -> Fraction:
-    """Exact, so that 110 places hold 100 vehicles of 1.1 people."""
+    """The people in each vehicle as an exact fraction, so that 110 places hold 100 of 1.1."""
     return Fraction(str(demand.people_per_vehicle)).limit_denominator(10**6)
 
 
@@ -247,8 +230,8 @@ def _tables(entries: object) -> list[dict[str, Any]]:
     return [e for e in entries if isinstance(e, dict)] if isinstance(entries, list) else []
 
 
-def _completed(own: dict[str, Any], usual: object) -> dict[str, Any]:
-    """What an origin does not say of its curve and its window is the scenario's."""
+def _with_usual_departures(own: dict[str, Any], usual: object) -> dict[str, Any]:
+    """An origin's departures, with the scenario's for what it does not say of curve and window."""
     if not isinstance(usual, dict) or {"file", "points"} & own.keys():
         return dict(own)
     if own.get("curve", usual.get("curve")) != usual.get("curve"):

@@ -1,6 +1,6 @@
-"""`[[roads]]`: what a planner knows better than the map."""
+"""Applying `[[roads]]`, a planner's corrections of the map."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,9 +13,9 @@ from evacplan.maps.osm.elements import Way
 from evacplan.maps.osm.segments import Segments, with_barriers
 from evacplan.model.areas import polygon_xy
 from evacplan.model.graph import Caveat
-from evacplan.scenario.faults import suggest
+from evacplan.scenario.faults import nearest_word
 from evacplan.scenario.files.columns import plain
-from evacplan.scenario.schema import Closure, Road
+from evacplan.scenario.schema import Road, RoadChoice
 from evacplan.support.arrays import Bools
 
 _JOIN_M = 30
@@ -24,7 +24,7 @@ _SAME_NODE_M = 5
 
 
 def corrected(segments: Segments, roads: Sequence[Road], where: str) -> Segments:
-    """With the corrections made, in order, and the barriers that are left in their places."""
+    """The open segments after the corrections, made in order, and the remaining barriers."""
     opened: set[int] = set()
     for number, road in enumerate(roads, 1):
         entry = f"{where}, roads " + (f'"{road.name}"' if road.name else f"entry {number}")
@@ -48,7 +48,7 @@ def corrected(segments: Segments, roads: Sequence[Road], where: str) -> Segments
     return segments.where(segments["access"] < Access.CLOSED)
 
 
-def chosen(segments: Segments, choice: Road | Closure) -> Bools:
+def chosen(segments: Segments, choice: RoadChoice) -> Bools:
     """The segments that meet all the conditions of `way`, `street` and `polygon`."""
     own = np.ones(len(segments.table), bool)
     if choice.way:
@@ -61,26 +61,34 @@ def chosen(segments: Segments, choice: Road | Closure) -> Bools:
     return own
 
 
+def unknown_street(street: str, names: Iterable[str]) -> str | None:
+    """The message for a street that is not among the map's `names`; None if it is there."""
+    spelled = {plain(name): name for name in names}
+    if plain(street) in spelled:
+        return None
+    near = nearest_word(plain(street), list(spelled))
+    remedy = f'Did you mean "{spelled[near]}"?' if near else "Give its OSM way or a polygon."
+    return f'no street of the map is named "{street}". {remedy}'
+
+
 def _names(way: Way) -> list[str]:
-    """OSM lists several names, or numbers, with semicolons."""
+    """A way's names and road numbers. OSM lists several with semicolons."""
     both = f"{way.tags.get('name', '')};{way.tags.get('ref', '')}"
     return [name.strip() for name in both.split(";") if name.strip()]
 
 
 def _why_none(segments: Segments, road: Road) -> str:
-    spelled = {plain(name): name for way in segments.ways for name in _names(way)}
-    if road.street and plain(road.street) not in spelled:
-        hint = suggest(plain(road.street), spelled)
-        near = hint.startswith("Did") and spelled[hint.split('"')[1]]
-        remedy = f'Did you mean "{near}"?' if near else "Give its OSM way or a polygon."
-        return f'no street of the map is named "{road.street}". {remedy}'
+    """The message for a correction that chooses no road."""
+    names = (name for way in segments.ways for name in _names(way))
+    if road.street and (fault := unknown_street(road.street, names)):
+        return fault
     if road.way and not (road.street or road.polygon):
         return f"the map has no road with the OSM way id {np.atleast_1d(road.way)[0]}."
     return "no road of the map fits it. Corners are [lon, lat]."
 
 
 def _with_line(segments: Segments, road: Road, entry: str) -> tuple[Segments, Bools]:
-    """With a new two-way road, and which rows are its own."""
+    """Add a two-way road along the entry's line. Returns the segments, and which are new."""
     nodes, joins = list[int](), 0
     for xy in segments.frame.project(np.array(road.line, float)):
         if not np.isfinite(xy).all():

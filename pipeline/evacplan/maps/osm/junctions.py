@@ -14,7 +14,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from evacplan.maps.osm.bans import Ban, Nodes
-from evacplan.maps.osm.draft import Draft
+from evacplan.maps.osm.draft import DraftNetwork
 
 _SIGN_M = 50
 """A sign is for a junction at most this far ahead."""
@@ -23,15 +23,15 @@ Edges = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Changes:
-    """netconvert's plain XML files."""
+    """Amendments to a network, as netconvert's plain XML files."""
 
     nodes: ET.Element = field(default_factory=lambda: ET.Element("nodes"))
     edges: ET.Element = field(default_factory=lambda: ET.Element("edges"))
     connections: ET.Element = field(default_factory=lambda: ET.Element("connections"))
 
 
-def enforce_bans(draft: Draft, bans: list[Ban], changes: Changes) -> set[int]:
-    """Returns the relations that could not be enforced."""
+def enforce_bans(draft: DraftNetwork, bans: list[Ban], changes: Changes) -> set[int]:
+    """Add to `changes` what enforces the bans. Returns the relations that could not be enforced."""
     members = defaultdict(list)
     for node, junction in draft.junction.items():
         members[junction].append(node)
@@ -73,12 +73,15 @@ def enforce_bans(draft: Draft, bans: list[Ban], changes: Changes) -> set[int]:
 
 
 def _ban_inside(
-    draft: Draft,
+    draft: DraftNetwork,
     passages: list[tuple[Nodes, ...]],
     bans: dict[tuple[Nodes, ...], bool],
     changes: Changes,
 ) -> None:
-    """A turn goes if every way of making it breaks a ban. `bans` says which are for buses only."""
+    """Remove each turn of one junction that cannot be made without breaking a ban.
+
+    `bans` says which are for buses only.
+    """
     verdicts = defaultdict(list)
     for path in passages:
         parts = (path[i:k] for k in range(len(path) + 1) for i in range(k))
@@ -94,8 +97,11 @@ def _ban_inside(
                 del draft.turns[edge][onto]
 
 
-def _ban_along(draft: Draft, bans: list[Edges], changes: Changes) -> None:
-    """Shorten each run of edges to one turn. Where others share it, its drivers get a copy."""
+def _ban_along(draft: DraftNetwork, bans: list[Edges], changes: Changes) -> None:
+    """Enforce bans that span several edges, by shortening each to one turn.
+
+    Where other drivers share the edges, those under the ban get a copy.
+    """
     turns = draft.turns
 
     def is_back(edge: str, onto: str) -> bool:
@@ -113,7 +119,7 @@ def _ban_along(draft: Draft, bans: list[Edges], changes: Changes) -> None:
         elif all(onto == run[-1] or is_back(run[-2], onto) for onto in turns[run[-2]]):
             bans.append(run[:-1])
         else:
-            first, shared, own = run[0], run[1], _copy(draft, run[1], changes)
+            first, shared, own = run[0], run[1], _copy_edge(draft, run[1], changes)
             turns[first][own] = turns[first].pop(shared)
             # By turning back twice, a driver would get onto the shared edge after all.
             turns[own] = {k: lanes for k, lanes in turns[shared].items() if not is_back(shared, k)}
@@ -126,7 +132,7 @@ def _ban_along(draft: Draft, bans: list[Edges], changes: Changes) -> None:
             bans += [(own, *other[1:]) for other in bans if other[0] == shared]
 
 
-def _copy(draft: Draft, edge: str, changes: Changes) -> str:
+def _copy_edge(draft: DraftNetwork, edge: str, changes: Changes) -> str:
     old, name = draft.edges[edge], f"{edge}+{len(changes.edges)}"
     new = copy.deepcopy(old)
     new.attrib |= {"id": name, "numLanes": str(len(old.findall("lane")))}
@@ -139,18 +145,21 @@ def _copy(draft: Draft, edge: str, changes: Changes) -> str:
     return name
 
 
-def _connect(draft: Draft, edge: str, onto: str, changes: Changes) -> None:
+def _connect(draft: DraftNetwork, edge: str, onto: str, changes: Changes) -> None:
     for old in draft.turns[edge][onto]:
         kept = {key: old.attrib[key] for key in ("fromLane", "toLane", "disallow") if old.get(key)}
         ET.SubElement(changes.connections, "connection", {"from": edge, "to": onto, **kept})
 
 
-def post_signs(draft: Draft, changes: Changes) -> None:
-    """Stop and give-way signs. Where every road has a stop sign, all take turns."""
+def post_signs(draft: DraftNetwork, changes: Changes) -> None:
+    """Add the stop and give-way signs to `changes`.
+
+    Where every road has a stop sign, the junction is an all-way stop.
+    """
     signs: dict[str, dict[str, str]] = defaultdict(dict)
     for node in draft.roads.onward:
         if (sign := draft.roads.node_tags(node).get("highway")) in ("stop", "give_way"):
-            for edge in _signed(draft, node):
+            for edge in _edges_facing_sign(draft, node):
                 signs[draft.edges[edge].attrib["to"]][edge] = sign
     for junction, signed in sorted(signs.items()):
         priority = {k: int(draft.edges[k].attrib["priority"]) for k in draft.into(junction)}
@@ -166,11 +175,11 @@ def post_signs(draft: Draft, changes: Changes) -> None:
 
 
 def _is_signed(edge: str, signed: dict[str, str]) -> bool:
-    """A copy of an edge has its sign."""
+    """Whether an edge, or the one that it is a copy of, has a sign."""
     return edge.partition("+")[0] in signed
 
 
-def _signed(draft: Draft, node: int) -> list[str]:
+def _edges_facing_sign(draft: DraftNetwork, node: int) -> list[str]:
     """The edges whose drivers face the sign at this node."""
     roads, tags = draft.roads, draft.roads.node_tags(node)
     if len(draft.around(node)) > 2:

@@ -17,6 +17,7 @@ from evacplan.maps.osm.access import STREETS, WALKER, Access, kind_of
 from evacplan.maps.osm.corrections import chosen
 from evacplan.maps.osm.segments import Segments
 from evacplan.model.areas import outline
+from evacplan.model.trees import PathTree
 from evacplan.scenario.schema import Closure, Extent, Point, Scenario
 from evacplan.support.arrays import Bools, Floats, Ints
 
@@ -28,7 +29,7 @@ _DEAD_M = 70
 """And this much, if the drive leads nowhere: more often than not, the map is at fault."""
 _BACKLAND_M = 60
 """Where homes are not known, people live on service roads this far from any public street."""
-_SCRAP_M = 200
+_FRAGMENT_M = 200
 _STEP_M = 25
 _COST = np.array([0.01, 1, 3])
 """By `Access`, of a metre of the way out."""
@@ -39,7 +40,7 @@ LonLat = tuple[float, float]
 
 @dataclass(frozen=True)
 class Needs:
-    """All of a scenario that decides which roads it gets."""
+    """The parts of a scenario that decide which non-public roads its network keeps."""
 
     areas: list[Extent] = field(default_factory=list)
     homes: list[LonLat] = field(default_factory=list)
@@ -76,25 +77,29 @@ class Needs:
         )
 
 
-def serving(segments: Segments, needs: Needs) -> Segments:
+def needed_roads(segments: Segments, needs: Needs) -> Segments:
     """The public roads, and those others that the scenario needs."""
     if not (is_local := segments["access"] > Access.PUBLIC).any():
         return segments
     steps = np.maximum(np.ceil(segments.length_m / _STEP_M), 2).astype(int)
-    roads = _Roads(segments.in_steps(np.where(is_local, steps, 1)), needs)
+    roads = _RoadSelector(segments.in_steps(np.where(is_local, steps, 1)), needs)
     forward, backward = roads.kept().reshape(2, -1)
     return roads.segments.with_columns(forward=forward, backward=backward).where(forward | backward)
 
 
 @dataclass(frozen=True)
-class _Roads:
-    """An *arc* is a segment in one direction: first all that run forward, then all backward."""
+class _RoadSelector:
+    """Chooses the roads to keep, and their directions.
+
+    An *arc* is a segment in one direction: first all that run forward, then all backward. An
+    *estate* is a connected set of service roads and private streets.
+    """
 
     segments: Segments
     needs: Needs
 
     def kept(self) -> Bools:
-        """The arcs of the network."""
+        """The arcs that the network keeps."""
         needs, public = self.needs, self._is_allowed & (self._access == Access.PUBLIC)
         stops = self._nodes_at(needs.stops, "a")
         sources = np.unique([*self._nodes_at(needs.origins, "b"), *self._lived_at, *stops])
@@ -112,7 +117,7 @@ class _Roads:
         return kept | self._dead_ends(kept, np.union1d(sources, sinks))
 
     def _own_roads(self, sources: Ints, sinks: Ints) -> Bools:
-        """The estates in which anyone lives or shelters, open in such a way that none is a cut."""
+        """The arcs of the estates where anyone lives or shelters, such that none is a short cut."""
         local = self._is_allowed & (self._access == Access.LOCAL)
         tail, head, is_public = self._tail, self._head, self._is_public
         estate = self._parts(local & ~is_public[tail] & ~is_public[head])
@@ -134,10 +139,10 @@ class _Roads:
         return np.asarray(np.where(has_several, limited, whole))
 
     def _joined(self, kept: Bools, nodes: Ints, ends: Ints, *, leaving: bool) -> Bools:
-        """With the best way to `ends`, or from them, for each of the nodes that has none."""
+        """Add to `kept` the best way to `ends`, or from them, for each node that has none."""
         if not len(ends) or not len(nodes):
             return kept
-        lacking = nodes[np.isinf(self._search(kept & self._is_open, ends, leaving)[0][nodes])]
+        lacking = nodes[np.isinf(self._tree(kept & self._is_open, ends, leaving).time_s[nodes])]
         way = self._paths(self._is_open, lacking, ends, leaving=leaving, free=kept)
         return np.asarray(kept | way | self._both_ways(way & ~self._both_ways(kept)))
 
@@ -156,8 +161,8 @@ class _Roads:
         inner = arcs & (strong[self._tail] == strong[self._head])
         size_m = np.bincount(strong[self._tail[inner]], self._length_m[inner], len(strong))[strong]
         largest_m = np.zeros(len(strong))
-        np.maximum.at(largest_m, self._land, size_m)
-        return np.flatnonzero((size_m > 0) & (size_m == largest_m[self._land]))
+        np.maximum.at(largest_m, self._component, size_m)
+        return np.flatnonzero((size_m > 0) & (size_m == largest_m[self._component]))
 
     def _paths(
         self, arcs: Bools, nodes: Ints, ends: Ints, *, leaving: bool, free: Bools | bool = False
@@ -165,21 +170,17 @@ class _Roads:
         """The arcs of each node's best way to the nearest of `ends`, or from it."""
         if not len(nodes) or not len(ends):
             return np.zeros(len(arcs), bool)
-        onward, is_used = self._search(arcs, ends, leaving, free)[1], np.zeros(self._count, bool)
+        onward, is_used = self._tree(arcs, ends, leaving, free).onward, np.zeros(self._count, bool)
         while len(nodes := np.unique(nodes[(nodes >= 0) & ~is_used[np.maximum(nodes, 0)]])):
             is_used[nodes] = True
             nodes = onward[nodes]
         near, far = (self._tail, self._head) if leaving else (self._head, self._tail)
         return np.asarray(arcs & is_used[near] & (onward[near] == far))
 
-    def _search(
-        self, arcs: Bools, ends: Ints, leaving: bool, free: Bools | bool = False
-    ) -> tuple[Floats, Ints]:
+    def _tree(self, arcs: Bools, ends: Ints, leaving: bool, free: Bools | bool = False) -> PathTree:
+        """The cheapest ways from each node to `ends` or, unless `leaving`, from them to it."""
         matrix = self._matrix(arcs, np.where(free, _COST[0], _COST[self._access]))
-        cost, onward, _ = csgraph.dijkstra(
-            matrix.T if leaving else matrix, indices=ends, min_only=True, return_predecessors=True
-        )
-        return cost, onward
+        return PathTree.to(ends, matrix if leaving else matrix.T)
 
     def _matrix(self, arcs: Bools, cost: Floats | float = 1) -> sparse.csr_array:
         weight = (cost * (self._length_m + 0.01))[arcs]
@@ -196,11 +197,14 @@ class _Roads:
         return self._nodes_near(xy, np.array(PREFERENCE_M)[self.segments["access"]], end)
 
     def _nodes_near(self, xy: Floats, handicap_m: Floats, end: str) -> Ints:
-        """On each point's own road: the nearest node or, on a public one, that ahead or behind."""
+        """The node at which each point joins its own road.
+
+        That is the nearest or, on a public road, the one ahead or behind.
+        """
         segments, points = self.segments, shapely.points(xy[np.isfinite(xy).all(axis=1)])
         best_m, row = np.full(len(points), np.inf), np.full(len(points), -1)
         for extra_m in np.unique(handicap_m):
-            rows = np.flatnonzero((handicap_m == extra_m) & ~self._is_scrap)
+            rows = np.flatnonzero((handicap_m == extra_m) & ~self._is_fragment)
             (point, line), away_m = shapely.STRtree(segments.lines[rows]).query_nearest(
                 points, self.needs.reach_m, return_distance=True, all_matches=False
             )
@@ -228,7 +232,7 @@ class _Roads:
         kind = segments.of_ways([kind_of(way.tags) for way in segments.ways])
         is_street = ((level == Access.PUBLIC) | np.isin(kind, STREETS)) & (kind != "motorway")
         is_street &= level < Access.LAST_RESORT
-        leads_out = np.isin(self._land, self._land[self._is_public])[segments["a"]]
+        leads_out = np.isin(self._component, self._component[self._is_public])[segments["a"]]
         is_lane = (level == Access.LOCAL) & ~is_street & ~self._is_drive & leads_out
         streets = shapely.STRtree(segments.lines[is_street])
         lanes = np.unique(row[is_lane[row]])
@@ -237,36 +241,34 @@ class _Roads:
         is_lived = is_street[row] | (is_lane[row] & ~np.isin(area, housed))
         for lesser in (Access.LOCAL, Access.LAST_RESORT):
             has_none = ~np.isin(area, np.append(area[is_lived], housed))
-            is_lived |= has_none & (level[row] == lesser) & ~self._is_scrap[row]
+            is_lived |= has_none & (level[row] == lesser) & ~self._is_fragment[row]
         bare = np.setdiff1d(np.arange(len(areas)), np.append(area[is_lived], housed))
         middles = shapely.get_coordinates(shapely.point_on_surface(areas[bare]))
         handicap_m = np.array(PREFERENCE_M)[level] + ~is_street * (_HOME_M + _DEAD_M * ~leads_out)
-        row = row[is_lived & ~self._is_scrap[row]]
+        row = row[is_lived & ~self._is_fragment[row]]
         ahead = np.where(segments["forward"][row], segments["b"][row], segments["a"][row])
         beside = self._nodes_near(np.vstack([homes[np.unique(home)], middles]), handicap_m, "b")
         return np.asarray(np.union1d(ahead, beside))
 
     @cached_property
     def _is_drive(self) -> Bools:
-        ways = self.segments.ways
-        return np.asarray(
-            self.segments.of_ways([way.tags.get("service") in _NOT_LIVED_ON for way in ways])
-        )
+        is_drive = [way.tags.get("service") in _NOT_LIVED_ON for way in self.segments.ways]
+        return np.asarray(self.segments.of_ways(is_drive))
 
     @cached_property
-    def _is_scrap(self) -> Bools:
+    def _is_fragment(self) -> Bools:
         """Short bits of service road or track that the map joins to nothing, not even a gate."""
-        segments, land = self.segments, self._land
-        size_m = np.bincount(land[segments["a"]], segments.length_m, self._count)
-        is_whole = size_m >= _SCRAP_M
-        is_whole[land[self._is_public]] = True
+        segments, component = self.segments, self._component
+        size_m = np.bincount(component[segments["a"]], segments.length_m, self._count)
+        is_whole = size_m >= _FRAGMENT_M
+        is_whole[component[self._is_public]] = True
         gates = [barrier.way.id for barrier in segments.barriers if barrier.is_gate]
         is_gated = np.isin(segments.of_ways([way.id for way in segments.ways]), gates)
-        is_whole[land[segments["a"][is_gated]]] = True
-        return np.asarray(~is_whole[land[segments["a"]]])
+        is_whole[component[segments["a"][is_gated]]] = True
+        return np.asarray(~is_whole[component[segments["a"]]])
 
     @cached_property
-    def _land(self) -> Ints:
+    def _component(self) -> Ints:
         """For each node, the part of the map that roads of any kind join it to."""
         return self._parts(self._is_allowed)
 
@@ -277,9 +279,8 @@ class _Roads:
     @cached_property
     def _is_open(self) -> Bools:
         closed = [chosen(self.segments, closure) for closure in self.needs.closures]
-        return np.asarray(
-            self._is_allowed & ~(np.tile(np.any(closed, 0), 2) if closed else np.False_)
-        )
+        is_closed = np.tile(np.any(closed, 0), 2) if closed else np.False_
+        return np.asarray(self._is_allowed & ~is_closed)
 
     @cached_property
     def _is_allowed(self) -> Bools:

@@ -40,7 +40,7 @@ _WIDER = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr":
 
 
 def read_gis(path: Path, spec: FileSpec) -> Sheet:
-    """A GeoPackage, a Shapefile or KML; the last two also zipped."""
+    """Read a GeoPackage, a Shapefile or KML; the last two may be zipped."""
     suffix = path.suffix.lower()
     if suffix == ".gpkg":
         return read_layers(path, path, spec, [])
@@ -88,7 +88,7 @@ def _layers_among(names: list[str]) -> dict[str, PurePosixPath]:
 
 
 def in_degrees(geometries: list[Any], crs: Any, path: Path) -> list[Any]:
-    """Flat, and in WGS 84 with the longitude first."""
+    """The geometries in two dimensions and in WGS 84, with the longitude first."""
     flat = shapely.force_2d(np.array(geometries, object))
     if crs is None:
         return list(flat)
@@ -108,7 +108,7 @@ def _plain_kml(path: Path, data: bytes, spec: FileSpec, notes: list[str]) -> byt
     text = re.sub(r"^\s*<\?xml.*?\?>", "", decode(data, path, encoding, notes))
     refuse_doctype(path, text.encode())
     if not re.match(r"\s*(<!--.*?-->\s*)*<(\w+:)?kml\b", text, re.DOTALL):
-        raise damaged(path, ValueError("it does not begin with <kml>"))
+        raise damaged(path, "it does not begin with <kml>")
     return text.encode()
 
 
@@ -138,7 +138,7 @@ def _table_encoding(
 
 
 def _codec(name: str) -> str | None:
-    """From Python's names, and from Esri's such as "ANSI 1252" and "88591"."""
+    """Python's codec for one of its own names, or for Esri's such as "ANSI 1252" and "88591"."""
     name = re.sub(r"^8859[-_]?", "iso8859-", re.sub(r"^(ansi|oem) *", "", name.lower()))
     name = f"cp{name}" if name.isdigit() else name
     try:
@@ -174,7 +174,7 @@ def _decoded(sheet: Sheet, encoding: str, path: Path) -> Sheet:
 
 @contextmanager
 def _without_overlays() -> Iterator[None]:
-    """GDAL would take the frame of a picture in KML for a polygon."""
+    """Have GDAL skip pictures in KML, whose frames it would take for polygons."""
     import pyogrio
 
     option = "LIBKML_READ_GROUND_OVERLAY"
@@ -195,7 +195,7 @@ def read_layers(
 
     with source.open("rb") as file:
         if not file.read(16).startswith(_MAGIC.get(source.suffix.lower(), b"")):
-            raise damaged(path, ValueError("its first bytes are wrong"))
+            raise damaged(path, "its first bytes are wrong")
     records, crs = list[tuple[dict[str, Any], Any]](), None
     try:
         with warnings.catch_warnings(action="ignore"), _without_overlays():
@@ -214,7 +214,7 @@ def read_layers(
                     values = zip(meta["fields"], cells, strict=True)
                     records.append(({key: own[row] for key, own in values}, geometry))
     except (DataLayerError, DataSourceError, UnicodeError) as error:
-        raise damaged(path, ValueError(str(error).replace(str(source), path.name))) from error
+        raise damaged(path, str(error).replace(str(source), path.name)) from error
     for key in _KML_TIMES if source.suffix == ".kml" else ():
         if not any(own.get(key) for own, _ in records):
             records = [({k: x for k, x in own.items() if k != key}, at) for own, at in records]
@@ -222,6 +222,7 @@ def read_layers(
 
 
 def feature_sheet(records: list[tuple[dict[str, Any], Any]], crs: Any, notes: list[str]) -> Sheet:
+    """A sheet from pairs of attributes and a geometry."""
     header = list(dict.fromkeys(key for values, _ in records for key in values))
     rows = [
         Row(number, [values.get(key) for key in header], geometry or None)

@@ -1,4 +1,4 @@
-"""`init`: a commented scenario for a map and a zone."""
+"""Writing a commented first scenario for a map and a zone."""
 
 import json
 import os
@@ -42,6 +42,8 @@ _PEOPLE_PER_VEHICLE = 2
 
 @dataclass(frozen=True)
 class Request:
+    """The options of `evacplan init`."""
+
     population: int
     map_file: Path | None
     place: str | None
@@ -67,9 +69,8 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         request.map_file.name.partition(".")[0] if request.map_file else "town"
     )
     path = path or Path(re.sub(r"\W+", "-", title.partition(",")[0]).strip("-").lower() + ".toml")
-    areas_file, homes_file = (
-        path.with_name(f"{path.stem}-{x}") for x in ("areas.geojson", "homes.csv")
-    )
+    areas_file = path.with_name(f"{path.stem}-areas.geojson")
+    homes_file = path.with_name(f"{path.stem}-homes.csv")
     _require(request, [path, areas_file, homes_file])
 
     source = find_map(spec, Path("init"))
@@ -199,9 +200,8 @@ def _network_spec(request: Request) -> NetworkSpec:
     if [request.map_file, request.place, request.bbox].count(None) != 2:
         raise InputError("Give exactly one of --map, --place and --bbox.")
     if request.bbox is not None:
-        return validate(
-            NetworkSpec, {"bbox": _numbers("--bbox", request.bbox, "W,S,E,N")}, "--bbox"
-        )
+        bbox = _numbers("--bbox", request.bbox, "W,S,E,N")
+        return validate(NetworkSpec, {"bbox": bbox}, "--bbox")
     if request.map_file is None:
         return validate(NetworkSpec, {"place": request.place}, "--place")
     key = "sumo" if ".net.xml" in request.map_file.name else "osm"
@@ -269,9 +269,8 @@ def _in_degrees(graph: RoadGraph, area: Any) -> Any:
 
 
 def _no_streets(graph: RoadGraph, zone: Zone) -> str:
-    (west, south), (east, north) = (
-        graph.to_lonlat(f(graph.junction_xy, axis=0)) for f in (np.min, np.max)
-    )
+    west, south = graph.to_lonlat(graph.junction_xy.min(axis=0))
+    east, north = graph.to_lonlat(graph.junction_xy.max(axis=0))
     return (
         f"The zone, around lon {zone.lon:g} and lat {zone.lat:g}, holds no street of the map, "
         f"which spans lon {west:.4f} to {east:.4f} and lat {south:.4f} to {north:.4f}. The "
@@ -280,7 +279,7 @@ def _no_streets(graph: RoadGraph, zone: Zone) -> str:
 
 
 def _relative(file: Path, scenario: Path) -> str:
-    """Relative if the two are likely to move together."""
+    """A file's path as a scenario names it: relative if the two are likely to move together."""
     file, folder = file.absolute(), scenario.absolute().parent
     is_near = file.is_relative_to(folder.parent) and folder.parent != Path(folder.anchor)
     return Path(os.path.relpath(file, folder) if is_near else file).as_posix()
@@ -297,7 +296,7 @@ def _template() -> jinja2.Template:
 
 
 def _toml(value: object) -> str:
-    """On one line. JSON's strings, numbers and lists are TOML's too."""
+    """A value as TOML on one line. JSON's strings, numbers and lists are TOML's too."""
     if not isinstance(value, dict):
         return json.dumps(value, ensure_ascii=False)
     keys = (key if re.fullmatch(r"[\w-]+", key, re.ASCII) else _toml(key) for key in value)
@@ -306,22 +305,16 @@ def _toml(value: object) -> str:
 
 
 def _write_areas(graph: RoadGraph, parts: list[Neighbourhood], path: Path) -> None:
-    features = [
-        {
-            "type": "Feature",
-            "properties": {"name": part.name},
-            "geometry": shapely.set_precision(
-                _in_degrees(graph, part.area), 1e-6
-            ).__geo_interface__,
-        }
-        for part in parts
-    ]
+    features = []
+    for part in parts:
+        shape = shapely.set_precision(_in_degrees(graph, part.area), 1e-6).__geo_interface__
+        features.append({"type": "Feature", "properties": {"name": part.name}, "geometry": shape})
     with writing(path) as partial:
         write_json({"type": "FeatureCollection", "features": features}, partial, indent=None)
 
 
 def _warn_unless_it_loads(path: Path) -> None:
-    """The user's own shelter list may need attention."""
+    """Warn if the new scenario cannot be loaded: the user's own shelter list may need attention."""
     try:
         load_scenario(path)
     except InputError as error:

@@ -10,8 +10,8 @@ import shapely
 
 from evacplan.errors import InputError
 from evacplan.scenario.files.columns import SHAPES, plain
-from evacplan.scenario.files.entries import Reader
 from evacplan.scenario.files.polygons import as_area
+from evacplan.scenario.files.reader import Reader
 from evacplan.scenario.files.records import read_records
 from evacplan.scenario.files.sheet import FileSpec
 from evacplan.support.wording import counted, listed
@@ -26,7 +26,7 @@ _STATUS = re.compile(r"status|^(evac\w*)?(order|level|stage|alert)$")
 
 @dataclass(frozen=True)
 class ZoneFile:
-    """Areas are in degrees."""
+    """The zones in a planner's file, as areas in degrees, with remarks on how it was read."""
 
     whole: Any
     zones: dict[str, Any]
@@ -35,7 +35,7 @@ class ZoneFile:
 
 
 def read_zones(spec: FileSpec, name_column: str | None) -> ZoneFile:
-    """Rows with the same id are one zone, and a row without one is named by its place."""
+    """Read a file of zones. Rows with one id are one zone; one without is named by its place."""
     try:
         return _read(spec, name_column)
     except InputError as error:
@@ -64,11 +64,8 @@ def _read(spec: FileSpec, name_column: str | None) -> ZoneFile:
         parts: dict[str, list[Any]] = {}
     else:
         parts = defaultdict(list)
-        places = (record.where.rpartition(", ")[2] for record in records.rows)
-        ids = [
-            own or printable(f"{records.path.stem}, {at}")
-            for own, at in zip(ids, places, strict=True)
-        ]
+        by_row = [printable(f"{records.path.stem}, {record.row}") for record in records.rows]
+        ids = [own or row for own, row in zip(ids, by_row, strict=True)]
         for own, area in zip(ids, areas, strict=True):
             if area:
                 parts[own].append(area)

@@ -35,6 +35,8 @@ _KEYS = ("engine", *FIGURES)
 
 @dataclass(frozen=True)
 class Outcome:
+    """The results of a study, and the cases that failed or left someone unsafe."""
+
     table: pd.DataFrame
     """One row a case."""
     problems: list[tuple[str, Failure]]
@@ -42,6 +44,7 @@ class Outcome:
 
 
 def run_study(study: Study, out: Path, workers: int | None, scheduler: str | None) -> Outcome:
+    """Run the unfinished cases, locally or on a Dask `scheduler`, and write tables and report."""
     require_own(out, _MARK, "study")
     with claimed(out), scratch_folder() as scratch:
         cases = cases_of(study, scratch)
@@ -58,7 +61,7 @@ def run_study(study: Study, out: Path, workers: int | None, scheduler: str | Non
         if changed := sum(inputs_of(out / case.folder) is not None for case in todo):
             log.info("%d were run on other inputs, and are run again", changed)
         with closing(_pool(workers, scheduler if todo else None)) as pool:
-            pool.seats()
+            pool.slots()
             (out / _MARK).touch()
             # They would no longer agree with the cases, yet look finished.
             for name in _OUTPUTS:
@@ -126,7 +129,7 @@ def _row(case: StudyCase, out: Path, failure: Failure | None) -> dict[str, Any]:
 
 
 def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
-    """With the same columns and types, whichever cases failed."""
+    """The table of results, with the same columns and types whichever cases failed."""
     leading = list(rows[0])[: list(rows[0]).index("status") + 1]
     figures = [*_KEYS[1:], "risk", "iterations"]
     table = pd.DataFrame(rows).reindex(columns=[*leading, "engine", *figures, "error", "folder"])
@@ -140,10 +143,8 @@ def _problems(
 ) -> Iterator[tuple[str, Failure]]:
     for case, row in zip(cases, rows, strict=True):
         if row["status"] != DONE:
-            yield (
-                case.name,
-                failures.get(case.folder) or Failure(row["error"], EvacuationError.exit_code),
-            )
+            not_safe = Failure(row["error"], EvacuationError.exit_code)
+            yield case.name, failures.get(case.folder) or not_safe
 
 
 def _write(study: Study, table: pd.DataFrame, out: Path) -> None:
