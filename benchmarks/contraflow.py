@@ -12,11 +12,11 @@ from functools import partial
 from statistics import fmean
 
 from evacplan.methods.papers.moreno.instance import TINY
-from evacplan.methods.papers.moreno.solvers import solve, under_cells
+from evacplan.methods.papers.moreno.solvers import solve
 from evacplan.support.context import TimeBudget
 from figures import Rows
 from harness import OUT, judge, plan, probes_of, run_parts, timed
-from reference.moreno_baselines import baseline
+from reference.moreno_baselines import baseline, under_cells
 from reference.moreno_instances import PLACEMENTS, RADII, SIZES, TOPOLOGIES, generate
 
 INSTANCES = {36: 8, 60: 4, 120: 4}

@@ -19,8 +19,10 @@ from evacplan.decisions.feasibility import prepare
 from evacplan.decisions.shelters.allocation import open_at_free_flow
 from evacplan.decisions.shelters.sizes import places
 from evacplan.decisions.unplanned import without_a_plan
-from evacplan.methods.papers.flotterod.learning import Learner, LearningOptions, State
+from evacplan.methods.papers.flotterod.learner import Learner
+from evacplan.methods.papers.flotterod.options import LearningOptions
 from evacplan.methods.papers.flotterod.samples import Sample
+from evacplan.sumo.trials import State
 from figures import Rows
 from harness import OUT, plan, run_parts
 from reference.flotterod_town import write_coast

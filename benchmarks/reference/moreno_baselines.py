@@ -1,11 +1,16 @@
 """The static baselines of Moreno et al. (2024), appendix C: without congestion, and with BPR."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from evacplan.methods.papers.moreno.instance import Design, Instance
+from evacplan.methods.papers.moreno.instance import TINY, Design, Instance, Schedule
+from evacplan.methods.papers.moreno.program import Program, Traffic
+from evacplan.methods.papers.moreno.search import Search
+from evacplan.methods.papers.moreno.solvers import NO_NODE_LIMIT, longest_needed
 from evacplan.methods.papers.moreno.static import static_program
+from evacplan.support.context import TimeBudget
+from evacplan.support.solver import Status
 
 _ALPHA, _BETA = 0.15, 4
 _PIECES = 20
@@ -55,3 +60,20 @@ def baseline(instance: Instance, *, congested: bool, seconds: float = np.inf) ->
     if instance.one_direction:
         design.is_reversed[wanted[: instance.max_reversed - design.is_reversed.sum()]] = True
     return Estimate(design, total)
+
+
+def under_cells(instance: Instance, design: Design, horizon: int) -> Schedule | None:
+    """The best flows for a design that another model chose. `horizon` is a first guess."""
+    instance = replace(instance, periods=max(instance.periods, longest_needed(instance)))
+    search = Search(instance, 0, TimeBudget(), NO_NODE_LIMIT, horizon)
+    while True:
+        # The cells lie between these two, and take far longer to solve.
+        found, schedule = search.judged(design, Traffic.FLOWING)
+        relaxed = Program(
+            instance, search.horizon, Traffic.RELAXED, design=design, kept=design.is_used
+        )
+        if found.objective > search.solve(relaxed).objective * (1 + TINY):
+            found, schedule = search.judged(design, Traffic.CELLS)
+        if schedule or found.status is not Status.OPTIMAL:
+            return schedule
+        search.extend()

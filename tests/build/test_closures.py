@@ -10,7 +10,6 @@ from evacplan.evaluation.assess import assess
 from evacplan.evaluation.bound import lower_bound
 from evacplan.methods import NAMES
 from evacplan.model.plan import Plan
-from evacplan.report.words import headline
 from evacplan.support.binaries import run_program
 from running import command, undrawn
 from towns import (

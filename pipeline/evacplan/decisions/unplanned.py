@@ -94,3 +94,9 @@ def first_come(time_s: Floats, size: Ints, room: ShelterCapacity) -> Ints:
         room.book(shelter, people[own])
         waiting[own] -= 1
     return chosen
+
+
+def as_wanted(wanted: Ints, cost_s: Floats, size: Ints, room: ShelterCapacity) -> Ints:
+    """Each vehicle's wanted shelter if it can go there and fits; else the cheapest with room."""
+    is_wanted = (np.arange(cost_s.shape[1]) == wanted[:, None]) & np.isfinite(cost_s)
+    return first_come(np.where(is_wanted, -1, cost_s), size, room)

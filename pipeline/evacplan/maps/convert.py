@@ -10,6 +10,13 @@ import numpy as np
 from evacplan.errors import InputError, SumoError
 from evacplan.maps.map_file import unpack_osm, unpack_xml, without_header
 from evacplan.maps.net_file import read_graph
+from evacplan.maps.network_cache import (
+    cached_files,
+    load_graph,
+    load_survey,
+    save_graph,
+    save_survey,
+)
 from evacplan.maps.osm.access import CAR, Traveller
 from evacplan.maps.osm.bans import read_bans
 from evacplan.maps.osm.build import amend_network, build_network, netconvert_options
@@ -22,7 +29,7 @@ from evacplan.maps.source import map_of
 from evacplan.maps.splits import splits_for
 from evacplan.maps.survey import survey_roads
 from evacplan.model.graph import RoadGraph
-from evacplan.model.network import Network, Survey
+from evacplan.model.network import Network
 from evacplan.scenario.schema import Extent, NetworkSpec, Road, Scenario, Zone
 from evacplan.support.cache import cache_folder, cache_key, file_sha256, lacking
 from evacplan.support.disk import scratch_folder, writing
@@ -90,7 +97,7 @@ def convert(
             with writing(pointer) as partial:
                 partial.write_text(_convert_roads(segments, source, spec, key, roads), "utf-8")
     net_file, graph_file, survey_file = cached_files(pointer.read_text("utf-8"))
-    return Network(net_file, RoadGraph.load(graph_file), Survey.load(survey_file), provenance)
+    return Network(net_file, load_graph(graph_file), load_survey(survey_file), provenance)
 
 
 def require_correctable(spec: NetworkSpec, roads: Sequence[Road], where: str) -> None:
@@ -146,16 +153,10 @@ def _convert_roads(
                 raise
             raise InputError(f"{source}: the map cannot be converted: {error}") from error
         target.write_bytes(without_header(target.read_bytes()))
-        with writing(cached_files(key)[2]) as partial:
-            survey_roads(roads, len(unread)).save(partial)
+        save_survey(survey_roads(roads, len(unread)), cached_files(key)[2])
 
     _cached(key, source, build, cached_files(key)[2])
     return key
-
-
-def cached_files(key: str) -> list[Path]:
-    """The cache's paths for a network: its SUMO file, its graph and its survey."""
-    return [cache_folder("networks") / f"{key}.{kind}" for kind in ("net.xml.gz", "npz", "json")]
 
 
 def _cached(
@@ -173,6 +174,5 @@ def _cached(
                 graph = read_graph(plain, source)
                 with writing(net_file) as partial:
                     partial.write_bytes(gzip.compress(plain.read_bytes(), compresslevel=4, mtime=0))
-            with writing(graph_file) as partial:
-                graph.save(partial)
-    return net_file, RoadGraph.load(graph_file)
+            save_graph(graph, graph_file)
+    return net_file, load_graph(graph_file)

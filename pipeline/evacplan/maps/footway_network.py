@@ -18,10 +18,17 @@ import shapely
 from shapely.ops import substring
 
 from evacplan.errors import InputError
-from evacplan.maps.convert import cached_files, provenance_of, read_segments, require_correctable
+from evacplan.maps.convert import provenance_of, read_segments, require_correctable
 from evacplan.maps.footways import Footway, from_osm, from_sumo
 from evacplan.maps.map_file import unpack_xml, without_header
 from evacplan.maps.net_file import CAVEATS_KEY, caveat_names
+from evacplan.maps.network_cache import (
+    cached_files,
+    load_graph,
+    load_survey,
+    save_graph,
+    save_survey,
+)
 from evacplan.maps.osm.access import WALKER
 from evacplan.maps.osm.elements import Frame
 from evacplan.maps.osm.serving import Needs
@@ -73,13 +80,11 @@ def load_footnet(scenario: Scenario) -> Network:
                     network = _sumo_network(footways, graph, scenario.walking.speed_mps, scratch)
                     partial.write_bytes(gzip.compress(network, compresslevel=4, mtime=0))
             guessed = {way for footway in footways if footway.is_guessed for way in footway.ways}
-            with writing(survey_file) as partial:
-                replace(obstacles, no_lanes=sorted(guessed)).save(partial)
-            with writing(graph_file) as partial:
-                graph.save(partial)
-    survey = None if scenario.network.sumo else Survey.load(survey_file)
+            save_survey(replace(obstacles, no_lanes=sorted(guessed)), survey_file)
+            save_graph(graph, graph_file)
+    survey = None if scenario.network.sumo else load_survey(survey_file)
     provenance = provenance_of(source, digest, scenario.network)
-    return Network(net_file, RoadGraph.load(graph_file), survey, provenance)
+    return Network(net_file, load_graph(graph_file), survey, provenance)
 
 
 def _read(source: Path, scenario: Scenario, scratch: Path) -> tuple[list[Footway], Frame, Survey]:

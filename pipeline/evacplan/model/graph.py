@@ -1,9 +1,8 @@
 """The roads that a car or a walker may use, as arrays."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from enum import IntFlag, auto
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -307,11 +306,3 @@ class RoadGraph:
     @cached_property
     def _proj(self) -> Proj:
         return Proj(str(self.projection))
-
-    def save(self, path: Path) -> None:
-        np.savez(path, **{field.name: getattr(self, field.name) for field in fields(self)})
-
-    @classmethod
-    def load(cls, path: Path) -> Self:
-        with np.load(path) as stored:
-            return cls(**stored)

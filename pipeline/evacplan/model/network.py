@@ -1,9 +1,8 @@
 """A converted map: its SUMO network, its routing graph, and what was guessed in making them."""
 
-import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple
 
 from evacplan.model.graph import RoadGraph
 from evacplan.support.arrays import Floats, Ints
@@ -35,13 +34,6 @@ class Survey:
     locked_gates: list[Sight] = field(default_factory=list)
     emergency_roads: list[Sight] = field(default_factory=list)
     ferries: list[Sight] = field(default_factory=list)
-
-    def save(self, path: Path) -> None:
-        path.write_text(json.dumps(asdict(self)), encoding="utf-8")
-
-    @classmethod
-    def load(cls, path: Path) -> Self:
-        return cls(**json.loads(path.read_text(encoding="utf-8")))
 
 
 @dataclass(frozen=True)

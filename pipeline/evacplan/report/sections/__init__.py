@@ -6,8 +6,8 @@ A new kind needs a subclass of `Section`, a template in `page/sections/` and a l
 from collections.abc import Sequence
 from typing import Any
 
+from evacplan.decisions.shelters import sizes
 from evacplan.evaluation.result import Result
-from evacplan.report.sections import buses, front, lanes, learning, periods, sizes
 from evacplan.report.sections.base import Section
 
 SECTIONS: tuple[type[Section[Any]], ...] = (

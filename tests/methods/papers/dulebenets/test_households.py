@@ -11,7 +11,6 @@ from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.methods import NAMES
 from evacplan.methods.papers import dulebenets as vulnerable
 from evacplan.model.shelter_capacity import ShelterCapacity
-from evacplan.report.words import proof
 from evacplan.scenario.households import drawn_households, minutes_per_ten_miles
 from evacplan.scenario.schema import Households
 from running import command, undrawn

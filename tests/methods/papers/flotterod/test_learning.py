@@ -7,7 +7,8 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 import evacplan
-from evacplan.methods.papers.flotterod.learning import LearningOptions, learn
+from evacplan.methods.papers.flotterod.learning import learn
+from evacplan.methods.papers.flotterod.options import LearningOptions
 from evacplan.methods.papers.flotterod.swaps import ShelterSwaps
 from evacplan.model.shelter_capacity import ShelterCapacity
 from evacplan.traffic.calibration import QueueModel

@@ -12,10 +12,12 @@ from evacplan.decisions.shelters.allocation import open_at_free_flow
 from evacplan.decisions.shelters.sizes import places
 from evacplan.decisions.unplanned import without_a_plan
 from evacplan.errors import InputError
-from evacplan.methods.papers.flotterod.learning import Learner, LearningOptions, State, learn
+from evacplan.methods.papers.flotterod.learner import Learner
+from evacplan.methods.papers.flotterod.learning import learn
+from evacplan.methods.papers.flotterod.options import LearningOptions
 from evacplan.methods.papers.flotterod.samples import Sample
-from evacplan.report.sections.learning import fairness
 from evacplan.routing.time_dependent import quickest_routes
+from evacplan.sumo.trials import State
 from evacplan.traffic.delays import free_flow
 from running import command, context_of
 from towns import ON_FOOT, case_of, corners, corridor, grid, grid_scenario, place, straight

@@ -14,10 +14,10 @@ from evacplan.methods.papers.moreno.dispatch import packets, whole_counts
 from evacplan.methods.papers.moreno.instance import Design, Instance
 from evacplan.methods.papers.moreno.program import Program, Traffic
 from evacplan.methods.papers.moreno.search import Search
-from evacplan.methods.papers.moreno.solvers import NoDesignError, solve, under_cells
+from evacplan.methods.papers.moreno.solvers import NoDesignError, solve
 from evacplan.support.context import TimeBudget
 from reference import moreno_instances as generator
-from reference.moreno_baselines import baseline
+from reference.moreno_baselines import baseline, under_cells
 
 SOLVERS = pytest.mark.parametrize("solver", ["benders", "direct", "rolling"])
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from evacplan.decisions.unplanned import first_come, unplanned_trips
+from evacplan.decisions.unplanned import as_wanted, unplanned_trips
 from evacplan.errors import EvacuationError
 from evacplan.model.background_traffic import BackgroundTraffic
 from evacplan.model.case import Case
@@ -78,10 +78,8 @@ class Sample:
         """
         whole, twin = self.whole, self.twin
         skims = Skims.of(whole, before, is_open, *costs)
-        wanted, cost_s = planned.shelter[twin], skims.cost_s.copy()
-        can_follow = np.flatnonzero(np.isfinite(cost_s[before.vehicle, wanted]))
-        cost_s[can_follow, wanted[can_follow]] = -1
-        shelter = first_come(cost_s, whole.demand.size, room.only(is_open))
+        wanted = planned.shelter[twin]
+        shelter = as_wanted(wanted, skims.cost_s, whole.demand.size, room.only(is_open))
         routes = planned.routes.take(twin)
         same_start = whole.demand.source == self.case.demand.source[twin]
         apart = np.flatnonzero((shelter != wanted) | ~same_start)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evacplan.decisions.shelters.allocation import empty_road_cost
-from evacplan.decisions.unplanned import first_come
+from evacplan.decisions.unplanned import as_wanted
 from evacplan.methods.papers.moreno.corridors import Corridors
 from evacplan.methods.papers.moreno.instance import Schedule
 from evacplan.model.case import Case
@@ -142,11 +142,8 @@ def _with_special_needs(case: Case, wanted: Ints, schedule: Schedule) -> Ints:
 
     The model counts all vehicles alike.
     """
-    cost_s = empty_road_cost(case).copy()
-    may_follow = np.flatnonzero(np.isfinite(cost_s[np.arange(len(wanted)), wanted]))
-    cost_s[may_follow, wanted[may_follow]] = -1
     room = case.shelters.capacity.only(schedule.design.is_open)
-    return first_come(cost_s, case.demand.size, room)
+    return as_wanted(wanted, empty_road_cost(case), case.demand.size, room)
 
 
 def _routes_along(corridors: Corridors, path: tuple[int, ...], vehicles: Ints) -> Ragged:

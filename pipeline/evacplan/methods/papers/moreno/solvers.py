@@ -6,16 +6,15 @@ from typing import Literal
 
 from evacplan.errors import EvacuationError
 from evacplan.methods.papers.moreno.benders import benders
-from evacplan.methods.papers.moreno.instance import TINY, Design, Instance, Schedule
+from evacplan.methods.papers.moreno.instance import TINY, Instance
 from evacplan.methods.papers.moreno.program import Program, Traffic
 from evacplan.methods.papers.moreno.rolling import rolling
 from evacplan.methods.papers.moreno.search import Search
 from evacplan.methods.papers.moreno.static import least_periods, obstacles
 from evacplan.support.context import TimeBudget
-from evacplan.support.solver import Status
 
 Solver = Literal["benders", "direct", "rolling"]
-_MANY = 2**31 - 1
+NO_NODE_LIMIT = 2**31 - 1
 
 
 class NoDesignError(EvacuationError):
@@ -33,7 +32,7 @@ def solve(
     gap: float = 0.01,
     budget: TimeBudget = TimeBudget(),  # noqa: B008
     rounds: int = 1000,
-    nodes: int = _MANY,
+    nodes: int = NO_NODE_LIMIT,
 ) -> Search:
     """Search for the best design, and double the horizon for as long as that is too short.
 
@@ -41,7 +40,7 @@ def solve(
     """
     if limits := obstacles(instance):
         raise NoDesignError(limits)
-    longest = _longest_needed(instance)
+    longest = longest_needed(instance)
     if not instance.share[:, -1].all():
         # Long after roads have closed for good, it is they that keep people in.
         longest = min(longest, 3 * instance.share.shape[1] + 3 * math.ceil(least_periods(instance)))
@@ -53,23 +52,6 @@ def solve(
         if instance.periods > longest:
             raise NoDesignError(["share"])
         instance = replace(instance, periods=2 * instance.periods)
-
-
-def under_cells(instance: Instance, design: Design, horizon: int) -> Schedule | None:
-    """The best flows for a design that another model chose. `horizon` is a first guess."""
-    instance = replace(instance, periods=max(instance.periods, _longest_needed(instance)))
-    search = Search(instance, 0, TimeBudget(), _MANY, horizon)
-    while True:
-        # The cells lie between these two, and take far longer to solve.
-        found, schedule = search.judged(design, Traffic.FLOWING)
-        relaxed = Program(
-            instance, search.horizon, Traffic.RELAXED, design=design, kept=design.is_used
-        )
-        if found.objective > search.solve(relaxed).objective * (1 + TINY):
-            found, schedule = search.judged(design, Traffic.CELLS)
-        if schedule or found.status is not Status.OPTIMAL:
-            return schedule
-        search.extend()
 
 
 def _direct(search: Search, rounds: int) -> None:
@@ -89,7 +71,7 @@ def _direct(search: Search, rounds: int) -> None:
         search.extend()
 
 
-def _longest_needed(instance: Instance) -> int:
+def longest_needed(instance: Instance) -> int:
     """Time for all to pass the narrowest link one after another, once nothing changes any more."""
     last = instance.share[:, -1] * instance.lanes * instance.flow.clip(max=instance.steady_flow)
     queue = instance.demand.sum() / last[last > 0].min(initial=math.inf)
