@@ -10,9 +10,11 @@ import tomli_w
 import evacplan
 from evacplan.decisions.feasibility import prepare
 from evacplan.decisions.shelters.allocation import allocate_at_free_flow
+from evacplan.decisions.unplanned import without_a_plan
 from evacplan.model.plan import Trips
 from evacplan.routing.time_dependent import quickest_routes
 from evacplan.support.binaries import run_program
+from evacplan.traffic.capacities import supply_of
 from evacplan.traffic.delays import free_flow
 
 LON, LAT = 9.0, 48.0
@@ -245,3 +247,69 @@ def plain_sumo(run_folder, scratch):
     run_program("sumo", ["-c", "plan.sumocfg", *outputs], run_folder)
     trips = {trip.get("id"): trip.attrib for trip in ET.parse(scratch / "trips.xml").getroot()}
     return trips, int(ET.parse(scratch / "stats.xml").find("teleports").get("total"))
+
+
+def walk(town, folder, people=30, start=(0, 0), end=(500, 0), **tables):
+    origins, shelters = [place("Home", *start, people=people)], [place("Hall", *end)]
+    return town.scenario(folder, origins, shelters, **(ON_FOOT | tables))
+
+
+def through_a_narrow(folder):
+    """A walker every 0.8 s for 400 s, and a narrow that passes one every 1.224 s."""
+    town = Town()
+    town.road((0, 0), (200, 0))
+    town.road((200, 0), (220, 0), width="0.7")
+    case = case_of(walk(town, folder, 500, end=(220, 0), departures={"duration_s": 400}))
+    roads = supply_of(case.graph, "micro")
+    return case, roads._replace(storage=roads.storage + np.inf), without_a_plan(case)
+
+
+def crossroads(folder, origins, shelters, **tables):
+    town = Town()
+    town.road((0, 0), (400, 0), name="Mill Lane", oneway="yes")
+    town.road((400, 0), (700, 0), (1000, 0), name="High Street", oneway="yes")
+    town.road((400, 0), (400, 900), ref="B7", oneway="yes")
+    town.road((0, 0), (-1500, 0), oneway="yes")
+    return town.scenario(folder, origins, shelters, **tables)
+
+
+def entry_times(run_folder, edge):
+    """When each vehicle turned onto an edge in plain SUMO, read without the package."""
+    options = [
+        "--vehroute-output=o.xml",
+        "--vehroute-output.exit-times",
+        "--vehroute-output.last-route",
+    ]
+    run_program("sumo", ["-c", "plan.sumocfg", *options], run_folder)
+    found = {}
+    for vehicle in ET.parse(run_folder / "o.xml").iter("vehicle"):
+        edges, times = (vehicle[0].get(key).split() for key in ("edges", "exitTimes"))
+        if edge in edges:
+            found[vehicle.get("id")] = float([vehicle.get("depart"), *times][edges.index(edge)])
+    return found
+
+
+def two_halls(folder, table, origins=None, **tables):
+    (folder / "h.csv").write_text(table, encoding="utf-8")
+    shelters = [place("Hall", 1000, 0), place("Clinic", -2000, 0, special_needs=True)]
+    town = straight()
+    town.road((0, 0), (-2000, 0), name="Far Road")
+    origins = [place("Home", 0, 0)] if origins is None else origins
+    return town.scenario(folder, origins, shelters, households={"file": "h.csv"}, **tables)
+
+
+HOUSEHOLDS = """ID;Place;Size;Ages;Special needs;Diff_Ev
+=A;Home;3;9, 44, 70;no;
+B;Home;;"30; 31";;5
+C;Home;2;;yes;
+D;Home;1;64;Nein;0
+"""
+
+
+def divided(lefthand=False, name="Avenue", apart_m=25):
+    town, side_m = Town(), -apart_m if lefthand else apart_m
+    town.road((0, 0), (600, 0), oneway="yes", lanes="2", name="Avenue", highway="primary")
+    back = {"oneway": "yes", "name": name, "highway": "primary"}
+    town.road((600, side_m), (300, side_m), lanes="3", **back)
+    town.road((300, side_m), (0, side_m), lanes="2", **back)
+    return town

@@ -1,3 +1,5 @@
+"""The `evacplan` command: its output, exit codes and signals, and the installed wheel."""
+
 import os
 import pty
 import shutil

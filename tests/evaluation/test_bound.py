@@ -1,3 +1,5 @@
+"""The lower bound on the clearance time: exact by hand, and never beaten by a run."""
+
 import numpy as np
 import pytest
 

@@ -1,3 +1,5 @@
+"""Finding and downloading maps, from a server on loopback."""
+
 import hashlib
 import json
 import socket

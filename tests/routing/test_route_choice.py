@@ -1,3 +1,5 @@
+"""Time-dependent routing, observed delays and the C-logit choice among routes."""
+
 import heapq
 import math
 import xml.etree.ElementTree as ET
@@ -6,7 +8,6 @@ import numpy as np
 import pytest
 
 from evacplan.maps.net_file import GUESSED_U_TURN_KEY
-from evacplan.methods.papers.idoudi.equilibrium import variation
 from evacplan.model.plan import Trips
 from evacplan.model.trace import Trace
 from evacplan.routing.clogit import SUMO_THETA, commonality, overlap, probabilities
@@ -160,8 +161,3 @@ def test_draws_and_gap_follow_the_probabilities():
     assert (taken == 7).sum() == pytest.approx(80, abs=2)
     assert choice.gap(np.repeat([7, 9], [80, 20])) == pytest.approx(0)
     assert choice.gap(np.full(100, 9)) == pytest.approx((200 - 120) / 200)
-
-
-def test_the_coefficient_of_variation():
-    assert math.isnan(variation([100]))
-    assert variation([999, 90, 110, 90, 110]) == pytest.approx(0.1)

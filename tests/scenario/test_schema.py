@@ -1,14 +1,9 @@
-import math
+"""The scenario file: its faults, its encodings, and settings that replace its values."""
 
-import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import evacplan
-from evacplan.scenario.departures import ready_times
 from evacplan.scenario.load import parse_setting
-from evacplan.scenario.schema import Departures
 from running import ROOT
 
 VALID = """\
@@ -132,33 +127,3 @@ def test_the_shipped_scenarios_load():
     paths = list((ROOT / "sumo_configs").glob("*.toml"))
     assert len(paths) >= 2
     assert all(evacplan.load_scenario(path).network.sha256 for path in paths)
-
-
-def test_uniform_ready_times_are_evenly_spaced():
-    ready_s = ready_times(Departures(duration_s=90), 4, np.random.default_rng(0))
-    assert ready_s.tolist() == [0, 30, 60, 90]
-
-
-def test_the_s_curve_is_a_logistic_cut_at_1_and_99_percent():
-    departures = Departures(curve="s-curve", duration_s=1000)
-    ready_s = ready_times(departures, 5000, np.random.default_rng(0))
-    for time_s in (100, 250, 500, 900):
-        logistic = 1 / (1 + math.exp(-math.log(99) * (time_s - 500) / 500))
-        assert (ready_s <= time_s).mean() == pytest.approx((logistic - 0.01) / 0.98, abs=5e-4)
-    assert (ready_s == ready_times(departures, 5000, np.random.default_rng(0))).all()
-    assert (ready_s != ready_times(departures, 5000, np.random.default_rng(1))).any()
-
-
-@given(st.integers(1, 300), st.floats(1, 1e5), st.floats(0, 1), st.floats(1e-6, 10))
-def test_ready_times_are_ordered_and_fill_the_window(vehicles, duration_s, half, steepness):
-    departures = Departures(
-        curve="s-curve",
-        duration_s=duration_s,
-        half_time_s=half * duration_s,
-        steepness_per_s=steepness,
-    )
-    ready_s = ready_times(departures, vehicles, np.random.default_rng(0))
-    assert len(ready_s) == vehicles
-    assert (np.diff(ready_s) >= 0).all()
-    assert ready_s[0] >= 0
-    assert duration_s - 0.01 <= ready_s[-1] <= duration_s

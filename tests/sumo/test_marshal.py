@@ -5,6 +5,7 @@ import xml.etree.ElementTree as ET
 import numpy as np
 import pytest
 
+import evacplan
 from evacplan.decisions.shelters.reach import beyond_help
 from evacplan.evaluation.assess import assess
 from evacplan.evaluation.bound import lower_bound
@@ -13,13 +14,14 @@ from evacplan.sumo.trials import Simulator, Trial
 from evacplan.support.binaries import run_program
 from evacplan.support.context import TimeBudget
 from evacplan.traffic.scoring import caught
-from running import undrawn
+from running import command, undrawn
 from towns import (
     FEW,
     Town,
     case_of,
     corners,
     corridor,
+    entry_times,
     grid_scenario,
     lonlat,
     place,
@@ -262,3 +264,38 @@ def test_who_is_on_a_street_as_it_closes_gets_no_further_than_its_next_junction(
     trips = assess(case, Plan(blind), 1, lower_bound(case), run).trips.set_index("origin")
     assert set(trips["fate"]) == {"arrived"}
     assert trips["distance_m"][["Home", "Next"]].tolist() == pytest.approx([1600, 550], abs=40)
+
+
+@pytest.mark.parametrize("engine", ["micro", "meso"])
+def test_the_replay_turns_away_a_plan_that_ignores_a_closure(tmp_path, engine):
+    blind = shortest_trips(case_of(river(tmp_path)))
+    closures = [{"way": 2, "from_s": 300}]
+    case = case_of(river(tmp_path, closures=closures, simulation={"engine": engine}))
+    (tmp_path / "run").mkdir()
+    trips = assess(case, Plan(blind), 1, lower_bound(case), tmp_path / "run").trips
+    crossed = entry_times(tmp_path / "run", "2")
+    assert max(crossed.values()) <= 300
+    assert set(trips["fate"]) == {"arrived"}
+    assert len(crossed) == pytest.approx(14.5, abs=1)
+    assert (trips["distance_m"] > 2100).tolist() == [key not in crossed for key in trips["id"]]
+
+
+@pytest.mark.parametrize("engine", ["micro", "meso"])
+def test_those_with_no_open_road_are_cut_off_and_counted(tmp_path, engine):
+    closures = [{"way": 2, "from_s": 100}, {"way": 3, "from_s": 330}]
+    path = river(tmp_path, closures=closures, simulation={"engine": engine})
+    done = command("run", path, "--method=nearest", "--out=run", cwd=tmp_path)
+    result = evacplan.load_result(tmp_path / "run")
+    # One leaves every 20 s and needs 20 s to the fork, so the last to get by is ready at 300 s.
+    assert result.trips["fate"].tolist() == ["arrived"] * 16 + ["cut off"] * 14
+    assert (done.returncode, result.metrics["clearance_s"], result.metrics["cut_off"]) == (
+        3,
+        None,
+        14,
+    )
+    assert '14 were cut off by a closed road: 14 from "Home"' in done.stderr
+    assert result.trips["distance_m"][16:].max() < 210
+    assert result.steps["arrived"].max() == 16
+    checked = command("check", path, cwd=tmp_path)
+    assert checked.returncode == 3
+    assert "at the speed limit, 14 vehicles cannot" in checked.stderr

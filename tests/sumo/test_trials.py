@@ -1,3 +1,5 @@
+"""Trials in SUMO during planning: saved states, cut networks and failures."""
+
 import gzip
 import xml.etree.ElementTree as ET
 

@@ -1,3 +1,5 @@
+"""`evacplan play`, in a real sumo-gui on a virtual screen."""
+
 import os
 import shutil
 import subprocess

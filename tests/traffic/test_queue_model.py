@@ -1,3 +1,5 @@
+"""The queue model: bottlenecks, spillback, junctions, and its correction by SUMO."""
+
 from dataclasses import replace
 
 import numpy as np

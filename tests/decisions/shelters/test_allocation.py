@@ -1,3 +1,5 @@
+"""Sending people to shelters: the capacitated p-median, and its use wave by wave."""
+
 from itertools import product
 
 import numpy as np
@@ -8,7 +10,7 @@ from scipy.sparse.csgraph import shortest_path
 
 import evacplan
 from evacplan.decisions.shelters.allocation import allocate_wave, interleave
-from evacplan.decisions.unplanned import first_come
+from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.model.shelter_capacity import ShelterCapacity
 from towns import case_of, grid, place
 
@@ -119,16 +121,14 @@ def test_interleaving_keeps_the_shares_throughout(counts):
     assert np.abs(so_far - due).max() < 2
 
 
-def test_first_come_first_served():
-    assert first_come(
-        np.array([[1.0, 2, 3]] * 4),
-        np.ones(4, int),
-        ShelterCapacity(np.array([1, 2, INF]), np.full(3, INF)),
-    ).tolist() == [0, 1, 1, 2]
-
-
-def test_first_come_keeps_a_place_for_one_who_has_no_other():
-    time_s = np.array([[1, 2], [1, 2], [1, INF]])
-    assert first_come(
-        time_s, np.ones(3, int), ShelterCapacity(np.array([2.0, 5]), np.full(2, INF))
-    ).tolist() == [0, 1, 0]
+@pytest.mark.parametrize("seed", range(10))
+def test_allocation_packs_whole_households_into_the_last_bed(seed):
+    rng = np.random.default_rng(seed)
+    size, secret = rng.integers(1, 5, 60), rng.integers(0, 4, 60)
+    beds, times = np.bincount(secret, size, 4), rng.uniform(50, 500, (60, 4))
+    flows = (
+        PMedian.of(times, np.ones(60, int), size, ShelterCapacity(np.full(4, np.inf), beds))
+        .solve()
+        .flows
+    )
+    assert (flows.sum(axis=1).tolist(), (size @ flows).tolist()) == ([1] * 60, beds.tolist())

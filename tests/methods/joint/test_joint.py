@@ -1,3 +1,5 @@
+"""`joint`: shelters, routes and departure times chosen together."""
+
 import xml.etree.ElementTree as ET
 from dataclasses import replace
 
@@ -9,7 +11,14 @@ from evacplan.decisions.departures import Staging
 from evacplan.methods.joint import JointOptions, plan_joint
 from evacplan.support.context import Context
 from running import context_of, undrawn
-from towns import Town, case_of, grid_scenario, place, straight
+from towns import (
+    Town,
+    case_of,
+    corners,
+    grid_scenario,
+    place,
+    straight,
+)
 
 
 def fork(folder):
@@ -114,3 +123,21 @@ def test_every_draft_keeps_capacities_openings_and_ready_times(tmp_path, seed):
         assert turns.edge[route[0]] in case.sources.row(case.demand.source[vehicle])
         assert turns.onto[route].tolist() == [*turns.edge[route[1:]], -1]
         assert turns.edge[route[-1]] in case.shelter_junctions[trips.shelter[vehicle]].edges
+
+
+def test_joint_holds_nobody_into_the_hazard(tmp_path):
+    """Two districts share one slow road, so some must wait. The flood comes to one of them."""
+    town = Town()
+    town.road((0, 300), (400, 0), oneway="yes")
+    town.road((0, -300), (400, 0), oneway="yes")
+    town.road((400, 0), (1500, 0), (1600, 0), oneway="yes")
+    town.road((1600, 0), (1700, 0), oneway="yes", maxspeed="8")
+    origins = [place("Low", 0, 300, vehicles=60), place("High", 0, -300, vehicles=240)]
+    hazard = [{"polygon": corners(-50, 200, 100, 400), "from_s": 420}]
+    shelters = [place("S", 1700, 0)]
+    carefree = evacplan.run(town.scenario(tmp_path, origins, shelters)).trips
+    assert carefree["planned_s"][carefree["origin"] == "Low"].max() > 420
+    assert (
+        evacplan.run(town.scenario(tmp_path, origins, shelters, hazard=hazard)).metrics["overtaken"]
+        == 0
+    )

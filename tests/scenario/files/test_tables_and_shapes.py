@@ -1,3 +1,5 @@
+"""Reading tables and shapes: formats, encodings, numbers, and the faults that are named."""
+
 import zipfile
 
 import geopandas

@@ -1,3 +1,5 @@
+"""`init`: from a map and a zone to a scenario that runs."""
+
 import gzip
 import json
 import math
@@ -14,7 +16,15 @@ import evacplan
 from evacplan.build.map_quality import map_notes
 from evacplan.workflows.init.scenario import Request, start
 from running import command
-from towns import Town, case_of, corners, grid, lonlat, place, straight
+from towns import (
+    Town,
+    case_of,
+    corners,
+    grid,
+    lonlat,
+    place,
+    straight,
+)
 
 CIRCLE = "{lon},{lat},500".format(**lonlat(300, 300))
 SCHOOL = '"Alte" Schule \\ # ü'
@@ -178,3 +188,13 @@ def test_a_map_that_unpacks_beyond_all_reason_is_refused(tmp_path):
     (tmp_path / "town.osm").write_bytes(gzip.compress(b"<osm>" + b" " * 60 * 10**6, 6))
     with pytest.raises(evacplan.InputError, match=r"town\.osm: the file unpacks to more than"):
         case_of(path)
+
+
+def test_init_writes_a_scenario_on_foot_that_runs(tmp_path):
+    (tmp_path / "town.osm").write_bytes(grid().xml())
+    centre = ",".join(map(str, lonlat(300, 300).values()))
+    arguments = ["--map=town.osm", f"--circle={centre},250", "--population=40", "--on-foot"]
+    assert command("init", "town.toml", *arguments, cwd=tmp_path).returncode == 0
+    trips = evacplan.run(tmp_path / "town.toml", "nearest").trips
+    assert trips["mode"].tolist() == ["walk"] * 40
+    assert set(trips["fate"]) == {"arrived"}

@@ -1,3 +1,5 @@
+"""The model and the solvers of `vulnerable`, on instances without a map."""
+
 import math
 
 import numpy as np

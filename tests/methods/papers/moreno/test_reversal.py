@@ -1,20 +1,15 @@
-"""`contraflow` on maps: finding lanes to spare, rebuilding the network, and the replay."""
+"""`contraflow` on maps: which lanes it reverses, and what that gains in the replay."""
 
-import gzip
 import json
-import xml.etree.ElementTree as ET
-from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import evacplan
 from evacplan.errors import EvacuationError
-from evacplan.maps.opposite import Opposites
-from evacplan.maps.rebuild import LaneChanges, rebuilt
 from evacplan.workflows.stress import Stresses, stress
 from running import command, undrawn
-from towns import Town, case_of, corners, grid, place, plain_sumo, straight
+from towns import Town, case_of, corners, divided, place, plain_sumo, straight
 
 QUICK = {"drafts": 1}
 
@@ -131,30 +126,6 @@ def test_a_design_that_ignores_the_hazard_claims_nothing(tmp_path):
     assert metrics["contraflow"]["model"] is None
 
 
-def divided(lefthand=False, name="Avenue", apart_m=25):
-    town, side_m = Town(), -apart_m if lefthand else apart_m
-    town.road((0, 0), (600, 0), oneway="yes", lanes="2", name="Avenue", highway="primary")
-    back = {"oneway": "yes", "name": name, "highway": "primary"}
-    town.road((600, side_m), (300, side_m), lanes="3", **back)
-    town.road((300, side_m), (0, side_m), lanes="2", **back)
-    return town
-
-
-@pytest.mark.parametrize(
-    ("town", "lefthand", "spare"),
-    [
-        (divided(), False, 1),
-        (divided(lefthand=True), True, 1),
-        (divided(lefthand=True), False, 0),
-        (divided(name="Back Street"), False, 0),
-        (divided(apart_m=80), False, 0),
-    ],
-)
-def test_carriageways_are_paired_by_name_side_and_distance(tmp_path, town, lefthand, spare):
-    case = case_of(corridor(tmp_path, town=town), **{"network.lefthand": lefthand})
-    assert Opposites(case.network).spare_lanes(case.graph.edge_number["1"], kept=1) == spare
-
-
 def test_a_divided_road_keeps_its_lane_for_rescue(tmp_path):
     result = undrawn(corridor(tmp_path, 250, divided()), "contraflow", tmp_path / "run")
     (row,) = result.details["reversed"].to_dict("records")
@@ -164,60 +135,6 @@ def test_a_divided_road_keeps_its_lane_for_rescue(tmp_path):
         for road in result.layers["roads"]["features"]
     }
     assert lanes == {"1": 3, "2": 2, "3": 1}
-
-
-def network_of(network):
-    return ET.fromstring(gzip.decompress(network.file.read_bytes()))
-
-
-def adjacency_of(graph):
-    return {
-        (graph.edge_id[a], graph.edge_id[b])
-        for a, b in zip(graph.turn_edge, graph.turn_onto, strict=True)
-        if b >= 0
-    }
-
-
-@pytest.mark.parametrize(("seed", "lefthand"), [(1, False), (2, True), (3, False)])
-def test_new_lanes_are_joined_up_and_all_turns_and_signal_plans_stay(tmp_path, seed, lefthand):
-    town, rng = grid(seed=seed), np.random.default_rng(seed)
-    for _, tags in town.ways:
-        tags["lanes"] = "4"
-    case = case_of(corridor(tmp_path, town=town), **{"network.lefthand": lefthand})
-    graph, opposites, path = (
-        case.graph,
-        Opposites(case.network),
-        [int(rng.integers(case.graph.edges))],
-    )
-    while len(path) < 6:
-        barred = {*path, *(opposites.of(edge)[0] for edge in path)}
-        onward = [
-            k for k in graph.turn_onto[graph.turn_edge == path[-1]] if k >= 0 and k not in barred
-        ]
-        path = [*path, int(rng.choice(onward))] if onward else [int(rng.integers(graph.edges))]
-    names, givers = graph.edge_id[path].tolist(), [graph.edge_id[opposites.of(k)[0]] for k in path]
-    gained = dict.fromkeys(names, 1) | dict.fromkeys(givers, -1)
-    new = rebuilt(case.network, LaneChanges(gained, dict(pairwise(names)), frozenset()))
-
-    assert adjacency_of(new.graph) == adjacency_of(graph)
-    assert (
-        dict(zip(new.graph.edge_id, new.graph.lanes - 2, strict=True))
-        == dict.fromkeys(graph.edge_id, 0) | gained
-    )
-    before, after = network_of(case.network), network_of(new)
-    assert [p.attrib for p in after.iter("phase")] == [p.attrib for p in before.iter("phase")]
-
-    def joins(root, here, there):
-        return root.findall(f"connection[@from='{here}'][@to='{there}']")
-
-    for here, there in pairwise(names):
-        old, now = joins(before, here, there), joins(after, here, there)
-        assert (
-            len({c.get("fromLane") for c in now})
-            == len({c.get("toLane") for c in now})
-            == len(old) + 1
-        )
-        assert {c.get("linkIndex") for c in now} == {c.get("linkIndex") for c in old}
 
 
 def test_nobody_is_cut_off_by_a_road_that_becomes_one_way(tmp_path):

@@ -1,0 +1,96 @@
+"""`fixed` and `dynamic`: route choice by trials, and shelters chosen once or for each wave."""
+
+import math
+import xml.etree.ElementTree as ET
+
+import pytest
+
+import evacplan
+from evacplan.methods.papers.idoudi.equilibrium import variation
+from running import undrawn
+from towns import (
+    QUICK,
+    Town,
+    place,
+    straight,
+)
+
+
+def two_roads(folder, shelters, **options):
+    """A source of 3,600 vehicles an hour, and two one-lane roads, one 100 m the longer."""
+    town = Town()
+    town.road((0, 0), (300, 200), (700, 200), (1000, 0), oneway="yes")
+    town.road((0, 0), (300, -300), (700, -300), (1000, 0), oneway="yes")
+    town.road((0, 0), (-1400, 0), oneway="yes")
+    options = {"interval_s": 100, "lookahead_s": 900} | options
+    tables = {"departures": {"duration_s": 200}, "method": {"fixed": options, "dynamic": options}}
+    return town.scenario(folder, [place("Home", 0, 0, vehicles=200)], shelters, **tables)
+
+
+def test_route_choice_settles_on_both_roads_and_beats_the_shortest_path(tmp_path):
+    path = two_roads(tmp_path, [place("East", 1000, 0)])
+    nearest, fixed = evacplan.run(path, "nearest"), undrawn(path, "fixed", tmp_path / "run")
+    roads = [
+        route.get("edges") for route in ET.parse(tmp_path / "run" / "plan.rou.xml").iter("route")
+    ]
+    assert 0.5 <= roads.count("1") / 200 <= 0.65
+    assert fixed.metrics["mean_evacuation_s"] < 0.75 * nearest.metrics["mean_evacuation_s"]
+    for _, rows in fixed.iterations.groupby("interval"):
+        assert len(rows) < 20
+        assert rows["gap"].iloc[-1] < 0.05
+        assert rows["engine"].iloc[[0, -1]].tolist() == ["meso", "micro"]
+
+
+def test_either_rule_stops_the_inner_loop(tmp_path):
+    def iterations(**rule):
+        path = two_roads(
+            tmp_path,
+            [place("East", 1000, 0)],
+            interval_s=200,
+            max_iterations=6,
+            micro_iterations=0,
+            **rule,
+        )
+        return len(evacplan.run(path, "fixed").iterations)
+
+    assert iterations(max_gap=0, max_variation=0) == 6
+    assert iterations(max_gap=0, max_variation=9) == 4
+    assert iterations(max_gap=9, max_variation=0) == 1
+
+
+def test_dynamic_turns_away_from_a_jammed_shelter_and_fixed_does_not(tmp_path):
+    town = Town()
+    town.road((0, 0), (1000, 0), oneway="yes")
+    town.road((0, 0), (-1200, 0), oneway="yes")
+    path = town.scenario(
+        tmp_path,
+        [place("Home", 0, 0, vehicles=120)],
+        [place("East", 1000, 0), place("West", -1200, 0)],
+        departures={"duration_s": 120},
+        method={"fixed": QUICK, "dynamic": QUICK},
+    )
+    fixed, dynamic = (evacplan.run(path, method) for method in ("fixed", "dynamic"))
+    assert set(fixed.trips["shelter"]) == {"East"}
+    assert dynamic.trips["shelter"].tolist() == ["East"] * 60 + ["West"] * 60
+    assert dynamic.metrics["clearance_s"] < fixed.metrics["clearance_s"]
+
+
+def test_fixed_keeps_the_same_shares_in_each_interval(tmp_path):
+    shelters = [place("East", 1000, 0, capacity_vehicles=50), place("West", -1400, 0)]
+    trips = evacplan.run(two_roads(tmp_path, shelters, max_iterations=1), "fixed").trips
+    assert (trips["shelter"] == "East").groupby(trips["ready_s"] > 100).sum().tolist() == [25, 25]
+
+
+def test_waves_far_apart_and_an_empty_origin(tmp_path):
+    origins = [place("A", 0, 0, vehicles=2), place("Nobody", 500, 0, vehicles=0, radius_m=100)]
+    path = straight().scenario(
+        tmp_path, origins, [place("B", 1000, 0)], departures={"duration_s": 5000}
+    )
+    result = evacplan.run(path, "dynamic")
+    assert result.iterations["interval"].unique().tolist() == [1, 17]
+    assert 5085 < result.metrics["clearance_s"] < 5135
+
+
+def test_the_coefficient_of_variation():
+    assert math.isnan(variation([100]))
+    assert variation([999, 90, 110, 90, 110]) == pytest.approx(0.1)
