@@ -13,7 +13,7 @@ def faults(schedule):
     def need(rule, holds):
         broken.update([] if holds else [rule])
 
-    need("open shelters", design.is_open.sum() <= given.shelters.max_open)
+    need("open shelters", design.is_open.sum() <= given.max_open)
     need("reversed links", design.is_reversed.sum() <= given.max_reversed)
     need("reversed but unused", not (design.is_reversed & ~design.is_used).any())
     for one, other in given.facing:
@@ -55,8 +55,7 @@ def faults(schedule):
     for k, arriving in enumerate(schedule.arriving):
         total += arriving.sum()
         need(
-            "shelter capacity",
-            arriving.sum() <= (design.is_open[k] and given.shelters.capacity.vehicles[k]) + SLACK,
+            "shelter capacity", arriving.sum() <= (design.is_open[k] and given.capacity[k]) + SLACK
         )
         need("least use", arriving.sum() >= design.is_open[k] * given.min_use[k] - SLACK)
         for t in range(periods):
