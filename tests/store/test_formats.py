@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import evacplan
@@ -40,16 +41,14 @@ def test_the_run_opens_whole_and_sumo_still_gives_its_figures(stored, tmp_path):
     assert "Everyone is safe" in redraw(stored / "run").read_text("utf-8")
 
 
-def test_its_plans_can_be_replayed(stored, tmp_path, monkeypatch):
-    for module in ("run", "stress"):
-        monkeypatch.setattr(f"evacplan.workflows.{module}.draw", lambda *_: None)
+def test_its_plans_can_be_replayed(stored, tmp_path):
     metrics = evacplan.load_result(stored / "run").metrics
     again = evacplan.pick(stored / "run", metrics["front"]["chosen"])
     table = stress(stored / "run", Stresses(ignoring=[0.5]), 1, tmp_path / "stress")
     assert again.metrics["clearance_s"] == table["clearance_s"][0] == metrics["clearance_s"]
 
 
-def test_a_run_with_corrected_roads_and_clock_times_opens_and_replays(tmp_path, monkeypatch):
+def test_a_run_with_corrected_roads_and_clock_times_opens_and_replays(tmp_path):
     stored = shutil.copytree(ROOT / "tests" / "stored" / "format-1-roads", tmp_path / "copy")
     for path in (stored / "town.toml", stored / "run" / "scenario.toml"):
         (closure,) = evacplan.load_scenario(path).closures
@@ -59,6 +58,98 @@ def test_a_run_with_corrected_roads_and_clock_times_opens_and_replays(tmp_path, 
     arrivals = [float(records[name]["arrival"]) for name in result.trips["id"]]
     assert arrivals == result.trips["arrive_s"].tolist()
     assert "Ranch Lane" in redraw(stored / "run").read_text("utf-8")
-    monkeypatch.setattr("evacplan.workflows.stress.draw", lambda *_: None)
     table = stress(stored / "run", Stresses(ignoring=[0.5]), 1, tmp_path / "stress")
     assert table["clearance_s"][0] == result.metrics["clearance_s"] == 599
+
+
+def controlled(name, tmp_path):
+    """A copy of a run whose plan is more than routes: reversed lanes, shelter sizes or buses."""
+    source = ROOT / "tests" / "stored" / "format-1-controls" / name
+    return evacplan.load_result(shutil.copytree(source, tmp_path / "copy") / "run")
+
+
+def assert_same_replay(again, stored):
+    pd.testing.assert_frame_equal(again.trips[stored.trips.columns], stored.trips)
+    use = ["name", "capacity_vehicles", "capacity_people", "vehicles", "people"]
+    pd.testing.assert_frame_equal(again.shelters[use], stored.shelters[use])
+    for figure in ("clearance_s", "mean_evacuation_s", "people_not_safe", "teleports"):
+        assert again.metrics[figure] == stored.metrics[figure]
+
+
+@pytest.mark.parametrize(
+    ("name", "clearance_s", "tables", "shown"),
+    [
+        ("lanes", 236, {"reversed"}, "Main Street"),
+        ("sizes", 440, {"sized_shelters"}, "Hall"),
+        ("front", 373, {"front", "timetable"}, "Van"),
+    ],
+)
+def test_a_run_with_controls_opens_and_is_drawn(tmp_path, name, clearance_s, tables, shown):
+    result = controlled(name, tmp_path)
+    given, kept = map(
+        evacplan.load_scenario,
+        (result.folder.with_name("town.toml"), result.folder / "scenario.toml"),
+    )
+    assert [s.capacity_people for s in kept.shelters] == [s.capacity_people for s in given.shelters]
+    assert result.metrics["clearance_s"] == result.trips["arrive_s"].max() == clearance_s
+    assert result.details.keys() == tables
+    assert shown in redraw(result.folder).read_text("utf-8").partition("</main>")[0]
+
+
+def stressed(result, out, **stresses):
+    """The replay of each stress, once that "as planned" is found to be the stored one."""
+    table = stress(result.folder, Stresses(**stresses), 1, out)
+    as_planned, *others = (evacplan.load_result(out / name) for name in table["folder"])
+    assert table["stress"][0] == "As planned"
+    assert_same_replay(as_planned, result)
+    return others
+
+
+def test_stored_reversed_lanes_hold_under_stress(tmp_path):
+    result = controlled("lanes", tmp_path)
+    more, lost = stressed(result, tmp_path / "stress", demand=[1.2], roads=[1])
+    unchanged_s = result.metrics["contraflow"]["unchanged"]["clearance_s"]
+    assert more.metrics["arrived"] == 108
+    assert 236 < more.metrics["clearance_s"] < unchanged_s == 339
+    assert lost.metrics["people_not_safe"] == 90
+
+
+def test_stored_shelter_sizes_hold_under_stress(tmp_path):
+    """The scenario gives Hall 4 places, and the plan 15."""
+    (more,) = stressed(controlled("sizes", tmp_path), tmp_path / "stress", demand=[2])
+    assert len(more.trips) == 60
+    assert (more.trips["shelter"] == "Hall").sum() == 15
+
+
+def test_stored_buses_run_under_stress(tmp_path):
+    result = controlled("front", tmp_path)
+    more, lost = stressed(result, tmp_path / "stress", demand=[1.5], roads=[1])
+    assert more.trips["mode"].value_counts().to_dict() == {"car": 18, "bus": 9}
+    assert lost.metrics["people_not_safe"] == 0
+    assert lost.trips["distance_m"].sum() != result.trips["distance_m"].sum()
+
+
+def test_picking_the_chosen_plan_of_a_stored_front_gives_the_stored_replay(tmp_path):
+    result = controlled("front", tmp_path)
+    again = evacplan.pick(result.folder, "balanced")
+    assert_same_replay(again, result)
+    for name, table in result.details.items():
+        pd.testing.assert_frame_equal(again.details[name][table.columns], table)
+
+
+@pytest.mark.parametrize(
+    ("plan", "clearance_s", "shelters"),
+    [(1, 404, 1), ("fewest-shelters", 436, 1), ("safest", 433, 2)],
+)
+def test_each_other_plan_of_a_stored_front_replays_as_it_did_in_its_release(
+    tmp_path, plan, clearance_s, shelters
+):
+    picked = evacplan.pick(controlled("front", tmp_path).folder, plan)
+    assert picked.metrics["clearance_s"] == clearance_s
+    assert picked.trips["shelter"].nunique() == shelters
+
+
+@pytest.mark.parametrize("name", ["lanes", "sizes"])
+def test_a_stored_run_without_a_front_has_nothing_to_pick(tmp_path, name):
+    with pytest.raises(evacplan.InputError, match="makes just one plan"):
+        evacplan.pick(controlled(name, tmp_path).folder, 1)
