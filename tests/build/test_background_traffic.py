@@ -6,18 +6,18 @@ import numpy as np
 import pytest
 
 import evacplan
+from evacplan.methods import NAMES
 from evacplan.sumo.trials import Simulator, Trial
 from evacplan.support.context import TimeBudget
-from running import undrawn
-from towns import LEAST, case_of, grid_scenario, place, shortest_trips
+from towns import case_of, grid_scenario, place, shortest_trips
 
 
-@pytest.mark.parametrize("method", ["nearest", "dynamic", "joint", "multimodal"])
+@pytest.mark.parametrize("method", NAMES)
 def test_background_cars_load_the_roads_but_are_not_counted(tmp_path, method):
     background = {"vehicles_per_hour": 3600, "duration_s": 600}
-    tables = {"background": background, "drivers": {"speed_factor": 0.9}, "method": LEAST}
+    tables = {"background": background, "drivers": {"speed_factor": 0.9}}
     path = grid_scenario(tmp_path, 2, **tables)
-    result = undrawn(path, method, tmp_path / "run")
+    result = evacplan.run(path, method, tmp_path / "run")
     vehicles = list(ET.parse(tmp_path / "run" / "plan.rou.xml").iter("vehicle"))
     others = [
         float(v.get("depart")) for v in vehicles if v.get("id") not in set(result.trips["id"])

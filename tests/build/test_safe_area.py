@@ -5,9 +5,9 @@ import xml.etree.ElementTree as ET
 import numpy as np
 import pytest
 
+import evacplan
 from evacplan.decisions.unplanned import without_a_plan
 from evacplan.support.binaries import run_program
-from running import undrawn
 from towns import (
     ON_FOOT,
     Town,
@@ -23,7 +23,7 @@ def test_each_walker_sets_out_toward_the_nearer_edge_and_is_safe_there(tmp_path)
     origins = [place("Town", 500, 0, radius_m=400, people=100)]
     zone = {"polygon": corners(100, -50, 900, 50)}
     path = straight().scenario(tmp_path, origins, [], zone=zone, **ON_FOOT)
-    case, result = case_of(path), undrawn(path, "nearest", tmp_path / "run")
+    case, result = case_of(path), evacplan.run(path, "nearest", tmp_path / "run")
     along_m = case.demand.xy[:, 0] - case.graph.shape_xy[:, 0].min()
     nearer_m = np.minimum(along_m, 800 - along_m)
     assert result.trips["distance_m"].to_numpy() == pytest.approx(nearer_m, abs=1)

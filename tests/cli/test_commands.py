@@ -39,7 +39,7 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
     env = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "DISPLAY": ""}
-    done = process("demo", "--method=nearest", cwd=tmp_path, env=env)
+    done = process("demo", cwd=tmp_path, env=env)
     assert done.returncode == 0, done.stderr
     assert list((tmp_path / "site").rglob("*.nbi")), "the wheel's copy was not the one that ran"
     assert "Compiling" in done.stderr
@@ -197,3 +197,25 @@ def test_a_missing_system_library_names_the_packages(tmp_path, monkeypatch):
         evacplan.EvacplanError, match=r"(?s)system library lib.*apt-get install libgl1"
     ):
         binaries.program("od2trips")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "written"),
+    [
+        (
+            ["init", "new.toml", "--map=town.osm", "--circle=9.0027,48.0018,150", "--population=9"],
+            "new.toml",
+        ),
+        (["check", "town.toml"], "runs/town-check.html"),
+        (["report", "run"], "run/report.html"),
+        (["pick", "run", "fastest"], "run-fastest/timetables.html"),
+        (["stress", "run", "--demand=1.5", "--seeds=1"], "run-stress/report.html"),
+    ],
+    ids=["init", "check", "report", "pick", "stress"],
+)
+def test_a_command_works_in_a_process_that_has_imported_nothing_else(tmp_path, arguments, written):
+    """Commands import late, so a circular import can hide behind those of the other tests."""
+    folder = shutil.copytree(ROOT / "tests" / "stored" / "format-1", tmp_path / "copy")
+    done = process(*arguments, cwd=folder)
+    assert done.returncode == 0, done.stderr
+    assert (folder / written).stat().st_size > 500

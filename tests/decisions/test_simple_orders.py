@@ -17,8 +17,9 @@ from towns import (
 )
 
 
-def test_simple_orders_give_each_zone_one_shelter_and_route_and_name_their_price(tmp_path):
-    path = grid_scenario(tmp_path, 1, vehicles=150, allocation={"max_open_shelters": 2})
+@pytest.mark.parametrize("seed", [1, 2])
+def test_simple_orders_give_each_zone_one_shelter_and_route_and_name_their_price(tmp_path, seed):
+    path = grid_scenario(tmp_path, seed, vehicles=150, allocation={"max_open_shelters": 2})
     settings = {"shelters.East.capacity_vehicles": 190, "shelters.North.capacity_vehicles": 190}
     free = evacplan.run(evacplan.load_scenario(path, overrides=settings))
     options = [f"--set={key}={value}" for key, value in settings.items()]

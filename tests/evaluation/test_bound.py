@@ -46,7 +46,7 @@ def test_a_bridge_binds_and_is_named(tmp_path):
 
 
 @pytest.mark.parametrize("engine", ["micro", "meso"])
-@pytest.mark.parametrize("seed", range(1, 7))
+@pytest.mark.parametrize("seed", range(1, 9))
 def test_no_run_beats_the_bound(tmp_path, seed, engine):
     rng = np.random.default_rng(seed)
     origins = [

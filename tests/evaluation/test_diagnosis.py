@@ -6,7 +6,6 @@ import re
 import pytest
 
 import evacplan
-from running import undrawn
 from towns import Town, case_of, place, plain_sumo, write_scenario
 
 
@@ -30,9 +29,10 @@ def stuck_signal(folder, **simulation):
 
 @pytest.mark.parametrize("engine", ["micro", "meso"])
 def test_teleports_are_counted_and_located(tmp_path, engine):
-    result = undrawn(stuck_signal(tmp_path, engine=engine), "nearest", tmp_path / "run")
+    result = evacplan.run(stuck_signal(tmp_path, engine=engine), "nearest", tmp_path / "run")
     assert result.metrics["teleports"] == plain_sumo(tmp_path / "run", tmp_path)[1] > 0
     assert "High Street" in result.metrics["diagnosis"]
+    assert "High Street" in (tmp_path / "run" / "report.html").read_text("utf-8")
 
 
 def test_a_jam_that_outlasts_the_limit_ends_with_a_diagnosis(tmp_path):

@@ -10,7 +10,6 @@ from evacplan.errors import InputError
 from evacplan.methods import NAMES
 from running import undrawn
 from towns import (
-    LEAST,
     OPTIONS,
     Town,
     entry_times,
@@ -27,14 +26,13 @@ from towns import (
 @pytest.mark.parametrize(("seed", "engine"), [(1, "micro"), (2, "meso")])
 def test_every_method_keeps_the_rules_and_plain_sumo_agrees(tmp_path, method, seed, engine):
     tables = {"allocation": {"max_open_shelters": 2}, "demand": {"people_per_vehicle": 2.5}}
-    path = grid_scenario(tmp_path, seed, **tables, **({"method": LEAST} if seed > 1 else {}))
+    path = grid_scenario(tmp_path, seed, **tables)
     overrides = {
         "simulation.engine": engine,
         "shelters.West.capacity_vehicles": 70,
         "shelters.West.capacity_people": 163,
     }
-    run = evacplan.run if engine == "micro" else undrawn
-    run(evacplan.load_scenario(path, overrides=overrides), method, tmp_path / "run", seed)
+    evacplan.run(evacplan.load_scenario(path, overrides=overrides), method, tmp_path / "run", seed)
     moved = (tmp_path / "run").rename(tmp_path / "moved here")
     result = evacplan.load_result(moved)
     trips, shelters = result.trips, result.shelters.set_index("name")
@@ -61,19 +59,15 @@ def test_every_method_keeps_the_rules_and_plain_sumo_agrees(tmp_path, method, se
 
 
 @pytest.mark.parametrize("method", NAMES[1:])
-def test_a_seed_fixes_every_byte_of_the_plan(tmp_path, method):
+def test_a_seed_fixes_every_byte_of_the_plan_and_another_changes_it(tmp_path, method):
     path = grid_scenario(tmp_path, 3, departures={"curve": "s-curve", "duration_s": 120})
     undrawn(path, method, tmp_path / "a", seed=7)
     # The folder's own scenario gives the same run again.
     undrawn(tmp_path / "a" / "scenario.toml", method, tmp_path / "b", seed=7)
+    undrawn(path, method, tmp_path / "c", seed=8)
     for name in ("plan.rou.xml", "trips.csv", "iterations.csv"):
-        assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes()
-
-
-def test_another_seed_gives_another_plan(tmp_path):
-    one, other = (evacplan.run(grid_scenario(tmp_path), "nash", seed=seed) for seed in (7, 8))
-    assert not one.trips.equals(other.trips)
-    assert not one.iterations.equals(other.iterations)
+        first, again, other = ((tmp_path / run / name).read_bytes() for run in "abc")
+        assert first == again != other
 
 
 @pytest.mark.parametrize("method", NAMES[1:])

@@ -108,7 +108,7 @@ def test_a_run_folder_holds_the_whole_situation(tmp_path):
     scenario = evacplan.load_scenario(path, overrides=overrides)
     case = case_of(path)
     assert np.ptp(case.demand.xy[case.demand.origin == 1], axis=0).max() < 15
-    undrawn(scenario, "joint", tmp_path / "a")
+    evacplan.run(scenario, "joint", tmp_path / "a")
     (tmp_path / "homes.csv").unlink()
     undrawn(tmp_path / "a" / "scenario.toml", "joint", tmp_path / "b")
     for name in ("plan.rou.xml", "closures.add.xml", "trips.csv", "orders.csv"):
@@ -117,7 +117,7 @@ def test_a_run_folder_holds_the_whole_situation(tmp_path):
 
 def test_the_scenario_in_a_run_folder_gives_the_same_walks(tmp_path):
     shelters = [place("Hall <&>", 200, 0, capacity_people=20)]
-    first = undrawn(corridor(tmp_path, 60, shelters), "nearest", tmp_path / "run")
+    first = evacplan.run(corridor(tmp_path, 60, shelters), "nearest", tmp_path / "run")
     again = evacplan.run(tmp_path / "run" / "scenario.toml", "nearest")
     pd.testing.assert_frame_equal(first.shelters, again.shelters, atol=1e-5)
     assert again.metrics["mean_evacuation_s"] == pytest.approx(

@@ -20,9 +20,8 @@ def planned(path, method="nearest"):
 
 
 @pytest.fixture
-def stressed(tmp_path, monkeypatch):
+def stressed(tmp_path):
     """The table and each stress's trips. The first replay must be the run's own."""
-    monkeypatch.setattr("evacplan.workflows.stress.draw", lambda *_: None)
 
     def replay(before, **stresses):
         table = stress(before.folder, Stresses(**stresses), 1, tmp_path / "stress")
@@ -30,6 +29,7 @@ def stressed(tmp_path, monkeypatch):
             evacplan.load_result(tmp_path / "stress" / k).trips for k in table["folder"]
         )
         pd.testing.assert_series_equal(same["arrive_s"], before.trips["arrive_s"])
+        assert all((tmp_path / "stress" / k / "report.html").exists() for k in table["folder"])
         return table[1:].to_dict("records"), trips
 
     return replay
@@ -114,7 +114,7 @@ def test_walkers_keep_the_shelters_of_the_proposed_sizes(tmp_path, stressed):
     assert (trips["shelter"] == "Tower").sum() == before.metrics["sizing"]["places"] > 0
 
 
-def test_refusals(tmp_path):
+def test_a_bad_stress_a_taken_folder_and_a_changed_scenario_are_refused(tmp_path):
     folder = planned(two_ways(tmp_path)).folder
     for wanted, message in (({"demand": [0.2]}, "above 1"), ({"roads": [9]}, "give 1 to 1")):
         with pytest.raises(InputError, match=message):

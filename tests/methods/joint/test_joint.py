@@ -10,7 +10,7 @@ import evacplan
 from evacplan.decisions.departures import Staging
 from evacplan.methods.joint import JointOptions, plan_joint
 from evacplan.support.context import Context
-from running import context_of, undrawn
+from running import context_of
 from towns import (
     Town,
     case_of,
@@ -87,7 +87,7 @@ def test_a_hold_is_optional_and_counts_in_the_evacuation_time(tmp_path, staged):
     path = town.scenario(
         tmp_path, [place("A", 0, 0, vehicles=300)], [place("B", 1800, 0)], method=options
     )
-    result = undrawn(path, "joint", tmp_path / "run")
+    result = evacplan.run(path, "joint", tmp_path / "run")
     planned_s = [
         float(car.get("depart"))
         for car in ET.parse(tmp_path / "run" / "plan.rou.xml").iter("vehicle")

@@ -12,7 +12,6 @@ from evacplan.report.words import proof
 from running import command, undrawn
 from towns import (
     HOUSEHOLDS,
-    LEAST,
     Town,
     grid_scenario,
     place,
@@ -41,7 +40,7 @@ def _check_every_solution(monkeypatch):
 
 
 def test_a_table_of_households(tmp_path):
-    result = undrawn(two_halls(tmp_path, HOUSEHOLDS), "vulnerable", tmp_path / "a")
+    result = evacplan.run(two_halls(tmp_path, HOUSEHOLDS), "vulnerable", tmp_path / "a")
     trips = evacplan.load_result(tmp_path / "a").trips.set_index("household").sort_index()
     assert trips[["people", "driver_age", "shelter", "pace"]].to_numpy().tolist() == [
         [3, 44, "Clinic", 0.97],
@@ -61,10 +60,10 @@ def test_a_table_of_households(tmp_path):
 
 @pytest.mark.parametrize("method", NAMES)
 def test_every_method_keeps_eligibility_and_counts_people(tmp_path, method):
-    path = grid_scenario(
-        tmp_path, 1, households=NEEDS, drivers={"ignoring_share": 0.1}, method=LEAST
+    path = grid_scenario(tmp_path, 1, households=NEEDS, drivers={"ignoring_share": 0.1})
+    result = evacplan.run(
+        evacplan.load_scenario(path, overrides=SETTINGS), method, tmp_path / "run"
     )
-    result = undrawn(evacplan.load_scenario(path, overrides=SETTINGS), method, tmp_path / "run")
     trips = result.trips
     assert set(trips["shelter"][trips["vulnerable"]]) == {"West", "East"}
     assert (trips["people"].sum(), set(trips["people"])) == (300, {1, 2, 3, 4})
@@ -176,7 +175,7 @@ def test_a_change_of_capacity_plans_again_only_for_those_who_have_not_left(tmp_p
         {"at_s": 300, "shelter": "Near", "capacity_people": gone + 5},
         {"at_s": 300, "street": "Upper", "vehicles_per_hour": 0},
     ]
-    result = undrawn(fork(tmp_path, changes=changes), "vulnerable", tmp_path / "run")
+    result = evacplan.run(fork(tmp_path, changes=changes), "vulnerable", tmp_path / "run")
     after, orders = result.trips, ["shelter", "route_number", "planned_s"]
     assert after[orders][left].equals(before[orders][left])
     assert (after["shelter"] == "Near").sum() == gone + 5

@@ -175,7 +175,9 @@ def test_a_bus_does_not_return_through_a_closure_or_the_hazard(tmp_path, danger)
 def test_the_safest_plan_goes_round_the_risk_and_a_closure_is_avoided(tmp_path):
     bridge = {"polygon": corners(400, -50, 1000, 50)}
     tables = {"method": {"multimodal": FEW | {"pick": "safest"}}, "departures": {"duration_s": 60}}
-    safest = undrawn(river(tmp_path, 6, risk=[bridge], **tables), "multimodal", tmp_path / "run")
+    safest = evacplan.run(
+        river(tmp_path, 6, risk=[bridge], **tables), "multimodal", tmp_path / "run"
+    )
     fastest = evacplan.pick(safest.folder, "fastest")
     assert (safest.trips["distance_m"] > 2100).all()
     assert safest.metrics["risk"]["total"] == 0
@@ -217,7 +219,7 @@ def test_extended_routes_obey_turn_bans(tmp_path):
         buses=[{"seats": 20}],
         method={"multimodal": FEW | {"supernodes": 8}},
     )
-    result = undrawn(path, out=tmp_path / "run")
+    result = evacplan.run(path, out=tmp_path / "run")
     front, banned = result.details["front"], (str(ways[west, centre]), str(ways[centre, north]))
     assert result.metrics["front"]["supernodes"] == 8 < result.metrics["front"]["junctions"]
     assert result.metrics["arrived"] == 50

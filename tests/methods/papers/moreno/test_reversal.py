@@ -8,7 +8,7 @@ import pytest
 import evacplan
 from evacplan.errors import EvacuationError
 from evacplan.workflows.stress import Stresses, stress
-from running import command, undrawn
+from running import command
 from towns import Town, case_of, corners, divided, place, plain_sumo, straight
 
 QUICK = {"drafts": 1}
@@ -72,8 +72,7 @@ def test_the_planner_is_told_which_road_how_many_lanes_and_what_it_gains(reverse
         assert "is proven to be within" in text
 
 
-def test_a_stress_test_keeps_the_reversed_lanes(reversed_run, tmp_path, monkeypatch):
-    monkeypatch.setattr("evacplan.workflows.stress.draw", lambda *_: None)
+def test_a_stress_test_keeps_the_reversed_lanes(reversed_run, tmp_path):
     result = reversed_run[1]
     same, more = stress(result.folder, Stresses(demand=[1.2]), 1, tmp_path)["clearance_s"]
     assert result.metrics["clearance_s"] == same < more
@@ -127,7 +126,7 @@ def test_a_design_that_ignores_the_hazard_claims_nothing(tmp_path):
 
 
 def test_a_divided_road_keeps_its_lane_for_rescue(tmp_path):
-    result = undrawn(corridor(tmp_path, 250, divided()), "contraflow", tmp_path / "run")
+    result = evacplan.run(corridor(tmp_path, 250, divided()), "contraflow", tmp_path / "run")
     (row,) = result.details["reversed"].to_dict("records")
     assert (row["divided"], row["outbound_lanes"], row["inbound_lanes"]) == (True, 3, 1)
     lanes = {
