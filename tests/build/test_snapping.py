@@ -137,7 +137,7 @@ def test_a_private_street_serves_its_own_and_is_no_short_cut(tmp_path, inside, m
     home, villa = case.free_time_s[np.argsort(case.demand.origin)][[0, -1]]
     assert home[0] * case.graph.speed_mps[0] == pytest.approx(2200, rel=0.02)
     assert np.isfinite([home, villa]).all()
-    assert max(at.moved_m for at in (*case.origins, *case.shelters)) < 15
+    assert max(at.moved_m for at in (*case.origins, *case.shelter_junctions)) < 15
     if inside == "origin" and not mode:
         assert villa[0] == pytest.approx(90, abs=3)
 
