@@ -175,7 +175,7 @@ def test_a_cut_holds_for_every_design_even_with_links_that_it_never_saw(seed):
         ("room in a cell", lambda given: {"storage": given.storage / 4}),
         ("gone before ready", lambda given: {"ready": np.array([[0, 100.0]])}),
         ("conservation", lambda given: {"head": given.head[::-1]}),
-        ("shelter capacity", lambda given: {"capacity": given.shelters.capacity.vehicles - 1}),
+        ("shelter capacity", lambda given: {"capacity": given.capacity - 1}),
         ("reversed links", lambda given: {"max_reversed": 1}),
         ("one direction", lambda given: {"facing": np.array([[0, 1]])}),
     ],
@@ -249,7 +249,7 @@ def test_generated_instances_have_the_sizes_of_table_a1(
     assert len(given.facing) == (sparse_roads if topology == "sparse" else roads)
     assert not set(given.source) & set(given.shelter)
     assert np.isfinite(given.distances(np.ones(given.links, bool))).all()
-    assert given.shelters.capacity.vehicles.sum() == pytest.approx(given.demand.sum() / 0.8)
+    assert given.capacity.sum() == pytest.approx(given.demand.sum() / 0.8)
     assert set(given.lanes) >= ({1} if topology == "sparse" else {1, 2, 3})
     if topology == "grid":
         assert dict(zip(given.lanes, given.cells, strict=True)) == {1: 7, 2: 5, 3: 4}
