@@ -17,7 +17,7 @@ SHARED := $(abspath $(wildcard ../shared/data))
 override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed:$(SHARED)/shelters)
 export EVACPLAN_DATA
 
-.PHONY: help install demo luxembourg luxembourg-60k paper gui test lint docs benchmark routers clean
+.PHONY: help install demo luxembourg luxembourg-60k paper gui quick test lint docs benchmark routers clean
 
 help:
 	@echo "make demo            plan a small evacuation in Berlin; needs no map"
@@ -25,7 +25,8 @@ help:
 	@echo "make luxembourg-60k  plan for 60,000 vehicles there"
 	@echo "make paper           repeat the sensitivity studies of Idoudi et al.; can be resumed"
 	@echo "make gui             play the latest plan in sumo-gui (or RUN=folder)"
-	@echo "make test            run the tests"
+	@echo "make quick           run the tests that are not marked slow"
+	@echo "make test            run all the tests"
 	@echo "make lint            run ruff, mypy and import-linter"
 	@echo "make docs            build the manual into site/, and check its links"
 	@echo "make benchmark       measure the figures of docs/benchmarks.md"
@@ -70,6 +71,9 @@ gui: $(INSTALLED)
 		if [ "$$run" = . ]; then $(BIN)/evacplan demo --out runs/demo || exit; run=runs/demo; fi; \
 	fi; \
 	echo "Playing $$run"; $(BIN)/evacplan play "$$run"
+
+quick: $(DEV_INSTALLED)
+	$(BIN)/pytest --numprocesses=2 --dist=worksteal -m "not slow"
 
 test: $(DEV_INSTALLED)
 	$(BIN)/pytest --numprocesses=2 --dist=worksteal
