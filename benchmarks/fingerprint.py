@@ -15,10 +15,10 @@ import evacplan
 from evacplan.maps.convert import load_network
 from evacplan.methods.papers.dulebenets.model import total_travel_time_s
 from evacplan.methods.papers.dulebenets.options import VulnerableOptions
-from evacplan.methods.papers.dulebenets.periods import stage
+from evacplan.methods.papers.dulebenets.periods import assign_in_periods
 from evacplan.methods.papers.goerigk.genetic import evolve
 from evacplan.methods.papers.goerigk.options import MultimodalOptions
-from evacplan.methods.papers.goerigk.planner import pose
+from evacplan.methods.papers.goerigk.planner import build_problem
 from evacplan.methods.papers.moreno.solvers import solve
 from evacplan.support.context import TimeBudget
 from evacplan.workflows.job import Job
@@ -106,7 +106,7 @@ def _county(solver: str) -> int:
     """The total travel time that a solver of `vulnerable` reaches on a small county."""
     periods, instance = dulebenets_instances.PERIODS, dulebenets_instances.county(5000, 1)
     options = VulnerableOptions(solver=solver, periods=periods)
-    staged = stage(instance, options, periods, TimeBudget())
+    staged = assign_in_periods(instance, options, periods, TimeBudget())
     return round(total_travel_time_s(instance, staged.assignment))
 
 
@@ -121,7 +121,7 @@ def _cells(solver: str) -> list[int]:
 def _grid() -> list[object]:
     """The front that a short search of `multimodal` finds on a small grid."""
     options = MultimodalOptions(generations=20)
-    problem = pose(goerigk_instances.generate(1), options, 1)
+    problem = build_problem(goerigk_instances.generate(1), options, 1)
     front = evolve(problem, options, np.random.default_rng(1), TimeBudget()).front
     return sorted(solution.objectives.tolist() for solution in front)
 

@@ -8,7 +8,7 @@ import numpy as np
 from evacplan import load_result, load_scenario
 from evacplan.methods.papers.goerigk.genetic import evolve, hypervolume, reference_point
 from evacplan.methods.papers.goerigk.options import MultimodalOptions
-from evacplan.methods.papers.goerigk.planner import pose
+from evacplan.methods.papers.goerigk.planner import build_problem
 from evacplan.support.context import TimeBudget
 from figures import Rows
 from harness import OUT, ROOT, judge, plan, probes_of, run_parts, timed
@@ -31,7 +31,7 @@ def exact() -> Rows:
         started_s = time.perf_counter()
         best = exact_front(instance, HORIZON)
         between_s = time.perf_counter()
-        problem, rng = pose(instance, options, 1), np.random.default_rng(1)
+        problem, rng = build_problem(instance, options, 1), np.random.default_rng(1)
         found = np.array([s.objectives for s in evolve(problem, options, rng, TimeBudget()).front])
         reference = reference_point(best)
         rows[f"grid {seed}"] = {

@@ -10,7 +10,7 @@ from statistics import fmean
 
 from evacplan.methods.papers.dulebenets.model import total_travel_time_s
 from evacplan.methods.papers.dulebenets.options import VulnerableOptions
-from evacplan.methods.papers.dulebenets.periods import stage
+from evacplan.methods.papers.dulebenets.periods import assign_in_periods
 from evacplan.support.context import TimeBudget
 from figures import Rows
 from harness import OUT, judge, plan, probes_of, run_parts, timed
@@ -28,7 +28,7 @@ def solve(people: int, seed: int, solver: str, **more: int) -> dict[str, float]:
         VulnerableOptions(solver=solver, periods=PERIODS, **more),
     )
     started_s = time.perf_counter()
-    staged = stage(instance, options, PERIODS, TimeBudget())
+    staged = assign_in_periods(instance, options, PERIODS, TimeBudget())
     seconds = time.perf_counter() - started_s
     total_s = total_travel_time_s(instance, staged.assignment)
     return {"seconds": seconds, "total_s": total_s, "bound_s": staged.bound_s}

@@ -8,7 +8,7 @@ and boarding takes no time.
 
 import numpy as np
 
-from evacplan.methods.papers.goerigk.instance import BUS_CARS, FULL, Instance
+from evacplan.methods.papers.goerigk.instance import BUS_CARS, FULL_CAPACITY, Instance
 from evacplan.model.risk import Rates
 from evacplan.support.arrays import Bools, Floats, Ints
 from evacplan.support.solver import Model, Status
@@ -96,7 +96,7 @@ class _Program:
         arcs = self.instance.arcs
         own = (arc >= 0) & (arcs.road[arc] >= 0)
         cell = arcs.road[arc[own]] * self.times + leaves[own] % self.times
-        self.road_use.append((cell, flow[own], cars * arcs.load[arc[own]] / FULL))
+        self.road_use.append((cell, flow[own], cars * arcs.load[arc[own]] / FULL_CAPACITY))
 
     def _cars(self) -> None:
         """Add the flows of cars, one for each kind of car (eqs. 4 and 8 to 11)."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evacplan.methods.papers.goerigk.instance import FULL, Arcs, Demand, Fleet, Instance
+from evacplan.methods.papers.goerigk.instance import FULL_CAPACITY, Arcs, Demand, Fleet, Instance
 from evacplan.model.risk import Rates
 
 
@@ -24,7 +24,7 @@ def generate(
         head=head.copy(),
         time_s=rng.integers(1, 4, len(tail)).astype(float),
         road=np.arange(len(tail)),
-        load=FULL // rng.integers(2, 5, len(tail)),
+        load=FULL_CAPACITY // rng.integers(2, 5, len(tail)),
         level=rng.integers(0, 2 * level[head], endpoint=True).astype(float),
         reached_s=np.full(len(tail), np.inf),
         open_s=np.full(len(tail), np.inf),

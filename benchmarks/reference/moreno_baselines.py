@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from evacplan.methods.papers.moreno.instance import TINY, Design, Instance, Schedule
-from evacplan.methods.papers.moreno.program import Program, Traffic
+from evacplan.methods.papers.moreno.program import FlowModel, Program
 from evacplan.methods.papers.moreno.search import Search
 from evacplan.methods.papers.moreno.solvers import NO_NODE_LIMIT, longest_needed
 from evacplan.methods.papers.moreno.static import static_program
@@ -68,12 +68,12 @@ def under_cells(instance: Instance, design: Design, horizon: int) -> Schedule | 
     search = Search(instance, 0, TimeBudget(), NO_NODE_LIMIT, horizon)
     while True:
         # The cells lie between these two, and take far longer to solve.
-        found, schedule = search.judged(design, Traffic.FLOWING)
+        found, schedule = search.best_flows(design, FlowModel.FLOWING)
         relaxed = Program(
-            instance, search.horizon, Traffic.RELAXED, design=design, kept=design.is_used
+            instance, search.horizon, FlowModel.RELAXED, design=design, kept=design.is_used
         )
         if found.objective > search.solve(relaxed).objective * (1 + TINY):
-            found, schedule = search.judged(design, Traffic.CELLS)
+            found, schedule = search.best_flows(design, FlowModel.CELLS)
         if schedule or found.status is not Status.OPTIMAL:
             return schedule
         search.extend()

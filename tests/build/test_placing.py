@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import evacplan
-from evacplan.report.words import headline
+from evacplan.report.summary import headline
 from towns import (
     case_of,
     grid,

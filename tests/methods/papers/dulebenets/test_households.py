@@ -8,7 +8,7 @@ import evacplan
 from eepop import checked_total
 from evacplan.methods import NAMES
 from evacplan.methods.papers import dulebenets as vulnerable
-from evacplan.report.words import proof
+from evacplan.report.sections.periods import Periods
 from running import command, undrawn
 from towns import (
     HOUSEHOLDS,
@@ -31,12 +31,12 @@ SETTINGS = {f"{name}.{key}": value for name, own in TIGHT.items() for key, value
 @pytest.fixture(autouse=True)
 def _check_every_solution(monkeypatch):
     def checked(instance, *arguments):
-        staged = stage(instance, *arguments)
+        staged = assign_in_periods(instance, *arguments)
         checked_total(instance, staged.periods, staged.assignment)
         return staged
 
-    stage = vulnerable.stage
-    monkeypatch.setattr(vulnerable, "stage", checked)
+    assign_in_periods = vulnerable.assign_in_periods
+    monkeypatch.setattr(vulnerable, "assign_in_periods", checked)
 
 
 def test_a_table_of_households(tmp_path):
@@ -186,7 +186,7 @@ def test_a_change_of_capacity_plans_again_only_for_those_who_have_not_left(tmp_p
     }
     assert set(after["id"][~left].map(firsts)) == {"2"}
     assert result.iterations["households"].tolist() == [160, 160 - left.sum()]
-    assert "the whole plan's is not" in proof(result.metrics["model"])
+    assert "the whole plan's is not" in Periods.find([result])[0].proof()
 
 
 def test_a_change_that_leaves_room_changes_nothing(tmp_path):

@@ -16,7 +16,7 @@ from eepop import (
 )
 from evacplan.methods.papers.dulebenets.model import Assignment, remaining
 from evacplan.methods.papers.dulebenets.options import VulnerableOptions
-from evacplan.methods.papers.dulebenets.periods import stage
+from evacplan.methods.papers.dulebenets.periods import assign_in_periods
 from evacplan.support.context import TimeBudget
 
 HEURISTICS = ["muef", "muel", "muegf", "muegl"]
@@ -27,7 +27,7 @@ def solved(instance, periods, solver="exact", budget=TimeBudget(), **more):  # n
     """Every solution passes the independent checker. The total is infinite if there is none."""
     options = VulnerableOptions(solver=solver, periods=periods, **({"gap": 0} | more))
     try:
-        staged = stage(instance, options, 20, budget)
+        staged = assign_in_periods(instance, options, 20, budget)
     except evacplan.EvacuationError:
         return None, INF
     return staged, checked_total(instance, staged.periods, staged.assignment)
@@ -157,7 +157,7 @@ def test_too_few_periods_name_the_shortfall_and_the_remedy(solver, words):
     with pytest.raises(
         evacplan.EvacuationError, match=f"in 2 periods.*{words}.*4 periods would do"
     ):
-        stage(instance, VulnerableOptions(solver=solver, periods=2), 20, TimeBudget())
+        assign_in_periods(instance, VulnerableOptions(solver=solver, periods=2), 20, TimeBudget())
 
 
 def test_past_the_time_limit_the_exact_solver_returns_its_start_with_an_honest_bound():

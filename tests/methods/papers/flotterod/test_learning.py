@@ -116,7 +116,7 @@ def test_nash_switches_only_if_both_gain_and_the_optimum_if_the_sum_does(
     two = swaps([[20, 10], second], [0, 1], needs_consent)
     after = two.after(np.arange(2), np.arange(2), np.random.default_rng(0))
     assert after.tolist() == ([1, 0] if switches else [0, 1])
-    assert two.untaken_s().sum() == switches * (10 + 9 - second[0])
+    assert two.remaining_gain_s().sum() == switches * (10 + 9 - second[0])
 
 
 @pytest.mark.parametrize("needs_consent", [True, False])
@@ -130,7 +130,7 @@ def test_trading_keeps_the_capacities_and_ends_when_nothing_gainful_is_left(seed
         now = ShelterSwaps(
             shelter, cost_s, np.ones(30, int), limit.less(shelter, np.ones(30)), needs_consent
         )
-        if not now.untaken_s().any():
+        if not now.remaining_gain_s().any():
             break
         shelter = now.after(everyone, everyone, rng)
         assert np.bincount(shelter).max() <= 9

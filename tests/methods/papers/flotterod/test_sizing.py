@@ -16,6 +16,7 @@ from evacplan.methods.papers.flotterod.learner import Learner, State
 from evacplan.methods.papers.flotterod.learning import learn
 from evacplan.methods.papers.flotterod.options import LearningOptions
 from evacplan.methods.papers.flotterod.samples import Sample
+from evacplan.report.sections.learning import Fairness
 from evacplan.routing.time_dependent import quickest_routes
 from evacplan.traffic.delays import free_flow
 from running import command, context_of
@@ -150,7 +151,7 @@ def test_a_site_without_room_grows_for_those_who_have_no_other_way(tmp_path):
 def test_fairness_has_no_price_if_only_one_plan_may_build_shelters(tmp_path):
     tables = {"deadline_s": 400, "method": {"nash": {"size_shelters": True}}}
     path = corridor(tmp_path, 20, sites(300), walking={"max_sumo_people": 0}, **tables)
-    assert fairness([evacplan.run(path, name) for name in ("nash", "system-optimum")]) is None
+    assert Fairness.find([evacplan.run(path, name) for name in ("nash", "system-optimum")]) == []
 
 
 def crowd(folder, seed):

@@ -6,23 +6,23 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from evacplan.methods.papers.goerigk.decoder import BROKEN, BUS, SHELTER
+from evacplan.methods.papers.goerigk.decoder import BUS, INVALID, SHELTER
 from evacplan.methods.papers.goerigk.front import RULES, best_by
 from evacplan.methods.papers.goerigk.genetic import (
     NO_AIM,
     Solution,
+    evaluate,
     evolve,
     hypervolume,
-    judge,
     reference_point,
     schedule_of,
     thinned,
 )
-from evacplan.methods.papers.goerigk.instance import FULL, Arcs, Demand, Fleet, Instance
+from evacplan.methods.papers.goerigk.instance import FULL_CAPACITY, Arcs, Demand, Fleet, Instance
 from evacplan.methods.papers.goerigk.moves import mutate
 from evacplan.methods.papers.goerigk.options import MultimodalOptions
 from evacplan.methods.papers.goerigk.paths import find_paths
-from evacplan.methods.papers.goerigk.planner import pose
+from evacplan.methods.papers.goerigk.planner import build_problem
 from evacplan.methods.papers.goerigk.starts import starting_genes
 from evacplan.model.risk import Rates
 from evacplan.support.context import TimeBudget
@@ -40,7 +40,7 @@ def small(roads, cars=(), riders=(), shelters=(1,), seats=4, boarding_s=0, waiti
     nodes, never, every = 1 + max(*tail, *head), np.full(len(tail), np.inf), tail >= 0
     rides, endless = np.arange(len(node)) >= len(cars), np.full(len(shelters), np.inf)
     road, may_use = np.arange(len(tail)), np.ones((len(node), len(shelters)), bool)
-    load = FULL // capacity
+    load = FULL_CAPACITY // capacity
     return Instance(
         Arcs(tail, head, 1.0 * time_s, road, load, 1.0 * level, never, never, every, every),
         Rates(np.full(nodes, float(waiting)), np.full(nodes, np.inf)),
@@ -55,7 +55,7 @@ def small(roads, cars=(), riders=(), shelters=(1,), seats=4, boarding_s=0, waiti
 
 def front_of(instance, options=OPTIONS, seed=1, cars=1):
     """Each solution is checked, and so is that none dominates another."""
-    problem = pose(instance, options, cars)
+    problem = build_problem(instance, options, cars)
     front = evolve(problem, options, np.random.default_rng(seed), TimeBudget()).front
     for solution in front:
         check_solution(instance, problem, solution, schedule_of(problem, solution.genes)[0])
@@ -121,13 +121,13 @@ def test_whatever_mutation_yields_is_valid_or_marked_as_broken(seed):
         boarding_s=rng.uniform(0, 2, (3, 2)), ready_s=rng.uniform(0, 5, 3)
     )
     instance = replace(instance, arcs=arcs, fleet=fleet, bus_slowness=1.2, max_open=2)
-    problem = pose(instance, MultimodalOptions(packet_riders=2), 2)
+    problem = build_problem(instance, MultimodalOptions(packet_riders=2), 2)
     genes, verdicts = starting_genes(problem, 1, rng, TimeBudget())[0], []
     for _ in range(40):
         child = genes.copy()
         mutate(problem, schedule_of(problem, child)[0], child, NO_AIM, rng)
-        (solution,), schedule = judge(problem, [child]), schedule_of(problem, child)[0]
-        verdicts.append(solution.fault < BROKEN)
+        (solution,), schedule = evaluate(problem, [child]), schedule_of(problem, child)[0]
+        verdicts.append(solution.fault < INVALID)
         if verdicts[-1]:
             check_solution(instance, problem, solution, schedule)
             genes = child
@@ -139,7 +139,7 @@ def test_whatever_mutation_yields_is_valid_or_marked_as_broken(seed):
 
 def test_the_checker_notices_each_broken_limit():
     instance = small(SHUTTLE, cars=[(1, 0)] * 4, riders=[(1, 0)] * 4, shelters=[2])
-    problem = pose(instance, OPTIONS, 1)
+    problem = build_problem(instance, OPTIONS, 1)
     genes = starting_genes(problem, 1, np.random.default_rng(1), TimeBudget())[0]
     schedule, arcs = schedule_of(problem, genes)[0], instance.arcs
     for limit, change in {
@@ -176,15 +176,15 @@ def test_the_candidates_include_every_pareto_optimal_path(seed):
 
 def test_a_start_opens_the_fewest_shelters_and_keeps_wheelchairs_to_their_bus():
     instance = replace(generate(1), beds=np.array([20.0, 20, 32]), parking=np.array([12.0, 12, 11]))
-    problem = pose(instance, OPTIONS, 1)
+    problem = build_problem(instance, OPTIONS, 1)
     starts = starting_genes(problem, 8, np.random.default_rng(1), TimeBudget())
     assert len(set(starts[0][SHELTER])) == 2
-    assert all(solution.fault == 0 for solution in judge(problem, starts))
+    assert all(solution.fault == 0 for solution in evaluate(problem, starts))
     assert {genes[BUS, problem.packets.kind > 0].item() for genes in starts} == {0}
 
 
 def test_the_search_stops_on_generations_or_a_stalled_front():
-    problem = pose(small(SHUTTLE, riders=[(1, 0)], shelters=[2]), OPTIONS, 1)
+    problem = build_problem(small(SHUTTLE, riders=[(1, 0)], shelters=[2]), OPTIONS, 1)
     for limits, expected in (
         ({"generations": 3}, (4, "generations")),
         ({"stall": 5}, (6, "stall")),

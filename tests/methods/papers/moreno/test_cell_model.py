@@ -12,7 +12,7 @@ from cell_checker import faults
 from evacplan.methods.papers.moreno.benders import cut_at
 from evacplan.methods.papers.moreno.dispatch import packets, whole_counts
 from evacplan.methods.papers.moreno.instance import Design, Instance
-from evacplan.methods.papers.moreno.program import Program, Traffic
+from evacplan.methods.papers.moreno.program import FlowModel, Program
 from evacplan.methods.papers.moreno.search import Search
 from evacplan.methods.papers.moreno.solvers import NoDesignError, solve
 from evacplan.support.context import TimeBudget
@@ -134,7 +134,9 @@ def test_benders_equals_the_direct_program_and_no_bound_or_heuristic_beats_it():
         assert (benders is None) == (direct is None)
         if benders:
             # The plain model: all cells for the whole horizon, with no start and nobody late.
-            plain = Program(benders.instance, benders.instance.periods, Traffic.CELLS).model.solve()
+            plain = Program(
+                benders.instance, benders.instance.periods, FlowModel.CELLS
+            ).model.solve()
             for search in (benders, direct):
                 assert checked(search).cost == pytest.approx(plain.objective, rel=1e-5)
                 assert search.gap < 1e-5
@@ -156,7 +158,7 @@ def test_a_cut_holds_for_every_design_even_with_links_that_it_never_saw(seed):
     for lanes in itertools.product(range(3), repeat=3):
         own = np.array([*lanes, 0, 0, 0])
         designs.append(Design(np.array([True]), own > 0, own > 1))
-    costs = [search.judged(design, Traffic.CELLS)[0].objective for design in designs]
+    costs = [search.best_flows(design, FlowModel.CELLS)[0].objective for design in designs]
     assert 0 < np.isinf(costs).sum() < len(costs)
     for design, cost in zip(designs, costs, strict=True):
         cut = cut_at(search, design, is_feasibility=cost == math.inf)

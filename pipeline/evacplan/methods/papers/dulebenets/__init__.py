@@ -10,7 +10,7 @@ from evacplan.methods.papers.dulebenets.diagnostics import SolveLog
 from evacplan.methods.papers.dulebenets.mapping import MappedCase
 from evacplan.methods.papers.dulebenets.model import Assignment, Instance, remaining, still_fits
 from evacplan.methods.papers.dulebenets.options import VulnerableOptions
-from evacplan.methods.papers.dulebenets.periods import stage
+from evacplan.methods.papers.dulebenets.periods import assign_in_periods
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan
 from evacplan.model.proposal import Proposal
@@ -36,7 +36,7 @@ def plan_vulnerable(
 
     def solve(instance: Instance, now_s: float) -> Assignment:
         try:
-            staged = stage(instance, options, most_periods, context.budget)
+            staged = assign_in_periods(instance, options, most_periods, context.budget)
         except EvacuationError as error:
             when = f", after the change at {duration(now_s)}" if now_s else ""
             raise EvacuationError(

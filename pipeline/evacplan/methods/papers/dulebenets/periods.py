@@ -29,7 +29,7 @@ class StagedAssignment:
     """No assignment in that many periods has less total travel time. None from a heuristic."""
 
 
-def stage(
+def assign_in_periods(
     instance: Instance, options: VulnerableOptions, most: int, budget: TimeBudget
 ) -> StagedAssignment:
     """Assign all households, in `options.periods` or else in the fewest periods up to `most`.

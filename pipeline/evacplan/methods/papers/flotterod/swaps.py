@@ -68,7 +68,7 @@ class ShelterSwaps:
                 send(partner, own)
         return shelter
 
-    def untaken_s(self) -> Floats:
+    def remaining_gain_s(self) -> Floats:
         """For each agent, what its best move or switch would still save.
 
         Between two shelters, the agents are paired in the order of their gains, size by size.
@@ -106,7 +106,7 @@ def relative_gap(skims: Skims, swaps: ShelterSwaps) -> float:
     """
     asked = np.arange(0, len(swaps.shelter), -(-len(swaps.shelter) // _GAP_AGENTS))
     present_s = skims.present_s[asked]
-    saving_s = np.maximum(present_s - skims.rerouted_s(asked), 0) + swaps.untaken_s()[asked]
+    saving_s = np.maximum(present_s - skims.rerouted_s(asked), 0) + swaps.remaining_gain_s()[asked]
     can_be_safe = pays_toll(skims.cost_s[asked].min(axis=1)) == 0
     most_s = np.where(pays_toll(present_s) == 1, _TOLL_CUT_S, present_s)
     return float(np.minimum(saving_s, most_s) @ can_be_safe / max(most_s @ can_be_safe, 1))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
-from evacplan.methods.papers.goerigk.instance import FULL, Instance
+from evacplan.methods.papers.goerigk.instance import FULL_CAPACITY, Instance
 from evacplan.methods.papers.goerigk.mapping import MappedCase
 from evacplan.methods.papers.goerigk.paths import LabelSearch, Paths, typical_risk, with_costs
 from evacplan.support.arrays import Ints, Ragged
@@ -62,7 +62,10 @@ def aggregate(mapped: MappedCase, supernodes: int) -> Aggregation:
     order = order[np.argsort(arcs.time_s[order], kind="stable")]
     keys = np.column_stack([tail, arcs.head, arcs.cars, arcs.buses])[order]
     kept = order[np.unique(keys, axis=0, return_index=True)[1]]
-    is_exit, widest = (arcs.road >= 0) & (arcs.road < graph.edges), np.full(whole.nodes, FULL // 2)
+    is_exit, widest = (
+        (arcs.road >= 0) & (arcs.road < graph.edges),
+        np.full(whole.nodes, FULL_CAPACITY // 2),
+    )
     np.minimum.at(widest, arcs.road[is_exit], arcs.load[is_exit])
     reduced = arcs._replace(
         tail=tail,

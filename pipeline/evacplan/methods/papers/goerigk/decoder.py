@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from evacplan.methods.papers.goerigk.instance import BUS_CARS, FULL, Arcs, Fleet, Instance
+from evacplan.methods.papers.goerigk.instance import BUS_CARS, FULL_CAPACITY, Arcs, Fleet, Instance
 from evacplan.methods.papers.goerigk.packets import Packets
 from evacplan.methods.papers.goerigk.paths import Paths
 from evacplan.support.arrays import Bools, Floats, Ints
@@ -20,7 +20,7 @@ SHELTER, PATH, BUS, JOINS, APPROACH, ORDER = range(6)
 `JOINS` asks to share a trip with the packet before; `APPROACH` is the path to the stop. `ORDER`
 lists the riders' packets as they are fetched, bus after bus.
 """
-CAUGHT, BROKEN = 5.0, 1e9
+CAUGHT, INVALID = 5.0, 1e9
 """Faults: for each person who comes to a road after it has closed, and for an invalid plan."""
 _MARGIN = 0.2
 """Forecasts err, so within this last share of the time until a road closes the fault builds up."""
@@ -62,7 +62,7 @@ class Schedule(NamedTuple):
     """
 
     taken: Ints
-    """Road by period: how much of `FULL` is booked."""
+    """Road by period: how much of `FULL_CAPACITY` is booked."""
     path: Ints
     """For each leg; -1 if it is not driven."""
     period: Ints
@@ -146,8 +146,8 @@ def decode(problem: Problem, plan: Schedule, genes: Ints, aim: Aim) -> Floats:
     excess = max(is_open.sum() - problem.max_open, 0.0)
     for shelter in range(shelters):
         excess += max(-beds[shelter], 0.0) + max(-parking[shelter], 0.0)
-    fault += BROKEN * np.ceil(excess)
-    return np.array([time_s, risk, is_open.sum(), fault, cost + 1e3 * BROKEN * excess])
+    fault += INVALID * np.ceil(excess)
+    return np.array([time_s, risk, is_open.sum(), fault, cost + 1e3 * INVALID * excess])
 
 
 @kernel
@@ -191,7 +191,7 @@ def run_buses(
             else:
                 leg, to, choice = packet, packets.start[packet], APPROACH
             if at != to:
-                path, own, late = _path(paths, at, to, genes[choice, packet]), 0.0, BROKEN
+                path, own, late = _path(paths, at, to, genes[choice, packet]), 0.0, INVALID
                 if path >= 0 and book:
                     now_s, own, late = drive(problem, plan, leg, path, any_int(0), now_s)
                 elif path >= 0:
@@ -216,7 +216,7 @@ def run_buses(
             now_s, alight_s = leave_s, alight_s + boarding_s
             seated, chairs = seated + count * (1 - kind), chairs + count * kind
             if count > fleet.places[bus, kind]:
-                fault = BROKEN
+                fault = INVALID
             after = order[min(k + 1, len(order) - 1)]
             on_board = packets.units[after] + (chairs if packets.kind[after] else seated)
             plan.ends_trip[packet] = not (
@@ -246,7 +246,7 @@ def drive(
         road, period = arcs.road[arc], int(now_s / period_s)
         if road >= 0:
             need, due = size * arcs.load[arc], period
-            while period < taken.shape[1] and taken[road, period] + need > FULL:
+            while period < taken.shape[1] and taken[road, period] + need > FULL_CAPACITY:
                 period += 1
             if period > due:
                 node, until_s = arcs.tail[arc], period * period_s
@@ -254,7 +254,7 @@ def drive(
                 risk += _exposure(level, reached_s, now_s, until_s)
                 now_s = until_s
             if period >= taken.shape[1]:
-                fault = BROKEN
+                fault = INVALID
             elif leg >= 0:
                 taken[road, period] += need
         if leg >= 0:

@@ -75,7 +75,7 @@ def evolve(
         return Evolution(population, merit, front, history, reference, horizon_s, stopped_by)
 
     def first() -> Evolution:
-        judged = judge(problem, starting_genes(problem, options.population, rng, budget))
+        judged = evaluate(problem, starting_genes(problem, options.population, rng, budget))
         objectives = np.array([solution.objectives for solution in judged])
         return selected(judged, [], reference_point(objectives), 2 * objectives[:, 0].max())
 
@@ -93,7 +93,7 @@ def evolve(
         return iterate("evolution", first, advance, lambda now: bool(now.stopped_by), rngs)
 
 
-def judge(problem: Problem, population: Sequence[Ints]) -> list[Solution]:
+def evaluate(problem: Problem, population: Sequence[Ints]) -> list[Solution]:
     """Decode each set of genes into a solution."""
     plan, solutions = Schedule.empty(problem, 0), []
     for genes in population:

@@ -9,7 +9,7 @@ from evacplan.model.mode import BUS
 from evacplan.model.risk import Rates
 from evacplan.support.arrays import Bools, Floats, Ints
 
-FULL = 720_720
+FULL_CAPACITY = 720_720
 """A road's capacity in one period. Every count up to 16 divides it."""
 BUS_CARS = BUS.size_in_cars
 """A bus takes the road space of this many cars."""
@@ -24,7 +24,7 @@ class Arcs(NamedTuple):
     road: Ints
     """The road whose capacity a vehicle takes, in the period in which it sets out; -1 for none."""
     load: Ints
-    """How much of `FULL` one car takes."""
+    """How much of `FULL_CAPACITY` one car takes."""
     level: Floats
     reached_s: Floats
     """The risk on the arc, as in `Rates`."""

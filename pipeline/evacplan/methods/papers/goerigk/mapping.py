@@ -6,7 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evacplan.decisions.shelters.cars_and_riders import within_reach
-from evacplan.methods.papers.goerigk.instance import BUS_CARS, FULL, Arcs, Demand, Fleet, Instance
+from evacplan.methods.papers.goerigk.instance import (
+    BUS_CARS,
+    FULL_CAPACITY,
+    Arcs,
+    Demand,
+    Fleet,
+    Instance,
+)
 from evacplan.model.case import Case
 from evacplan.model.risk import Rates, RiskMap
 from evacplan.support.arrays import Floats, Ints, Ragged
@@ -85,7 +92,7 @@ class _Builder:
         headway_s, wait_s, _ = service(roads, background)
         flow = planning_flow(graph, headway_s, lane_use) * roads.lanes.lengths
         self.load, self.entry_load = (
-            np.minimum(FULL / (own * period_s), FULL // largest).astype(np.int64)
+            np.minimum(FULL_CAPACITY / (own * period_s), FULL_CAPACITY // largest).astype(np.int64)
             for own in (left_beside(flow, background), lane_use * graph.lanes / roads.entry_s)
         )
         self.drive_s = graph.length_m / graph.speed_mps

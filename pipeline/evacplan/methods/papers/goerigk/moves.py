@@ -5,8 +5,8 @@ from numpy.random import Generator
 
 from evacplan.methods.papers.goerigk.decoder import (
     APPROACH,
-    BROKEN,
     BUS,
+    INVALID,
     JOINS,
     ORDER,
     PATH,
@@ -219,7 +219,7 @@ def _improve_buses(
                 costs[bus] = run_buses(problem, plan, genes, own, aim, any_bool(False))[3]
             cost += costs[bus]
         for shelter in range(len(beds)):
-            cost += 1e3 * BROKEN * max(-left[shelter], 0.0)
+            cost += 1e3 * INVALID * max(-left[shelter], 0.0)
         if cost <= least:
             least, costs, best_costs = cost, best_costs, costs
             for packet in range(packets.riders):

@@ -7,14 +7,14 @@ import pandas as pd
 
 from evacplan.errors import EvacuationError
 from evacplan.methods.papers.goerigk.aggregation import Aggregation, aggregate
-from evacplan.methods.papers.goerigk.decoder import BROKEN, SHELTER, Problem
+from evacplan.methods.papers.goerigk.decoder import INVALID, SHELTER, Problem
 from evacplan.methods.papers.goerigk.dispatch import dispatch
 from evacplan.methods.papers.goerigk.front import RULES, best_by, choose, proposal_of
 from evacplan.methods.papers.goerigk.genetic import (
     Solution,
     best_of,
+    evaluate,
     evolve,
-    judge,
     schedule_of,
     thinned,
 )
@@ -44,7 +44,7 @@ def plan_multimodal(
     mapped = map_case(case, packet_cars, options.lane_use)
     reduced = aggregate(mapped, options.supernodes) if options.supernodes else None
     log.info("Finding paths, from the quickest to the safest")
-    problem = pose(reduced.instance if reduced else mapped.instance, options, packet_cars)
+    problem = build_problem(reduced.instance if reduced else mapped.instance, options, packet_cars)
     log.info("Evolving plans for %s", counted(len(problem.packets.units), "packet"))
     evolution = evolve(problem, options, context.rng, context.budget)
     if evolution.stopped_by == "time limit":
@@ -79,7 +79,7 @@ def plan_multimodal(
     return proposal_of(table, plans, chosen, figures, evolution.history)
 
 
-def pose(instance: Instance, options: MultimodalOptions, packet_cars: int) -> Problem:
+def build_problem(instance: Instance, options: MultimodalOptions, packet_cars: int) -> Problem:
     """Find the paths and the packets of an instance: the preprocessing of Algorithm 1."""
     paths = find_paths(instance, options.max_paths)
     packets = make_packets(instance, paths, packet_cars, options.packet_riders)
@@ -93,11 +93,11 @@ def _extended(
     used = np.unique([schedule_of(problem, own.genes)[0].path for own in front])
     paths = reduced.extend(problem.paths, used[used >= 0])
     whole = Problem.of(reduced.mapped.instance, paths, problem.packets)
-    return whole, best_of(judge(whole, [own.genes for own in front]))
+    return whole, best_of(evaluate(whole, [own.genes for own in front]))
 
 
 def _require_valid(case: Case, best: Solution) -> None:
-    if best.fault >= BROKEN:
+    if best.fault >= INVALID:
         points = (
             f'{p.people:,} at "{p.name}"' for p in case.scenario.collection_points if p.people
         )

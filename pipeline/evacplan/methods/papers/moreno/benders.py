@@ -12,7 +12,7 @@ import numpy as np
 
 from evacplan.methods.papers.moreno.choices import Term
 from evacplan.methods.papers.moreno.instance import TINY, Design
-from evacplan.methods.papers.moreno.program import Program, Traffic
+from evacplan.methods.papers.moreno.program import FlowModel, Program
 from evacplan.methods.papers.moreno.search import Search
 from evacplan.support.arrays import Bools, Floats
 from evacplan.support.solver import Solution, Status
@@ -37,7 +37,7 @@ def solve_master(
     search: Search, cuts: list[Cut], in_cells: Bools | bool = False
 ) -> tuple[Program, Solution]:
     """Choose a design under the relaxed flows and the cuts so far."""
-    program = Program(search.instance, search.horizon, Traffic.RELAXED, in_cells=in_cells)
+    program = Program(search.instance, search.horizon, FlowModel.RELAXED, in_cells=in_cells)
     model, unforeseen = program.model, program.model.variables([1])
     theta: list[Term] = [(0, unforeseen, 1), *((0, own, cost) for own, cost in program.costs)]
     for cut in cuts:
@@ -62,11 +62,11 @@ def benders(search: Search, rounds: int) -> None:
             search.note("longer horizon", bound=found.bound)
             continue
         design = master.choices.design(found.values)
-        flowing, schedule = search.judged(design, Traffic.FLOWING)
+        flowing, schedule = search.best_flows(design, FlowModel.FLOWING)
         search.note("master", schedule, found.bound)
         if search.is_over or (schedule and flowing.objective <= found.objective * (1 + TINY)):
             return
-        exact, schedule = search.judged(design, Traffic.CELLS)
+        exact, schedule = search.best_flows(design, FlowModel.CELLS)
         search.note("subproblem", schedule)
         if search.is_over or (schedule and exact.objective <= found.objective * (1 + TINY)):
             return
@@ -87,7 +87,11 @@ def cut_at(search: Search, design: Design, *, is_feasibility: bool) -> Cut | Non
     valid as the horizon grows, since that only makes lateness dearer.
     """
     program = Program(
-        search.instance, search.horizon, Traffic.CELLS, design=design, seeks_feasible=is_feasibility
+        search.instance,
+        search.horizon,
+        FlowModel.CELLS,
+        design=design,
+        seeks_feasible=is_feasibility,
     )
     found, vector = search.solve(program), design.vector
     if found.status is not Status.OPTIMAL:

@@ -130,7 +130,10 @@ def _advice(plain: Draft, rng: Generator, budget: TimeBudget) -> Advice:
         return replace(keep, verdict="not tried")
     best, rival = changed[0], rivals[0]
     keep = replace(keep, trial_gain=round(float(_gains(best.trials, rival.trials).mean()), 4))
-    if pays(best.trials, rival.trials) and (used := reversal.used_by(best.case, best.trips)).gained:
+    if (
+        reversal_pays(best.trials, rival.trials)
+        and (used := reversal.used_by(best.case, best.trips)).gained
+    ):
         if used.gained != reversal.gained:
             carrying = used.carrying(best.case, best.trips)
             reversal, best = used, Alternative(*carrying, best.draft, best.trials)
@@ -139,7 +142,7 @@ def _advice(plain: Draft, rng: Generator, budget: TimeBudget) -> Advice:
     return replace(keep, verdict="no gain in SUMO", chosen=chosen)
 
 
-def pays(with_lanes: Sequence[TrialScore], without: Sequence[TrialScore]) -> bool:
+def reversal_pays(with_lanes: Sequence[TrialScore], without: Sequence[TrialScore]) -> bool:
     """Whether reversed lanes fail fewer vehicles, or as few and save time under each seed."""
     failed, before = rank(with_lanes).failed, rank(without).failed
     if failed != before:

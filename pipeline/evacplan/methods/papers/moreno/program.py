@@ -11,7 +11,7 @@ from evacplan.support.arrays import Bools, Floats, Ints, offsets
 from evacplan.support.solver import Model
 
 
-class Traffic(Enum):
+class FlowModel(Enum):
     """How a program models the flow along a link."""
 
     CELLS = auto()
@@ -65,7 +65,7 @@ class Program:
         self,
         instance: Instance,
         horizon: int,
-        traffic: Traffic,
+        traffic: FlowModel,
         *,
         design: Design | None = None,
         kept: Bools | None = None,
@@ -92,7 +92,7 @@ class Program:
         self._last = horizon - distance[:, instance.shelter].min(axis=1)
         self._balance: list[Term] = []
         self._add_ends(seeks_feasible)
-        self._add_links(kept, kept & (in_cells | (traffic is Traffic.CELLS)))
+        self._add_links(kept, kept & (in_cells | (traffic is FlowModel.CELLS)))
         self.model.constraints(instance.nodes * (horizon + 1), *self._balance, lower=0, upper=0)
         entry, shelters = self.entry, np.arange(len(instance.shelter))
         late_anywhere = (np.arange(instance.links)[:, None], self.late, 1)
@@ -108,9 +108,9 @@ class Program:
         return bool(values[self.late].sum() > 10 * TINY)
 
     def schedule(self, values: Floats) -> Schedule:
-        assert self.traffic is not Traffic.RELAXED
+        assert self.traffic is not FlowModel.RELAXED
         leaving, passing, arriving = self.flows(values)
-        if self.traffic is Traffic.FLOWING:
+        if self.traffic is FlowModel.FLOWING:
             # Nobody waits in a link, so each gate passes what the one before did a period ago.
             links = zip(passing, self.instance.cells + 1, strict=True)
             passing = np.array([np.roll(row, k) for row, gates in links for k in range(gates)])
@@ -185,7 +185,7 @@ class Program:
         link, period = entry.owner, entry.period
         self._at_node(instance.tail[link], period, entry.columns, -1)
         self._at_node(instance.head[link], period + instance.cells[link], entry.columns, 1)
-        if self.traffic is Traffic.FLOWING:
+        if self.traffic is FlowModel.FLOWING:
             self.passing = entry
             ahead = range(instance.cells.max(initial=0) + 1 if instance.share.shape[1] > 1 else 1)
             passes = [period + np.minimum(k, instance.cells[link]) for k in ahead]

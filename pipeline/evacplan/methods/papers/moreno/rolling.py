@@ -4,7 +4,7 @@ import numpy as np
 
 from evacplan.methods.papers.moreno.benders import Cut, solve_master
 from evacplan.methods.papers.moreno.instance import TINY, Design, Schedule
-from evacplan.methods.papers.moreno.program import Program, Traffic
+from evacplan.methods.papers.moreno.program import FlowModel, Program
 from evacplan.methods.papers.moreno.search import Search
 from evacplan.support.arrays import Floats
 from evacplan.support.solver import Status
@@ -53,7 +53,7 @@ def _in_windows(
     longest = int(distance[np.isfinite(distance)].max())
     while horizon < instance.periods:
         done, horizon = horizon, min(horizon + _WINDOW, instance.periods)
-        program = Program(instance, horizon, Traffic.CELLS, design=design, kept=design.is_used)
+        program = Program(instance, horizon, FlowModel.CELLS, design=design, kept=design.is_used)
         model, blocks = program.model, (program.leaving, program.passing, program.arriving)
         for block, most in ((program.entry, on_links), (program.arriving, at_shelters)):
             model.constraints(len(most), (block.owner, block.columns, 1), upper=most + TINY)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from evacplan.methods.papers.moreno.instance import TINY, Design, Instance, Schedule
-from evacplan.methods.papers.moreno.program import Program, Traffic
+from evacplan.methods.papers.moreno.program import FlowModel, Program
 from evacplan.methods.papers.moreno.static import least_periods
 from evacplan.support.arrays import Bools, Floats
 from evacplan.support.context import TimeBudget
@@ -75,7 +75,7 @@ class Search:
         """Lengthen the working horizon."""
         self.horizon = min(math.ceil(_LONGER * self.horizon), self.instance.periods)
 
-    def judged(self, design: Design, traffic: Traffic) -> tuple[Solution, Schedule | None]:
+    def best_flows(self, design: Design, traffic: FlowModel) -> tuple[Solution, Schedule | None]:
         """The best flows for a design, on its own links alone (SP*). None if anyone is late."""
         program = Program(self.instance, self.horizon, traffic, design=design, kept=design.is_used)
         found = self.solve(program)
@@ -92,7 +92,7 @@ class Search:
         self.horizon = min(math.ceil(busy + farthest), instance.periods)
         late = math.inf
         while True:
-            program = Program(instance, self.horizon, Traffic.RELAXED, whole=False)
+            program = Program(instance, self.horizon, FlowModel.RELAXED, whole=False)
             found = self.solve(program)
             if found.status is not Status.OPTIMAL:
                 return max(found.bound, 0)
@@ -114,14 +114,16 @@ class Search:
             if (design.is_used == kept).all():
                 break
             kept = design.is_used
-            program = Program(self.instance, self.horizon, Traffic.FLOWING, kept=kept, whole=False)
+            program = Program(
+                self.instance, self.horizon, FlowModel.FLOWING, kept=kept, whole=False
+            )
             if not len(values := self.solve(program).values):
                 return None
-        found, schedule = self.judged(design, Traffic.FLOWING)
+        found, schedule = self.best_flows(design, FlowModel.FLOWING)
         longest = 3 * program.horizon
         while not schedule and found.status is Status.OPTIMAL and self.horizon < longest:
             self.extend()
-            found, schedule = self.judged(design, Traffic.FLOWING)
+            found, schedule = self.best_flows(design, FlowModel.FLOWING)
         return schedule
 
 

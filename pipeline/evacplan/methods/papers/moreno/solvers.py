@@ -7,7 +7,7 @@ from typing import Literal
 from evacplan.errors import EvacuationError
 from evacplan.methods.papers.moreno.benders import benders
 from evacplan.methods.papers.moreno.instance import TINY, Instance
-from evacplan.methods.papers.moreno.program import Program, Traffic
+from evacplan.methods.papers.moreno.program import FlowModel, Program
 from evacplan.methods.papers.moreno.rolling import rolling
 from evacplan.methods.papers.moreno.search import Search
 from evacplan.methods.papers.moreno.static import least_periods, obstacles
@@ -61,7 +61,7 @@ def _direct(search: Search, rounds: int) -> None:
     for _ in range(rounds):
         if search.is_over:
             return
-        program = Program(search.instance, search.horizon, Traffic.CELLS)
+        program = Program(search.instance, search.horizon, FlowModel.CELLS)
         found = search.solve(program, gap=max(search.wanted_gap, TINY / 10))
         is_late = len(found.values) and program.is_late(found.values)
         schedule = program.schedule(found.values) if len(found.values) and not is_late else None
