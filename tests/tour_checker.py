@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 import pytest
 
 from evacplan.methods.papers.goerigk.decoder import BUS, ORDER, SHELTER
-from evacplan.methods.papers.goerigk.instance import FULL
+from evacplan.methods.papers.goerigk.instance import FULL_CAPACITY
 
 
 def exposure(level, reached_s, from_s, until_s):
@@ -85,7 +85,7 @@ def check(instance, problem, genes, schedule):
                 on_board = []
 
     assert sorted(arrivals) == list(range(len(demand.node))), "everyone arrives"
-    assert max(load.values(), default=0) <= FULL, "road capacity"
+    assert max(load.values(), default=0) <= FULL_CAPACITY, "road capacity"
     beds, parked = Counter(), Counter()
     for unit, (shelter, _) in arrivals.items():
         beds[shelter] += demand.people[unit]

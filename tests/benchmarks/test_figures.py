@@ -56,6 +56,7 @@ def test_every_recorded_row_shows_on_the_page():
         assert figures.benchmarks_page(others) != whole, name
 
 
+@pytest.mark.slow
 def test_the_record_is_of_todays_code():
     commands = sorted({entry["command"] for entry in figures.outdated(figures.load()).values()})
     assert not commands, (
@@ -90,6 +91,7 @@ def test_a_row_is_outdated_when_roads_are_read_otherwise(clone, monkeypatch):
     assert entry["command"] == "python benchmarks/city.py joint"
 
 
+@pytest.mark.slow
 def test_a_row_is_outdated_when_its_instances_are_generated_otherwise(clone, monkeypatch):
     measure_city("county muef")
     assert not figures.outdated(figures.load())

@@ -12,6 +12,7 @@ from evacplan.support.context import TimeBudget
 from towns import case_of, grid_scenario, place, shortest_trips
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", NAMES)
 def test_background_cars_load_the_roads_but_are_not_counted(tmp_path, method):
     background = {"vehicles_per_hour": 3600, "duration_s": 600}
@@ -38,6 +39,7 @@ def test_background_cars_load_the_roads_but_are_not_counted(tmp_path, method):
     assert result.metrics["mean_speed_mps"] == pytest.approx(steps["speed_mps"].mean(), abs=0.01)
 
 
+@pytest.mark.slow
 def test_background_cars_slow_the_evacuees_in_the_replay_and_in_trials(tmp_path):
     def means(**tables):
         path = grid_scenario(tmp_path, 2, **tables)

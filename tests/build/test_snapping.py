@@ -44,6 +44,7 @@ def test_a_farm_starts_on_its_own_bank(tmp_path):
     assert evacplan.run(closed, "nearest").metrics["people_not_safe"] == 5
 
 
+@pytest.mark.slow
 def test_a_shelter_beside_a_long_road_is_reached_from_both_ends_and_the_run_opens_again(tmp_path):
     origins = [place("West", 0, 0, vehicles=1), place("Farm", 2500, 40, vehicles=1)]
     path = straight(3000).scenario(tmp_path, origins, [place("Hall", 1000, -60)])
@@ -142,6 +143,7 @@ def test_a_private_street_serves_its_own_and_is_no_short_cut(tmp_path, inside, m
         assert villa[0] == pytest.approx(90, abs=3)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.integers(0, 10**6))
 def test_local_roads_never_shorten_a_trip_between_public_streets(tmp_path_factory, seed):

@@ -25,6 +25,7 @@ def test_help_imports_nothing_heavy():
     assert not loaded & {"numpy", "pandas", "numba", "osmnx", "matplotlib", "libsumo"}
 
 
+@pytest.mark.slow
 def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     root = ROOT
     build = [
@@ -48,6 +49,7 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     assert f"{metrics['clearance_s']:,.0f}" in done.stdout
 
 
+@pytest.mark.slow
 def test_compare_prints_the_methods_side_by_side(tmp_path):
     done = process(
         "compare",
@@ -136,6 +138,7 @@ def test_people_left_on_the_road_is_exit_3(tmp_path):
     assert "had not arrived after 130 s" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_live_progress(tmp_path):
     ours, theirs = pty.openpty()
     env = os.environ | {"TERM": "xterm", "CI": ""}
@@ -154,6 +157,7 @@ def test_a_terminal_gets_live_progress(tmp_path):
     assert b"Clearance time" in shown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stop", "arguments", "sign"),
     [
@@ -199,6 +203,7 @@ def test_a_missing_system_library_names_the_packages(tmp_path, monkeypatch):
         binaries.program("od2trips")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "written"),
     [

@@ -17,6 +17,7 @@ from towns import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_simple_orders_give_each_zone_one_shelter_and_route_and_name_their_price(tmp_path, seed):
     path = grid_scenario(tmp_path, seed, vehicles=150, allocation={"max_open_shelters": 2})

@@ -45,6 +45,7 @@ def test_a_bridge_binds_and_is_named(tmp_path):
     assert 0 < metrics["above_bound"] < 0.7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["micro", "meso"])
 @pytest.mark.parametrize("seed", range(1, 9))
 def test_no_run_beats_the_bound(tmp_path, seed, engine):

@@ -33,6 +33,7 @@ def adjacency_of(graph):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "lefthand"), [(1, False), (2, True), (3, False)])
 def test_new_lanes_are_joined_up_and_all_turns_and_signal_plans_stay(tmp_path, seed, lefthand):
     town, rng = grid(seed=seed), np.random.default_rng(seed)

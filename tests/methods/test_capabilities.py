@@ -83,6 +83,7 @@ def star(folder):
     )
 
 
+@pytest.mark.slow
 @EVERY_METHOD
 def test_every_limit_holds_with_all_the_features_of_cars_at_once(tmp_path, method):
     assert Feature.BASICS in method_named(method).plans_for
@@ -99,6 +100,7 @@ def test_every_limit_holds_with_all_the_features_of_cars_at_once(tmp_path, metho
     assert is_warned == (capabilities.declared(method, Feature.RISK) == "measured")
 
 
+@pytest.mark.slow
 @EVERY_METHOD
 def test_in_bad_weather_a_plan_keeps_off_a_road_that_will_be_closed_by_then(tmp_path, method):
     # The fork is 320 s from home at the limit, and 1,067 s in that weather.
@@ -111,6 +113,7 @@ def test_in_bad_weather_a_plan_keeps_off_a_road_that_will_be_closed_by_then(tmp_
         assert all(street in streets for *_, streets in given)
 
 
+@pytest.mark.slow
 @EVERY_METHOD
 def test_a_feature_changes_the_plan_just_if_the_method_declares_it(tmp_path, method):
     # Two origins, two shelters and several ways, so that each method has choices to make.
@@ -136,6 +139,7 @@ def test_a_feature_changes_the_plan_just_if_the_method_declares_it(tmp_path, met
     assert {feature: seen(feature) for feature in SITUATIONS} == expected
 
 
+@pytest.mark.slow
 @EVERY_METHOD
 def test_riders_walkers_and_sizing_are_planned_for_or_refused_by_name(tmp_path, method):
     def riders():

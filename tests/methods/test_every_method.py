@@ -22,6 +22,7 @@ from towns import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", NAMES)
 @pytest.mark.parametrize(("seed", "engine"), [(1, "micro"), (2, "meso")])
 def test_every_method_keeps_the_rules_and_plain_sumo_agrees(tmp_path, method, seed, engine):
@@ -58,6 +59,7 @@ def test_every_method_keeps_the_rules_and_plain_sumo_agrees(tmp_path, method, se
     assert ends.nunique() == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", NAMES[1:])
 def test_a_seed_fixes_every_byte_of_the_plan_and_another_changes_it(tmp_path, method):
     path = grid_scenario(tmp_path, 3, departures={"curve": "s-curve", "duration_s": 120})
@@ -70,6 +72,7 @@ def test_a_seed_fixes_every_byte_of_the_plan_and_another_changes_it(tmp_path, me
         assert first == again != other
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", NAMES[1:])
 def test_a_time_limit_still_gives_a_whole_plan(tmp_path, method):
     result = evacplan.run(grid_scenario(tmp_path), method, time_limit_s=0.001)
@@ -82,6 +85,7 @@ def test_a_method_for_cars_refuses_walkers(tmp_path):
         evacplan.run(walk(straight(), tmp_path), "joint")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", NAMES)
 def test_plans_use_a_road_until_shortly_before_it_closes(tmp_path, method):
     path = river(tmp_path, closures=[{"way": 2, "from_s": 400}])
@@ -95,6 +99,7 @@ def test_plans_use_a_road_until_shortly_before_it_closes(tmp_path, method):
     assert result.metrics["arrived"] == 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", NAMES)
 def test_room_in_a_shelter_that_stays_in_reach_is_kept_for_the_late(tmp_path, method):
     town = Town()

@@ -38,6 +38,7 @@ def narrows(tmp_path_factory):
     return case, propose("contraflow", case)
 
 
+@pytest.mark.slow
 def test_the_queue_model_the_trials_and_the_replay_all_heed_the_same_controls(narrows, tmp_path):
     given, proposal = narrows
 
@@ -80,6 +81,7 @@ def test_joint_tries_the_earlier_plan_first_and_keeps_none_that_did_worse(tmp_pa
     assert total_s(next(row for row in rows if row["kept"])) <= 1.01 * total_s(first)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["nash", "system-optimum"])
 def test_learning_goes_on_where_the_earlier_plan_ended(tmp_path, method):
     case = case_of(grid_scenario(tmp_path, 1, vehicles=150))

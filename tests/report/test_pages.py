@@ -75,6 +75,7 @@ def test_times_are_rounded_up(seconds, words):
     assert duration(seconds) == words
 
 
+@pytest.mark.slow
 def test_the_report_opens_with_the_answer_and_names_stay_text(browser, run):
     with opened(browser, run.folder / "report.html") as page:
         assert page.inner_text("h1") == HOSTILE
@@ -94,6 +95,7 @@ def test_the_report_opens_with_the_answer_and_names_stay_text(browser, run):
         assert "OpenStreetMap contributors" in page.inner_text("footer")
 
 
+@pytest.mark.slow
 def test_the_map_pans_zooms_and_follows_the_slider(browser, run):
     def roads_drawn(*colours):
         shapes = page.evaluate("map.layout.shapes")
@@ -121,6 +123,7 @@ def test_the_map_pans_zooms_and_follows_the_slider(browser, run):
         assert roads_drawn("#0072B2", "#E69F00") == len(used)
 
 
+@pytest.mark.slow
 def test_the_report_fits_a_phone_and_a_sheet_of_paper(browser, run):
     with opened(browser, run.folder / "report.html", width=360) as page:
         assert page.evaluate("document.documentElement.scrollWidth") == 360
@@ -130,6 +133,7 @@ def test_the_report_fits_a_phone_and_a_sheet_of_paper(browser, run):
         assert page.evaluate("paper") < 680
 
 
+@pytest.mark.slow
 def test_a_comparison_says_who_is_not_safe_and_can_be_drawn_again(browser, tmp_path):
     path = grid_scenario(tmp_path, hazard=[{"polygon": corners(150, 150, 250, 250), "from_s": 90}])
     assert (
@@ -159,6 +163,7 @@ def test_a_comparison_says_who_is_not_safe_and_can_be_drawn_again(browser, tmp_p
     assert len(pages) == 3
 
 
+@pytest.mark.slow
 def test_a_plan_in_periods_shows_its_forecast_beside_the_replay(browser, tmp_path):
     assert command("demo", "--method=vulnerable", "--out=run", cwd=tmp_path).returncode == 0
     result = evacplan.load_result(tmp_path / "run")
@@ -179,6 +184,7 @@ def test_a_plan_in_periods_shows_its_forecast_beside_the_replay(browser, tmp_pat
         assert len(lines) == 4
 
 
+@pytest.mark.slow
 def test_the_map_of_check_joins_each_point_to_its_road(browser, tmp_path):
     path = grid().scenario(tmp_path, [place("Farm", 200, -90, vehicles=1)], [place("S", 800, 600)])
     assert command("check", path, "--out=map.html", cwd=tmp_path).returncode == 0
@@ -188,6 +194,7 @@ def test_the_map_of_check_joins_each_point_to_its_road(browser, tmp_path):
         assert "on its road, 90 m away" in page.inner_text("table >> nth=0")
 
 
+@pytest.mark.slow
 def test_the_front_and_the_buses_are_drawn(browser, tmp_path):
     result = evacplan.run(mixed(tmp_path), out=tmp_path / "run")
     with opened(browser, tmp_path / "run" / "report.html") as page:
@@ -197,6 +204,7 @@ def test_the_front_and_the_buses_are_drawn(browser, tmp_path):
         assert page.locator("#tours .js-line").count() >= 2
 
 
+@pytest.mark.slow
 def test_a_study_plots_each_axis_and_names_stay_text(browser, tmp_path):
     town = straight().scenario(tmp_path, [place("A", 0, 0, vehicles=2)], [place("B", 1000, 0)])
     variants = {"sky": {HOSTILE: {}, "late": {"deadline_s": 50}}}

@@ -45,6 +45,7 @@ def unbroken(tmp_path_factory):
     return path, folder / "run"
 
 
+@pytest.mark.slow
 def test_a_run_goes_on_after_kill_9_and_a_crashed_sumo_to_the_same_bytes(unbroken, tmp_path):
     (path, expected), out, scratch = unbroken, tmp_path / "run", tmp_path / "tmp"
     scratch.mkdir()
@@ -80,6 +81,7 @@ class Crash(BaseException):
     pass
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "options", "tables"),
     [
@@ -128,6 +130,7 @@ def town(tmp_path):
     return straight().scenario(tmp_path, [place("A", 0, 0, vehicles=3)], [place("B", 1000, 0)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", ["scenario", "map", "seed"])
 def test_a_changed_input_is_noticed_and_no_old_step_is_used(
     town, tmp_path, monkeypatch, caplog, change
@@ -188,6 +191,7 @@ def test_a_step_keeps_its_warnings_and_random_state_and_a_damaged_one_is_done_ag
     assert not (tmp_path / "owned").exists()
 
 
+@pytest.mark.slow
 def test_a_full_disk_spoils_nothing_and_the_run_goes_on_once_there_is_room(town, tmp_path):
     out = tmp_path / "run"
     evacplan.run(town, "nearest", out)
@@ -213,6 +217,7 @@ def test_an_output_that_sumo_could_not_finish_is_never_read_as_a_result(town, mo
         evacplan.run(town, "nearest")
 
 
+@pytest.mark.slow
 def test_of_two_runs_that_aim_at_one_folder_the_second_is_refused(town, tmp_path):
     with claimed(tmp_path / "run"):
         done = process("run", town, "--method=nearest", "--out", tmp_path / "run")
@@ -237,6 +242,7 @@ def test_a_new_run_removes_the_files_of_the_one_before(town, tmp_path):
         assert (tmp_path / "run" / "front.csv").exists() == has_front
 
 
+@pytest.mark.slow
 def test_a_study_outlives_a_killed_worker_and_goes_on_after_kill_9(unbroken, tmp_path):
     (path, expected), out = unbroken, tmp_path / "study"
     study = write_study(path, methods=["nearest", "dynamic"])

@@ -41,6 +41,7 @@ def test_the_run_opens_whole_and_sumo_still_gives_its_figures(stored, tmp_path):
     assert "Everyone is safe" in redraw(stored / "run").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_its_plans_can_be_replayed(stored, tmp_path):
     metrics = evacplan.load_result(stored / "run").metrics
     again = evacplan.pick(stored / "run", metrics["front"]["chosen"])
@@ -48,6 +49,7 @@ def test_its_plans_can_be_replayed(stored, tmp_path):
     assert again.metrics["clearance_s"] == table["clearance_s"][0] == metrics["clearance_s"]
 
 
+@pytest.mark.slow
 def test_a_run_with_corrected_roads_and_clock_times_opens_and_replays(tmp_path):
     stored = shutil.copytree(ROOT / "tests" / "stored" / "format-1-roads", tmp_path / "copy")
     for path in (stored / "town.toml", stored / "run" / "scenario.toml"):
@@ -105,6 +107,7 @@ def stressed(result, out, **stresses):
     return others
 
 
+@pytest.mark.slow
 def test_stored_reversed_lanes_hold_under_stress(tmp_path):
     result = controlled("lanes", tmp_path)
     more, lost = stressed(result, tmp_path / "stress", demand=[1.2], roads=[1])
@@ -121,6 +124,7 @@ def test_stored_shelter_sizes_hold_under_stress(tmp_path):
     assert (more.trips["shelter"] == "Hall").sum() == 15
 
 
+@pytest.mark.slow
 def test_stored_buses_run_under_stress(tmp_path):
     result = controlled("front", tmp_path)
     more, lost = stressed(result, tmp_path / "stress", demand=[1.5], roads=[1])
@@ -137,6 +141,7 @@ def test_picking_the_chosen_plan_of_a_stored_front_gives_the_stored_replay(tmp_p
         pd.testing.assert_frame_equal(again.details[name][table.columns], table)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("plan", "clearance_s", "shelters"),
     [(1, 404, 1), ("fewest-shelters", 436, 1), ("safest", 433, 2)],

@@ -30,6 +30,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["007", "NA", "=1+1", "'@x", '<b>"Ü" & $x^$, [red]', "避難所"])
 def test_names_stay_text(tmp_path, name):
     path = straight().scenario(
@@ -57,6 +58,7 @@ def test_only_a_run_folder_is_overwritten(path, tmp_path):
     assert contents(tmp_path) == before
 
 
+@pytest.mark.slow
 def test_a_new_run_keeps_the_users_notes_and_a_failed_one_changes_nothing(
     path, tmp_path, monkeypatch
 ):
@@ -91,6 +93,7 @@ def test_a_replacement_that_was_cut_short_is_finished_on_opening(path, tmp_path)
     assert contents(old) == expected
 
 
+@pytest.mark.slow
 def test_a_run_folder_holds_the_whole_situation(tmp_path):
     (tmp_path / "homes.csv").write_text(
         f"lon,lat\n{','.join(map(str, corners(400, 300, 0, 0)[0]))}\n"

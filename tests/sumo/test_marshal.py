@@ -76,6 +76,7 @@ def fork(folder, far=None, **tables):
     return town.scenario(folder, origins, shelters, departures={"duration_s": 380}, **tables)
 
 
+@pytest.mark.slow
 @ENGINES
 def test_a_driver_takes_another_entrance_of_the_same_shelter(tmp_path, engine):
     trips = replayed(two_entrances, tmp_path, engine, closures=[{"way": 2, "from_s": 112}]).trips
@@ -83,6 +84,7 @@ def test_a_driver_takes_another_entrance_of_the_same_shelter(tmp_path, engine):
     assert trips["distance_m"].tolist() == pytest.approx([1200] * 5 + [2000] * 15, abs=40)
 
 
+@pytest.mark.slow
 @ENGINES
 def test_drivers_fill_another_shelter_and_the_rest_are_cut_off_at_the_closure(tmp_path, engine):
     result = replayed(fork, tmp_path, engine, closures=[{"way": 2, "from_s": 112}])
@@ -94,6 +96,7 @@ def test_drivers_fill_another_shelter_and_the_rest_are_cut_off_at_the_closure(tm
     assert trips["distance_m"][11:].max() < 201
 
 
+@pytest.mark.slow
 @ENGINES
 def test_who_is_shut_in_waits_for_each_opening(tmp_path, engine):
     """The second wait is longer than SUMO lets a car stand on the road."""
@@ -111,6 +114,7 @@ def test_who_is_shut_in_waits_for_each_opening(tmp_path, engine):
     assert result.metrics["lower_bound_s"] <= result.metrics["clearance_s"]
 
 
+@pytest.mark.slow
 @ENGINES
 def test_who_lives_behind_the_closure_waits_at_home_or_never_leaves(tmp_path, engine):
     closures = [{"way": 1, "from_s": 50, "until_s": 190}, {"way": 1, "from_s": 290}]
@@ -120,6 +124,7 @@ def test_who_lives_behind_the_closure_waits_at_home_or_never_leaves(tmp_path, en
     assert trips["depart_s"][15:].isna().all()
 
 
+@pytest.mark.slow
 @ENGINES
 def test_nobody_slips_past_in_dense_traffic_on_several_lanes(tmp_path, engine):
     def town(folder, **tables):
@@ -148,6 +153,7 @@ def test_a_household_is_not_diverted_to_a_shelter_that_it_may_not_use(tmp_path):
     assert trips["fate"].tolist() == np.where(needs, "cut off", "arrived").tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("engine", "backend"), [("micro", "traci"), ("meso", "libsumo")])
 def test_trials_enforce_closures_across_a_saved_state(tmp_path, engine, backend):
     blind = shortest_trips(case_of(fork(tmp_path)))
@@ -181,6 +187,7 @@ def test_a_wait_is_no_loss_unless_the_way_on_closes_meanwhile(tmp_path, until_s,
     assert beyond_help(case_of(path)) == lost
 
 
+@pytest.mark.slow
 def test_a_bus_waits_for_its_road_to_open(tmp_path):
     town = Town()
     for west in (0, 400, 800):
@@ -209,6 +216,7 @@ def test_walkers_wait_for_their_street_to_open(tmp_path):
     assert trips["depart_s"].between(300, 320).all()
 
 
+@pytest.mark.slow
 def test_a_hazard_in_many_stages_leaves_few_stretches_and_small_files(tmp_path):
     """It spreads from behind the home at 2 m/s, and reaches its own 200 m of road by 600 s."""
     turn = np.linspace(0, 2 * np.pi, 1000, endpoint=False)
@@ -224,6 +232,7 @@ def test_a_hazard_in_many_stages_leaves_few_stretches_and_small_files(tmp_path):
     assert (tmp_path / "run/areas.geojson").stat().st_size < 500_000
 
 
+@pytest.mark.slow
 @ENGINES
 @pytest.mark.parametrize("highway", ["residential", "primary"])
 def test_who_is_past_the_last_junction_turns_round_in_the_road(tmp_path, engine, highway):
@@ -244,6 +253,7 @@ def test_who_is_past_the_last_junction_turns_round_in_the_road(tmp_path, engine,
     )
 
 
+@pytest.mark.slow
 @ENGINES
 def test_who_is_on_a_street_as_it_closes_gets_no_further_than_its_next_junction(tmp_path, engine):
     """A second home splits its first block. At 30 s the first car is 300 m along it."""
@@ -266,6 +276,7 @@ def test_who_is_on_a_street_as_it_closes_gets_no_further_than_its_next_junction(
     assert trips["distance_m"][["Home", "Next"]].tolist() == pytest.approx([1600, 550], abs=40)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["micro", "meso"])
 def test_the_replay_turns_away_a_plan_that_ignores_a_closure(tmp_path, engine):
     blind = shortest_trips(case_of(river(tmp_path)))
@@ -280,6 +291,7 @@ def test_the_replay_turns_away_a_plan_that_ignores_a_closure(tmp_path, engine):
     assert (trips["distance_m"] > 2100).tolist() == [key not in crossed for key in trips["id"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["micro", "meso"])
 def test_those_with_no_open_road_are_cut_off_and_counted(tmp_path, engine):
     closures = [{"way": 2, "from_s": 100}, {"way": 3, "from_s": 330}]

@@ -26,6 +26,7 @@ def test_the_wait_to_enter_the_road_counts(tmp_path):
     assert result.metrics["mean_evacuation_s"] == pytest.approx(result.trips["arrive_s"].mean())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["micro", "meso"])
 def test_half_the_speed_takes_twice_as_long_in_replay_trial_and_bound(tmp_path, engine):
     def run(factor):

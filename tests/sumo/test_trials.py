@@ -27,6 +27,7 @@ def run(case, trial, backend="libsumo"):
     return Simulator(case, backend).run([trial], TimeBudget())[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["micro", "meso"])
 def test_both_back_ends_carry_a_state_into_the_next_trial(case, engine):
     trips = shortest_trips(case)

@@ -38,6 +38,7 @@ def blobs(picture, colour):
     return np.array(ndimage.center_of_mass(mask, labels, large)).reshape(-1, 2)
 
 
+@pytest.mark.slow
 def test_play_shows_markers_and_moving_cars_in_their_shelters_colours(folder, display):
     with subprocess.Popen([*COMMAND, "play", folder], env=os.environ | {"DISPLAY": display}) as gui:
         try:

@@ -53,6 +53,7 @@ def test_a_narrow_passes_1_3_people_a_metre_and_second(tmp_path, engine, width, 
     assert 200 / (ends_s[249] - ends_s[49]) == pytest.approx(1.3 * 0.64 * files, rel=0.07)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(1, 4))
 def test_sumo_walks_the_planned_way_round_loops_and_twin_paths(tmp_path, seed):
     town = grid(seed=seed)
@@ -75,6 +76,7 @@ def test_sumo_walks_the_planned_way_round_loops_and_twin_paths(tmp_path, seed):
     assert result.metrics["lower_bound_s"] <= result.metrics["clearance_s"]
 
 
+@pytest.mark.slow
 @ENGINES
 @pytest.mark.parametrize("limit", ["deadline", "hazard"])
 def test_who_is_too_late_is_counted_and_located(tmp_path, engine, limit):

@@ -41,6 +41,7 @@ def test_two_contexts_at_once_keep_their_own_warnings_and_budgets():
     assert short_s <= 100 < long_s
 
 
+@pytest.mark.slow
 def test_two_runs_in_one_process_give_what_each_gives_alone(tmp_path):
     risky = grid_scenario(tmp_path / "a", 1, risk=[lonlat(200, 200) | {"radius_m": 300}])
     runs = [(risky, "joint"), (grid_scenario(tmp_path / "b", 2), "dynamic")]
@@ -69,6 +70,7 @@ def test_progress_tells_the_stages_in_order(tmp_path):
     assert list(dict.fromkeys(stage for stage in stages if stage in wanted)) == wanted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stage", ["Queue model", "Round 1: trying", "Replaying"])
 def test_a_cancelled_run_leaves_no_result_and_no_process_and_can_be_resumed(tmp_path, stage):
     job, out, cancel = job_of(grid_scenario(tmp_path), "joint"), tmp_path / "run", threading.Event()

@@ -90,6 +90,7 @@ def hard_run(folder, *options):
     return started(*arguments, program=[sys.executable, "-c", HARD_RUN], stdout=subprocess.PIPE)
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_run_in_the_middle_of_a_solve(tmp_path):
     # A shell's background job would hand down an ignored Ctrl-C.
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -104,6 +105,7 @@ def test_ctrl_c_ends_a_run_in_the_middle_of_a_solve(tmp_path):
         signal.signal(signal.SIGINT, usual)
 
 
+@pytest.mark.slow
 def test_a_run_with_a_time_limit_outlasts_any_solve(tmp_path):
     with hard_run(tmp_path, "--time-limit", 1) as process:
         assert process.wait(300) == 0

@@ -17,6 +17,7 @@ from towns import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["micro", "meso"])
 def test_the_hazard_overtakes_those_still_inside_it(tmp_path, engine):
     """It covers the first 300 m of a road of 1,000 m, so it takes 30 s to get out."""

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from evacplan.methods.papers.moreno.planner import pays
+from evacplan.methods.papers.moreno.planner import reversal_pays
 from evacplan.model.trace import Trace
 from evacplan.sumo.trials import Simulator, Trial
 from evacplan.support.arrays import Ragged
@@ -45,10 +45,10 @@ def test_plans_are_ranked_by_whom_they_fail_and_only_then_by_time():
 def test_reversed_lanes_pay_if_they_end_a_jam_and_never_if_they_cause_one():
     flowing = [city(3, 10_000), city(0, 10_000)]
     jamming = [city(0, 5000), city(200, 5000)]
-    assert pays(flowing, without=jamming)
-    assert not pays(jamming, without=flowing)
-    assert pays([city(9, 9700), city(9, 9700)], without=flowing)
-    assert not pays([city(0, 5000), city(0, 9900)], without=flowing)
+    assert reversal_pays(flowing, without=jamming)
+    assert not reversal_pays(jamming, without=flowing)
+    assert reversal_pays([city(9, 9700), city(9, 9700)], without=flowing)
+    assert not reversal_pays([city(0, 5000), city(0, 9900)], without=flowing)
 
 
 def one_street(folder, **method):
@@ -63,6 +63,7 @@ def scripted(monkeypatch, *scores):
     return left
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scores", "kept"),
     [

@@ -1,6 +1,7 @@
 """`compare` over several seeds."""
 
 import pandas as pd
+import pytest
 
 import evacplan
 from evacplan.workflows.compare import compare, redraw
@@ -8,6 +9,7 @@ from running import command
 from towns import river
 
 
+@pytest.mark.slow
 def test_compare_runs_each_method_on_the_same_seeds(tmp_path):
     path, out = river(tmp_path, vehicles=8, departures={"duration_s": 40}), tmp_path / "c"
     methods = ["nearest", "nash"]

@@ -35,6 +35,7 @@ def stressed(tmp_path):
     return replay
 
 
+@pytest.mark.slow
 def test_a_lost_bridge_means_the_way_round_and_a_lost_exit_leaves_people_behind(tmp_path):
     before = planned(river(tmp_path, vehicles=4, departures={"duration_s": 60}))
     done = command("stress", before.folder, "--lose-road=1", "--lose-road=2", "--seeds=2")
@@ -63,6 +64,7 @@ def two_ways(folder, **tables):
     return town.scenario(folder, [place("Home", 0, 0, vehicles=8)], shelters, **tables)
 
 
+@pytest.mark.slow
 def test_extra_cars_take_the_room_that_is_left_and_the_rest_are_not_safe(tmp_path, stressed):
     rows, (more, too_many, lost) = stressed(planned(two_ways(tmp_path)), demand=[2, 4], roads=[1])
     assert more["shelter"].value_counts().to_dict() == {"East": 10, "West": 6}
@@ -81,6 +83,7 @@ def test_those_who_stop_complying_go_to_the_nearest_shelter(tmp_path, stressed):
     assert trips["ignores_plan"].equals(trips["shelter"] == "East")
 
 
+@pytest.mark.slow
 def test_buses_and_residents_get_round_a_lost_road(tmp_path, stressed):
     path = grid(3).scenario(
         tmp_path,
@@ -105,6 +108,7 @@ def test_buses_and_residents_get_round_a_lost_road(tmp_path, stressed):
         assert not closed & set(" ".join(routes).split())
 
 
+@pytest.mark.slow
 def test_walkers_keep_the_shelters_of_the_proposed_sizes(tmp_path, stressed):
     options = {"nash": {"size_shelters": True}}
     shelters = [place("Tower", 100, 0, capacity_people=0)]

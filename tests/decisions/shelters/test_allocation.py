@@ -17,6 +17,7 @@ from towns import case_of, grid, place
 INF = np.inf
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("number", "optimum"), [(1, 5819), (2, 4093), (3, 4250), (4, 3034), (5, 1355)]
 )

@@ -145,6 +145,7 @@ def routes(folder, content, **tables):
     return case.free_time_s, [graph.length_m[own].tolist() for own in edges]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tables", [{}, ON_FOOT], ids=["cars", "walkers"])
 @pytest.mark.parametrize("seed", [1, 2])
 def test_no_order_or_form_changes_a_route(tmp_path, tables, seed):

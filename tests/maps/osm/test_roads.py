@@ -138,6 +138,7 @@ def avenue(median_m):
     return town
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("signals", [False, True])
 @pytest.mark.parametrize("median_m", [9, 40])
 def test_a_ban_by_way_of_a_road_bans_that_turn_and_no_other(tmp_path, median_m, signals):

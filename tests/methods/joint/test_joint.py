@@ -30,6 +30,7 @@ def fork(folder):
     return town.scenario(folder, [place("Home", 0, 0, vehicles=240)], shelters)
 
 
+@pytest.mark.slow
 def test_one_wave_is_split_between_shelters_where_dynamic_cannot(tmp_path):
     path = fork(tmp_path)
     joint, dynamic = (evacplan.run(path, method) for method in ("joint", "dynamic"))
@@ -78,6 +79,7 @@ def test_holds_space_the_departures(tmp_path):
     assert replace(start, spacing_s=4).depart_s(case).tolist() == [0, 10, 20, 30, 40]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("staged", [True, False])
 def test_a_hold_is_optional_and_counts_in_the_evacuation_time(tmp_path, staged):
     town = Town()
@@ -125,6 +127,7 @@ def test_every_draft_keeps_capacities_openings_and_ready_times(tmp_path, seed):
         assert turns.edge[route[-1]] in case.shelter_junctions[trips.shelter[vehicle]].edges
 
 
+@pytest.mark.slow
 def test_joint_holds_nobody_into_the_hazard(tmp_path):
     """Two districts share one slow road, so some must wait. The flood comes to one of them."""
     town = Town()

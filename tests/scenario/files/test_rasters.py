@@ -62,6 +62,7 @@ def test_an_ascii_grid_gives_each_cell_its_time(tmp_path):
             load(tmp_path, hazard=[{k: x for k, x in keys.items() if k != key}])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise_min", [0, 20])
 def test_a_fire_is_never_later_or_smaller_than_its_raster(tmp_path, noise_min):
     rows, columns = np.indices((301, 301))

@@ -73,6 +73,7 @@ def laid_out(folder, town, shelters, **tables):
     return case_of(town.scenario(folder, origins, shelters, **tables))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["residential", "tertiary"])
 @pytest.mark.parametrize(
     "shape", ["end", "loop at the rim", "lane to the rim", "back into the zone"]

@@ -130,6 +130,7 @@ def test_a_refusal_writes_nothing(tmp_path, options, message):
     assert message in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("answer", ["whole", "in part", 429])
 def test_a_box_gets_its_shelters_through_osmnx(tmp_path, server, caplog, answer):
     school = {"type": "node", "id": 1, "tags": {"amenity": "school", "name": "Online"}} | lonlat(

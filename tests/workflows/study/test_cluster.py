@@ -57,6 +57,7 @@ def town(tmp_path):
     return straight().scenario(tmp_path, [place("A", 0, 0, vehicles=6)], [place("B", 1000, 0)])
 
 
+@pytest.mark.slow
 def test_workers_need_no_shared_disk_and_one_of_another_version_is_refused(
     cluster, town, tmp_path, caplog
 ):

@@ -18,6 +18,7 @@ def town(tmp_path):
     return straight().scenario(tmp_path, [place("A", 0, 0, vehicles=4)], shelters)
 
 
+@pytest.mark.slow
 def test_a_study_records_each_case_and_one_that_fails_stops_no_other(town, tmp_path):
     weather = {"=dry": {}, "<b>snow": {"drivers": {"speed_factor": 0.5}}}
     path = write_study(
@@ -43,6 +44,7 @@ def test_a_study_records_each_case_and_one_that_fails_stops_no_other(town, tmp_p
     assert "<b>snow" not in (out / "report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_study_runs_only_the_cases_that_are_new_changed_or_damaged(town, tmp_path):
     def times(**grid):
         study = Study.read(write_study(town, grid=grid))

@@ -58,6 +58,7 @@ def test_a_table_of_households(tmp_path):
     ).read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", NAMES)
 def test_every_method_keeps_eligibility_and_counts_people(tmp_path, method):
     path = grid_scenario(tmp_path, 1, households=NEEDS, drivers={"ignoring_share": 0.1})

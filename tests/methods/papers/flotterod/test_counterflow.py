@@ -7,6 +7,7 @@ from evacplan.traffic.queue_model import forecast
 from towns import through_a_narrow
 
 
+@pytest.mark.slow
 def test_only_going_against_a_stream_has_a_price_and_only_while_it_lasts(tmp_path):
     case, roads, trips = through_a_narrow(tmp_path)
     cost_s = counterflow_cost(roads, forecast(case, roads, trips, 60, 20))

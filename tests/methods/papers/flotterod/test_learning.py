@@ -83,7 +83,8 @@ def test_in_braesss_network_the_optimum_beats_nash_in_sumo_too(tmp_path):
     case = case_of(path)
     (nash, selfish_s), (optimum, shared_s) = (learnt(case, for_all) for for_all in (False, True))
     assert shared_s.mean() < 0.95 * selfish_s.mean()
-    assert uses(case, optimum.trips, "Short cut").sum() < uses(case, nash.trips, "Short cut").sum()
+    selfish, shared = (uses(case, own.plan.trips, "Short cut").sum() for own in (nash, optimum))
+    assert shared < selfish
     nash_s, optimum_s = (
         evacplan.run(path, m).metrics["mean_evacuation_s"] for m in ("nash", "system-optimum")
     )

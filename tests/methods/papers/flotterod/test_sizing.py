@@ -132,8 +132,9 @@ def test_cars_get_places_for_those_who_are_ready_too_late_for_the_exit(tmp_path)
     ],
 )
 def test_sizing_says_what_it_lacks(tmp_path, shelters, tables, message):
+    path = corridor(tmp_path, 20, shelters, method={"nash": {"size_shelters": True}}, **tables)
     with pytest.raises(InputError, match=message):
-        propose(case_of(corridor(tmp_path, 20, shelters, **tables)), size_shelters=True)
+        evacplan.run(path, "nash")
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -192,6 +193,7 @@ def test_capacities_hold_in_every_iteration(tmp_path, for_all, seed):
         )
 
 
+@pytest.mark.slow
 @BOTH
 def test_a_sample_meets_the_same_queues_and_its_plan_covers_everyone(tmp_path, for_all):
     case = crowd(tmp_path, 1)
@@ -215,6 +217,7 @@ def test_a_sample_meets_the_same_queues_and_its_plan_covers_everyone(tmp_path, f
         assert row["model_mean_s"] == pytest.approx(reference["model_mean_s"], rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_at_the_end_of_nash_nobody_gains_much_by_a_move_or_a_switch(tmp_path, seed):
     """Judged apart from the router: nobody queues, so a walk takes its time on empty ways."""
@@ -247,6 +250,7 @@ def test_at_the_end_of_nash_nobody_gains_much_by_a_move_or_a_switch(tmp_path, se
     assert left_to_gain(last.state.trips.shelter) <= 0.004
 
 
+@pytest.mark.slow
 def test_a_comparison_shows_the_price_of_fairness_and_the_sizes(tmp_path):
     both = {name: {"size_shelters": True} for name in ("nash", "system-optimum")}
     tables = {"deadline_s": 400, "method": both, "walking": {"max_sumo_people": 0}}

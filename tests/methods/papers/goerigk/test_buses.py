@@ -79,6 +79,7 @@ def test_one_bus_shuttles_as_worked_out_by_hand(tmp_path):
     assert "no risk data" in result.metrics["risk"]["meaning"]
 
 
+@pytest.mark.slow
 def test_plain_sumo_carries_everyone_within_all_limits(run, tmp_path):
     trips, calls, metrics = run.trips.set_index("id"), run.details["timetable"], run.metrics
     assert trips["mode"].value_counts().to_dict() == {"bus": 64, "car": 60}
@@ -120,6 +121,7 @@ def test_no_plan_of_the_front_dominates_another_and_the_folder_opens_whole(run):
     assert "<b>=Church &lt;b&gt;</b>" in page
 
 
+@pytest.mark.slow
 def test_another_plan_is_replayed_without_a_search(run, tmp_path, monkeypatch):
     monkeypatch.setattr(planner, "evolve", None)
     front = run.details["front"]
@@ -172,6 +174,7 @@ def test_a_bus_does_not_return_through_a_closure_or_the_hazard(tmp_path, danger)
     assert safe["depart_s"].max() < 300 + 30 + 80
 
 
+@pytest.mark.slow
 def test_the_safest_plan_goes_round_the_risk_and_a_closure_is_avoided(tmp_path):
     bridge = {"polygon": corners(400, -50, 1000, 50)}
     tables = {"method": {"multimodal": FEW | {"pick": "safest"}}, "departures": {"duration_s": 60}}

@@ -103,6 +103,7 @@ def test_time_risk_and_shelters_trade_off():
     assert front_of(instance) == exact_front(instance, 8).tolist() == by_hand
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [101, 102, 103])
 def test_no_solution_beats_the_exact_front_and_they_come_close(seed):
     instance = generate(seed, rows=2, columns=4, cars=6, riders=4, buses=1)

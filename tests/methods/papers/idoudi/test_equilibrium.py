@@ -27,6 +27,7 @@ def two_roads(folder, shelters, **options):
     return town.scenario(folder, [place("Home", 0, 0, vehicles=200)], shelters, **tables)
 
 
+@pytest.mark.slow
 def test_route_choice_settles_on_both_roads_and_beats_the_shortest_path(tmp_path):
     path = two_roads(tmp_path, [place("East", 1000, 0)])
     nearest, fixed = evacplan.run(path, "nearest"), undrawn(path, "fixed", tmp_path / "run")
@@ -41,6 +42,7 @@ def test_route_choice_settles_on_both_roads_and_beats_the_shortest_path(tmp_path
         assert rows["engine"].iloc[[0, -1]].tolist() == ["meso", "micro"]
 
 
+@pytest.mark.slow
 def test_either_rule_stops_the_inner_loop(tmp_path):
     def iterations(**rule):
         path = two_roads(
@@ -58,6 +60,7 @@ def test_either_rule_stops_the_inner_loop(tmp_path):
     assert iterations(max_gap=9, max_variation=0) == 1
 
 
+@pytest.mark.slow
 def test_dynamic_turns_away_from_a_jammed_shelter_and_fixed_does_not(tmp_path):
     town = Town()
     town.road((0, 0), (1000, 0), oneway="yes")

@@ -127,6 +127,7 @@ def solved(given, solver):
         return None
 
 
+@pytest.mark.slow
 def test_benders_equals_the_direct_program_and_no_bound_or_heuristic_beats_it():
     steps = []
     for given in [*map(drawn, (0, 1, 3, 4, 7, 10, 16, 54)), trap(0), trap(1)]:

@@ -37,6 +37,7 @@ def reversed_run(tmp_path_factory):
     return path, evacplan.load_result(folder / "run"), done.stdout
 
 
+@pytest.mark.slow
 def test_a_second_lane_doubles_the_throughput_in_sumo(reversed_run, tmp_path):
     path, result, _ = reversed_run
     # With no plan, the one lane carries all that it can.
@@ -83,6 +84,7 @@ def test_the_folders_scenario_starts_from_the_roads_as_they_were(reversed_run):
     assert case_of(folder / "scenario.toml").graph.lanes.tolist() == [1] * 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("vehicles", "options", "verdict"),
     [
@@ -103,6 +105,7 @@ def test_where_reversing_does_not_pay_none_is_recommended(tmp_path, vehicles, op
     assert case_of(tmp_path / "run" / "scenario.toml").graph.lanes.tolist() == [1, 1]
 
 
+@pytest.mark.slow
 def test_a_dead_end_is_no_second_way_through_a_junction(tmp_path):
     town = Town()
     town.road((0, 0), (300, 0), (600, 0))
@@ -111,6 +114,7 @@ def test_a_dead_end_is_no_second_way_through_a_junction(tmp_path):
     assert result.trips["distance_m"].max() < 620
 
 
+@pytest.mark.slow
 def test_simple_orders_keep_the_reversed_lanes(tmp_path):
     path = corridor(tmp_path, 80, tables={"orders": {"simple": True}}, inbound_lanes=0)
     result = evacplan.run(path, "contraflow")
@@ -118,6 +122,7 @@ def test_simple_orders_keep_the_reversed_lanes(tmp_path):
     assert result.metrics["clearance_s"] < result.metrics["contraflow"]["unchanged"]["clearance_s"]
 
 
+@pytest.mark.slow
 def test_a_design_that_ignores_the_hazard_claims_nothing(tmp_path):
     hazard = {"hazard": [{"polygon": corners(-50, -50, 500, 50), "from_s": 100}]}
     metrics = evacplan.run(corridor(tmp_path, 60, tables=hazard), "contraflow").metrics
@@ -125,6 +130,7 @@ def test_a_design_that_ignores_the_hazard_claims_nothing(tmp_path):
     assert metrics["contraflow"]["model"] is None
 
 
+@pytest.mark.slow
 def test_a_divided_road_keeps_its_lane_for_rescue(tmp_path):
     result = evacplan.run(corridor(tmp_path, 250, divided()), "contraflow", tmp_path / "run")
     (row,) = result.details["reversed"].to_dict("records")
@@ -158,6 +164,7 @@ def test_nobody_is_cut_off_by_a_road_that_becomes_one_way(tmp_path):
     assert "Main Road" not in set(result.details["reversed"]["street"])
 
 
+@pytest.mark.slow
 def test_residents_and_other_traffic_get_off_a_direction_that_is_gone(tmp_path):
     town = Town()
     town.road((0, 0), (300, 0), (600, 0), name="Main Road")
