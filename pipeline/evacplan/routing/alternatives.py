@@ -14,7 +14,7 @@ from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.support.progress import TICK, log
 from evacplan.traffic.delays import empty_road_delay
 
-_PENALTY = 1.5
+_PENALTY = 1.6
 """Each search makes the roads of its route this much dearer for the next."""
 _MAX_OVERLAP = 0.8
 _MAX_DETOUR = 1.6
