@@ -35,6 +35,7 @@ nav:
       - how-to/buses.md
       - how-to/on-foot.md
       - how-to/simple-orders.md
+      - how-to/phases.md
       - how-to/reverse-lanes.md
       - how-to/size-shelters.md
       - how-to/compare-methods.md
@@ -82,6 +83,7 @@ nav:
       - methods/ranking-plans.md
       - methods/lower-bound.md
       - methods/exits-and-shelters.md
+  - Benchmarks:
       - benchmarks.md
   - Development:
       - development/architecture.md

@@ -29,7 +29,7 @@ def declared(method: str, feature: Feature) -> str:
     """One cell of the table."""
     if feature in method_named(method).plans_for:
         return "plans"
-    return "refuses" if feature in Feature.REFUSED else "measured"
+    return "refuses" if feature in Feature.REFUSED else "only measured"
 
 
 def filled(page: str) -> str:

@@ -97,7 +97,7 @@ def test_every_limit_holds_with_all_the_features_of_cars_at_once(tmp_path, metho
     assert (trips["distance_m"] / (trips["arrive_s"] - trips["depart_s"])).max() < 7
     assert result.orders["zone"].is_unique
     is_warned = f"{method} does not weigh the risk" in " ".join(metrics["warnings"])
-    assert is_warned == (capabilities.declared(method, Feature.RISK) == "measured")
+    assert is_warned == (capabilities.declared(method, Feature.RISK) == "only measured")
 
 
 @pytest.mark.slow
@@ -130,7 +130,7 @@ def test_a_feature_changes_the_plan_just_if_the_method_declares_it(tmp_path, met
             return "plans"
         metrics = replayed(path, method, **SITUATIONS[feature]).metrics
         keys = ("mean_evacuation_s", "risk", "free_plan")
-        return "measured" if any(metrics[key] != figures[key] for key in keys) else "no effect"
+        return "only measured" if any(metrics[key] != figures[key] for key in keys) else "no effect"
 
     expected = {feature: capabilities.declared(method, feature) for feature in SITUATIONS}
     if usual == orders(path, "nearest"):

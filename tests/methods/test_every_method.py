@@ -21,6 +21,9 @@ from towns import (
     walk,
 )
 
+FIRST_COME = ("nearest", "nash")
+"""These let the first to leave fill a shelter that the last need."""
+
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", NAMES)
@@ -60,7 +63,7 @@ def test_every_method_keeps_the_rules_and_plain_sumo_agrees(tmp_path, method, se
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", NAMES[1:])
+@pytest.mark.parametrize("method", NAMES)
 def test_a_seed_fixes_every_byte_of_the_plan_and_another_changes_it(tmp_path, method):
     path = grid_scenario(tmp_path, 3, departures={"curve": "s-curve", "duration_s": 120})
     undrawn(path, method, tmp_path / "a", seed=7)
@@ -69,7 +72,9 @@ def test_a_seed_fixes_every_byte_of_the_plan_and_another_changes_it(tmp_path, me
     undrawn(path, method, tmp_path / "c", seed=8)
     for name in ("plan.rou.xml", "trips.csv", "iterations.csv"):
         first, again, other = ((tmp_path / run / name).read_bytes() for run in "abc")
-        assert first == again != other
+        assert first == again
+        # A method that does not iterate leaves only the heading.
+        assert first != other or first == b"iteration\n"
 
 
 @pytest.mark.slow
@@ -110,6 +115,4 @@ def test_room_in_a_shelter_that_stays_in_reach_is_kept_for_the_late(tmp_path, me
     path = town.scenario(
         tmp_path, [place("Home", 0, 0, vehicles=30)], shelters, method=OPTIONS, **tables
     )
-    # With no plan, the first to leave take the near shelter, and the last find nothing. Under
-    # nash they stay there, as they would lose by a switch.
-    assert (evacplan.run(path, method).metrics["cut_off"] > 0) == (method in ("nearest", "nash"))
+    assert (evacplan.run(path, method).metrics["cut_off"] > 0) == (method in FIRST_COME)

@@ -7,6 +7,7 @@ import pytest
 
 import evacplan
 from evacplan import InputError
+from evacplan.report.stress import stress_headline
 from evacplan.workflows.job import Job
 from evacplan.workflows.run import carry_out
 from evacplan.workflows.stress import Stresses, stress
@@ -129,3 +130,17 @@ def test_a_bad_stress_a_taken_folder_and_a_changed_scenario_are_refused(tmp_path
     scenario.write_text(scenario.read_text().replace("vehicles = 8", "vehicles = 9"))
     with pytest.raises(InputError, match="has changed"):
         stress(folder, Stresses(), 1, tmp_path / "s")
+
+
+@pytest.mark.parametrize(
+    ("teleports", "words"),
+    [
+        ([0, 0, 2, 0], "Everyone is safe"),
+        ([0, 0, 188, 0], "locks up under 1 of 2 stresses"),
+        ([3, 0, 188, 0], "locks up even as planned"),
+    ],
+)
+def test_the_headline_calls_nobody_safe_on_times_that_rest_on_teleports(teleports, words):
+    stresses = ["As planned", "Lost road", "Lost road", "More cars"]
+    table = {"stress": stresses, "clearance_s": 900, "vehicles": 1000, "teleports": teleports}
+    assert words in stress_headline(pd.DataFrame(table))

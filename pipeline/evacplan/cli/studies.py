@@ -92,6 +92,7 @@ def stress(
     print(explanation(seeds), f"Read it: {out / 'report.html'}", sep="\n", flush=True)
     if table["clearance_s"].isna().any():
         raise EvacuationError(stress_headline(table))
+    print(stress_headline(table))
 
 
 def study(

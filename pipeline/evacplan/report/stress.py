@@ -9,6 +9,7 @@ from evacplan.model.metrics import Metrics
 from evacplan.report.pages import REPORT_FILE, render
 from evacplan.report.seeds import cell, explanation, mean_rows
 from evacplan.report.summary import engine_caution
+from evacplan.traffic.scoring import is_jam
 
 
 def stress_rows(table: pd.DataFrame) -> list[list[str]]:
@@ -26,13 +27,23 @@ def _change(paired: Interval) -> str:
 
 
 def stress_headline(table: pd.DataFrame) -> str:
-    """Say in one sentence under how many stresses not everyone is safe."""
+    """Say under how many stresses not everyone is safe or, failing that, the traffic locks up."""
     fails = table["clearance_s"].isna().groupby(table["stress"], sort=False).any()
     if fails.iloc[0]:
         return "Even as planned, not everyone is safe."
     if fails.any():
         return f"Under {fails.sum()} of {len(fails) - 1} stresses, not everyone is safe."
+    jams = _jammed(table).groupby(table["stress"], sort=False).any()
+    if jams.any():
+        where = (
+            "even as planned" if jams.iloc[0] else f"under {jams.sum()} of {len(jams) - 1} stresses"
+        )
+        return f"Everyone arrives, but the traffic locks up {where}, so those times are too good."
     return "Everyone is safe under every stress that was tried."
+
+
+def _jammed(table: pd.DataFrame) -> "pd.Series[bool]":
+    return pd.Series(map(is_jam, table["teleports"], table["vehicles"]), index=table.index)
 
 
 def write_stress(metrics: Metrics, table: pd.DataFrame, path: Path) -> None:
@@ -44,7 +55,7 @@ def write_stress(metrics: Metrics, table: pd.DataFrame, path: Path) -> None:
         title=metrics["scenario"],
         method=metrics["method"],
         headline=stress_headline(table),
-        is_safe=table["clearance_s"].notna().all(),
+        is_safe=table["clearance_s"].notna().all() and not _jammed(table).any(),
         cautions=list(filter(None, map(engine_caution, table["engine"].unique()))),
         means=stress_rows(table),
         links=[[(row.seed, f"{row.folder}/{REPORT_FILE}")] for row in kept.itertuples()],

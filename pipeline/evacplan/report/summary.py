@@ -36,7 +36,7 @@ def answer(result: Result) -> Iterator[str]:
     if buses := metrics["buses"]:
         how = f"in {counted(buses['cars'], 'car')} and {counted(buses['buses'], 'bus', 'buses')}"
     people = counted(metrics["people"], "person", "people")
-    yield f"{people} {how} are sent to {counted(used, 'shelter or exit', 'shelters and exits')}."
+    yield f"{people} {how} are sent to {counted(used, 'shelter or exit', 'shelters or exits')}."
     yield f"The last is ready to leave after {duration(trips['ready_s'].max())}."
     if metrics["deadline_s"]:
         yield f"The deadline is {duration(metrics['deadline_s'])}."
@@ -107,9 +107,8 @@ def price_of_simplicity(simple: Summary, free: Summary, unit: str) -> str:
         return f"{outcome}."
     price_s, each_s = simple["clearance_s"] - free["clearance_s"], mean_s - free_mean_s
     last, mean = (duration(extra_s) if extra_s > 0 else "nothing" for extra_s in (price_s, each_s))
-    return (
-        f"{outcome}. In this replay, simple orders cost {last} in all and {mean} on the mean trip."
-    )
+    cost = f"{last} in clearance time and {mean} on the mean trip"
+    return f"{outcome}. In this replay, simple orders cost {cost}."
 
 
 def _bound(result: Result) -> str:
