@@ -51,7 +51,7 @@ def orders(path, method, **overrides):
 def test_the_manual_has_the_table_that_the_methods_declare():
     page = capabilities.PAGE.read_text("utf-8")
     assert page == capabilities.filled(page), "Run python tools/capabilities.py"
-    wrong = page.replace("| measured | measured |", "| plans | plans |")
+    wrong = page.replace("| only measured | only measured |", "| plans | plans |")
     assert wrong != page == capabilities.filled(wrong)
 
 
