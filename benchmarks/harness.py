@@ -13,10 +13,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from statistics import fmean, stdev
+from typing import Any
 
+import numpy as np
 import psutil
 
 from evacplan import EvacuationError, load_scenario
+from evacplan.evaluation.intervals import Interval
 from evacplan.support.binaries import environment, run_program
 from figures import Rows, record
 from fingerprint import ROOT
@@ -65,13 +68,25 @@ def plan(
     check_s = timed(check, folder.with_suffix(".log"))["wall_s"]
     command += ["run", *arguments, f"--method={method}", f"--out={folder}", f"--seed={seed}"]
     cost = timed(command, folder.with_suffix(".log"))
-    metrics = json.loads((folder / "metrics.json").read_text(encoding="utf-8"))
+    metrics = metrics_of(folder)
+    for each in metrics.get("equilibrium", []):
+        cost |= {f"{key}_{each['interval']}": 100 * each[key] for key in ("gap", "noise")}
     report_mb = (folder / "report.html").stat().st_size / 1e6
     return cost | {
         "lower_bound_s": metrics["lower_bound_s"],
         "check_s": check_s,
         "report_mb": report_mb,
     }
+
+
+def metrics_of(folder: Path) -> dict[str, Any]:
+    return json.loads((folder / "metrics.json").read_text(encoding="utf-8"))
+
+
+def interval(name: str, values: Iterable[float]) -> dict[str, float]:
+    """A mean under `name`, and the half-width of its 95% interval under `name ±`."""
+    found = Interval.of(np.array(list(values), float))
+    return {name: found.mean, f"{name} ±": found.high - found.mean}
 
 
 def replay(folder: Path, seed: int, routes: Path | None = None) -> dict[str, float]:
@@ -82,17 +97,21 @@ def replay(folder: Path, seed: int, routes: Path | None = None) -> dict[str, flo
         options = [
             f"--tripinfo-output={scratch}/trips.xml",
             f"--statistic-output={scratch}/all.xml",
+            f"--vehroute-output={scratch}/routes.xml",
         ]
         options += [f"--seed={seed}", *([f"--route-files={routes}"] if routes else [])]
         started_s = time.perf_counter()
         run_program("sumo", ["-c", "plan.sumocfg", *options], folder)
         wall_s = time.perf_counter() - started_s
         trips = ET.parse(f"{scratch}/trips.xml").getroot()
+        cars = ET.parse(f"{scratch}/routes.xml").iter("vehicle")
+        gone_s = {car.attrib["id"]: float(car.attrib["arrival"]) for car in cars}
         teleports = next(ET.parse(f"{scratch}/all.xml").iter("teleports")).attrib["total"]
     # A bus rider has arrived when the ride has ended.
     ends = {trip.attrib["id"]: trip[-1] if trip.tag == "personinfo" else trip for trip in trips}
     arrive_s = {key: float(end.attrib["arrival"]) for key, end in ends.items()}
-    arrive_s = {key: time_s for key, time_s in arrive_s.items() if time_s >= 0}
+    # A car that meso teleports beyond its last road has an arrival only among the routes.
+    arrive_s = gone_s | {key: time_s for key, time_s in arrive_s.items() if time_s >= 0}
     times_s = sorted(arrive_s.get(key, math.inf) for key in ready_s)
     return {
         "clearance90_s": times_s[math.ceil(0.9 * len(times_s)) - 1],

@@ -50,6 +50,7 @@ def _environment(entries: Entries) -> Environment:
         "seconds": _seconds,
         "clearance": _clearance,
         "against": _against,
+        "interval": _interval,
     }
     return environment
 
@@ -97,6 +98,13 @@ def _clearance(row: Row) -> str:
         return f"never: {row['left_behind']:,g} left on the road"
     spread = "" if row["clearance_sd_s"] is None else f" ± {row['clearance_sd_s']:,.0f}"
     return f"{row['clearance_s']:,.0f}{spread} s"
+
+
+def _interval(row: Row, key: str, unit: str = "", digits: int = 0) -> str:
+    """A mean with its 95% interval, as `interval` of harness.py records them."""
+    if row[key] is None:
+        return "none"
+    return f"{_number(row[key], '', digits)} ± {_number(row[f'{key} ±'], unit, digits)}"
 
 
 def _against(time_s: float, other_s: float) -> str:

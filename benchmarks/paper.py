@@ -1,39 +1,82 @@
-"""The paper's methods on luxembourg.toml. Arguments: nearest, fixed, dynamic, variants."""
+"""The methods of Idoudi et al. on luxembourg.toml.
 
+Arguments: nearest, fixed, dynamic, meso, table-3, one-trial.
+"""
+
+from functools import partial
+
+import numpy as np
 import pandas as pd
 
 from figures import Rows
-from harness import OUT, chosen, judge, measure, plan, probes_of, publish
+from harness import OUT, chosen, interval, judge, measure, metrics_of, plan, probes_of, publish
 
-SHELTERS = ("West", "North", "East", "South")
+METHODS = ("fixed", "dynamic")
+SEEDS = (1, 2, 3, 4, 5)
+TABLE_3 = ("clearance_s", "mean_evacuation_s", "mean_waiting_s", "atd_s", "aetd_s", "teleports")
+PLANS = {
+    "dynamic": ("dynamic",),
+    "first-interval": ("fixed", "method.fixed.allocation=first-interval"),
+    "whole-demand": ("fixed",),
+}
 
 
-def variants() -> Rows:
-    """What the gain of `dynamic` over `fixed` depends on."""
+def in_meso() -> Rows:
+    """The equilibrium gaps and their cost, when meso runs both the trials and the replay."""
     rows = {}
-    for method in ("fixed", "dynamic"):
+    for method in METHODS:
+        folder = OUT / "paper" / f"{method}-meso"
+        cost = plan("luxembourg", method, folder, "simulation.engine=meso")
+        rows[f"meso {method}"] = cost | judge(folder)
+    return rows
+
+
+def table_3() -> Rows:
+    """`dynamic` against both baselines. Each is planned and replayed anew under each seed."""
+    figures = {}
+    for name, (method, *settings) in PLANS.items():
+        folders = {seed: OUT / "paper" / f"{name}-{seed}" for seed in SEEDS}
+        for seed, folder in folders.items():
+            plan("luxembourg", method, folder, *settings, seed=seed)
+        runs = list(map(metrics_of, folders.values()))
+        figures[name] = {key: np.array([run[key] for run in runs], float) for key in TABLE_3}
+        gaps = [[each["gap"] for each in run["equilibrium"]] for run in runs]
+        figures[name]["worst_gap_percent"] = 100 * np.max(gaps, axis=1)
+    rows = {}
+    for key, own in figures["dynamic"].items():
+        row = {"seeds": len(SEEDS)}
+        for name, theirs in figures.items():
+            row |= interval(name, theirs[key])
+            if name != "dynamic":
+                row |= interval(f"against {name}", own - theirs[key])
+        rows[f"table-3 {key}"] = row
+    return rows
+
+
+def one_trial() -> Rows:
+    """What route choice is worth: the same methods without it."""
+    rows = {}
+    for method in METHODS:
         folder = OUT / "paper" / f"{method}-one-trial"
-        settings = (f"method.{method}.max_iterations=1", f"method.{method}.micro_iterations=0")
-        rows[f"variants {method} one-trial"] = plan(
-            "luxembourg", method, folder, *settings
-        ) | judge(folder)
-        # With room for everyone in any shelter, no capacity spreads the traffic for `fixed`.
-        folder = OUT / "paper" / f"{method}-roomy"
-        settings = [f"shelters.{name}.capacity_vehicles=2400" for name in SHELTERS]
-        rows[f"variants {method} roomy"] = plan("luxembourg", method, folder, *settings) | judge(
-            folder
-        )
+        cost = plan("luxembourg", method, folder, f"method.{method}.max_iterations=1")
+        rows[f"one-trial {method}"] = cost | judge(folder)
     return rows
 
 
 def main() -> None:
-    for part in chosen("nearest", "fixed", "dynamic", "variants"):
-        if part == "variants":
-            publish(part, probes_of("luxembourg", "fixed", "dynamic"), variants)
+    probes = partial(probes_of, "luxembourg")
+    parts = {
+        "meso": ([*probes(), *(f"{method} meso" for method in METHODS)], in_meso),
+        "table-3": (probes(*METHODS), table_3),
+        "one-trial": (probes(*METHODS), one_trial),
+    }
+    for part in chosen("nearest", *METHODS, *parts):
+        if part in parts:
+            publish(part, *parts[part])
             continue
         trips = pd.read_csv(measure("luxembourg", part, part) / "trips.csv")
-        interval = pd.cut(trips["ready_s"], [-1, 300, 600, 900], labels=[1, 2, 3])
-        print(pd.crosstab(interval, trips["shelter"]))
+        wave = pd.cut(trips["ready_s"], [-1, 300, 600, 900], labels=[1, 2, 3])
+        print(pd.crosstab(wave, trips["shelter"]))
 
 
 if __name__ == "__main__":

@@ -28,12 +28,22 @@ RELEASES = {
 }
 FIRST = RELEASES["interface-0.1.0"]
 TODAY = {"python": python_facts, "commands": command_facts, "keys": key_facts}
+CORRECTED = [
+    f"method.{method} / {change}"
+    for method in ("fixed", "dynamic")
+    for change in (
+        "micro_iterations: default was 3, and is 20",
+        "max_gap: default was 0.02, and is 0.05",
+    )
+]
+"""The released defaults stopped far from the equilibrium that the methods are said to find."""
 
 
 @pytest.mark.parametrize("part", TODAY)
 def test_no_name_argument_key_or_default_is_gone_or_changed(part):
     today = TODAY[part]()
-    assert [each for release in RELEASES.values() for each in breaches(release[part], today)] == []
+    found = {each for release in RELEASES.values() for each in breaches(release[part], today)}
+    assert found - set(CORRECTED) == set()
 
 
 def written_by(name, outputs):

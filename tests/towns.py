@@ -1,6 +1,8 @@
 """Small made-up maps and scenarios, laid out in metres."""
 
+import gzip
 import math
+import re
 import xml.etree.ElementTree as ET
 from itertools import groupby, pairwise, product
 
@@ -313,3 +315,20 @@ def divided(lefthand=False, name="Avenue", apart_m=25):
     town.road((600, side_m), (300, side_m), lanes="3", **back)
     town.road((300, side_m), (0, side_m), lanes="2", **back)
     return town
+
+
+def red_light(folder, *, way_round, hall_x=1100, **tables):
+    """High Street's signal stays red for an hour. The way round takes 900 s."""
+    town = Town()
+    town.road((-100, 0), (0, 0), oneway="yes")
+    town.road((0, 0), (300, 0), (1000, 0), oneway="yes", name="High Street")
+    town.road((300, -200), (300, 0), (300, 200), oneway="yes", highway="primary")
+    town.road((1000, 0), (1100, 0), oneway="yes")
+    if way_round:
+        town.road((0, 0), (0, 4000), (1000, 4000), (1000, 0), oneway="yes", name="Round")
+    town.signals = {(300, 0)}
+    origins, shelters = [place("Home", -100, 0, vehicles=2)], [place("Hall", hall_x, 0)]
+    path = town.scenario(folder, origins, shelters)
+    net = gzip.decompress(case_of(path, **{"network.signals": "static"}).network.file.read_bytes())
+    (folder / "n.xml").write_bytes(re.sub(rb'duration="\d+"', b'duration="3600"', net))
+    return write_scenario(folder, origins, shelters, network={"sumo": "n.xml"}, **tables)

@@ -10,18 +10,40 @@ import pytest
 from evacplan.maps.net_file import GUESSED_U_TURN_KEY
 from evacplan.model.plan import Trips
 from evacplan.model.trace import Trace
-from evacplan.routing.clogit import SUMO_THETA, commonality, overlap, probabilities
-from evacplan.routing.route_sets import Choice
+from evacplan.routing.clogit import SUMO_THETA, commonality, overlap, sensitivity
+from evacplan.routing.route_sets import Choice, Logit, RouteSets
 from evacplan.routing.time_dependent import Starts, quickest_routes, route_cost, search
 from evacplan.support.arrays import Ragged
 from evacplan.support.binaries import run_program
 from evacplan.traffic.delays import Delays, empty_road_delay, free_flow, observe
-from towns import case_of, edge_ids, grid_scenario, place, straight
+from towns import case_of, edge_ids, fork, grid_scenario, place, straight
 
 
-def test_a_route_20_seconds_slower_is_e_times_less_likely_at_theta_005():
-    chance = probabilities(np.array([100.0, 120.0]), np.zeros(2), 0.05)
-    assert chance == pytest.approx([math.e / (1 + math.e), 1 / (1 + math.e)])
+def probabilities(cost_s, penalty_s, theta_per_s):
+    weights = np.exp(-sensitivity(cost_s, theta_per_s) * (cost_s + penalty_s))
+    return weights / weights.sum()
+
+
+def test_drivers_who_take_what_seems_quickest_share_the_routes_as_c_logit_says(tmp_path):
+    drivers = 20_000
+    origins, shelters = [place("A", 0, 0, vehicles=drivers)], [place("B", 1400, 0)]
+    case = case_of(fork().scenario(tmp_path, origins, shelters))
+    cars, empty = np.arange(drivers), free_flow(case.graph)
+    sets = RouteSets(case, cars, 0 * cars, np.random.default_rng(1))
+    short = sets.add(quickest_routes(case, cars, 0 * cars, 0.0 * cars, empty))
+    jammed = empty._replace(turn_s=empty.turn_s.copy())
+    jammed.turn_s[0, sets.routes.row(0)] = 500
+    sets.add(quickest_routes(case, cars, 0 * cars, 0.0 * cars, jammed))
+    choice = sets.choice(empty, Logit(0.0125, 25.0, 1.0))
+    # Long Way takes about 80 s more, and the two overlap equally, so it is e times less likely.
+    extra_s = choice.time_s[1] - choice.time_s[0]
+    assert extra_s == pytest.approx(80, abs=5)
+    share = 1 / (1 + math.exp(-0.0125 * extra_s))
+    assert np.mean(choice.best == short) == pytest.approx(share, abs=0.01)
+    assert choice.gap(choice.best) == 0
+    # With everyone on Short Cut, the mean saving is the log-sum: ln(1 / share) / θ.
+    gap = math.log(1 / share) / 0.0125 / choice.time_s[0]
+    assert choice.gap(short) == pytest.approx(gap, rel=0.04)
 
 
 def test_commonality_worked_out_by_hand():
@@ -153,11 +175,10 @@ def test_a_standing_queue_is_seen_though_nobody_leaves_it(tmp_path):
     assert delays.turn_s[5, unused] == pytest.approx(empty_road_delay(case.graph)[unused])
 
 
-def test_draws_and_gap_follow_the_probabilities():
-    choice = Choice(
-        Ragged.of([[7, 9]] * 100), np.tile([100.0, 200.0], 100), np.tile([0.8, 0.2], 100)
-    )
-    taken = choice.draw(np.arange(100), np.random.default_rng(1))
-    assert (taken == 7).sum() == pytest.approx(80, abs=2)
-    assert choice.gap(np.repeat([7, 9], [80, 20])) == pytest.approx(0)
-    assert choice.gap(np.full(100, 9)) == pytest.approx((200 - 120) / 200)
+def test_errors_in_opposite_directions_do_not_cancel_in_the_gap():
+    # Both routes take 100 s. The first driver believes in route 7, the second in route 9.
+    perceived_s = np.array([90.0, 120, 110, 100])
+    choice = Choice(Ragged.of([[7, 9]] * 2), np.full(4, 100.0), perceived_s)
+    assert choice.best.tolist() == [7, 9]
+    assert choice.gap(np.array([7, 9])) == 0
+    assert choice.gap(np.array([9, 7])) == pytest.approx((30 + 10) / 200)

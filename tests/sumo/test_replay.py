@@ -1,10 +1,14 @@
 """The times that the replay gives on one road, and in bad weather."""
 
+import xml.etree.ElementTree as ET
+
 import numpy as np
 import pytest
 
 import evacplan
-from towns import place, river, straight
+from evacplan.support.binaries import run_program
+from running import undrawn
+from towns import place, red_light, river, straight
 
 
 def test_a_lone_car_takes_about_length_over_speed(tmp_path):
@@ -39,3 +43,31 @@ def test_half_the_speed_takes_twice_as_long_in_replay_trial_and_bound(tmp_path, 
         )
 
     assert run(0.5) / run(1) == pytest.approx([2, 2, 2], rel=0.12)
+
+
+def red_before_the_shelter(folder):
+    """Meso would teleport both cars from the red light to beyond the end of their trips."""
+    tables = {"simulation": {"engine": "meso"}, "departures": {"duration_s": 10}}
+    return red_light(folder, way_round=False, hall_x=1000, **tables)
+
+
+@pytest.mark.parametrize("method", ["nearest", "dynamic"])
+def test_a_car_that_meso_teleports_past_its_shelter_arrives_in_plain_sumo_too(tmp_path, method):
+    result = undrawn(red_before_the_shelter(tmp_path), method, tmp_path / "run")
+    assert (result.metrics["arrived"], result.metrics["teleports"]) == (2, 2)
+    # The drive to the light takes 40 s, each waits 300 s at the head of the queue, and a teleport
+    # takes as long as that drive.
+    assert result.trips["arrive_s"].tolist() == pytest.approx([380, 680], abs=15)
+    assert not any("beyond" in text for text in result.metrics["warnings"])
+    run_program("sumo", ["-c", "plan.sumocfg", "--tripinfo-output=../plain.xml"], tmp_path / "run")
+    plain = {trip.get("id"): trip for trip in ET.parse(tmp_path / "plain.xml").iter("tripinfo")}
+    arrivals = [float(plain[name].get("arrival")) for name in result.trips["id"]]
+    assert arrivals == result.trips["arrive_s"].tolist()
+
+
+def test_a_car_that_overshoots_in_the_last_rerun_is_no_gridlock_and_is_said(tmp_path, monkeypatch):
+    monkeypatch.setattr("evacplan.sumo.replay._MAX_RERUNS", 0)
+    metrics = undrawn(red_before_the_shelter(tmp_path), "nearest").metrics
+    assert (metrics["arrived"], metrics["teleports"]) == (2, 2)
+    assert 600 < metrics["clearance_s"] < 900
+    assert any("2 vehicles out of a jam and beyond" in text for text in metrics["warnings"])

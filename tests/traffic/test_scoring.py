@@ -1,7 +1,5 @@
 """A plan that jams never wins, whatever its times."""
 
-import gzip
-import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -15,7 +13,7 @@ from evacplan.support.arrays import Ragged
 from evacplan.support.context import TimeBudget
 from evacplan.traffic.scoring import TrialScore, at_a_standstill, is_jam, rank
 from running import undrawn
-from towns import Town, case_of, place, river, shortest_trips, straight, write_scenario
+from towns import case_of, place, red_light, river, shortest_trips, straight
 
 
 def city(stuck, time_s, caught=0):
@@ -91,30 +89,22 @@ def test_joint_keeps_the_plan_that_flows(tmp_path, monkeypatch, scores, kept):
     assert not any("jammed" in warning for warning in result.metrics["warnings"])
 
 
-def test_a_wave_keeps_the_trial_that_flows(tmp_path, monkeypatch):
-    scripted(monkeypatch, city(300, 100), city(2, 900), city(400, 50))
-    monkeypatch.setattr("evacplan.routing.route_sets.Choice.gap", lambda *_: 1.0)
-    options = {"max_iterations": 3, "micro_iterations": 3}
-    result = undrawn(one_street(tmp_path, fixed=options), "fixed")
-    assert result.iterations["jammed"].tolist() == [True, False, True]
-    assert not any("jammed" in warning for warning in result.metrics["warnings"])
-
-
-def red_light(folder, *, way_round, **tables):
-    """High Street's signal stays red for an hour. The way round takes 900 s."""
-    town = Town()
-    town.road((-100, 0), (0, 0), oneway="yes")
-    town.road((0, 0), (300, 0), (1000, 0), oneway="yes", name="High Street")
-    town.road((300, -200), (300, 0), (300, 200), oneway="yes", highway="primary")
-    town.road((1000, 0), (1100, 0), oneway="yes")
-    if way_round:
-        town.road((0, 0), (0, 4000), (1000, 4000), (1000, 0), oneway="yes", name="Round")
-    town.signals = {(300, 0)}
-    origins, shelters = [place("Home", -100, 0, vehicles=2)], [place("Hall", 1100, 0)]
-    path = town.scenario(folder, origins, shelters)
-    net = gzip.decompress(case_of(path, **{"network.signals": "static"}).network.file.read_bytes())
-    (folder / "n.xml").write_bytes(re.sub(rb'duration="\d+"', b'duration="3600"', net))
-    return write_scenario(folder, origins, shelters, network={"sumo": "n.xml"}, **tables)
+@pytest.mark.parametrize(
+    ("stuck", "kept"),
+    [
+        pytest.param([300, 400, 2], 3, id="the one that flows"),
+        pytest.param([60, 300, 100], 3, id="the nearer of two that jam alike"),
+    ],
+)
+def test_which_trial_a_wave_keeps(tmp_path, monkeypatch, stuck, kept):
+    scripted(monkeypatch, *(city(own, 100 * own) for own in stuck for _ in range(2)))
+    # Each trial measures its gap, and its noise twice.
+    gaps = iter(np.repeat([0.9, 0.7, 0.8], 3).tolist())
+    monkeypatch.setattr("evacplan.routing.route_sets.Choice.gap", lambda *_: next(gaps))
+    result = undrawn(one_street(tmp_path, fixed={"max_iterations": 3}), "fixed")
+    assert result.iterations["jammed"].tolist() == [own > 50 for own in stuck]
+    assert result.iterations.query("kept")["iteration"].tolist() == [kept]
+    assert any("jammed" in warning for warning in result.metrics["warnings"]) == (min(stuck) > 50)
 
 
 def test_teleports_past_a_red_light_do_not_beat_the_long_way_round(tmp_path):

@@ -68,6 +68,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
     shapes = [edge.getShape() for edge in edges]
     turns = [turn for edge in edges for turn in _turns(net, edge, number)]
     ways = [(index, way) for index, edge in enumerate(edges) for way in ways_of(edge)]
+    rings = {node: k for k, ring in enumerate(net.getRoundabouts()) for node in ring.getNodes()}
     with path.open("rb") as file:
         keeps_left = bool(re.search(rb'<net [^>]*lefthand="(true|1)"', file.read(2**16)))
     graph = RoadGraph(
@@ -99,21 +100,28 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         turn_cross_mps=np.array([turn.cross_mps for turn in turns]),
         turn_lanes=np.array([turn.lanes for turn in turns], np.int64),
         turn_buses=np.array([turn.buses for turn in turns]),
-        is_avoided_u_turn=np.array([_turns_back(turn, edges) for turn in turns]),
+        is_avoided_u_turn=np.array([_turns_back(turn, edges, rings) for turn in turns]),
         **_junction_control(net, turns),
     )
     return graph.with_needed_u_turns(np.zeros(len(edges), bool))
 
 
-def _turns_back(turn: _Turn, edges: list[Any]) -> bool:
-    """Whether this is a guessed U-turn onto the other side of a road that is no dead end."""
-    if not turn.connections or turn.connections[0].getDirection() not in "tT":
-        return False
+def _turns_back(turn: _Turn, edges: list[Any], rings: dict[str, int]) -> bool:
+    """Whether this is a guessed U-turn on a road that is no dead end.
+
+    It leads onto the road's other side, or from a roundabout's exit around the island and back in.
+    `rings` has the number of each junction's roundabout.
+    """
     edge, onto = edges[turn.edge], edges[turn.onto]
-    if not edge.getParam(GUESSED_U_TURN_KEY, ""):
+    if not turn.connections or not edge.getParam(GUESSED_U_TURN_KEY, ""):
         return False
-    is_same = edge.getFromNode() is onto.getToNode() and {*ways_of(edge)} & {*ways_of(onto)}
-    return bool(is_same) and any(k is not onto and _car_lanes(k) for k in edge.getOutgoing())
+    start, middle, end = (
+        rings.get(node.getID()) for node in (edge.getFromNode(), edge.getToNode(), onto.getToNode())
+    )
+    is_back = start is not None and start == end and middle is None
+    if turn.connections[0].getDirection() in "tT" and edge.getFromNode() is onto.getToNode():
+        is_back |= bool({*ways_of(edge)} & {*ways_of(onto)})
+    return is_back and any(k is not onto and _car_lanes(k) for k in edge.getOutgoing())
 
 
 def street_of(edge: Any) -> str:

@@ -1,6 +1,6 @@
 """The keys of metrics.json. A time is None if it needs someone who did not arrive."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 
 class Summary(TypedDict):
@@ -67,12 +67,22 @@ class FrontFigures(SearchFigures):
     risk: float
 
 
+class IntervalGap(TypedDict):
+    """How near one interval's routes came to equilibrium. None if time ran out before a trial."""
+
+    interval: int
+    engine: str | None
+    gap: float | None
+    noise: float | None
+
+
 class MethodFigures(TypedDict, total=False):
     """The keys that a method may fill itself. They hold forecasts, and are shown as such."""
 
     model: ModelFigures | None
     contraflow: ContraflowFigures | None
     front: FrontFigures | None
+    equilibrium: list[IntervalGap]
     interval_s: int
 
 
@@ -140,6 +150,7 @@ class Metrics(Times):
     risk: RiskFigures | None
     front: FrontFigures | None
     model: ModelFigures | None
+    equilibrium: NotRequired[list[IntervalGap]]
     details: list[str]
     assumptions: list[str]
     free_plan: Summary | None

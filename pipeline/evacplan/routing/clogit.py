@@ -41,12 +41,9 @@ def commonality(shared_s: Floats, beta_s: float, gamma: float) -> Floats:
 
 
 @kernel
-def probabilities(cost_s: Floats, penalty_s: Floats, theta_per_s: float) -> Floats:
-    """Equation 11, with the signs that make a slow or overlapping route the less likely."""
-    if theta_per_s == SUMO_THETA:
-        spread = max(cost_s.std() / cost_s.mean(), 1e-9)
-        theta_per_s = np.pi / (np.sqrt(6) * spread * (cost_s.min() + 1.1 * 3600))
-    felt_s = cost_s + penalty_s
-    weights: Floats = np.exp(-theta_per_s * (felt_s - felt_s.min()))
-    weights /= weights.sum()
-    return weights
+def sensitivity(cost_s: Floats, theta_per_s: float) -> float:
+    """The θ of equation 11 for routes of these costs: the one given, unless it is `SUMO_THETA`."""
+    if theta_per_s != SUMO_THETA:
+        return theta_per_s
+    spread = max(cost_s.std() / cost_s.mean(), 1e-9)
+    return float(np.pi / (np.sqrt(6) * spread * (cost_s.min() + 1.1 * 3600)))

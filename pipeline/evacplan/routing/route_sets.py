@@ -1,4 +1,9 @@
-"""The routes open to each vehicle of a wave, and its chances of taking them."""
+"""The routes open to each vehicle of a wave, and how long each seems to its driver.
+
+Logit choice is what comes of drivers who each misjudge each route by a Gumbel error, and take the
+one that seems quickest. Here those errors are drawn once and kept. So a stochastic user equilibrium
+(Daganzo and Sheffi 1977) can be checked driver by driver: nobody believes another route quicker.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,15 +13,12 @@ from numpy.random import Generator
 
 from evacplan.model.case import Case
 from evacplan.model.graph import Turns
-from evacplan.routing.clogit import commonality, overlap, probabilities
+from evacplan.routing.clogit import commonality, overlap, sensitivity
 from evacplan.routing.time_dependent import Starts, route_cost
 from evacplan.routing.tolls import tolled
 from evacplan.support.arrays import Floats, Ints, Ragged
 from evacplan.support.compiled import kernel
 from evacplan.traffic.delays import Delays
-
-_WORTH_KEEPING = 0.01
-_GOLDEN = (np.sqrt(5) - 1) / 2
 
 
 class Logit(NamedTuple):
@@ -33,49 +35,54 @@ class Choice:
 
     options: Ragged
     """Rows of `RouteSets.routes`."""
-    cost_s: Floats
-    chance: Floats
+    time_s: Floats
+    perceived_s: Floats
+    """The time with any tolls, the penalty for overlap, and the driver's own error."""
 
-    def draw(self, rows: Ints, rng: Generator) -> Ints:
-        """An option for each of `rows`. Neighbours draw far apart, so shares come out closely."""
-        start = self.options.start
-        luck = (rng.random() + _GOLDEN * np.arange(len(rows))) % 1
-        picked = np.searchsorted(np.cumsum(self.chance), rows + luck, side="right")
-        return np.asarray(self.options.values[np.clip(picked, start[rows], start[rows + 1] - 1)])
+    @property
+    def best(self) -> Ints:
+        """The route that seems quickest to each driver."""
+        order = np.lexsort((self.perceived_s, self.options.owner))
+        return self.options.values[order[self.options.start[:-1]]]
+
+    def savings(self, taken: Ints) -> tuple[Floats, Floats]:
+        """The time that each driver believes the best route would save, and the time now taken."""
+        is_taken = self.options.values == taken[self.options.owner]
+        least_s = np.minimum.reduceat(self.perceived_s, self.options.start[:-1])
+        return self.perceived_s[is_taken] - least_s, np.maximum(self.time_s[is_taken], 1.0)
 
     def gap(self, taken: Ints) -> float:
-        """How far the time of the routes taken lies from what logit choice would give.
+        """All the savings, as a share of all the time taken.
 
-        It is relative to that time, and 0 at a stochastic user equilibrium.
+        No saving is below 0, so this is 0 at a stochastic user equilibrium and nowhere else.
         """
-        actual_s = self.cost_s[self.options.values == taken[self.options.owner]].sum()
-        return float(abs(actual_s - self.cost_s @ self.chance) / max(actual_s, 1.0))
+        saving_s, time_s = self.savings(taken)
+        return float(saving_s.sum() / time_s.sum())
 
 
 class RouteSets:
     """Distinct routes, in one set for each pair of a source and a shelter."""
 
-    def __init__(self, case: Case, vehicles: Ints, shelter: Ints) -> None:
-        self._case = case
+    def __init__(self, case: Case, vehicles: Ints, shelter: Ints, rng: Generator) -> None:
+        self._case, self._rng = case, rng
         self._starts = Starts.of(case, vehicles, case.demand.ready_s[vehicles])
         pairs = self._starts.source * len(case.shelters) + shelter
         keys, self._pair = np.unique(pairs, return_inverse=True)
         self._members = Ragged.grouping(self._pair, len(keys))
         self._sets: list[dict[int, None]] = [{} for _ in keys]
-        self._number: dict[bytes, int] = {}
+        self._number: dict[tuple[int, bytes], int] = {}
+        self._errors: list[Floats] = []
+        """For each route, that of each driver of its pair."""
         self.routes = Ragged.of([])
-
-    @property
-    def size(self) -> int:
-        return sum(map(len, self._sets))
 
     def add(self, routes: Ragged) -> Ints:
         """Add one route for each vehicle to its set, and return their rows in `self.routes`."""
-        numbers, fresh = np.empty(routes.size, np.int32), []
+        numbers, fresh, drivers = np.empty(routes.size, np.int32), [], self._members.lengths
         for row, pair in enumerate(self._pair.tolist()):
-            key = routes.row(row).tobytes()
+            key = pair, routes.row(row).tobytes()
             if key not in self._number:
                 self._number[key] = len(self._number)
+                self._errors.append(self._rng.gumbel(size=drivers[pair]))
                 fresh.append(row)
             numbers[row] = self._number[key]
             self._sets[pair][self._number[key]] = None
@@ -86,13 +93,14 @@ class RouteSets:
         """Price each option at the vehicle's own departure time."""
         sets = Ragged.of(list(routes) for routes in self._sets)
         options = sets.take(self._pair)
-        arguments = (self.routes, sets, self._members, options.start, self._starts)
+        errors = np.concatenate([self._errors[route] for route in sets.values.tolist()])
+        arguments = (self.routes, sets, errors, self._members, options.start, self._starts)
         delays, prices = tolled(self._case, delays, delays)
         return Choice(options, *_price(self._case.graph.turns, delays, prices, logit, *arguments))
 
     def prune(self, choice: Choice, taken: Ints) -> None:
-        """Forget the routes that nobody takes or is likely to."""
-        keep = {*taken.tolist(), *choice.options.values[choice.chance > _WORTH_KEEPING].tolist()}
+        """Forget the routes that nobody takes or would rather take."""
+        keep = {*taken.tolist(), *choice.best.tolist()}
         self._sets = [{route: None for route in routes if route in keep} for routes in self._sets]
 
 
@@ -104,21 +112,30 @@ def _price(
     logit: Logit,
     routes: Ragged,
     sets: Ragged,
+    errors: Floats,
     members: Ragged,
     first_option: Ints,
     starts: Starts,
 ) -> tuple[Floats, Floats]:
-    cost_s, chance = np.empty(first_option[-1]), np.empty(first_option[-1])
+    """`errors` is laid out by pair, then by route, then by driver."""
+    time_s, perceived_s = np.empty(first_option[-1]), np.empty(first_option[-1])
+    first_error = 0
     for pair in range(len(sets.start) - 1):
         options = sets.values[sets.start[pair] : sets.start[pair + 1]]
+        drivers = members.values[members.start[pair] : members.start[pair + 1]]
+        own_errors = errors[first_error : first_error + len(options) * len(drivers)]
+        first_error += len(own_errors)
         penalty_s = commonality(overlap(turns, routes, options), logit.beta_s, logit.gamma)
-        for trip in members.values[members.start[pair] : members.start[pair + 1]]:
+        cost_s = np.empty(len(options))
+        for driver, trip in enumerate(drivers):
             first, end = first_option[trip], first_option[trip + 1]
             depart_s, skipped_s = starts.depart_s[trip], starts.skipped_s[trip, 0]
             for index, option in enumerate(options):
                 route = routes.values[routes.start[option] : routes.start[option + 1]]
-                cost_s[first + index] = route_cost(
-                    turns, delays, prices, route, depart_s, skipped_s
+                time_s[first + index] = route_cost(
+                    turns, delays, delays, route, depart_s, skipped_s
                 )
-            chance[first:end] = probabilities(cost_s[first:end], penalty_s, logit.theta_per_s)
-    return cost_s, chance
+                cost_s[index] = route_cost(turns, delays, prices, route, depart_s, skipped_s)
+            error_s = own_errors[driver :: len(drivers)] / sensitivity(cost_s, logit.theta_per_s)
+            perceived_s[first:end] = cost_s + penalty_s - error_s
+    return time_s, perceived_s

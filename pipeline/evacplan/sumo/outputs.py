@@ -32,15 +32,32 @@ def read_trace(vehroutes: Path, statistics: Path, trips: Trips, graph: RoadGraph
             route = route[-1]
             detours[row] = [graph.edge_number[edge] for edge in route.attrib["edges"].split()]
         exits[row] = np.array(route.get("exitTimes", "").split(), float)
+        if _overshoots(vehicle):
+            exits[row][exits[row] < 0] = vehicle.attrib["arrival"]
     if detours:
         driven = graph.routes_along(Ragged.of(detours.values()))
         trips = replace(trips, routes=trips.routes.replacing(np.array(list(detours)), driven))
     start = trips.routes.start
     exit_s = np.full(start[-1], np.nan)
     for row, times in exits.items():
+        if len(times) > start[row + 1] - start[row]:
+            # Its trip ends at the very start of one more road: see overshoots.py.
+            times = np.delete(times, -2)
         exit_s[start[row] : start[row] + len(times)] = times
     exit_s[exit_s < 0] = np.nan
     return Trace(trips, enter_s, exit_s, read_end(statistics), read_teleports(statistics))
+
+
+def read_overshoots(vehroutes: Path) -> list[int]:
+    """The evacuees' cars that meso teleported beyond their last road."""
+    names = [each.attrib["id"] for each in elements(vehroutes, "vehicle") if _overshoots(each)]
+    return [vehicle_of(name) for name in names if not is_bus(name) and vehicle_of(name) >= 0]
+
+
+def _overshoots(vehicle: ET.Element) -> bool:
+    """Whether its trip is over, though it never left its last road."""
+    *_, route = vehicle.iter("route")
+    return "arrival" in vehicle.attrib and route.get("exitTimes", "").endswith(("-1", "-1.00"))
 
 
 def read_end(statistics: Path) -> float:

@@ -6,6 +6,7 @@ import subprocess
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,8 @@ from evacplan.sumo.barriers import BARRIERS_FILE, write_barriers
 from evacplan.sumo.buses import BusRun, read_runs, with_rides, write_buses
 from evacplan.sumo.crowd import is_too_large, walk_in_queues
 from evacplan.sumo.journeys import as_driven, with_stops
-from evacplan.sumo.outputs import read_end, read_summary, read_trace, read_tripinfo
+from evacplan.sumo.outputs import read_end, read_overshoots, read_summary, read_trace, read_tripinfo
+from evacplan.sumo.overshoots import add_landings
 from evacplan.sumo.plan_files import (
     CONFIG_FILE,
     NET_FILE,
@@ -35,9 +37,11 @@ from evacplan.support.binaries import failure, program, running
 from evacplan.support.disk import scratch_folder
 from evacplan.support.journal import step
 from evacplan.support.progress import TICK, log
+from evacplan.support.wording import counted
 from evacplan.traffic.exposure import barrier_meetings
 
 _MAX_WALKS = 8
+_MAX_RERUNS = 4
 _WALK_SLACK_S = 10
 """A walker's pace differs from one run to the next."""
 _STEP = re.compile(rb"Step #(\d+)\.\d+ .*?TOT (\d+) ACT (\d+)")
@@ -58,6 +62,8 @@ class Replay:
     teleported: Counter[int]
     """By edge."""
     runs: Sequence[BusRun] = ()
+    overshoots: Sequence[int] = ()
+    """The cars that meso teleported beyond their last road, and took off it."""
 
 
 def engine_for(case: Case) -> str:
@@ -107,11 +113,27 @@ def _replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[T
     driven, end_s = as_driven(case, trips, script.journeys), case.scenario.end_s
     # Given an end, SUMO runs on through empty roads until then. So only a plan that overruns gets
     # one, and runs again to stop at an exact time.
-    replayed = step("replay", lambda: _simulate(case, driven, tours, folder, end_s), *inputs)
+    simulate = partial(_simulate, case, driven, tours, folder)
+    replayed = step("replay", partial(simulate, end_s), *inputs)
     if not replayed:
         write_config(folder, options | {"end": f"{end_s:.0f}"})
-        replayed = step("overrun", lambda: _simulate(case, driven, tours, folder, np.inf), *inputs)
+        replayed = step("overrun", partial(simulate, np.inf), *inputs)
     assert replayed
+    landed: list[int] = []
+    for _ in range(_MAX_RERUNS):
+        if not (replayed.overshoots and add_landings(case, driven, replayed.overshoots, folder)):
+            break
+        log.info("Replaying again, as SUMO teleported someone past a shelter")
+        landed += replayed.overshoots
+        replayed = step("landing", partial(simulate, np.inf), *inputs, landed)
+        assert replayed
+        replayed.vehicles.loc[landed, "end_m"] = np.nan
+    if replayed.overshoots:
+        log.warning(
+            f"SUMO teleported {counted(len(replayed.overshoots), 'vehicle')} out of a jam and "
+            "beyond the last road. Each counts as arrived from then on, which is too soon, and has "
+            "no arrival in SUMO's own trip records."
+        )
     return replace(replayed, trace=with_stops(replayed.trace, script.journeys))
 
 
@@ -129,11 +151,13 @@ def _simulate(
 def _read_cars(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path) -> Replay:
     driven = read_tripinfo(scratch / "tripinfo.xml", len(trips))
     trace = read_trace(scratch / "vehroutes.xml", scratch / "statistics.xml", trips, case.graph)
+    overshoots = read_overshoots(scratch / "vehroutes.xml") if trace.teleports else []
+    driven.loc[overshoots, "arrive_s"] = trace.arrive_s[overshoots]
     runs = read_runs(scratch / "vehroutes.xml", case, tours) if tours else []
     if runs:
         driven, trace = with_rides(scratch / "tripinfo.xml", runs, driven, trace)
     steps = read_summary(scratch / "summary.xml")
-    return Replay(driven, steps, trace, _teleported(case, scratch), runs)
+    return Replay(driven, steps, trace, _teleported(case, scratch), runs, overshoots)
 
 
 def _read_walkers(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path) -> Replay:

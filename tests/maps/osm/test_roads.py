@@ -204,6 +204,24 @@ def test_no_u_turn_at_a_junction_gets_round_a_ban(tmp_path, highway):
     assert trips["distance_m"][0] == pytest.approx(600 + 2 * 400, abs=30)
 
 
+def test_nobody_leaves_a_roundabout_to_turn_around_its_island_and_enter_again(tmp_path):
+    """That way passes the queue on the ring, and locks with those who come up the arm."""
+    town = Town()
+    ring = [(0, -60), (52, -30), (52, 30), (0, 60), (-60, 0), (0, -60)]
+    town.road(*ring, junction="roundabout", name="Ring")
+    town.road((52, -30), (150, 0), oneway="yes", name="Out")
+    town.road((150, 0), (52, 30), oneway="yes", name="In")
+    town.road((150, 0), (600, 0), name="Arm")
+    town.road((-60, 0), (-600, 0))
+    ends = [place("Home", -600, 0, vehicles=1)], [place("Hall", 600, 0)]
+    graph = case_of(town.scenario(tmp_path, *ends)).graph
+    onward = (graph.street[graph.turn_edge] == "Out") & (graph.turn_onto >= 0)
+    is_planned = dict(
+        zip(graph.street[graph.turn_onto[onward]], graph.is_turn[onward], strict=True)
+    )
+    assert is_planned == {"Arm": True, "In": False}
+
+
 def test_a_ban_for_buses_leaves_cars_alone(tmp_path):
     town = crossroads()
     town.ban(1, (0, 0), 3, {"restriction:bus": "no_left_turn"})

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from evacplan.evaluation.result import Result
-from evacplan.report.sections import buses, front, lanes, learning, periods, sizes
+from evacplan.report.sections import buses, equilibrium, front, lanes, learning, periods, sizes
 from evacplan.report.sections.base import Section
 
 SECTIONS: tuple[type[Section[Any]], ...] = (
     periods.Periods,
+    equilibrium.Equilibrium,
     learning.Learning,
     sizes.Sizes,
     lanes.Lanes,

@@ -6,8 +6,8 @@ import xml.etree.ElementTree as ET
 import pytest
 
 import evacplan
-from evacplan.methods.papers.idoudi.equilibrium import variation
-from running import undrawn
+from evacplan.methods.papers.idoudi.equilibrium import has_settled, variation
+from running import command, undrawn
 from towns import (
     QUICK,
     Town,
@@ -38,8 +38,37 @@ def test_route_choice_settles_on_both_roads_and_beats_the_shortest_path(tmp_path
     assert fixed.metrics["mean_evacuation_s"] < 0.75 * nearest.metrics["mean_evacuation_s"]
     for _, rows in fixed.iterations.groupby("interval"):
         assert len(rows) < 20
-        assert rows["gap"].iloc[-1] < 0.05
-        assert rows["engine"].iloc[[0, -1]].tolist() == ["meso", "micro"]
+        assert set(rows["engine"]) == {"micro"}
+    assert [each["gap"] < 0.05 for each in fixed.metrics["equilibrium"]] == [True, True]
+    assert not [text for text in fixed.metrics["warnings"] if "equilibrium" in text]
+
+
+@pytest.mark.slow
+def test_the_trial_nearest_to_equilibrium_is_kept_and_a_gap_that_is_left_is_said(tmp_path):
+    options = {"max_iterations": 6, "micro_iterations": 4, "max_gap": 1e-9, "max_variation": 0}
+    path = two_roads(tmp_path, [place("East", 1000, 0)], **options)
+    done = command("run", path, "--method=fixed", "--out", tmp_path / "run")
+    result = evacplan.load_result(tmp_path / "run")
+    by_interval = result.iterations.groupby("interval")
+    for (_, rows), final in zip(by_interval, result.metrics["equilibrium"], strict=True):
+        assert rows["engine"].tolist() == ["meso"] * 2 + ["micro"] * 4
+        (kept,) = rows[rows["kept"]].itertuples()
+        assert kept.gap == rows["gap"][2:].min() == final["gap"]
+        assert (final["engine"], final["noise"]) == ("micro", kept.noise)
+    first, second = (f"{each['gap']:.1%}" for each in result.metrics["equilibrium"])
+    (warning,) = [text for text in result.metrics["warnings"] if "equilibrium" in text]
+    assert f"intervals 1 ({first}) and 2 ({second})" in warning
+    assert f"gap by interval is {first} and {second}" in " ".join(done.stdout.split())
+    assert f'<td class="n">{first}</td>' in (tmp_path / "run" / "report.html").read_text("utf-8")
+
+
+def test_a_steady_mean_stops_the_loop_only_once_the_gap_has_stalled():
+    steady, falling, stalled = [100] * 4, [0.2, 0.15, 0.16, 0.17], [0.1, 0.15, 0.12, 0.11]
+    assert not has_settled(steady, falling, 0.02, 0.05)
+    assert has_settled(steady, stalled, 0.02, 0.05)
+    assert not has_settled([100, 120, 100, 120], stalled, 0.02, 0.05)
+    assert has_settled(steady, falling, 0.02, 0)
+    assert has_settled([100], [0.04], 0.02, 0.05)
 
 
 @pytest.mark.slow
@@ -82,6 +111,16 @@ def test_fixed_keeps_the_same_shares_in_each_interval(tmp_path):
     shelters = [place("East", 1000, 0, capacity_vehicles=50), place("West", -1400, 0)]
     trips = evacplan.run(two_roads(tmp_path, shelters, max_iterations=1), "fixed").trips
     assert (trips["shelter"] == "East").groupby(trips["ready_s"] > 100).sum().tolist() == [25, 25]
+
+
+def test_the_papers_baseline_keeps_the_first_allocation_while_there_is_room(tmp_path):
+    shelters = [place("East", 1000, 0, capacity_vehicles=130), place("West", -1400, 0)]
+    options = {"interval_s": 50, "max_iterations": 1, "micro_iterations": 0}
+    path = two_roads(tmp_path, shelters, **options)
+    first = evacplan.load_scenario(path, overrides={"method.fixed.allocation": "first-interval"})
+    kept, dynamic = evacplan.run(first, "fixed").trips, evacplan.run(path, "dynamic").trips
+    assert (kept["shelter"] == "East").groupby(kept.index // 50).sum().tolist() == [50, 50, 30, 0]
+    assert kept["shelter"][:50].equals(dynamic["shelter"][:50])
 
 
 def test_waves_far_apart_and_an_empty_origin(tmp_path):

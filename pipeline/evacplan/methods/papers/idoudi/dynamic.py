@@ -4,7 +4,7 @@ import numpy as np
 
 from evacplan.decisions.shelters.allocation import allocate_wave
 from evacplan.methods.method import Feature, Method
-from evacplan.methods.papers.idoudi.equilibrium import EquilibriumOptions
+from evacplan.methods.papers.idoudi.options import EquilibriumOptions
 from evacplan.methods.papers.idoudi.rolling_horizon import RollingHorizon
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan

@@ -1,16 +1,19 @@
 """The rolling horizon: each wave is planned on the saved traffic of those before it."""
 
 from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from evacplan.methods.papers.idoudi.equilibrium import EquilibriumOptions, Iteration, equilibrate
+from evacplan.methods.papers.idoudi.equilibrium import Assignment, Iteration, nearest_to_equilibrium
+from evacplan.methods.papers.idoudi.options import EquilibriumOptions
+from evacplan.methods.papers.idoudi.surrogate import Surrogate
 from evacplan.model.case import Case
+from evacplan.model.metrics import IntervalGap
 from evacplan.model.plan import Plan, Trips
 from evacplan.model.proposal import Diagnostics, Proposal
-from evacplan.routing.route_sets import RouteSets
 from evacplan.routing.time_dependent import quickest_routes
 from evacplan.scenario.schema import Engine
 from evacplan.sumo.trials import Outcome, Simulator, State, Trial, trial_seed
@@ -18,12 +21,28 @@ from evacplan.support.arrays import Ints
 from evacplan.support.context import Context, OutOfTime
 from evacplan.support.journal import step
 from evacplan.support.progress import log
+from evacplan.support.wording import listed
+from evacplan.traffic.calibration import QueueModel
+from evacplan.traffic.capacities import RoadSupply, supply_of
 from evacplan.traffic.delays import Delays, free_flow, observe
 from evacplan.traffic.scoring import TrialScore, warn_if_jammed
 
-_States = dict[Engine, State | None]
-_Rows = list[dict[str, object]]
-_Settled = tuple[Trips, Delays, _States, _Rows, list[TrialScore]]
+_ROUGH = 3
+"""Meso stops at so many times `max_gap` if micro follows: the two engines differ by as much."""
+
+
+@dataclass(frozen=True)
+class _Wave:
+    """All that planning a wave comes to, so that a resumed run can skip it."""
+
+    trips: Trips
+    seen: Delays
+    gap: IntervalGap
+    states: dict[Engine, State | None]
+    roads: dict[Engine, RoadSupply]
+    """The capacities of the queue model, as fitted to each engine so far."""
+    rows: list[dict[str, object]] = field(default_factory=list)
+    scores: list[TrialScore] = field(default_factory=list)
 
 
 class RollingHorizon:
@@ -36,9 +55,11 @@ class RollingHorizon:
         self._case, self._options = case, options
         self._rng, self._budget = context.rng, context.budget
         self._simulator = Simulator(case, options.backend)
-        self._states: _States = {}
+        self._states: dict[Engine, State | None] = {}
+        self._roads: dict[Engine, RoadSupply] = {}
         self._left: list[Trips] = []
-        self._rows: _Rows = []
+        self._rows: list[dict[str, object]] = []
+        self._gaps: list[IntervalGap] = []
         self._kept: list[TrialScore] = []
         self._intervals, self.waves = zip(*case.demand.by_interval(options.interval_s), strict=True)
         self.observed = free_flow(case.graph)
@@ -47,45 +68,63 @@ class RollingHorizon:
     @property
     def start_s(self) -> int:
         """When the next wave's interval begins."""
-        return int(self._intervals[len(self._left)]) * self._options.interval_s
+        return (self._interval - 1) * self._options.interval_s
+
+    @property
+    def _interval(self) -> int:
+        return int(self._intervals[len(self._left)]) + 1
 
     def advance(self, vehicles: Ints, shelter: Ints) -> None:
-        """Bring the next wave to equilibrium, and let it leave on the best routes tried."""
-        work = partial(self._settle, vehicles, shelter)
-        settled = step("wave", work, rngs=[self._rng])
-        trips, self.observed, self._states, self._rows, self._kept = settled
-        self._left.append(trips)
-
-    def _settle(self, vehicles: Ints, shelter: Ints) -> _Settled:
-        """Find a wave's routes. Returns all that it changes, so that a resumed run can skip it."""
-        case, ready_s = self._case, self._case.demand.ready_s[vehicles]
-        routes = quickest_routes(case, vehicles, shelter, ready_s, self.observed)
-        trips, sets = Trips(vehicles, shelter, ready_s, routes), RouteSets(case, vehicles, shelter)
-        stages = self._stages()
-        with suppress(OutOfTime):
-            for number, (engine, most) in enumerate(stages):
-                simulate, best = partial(self._simulate, engine), None
-                first_share = 1 / 4 if number else 1 / 2
-                steps = equilibrate(
-                    case, trips, sets, simulate, self._options, self._rng, first_share
-                )
-                for latest in islice(steps, most):
-                    self._record(engine, latest)
-                    if best is None or latest.rank < best.rank:
-                        best, trips, self.observed = latest, latest.trips, latest.seen
-            assert best is not None
-            self._kept.append(best.score)
-            self._states[engine] = best.outcome.state
-            for rough, _ in stages[:-1] if best.outcome.state else []:
-                self._states[rough] = self._simulate(rough, trips)[0].state
-        return trips, self.observed, self._states, self._rows, self._kept
+        """Bring the next wave to equilibrium, and let it leave on the routes that came nearest."""
+        wave = step("wave", partial(self._settle, vehicles, shelter), rngs=[self._rng])
+        self.observed, self._states, self._roads = wave.seen, wave.states, wave.roads
+        self._left.append(wave.trips)
+        self._gaps.append(wave.gap)
+        self._rows += wave.rows
+        self._kept += wave.scores
 
     def proposal(self) -> Proposal:
         """The plan of all the waves, once the last has left."""
         warn_if_jammed(self._kept)
+        _warn_if_unsettled(self._gaps, self._options)
         trips = Trips.join(self._left)
-        diagnostics = Diagnostics(self._rows, {"interval_s": self._options.interval_s})
+        diagnostics = Diagnostics(
+            self._rows, {"interval_s": self._options.interval_s, "equilibrium": self._gaps}
+        )
         return Proposal(Plan(trips.take(np.argsort(trips.vehicle))), diagnostics)
+
+    def _settle(self, vehicles: Ints, shelter: Ints) -> _Wave:
+        case, ready_s = self._case, self._case.demand.ready_s[vehicles]
+        routes = quickest_routes(case, vehicles, shelter, ready_s, self.observed)
+        trips = Trips(vehicles, shelter, ready_s, routes)
+        assignment = Assignment(case, trips, self._options, self._rng)
+        states, roads, stages = dict(self._states), dict(self._roads), self._stages()
+        tried: list[Iteration] = []
+        rows: list[dict[str, object]] = []
+        with suppress(OutOfTime):
+            for engine, most in stages:
+                max_gap = self._options.max_gap * (1 if engine == stages[-1][0] else _ROUGH)
+                simulate, surrogate = partial(self._simulate, engine), self._surrogate(engine)
+                steps = assignment.iterations(simulate, surrogate, max_gap, self._budget)
+                for latest in islice(steps, most):
+                    tried.append(latest)
+                    rows.append(self._row(len(tried), engine, latest))
+                best = tried[_kept(tried, rows)]
+                assignment.start_from(best.trips)
+                states[engine], roads[engine] = best.outcomes[0].state, surrogate.model.roads
+            for rough, _ in stages[:-1] if states[engine] else []:
+                states[rough] = self._simulate(rough, best.trips, runs=1)[0][0].state
+        gap = IntervalGap(interval=self._interval, engine=None, gap=None, noise=None)
+        if not tried:
+            return _Wave(trips, self.observed, gap, states, roads)
+        best, row = tried[kept := _kept(tried, rows)], rows[kept]
+        row["kept"] = True
+        gap |= {
+            "engine": str(row["engine"]),
+            "gap": round(best.gap, 5),
+            "noise": round(best.noise, 5),
+        }
+        return _Wave(best.trips, best.seen, gap, states, roads, rows, best.scores)
 
     def _stages(self) -> list[tuple[Engine, int]]:
         """The engines to use one after another, each with its most iterations.
@@ -98,33 +137,63 @@ class RollingHorizon:
         stages: list[tuple[Engine, int]] = [("meso", total - micro), ("micro", micro)]
         return [stage for stage in stages if stage[1]]
 
-    def _simulate(self, engine: Engine, trips: Trips) -> tuple[Outcome, Delays]:
+    def _surrogate(self, engine: Engine) -> Surrogate:
+        roads = self._roads.get(engine) or supply_of(self._case.graph, engine)
+        model = replace(QueueModel.of(self._case), roads=roads)
+        earlier = [state.under_way] if (state := self._states.get(engine)) else []
+        evacuees = [trips.take(np.flatnonzero(trips.vehicle >= 0)) for trips in earlier]
+        return Surrogate(model, evacuees, self.start_s, self.start_s + self._options.lookahead_s)
+
+    def _simulate(
+        self, engine: Engine, trips: Trips, runs: int = 2
+    ) -> list[tuple[Outcome, Delays]]:
         """Run over the look-ahead, and save the state from which the next wave would start."""
         until_s = self.start_s + self._options.lookahead_s
         following = self._intervals[len(self._left) + 1 :]
         save_s = following[0] * self._options.interval_s if following else None
-        trial = Trial(
-            trips, engine, trial_seed(self._rng), until_s, self._states.get(engine), save_s
-        )
-        (outcome,) = self._simulator.run([trial], self._budget)
-        return outcome, observe(self._case, outcome.trace, self.start_s, until_s)
+        start = self._states.get(engine)
+        trials = [
+            Trial(trips, engine, trial_seed(self._rng), until_s, start, save_s) for _ in range(runs)
+        ]
+        return [
+            (outcome, observe(self._case, outcome.trace, self.start_s, until_s))
+            for outcome in self._simulator.run(trials, self._budget)
+        ]
 
-    def _record(self, engine: Engine, latest: Iteration) -> None:
-        interval = self._intervals[len(self._left)] + 1
-        iteration = 1 + sum(row["interval"] == interval for row in self._rows)
-        self._rows.append(
-            {
-                "interval": interval,
-                "iteration": iteration,
-                "engine": engine,
-                "mean_evacuation_s": latest.score.time_s,
-                "variation": latest.variation,
-                "gap": latest.gap,
-                "teleports": latest.outcome.trace.teleports,
-                "jammed": latest.score.jammed,
-            }
-        )
+    def _row(self, number: int, engine: Engine, latest: Iteration) -> dict[str, object]:
         log.info(
-            f"Interval {interval} of {self._intervals[-1] + 1}, trial {iteration} ({engine}): "
-            f"mean {latest.score.time_s:.0f} s, gap {latest.gap:.1%}"
+            f"Interval {self._interval} of {self._intervals[-1] + 1}, trial {number} ({engine}): "
+            f"mean {latest.mean_s:.0f} s, gap {latest.gap:.1%}, noise {latest.noise:.1%}"
+        )
+        return {
+            "interval": self._interval,
+            "iteration": number,
+            "engine": engine,
+            "mean_evacuation_s": latest.mean_s,
+            "variation": latest.variation,
+            "gap": latest.gap,
+            "teleports": max(outcome.trace.teleports for outcome in latest.outcomes),
+            "jammed": any(score.jammed for score in latest.scores),
+            "noise": latest.noise,
+            "kept": False,
+        }
+
+
+def _kept(tried: list[Iteration], rows: list[dict[str, object]]) -> int:
+    """Which trial to keep: one of those in the last engine that ran."""
+    first = [row["engine"] for row in rows].index(rows[-1]["engine"])
+    return first + nearest_to_equilibrium(tried[first:])
+
+
+def _warn_if_unsettled(gaps: list[IntervalGap], options: EquilibriumOptions) -> None:
+    missed = [
+        f"{each['interval']} ({'no trial' if each['gap'] is None else format(each['gap'], '.1%')})"
+        for each in gaps
+        if each["gap"] is None or each["gap"] > options.max_gap
+    ]
+    if missed and options.max_gap and options.max_iterations > 1:
+        log.warning(
+            f"Route choice did not reach an equilibrium. The gap is above {options.max_gap:.1%} in "
+            f"{'intervals' if missed[1:] else 'interval'} {listed(missed)}. Drivers who knew the "
+            "traffic would take other routes, and the times could be longer or shorter."
         )
