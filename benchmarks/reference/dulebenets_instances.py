@@ -11,6 +11,28 @@ GENERAL, SPECIAL = 476, 111
 GENERAL_ROUTES, SPECIAL_ROUTES = 904, 410
 PERIODS = 24
 """The number of one-hour periods. The paper's largest instance used 18."""
+HIGHWAYS, REGIONS = 4, 24
+_MPH = 55
+
+
+def shared_county(people: int, seed: int) -> Instance:
+    """A `county` whose routes share their roads, so that those set the pace.
+
+    Each route leaves by one of four highways, which at 550 vehicles an hour take 18 hours for
+    100,000 people. It ends on the road of its shelter's region, which it reaches hours later.
+    """
+    instance, rng = county(people, seed), np.random.default_rng([seed, 1])
+    routes = instance.routes
+    region = rng.integers(REGIONS, size=len(instance.beds))[routes.shelter]
+    # A shelter's first route takes the highway of its region, and each further one the next.
+    further = np.arange(len(region)) - np.searchsorted(routes.shelter, routes.shelter)
+    highway = (region * HIGHWAYS // REGIONS + further) % HIGHWAYS
+    hours = np.round(routes.time_s / 6 / _MPH).astype(np.int64)
+    roads, lag = np.column_stack([highway, HIGHWAYS + region]), np.column_stack([0 * hours, hours])
+    return instance._replace(
+        routes=routes._replace(roads=Ragged.of(roads), lag=lag.ravel()),
+        capacity=np.full((HIGHWAYS + REGIONS, 1), 550.0),
+    )
 
 
 def county(people: int, seed: int) -> Instance:

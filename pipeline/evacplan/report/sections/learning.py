@@ -76,7 +76,7 @@ class Fairness(Section[tuple[Result, Result]]):
         return [
             ["Mean evacuation time", *means],
             ["People not safe", *(f"{result.metrics['people_not_safe']:,}" for result in pair)],
-            ["Places used in shelters", *(f"{_sheltered(result):,}" for result in pair)],
+            ["Places used in shelters", *map(_places, pair)],
             ["Gap left in the model", *(f"{_kept_gap(result):.1%}" for result in pair)],
         ]
 
@@ -103,6 +103,13 @@ def _sheltered(result: Result) -> int:
     shelters = result.shelters
     has_limit = shelters[["capacity_people", "capacity_vehicles"]].notna().any(axis=1)
     return int(shelters["people"][has_limit].sum())
+
+
+def _places(result: Result) -> str:
+    """Give the places in use, with the reserve of time by which they were sized."""
+    sizing = result.metrics["sizing"]
+    reserve = f" (with {sizing['reserve']:.0%} of time in reserve)" if sizing else ""
+    return f"{_sheltered(result):,}{reserve}"
 
 
 def _kept_gap(result: Result) -> float:

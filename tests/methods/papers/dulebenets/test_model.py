@@ -88,6 +88,14 @@ def test_a_group_goes_whole_to_the_nearest_shelter_that_holds_it(group_size, nea
     assert np.flatnonzero(staged.assignment.route == 0).tolist() == near
 
 
+@pytest.mark.parametrize("solver", ["muegf", "muegl"])
+def test_a_group_with_one_vulnerable_member_goes_whole_to_a_special_needs_shelter(solver):
+    households = [(0, 1, 1, 0, 0), (0, 1, 1.1, 1, 0), (0, 1, 1.2, 0, 0)]
+    instance = two_shelters(households, near=(0, 9, INF), far=(1, 9, INF))
+    assert solved(instance, 1, solver, group_size=3)[0].assignment.route.tolist() == [1, 1, 1]
+    assert solved(instance, 1, solver, group_size=1)[0].assignment.route.tolist() == [0, 1, 0]
+
+
 @pytest.mark.parametrize("solver", ["muel", "muegl"])
 def test_the_repair_frees_just_enough_special_needs_places(solver):
     households = [(0, 1, 1 + k / 100, 0, 0) for k in range(4)] + [(0, 3, 1, 1, 0)]

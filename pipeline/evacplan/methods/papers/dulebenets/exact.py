@@ -28,6 +28,8 @@ _MAX_COLUMNS = 300_000
 """The last step is left out if it would take more, and the gap stays as it is."""
 _MAX_NODES = 5000
 """Work is counted in nodes and not in seconds, so that a seed fixes the plan."""
+_MANY_COLUMNS, _NEAR_ENOUGH = 5000, 5
+"""With more columns a wider search takes many minutes, and this many times the gap will do."""
 
 
 @dataclass(frozen=True)
@@ -83,14 +85,15 @@ class ExactSolver:
         relaxed, bound_s, prices = self._generate_columns(self._cost, gap / 10, may_stay=False)
         if prices is None:
             return best, bound_s
+        enough = gap * (_NEAR_ENOUGH if len(self._columns) > _MANY_COLUMNS else 1)
         # Most of the linear solution is whole already; only a little of it needs to move.
         for slack in (0, 2, math.inf):
-            if self._is_within(best, bound_s, gap):
+            if self._is_within(best, bound_s, enough if slack else gap):
                 return best, bound_s
             floor = np.maximum(np.floor(relaxed + _TOLERANCE) - slack, 0)
             best = self._better(best, self._solve_program(self._cost, floor=floor, gap=gap / 2)[0])
         gap_s = self._total_s(best) - bound_s
-        if not self._is_within(best, bound_s, gap) and self._add_promising(prices, gap_s):
+        if not self._is_within(best, bound_s, enough) and self._add_promising(prices, gap_s):
             solution, _ = self._solve_program(self._cost, floor=0, gap=gap)
             best, bound_s = self._better(best, solution), max(bound_s, solution.bound)
         return best, min(bound_s, self._total_s(best))

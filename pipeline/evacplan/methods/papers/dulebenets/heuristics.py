@@ -96,9 +96,9 @@ def _empty_state(instance: Instance, periods: int) -> _State:
 
 
 def _grouped(instance: Instance, order: Ints, group_size: int) -> Ragged:
-    """Runs of households in the order of urgency, among those that can travel together."""
+    """Runs of households in the order of urgency, among those that can leave together."""
     own = instance.households.take(order)
-    alike = (own.origin, own.is_vulnerable, own.first_period, own.last_period, own.grace)
+    alike = (own.origin, own.first_period, own.last_period, own.grace)
     together = np.lexsort(alike)
     is_new = np.any(
         [np.diff(key[together].astype(np.int64), prepend=-1) != 0 for key in alike], axis=0
@@ -132,13 +132,14 @@ def _place(instance: Instance, state: _State, members: Ints, may_be_guests: bool
     """Book a group as one, and return whether it fits anywhere.
 
     It goes to the nearest shelter with room, by its shortest route, in the first period with room.
+    If any member is vulnerable, that must be a special-needs shelter.
     """
     households, is_special = instance.households, instance.is_special
     shelter_of, beds, parking = instance.routes.shelter, state.beds, state.parking
     one, people = members[0], households.size[members].sum()
     origin, needs, by_origin = (
         households.origin[one],
-        households.is_vulnerable[one],
+        households.is_vulnerable[members].any(),
         state.by_origin,
     )
     for route in by_origin.values[by_origin.start[origin] : by_origin.start[origin + 1]]:

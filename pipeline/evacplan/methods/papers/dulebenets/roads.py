@@ -1,6 +1,7 @@
 """What the roads of a map carry in a period, and which of them each route takes capacity from.
 
-A *part* is an edge, or a turn numbered after all the edges. A road of the model is made of parts.
+A *part* is an edge, a turn or a set of turns that share a junction, numbered in that order. A road
+of the model is made of parts.
 """
 
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from evacplan.build.closures import named_roads
+from evacplan.methods.papers.dulebenets.junctions import conflicts
 from evacplan.methods.papers.dulebenets.options import Change, VulnerableOptions
 from evacplan.model.case import Case
 from evacplan.routing.alternatives import RouteSet, time_before
@@ -33,14 +35,17 @@ def route_roads(
 ) -> tuple[Ragged, Ints, Floats]:
     """The model's roads, as `Routes.roads`, `Routes.lag` and `Instance.capacity`."""
     trunks, whole = route_set.trunks, route_set.whole
-    capacity = _capacity(case, _hourly(case, options), route_set.turn_s, period_s, changes)
-    part, route = _parts(case, trunks.values), trunks.owner.repeat(2)
+    hourly, parts_of = _parts(case, options, np.unique(trunks.values))
+    capacity = _capacity(case, hourly, parts_of, route_set.turn_s, period_s, changes)
+    passed = parts_of.take(trunks.values)
     if not options.shared_roads:
         own = np.arange(trunks.size)
-        least = np.minimum.reduceat(capacity[part], 2 * trunks.start[:-1])
+        least = np.minimum.reduceat(capacity[passed.values], passed.start[trunks.start[:-1]])
         return Ragged.of(own[:, None]), 0 * own, least
     on_trunk = np.arange(len(whole.values)) >= (whole.start[1:] - trunks.lengths)[whole.owner]
-    lag = np.round(route_set.reach_s[on_trunk] / period_s).astype(np.int64).repeat(2)
+    lag = np.round(route_set.reach_s[on_trunk] / period_s).astype(np.int64)
+    passings = [trunks.owner[passed.owner], lag[passed.owner], passed.values]
+    route, lag, part = np.unique(passings, axis=1)
     # Parts that the same routes pass in the same periods are one road, as narrow as the least.
     passes, roads = Ragged.grouping(part, len(capacity)), dict[bytes, list[int]]()
     passers = np.column_stack([route, lag])
@@ -53,13 +58,13 @@ def route_roads(
     return own_roads, lag[entries.values][by_route.values], narrowest
 
 
-def _parts(case: Case, turns: Ints) -> Ints:
-    """Each turn's edge, followed by the turn itself."""
-    return np.column_stack([case.graph.turn_edge[turns], case.graph.edges + turns]).ravel()
-
-
 def _capacity(
-    case: Case, usual: Floats, turn_s: Floats, period_s: int, changes: Sequence[Change]
+    case: Case,
+    usual: Floats,
+    parts_of: Ragged,
+    turn_s: Floats,
+    period_s: int,
+    changes: Sequence[Change],
 ) -> Floats:
     """The vehicles that each part carries in each period. Background traffic is served first."""
     routes = case.background.routes
@@ -67,7 +72,8 @@ def _capacity(
     period = (passing_s // period_s).astype(int)
     width = max([period.max(initial=0), *(change.at_s // period_s for change in changes)]) + 2
     load = np.zeros((len(usual), int(width)))
-    np.add.at(load, (_parts(case, routes.values), period.repeat(2)), 1)
+    passed = parts_of.take(routes.values)
+    np.add.at(load, (passed.values, period[passed.owner]), 1)
     hourly = np.tile(usual[:, None], load.shape[1])
     for change in changes:
         edges = np.flatnonzero(changed_edges(case, change))
@@ -78,15 +84,27 @@ def _capacity(
     return np.asarray(np.maximum(left, whole > 0))
 
 
-def _hourly(case: Case, options: VulnerableOptions) -> Floats:
-    """The vehicles that each part carries in an hour.
+def _parts(case: Case, options: VulnerableOptions, used: Ints) -> tuple[Floats, Ragged]:
+    """The vehicles that each part carries in an hour, and the parts that each turn takes from.
 
     A turn has only the lanes that make it, and only while its signal is green.
     """
-    graph, a_lane = case.graph, options.vehicles_per_hour
-    if not options.shared_roads:
-        return np.full(graph.edges + len(graph.turn_edge), float(a_lane))
-    roads = supply_of(graph, case.scenario.simulation.engine)
-    headway_s, _, _ = service(roads, np.zeros(len(graph.turn_edge)))
-    turn = np.minimum(3600 * planning_flow(graph, headway_s), a_lane) * roads.lanes.lengths
-    return np.append(a_lane * graph.lanes, turn)
+    graph, a_lane, turns = (
+        case.graph,
+        options.vehicles_per_hour,
+        np.arange(len(case.graph.turn_edge)),
+    )
+    hourly, shared = np.full(graph.edges + len(turns), float(a_lane)), Ragged.of([])
+    if options.shared_roads:
+        roads = supply_of(graph, case.scenario.simulation.engine)
+        # A turn that gives way under green cannot count on an actuated signal staying green for it.
+        roads = roads._replace(extends=roads.extends & ~graph.turn_yields)
+        headway_s, _, _ = service(roads, np.zeros(len(turns)))
+        own = np.minimum(3600 * planning_flow(graph, headway_s), a_lane) * roads.lanes.lengths
+        shared, limits = conflicts(graph, roads, used, own)
+        hourly = np.concatenate([a_lane * graph.lanes, own, limits])
+    part = np.concatenate(
+        [graph.turn_edge, graph.edges + turns, graph.edges + len(turns) + shared.owner]
+    )
+    by_turn = Ragged.grouping(np.concatenate([turns, turns, shared.values]), len(turns))
+    return hourly, Ragged(by_turn.start, part[by_turn.values])

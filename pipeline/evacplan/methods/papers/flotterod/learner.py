@@ -199,8 +199,8 @@ class Learner:
             "gap": gap,
         }
         if need is None:
-            score = (late.sum(), mean_s) if self.for_all else (0, gap)
-            return Iteration(state, costs, row, score, gap <= options.max_gap)
+            # Both methods go by the gap, so neither picks its luck on a figure that is compared.
+            return Iteration(state, costs, row, (0, gap), gap <= options.max_gap)
         too_many = max(row["sites"] - (options.max_sites or len(sites)), 0)
         is_settled = not too_many and max(gap, need.misfit) <= options.max_gap
         score, lacking = (too_many, gap + need.misfit), int(need.is_admissible.sum())
