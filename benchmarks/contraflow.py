@@ -1,86 +1,108 @@
 """`contraflow` on generated instances and on real maps.
 
-Arguments: 36-nodes, 60-nodes, 120-nodes, tables, solvers, town.
+Arguments: 36-nodes, 60-nodes, 120-nodes, tables-36, tables-60, tables-120, solvers, town.
 """
 
 import json
 import sys
 import time
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from statistics import fmean
 
-from evacplan.methods.papers.moreno.instance import TINY
+from evacplan.methods.papers.moreno.instance import TINY, Instance
 from evacplan.methods.papers.moreno.solvers import solve
 from evacplan.support.context import TimeBudget
 from figures import Rows
 from harness import OUT, judge, plan, probes_of, run_parts, timed
 from reference.moreno_baselines import baseline, under_cells
-from reference.moreno_instances import PLACEMENTS, RADII, SIZES, TOPOLOGIES, generate
+from reference.moreno_instances import (
+    PLACEMENTS,
+    RADII,
+    SIZES,
+    TOPOLOGIES,
+    generate,
+    with_failing_roads,
+)
 
 INSTANCES = {36: 8, 60: 4, 120: 4}
 LIMIT_S = {36: 69, 60: 437, 120: 2824}
 """By the number of nodes. The time limits are the paper's mean times."""
-SOLVERS_LIMIT_S = 60
+SOLVERS_LIMIT_S, SOLVERS_STEP_S, SOLVERS_GAP = 60, 60, 1e-4
+TABLES_LIMIT_S, TABLES_STEP_S, TABLES_GAP, TABLES_INSTANCES = 120, 36, 0.005, 4
 TOWN = "luxembourg-contraflow"
 
 
-def sample(nodes: int, count: int):
+def sample(nodes: int, count: int, step_s: int = 18):
     """The topologies in turn, with the shapes, placements and radii cycling through them."""
     shapes = [size for size in SIZES if size[0] * size[1] == nodes]
     for k in range(count):
         drawn = TOPOLOGIES[k % 4], shapes[k % 3], PLACEMENTS[(k + k // 4) % 2], RADII[k // 2 % 2]
-        yield " ".join(map(str, drawn)), generate(*drawn, seed=k)
+        yield " ".join(map(str, drawn)), generate(*drawn, seed=k, step_s=step_s)
 
 
 def timed_solves(
-    nodes: int, count: int, solver: str, gap: float, limit_s: float
+    instances: Iterable[tuple[str, Instance]],
+    solver: str,
+    gap: float,
+    limit_s: float,
+    rounds: int = 1000,
 ) -> dict[str, float]:
     """A solver's times and gaps over a sample. One that meets the limit counts with that time."""
-    times_s, gaps = [], []
-    for name, instance in sample(nodes, count):
+    times_s, searches = [], []
+    for name, instance in instances:
         started_s = time.perf_counter()
-        search = solve(instance, solver, gap, TimeBudget.after(limit_s))
+        searches.append(solve(instance, solver, gap, TimeBudget.after(limit_s), rounds))
         times_s.append(time.perf_counter() - started_s)
-        gaps.append(search.gap)
-        print(f"{name}: {times_s[-1]:.1f} s, gap {search.gap:.3%}", file=sys.stderr)
+        print(f"{name}: {times_s[-1]:.1f} s, gap {searches[-1].gap:.3%}", file=sys.stderr)
+    steps = [[row["step"] for row in search.rows] for search in searches]
     return {
-        "instances": count,
-        "proven": sum(own <= gap + TINY for own in gaps),
+        "instances": len(searches),
+        "proven": sum(search.gap <= gap + TINY for search in searches),
         "mean_s": fmean(times_s),
         "longest_s": max(times_s),
-        "worst_gap_percent": 100 * max(gaps),
+        "worst_gap_percent": 100 * max(search.gap for search in searches),
         "limit_s": limit_s,
+        "with_master": sum("master" in own for own in steps),
+        "with_cut": sum(any(step.endswith("cut") for step in own) for own in steps),
     }
 
 
 def one_percent(nodes: int) -> Rows:
     """Benders decomposition to a gap of 1%, on the instances of one size."""
-    return {
-        f"cells {nodes}": timed_solves(nodes, INSTANCES[nodes], "benders", 0.01, LIMIT_S[nodes])
-    }
+    instances = sample(nodes, INSTANCES[nodes])
+    return {f"cells {nodes}": timed_solves(instances, "benders", 0.01, LIMIT_S[nodes])}
 
 
 def solvers() -> Rows:
-    """Each solver on the first four instances of the smallest size."""
-    runs = (("benders", 0.01), ("direct", 0.01), ("rolling", 0.01), ("benders", 1e-4))
+    """Each solver from the same start, and Benders cut short, on roads that hold and that fail."""
+    steady = list(sample(36, INSTANCES[36], SOLVERS_STEP_S))
+    failing = [(name, with_failing_roads(own, k)) for k, (name, own) in enumerate(steady)]
+    runs = {"start": ("benders", 0), "one-round": ("benders", 1)}
+    runs |= {solver: (solver, 1000) for solver in ("benders", "direct", "rolling")}
     return {
-        f"solvers {solver} {gap:.2%}": timed_solves(36, 4, solver, gap, SOLVERS_LIMIT_S)
-        for solver, gap in runs
+        f"solvers {kind} {name}": timed_solves(
+            instances, solver, SOLVERS_GAP, SOLVERS_LIMIT_S, rounds
+        )
+        for kind, instances in (("steady", steady), ("failing", failing))
+        for name, (solver, rounds) in runs.items()
     }
 
 
-def tables() -> Rows:
-    """The paper's Table 6 and the contraflow row of its Table 8, on the smallest size."""
+def tables(nodes: int) -> Rows:
+    """The paper's Table 6 and the contraflow row of its Table 8, on instances of one size."""
     percents = defaultdict(list)
-    for name, instance in sample(36, INSTANCES[36]):
+    for name, instance in sample(nodes, TABLES_INSTANCES, TABLES_STEP_S):
         search, plain = (
-            solve(own, gap=0.005) for own in (instance, replace(instance, max_reversed=0))
+            solve(own, gap=TABLES_GAP, budget=TimeBudget.after(TABLES_LIMIT_S))
+            for own in (instance, replace(instance, max_reversed=0))
         )
         best = search.best
         row = {
             "reversible": 100 * (instance.spare > 0).mean(),
+            "gap": 100 * max(search.gap, plain.gap),
             "total_without": 100 * (plain.best.total / best.total - 1),
             "clearance_without": 100 * (plain.best.clearance / best.clearance - 1),
         }
@@ -93,9 +115,13 @@ def tables() -> Rows:
             row[f"{label}_worse"] = 100 * (judged.total / best.total - 1)
         for key, percent in row.items():
             percents[key].append(percent)
-        print(f"Solved {name}", file=sys.stderr)
+        print(f"Solved {name}: {row}", file=sys.stderr)
     return {
-        f"baselines {key}": {"percent": fmean(own), "instances": len(own)}
+        f"baselines {nodes} {key}": {
+            "percent": fmean(own),
+            "most_percent": max(own),
+            "instances": len(own),
+        }
         for key, own in percents.items()
     }
 
@@ -131,7 +157,10 @@ if __name__ == "__main__":
     run_parts(
         {f"{nodes}-nodes": (benders, partial(one_percent, nodes)) for nodes in INSTANCES}
         | {
-            "tables": ([*benders, "cells baselines"], tables),
+            f"tables-{nodes}": ([*benders, "cells baselines"], partial(tables, nodes))
+            for nodes in INSTANCES
+        }
+        | {
             "solvers": ([*benders, "cells direct", "cells rolling"], solvers),
             "town": ([*benders, *probes_of(TOWN, "joint")], town),
         }

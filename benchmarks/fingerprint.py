@@ -110,12 +110,18 @@ def _county(solver: str) -> int:
     return round(total_travel_time_s(instance, staged.assignment))
 
 
-def _cells(solver: str) -> list[int]:
-    """The total times that a solver of `contraflow`, or the "baselines", find on a few roads."""
+def _cells(solver: str) -> list[object]:
+    """The total times that a solver of `contraflow`, or the "baselines", find on a few roads.
+
+    The second instance needs a cut, and the solver's steps on it count too.
+    """
     instance = moreno_instances.generate("sparse", (4, 9), "aside", 3, seed=1, step_s=60)
     if solver == "baselines":
         return [round(baseline(instance, congested=flag).total) for flag in (False, True)]
-    return [round(solve(instance, solver).best.total)]
+    failing = moreno_instances.generate("grid-like", (4, 9), "surrounding", 3, seed=1, step_s=60)
+    search = solve(moreno_instances.with_failing_roads(failing, 1), solver, gap=1e-4)
+    steps = [row["step"] for row in search.rows]
+    return [round(solve(instance, solver).best.total), round(search.best.total), *steps]
 
 
 def _grid() -> list[object]:

@@ -1,4 +1,7 @@
-"""`multimodal` on generated grids and in Luxembourg. Arguments: exact, bomb, replays, tenfold."""
+"""`multimodal` on generated grids and real maps.
+
+Arguments: exact, bomb, aggregation, replays, tenfold.
+"""
 
 import sys
 import time
@@ -11,25 +14,26 @@ from evacplan.methods.papers.goerigk.options import MultimodalOptions
 from evacplan.methods.papers.goerigk.planner import build_problem
 from evacplan.support.context import TimeBudget
 from figures import Rows
-from harness import OUT, ROOT, judge, plan, probes_of, run_parts, timed
-from reference.goerigk_exact import exact_front
+from harness import OUT, ROOT, interval, judge, plan, probes_of, run_parts, timed
+from reference.goerigk_exact import whole_front
 from reference.goerigk_instances import generate
 
 BOMB, FOLDER = "luxembourg-bomb", OUT / "multimodal"
-HORIZON = 30
+LARGER, SHARES, SEEDS = "newport-bomb", (30, 45, 64), (1, 2, 3)
+"""The paper merges its maps to 30 to 64% of their junctions."""
 OBJECTIVES = ["clearance_s", "risk", "shelters"]
 
 
 def exact() -> Rows:
-    """The search against the exact fronts of ten grids.
+    """The search against the exact fronts of forty grids.
 
     The reference point lies just beyond the exact front, so every miss counts.
     """
     rows, options = {}, MultimodalOptions()
-    for seed in range(1, 11):
+    for seed in range(1, 41):
         instance = generate(seed, rows=2, columns=4, cars=8, riders=6, buses=2)
         started_s = time.perf_counter()
-        best = exact_front(instance, HORIZON)
+        best = whole_front(instance)
         between_s = time.perf_counter()
         problem, rng = build_problem(instance, options, 1), np.random.default_rng(1)
         found = np.array([s.objectives for s in evolve(problem, options, rng, TimeBudget()).front])
@@ -45,11 +49,13 @@ def exact() -> Rows:
     return rows
 
 
-def _run(name: str, *settings: str, seed: int = 1, **options: int) -> dict[str, float]:
+def _run(
+    name: str, *settings: str, scenario: str = BOMB, seed: int = 1, **options: int
+) -> dict[str, float]:
     own = [f"method.multimodal.{key}={value}" for key, value in options.items()]
-    cost = plan(BOMB, "multimodal", FOLDER / name, *settings, *own, seed=seed)
+    cost = plan(scenario, "multimodal", FOLDER / name, *settings, *own, seed=seed)
     front = load_result(FOLDER / name).metrics["front"]
-    return cost | {key: front[key] for key in ("generations", "supernodes", "plans")}
+    return cost | {key: front[key] for key in ("generations", "junctions", "supernodes", "plans")}
 
 
 def _compile() -> None:
@@ -61,26 +67,48 @@ def _front(name: str):
     return load_result(FOLDER / name).details["front"]
 
 
+def _volumes(names: list[str]) -> list[float]:
+    """The hypervolumes of these runs' fronts, from one point beyond them all."""
+    fronts = [_front(name)[OBJECTIVES].to_numpy() for name in names]
+    return [hypervolume(front, reference_point(np.vstack(fronts))) for front in fronts]
+
+
 def bomb() -> Rows:
-    """The default run, one of ten times its generations, and three levels of aggregation."""
+    """The default run, and one of ten times its generations."""
     _compile()
     rows = {"default": _run("default")}
     generations = 10 * int(rows["default"]["generations"])
     rows["long"] = _run("long", generations=generations, stall=generations + 1)
-    for supernodes in (1000, 300, 100):
-        rows[f"s{supernodes}"] = _run(f"s{supernodes}", supernodes=supernodes)
-    fronts = {name: _front(name) for name in rows}
-    reference = reference_point(np.vstack([fronts[n][OBJECTIVES] for n in ("default", "long")]))
-    volume = {n: hypervolume(f[OBJECTIVES].to_numpy(), reference) for n, f in fronts.items()}
-    for name, front in fronts.items():
-        rows[name] |= {
-            "percent": 100 * volume[name] / volume["long"],
-            "fastest_s": front["clearance_s"].min(),
-            "least_risk": front["risk"].min(),
-        }
-        for key in ("estimated_clearance_s", "estimated_risk"):
-            rows[name][key] = front[key].min() if key in front else None
+    volumes = _volumes(list(rows))
+    for (name, row), volume in zip(rows.items(), volumes, strict=True):
+        least = _front(name)[OBJECTIVES].min()
+        row |= {"fastest_s": least["clearance_s"], "least_risk": least["risk"]}
+        row["percent"] = 100 * volume / volumes[-1]
     return {f"bomb {name}": row for name, row in rows.items()}
+
+
+def aggregation() -> Rows:
+    """Each level of aggregation beside the whole network, under the same seeds."""
+    _compile()
+    runs: dict[int, list[dict[str, float]]] = {share: [] for share in (100, *SHARES)}
+    for seed in SEEDS:
+        names = {share: f"newport-{share}-{seed}" for share in runs}
+        whole = _run(names[100], scenario=LARGER, seed=seed)
+        own = {100: whole | {"supernodes": whole["junctions"]}}
+        for share in SHARES:
+            supernodes = round(share / 100 * whole["junctions"])
+            own[share] = _run(names[share], scenario=LARGER, seed=seed, supernodes=supernodes)
+        volumes = dict(zip(names, _volumes(list(names.values())), strict=True))
+        for share, row in own.items():
+            least = _front(names[share])[OBJECTIVES].min()
+            row |= {"fastest_s": least["clearance_s"], "least_risk": least["risk"]}
+            runs[share].append(row | {"percent": 100 * volumes[share] / volumes[100]})
+    keys = ("supernodes", "wall_s", "percent", "fastest_s", "least_risk")
+    return {
+        f"aggregation {share}": {"seeds": len(SEEDS)}
+        | {name: x for key in keys for name, x in interval(key, (r[key] for r in own)).items()}
+        for share, own in runs.items()
+    }
 
 
 def replays() -> Rows:
@@ -122,7 +150,7 @@ def tenfold() -> Rows:
     rows = {"default": _run("default"), "tenfold": _run("tenfold", *settings)}
     for name, row in rows.items():
         metrics = load_result(FOLDER / name).metrics
-        row |= {key: metrics[key] for key in ("clearance_s", "teleports", "people_not_safe")}
+        row |= judge(FOLDER / name) | {"mean_hold_s": metrics["mean_hold_s"]}
         row["predicted_s"] = metrics["front"]["clearance_s"]
     return {f"tenfold {name}": row for name, row in rows.items()}
 
@@ -133,6 +161,7 @@ if __name__ == "__main__":
         {
             "exact": (["grid"], exact),
             "bomb": (on_the_map, bomb),
+            "aggregation": ([*probes_of(LARGER), "grid"], aggregation),
             "replays": (on_the_map, replays),
             "tenfold": (on_the_map, tenfold),
         }

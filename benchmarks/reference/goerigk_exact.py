@@ -6,6 +6,8 @@ riders are whole. As the paper's prose has it, all alight when one does. Arcs ta
 and boarding takes no time.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from evacplan.methods.papers.goerigk.instance import BUS_CARS, FULL_CAPACITY, Instance
@@ -13,20 +15,50 @@ from evacplan.model.risk import Rates
 from evacplan.support.arrays import Bools, Floats, Ints
 from evacplan.support.solver import Model, Status
 
+_FIRST_HORIZON = 60
+
+
+def whole_front(instance: Instance) -> Floats:
+    """The exact front, over a horizon that is at least twice as long as its slowest plan."""
+    horizon = _FIRST_HORIZON
+    while True:
+        front = exact_front(instance, horizon)
+        if 2 * front[:, 0].max() <= horizon * instance.period_s:
+            return front
+        horizon *= 2
+
 
 def exact_front(instance: Instance, horizon: int) -> Floats:
     """Time, risk and shelters of all Pareto-optimal plans that end within `horizon` periods.
 
     By ε-constraints: the least risk for each limit on shelters (eq. 5) and on time (eqs. 2, 3).
     """
-    points: list[tuple[float, float, float]] = []
-    for shelters in range(1, instance.max_open + 1):
+    answers: list[tuple[int, _Optimum | None]] = []
+
+    def safest(periods: int, shelters: int) -> _Optimum | None:
+        # The limits only tighten, and the answer to looser ones stands if it keeps to these.
+        for asked, known in answers:
+            fits = not known or (known.periods <= periods and known.shelters <= shelters)
+            if asked >= periods and fits:
+                return known
+        answers.append((periods, _Program(instance, periods, shelters).solve()))
+        return answers[-1][1]
+
+    for shelters in range(instance.max_open, 0, -1):
         periods = horizon
-        while found := _Program(instance, periods, shelters).solve():
-            points.append((found[0] * instance.period_s, round(found[1], 6), shelters))
-            periods = found[0] - 1
-    values = np.unique(np.reshape(points, (-1, 3)), axis=0)
+        while found := safest(periods, shelters):
+            periods = found.periods - 1
+    points = np.reshape([found for _, found in answers if found], (-1, 3))
+    values = np.unique(points * [instance.period_s, 1, 1], axis=0)
     return np.asarray(values[(values[:, None] >= values).all(axis=2).sum(axis=1) == 1])
+
+
+class _Optimum(NamedTuple):
+    """A plan of the least risk: the period of its last arrival, its risk, the shelters it uses."""
+
+    periods: int
+    risk: float
+    shelters: int
 
 
 class _Program:
@@ -44,8 +76,8 @@ class _Program:
         self.opens = self.model.variables(np.zeros(shelters), upper=1, whole=True)
         self.model.constraints(1, (0, self.opens, 1), upper=max_open)
 
-    def solve(self) -> tuple[int, float] | None:
-        """The period of the last arrival and the least risk, or None if there is no plan."""
+    def solve(self) -> _Optimum | None:
+        """None if there is no plan."""
         if self.due.max() >= self.times:
             return None
         self._cars()
@@ -54,8 +86,9 @@ class _Program:
         solution = self.model.solve()
         if solution.status is Status.INFEASIBLE:
             return None
-        arrived = sum(solution.values[own].sum(axis=0) for own, _, _ in self.arrivals)
-        return int(np.flatnonzero(np.asarray(arrived) > 0.5)[-1]), solution.objective
+        arrived = np.sum([solution.values[own] for own, _, _ in self.arrivals], axis=0)
+        shelter, period = np.nonzero(arrived > 0.5)
+        return _Optimum(int(period.max()), round(solution.objective, 6), len(set(shelter)))
 
     def _moves(self, usable: Bools, slowness: float) -> tuple[Ints, Ints, Floats, Ints]:
         """All moves: the states that each leads from and to, its risk, and its arc or -1."""

@@ -4,6 +4,7 @@ Lengths are in miles.
 """
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import Literal
 
@@ -73,6 +74,18 @@ def generate(
         max_open=shelters,
         max_reversed=len(roads),
     )
+
+
+def with_failing_roads(instance: Instance, seed: int) -> Instance:
+    """A third of the roads lose three quarters of their flow, each at some time in half an hour.
+
+    Queues then take up room on the roads, which the master problem of Benders does not see.
+    """
+    rng, roads = np.random.default_rng(seed), instance.links // 2
+    periods = round(1800 / instance.step_s)
+    fails_at = np.where(rng.random(roads) < 1 / 3, rng.integers(1, periods, roads), np.inf)
+    has_failed = np.arange(periods + 1) >= np.tile(fails_at, 2)[:, None]
+    return replace(instance, share=np.where(has_failed, 0.25, 1))
 
 
 def _network(topology: Topology, size: tuple[int, int], rng: Generator) -> tuple[Floats, Ints]:

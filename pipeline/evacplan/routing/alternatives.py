@@ -17,7 +17,7 @@ from evacplan.traffic.delays import empty_road_delay
 _PENALTY = 1.6
 """Each search makes the roads of its route this much dearer for the next."""
 _MAX_OVERLAP = 0.8
-_MAX_DETOUR = 1.6
+MAX_DETOUR = 1.6
 _SEARCHES_A_ROUTE = 3
 _NEAR_SHELTERS = 12
 """A zone has one route to any shelter beyond its nearest so many."""
@@ -72,7 +72,7 @@ def detours(
     `search` takes a factor for each arc's time. Yields its paths, and which are not too long.
     """
     factor, paths = np.ones(len(time_s)), quickest
-    longest_s = _MAX_DETOUR * quickest.sums(time_s)
+    longest_s = MAX_DETOUR * quickest.sums(time_s)
     for _ in range(rounds):
         factor[paths.values] *= _PENALTY
         paths = search(factor)

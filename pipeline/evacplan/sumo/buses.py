@@ -43,7 +43,8 @@ def write_buses(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -
         bus, name = fleet[tour.bus], f"{BUS_PREFIX}{tour.bus}"
         places = str(bus.seats + bus.wheelchair_places)
         kind = {"id": name, "vClass": "bus", "personCapacity": places, "color": _BUS_COLOUR}
-        kind |= {"boardingDuration": f"{bus.boarding_s:g}"}
+        # A bus that is teleported out of a jam may pass a stop, and leave its riders there.
+        kind |= {"boardingDuration": f"{bus.boarding_s:g}", "timeToTeleport": "-1"}
         if (pace := case.scenario.drivers.speed_factor) != 1:
             kind["speedFactor"] = f"{pace:g}"
         ET.SubElement(root, "vType", kind)
@@ -130,7 +131,7 @@ def read_runs(vehroutes: Path, case: Case, tours: Sequence[Tour]) -> list[BusRun
         run = replace(runs[name], depart_s=float(vehicle.attrib["depart"]))
         times = vehicle[0].get("exitTimes", "").split()
         run.exit_s[: len(times)] = times
-        # A bus that is teleported past a stop leaves no record of it.
+        # A bus that meso teleports past a stop leaves no record of it.
         halts, left = vehicle.findall("stop[@busStop]"), ET.Element("additional")
         for number, call in enumerate(run.tour.calls):
             if halts and halts[0].attrib["busStop"] == _stop_id(case, call, left):

@@ -21,6 +21,7 @@ _REASONS = {
     "not tried": "the time limit came before SUMO had tried the design",
     "not searched": "the search ended before it had found a design",
 }
+_RIVALS = {"routes": "on the same lanes", "routes and lanes": "with any lanes reversed"}
 
 
 class Lanes(Section[ContraflowFigures]):
@@ -54,10 +55,12 @@ class Lanes(Section[ContraflowFigures]):
             if model["plan"]:
                 expected = duration(model["plan"]["clearance_s"])
                 sentences.append(f"The model expected a clearance time of {expected}.")
-            sentences.append(
-                "On the reduced map, the model's choice of shelters and lanes is proven to be "
-                f"within {math.ceil(10_000 * model['gap']) / 100:.2f}% of the best."
-            )
+            # A folder without `gap_of` does not say which design its gap is of.
+            if rival := _RIVALS.get(model.get("gap_of", "")):
+                sentences.append(
+                    "In the model, on its reduced map, this plan is proven to be within "
+                    f"{math.ceil(10_000 * model['gap']) / 100:.2f}% of the best {rival}."
+                )
         return " ".join(sentences)
 
     def printed(self) -> list[str]:

@@ -8,7 +8,7 @@ import pytest
 
 import evacplan
 from evacplan import EvacuationError, InputError
-from evacplan.methods.papers.goerigk import planner
+from evacplan.methods.papers.goerigk import metering, planner
 from evacplan.model.risk import RiskMap
 from running import command, undrawn
 from tour_checker import check
@@ -30,14 +30,14 @@ from towns import (
 @pytest.fixture(scope="module", autouse=True)
 def _checked():
     """Every plan of every front passes the independent checker."""
-    dispatch = planner.dispatch
+    dispatch = metering.dispatch
 
     def checking(mapped, problem, genes, schedule):
         check(mapped.instance, problem, genes, schedule)
         return dispatch(mapped, problem, genes, schedule)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(planner, "dispatch", checking)
+        patch.setattr(metering, "dispatch", checking)
         yield
 
 

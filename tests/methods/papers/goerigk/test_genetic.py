@@ -26,7 +26,7 @@ from evacplan.methods.papers.goerigk.planner import build_problem
 from evacplan.methods.papers.goerigk.starts import starting_genes
 from evacplan.model.risk import Rates
 from evacplan.support.context import TimeBudget
-from reference.goerigk_exact import exact_front
+from reference.goerigk_exact import exact_front, whole_front
 from reference.goerigk_instances import generate
 from tour_checker import check, check_solution
 
@@ -95,6 +95,14 @@ def test_cars_wait_for_a_bus_that_fills_the_road():
     assert front_of(instance) == exact_front(instance, 8).tolist() == [[5, 2 * 1 + 2 * 2, 1]]
 
 
+def test_a_car_takes_a_worse_road_rather_than_queue_for_the_best():
+    # Three cars and room for one a second. The way round is slower and riskier, and is too long a
+    # detour, but the third car would wait for two seconds at a risk of 5.
+    roads = [(0, 1, 1, 1, 0), (0, 2, 1, 1, 3), (2, 1, 2, 1, 0)]
+    instance = small(roads, cars=[(0, 0)] * 3, shelters=[1], waiting=5)
+    assert front_of(instance) == exact_front(instance, 8).tolist() == [[3, 5 + 3, 1]]
+
+
 def test_time_risk_and_shelters_trade_off():
     # From 0: a quick and risky road to shelter 1, a slow and safe one, and one to shelter 2.
     roads = [(0, 1, 2, 1, 5), (0, 1, 6, 1, 0), (0, 2, 2, 1, 6)]
@@ -104,14 +112,16 @@ def test_time_risk_and_shelters_trade_off():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [101, 102, 103])
-def test_no_solution_beats_the_exact_front_and_they_come_close(seed):
-    instance = generate(seed, rows=2, columns=4, cars=6, riders=4, buses=1)
-    found = np.array(front_of(instance))
-    exact = exact_front(instance, int(found[:, 0].max()))
+@pytest.mark.parametrize(
+    ("seed", "cars", "riders", "buses"),
+    [(101, 6, 4, 1), (102, 6, 4, 1), (103, 6, 4, 1), (1, 2, 2, 1), (7, 8, 6, 2)],
+)
+def test_no_solution_beats_the_whole_exact_front_and_they_come_close(seed, cars, riders, buses):
+    instance = generate(seed, rows=2, columns=4, cars=cars, riders=riders, buses=buses)
+    found, exact = np.array(front_of(instance)), whole_front(instance)
     assert all((exact <= point).all(axis=1).any() for point in found)
     reference = reference_point(exact)
-    assert hypervolume(found, reference) > 0.8 * hypervolume(exact, reference)
+    assert hypervolume(found, reference) >= 0.95 * hypervolume(exact, reference)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -167,7 +177,8 @@ def test_the_candidates_include_every_pareto_optimal_path(seed):
             own_s, head = arcs.time_s[arc], arcs.head[arc]
             yield from onward(head, [*seen, head], time_s + own_s, risk + own_s * arcs.level[arc])
 
-    every = set(onward(source, [source], 0, 0))
+    # A path may come back through its start, as a way to let a queue pass.
+    every = set(onward(source, [], 0, 0))
     best = {p for p in every if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in every)}
     paths, row = find_paths(instance, 100), -len(instance.sources)
     own = paths.first[row, -1] + np.arange(paths.choices[row, -1])

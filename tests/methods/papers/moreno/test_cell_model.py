@@ -84,6 +84,13 @@ def test_a_horizon_that_is_too_short_is_extended(horizon, periods):
     assert search.horizon < 20
 
 
+@SOLVERS
+def test_every_solver_ends_at_once_if_the_first_bound_proves_the_first_design(solver):
+    search = solve(instance([(0, 1, 2)], {0: [50]}, {1: 50}, max_reversed=0), solver)
+    assert [row["step"] for row in search.rows] == ["first design", "relaxation"]
+    assert search.gap == pytest.approx(0, abs=1e-6)
+
+
 def drawn(seed):
     """A ring with a chord, with little room in its cells, and roads that narrow or close."""
     rng = np.random.default_rng(seed)

@@ -51,7 +51,8 @@ def test_a_second_lane_doubles_the_throughput_in_sumo(reversed_run, tmp_path):
     assert throughput(result.trips) > 1.6 * one_lane
     own = result.metrics["contraflow"]
     assert own["unchanged"]["clearance_s"] == pytest.approx(150 / one_lane + 65, rel=0.1)
-    assert 0 <= own["model"]["gap"] <= 0.01
+    # On one road nothing beats leaving at once, and the model's proof is not of that plan.
+    assert own["model"]["plan"] is own["model"]["gap"] is None
     records, _ = plain_sumo(result.folder, tmp_path)
     assert max(float(r["arrival"]) for r in records.values()) == result.metrics["clearance_s"]
 
@@ -70,7 +71,19 @@ def test_the_planner_is_told_which_road_how_many_lanes_and_what_it_gains(reverse
     assert "with lanes reversed" in page
     for text in (page, printed):
         assert "Reverse lanes on 1 stretch of road, 0.6 km in all" in text
-        assert "is proven to be within" in text
+        assert "proven" not in text
+
+
+@pytest.mark.slow
+def test_a_plan_of_the_model_comes_with_its_own_proof(tmp_path, monkeypatch):
+    monkeypatch.setattr("evacplan.methods.papers.moreno.planner._CHANCE", 0)
+    result = evacplan.run(corridor(tmp_path, 150, inbound_lanes=0), "contraflow", tmp_path / "run")
+    own = result.metrics["contraflow"]
+    assert own["verdict"] == "pays"
+    assert 0 <= own["model"]["gap"] <= 0.01
+    rival = {"routes": "on the same lanes", "routes and lanes": "with any lanes reversed"}
+    page = (tmp_path / "run" / "report.html").read_text("utf-8")
+    assert f"% of the best {rival[own['model']['gap_of']]}." in page
 
 
 def test_a_stress_test_keeps_the_reversed_lanes(reversed_run, tmp_path):
@@ -101,7 +114,14 @@ def test_where_reversing_does_not_pay_none_is_recommended(tmp_path, vehicles, op
     assert result.metrics["contraflow"]["verdict"] == verdict
     assert result.metrics["arrived"] == vehicles
     assert evacplan.load_result(tmp_path / "run").details["reversed"].empty
-    assert "Reverse no lanes" in (tmp_path / "run" / "report.html").read_text("utf-8")
+    page = (tmp_path / "run" / "report.html").read_text("utf-8")
+    assert "Reverse no lanes" in page
+    # A design that was rejected proves nothing of this plan.
+    model, steps = result.metrics["contraflow"]["model"], result.iterations
+    assert "with any lanes reversed" not in page
+    assert ("is proven to be within" in page) == bool(model["plan"])
+    own_gap = steps["gap"][steps["design"] == "unchanged"].iloc[-1]
+    assert model["gap"] == (pytest.approx(own_gap, abs=1e-5) if model["plan"] else None)
     assert case_of(tmp_path / "run" / "scenario.toml").graph.lanes.tolist() == [1, 1]
 
 

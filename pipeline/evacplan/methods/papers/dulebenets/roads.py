@@ -100,7 +100,8 @@ def _parts(case: Case, options: VulnerableOptions, used: Ints) -> tuple[Floats, 
         # A turn that gives way under green cannot count on an actuated signal staying green for it.
         roads = roads._replace(extends=roads.extends & ~graph.turn_yields)
         headway_s, _, _ = service(roads, np.zeros(len(turns)))
-        own = np.minimum(3600 * planning_flow(graph, headway_s), a_lane) * roads.lanes.lengths
+        lane = np.minimum(3600 * planning_flow(graph, headway_s), a_lane)
+        own = np.asarray(lane * roads.lanes.lengths, float)
         shared, limits = conflicts(graph, roads, used, own)
         hourly = np.concatenate([a_lane * graph.lanes, own, limits])
     part = np.concatenate(

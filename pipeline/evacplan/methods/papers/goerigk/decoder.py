@@ -1,4 +1,4 @@
-"""From genes to a schedule: the greedy routing of section 3.1, buses first and then cars.
+"""From genes to a schedule: the greedy routing of section 3.1, as a rule buses before cars.
 
 Genes are a matrix with a column for each packet. A choice of path counts round the paths that
 there are, so it stays valid when the shelter or the stop before it changes.
@@ -18,7 +18,8 @@ SHELTER, PATH, BUS, JOINS, APPROACH, ORDER = range(6)
 """The rows of the genes.
 
 `JOINS` asks to share a trip with the packet before; `APPROACH` is the path to the stop. `ORDER`
-lists the riders' packets as they are fetched, bus after bus.
+lists the riders' packets as they are fetched, bus after bus. For cars it is a rank: the lower
+book their roads first, and those below 0 even before the buses.
 """
 CAUGHT, INVALID = 5.0, 1e9
 """Faults: for each person who comes to a road after it has closed, and for an invalid plan."""
@@ -67,6 +68,8 @@ class Schedule(NamedTuple):
     """For each leg; -1 if it is not driven."""
     period: Ints
     """For each leg, in which period it sets out on each arc."""
+    held_s: Floats
+    """For each packet of cars, how long it stays at home once it is ready."""
     arrive_s: Floats
     risk: Floats
     fault: Floats
@@ -84,6 +87,7 @@ class Schedule(NamedTuple):
             np.zeros((problem.arcs.road.max(initial=0) + 1, periods), np.int32),
             np.full(legs, -1),
             np.zeros((legs, problem.paths.arcs.lengths.max()), np.int32),
+            np.zeros(legs),
             np.zeros(legs),
             np.zeros(legs),
             np.zeros(legs),
@@ -128,17 +132,22 @@ def decode(problem: Problem, plan: Schedule, genes: Ints, aim: Aim) -> Floats:
         column = paths.first.shape[1] - shelters + genes[SHELTER, packet]
         chosen[packet] = _path(paths, packets.start[packet], column, genes[PATH, packet])
         priority[packet] = -packets.ready_s[packet] - paths.time_s[chosen[packet]]
+        priority[packet] += 1e9 * genes[ORDER, packet]
     for k, position in enumerate(np.argsort(priority[:riders], kind="mergesort")):
         order[k] = genes[ORDER, position]
+    cars = riders + np.argsort(priority[riders:], kind="mergesort")
+    ahead = (genes[ORDER, riders:] < 0).sum()
+    for packet in cars[:ahead]:
+        drive_cars(problem, plan, packet, chosen[packet], any_bool(True))
     time_s, risk, fault, cost = run_buses(problem, plan, genes, order, aim, any_bool(True))
-    for position in np.argsort(priority[riders:], kind="mergesort"):
-        packet = riders + position
-        people, cars = packets.people[packet], packets.units[packet]
-        ready_s = packets.ready_s[packet]
-        arrive_s, own, late = drive(problem, plan, packet, chosen[packet], cars, ready_s)
-        own = people * own + packets.gathering_risk[packet]
-        time_s, risk, fault = max(time_s, arrive_s), risk + own, fault + people * late
-        cost += cost_of(aim, people, arrive_s, own, people * late)
+    for packet in cars[ahead:]:
+        drive_cars(problem, plan, packet, chosen[packet], any_bool(True))
+    for packet in cars:
+        people, arrive_s = packets.people[packet], plan.arrive_s[packet]
+        own = people * plan.risk[packet] + packets.gathering_risk[packet]
+        late = people * plan.fault[packet]
+        time_s, risk, fault = max(time_s, arrive_s), risk + own, fault + late
+        cost += cost_of(aim, people, arrive_s, own, late)
     beds, parking = room_left(problem, genes)
     is_open = np.zeros(shelters)
     for packet in range(count):
@@ -229,6 +238,31 @@ def run_buses(
             if not plan.ends_trip[packet]:
                 break
     return last_s, all_risk, all_faults, cost
+
+
+@lean_kernel
+def drive_cars(
+    problem: Problem, plan: Schedule, packet: int, path: int, book: bool
+) -> tuple[float, float, float]:
+    """As `drive`, for a packet of cars. They wait at home, if that is safer and no slower."""
+    packets, leg = problem.packets, packet if book else -1
+    cars, ready_s, home = packets.units[packet], packets.ready_s[packet], packets.node[packet]
+    level, reached_s = problem.node_level[home], problem.node_reached_s[home]
+    arrive_s, risk, fault = drive(problem, plan, leg, path, cars, ready_s)
+    held_s, waited_s = 0.0, arrive_s - ready_s - problem.paths.time_s[path]
+    # One try is enough to tell whether the whole wait is better spent at home.
+    at_home = _exposure(level, reached_s, ready_s, ready_s + waited_s)
+    if waited_s >= problem.period_s and at_home + problem.paths.risk[path] < risk - 1e-6:
+        if book:
+            release(problem, plan, packet)
+        later = drive(problem, plan, any_int(-1), path, cars, ready_s + waited_s)
+        if later[0] <= arrive_s + 1e-6 and later[1] + at_home < risk and later[2] <= fault:
+            held_s, risk = waited_s, later[1] + at_home
+        if book:
+            drive(problem, plan, packet, path, cars, ready_s + held_s)
+    if book:
+        plan.held_s[packet], plan.risk[packet] = held_s, risk
+    return arrive_s, risk, fault
 
 
 @lean_kernel

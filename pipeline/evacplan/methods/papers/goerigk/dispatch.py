@@ -27,8 +27,7 @@ def dispatch(mapped: MappedCase, problem: Problem, genes: Ints, schedule: Schedu
     ]
     riders = np.array([rider for rider, _ in rides], np.int64)
     routes = graph.routes_along(edges.replacing(riders, Ragged.of(own for _, own in rides)))
-    # The model's waits are queues on the road. Spent at home they add risk, and save no time.
-    depart_s = mapped.case.demand.ready_s
+    depart_s = mapped.case.demand.ready_s + schedule.held_s[packet]
     return Plan(Trips(np.arange(len(packet)), genes[SHELTER, packet], depart_s, routes), tours)
 
 

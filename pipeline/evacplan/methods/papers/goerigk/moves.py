@@ -16,7 +16,7 @@ from evacplan.methods.papers.goerigk.decoder import (
     Schedule,
     cost_of,
     decode,
-    drive,
+    drive_cars,
     release,
     room_left,
     run_buses,
@@ -26,6 +26,8 @@ from evacplan.support.compiled import any_bool, any_int, kernel, lean_kernel
 
 ANY_PATH = 720_720
 """Drawn from so many, a choice is fair among any few paths."""
+_RERANKING = 0.3
+"""The share of the cars' mutations that also change who gets a full road first."""
 _BUS_TRIES, _CAR_TRIES = 200, 20
 
 
@@ -52,6 +54,8 @@ def mutate(problem: Problem, plan: Schedule, genes: Ints, aim: Aim, rng: Generat
         shelter = rng.choice(np.flatnonzero(allowed))
         if rng.random() < 0.5:
             genes[SHELTER, some[np.isfinite(packets.reach_s[some, shelter])]] = shelter
+        if rng.random() < _RERANKING:
+            genes[ORDER, some] = rng.integers(-1, 2)
         genes[PATH, some] = rng.integers(ANY_PATH)
     if by_bus and packets.riders:
         for _ in range(rng.geometric(0.5)):
@@ -301,7 +305,7 @@ def _improve_cars(
         release(problem, plan, other)
         for k in range(movers):
             mover = other if k else packet
-            drive(problem, plan, mover, old_paths[k], packets.units[mover], packets.ready_s[mover])
+            drive_cars(problem, plan, mover, old_paths[k], any_bool(True))
 
 
 @lean_kernel
@@ -311,14 +315,14 @@ def _best_path(
     """Book the cheapest path to the shelter. Returns it as a gene, and its cost."""
     packets, paths, best, least = problem.packets, problem.paths, 0, np.inf
     pair = packets.start[packet], paths.first.shape[1] - len(problem.beds) + shelter
-    people, cars, ready_s = packets.people[packet], packets.units[packet], packets.ready_s[packet]
+    people, ready_s = packets.people[packet], packets.ready_s[packet]
     for choice in range(paths.choices[pair]):
         path = paths.first[pair] + choice
         if cost_of(aim, people, ready_s + paths.time_s[path], 0.0, 0.0) >= least:
             break
-        arrive_s, risk, fault = drive(problem, plan, any_int(-1), path, cars, ready_s)
+        arrive_s, risk, fault = drive_cars(problem, plan, packet, path, any_bool(False))
         cost = cost_of(aim, people, arrive_s, people * risk, people * fault)
         if cost < least:
             best, least = choice, cost
-    drive(problem, plan, packet, paths.first[pair] + best, cars, ready_s)
+    drive_cars(problem, plan, packet, paths.first[pair] + best, any_bool(True))
     return best, least

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evacplan.methods.papers.goerigk.instance import Instance
-from evacplan.routing.alternatives import detours
+from evacplan.routing.alternatives import MAX_DETOUR, detours
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged, offsets
 from evacplan.support.compiled import kernel
 from evacplan.support.heap import heap_pop, heap_push
@@ -89,10 +89,40 @@ def _paths_to(
 
     for paths, is_short in detours(again, arcs.time_s, quickest, _DETOURS):
         yield start[is_short], paths.take(np.flatnonzero(is_short))
+    yield from _by_each_way_out(instance, search, target, starts[start], start, quickest)
     if np.isfinite(arcs.open_s).any():
         for urgency in (1e4, 1e7):
             closing_s = urgency / (np.maximum(arcs.open_s, 0) + 60)
             yield search.paths(target, starts, arcs.time_s + closing_s)
+
+
+def _by_each_way_out(
+    instance: Instance,
+    search: "LabelSearch",
+    target: int,
+    nodes: Ints,
+    start: Ints,
+    quickest: Ragged,
+) -> Iterator[tuple[Ints, Ragged]]:
+    """The quickest and the safest path by each arc out of each of `nodes`.
+
+    A path that another beats in both may still be better than queueing for that one. So it is kept
+    if it is no long detour, or is safer than waiting at the start for as long as it loses.
+    """
+    arcs, risk = instance.arcs, typical_risk(instance)
+    usable = search.into.values
+    leaving = Ragged.grouping(arcs.tail[usable], instance.nodes).take(nodes)
+    first = usable[leaving.values]
+    for cost in (arcs.time_s, risk + 1e-6 * arcs.time_s):
+        way, rest = search.paths(target, arcs.head[first], cost)
+        values = np.insert(rest.values, rest.start[:-1], first[way])
+        paths, own = Ragged(offsets(rest.lengths + 1), values), leaving.owner[way]
+        least_s = quickest.sums(arcs.time_s)[own]
+        lost_s = paths.sums(arcs.time_s) - least_s
+        waiting = quickest.sums(risk)[own] + instance.waiting.level[nodes[own]] * lost_s
+        is_useful = (paths.sums(risk) < waiting) | (lost_s <= (MAX_DETOUR - 1) * least_s)
+        kept = np.flatnonzero(is_useful & (nodes[own] != target))
+        yield start[own[kept]], paths.take(kept)
 
 
 class LabelSearch:

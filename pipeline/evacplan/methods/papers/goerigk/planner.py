@@ -8,7 +8,6 @@ import pandas as pd
 from evacplan.errors import EvacuationError
 from evacplan.methods.papers.goerigk.aggregation import Aggregation, aggregate
 from evacplan.methods.papers.goerigk.decoder import INVALID, SHELTER, Problem
-from evacplan.methods.papers.goerigk.dispatch import dispatch
 from evacplan.methods.papers.goerigk.front import RULES, best_by, choose, proposal_of
 from evacplan.methods.papers.goerigk.genetic import (
     Solution,
@@ -20,6 +19,7 @@ from evacplan.methods.papers.goerigk.genetic import (
 )
 from evacplan.methods.papers.goerigk.instance import Instance
 from evacplan.methods.papers.goerigk.mapping import map_case
+from evacplan.methods.papers.goerigk.metering import metered
 from evacplan.methods.papers.goerigk.options import MultimodalOptions
 from evacplan.methods.papers.goerigk.packets import make_packets
 from evacplan.methods.papers.goerigk.paths import find_paths
@@ -30,6 +30,7 @@ from evacplan.model.proposal import Proposal
 from evacplan.support.context import Context
 from evacplan.support.progress import log
 from evacplan.support.wording import counted, listed
+from evacplan.traffic.calibration import QueueModel
 
 _PACKETS, _LARGEST_PACKET = 400, 6
 """Cars are bundled until there are about so many packets, but by no more than so many."""
@@ -54,7 +55,9 @@ def plan_multimodal(
         log.info("Extending the plans to the whole network")
         problem, front = _extended(reduced, problem, front)
     _require_valid(case, front[0])
-    front = thinned(front, options.max_plans)
+    model = QueueModel.of(case)
+    paced = [metered(mapped, model, problem, own) for own in thinned(front, options.max_plans)]
+    front, plan_of = best_of([own for own, _ in paced]), {id(own): plan for own, plan in paced}
 
     table = _table(case, front)
     if reduced:
@@ -65,9 +68,7 @@ def plan_multimodal(
         log.warning("The front has no plan %d, so the balanced one is replayed.", wanted)
         wanted = "balanced"
     chosen = choose(table, wanted, str(case.scenario.path))
-    plans = [
-        dispatch(mapped, problem, own.genes, schedule_of(problem, own.genes)[0]) for own in front
-    ]
+    plans = [plan_of[id(own)] for own in front]
     figures: SearchFigures = {
         "generations": len(evolution.history) - 1,
         "stopped_by": evolution.stopped_by,

@@ -71,7 +71,7 @@ def plan_contraflow(
     chosen, unchanged = advice.chosen, advice.unchanged
     _warn(advice, options)
     last = [*advice.designs.values()][-1] if advice.designs else None
-    model = _model_figures(last, chosen, unchanged) if last and not last.ignores_closures else None
+    model = _model_figures(last, advice) if last and not last.ignores_closures else None
     figures: ContraflowFigures = {
         "verdict": advice.verdict,
         "trial_gain": advice.trial_gain,
@@ -190,9 +190,7 @@ def _ranked_in_sumo(
     return sorted(tried, key=lambda plan: rank(plan.trials))
 
 
-def _model_figures(
-    last: Draft, chosen: Alternative, unchanged: Alternative | None
-) -> dict[str, object]:
+def _model_figures(last: Draft, advice: Advice) -> dict[str, object]:
     def times(plan: Alternative | None) -> dict[str, float] | None:
         own = plan and plan.draft
         if not (plan and own and (schedule := own.search.best)) or own.ignores_closures:
@@ -203,15 +201,30 @@ def _model_figures(
         mean_s = round(step_s * schedule.total / len(plan.trips), 1)
         return {"clearance_s": step_s * schedule.clearance, "mean_evacuation_s": mean_s}
 
+    forecast, own = times(advice.chosen), advice.chosen.draft
+    proof = _proof(own, advice) if own and forecast else {"gap": None, "gap_of": None}
     return {
         "solver": last.corridors.capacities.options.solver,
         "step_s": last.corridors.step_s,
         "sources": last.corridors.sources.members.size,
         "links": len(last.corridors.links),
-        "gap": round(last.search.gap, 6),
-        "plan": times(chosen),
-        "unchanged": times(unchanged),
+        **proof,
+        "plan": forecast,
+        "unchanged": times(advice.unchanged),
     }
+
+
+def _proof(own: Draft, advice: Advice) -> dict[str, object]:
+    """The gap of the chosen plan's own draft, and what that draft was free to choose.
+
+    There is none if the lanes that are reversed are not those of its design.
+    """
+    gap = round(own.search.gap, 6)
+    if own is not advice.designs.get("reversed"):
+        return {"gap": gap, "gap_of": "routes"}
+    if advice.reversal and advice.reversal.gained == Reversal.of(own).gained:
+        return {"gap": gap, "gap_of": "routes and lanes"}
+    return {"gap": None, "gap_of": None}
 
 
 def _warn(advice: Advice, options: ContraflowOptions) -> None:

@@ -55,9 +55,8 @@ def solve(
 
 
 def _direct(search: Search, rounds: int) -> None:
-    """Solve the whole model at once, from the same horizon and first design as the rest."""
-    if search.begin() == math.inf:
-        search.note("relaxation", bound=math.inf)
+    """Solve the whole model at once, from the same horizon, first design and bound as the rest."""
+    search.note("relaxation", bound=search.begin())
     for _ in range(rounds):
         if search.is_over:
             return
