@@ -138,9 +138,8 @@ def test_a_new_key_may_be_required_only_inside_a_new_table():
         tides: Tides | None = None
         author: str
 
-    assert breaches(FIRST["keys"], key_facts() | keys(Later, "scenario")) == [
-        "scenario / author is newly required"
-    ]
+    found = breaches(FIRST["keys"], key_facts() | keys(Later, "scenario"))
+    assert set(found) - set(CORRECTED) == {"scenario / author is newly required"}
 
 
 @pytest.mark.parametrize(

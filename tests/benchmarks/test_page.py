@@ -42,21 +42,20 @@ def test_a_table_names_each_commit_with_the_commands_that_ran_there():
 
 def test_the_worst_grid_stands_beside_the_mean():
     page = benchmarks_page({"grid 1": entry(grid(4, 100)), "grid 2": entry(grid(1, 60))})
-    assert "5 of the 8 points, and on average 80.0%" in page
-    assert "worst grid it finds 60.0%" in page
+    assert "| 8 | 5 | 80.0% | 60.0% |" in page
 
 
 @pytest.mark.parametrize(
-    ("muel_percent", "conclusion"),
-    [
-        (3, "MUEF, MUEGF, MUEL, MUEGL, best first, as in the paper."),
-        (1.5, "MUEF, MUEL, MUEGF, MUEGL, best first. **The paper's order differs:**"),
-    ],
+    ("muel_percent", "order", "is_tied"),
+    [(3, "MUEF, MUEGF, MUEL, MUEGL", False), (1.2, "MUEF, MUEL, MUEGF, MUEGL", True)],
 )
-def test_the_ranking_of_the_heuristics_follows_the_record(muel_percent, conclusion):
-    gaps = {"muef": 1, "muel": muel_percent, "muegf": 2, "muegl": 4}
-    rows = {
-        f"county 100000 {name}": entry({"seconds": 1, "gap_percent": gap, "worst_gap_percent": 9})
-        for name, gap in gaps.items()
-    }
-    assert conclusion in benchmarks_page(rows)
+def test_the_ranking_of_the_heuristics_follows_the_record(muel_percent, order, is_tied):
+    gaps, rows = {"muef": 1, "muel": muel_percent, "muegf": 2, "muegl": 4}, {}
+    for name, gap in gaps.items():
+        behind = gap - max([own for own in gaps.values() if own < gap], default=0)
+        row = {"seconds": 1, "instances": 10, "periods": 3, "gap_percent": gap}
+        row |= {"gap_percent ±": 0.5, "behind_percent": behind, "behind_percent ±": 0.5}
+        rows[f"county 100000 {name}"] = entry(row)
+    page = benchmarks_page(rows)
+    assert f"rank {order}, best first" in page
+    assert ("MUEL cannot be told from the one before it" in page) == is_tied
