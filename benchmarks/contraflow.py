@@ -3,7 +3,6 @@
 Arguments: 36-nodes, 60-nodes, 120-nodes, tables-36, tables-60, tables-120, solvers, town.
 """
 
-import json
 import sys
 import time
 from collections import defaultdict
@@ -16,7 +15,7 @@ from evacplan.methods.papers.moreno.instance import TINY, Instance
 from evacplan.methods.papers.moreno.solvers import solve
 from evacplan.support.context import TimeBudget
 from figures import Rows
-from harness import OUT, judge, plan, probes_of, run_parts, timed
+from harness import OUT, judge, metrics_of, plan, probes_of, run_parts, timed
 from reference.moreno_baselines import baseline, under_cells
 from reference.moreno_instances import (
     PLACEMENTS,
@@ -135,7 +134,7 @@ def town() -> Rows:
     for label, scenario in (("demo", str(demo / "scenario")), ("luxembourg", TOWN)):
         folder = OUT / f"contraflow-{label}-runs"
         cost = plan(scenario, "contraflow", folder / "contraflow")
-        metrics = json.loads((folder / "contraflow" / "metrics.json").read_text(encoding="utf-8"))
+        metrics = metrics_of(folder / "contraflow")
         print(metrics["contraflow"], file=sys.stderr)
         reverses = bool(metrics["contraflow"]["unchanged"])
         rows[f"lanes {label} contraflow"] = (

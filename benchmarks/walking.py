@@ -4,7 +4,6 @@ Arguments: nearest, nash, system-optimum, nash-sized, system-optimum-sized, whic
 coastal town; speed; engines.
 """
 
-import json
 import re
 import time
 from dataclasses import replace
@@ -23,7 +22,7 @@ from evacplan.methods.papers.flotterod.learner import Learner, State
 from evacplan.methods.papers.flotterod.options import LearningOptions
 from evacplan.methods.papers.flotterod.samples import Sample
 from figures import Rows
-from harness import OUT, plan, run_parts
+from harness import OUT, metrics_of, plan, run_parts
 from reference.flotterod_town import write_coast
 
 FOLDER = OUT / "walking"
@@ -54,7 +53,7 @@ def iteration_s(path: Path, method: str, share: float) -> float:
 def run(scenario: str, method: str, name: str, *settings: str) -> dict[str, float]:
     folder = FOLDER / name
     cost = plan(scenario, method, folder, *settings)
-    metrics = json.loads((folder / "metrics.json").read_text(encoding="utf-8"))
+    metrics = metrics_of(folder)
     shelters = pd.read_csv(folder / "shelters.csv")
     row = {
         "people": metrics["people"],

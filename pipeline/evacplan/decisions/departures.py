@@ -44,8 +44,7 @@ class Staging:
         ready_s = case.demand.ready_s
         if self.spacing_s <= self.idle_spacing_s:
             return ready_s
-        slot_s = self.spacing_s * np.arange(len(ready_s))
-        hold_s = slot_s + np.maximum.accumulate(ready_s - slot_s) - ready_s
+        hold_s = paced_holds_s(ready_s, self.spacing_s * np.arange(len(ready_s)))
         hold_s = np.minimum(hold_s * self.zone_share[case.demand.zone], self.max_hold_s)
         return np.asarray(ready_s + np.floor(hold_s + 1e-6))
 
@@ -71,6 +70,11 @@ class Staging:
         spare_s = margins(case, trace).least_s - safety_margin_s(trace.arrive_s)
         hold_s = trace.trips.depart_s - case.demand.ready_s
         return np.maximum(hold_s + np.minimum(spare_s, spare_s / 2), 0)
+
+
+def paced_holds_s(ready_s: Floats, slot_s: Floats) -> Floats:
+    """The least holds by which those who are ready in this order leave as far apart as `slot_s`."""
+    return np.asarray(slot_s + np.maximum.accumulate(ready_s - slot_s) - ready_s)
 
 
 def zones_in_turn(case: Case, free: Trips, shelter: Ints, pace: float) -> Floats:

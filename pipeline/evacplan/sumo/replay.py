@@ -111,9 +111,9 @@ def _replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[T
         write_script(case, script, folder)
         write_config(folder, options := options | script.options)
     driven, end_s = as_driven(case, trips, script.journeys), case.scenario.end_s
+    simulate = partial(_simulate, case, driven, tours, folder)
     # Given an end, SUMO runs on through empty roads until then. So only a plan that overruns gets
     # one, and runs again to stop at an exact time.
-    simulate = partial(_simulate, case, driven, tours, folder)
     replayed = step("replay", partial(simulate, end_s), *inputs)
     if not replayed:
         write_config(folder, options | {"end": f"{end_s:.0f}"})

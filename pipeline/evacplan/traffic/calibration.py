@@ -13,7 +13,7 @@ from evacplan.model.trace import Trace
 from evacplan.support.arrays import Floats
 from evacplan.support.context import thread_pool
 from evacplan.traffic.capacities import RoadSupply, supply_of
-from evacplan.traffic.delays import STEP_S, Delays, observe
+from evacplan.traffic.delays import STEP_S, Delays, least_delay_s, observe
 from evacplan.traffic.exposure import margins, safety_margin_s
 from evacplan.traffic.marginal_costs import social_cost
 from evacplan.traffic.queue_model import Forecast, forecast
@@ -67,8 +67,7 @@ class QueueModel:
             )
         weight[trace.trips.vehicle < 0] = 0
         price_s = delays.turn_s + _SOCIAL_SHARE * social_cost(self.roads, traffic, weight)
-        floor_s = (-0.9 * (turns.drive_s + turns.cross_s)).astype(np.float32)
-        price_s = np.maximum(price_s + self.bias_s, floor_s)
+        price_s = np.maximum(price_s + self.bias_s, least_delay_s(turns))
         return delays, delays._replace(turn_s=price_s, entry_s=_ENTRY_PRICE * delays.entry_s)
 
     def corrected(self, traces: Sequence[Trace]) -> Self:

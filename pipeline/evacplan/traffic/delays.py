@@ -61,6 +61,11 @@ def empty_road_delay(graph: RoadGraph) -> Floats:
     return np.asarray(slowing_s(graph) + (cycle_s - green_s) ** 2 / (2 * np.maximum(cycle_s, 1)))
 
 
+def least_delay_s(turns: Turns) -> Floats:
+    """The floor of each turn's delay, at which it still takes some time."""
+    return np.asarray(-0.9 * (turns.drive_s + turns.cross_s), np.float32)
+
+
 def observe(
     case: Case,
     trace: Trace,

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from evacplan.decisions.departures import paced_holds_s
 from evacplan.methods.papers.goerigk.decoder import Problem
 from evacplan.methods.papers.goerigk.dispatch import dispatch
 from evacplan.methods.papers.goerigk.genetic import Solution, evaluate, schedule_of
@@ -68,5 +69,5 @@ def _holds_s(problem: Problem, spacing_s: float) -> Floats:
     order = packets.riders + np.argsort(packets.ready_s[packets.riders :], kind="stable")
     ready_s, cars = packets.ready_s[order], packets.units[order]
     slot_s = spacing_s * (np.cumsum(cars) - cars)
-    held_s[order] = np.floor(slot_s + np.maximum.accumulate(ready_s - slot_s) - ready_s + 1e-6)
+    held_s[order] = np.floor(paced_holds_s(ready_s, slot_s) + 1e-6)
     return held_s

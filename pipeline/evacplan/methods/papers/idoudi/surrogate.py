@@ -7,7 +7,7 @@ import numpy as np
 from evacplan.model.plan import Trips
 from evacplan.model.trace import Trace
 from evacplan.traffic.calibration import QueueModel
-from evacplan.traffic.delays import Delays, observe
+from evacplan.traffic.delays import Delays, least_delay_s, observe
 
 _MIN_BLEND = 0.4
 """The least weight of the latest trial in the bias."""
@@ -32,8 +32,7 @@ class Surrogate:
         delays = self._modelled(trips)
         if self._bias is None:
             return delays
-        delays, turns = delays.plus(self._bias), self.model.case.graph.turns
-        floor_s = (-0.9 * (turns.drive_s + turns.cross_s)).astype(np.float32)
+        delays, floor_s = delays.plus(self._bias), least_delay_s(self.model.case.graph.turns)
         return delays._replace(
             turn_s=np.maximum(delays.turn_s, floor_s), entry_s=np.maximum(delays.entry_s, 0)
         )

@@ -48,7 +48,6 @@ def solve_master(
 
 def benders(search: Search, rounds: int) -> None:
     """Improve the search's best schedule and bound, in at most `rounds` solves of the master."""
-    search.note("relaxation", bound=search.begin())
     cuts, in_cells = list[Cut](), np.zeros(search.instance.links, bool)
     for _ in range(rounds):
         if search.is_over:

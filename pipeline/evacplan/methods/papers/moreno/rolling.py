@@ -20,7 +20,6 @@ def rolling(search: Search, rounds: int) -> None:
 
     That proves nothing, so the bound is the one from before the first design was ruled out.
     """
-    search.note("relaxation", bound=search.begin())
     cuts: list[Cut] = []
     waited = 0
     for _ in range(rounds):

@@ -46,6 +46,8 @@ def solve(
         longest = min(longest, 3 * instance.share.shape[1] + 3 * math.ceil(least_periods(instance)))
     while True:
         search = Search(instance, gap, budget, nodes)
+        # Every solver starts from the same horizon, first design and bound.
+        search.note("relaxation", bound=search.begin())
         {"benders": benders, "direct": _direct, "rolling": rolling}[solver](search, rounds)
         if search.best or search.bound < math.inf:
             return search
@@ -55,8 +57,7 @@ def solve(
 
 
 def _direct(search: Search, rounds: int) -> None:
-    """Solve the whole model at once, from the same horizon, first design and bound as the rest."""
-    search.note("relaxation", bound=search.begin())
+    """Solve the whole model at once."""
     for _ in range(rounds):
         if search.is_over:
             return
