@@ -7,8 +7,9 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,6 +18,7 @@ from typing import Any
 from evacplan.errors import SumoError
 
 _PR_SET_PDEATHSIG = 1
+_STOPS = [stop for stop in signal.Signals if stop.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 _DEBIAN = "libgl1 libx11-6 libxext6 libxrender1 libatomic1 libexpat1"
 _FEDORA = "mesa-libGL libX11 libXext libXrender libatomic expat"
 
@@ -79,12 +81,32 @@ def running(command: Sequence[str], **options: Any) -> Iterator[subprocess.Popen
     """Start a process that does not outlive the block; on Linux, not even if this one is killed."""
     if sys.platform == "linux":
         options["preexec_fn"] = partial(_die_with, os.getpid(), ctypes.CDLL(None).prctl)
-    with subprocess.Popen(command, env=environment(), **options) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-            process.wait()
+    with ExitStack() as stack:
+        with _signals_held():
+            process = stack.enter_context(subprocess.Popen(command, env=environment(), **options))
+            stack.callback(process.wait)
+            stack.callback(process.kill)
+        yield process
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """Put off the handlers that stop a run until the block ends.
+
+    Python drops an exception that is raised in its fork hooks, and with it a Ctrl-C. Masking the
+    signals would not do, as another thread would take them and the child inherit the mask.
+    """
+    caught: list[int] = []
+    try:
+        with ExitStack() as stack:
+            for number in _STOPS if threading.current_thread() is threading.main_thread() else ():
+                if callable(handler := signal.getsignal(number)):
+                    stack.callback(signal.signal, number, handler)
+                    signal.signal(number, lambda stop, _: caught.append(stop))
+            yield
+    finally:
+        for stop in caught:
+            signal.raise_signal(stop)
 
 
 def _die_with(parent: int, prctl: Callable[[int, int], int]) -> None:
