@@ -45,6 +45,7 @@ class ContraflowFigures(TypedDict):
     trial_gain: float | None
     model: dict[str, Any] | None
     unchanged: Summary | None
+    is_nearest: NotRequired[bool]
 
 
 class SearchFigures(TypedDict):
@@ -74,6 +75,8 @@ class IntervalGap(TypedDict):
     engine: str | None
     gap: float | None
     noise: float | None
+    unfinished: float | None
+    max_gap: float
 
 
 class MethodFigures(TypedDict, total=False):

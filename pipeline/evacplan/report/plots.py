@@ -105,13 +105,19 @@ def _plot_intervals(figure: Figure, result: Result) -> None:
         ("gap", "Equilibrium gap", "%", 100),
         ("variation", "Coefficient of variation", "%", 100),
     ]
+    table = result.iterations
     for axes, (key, title, unit, scale) in zip(figure.subplots(1, 3), panels, strict=True):
-        for number, (interval, rows) in enumerate(result.iterations.groupby("interval")):
+        for number, (interval, rows) in enumerate(table.groupby("interval")):
             label = f"Interval {interval}" if key == "gap" and number < 12 else None
-            micro, colour = rows[rows["engine"] == "micro"], colour_of(number)
-            axes.plot(rows["iteration"], scale * rows[key], "o-", c=colour, mfc="w", label=label)
-            axes.plot(micro["iteration"], scale * micro[key], "o", c=colour)
-        _label(axes, title, "Iteration (filled marks: micro trials)", unit)
+            meso, colour = rows[rows["engine"] == "meso"], colour_of(number)
+            axes.plot(rows["iteration"], scale * rows[key], "o-", c=colour, label=label)
+            axes.plot(meso["iteration"], scale * meso[key], "o", c=colour, mfc="w")
+        if "kept" in table:
+            kept, label = table[table["kept"]], "Kept" if key == "gap" else None
+            axes.plot(kept["iteration"], scale * kept[key], "ko", mfc="none", ms=13, label=label)
+        _label(axes, title, "Trial" + " (hollow: in meso)" * ("meso" in set(table["engine"])), unit)
+    if (gaps := result.metrics.get("equilibrium")) and (max_gap := gaps[0]["max_gap"]):
+        figure.axes[1].axhline(100 * max_gap, c="k", ls="--", lw=1, label="max_gap")
 
 
 def _plot_rounds(figure: Figure, result: Result) -> None:

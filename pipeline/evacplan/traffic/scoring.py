@@ -70,8 +70,8 @@ def warn_if_jammed(kept: Sequence[TrialScore]) -> None:
     """Warn if the plan that was chosen jammed in any of its trials."""
     if jams := [trial.stuck for trial in kept if trial.jammed]:
         log.warning(
-            f"Even the best plan that was tried jammed, in {len(jams)} of "
-            f"{counted(len(kept), 'trial')}, with up to {counted(max(jams), 'vehicle')} stuck. A "
+            f"Even the best plan that was tried jammed, in {len(jams)} of its "
+            f"{counted(len(kept), 'run')}, with up to {counted(max(jams), 'vehicle')} stuck. A "
             "real evacuation could take much longer than its figures say. Spread the departures, "
             "or add ways out."
         )

@@ -3,7 +3,7 @@
 from evacplan.evaluation.result import Result
 from evacplan.model.metrics import IntervalGap
 from evacplan.report.sections.base import Section
-from evacplan.support.wording import listed
+from evacplan.support.wording import duration, listed
 
 _INTERVALS_PRINTED = 12
 
@@ -17,13 +17,30 @@ class Equilibrium(Section[list[IntervalGap]]):
     def figures_of(result: Result) -> list[IntervalGap] | None:
         return result.metrics.get("equilibrium")
 
-    def rows(self) -> list[tuple[int, str, str]]:
-        """Return the table: each interval, its gap, and the gap's noise floor."""
-        return [(k["interval"], _percent(k["gap"]), _percent(k["noise"])) for k in self.figures]
+    def rows(self) -> list[tuple[int, str, str, str, str]]:
+        """Return each interval, its start, its gap and noise, and the share that did not finish."""
+        return [
+            (
+                each["interval"],
+                duration((each["interval"] - 1) * self.result.metrics["interval_s"]),
+                _percent(each["gap"]),
+                _percent(each["noise"]),
+                _percent(each["unfinished"]),
+            )
+            for each in self.figures
+        ]
+
+    def aim(self) -> str:
+        """Say which gap counts as an equilibrium."""
+        max_gap = self.figures[0]["max_gap"]
+        return f"The aim is at most {max_gap:.1%}." if max_gap else "No gap was aimed at."
 
     def printed(self) -> list[str]:
-        gaps = listed((gap for _, gap, _ in self.rows()), _INTERVALS_PRINTED)
-        return [f"{self.result.metrics['method']}: the equilibrium gap by interval is {gaps}."]
+        gaps = listed((_percent(each["gap"]) for each in self.figures), _INTERVALS_PRINTED)
+        return [
+            f"{self.result.metrics['method']}: the equilibrium gap by interval is {gaps}. That "
+            f"much of their time drivers believe they could save by another route. {self.aim()}"
+        ]
 
 
 def _percent(share: float | None) -> str:

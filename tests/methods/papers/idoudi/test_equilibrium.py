@@ -62,6 +62,18 @@ def test_the_trial_nearest_to_equilibrium_is_kept_and_a_gap_that_is_left_is_said
     assert f'<td class="n">{first}</td>' in (tmp_path / "run" / "report.html").read_text("utf-8")
 
 
+@pytest.mark.parametrize(("lookahead_s", "unfinished"), [(20, 1), (300, 0)])
+def test_a_trial_that_ends_before_the_cars_arrive_is_said(tmp_path, lookahead_s, unfinished):
+    # The drive takes about 100 s.
+    options = {"interval_s": 20, "lookahead_s": lookahead_s, "max_iterations": 2}
+    path = straight().scenario(
+        tmp_path, [place("A", 0, 0, vehicles=4)], [place("B", 1000, 0)], method={"fixed": options}
+    )
+    metrics = undrawn(path, "fixed").metrics
+    assert [each["unfinished"] for each in metrics["equilibrium"]] == [unfinished]
+    assert sum("before 100% of interval 1" in text for text in metrics["warnings"]) == unfinished
+
+
 def test_a_steady_mean_stops_the_loop_only_once_the_gap_has_stalled():
     steady, falling, stalled = [100] * 4, [0.2, 0.15, 0.16, 0.17], [0.1, 0.15, 0.12, 0.11]
     assert not has_settled(steady, falling, 0.02, 0.05)

@@ -59,6 +59,12 @@ class Iteration:
     def failed(self) -> float:
         return rank(self.scores).failed
 
+    @property
+    def unfinished(self) -> float:
+        """The share of the wave that had not arrived when the runs ended."""
+        arrive_s = [each.trace.arrive_s[: len(self.trips)] for each in self.outcomes]
+        return float(np.isnan(arrive_s).mean())
+
 
 def nearest_to_equilibrium(trials: Sequence[Iteration]) -> int:
     """Which trial has the least gap, among those that fail about the fewest vehicles.

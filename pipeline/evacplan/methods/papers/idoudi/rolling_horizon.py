@@ -29,6 +29,8 @@ from evacplan.traffic.scoring import TrialScore, warn_if_jammed
 
 _ROUGH = 3
 """Meso stops at so many times `max_gap` if micro follows: the two engines differ by as much."""
+_MOST_UNFINISHED = 0.1
+"""With more of a wave still out when its trial ends, its gap is not to be trusted."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,7 @@ class RollingHorizon:
         """The plan of all the waves, once the last has left."""
         warn_if_jammed(self._kept)
         _warn_if_unsettled(self._gaps, self._options)
+        _warn_if_short_sighted(self._gaps, self._options)
         trips = Trips.join(self._left)
         diagnostics = Diagnostics(
             self._rows, {"interval_s": self._options.interval_s, "equilibrium": self._gaps}
@@ -114,7 +117,14 @@ class RollingHorizon:
                 states[engine], roads[engine] = best.outcomes[0].state, surrogate.model.roads
             for rough, _ in stages[:-1] if states[engine] else []:
                 states[rough] = self._simulate(rough, best.trips, runs=1)[0][0].state
-        gap = IntervalGap(interval=self._interval, engine=None, gap=None, noise=None)
+        gap = IntervalGap(
+            interval=self._interval,
+            engine=None,
+            gap=None,
+            noise=None,
+            unfinished=None,
+            max_gap=self._options.max_gap,
+        )
         if not tried:
             return _Wave(trips, self.observed, gap, states, roads)
         best, row = tried[kept := _kept(tried, rows)], rows[kept]
@@ -123,6 +133,7 @@ class RollingHorizon:
             "engine": str(row["engine"]),
             "gap": round(best.gap, 5),
             "noise": round(best.noise, 5),
+            "unfinished": round(best.unfinished, 5),
         }
         return _Wave(best.trips, best.seen, gap, states, roads, rows, best.scores)
 
@@ -176,6 +187,7 @@ class RollingHorizon:
             "jammed": any(score.jammed for score in latest.scores),
             "noise": latest.noise,
             "kept": False,
+            "unfinished": latest.unfinished,
         }
 
 
@@ -196,4 +208,18 @@ def _warn_if_unsettled(gaps: list[IntervalGap], options: EquilibriumOptions) -> 
             f"Route choice did not reach an equilibrium. The gap is above {options.max_gap:.1%} in "
             f"{'intervals' if missed[1:] else 'interval'} {listed(missed)}. Drivers who knew the "
             "traffic would take other routes, and the times could be longer or shorter."
+        )
+
+
+def _warn_if_short_sighted(gaps: list[IntervalGap], options: EquilibriumOptions) -> None:
+    cut_short = [
+        f"{share:.0%} of interval {each['interval']}"
+        for each in gaps
+        if (share := each["unfinished"] or 0) > _MOST_UNFINISHED
+    ]
+    if cut_short and options.max_iterations > 1:
+        log.warning(
+            f"The trials ended before {listed(cut_short)} had arrived. Route choice did not see "
+            "their later delays, so the true equilibrium gap may be far above the one given. "
+            f"Raise lookahead_s above {options.lookahead_s}."
         )
