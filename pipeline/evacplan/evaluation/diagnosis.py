@@ -77,5 +77,8 @@ def _teleports(case: Case, replay: Replay) -> str | None:
 
 
 def _where(case: Case, edges: Counter[int]) -> str:
-    places = "; ".join(f"{n:,} at {case.graph.describe(edge)}" for edge, n in edges.most_common(3))
-    return f" Where: {places}." if places else ""
+    worst = edges.most_common(3)
+    places = [f"{count:,} at {case.graph.describe(edge)}" for edge, count in worst]
+    if rest := edges.total() - sum(count for _, count in worst):
+        places.append(f"{rest:,} elsewhere")
+    return f" Where: {'; '.join(places)}." if places else ""

@@ -31,6 +31,7 @@ from evacplan.sumo.plan_files import (
     write_vehicles,
 )
 from evacplan.sumo.rehearsal import Script, rehearse, write_script
+from evacplan.sumo.teleports import teleports_by_edge
 from evacplan.sumo.view import write_view
 from evacplan.sumo.walkers import read_personinfo, read_walks, write_walkers
 from evacplan.support.binaries import failure, program, running
@@ -45,9 +46,6 @@ _MAX_RERUNS = 4
 _WALK_SLACK_S = 10
 """A walker's pace differs from one run to the next."""
 _STEP = re.compile(rb"Step #(\d+)\.\d+ .*?TOT (\d+) ACT (\d+)")
-_TELEPORT = re.compile(
-    r"(?:Teleporting vehicle|is jammed) .*?(?:lane='(.+?)_\d+'|edge '(.+?)(?::\d+)?')"
-)
 
 
 @dataclass(frozen=True)
@@ -157,13 +155,14 @@ def _read_cars(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path) -
     if runs:
         driven, trace = with_rides(scratch / "tripinfo.xml", runs, driven, trace)
     steps = read_summary(scratch / "summary.xml")
-    return Replay(driven, steps, trace, _teleported(case, scratch), runs, overshoots)
+    teleported = teleports_by_edge(case.network, _messages(scratch))
+    return Replay(driven, steps, trace, teleported, runs, overshoots)
 
 
 def _read_walkers(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path) -> Replay:
     trace = read_walks(scratch / "vehroutes.xml", scratch / "statistics.xml", trips)
     walkers = read_personinfo(scratch / "tripinfo.xml", case, trace)
-    return Replay(walkers, None, trace, _teleported(case, scratch))
+    return Replay(walkers, None, trace, teleports_by_edge(case.network, _messages(scratch)))
 
 
 def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
@@ -210,9 +209,3 @@ def _run(folder: Path, scratch: Path, vehicles: int, limit_s: float) -> bool:
 
 def _messages(scratch: Path) -> str:
     return (scratch / "errors.txt").read_text("utf-8", "replace")
-
-
-def _teleported(case: Case, scratch: Path) -> Counter[int]:
-    number = case.graph.edge_number
-    names = (lane or edge for lane, edge in _TELEPORT.findall(_messages(scratch)))
-    return Counter(number[name] for name in names if name in number)
