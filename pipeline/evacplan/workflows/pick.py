@@ -40,7 +40,7 @@ def pick(
     def stored(case: Case) -> Proposal:
         admit(case)
         iterations = before.iterations.to_dict("records")
-        return proposal_of(table, load_plans(case, before)[1], chosen, search, iterations)
+        return proposal_of(case, table, load_plans(case, before)[1], chosen, search, iterations)
 
     overrides = {"method.multimodal.pick": chosen + 1}
     scenario = load_scenario(folder / "scenario.toml", overrides=overrides)

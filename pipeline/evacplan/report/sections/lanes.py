@@ -51,10 +51,16 @@ class Lanes(Section[ContraflowFigures]):
                 _gain(self.result.metrics, before),
                 "Better routes alone may gain more than that, so compare with the method joint.",
             ]
+        if self.figures.get("is_nearest"):
+            sentences.append(
+                "The routes and shelters are those of nearest, as the model found none better."
+            )
         if model := self.figures["model"]:
             if model["plan"]:
                 expected = duration(model["plan"]["clearance_s"])
                 sentences.append(f"The model expected a clearance time of {expected}.")
+            else:
+                sentences.append("The model did not solve this plan, so it gives no forecast.")
             # A folder without `gap_of` does not say which design its gap is of.
             if rival := _RIVALS.get(model.get("gap_of", "")):
                 sentences.append(

@@ -8,6 +8,7 @@ from evacplan.model.metrics import ModelFigures
 from evacplan.report.charts import Chart, as_text, chart_of, marks
 from evacplan.report.sections.base import Section
 from evacplan.support.palette import colour_of
+from evacplan.support.wording import counted
 
 _SHELTERS = 12
 _ROUTES = 20
@@ -37,7 +38,8 @@ class Periods(Section[ModelFigures]):
         return f"For its routes and periods, the model's total travel time is proven {within}."
 
     def printed(self) -> list[str]:
-        forecast = f"a clearance time of {self.figures['clearance_s']:,.0f} s. {self.proof()}"
+        last_s, periods = self.figures["clearance_s"], counted(self.figures["periods"], "period")
+        forecast = f"a clearance time of {last_s:,.0f} s, with {periods}. {self.proof()}"
         return [f"{self.result.metrics['method']}: its own model predicted {forecast}"]
 
     def charts(self) -> dict[str, Chart]:

@@ -120,6 +120,10 @@ def test_where_reversing_does_not_pay_none_is_recommended(tmp_path, vehicles, op
     model, steps = result.metrics["contraflow"]["model"], result.iterations
     assert "with any lanes reversed" not in page
     assert ("is proven to be within" in page) == bool(model["plan"])
+    assert ("it gives no forecast" in page) != bool(model["plan"])
+    assert ("are those of nearest" in page) == result.metrics["contraflow"]["is_nearest"]
+    if result.metrics["contraflow"]["is_nearest"]:
+        assert result.trips["arrive_s"].equals(evacplan.run(path, "nearest").trips["arrive_s"])
     own_gap = steps["gap"][steps["design"] == "unchanged"].iloc[-1]
     assert model["gap"] == (pytest.approx(own_gap, abs=1e-5) if model["plan"] else None)
     assert case_of(tmp_path / "run" / "scenario.toml").graph.lanes.tolist() == [1, 1]

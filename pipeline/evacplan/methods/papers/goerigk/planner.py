@@ -77,7 +77,7 @@ def plan_multimodal(
         "junctions": len(np.unique(case.graph.to_junction)),
         "supernodes": reduced.supernodes if reduced else None,
     }
-    return proposal_of(table, plans, chosen, figures, evolution.history)
+    return proposal_of(case, table, plans, chosen, figures, evolution.history)
 
 
 def build_problem(instance: Instance, options: MultimodalOptions, packet_cars: int) -> Problem:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 from numpy.random import Generator
@@ -39,6 +40,12 @@ class Alternative:
     draft: Draft | None
     """None if the model does not describe these trips on these roads."""
     trials: tuple[TrialScore, ...] = ()
+    is_nearest: bool = False
+
+    @classmethod
+    def nearest(cls, case: Case) -> Self:
+        """The plan of `nearest` on these roads."""
+        return cls(case, without_a_plan(case), None, is_nearest=True)
 
     def plan(self, given: Case, stretches: Mapping[str, Sequence[object]]) -> Plan:
         """The plan, with the lanes that differ from those of the `given` case as its control."""
@@ -67,7 +74,7 @@ def plan_contraflow(
         advice = _advice(plain, context.rng, context.budget)
     else:
         log.warning("The search found no design within its limits, so this is the plan of nearest.")
-        advice = Advice("not searched", Alternative(case, without_a_plan(case), None))
+        advice = Advice("not searched", Alternative.nearest(case))
     chosen, unchanged = advice.chosen, advice.unchanged
     _warn(advice, options)
     last = [*advice.designs.values()][-1] if advice.designs else None
@@ -77,6 +84,7 @@ def plan_contraflow(
         "trial_gain": advice.trial_gain,
         "model": model,
         "unchanged": None,
+        "is_nearest": chosen.is_nearest,
     }
     rows = [{"design": key} | row for key, own in advice.designs.items() for row in own.search.rows]
     table = advice.reversal.table() if advice.reversal else {name: [] for name in COLUMNS}
@@ -135,8 +143,8 @@ def _advice(plain: Draft, rng: Generator, budget: TimeBudget) -> Advice:
         and (used := reversal.used_by(best.case, best.trips)).gained
     ):
         if used.gained != reversal.gained:
-            carrying = used.carrying(best.case, best.trips)
-            reversal, best = used, Alternative(*carrying, best.draft, best.trials)
+            on_used, trips = used.carrying(best.case, best.trips)
+            reversal, best = used, replace(best, case=on_used, trips=trips)
         return replace(keep, verdict="pays", chosen=best, reversal=reversal, unchanged=rival)
     chosen = next(rival for rival in rivals if rival.case is case)
     return replace(keep, verdict="no gain in SUMO", chosen=chosen)
@@ -158,7 +166,7 @@ def _gains(with_lanes: Sequence[TrialScore], without: Sequence[TrialScore]) -> F
 def _with_nearest(side: list[Alternative], options: ContraflowOptions) -> list[Alternative]:
     """The plans, best forecast first, with that of `nearest` if it has a chance."""
     case, model = side[0].case, QueueModel.of(side[0].case)
-    every = [*side, Alternative(case, without_a_plan(case), None)]
+    every = [*side, Alternative.nearest(case)]
     scores = [score(case, model.forecast(plan.trips).trace) for plan in every]
     if scores[-1] > _CHANCE * min(scores[:-1]) or _underfills(every[-1].trips, options):
         scores.pop()
