@@ -30,7 +30,8 @@ INSTANCES = {36: 8, 60: 4, 120: 4}
 LIMIT_S = {36: 69, 60: 437, 120: 2824}
 """By the number of nodes. The time limits are the paper's mean times."""
 SOLVERS_LIMIT_S, SOLVERS_STEP_S, SOLVERS_GAP = 60, 60, 1e-4
-TABLES_LIMIT_S, TABLES_STEP_S, TABLES_GAP, TABLES_INSTANCES = 120, 36, 0.005, 4
+TABLES_LIMIT_S = {36: 120, 60: 120, 120: 900}
+TABLES_STEP_S, TABLES_GAP, TABLES_INSTANCES = 36, 0.005, 4
 TOWN = "luxembourg-contraflow"
 
 
@@ -95,10 +96,11 @@ def tables(nodes: int) -> Rows:
     percents = defaultdict(list)
     for name, instance in sample(nodes, TABLES_INSTANCES, TABLES_STEP_S):
         search, plain = (
-            solve(own, gap=TABLES_GAP, budget=TimeBudget.after(TABLES_LIMIT_S))
+            solve(own, gap=TABLES_GAP, budget=TimeBudget.after(TABLES_LIMIT_S[nodes]))
             for own in (instance, replace(instance, max_reversed=0))
         )
-        best = search.best
+        if not ((best := search.best) and plain.best):
+            sys.exit(f"No design for {name} was found in time. Is the machine busy?")
         row = {
             "reversible": 100 * (instance.spare > 0).mean(),
             "gap": 100 * max(search.gap, plain.gap),
