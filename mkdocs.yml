@@ -78,6 +78,7 @@ nav:
       - methods/multimodal.md
       - methods/simple-orders.md
       - methods/replay.md
+      - methods/driver-profiles.md
       - methods/queue-model.md
       - methods/closures.md
       - methods/ranking-plans.md

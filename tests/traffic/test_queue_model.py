@@ -23,7 +23,7 @@ def corridor(folder, vehicles, duration_s, **more):
     origins, shelters = [place("A", 0, 0, vehicles=vehicles)], [place("B", 800, 0)]
     case = case_of(town.scenario(folder, origins, shelters, departures={"duration_s": duration_s}))
     trips = shortest_trips(case)
-    roads = supply_of(case.graph, "micro")
+    roads = supply_of(case)
     plain = {"slowing_s": 0 * roads.slowing_s, "headway_s": np.ones_like(roads.headway_s)}
     return case, trips, roads._replace(entry_s=np.full(case.graph.edges, 0.5), **plain | more)
 
@@ -82,14 +82,15 @@ def crossing(folder, signals):
     town.road((300, -300), (300, 0), (300, 300), oneway="yes", name="side")
     town.signals = {(300, 0)} if signals else set()
     path = town.scenario(folder, [place("A", 0, 0, vehicles=1)], [place("B", 600, 0)])
-    graph = case_of(path, **{"network.signals": signals or "static"}).graph
+    case = case_of(path, **{"network.signals": signals or "static"})
+    graph = case.graph
     onward = (graph.turn_onto >= 0) & (
         graph.street[graph.turn_edge] == graph.street[graph.turn_onto]
     )
     main, side = (
         np.flatnonzero(onward & (graph.street[graph.turn_edge] == s))[0] for s in ("main", "side")
     )
-    return graph, supply_of(graph, "micro"), main, side
+    return graph, supply_of(case), main, side
 
 
 def test_a_fixed_signal_is_a_capacity_and_websters_wait(tmp_path):

@@ -17,6 +17,12 @@ from evacplan.scenario.schema import (
 )
 from evacplan.support.wording import counted, duration, listed
 
+_PROFILES = {
+    "everyday": "Drivers are SUMO's usual ones. A freeway lane then carries about a third more "
+    'than in a real evacuation; drivers.profile = "evacuation" corrects that.',
+    "evacuation": "Drivers keep the gaps that were seen on a freeway in a wildfire evacuation.",
+}
+
 
 def assumptions(case: Case) -> list[str]:
     """The sentences that a report lists as its assumptions."""
@@ -160,6 +166,9 @@ def _situation(case: Case) -> list[str]:
         notes.append(f"Shadow evacuation: {counted(shadow, 'vehicle')} from around the zone.")
     if not background and not shadow:
         notes.append("The roads carry no other traffic.")
+    notes.append(_PROFILES[drivers.profile])
+    if drivers.capacity_share < 1:
+        notes.append(f"In this weather a lane carries {drivers.capacity_share:.0%} as many cars.")
     if drivers.speed_factor < 1:
         notes.append(f"Drivers keep to {drivers.speed_factor:.0%} of their usual speed.")
     if ignoring:

@@ -17,7 +17,6 @@ from evacplan.model.case import Case
 from evacplan.model.mode import DAWDLING, WALK
 from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Floats, Ints
-from evacplan.traffic.capacities import CAR_M
 
 TOP_PACE = 1.5
 """SUMO draws each driver's pace around the speed limit; this is five standard deviations above."""
@@ -138,7 +137,9 @@ class _Flows:
             onto = np.where(turns.onto >= 0, turns.onto, turns.edge)
             self._lanes = np.maximum.reduceat(graph.all_lanes[onto], turns.start[:-1])
             speed_mps = np.maximum.reduceat(case.network.graph.speed_mps[onto], turns.start[:-1])
-        self._lane_rate = 1 / (1 + CAR_M / (TOP_PACE * speed_mps))
+        driving = case.driving
+        gap_s = driving.tau_s if is_micro else min(driving.tau_s, *driving.meso)
+        self._lane_rate = 1 / (gap_s + driving.space_m / (TOP_PACE * speed_mps))
         usable = np.bitwise_count(graph.turn_lanes) if is_micro else self._lanes[turns.edge]
         self._turn_lanes = usable[turn]
         shortest, longest = graph.phase_s[:, 1], graph.phase_s[:, 2]

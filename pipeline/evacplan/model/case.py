@@ -11,6 +11,7 @@ from evacplan.model.background_traffic import BackgroundTraffic
 from evacplan.model.closures import Closures
 from evacplan.model.controls import Control
 from evacplan.model.demand import Demand
+from evacplan.model.driving import Driving
 from evacplan.model.graph import RoadGraph
 from evacplan.model.mode import Mode
 from evacplan.model.network import Junction, Network
@@ -61,6 +62,11 @@ class Case:
     def mode(self) -> Mode:
         """How those travel who need no bus."""
         return self.graph.mode
+
+    @cached_property
+    def driving(self) -> Driving:
+        """How closely the drivers follow one another, in this weather."""
+        return Driving.of(self.scenario.drivers)
 
     @cached_property
     def shelters(self) -> Shelters:

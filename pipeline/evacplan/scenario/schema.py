@@ -22,6 +22,7 @@ from evacplan.support.wording import unit_of
 
 ADULT_AGE = 18
 SAFE_AREA = "Safe area"
+_LEAST_CAPACITY = 0.5
 WIDTHS_M = {
     **dict.fromkeys(["trunk", "primary", "secondary", "tertiary"], 6.0),
     **dict.fromkeys(["unclassified", "residential", "road"], 5.0),
@@ -402,10 +403,18 @@ class Households(Predictors):
 
 
 class Drivers(Table):
-    """`[drivers]`: how much the weather slows them, and what share of them ignores the plan."""
+    """`[drivers]`: how they drive, what the weather costs, and how many ignore the plan."""
 
+    profile: Literal["everyday", "evacuation"] = "everyday"
     speed_factor: float = Field(default=1, ge=0.1, le=1)
+    capacity_factor: float | None = Field(default=None, ge=_LEAST_CAPACITY, le=1)
     ignoring_share: float = Field(default=0, ge=0, le=1)
+
+    @property
+    def capacity_share(self) -> float:
+        """`capacity_factor`, or its default: evacuees lose as much capacity as speed."""
+        implied = max(self.speed_factor, _LEAST_CAPACITY) if self.profile == "evacuation" else 1
+        return self.capacity_factor or implied
 
 
 class Walking(Table):
@@ -605,6 +614,8 @@ class Scenario(Table):
             "[[collection_points]]": self.collection_points,
             "[[risk]]": self.risk,
             "demand.people_per_vehicle": self.demand.people_per_vehicle != 1,
+            "drivers.profile": self.drivers.profile != "everyday",
+            "drivers.capacity_factor": self.drivers.capacity_share != 1,
             "drivers.speed_factor": self.drivers.speed_factor != 1,
             'the engine "meso"': self.simulation.engine == "meso",
         }

@@ -47,6 +47,8 @@ def write_buses(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -
         kind |= {"boardingDuration": f"{bus.boarding_s:g}", "timeToTeleport": "-1"}
         if (pace := case.scenario.drivers.speed_factor) != 1:
             kind["speedFactor"] = f"{pace:g}"
+        if (tau_s := case.driving.tau_s) != 1:
+            kind["tau"] = f"{tau_s:g}"
         ET.SubElement(root, "vType", kind)
         factor = f"{bus.wheelchair_boarding_s / bus.boarding_s:g}"
         ET.SubElement(

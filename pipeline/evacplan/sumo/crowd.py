@@ -24,7 +24,7 @@ def walk_in_queues(case: Case, trips: Trips, seed: int) -> tuple[Trace, pd.DataF
 
     Nobody is set forward, as a quick walker may only wait the longer in the next queue.
     """
-    traffic = forecast(case, supply_of(case.graph, "micro"), trips, 1.0, 0)
+    traffic = forecast(case, supply_of(case), trips, 1.0, 0)
     routes, end_s = trips.routes, case.scenario.end_s
     pace = np.clip(np.random.default_rng(seed).normal(1, PACE_SPREAD, len(trips)), 0.2, 1)
     walk_s = case.graph.turns.drive_s[routes.values]

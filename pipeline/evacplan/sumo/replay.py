@@ -168,7 +168,8 @@ def _read_walkers(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path
 def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     """Write all the files but the configuration, and return its options."""
     shutil.copyfile(case.network.file, folder / NET_FILE)
-    options = model_options(case.scenario.simulation.engine) | write_view(case, trips, folder)
+    options = model_options(case.scenario.simulation.engine, case.driving)
+    options |= write_view(case, trips, folder)
     if case.mode is WALK:
         # SUMO has no way to stop a walker, so those who meet a closure are found afterwards.
         write_walkers(case, trips, folder)

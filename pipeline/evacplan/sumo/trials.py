@@ -16,6 +16,7 @@ from numpy.random import Generator
 from sumolib.miscutils import getFreeSocketPort
 
 from evacplan.model.case import Case
+from evacplan.model.driving import Driving
 from evacplan.model.plan import Trips, background_trips
 from evacplan.model.trace import Trace
 from evacplan.scenario.schema import Engine
@@ -148,7 +149,7 @@ class Simulator:
             (folder / "start.xml").write_bytes(trial.start.xml)
         types = ET.Element("additional")
         # A state brings its own vehicle types.
-        types.extend([] if trial.start else driver_types(self.case))
+        types.extend([] if trial.start else driver_types(self.case, trial.engine))
         write_xml(types, folder / "types.xml")
         added = self._added(trial)
         late, pace = _after_saving(trial, added), self.case.pace[added.vehicle]
@@ -157,7 +158,7 @@ class Simulator:
             for row, depart_s, start_m, edges in departures(self.case, added)
         ]
         job: dict[str, Any] = {
-            "arguments": _arguments(trial),
+            "arguments": _arguments(trial, self.case.driving),
             "port": getFreeSocketPort() if self.backend == "traci" else None,
             "vehicles": [order for is_late, order in orders if not is_late],
             "after_saving": [order for is_late, order in orders if is_late],
@@ -228,8 +229,8 @@ def _after_saving(trial: Trial, trips: Trips) -> Bools:
     return (trips.vehicle < 0) & (trips.depart_s >= (trial.save_s or np.inf))
 
 
-def _arguments(trial: Trial) -> list[str]:
-    options = model_options(trial.engine) | {
+def _arguments(trial: Trial, driving: Driving) -> list[str]:
+    options = model_options(trial.engine, driving) | {
         "net-file": "net.xml",
         "additional-files": "types.xml",
         "seed": str(trial.seed),

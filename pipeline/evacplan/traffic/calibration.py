@@ -41,7 +41,7 @@ class QueueModel:
 
     @classmethod
     def of(cls, case: Case) -> Self:
-        roads = supply_of(case.graph, case.scenario.simulation.engine)
+        roads = supply_of(case)
         return cls(case, roads, np.zeros(len(roads.headway_s), np.float32))
 
     def without_spillback(self) -> Self:

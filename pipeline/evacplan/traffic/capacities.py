@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evacplan.model.case import Case
+from evacplan.model.driving import Driving
 from evacplan.model.graph import RoadGraph, Turns
 from evacplan.model.mode import CAR, FILE_M, WALK
 from evacplan.scenario.schema import Engine
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.support.compiled import kernel
 
-CAR_M = 7.5
-"""SUMO's default car with the gap that it keeps when standing."""
 LANE_USE = 0.85
 """The share of a lane's greatest flow that a plan counts on, unless its options say otherwise."""
 _CONTESTED = 0.8
@@ -95,12 +95,13 @@ def _passing_mps(graph: RoadGraph) -> Floats:
     return np.where(graph.turn_yields, np.minimum(passing_mps, 6), passing_mps)
 
 
-def supply_of(graph: RoadGraph, engine: Engine) -> RoadSupply:
-    """The capacity that a graph offers its mode, as that engine of SUMO would drive it."""
-    return {CAR: _for_cars, WALK: _for_walkers}[graph.mode](graph, engine)
+def supply_of(case: Case, engine: Engine | None = None) -> RoadSupply:
+    """The capacity of a case's roads, as an engine of SUMO would drive them: by default its own."""
+    supply = {CAR: _for_cars, WALK: _for_walkers}[case.mode]
+    return supply(case.graph, engine or case.scenario.simulation.engine, case.driving)
 
 
-def _for_cars(graph: RoadGraph, engine: Engine) -> RoadSupply:
+def _for_cars(graph: RoadGraph, engine: Engine, driving: Driving) -> RoadSupply:
     lane_start = np.concatenate([[0], np.cumsum(graph.lanes)])
     turn, bit = np.nonzero(graph.turn_lanes[:, None] >> np.arange(graph.lanes.max()) & 1)
     count = len(graph.turn_edge)
@@ -112,15 +113,16 @@ def _for_cars(graph: RoadGraph, engine: Engine) -> RoadSupply:
     green = graph.phases(amber=False)
     extends, rivals = _lane_sharing(graph, green)
     limit_mps = graph.speed_mps[graph.turn_edge]
-    onto_m = graph.length_m[graph.turn_onto]
+    onto_m, car_m = graph.length_m[graph.turn_onto], driving.space_m
     if engine == "micro":
-        headway_s, lost_s = 1.45 + CAR_M / np.minimum(_passing_mps(graph), 14), slowing_s(graph)
-        gap_s, sorting_m = 2.5 + limit_mps / 4, onto_m
+        headway_s = driving.follow_s + car_m / np.minimum(_passing_mps(graph), 14)
+        headway_s *= np.where(graph.turn_signal >= 0, driving.at_signal, 1)
+        lost_s, gap_s, sorting_m = slowing_s(graph), 2.5 + limit_mps / 4, onto_m
     else:
-        # Meso's cars neither brake nor change lanes. Out of a jam they follow at 1.73 s, shared
+        # Meso's cars neither brake nor change lanes. Out of a jam they keep a time gap, shared
         # by the lanes, plus a car's length. The factors keep plans off the places where it jams.
-        headway_s = 1.73 + lanes.lengths * CAR_M / limit_mps
-        headway_s *= np.where(onto_m < 2 * CAR_M, 1.5, 1) * np.where(graph.turn_yields, 1.3, 1)
+        headway_s = driving.meso.leaving_jam + lanes.lengths * car_m / limit_mps
+        headway_s *= np.where(onto_m < 2 * car_m, 1.5, 1) * np.where(graph.turn_yields, 1.3, 1)
         headway_s *= np.where(graph.turn_signal >= 0, 1.2, 1)
         lost_s, gap_s, sorting_m = 0.1 * graph.turns.drive_s, np.full(count, 5.0), onto_m + np.inf
     return RoadSupply(
@@ -128,12 +130,12 @@ def _for_cars(graph: RoadGraph, engine: Engine) -> RoadSupply:
         is_steady=False,
         lanes=lanes,
         lane_start=lane_start,
-        storage=(graph.length_m / CAR_M + 1.5) * graph.lanes,
+        storage=(graph.length_m / car_m + 1.5) * graph.lanes,
         headway_s=headway_s,
-        entry_s=np.full(graph.edges, 2.3),
+        entry_s=np.full(graph.edges, driving.entry_s),
         merge_s=3.0,
         slowing_s=lost_s,
-        gap_s=gap_s,
+        gap_s=driving.blocking * gap_s,
         sorting_m=sorting_m,
         majors=Ragged(Ragged.grouping(minor, count).start, major.copy()),
         signal=graph.turn_signal,
@@ -146,7 +148,7 @@ def _for_cars(graph: RoadGraph, engine: Engine) -> RoadSupply:
     )
 
 
-def _for_walkers(graph: RoadGraph, engine: Engine) -> RoadSupply:
+def _for_walkers(graph: RoadGraph, engine: Engine, driving: Driving) -> RoadSupply:
     """A footway is one queue, fed by as many files of walkers as fit side by side.
 
     The headway in a file is fitted to SUMO's walkers at 0.6 to 1.6 m/s. At the usual speed it
@@ -154,7 +156,7 @@ def _for_walkers(graph: RoadGraph, engine: Engine) -> RoadSupply:
     """
     files = np.floor(graph.width_m / FILE_M)
     headway_s = (0.6 + 0.78 / graph.speed_mps) / files
-    return _for_cars(graph, engine)._replace(
+    return _for_cars(graph, engine, driving)._replace(
         is_steady=True,
         storage=np.maximum(graph.length_m, _RETRY_M) * files * FILE_M * _CRUSH_PER_M2,
         headway_s=headway_s[graph.turn_edge],

@@ -96,7 +96,7 @@ def _parts(case: Case, options: VulnerableOptions, used: Ints) -> tuple[Floats, 
     )
     hourly, shared = np.full(graph.edges + len(turns), float(a_lane)), Ragged.of([])
     if options.shared_roads:
-        roads = supply_of(graph, case.scenario.simulation.engine)
+        roads = supply_of(case)
         # A turn that gives way under green cannot count on an actuated signal staying green for it.
         roads = roads._replace(extends=roads.extends & ~graph.turn_yields)
         headway_s, _, _ = service(roads, np.zeros(len(turns)))

@@ -87,7 +87,7 @@ class _Builder:
         self.nodes = [(self.risk.roads.level, self.risk.roads.reached_s)]
         self.arcs: list[tuple[np.ndarray, ...]] = []
         self.open_s = np.minimum(closures.barred_s, closures.escape_by_s)
-        roads = supply_of(graph, case.scenario.simulation.engine)
+        roads = supply_of(case)
         background = case.background.flow(len(turns.edge))
         headway_s, wait_s, _ = service(roads, background)
         flow = planning_flow(graph, headway_s, lane_use) * roads.lanes.lengths

@@ -149,7 +149,7 @@ class RollingHorizon:
         return [stage for stage in stages if stage[1]]
 
     def _surrogate(self, engine: Engine) -> Surrogate:
-        roads = self._roads.get(engine) or supply_of(self._case.graph, engine)
+        roads = self._roads.get(engine) or supply_of(self._case, engine)
         model = replace(QueueModel.of(self._case), roads=roads)
         earlier = [state.under_way] if (state := self._states.get(engine)) else []
         evacuees = [trips.take(np.flatnonzero(trips.vehicle >= 0)) for trips in earlier]

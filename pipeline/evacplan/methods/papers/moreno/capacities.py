@@ -68,7 +68,7 @@ class Capacities:
 
     @cached_property
     def _roads(self) -> RoadSupply:
-        return supply_of(self.case.graph, self.case.scenario.simulation.engine)
+        return supply_of(self.case)
 
     @cached_property
     def _lane_flow(self) -> Floats:

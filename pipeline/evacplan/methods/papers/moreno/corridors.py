@@ -20,7 +20,6 @@ from evacplan.methods.papers.moreno.capacities import Capacities
 from evacplan.methods.papers.moreno.instance import Instance
 from evacplan.model.case import Case
 from evacplan.support.arrays import Floats, Ints
-from evacplan.traffic.capacities import CAR_M
 from evacplan.traffic.exposure import safety_margin_s
 
 _PERIODS = 40
@@ -115,7 +114,8 @@ class Corridors:
         # Each link counts as one lane, as wide as its narrowest part.
         flow, widest = self.flows.T
         edges = [[part for part in link.parts if part < case.graph.edges] for link in links]
-        fits = np.array([case.graph.length_m[own] @ case.graph.lanes[own] / CAR_M for own in edges])
+        fits = np.array([case.graph.length_m[own] @ case.graph.lanes[own] for own in edges])
+        fits = fits / case.driving.space_m
         wave = Instance.wave
         is_needed = np.bincount(self.allocated, minlength=shelters) > 0
         return Instance(
