@@ -31,7 +31,8 @@ LIMIT_S = {36: 69, 60: 437, 120: 2824}
 """By the number of nodes. The time limits are the paper's mean times."""
 SOLVERS_LIMIT_S, SOLVERS_STEP_S, SOLVERS_GAP = 60, 60, 1e-4
 TABLES_LIMIT_S = {36: 120, 60: 120, 120: 900}
-TABLES_STEP_S, TABLES_GAP, TABLES_INSTANCES = 36, 0.005, 4
+TABLES_STEP_S = {36: 36, 60: 36, 120: 72}
+TABLES_GAP, TABLES_INSTANCES = 0.005, 4
 TOWN = "luxembourg-contraflow"
 
 
@@ -94,7 +95,7 @@ def solvers() -> Rows:
 def tables(nodes: int) -> Rows:
     """The paper's Table 6 and the contraflow row of its Table 8, on instances of one size."""
     percents = defaultdict(list)
-    for name, instance in sample(nodes, TABLES_INSTANCES, TABLES_STEP_S):
+    for name, instance in sample(nodes, TABLES_INSTANCES, TABLES_STEP_S[nodes]):
         search, plain = (
             solve(own, gap=TABLES_GAP, budget=TimeBudget.after(TABLES_LIMIT_S[nodes]))
             for own in (instance, replace(instance, max_reversed=0))
