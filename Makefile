@@ -14,10 +14,10 @@ OSRM := .venv/osrm/installed
 # folders of EVACPLAN_DATA, in osm/ itself, and in an optional data folder beside the checkout.
 export EVACPLAN_CACHE ?= $(CURDIR)/osm
 SHARED := $(abspath $(wildcard ../shared/data))
-override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed:$(SHARED)/shelters)
+override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed:$(SHARED)/shelters:$(SHARED)/events/camp-fire)
 export EVACPLAN_DATA
 
-.PHONY: help install demo luxembourg luxembourg-60k paper gui quick test lint docs benchmark routers clean
+.PHONY: help install demo luxembourg luxembourg-60k paper gui quick test lint docs benchmark validate routers clean
 
 help:
 	@echo "make demo            plan a small evacuation in Berlin; needs no map"
@@ -30,6 +30,7 @@ help:
 	@echo "make lint            run ruff, mypy and import-linter"
 	@echo "make docs            build the manual into site/, and check its links"
 	@echo "make benchmark       measure the figures of docs/benchmarks.md"
+	@echo "make validate        measure the figures of docs/validation.md"
 	@echo "make routers         check our reading of three maps against OSRM"
 	@echo "make clean           remove .venv; runs and maps stay"
 
@@ -56,7 +57,7 @@ demo: $(INSTALLED)
 	$(BIN)/evacplan demo --out runs/demo
 
 luxembourg: $(INSTALLED)
-	$(BIN)/evacplan compare sumo_configs/luxembourg.toml --methods nearest,fixed,dynamic,joint --out runs/luxembourg
+	$(BIN)/evacplan compare sumo_configs/luxembourg.toml --methods unmanaged,nearest,fixed,dynamic,joint --out runs/luxembourg
 
 luxembourg-60k: $(INSTALLED)
 	$(BIN)/evacplan run sumo_configs/luxembourg-60k.toml --method joint --out runs/luxembourg-60k
@@ -90,6 +91,9 @@ docs: $(DEV_INSTALLED)
 benchmark: $(DEV_INSTALLED) $(if $(filter routers,$(BENCHMARKS)),$(OSRM))
 	$(BIN)/evacplan demo --out runs/demo  # compiles the inner loops before anything is timed
 	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py $(PARTS) || exit; done
+
+validate: $(DEV_INSTALLED)
+	$(BIN)/python benchmarks/validation.py $(PARTS)
 
 routers: $(DEV_INSTALLED) $(OSRM)
 	$(BIN)/python benchmarks/routers.py $(PARTS)

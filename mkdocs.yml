@@ -49,6 +49,7 @@ nav:
       - reference/python.md
       - reference/limits.md
       - reference/scenario.md
+      - reference/people.md
       - reference/closures-and-hazards.md
       - reference/traffic-and-drivers.md
       - reference/households.md
@@ -68,6 +69,7 @@ nav:
       - methods/index.md
       - methods/limitations.md
       - methods/joint.md
+      - methods/unmanaged.md
       - methods/nearest.md
       - methods/fixed-and-dynamic.md
       - methods/vulnerable.md
@@ -84,7 +86,8 @@ nav:
       - methods/ranking-plans.md
       - methods/lower-bound.md
       - methods/exits-and-shelters.md
-  - Benchmarks:
+  - Measurements:
+      - validation.md
       - benchmarks.md
   - Development:
       - development/architecture.md

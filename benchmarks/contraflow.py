@@ -15,7 +15,7 @@ from evacplan.methods.papers.moreno.instance import TINY, Instance
 from evacplan.methods.papers.moreno.solvers import solve
 from evacplan.support.context import TimeBudget
 from figures import Rows
-from harness import OUT, judge, metrics_of, plan, probes_of, run_parts, timed
+from harness import EVACPLAN, OUT, judge, metrics_of, plan, probes_of, run_parts, timed
 from reference.moreno_baselines import baseline, under_cells
 from reference.moreno_instances import (
     PLACEMENTS,
@@ -131,7 +131,7 @@ def tables(nodes: int) -> Rows:
 def town() -> Rows:
     """`contraflow` on two real maps, and whether its lanes also help `joint`."""
     demo = OUT / "contraflow-demo"
-    command = [sys.executable, "-m", "evacplan", "demo", "--method=contraflow", f"--out={demo}"]
+    command = [*EVACPLAN, "demo", "--method=contraflow", f"--out={demo}"]
     timed(command, demo.with_suffix(".log"))
     rows = {}
     for label, scenario in (("demo", str(demo / "scenario")), ("luxembourg", TOWN)):

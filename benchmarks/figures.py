@@ -16,10 +16,11 @@ from pathlib import Path
 from typing import Any
 
 from fingerprint import ROOT, digest
-from page import benchmarks_page, filled_readme
+from page import benchmarks_page, filled_readme, validation_page
 
 RECORD = ROOT / "benchmarks" / "figures.json"
 PAGE = ROOT / "docs" / "benchmarks.md"
+VALIDATION = ROOT / "docs" / "validation.md"
 README = ROOT / "README.md"
 
 Row = Mapping[str, float | None]
@@ -63,7 +64,11 @@ def save(entries: Record) -> None:
 def pages(entries: Record) -> dict[Path, str]:
     """The text that each page should have."""
     readme = README.read_text(encoding="utf-8")
-    return {PAGE: benchmarks_page(entries), README: filled_readme(readme, entries)}
+    return {
+        PAGE: benchmarks_page(entries),
+        VALIDATION: validation_page(entries),
+        README: filled_readme(readme, entries),
+    }
 
 
 def outdated(entries: Record) -> Record:
@@ -89,7 +94,8 @@ def _stored(value: float | None) -> float | None:
 
 def _revision() -> dict[str, str | bool]:
     """The commit, and whether the tree differs from it in more than what a benchmark writes."""
-    written = (f":!{path.relative_to(ROOT).as_posix()}" for path in (RECORD, PAGE, README))
+    own = (RECORD, PAGE, VALIDATION, README)
+    written = (f":!{path.relative_to(ROOT).as_posix()}" for path in own)
     return {
         "commit": _git("rev-parse", "--short", "HEAD"),
         "uncommitted": bool(_git("status", "--porcelain", "--", ".", *written)),

@@ -63,7 +63,8 @@ def _seen(probe: str) -> object:
         path = shutil.copy(SAMPLE / "town.toml", scratch)
         if kind == "roads":
             return _roads(path)
-        return _trips(path, kind, {"simulation.engine": words[0]})
+        keys = ("simulation.engine", "drivers.profile")
+        return _trips(path, kind, dict(zip(keys, words, strict=False)))
 
 
 def _roads(path: str) -> list[object]:

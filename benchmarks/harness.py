@@ -11,6 +11,7 @@ import xml.etree.ElementTree as ET
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
@@ -26,6 +27,7 @@ from fingerprint import ROOT
 
 OUT = ROOT / "runs" / "benchmarks"
 UNSEEN_SEEDS = (101, 102, 103, 104, 105)
+EVACPLAN = (sys.executable, "-m", "evacplan")
 
 
 def timed(command: list[str], log: Path) -> dict[str, float]:
@@ -61,22 +63,23 @@ def plan(
     scenario: str, method: str, folder: Path, *settings: str, seed: int = 1
 ) -> dict[str, float]:
     """Run a method as a user would, on a network that is already in the cache."""
-    command = [sys.executable, "-m", "evacplan"]
-    arguments = [str(ROOT / "sumo_configs" / f"{scenario}.toml"), *(f"--set={s}" for s in settings)]
-    check = [*command, "check", *arguments, f"--out={folder}-check.html"]
-    timed(check, folder.with_suffix(".log"))
-    check_s = timed(check, folder.with_suffix(".log"))["wall_s"]
-    command += ["run", *arguments, f"--method={method}", f"--out={folder}", f"--seed={seed}"]
+    path = str(ROOT / "sumo_configs" / f"{scenario}.toml")
+    _convert(path, *(setting for setting in settings if setting.startswith("network.")))
+    command = [*EVACPLAN, "run", path, *(f"--set={setting}" for setting in settings)]
+    command += [f"--method={method}", f"--out={folder}", f"--seed={seed}"]
     cost = timed(command, folder.with_suffix(".log"))
     metrics = metrics_of(folder)
     for each in metrics.get("equilibrium", []):
         cost |= {f"{key}_{each['interval']}": 100 * each[key] for key in ("gap", "noise")}
-    report_mb = (folder / "report.html").stat().st_size / 1e6
-    return cost | {
-        "lower_bound_s": metrics["lower_bound_s"],
-        "check_s": check_s,
-        "report_mb": report_mb,
-    }
+    return cost | {"lower_bound_s": metrics["lower_bound_s"]}
+
+
+@cache
+def _convert(path: str, *settings: str) -> None:
+    """Put a scenario's network into the cache."""
+    with tempfile.TemporaryDirectory() as scratch:
+        options = [*(f"--set={setting}" for setting in settings), f"--out={scratch}/check.html"]
+        timed([*EVACPLAN, "check", path, *options], OUT / f"check-{Path(path).stem}.log")
 
 
 def metrics_of(folder: Path) -> dict[str, Any]:
@@ -89,8 +92,10 @@ def interval(name: str, values: Iterable[float]) -> dict[str, float]:
     return {name: found.mean, f"{name} ±": found.high - found.mean}
 
 
-def replay(folder: Path, seed: int, routes: Path | None = None) -> dict[str, float]:
-    """One run of the folder's configuration, with other routes for the same vehicles if given."""
+def replay(
+    folder: Path, seed: int, routes: Path | None = None, more: Iterable[str] = ()
+) -> dict[str, float]:
+    """One run of the folder's configuration, with any other routes and `more` options of SUMO."""
     with (folder / "trips.csv").open(encoding="utf-8", newline="") as file:
         ready_s = {row["id"]: float(row["ready_s"]) for row in csv.DictReader(file)}
     with tempfile.TemporaryDirectory() as scratch:
@@ -99,7 +104,7 @@ def replay(folder: Path, seed: int, routes: Path | None = None) -> dict[str, flo
             f"--statistic-output={scratch}/all.xml",
             f"--vehroute-output={scratch}/routes.xml",
         ]
-        options += [f"--seed={seed}", *([f"--route-files={routes}"] if routes else [])]
+        options += [f"--seed={seed}", *more, *([f"--route-files={routes}"] if routes else [])]
         started_s = time.perf_counter()
         run_program("sumo", ["-c", "plan.sumocfg", *options], folder)
         wall_s = time.perf_counter() - started_s
@@ -130,6 +135,11 @@ def judge(
     runs = [replay(folder, seeds[0], routes)]
     with ThreadPoolExecutor(2) as pool:
         runs += pool.map(lambda seed: replay(folder, seed, routes), seeds[1:])
+    return over_seeds(runs)
+
+
+def over_seeds(runs: list[dict[str, float]]) -> dict[str, float]:
+    """The means of some replays, the spread of their clearance times, and the first's run time."""
     means = {key: fmean(run[key] for run in runs) for key in runs[0]}
     has_spread = len(runs) > 1 and not means["left_behind"]
     spread_s = stdev(run["clearance_s"] for run in runs) if has_spread else math.nan

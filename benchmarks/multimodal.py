@@ -14,7 +14,7 @@ from evacplan.methods.papers.goerigk.options import MultimodalOptions
 from evacplan.methods.papers.goerigk.planner import build_problem
 from evacplan.support.context import TimeBudget
 from figures import Rows
-from harness import OUT, ROOT, interval, judge, plan, probes_of, run_parts, timed
+from harness import EVACPLAN, OUT, ROOT, interval, judge, plan, probes_of, run_parts, timed
 from reference.goerigk_exact import whole_front
 from reference.goerigk_instances import generate
 
@@ -117,7 +117,7 @@ def replays() -> Rows:
     rows = {}
     for rule in ("balanced", "fastest", "safest", "fewest-shelters"):
         folder = FOLDER / rule
-        command = [sys.executable, "-m", "evacplan", "pick", str(FOLDER / "default"), rule]
+        command = [*EVACPLAN, "pick", str(FOLDER / "default"), rule]
         cost = timed([*command, f"--out={folder}"], folder.with_suffix(".log"))
         result = load_result(folder)
         forecast = result.metrics["front"]

@@ -1,4 +1,4 @@
-"""The benchmarks page and the README's blocks of figures, rendered from templates/ and a record."""
+"""The pages of figures and the README's blocks, rendered from templates/ and a record."""
 
 import re
 from collections import defaultdict
@@ -17,7 +17,15 @@ Row = dict[str, Any]
 
 
 def benchmarks_page(entries: Entries) -> str:
-    text = _environment(entries).get_template("benchmarks.md.jinja").render(unrecorded=[])
+    return _page("benchmarks.md.jinja", entries)
+
+
+def validation_page(entries: Entries) -> str:
+    return _page("validation.md.jinja", entries)
+
+
+def _page(template: str, entries: Entries) -> str:
+    text = _environment(entries).get_template(template).render(unrecorded=[])
     return re.sub(r"\n{3,}", "\n\n", text).strip() + "\n"
 
 
@@ -50,6 +58,7 @@ def _environment(entries: Entries) -> Environment:
         "seconds": _seconds,
         "clearance": _clearance,
         "against": _against,
+        "clock": _clock,
         "interval": _interval,
     }
     return environment
@@ -105,6 +114,10 @@ def _interval(row: Row, key: str, unit: str = "", digits: int = 0) -> str:
     if row[key] is None:
         return "none"
     return f"{_number(row[key], '', digits)} ± {_number(row[f'{key} ±'], unit, digits)}"
+
+
+def _clock(time_s: float | None) -> str:
+    return "never" if time_s is None else "{:02}:{:02}".format(*divmod(round(time_s / 60), 60))
 
 
 def _against(time_s: float, other_s: float) -> str:

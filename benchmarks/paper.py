@@ -1,6 +1,6 @@
 """The methods of Idoudi et al. on luxembourg.toml.
 
-Arguments: nearest, fixed, dynamic, meso, table-3, one-trial.
+Arguments: unmanaged, nearest, fixed, dynamic, meso, table-3, one-trial.
 """
 
 from functools import partial
@@ -9,7 +9,20 @@ import numpy as np
 import pandas as pd
 
 from figures import Rows
-from harness import OUT, chosen, interval, judge, measure, metrics_of, plan, probes_of, publish
+from harness import (
+    OUT,
+    UNSEEN_SEEDS,
+    chosen,
+    interval,
+    judge,
+    measure,
+    metrics_of,
+    over_seeds,
+    plan,
+    probes_of,
+    publish,
+    replay,
+)
 
 METHODS = ("fixed", "dynamic")
 SEEDS = (1, 2, 3, 4, 5)
@@ -19,6 +32,19 @@ PLANS = {
     "first-interval": ("fixed", "method.fixed.allocation=first-interval"),
     "whole-demand": ("fixed",),
 }
+
+
+def with_no_plan() -> Rows:
+    """Drivers answer the traffic of their seed, so each seed is a run of its own.
+
+    A replay of the plan of `joint` is timed beside it, as the yardstick of its cost.
+    """
+    folders = {seed: OUT / "luxembourg" / f"unmanaged-{seed}" for seed in UNSEEN_SEEDS}
+    costs = [plan("luxembourg", "unmanaged", own, seed=seed) for seed, own in folders.items()]
+    row = pd.DataFrame(costs).mean().to_dict()
+    row |= over_seeds([replay(own, seed) for seed, own in folders.items()])
+    plan("luxembourg", "joint", planned := OUT / "luxembourg" / "joint")
+    return {"luxembourg unmanaged": row | {"joint_replay_s": replay(planned, 101)["replay_s"]}}
 
 
 def in_meso() -> Rows:
@@ -66,6 +92,7 @@ def one_trial() -> Rows:
 def main() -> None:
     probes = partial(probes_of, "luxembourg")
     parts = {
+        "unmanaged": (probes("unmanaged"), with_no_plan),
         "meso": ([*probes(), *(f"{method} meso" for method in METHODS)], in_meso),
         "table-3": (probes(*METHODS), table_3),
         "one-trial": (probes(*METHODS), one_trial),

@@ -20,7 +20,7 @@ from evacplan.methods.papers.dulebenets.periods import assign_in_periods
 from evacplan.support.context import TimeBudget
 from figures import Rows
 from fingerprint import ROOT
-from harness import OUT, interval, judge, metrics_of, plan, probes_of, run_parts, timed
+from harness import EVACPLAN, OUT, interval, judge, metrics_of, plan, probes_of, run_parts, timed
 from reference.dulebenets_instances import PERIODS, county, shared_county
 
 HEURISTICS = ("muef", "muel", "muegf", "muegl")
@@ -119,7 +119,7 @@ def households() -> Rows:
 def forecasts() -> Rows:
     """The model's clearance time beside SUMO's, on the demo's map and in three more towns."""
     demo, rows = OUT / "vulnerable" / "demo-scenario", {}
-    command = [sys.executable, "-m", "evacplan", "demo", "--method=vulnerable", f"--out={demo}"]
+    command = [*EVACPLAN, "demo", "--method=vulnerable", f"--out={demo}"]
     timed(command, demo.with_suffix(".log"))
     for name, scenario in ({"demo": str(demo / "scenario")} | {k: k for k in TOWNS}).items():
         folder = OUT / "vulnerable" / name

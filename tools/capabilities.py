@@ -7,6 +7,8 @@ from evacplan.methods import NAMES, method_named
 from evacplan.methods.method import Feature
 
 PAGE = Path(__file__).parents[1] / "docs" / "methods" / "index.md"
+PLANNERS = tuple(name for name in NAMES if name != "unmanaged")
+"""The methods that give orders."""
 ROWS = {
     Feature.CAPACITIES: "[Capacities](../reference/scenario.md#shelters)",
     Feature.OPEN_SHELTERS: "[Open shelters](../reference/scenario.md#other-keys)",
@@ -34,8 +36,8 @@ def declared(method: str, feature: Feature) -> str:
 
 def filled(page: str) -> str:
     """The page with today's table between its marks."""
-    rows = [["feature", *(f"`{name}`" for name in NAMES)], ["---"] * (1 + len(NAMES))]
-    rows += [[ROWS[feature], *(declared(name, feature) for name in NAMES)] for feature in Feature]
+    rows = [["feature", *(f"`{name}`" for name in PLANNERS)], ["---"] * (1 + len(PLANNERS))]
+    rows += [[ROWS[each], *(declared(name, each) for name in PLANNERS)] for each in Feature]
     table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
     return _BLOCK.sub(f"\n{table}\n", page)
 

@@ -22,7 +22,7 @@ def git(*arguments):
 def clone(tmp_path, monkeypatch):
     """A repository with an empty record, in which benchmarks/city.py is running."""
     readme = "Before\n<!-- figures: city-brief -->\n| `fixed` | 1 s |\n<!-- end -->\nAfter"
-    for name, text in (("RECORD", "{}"), ("PAGE", ""), ("README", readme)):
+    for name, text in (("RECORD", "{}"), ("PAGE", ""), ("VALIDATION", ""), ("README", readme)):
         (tmp_path / name).write_text(text)
         monkeypatch.setattr(figures, name, tmp_path / name)
     monkeypatch.setattr(figures, "ROOT", tmp_path)
@@ -48,12 +48,12 @@ def test_the_pages_are_those_of_the_templates_and_the_record():
         assert path.read_text(encoding="utf-8") == text, remedy
 
 
-def test_every_recorded_row_shows_on_the_page():
+def test_every_recorded_row_shows_on_a_page():
     entries = figures.load()
-    whole = figures.benchmarks_page(entries)
+    whole = figures.pages(entries)
     for name in entries:
         others = {key: entry for key, entry in entries.items() if key != name}
-        assert figures.benchmarks_page(others) != whole, name
+        assert figures.pages(others) != whole, name
 
 
 @pytest.mark.slow

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import evacplan
-from evacplan.report.summary import headline
+from evacplan.report.headline import headline
 from towns import (
     case_of,
     grid,
@@ -81,4 +81,4 @@ def test_streets_with_no_road_out_qualify_the_answer(tmp_path):
     )
     result = evacplan.run(path, "nearest")
     assert result.metrics["no_road_out"] == 10
-    assert headline(result).startswith("Everyone with a road out is safe")
+    assert "nine in ten with a road out are safe" in headline(result)

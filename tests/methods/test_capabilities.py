@@ -23,6 +23,7 @@ from towns import (
 )
 
 EVERY_METHOD = pytest.mark.parametrize("method", NAMES)
+EVERY_PLANNER = pytest.mark.parametrize("method", capabilities.PLANNERS)
 FORK_ENDS = [place("Hall", 1400, 0)]
 SITUATIONS = {
     Feature.BACKGROUND_TRAFFIC: {
@@ -84,7 +85,7 @@ def star(folder):
 
 
 @pytest.mark.slow
-@EVERY_METHOD
+@EVERY_PLANNER
 def test_every_limit_holds_with_all_the_features_of_cars_at_once(tmp_path, method):
     assert Feature.BASICS in method_named(method).plans_for
     result = replayed(star(tmp_path), method)
@@ -101,7 +102,18 @@ def test_every_limit_holds_with_all_the_features_of_cars_at_once(tmp_path, metho
 
 
 @pytest.mark.slow
-@EVERY_METHOD
+def test_with_no_plan_every_limit_holds_too(tmp_path):
+    result = replayed(star(tmp_path), "unmanaged")
+    trips, went = result.trips, result.trips["shelter"].dropna()
+    assert went.nunique() <= 2
+    assert (went == "Small").sum() <= 5
+    assert set() < set(went[trips["vulnerable"]]) <= {"Care", "Far"}
+    assert not {"Closed", "Flooded"} & set(went)
+    assert (trips["distance_m"] / (trips["arrive_s"] - trips["depart_s"])).max() < 7
+
+
+@pytest.mark.slow
+@EVERY_PLANNER
 def test_in_bad_weather_a_plan_keeps_off_a_road_that_will_be_closed_by_then(tmp_path, method):
     # The fork is 320 s from home at the limit, and 1,067 s in that weather.
     town = fork()
@@ -114,7 +126,7 @@ def test_in_bad_weather_a_plan_keeps_off_a_road_that_will_be_closed_by_then(tmp_
 
 
 @pytest.mark.slow
-@EVERY_METHOD
+@EVERY_PLANNER
 def test_a_feature_changes_the_plan_just_if_the_method_declares_it(tmp_path, method):
     # Two origins, two shelters and several ways, so that each method has choices to make.
     town = fork()
@@ -133,9 +145,6 @@ def test_a_feature_changes_the_plan_just_if_the_method_declares_it(tmp_path, met
         return "only measured" if any(metrics[key] != figures[key] for key in keys) else "no effect"
 
     expected = {feature: capabilities.declared(method, feature) for feature in SITUATIONS}
-    if usual == orders(path, "nearest"):
-        # Those who ignore a plan do just what this one says.
-        expected[Feature.IGNORING_DRIVERS] = "no effect"
     assert {feature: seen(feature) for feature in SITUATIONS} == expected
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import evacplan
+from capabilities import PLANNERS
 from evacplan.errors import InputError
 from evacplan.methods import NAMES
 from running import undrawn
@@ -78,7 +79,7 @@ def test_a_seed_fixes_every_byte_of_the_plan_and_another_changes_it(tmp_path, me
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", NAMES[1:])
+@pytest.mark.parametrize("method", PLANNERS[1:])
 def test_a_time_limit_still_gives_a_whole_plan(tmp_path, method):
     result = evacplan.run(grid_scenario(tmp_path), method, time_limit_s=0.001)
     assert result.metrics["arrived"] == 120
@@ -91,7 +92,7 @@ def test_a_method_for_cars_refuses_walkers(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", PLANNERS)
 def test_plans_use_a_road_until_shortly_before_it_closes(tmp_path, method):
     path = river(tmp_path, closures=[{"way": 2, "from_s": 400}])
     result = undrawn(path, method, tmp_path / "run")
@@ -105,7 +106,7 @@ def test_plans_use_a_road_until_shortly_before_it_closes(tmp_path, method):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", PLANNERS)
 def test_room_in_a_shelter_that_stays_in_reach_is_kept_for_the_late(tmp_path, method):
     town = Town()
     town.road((0, 0), (500, 0), oneway="yes")

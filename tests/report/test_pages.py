@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import evacplan
-from evacplan.support.wording import duration
+from evacplan.support.wording import duration, in_minutes
 from evacplan.workflows.study.grid import Study
 from evacplan.workflows.study.run import run_study
 from running import command
@@ -80,7 +80,7 @@ def test_the_report_opens_with_the_answer_and_names_stay_text(browser, run):
     with opened(browser, run.folder / "report.html") as page:
         assert page.inner_text("h1") == HOSTILE
         answer = page.inner_text("#answer")
-        assert answer.startswith(f"Everyone is safe {duration(run.metrics['clearance_s'])} after")
+        assert f"the last after {in_minutes(run.metrics['clearance_s'])}." in answer
         assert f"in under {duration(run.metrics['lower_bound_s'])}" in answer
         assert "0 teleports" in answer
         for section in ("#shelters", "#jams", "#orders"):
@@ -146,7 +146,7 @@ def test_a_comparison_says_who_is_not_safe_and_can_be_drawn_again(browser, tmp_p
         for m in ("nearest", "joint")
     )
     with opened(browser, report) as page:
-        assert page.inner_text(".headline") == f"{lost} of 120 people do not reach safety."
+        assert page.inner_text(".headline").endswith(f" {lost} of 120 people do not reach safety.")
         assert "overtaken by the hazard" in page.inner_text(".cautions")
         assert page.evaluate("arrivals.data.map(trace => trace.name)") == [
             "nearest",

@@ -38,7 +38,7 @@ def test_the_run_opens_whole_and_sumo_still_gives_its_figures(stored, tmp_path):
     records, _ = plain_sumo(stored / "run", tmp_path)
     cars = result.trips[result.trips["mode"] == "car"]
     assert [float(records[name]["arrival"]) for name in cars["id"]] == cars["arrive_s"].tolist()
-    assert "Everyone is safe" in redraw(stored / "run").read_text("utf-8")
+    assert "nine in ten are safe" in redraw(stored / "run").read_text("utf-8")
 
 
 @pytest.mark.slow

@@ -135,7 +135,7 @@ def test_a_bad_stress_a_taken_folder_and_a_changed_scenario_are_refused(tmp_path
 @pytest.mark.parametrize(
     ("teleports", "words"),
     [
-        ([0, 0, 2, 0], "Everyone is safe"),
+        ([0, 0, 2, 0], "all who leave are safe"),
         ([0, 0, 188, 0], "locks up under 1 of 2 stresses"),
         ([3, 0, 188, 0], "locks up even as planned"),
     ],

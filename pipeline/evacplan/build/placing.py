@@ -53,7 +53,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     may_turn = not (graph.mode.goes_either_way or is_first_release)
     outbound_side = _outbound_sides(graph, edge_time_s) if may_turn else np.arange(graph.edges)
     placer = _Placer(network, snapper, closures, shelters, reaches.any(axis=0), outbound_side)
-    background_rng, ignoring_rng, households_rng = rng.spawn(3)
+    background_rng, ignoring_rng, households_rng, habits_rng, needs_rng = rng.spawn(5)
     households = _households(scenario, households_rng)
     groups = [placer.place(*pair, rng) for pair in zip(scenario.origins, households, strict=True)]
     transit = place_transit(snapper, closures, shelters)
@@ -75,10 +75,12 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     ways = np.arange(1 + graph.mode.goes_either_way)
     sources = Ragged.of(key ^ ways if key >= 0 else groups[-1 - key].at.edges for key in keys)
     occupants = Occupants.join(households).take(order)
-    zone_keys = [origin, *cell * (edge >= 0), occupants.is_vulnerable]
     drives, ignores = origin < len(scenario.origins), np.zeros(len(order), bool)
+    needs_shelter = _needing_shelter(scenario, drives & ~occupants.is_vulnerable, needs_rng)
+    zone_keys = [origin, *cell * (edge >= 0), occupants.is_vulnerable, needs_shelter]
     cars = int(drives.sum())
     ignores[drives] = ignoring_rng.permutation(cars) < round(scenario.drivers.ignoring_share * cars)
+    navigating = round(scenario.drivers.navigating_share * len(order))
     wheelchairs = [rng.permutation(p.people) < p.wheelchairs for p in scenario.collection_points]
     demand = Demand(
         origin=origin,
@@ -89,6 +91,8 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
         ready_s=ready_s[order],
         occupants=occupants,
         ignores=ignores,
+        navigates=habits_rng.permutation(len(order)) < navigating,
+        needs_shelter=needs_shelter,
         mode=np.where(drives, MODES.index(graph.mode), MODES.index(BUS)),
         wheelchair=np.concatenate([np.zeros(cars, bool), *wheelchairs])[order],
     )
@@ -107,8 +111,15 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
         shelters,
         round(sum(group.no_road_out for group in groups)),
         edge_time_s,
+        int(habits_rng.integers(2**31)),
         transit,
     )
+
+
+def _needing_shelter(scenario: Scenario, may_need: Bools, rng: Generator) -> Bools:
+    needs, count = np.zeros(len(may_need), bool), int(may_need.sum())
+    needs[may_need] = rng.permutation(count) < round((scenario.demand.shelter_share or 0) * count)
+    return needs
 
 
 def _households(scenario: Scenario, rng: Generator) -> list[Occupants]:

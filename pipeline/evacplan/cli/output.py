@@ -89,6 +89,7 @@ def print_results(
 
     `refusals` are further failures to report. `over_seeds` has a row for each method and seed.
     """
+    from evacplan.report.headline import grounds, headline
     from evacplan.report.sections import sections_of
     from evacplan.report.seeds import explanation, mean_rows, verdicts
     from evacplan.report.summary import NOT_FROM_SUMO, bound_cause, price_of_simplicity
@@ -109,6 +110,10 @@ def print_results(
         print("", explanation(over_seeds["seed"].nunique()), sep="\n")
         print_table(mean_rows(over_seeds, ["method"]))
         print(*verdicts(over_seeds, "method"), "", sep="\n")
+    for result in results:
+        print(f"{result.metrics['method']}: " * (len(results) > 1) + headline(result, over_seeds))
+    for line in grounds(results[0]) if len(results) == 1 else ():
+        print(line)
     if first["engine"] == "queue":
         print(f"Warning: {NOT_FROM_SUMO}", file=sys.stderr)
     print(f"Read it:  {folder / 'report.html'}")

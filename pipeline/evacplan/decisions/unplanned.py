@@ -1,16 +1,16 @@
 """What drivers do who have no plan, or ignore it."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.random import Generator
 
 from evacplan.decisions.shelters.allocation import empty_road_cost, open_at_free_flow
 from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.model.case import Case
-from evacplan.model.plan import Trips, capacity_left
+from evacplan.model.controls import Control
+from evacplan.model.plan import Trips, Unmanaged, capacity_left, opened_by
 from evacplan.model.shelter_capacity import ShelterCapacity
+from evacplan.routing.habits import habitual_trips
 from evacplan.routing.time_dependent import quickest_routes
 from evacplan.support.arrays import Floats, Ints
 from evacplan.traffic.delays import free_flow
@@ -30,31 +30,34 @@ def without_a_plan(case: Case) -> Trips:
     return unplanned_trips(case, np.arange(len(case.demand)), room)
 
 
+@dataclass(frozen=True)
+class NoOrders(Control):
+    """Nobody is told where to go, so that each driver does as those do who ignore a plan."""
+
+    proviso = "There is no plan: the drivers choose for themselves here too."
+
+    def applied(self, case: Case) -> Case:
+        return replace(case, demand=replace(case.demand, ignores=~case.demand.rides))
+
+
+def unmanaged_among(case: Case, trips: Trips) -> Unmanaged | None:
+    """The drivers who ignore the plan of these trips. None if there are none, or all walk."""
+    vehicles = np.flatnonzero(case.demand.ignores & case.mode.is_steered)
+    return Unmanaged(vehicles, opened_by(case, trips)) if len(vehicles) else None
+
+
 def as_followed(case: Case, trips: Trips) -> Trips:
-    """The plan as it is driven. Those who ignore it share the places that the rest leave free."""
+    """The plan as people set out on it.
+
+    Drivers who ignore it go by habit. Such walkers share the places that the rest leave free.
+    """
+    if unmanaged := unmanaged_among(case, trips):
+        return trips.with_orders(habitual_trips(case, unmanaged))
     ignores = case.demand.ignores
     if not ignores.any():
         return trips
     room = capacity_left(case, trips, ~ignores)
     return trips.with_orders(unplanned_trips(case, np.flatnonzero(ignores), room))
-
-
-@dataclass(frozen=True)
-class IgnoringDrivers:
-    """Those who ignore the plan, as planning sees them: it knows how many, but not who."""
-
-    case: Case
-
-    def among(self, trips: Trips, rng: Generator) -> Trips:
-        """The trips with that many, drawn anew, doing what they would do with no plan at all."""
-        count = round(self.case.scenario.drivers.ignoring_share * len(trips))
-        if not count:
-            return trips
-        return trips.with_orders(self._unplanned.take(rng.permutation(len(trips))[:count]))
-
-    @cached_property
-    def _unplanned(self) -> Trips:
-        return without_a_plan(self.case)
 
 
 def first_come(time_s: Floats, size: Ints, room: ShelterCapacity) -> Ints:

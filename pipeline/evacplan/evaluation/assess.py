@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from evacplan.build.reliance import warn_of_reliance
-from evacplan.decisions.unplanned import as_followed
+from evacplan.decisions.unplanned import NoOrders, as_followed, unmanaged_among
 from evacplan.evaluation import layers, tables
 from evacplan.evaluation.assumptions import assumptions
 from evacplan.evaluation.bound import Bound
@@ -17,6 +17,7 @@ from evacplan.evaluation.metrics import clearance_s, measure, measure_walks
 from evacplan.evaluation.orders import order_table
 from evacplan.evaluation.result import FORMAT, TIMETABLE, Result
 from evacplan.evaluation.risk import measure_risk
+from evacplan.evaluation.sensitivity import sensitivity
 from evacplan.evaluation.streets import Passages, congestion_table, jam_table
 from evacplan.model.case import Case
 from evacplan.model.metrics import Metrics
@@ -38,22 +39,26 @@ def assess(
     diagnostics: Diagnostics | None = None,
     *,
     weighs_risk: bool = False,
+    varies_inputs: bool = False,
 ) -> Result:
     """Write the plan into `folder`, replay it there under its controls, and measure it.
 
-    Risk is measured if the scenario states any, or the method `weighs_risk`.
+    Risk is measured if the scenario states any, or the method `weighs_risk`. If it
+    `varies_inputs`, it also finds which of them move the result most.
     """
     case, diagnostics = case.under(plan.controls), diagnostics or Diagnostics()
     engine = engine_for(case)
     log.info("Replaying the plan in %s", judge_of(engine))
     followed = as_followed(case, plan.trips)
-    replayed = replay(case, followed, seed, folder, plan.tours)
+    replayed = replay(case, followed, seed, folder, plan.tours, unmanaged_among(case, plan.trips))
     passages = Passages(case, replayed.trace.take(np.flatnonzero(~case.demand.rides)))
-    trips = tables.trip_table(case, followed, replayed, plan.turned_away)
+    trips = tables.trip_table(case, followed, replayed, plan.turned_away | replayed.turned_away)
     trips = trips.assign(**diagnostics.trip_columns)
     steps = tables.step_table(trips, replayed, passages)
     origins, shelters = tables.origin_table(case, trips), tables.shelter_table(case, trips)
-    orders, routes = order_table(case, plan, trips)
+    # With no orders, the map shows the routes that were driven.
+    has_orders = NoOrders() not in case.controls
+    orders, routes = order_table(case, plan if has_orders else Plan(replayed.trace.trips), trips)
     details, tours = {}, {}
     if replayed.runs:
         details[TIMETABLE], roads = timetable(case, replayed.runs)
@@ -62,13 +67,16 @@ def assess(
     _warn_if_background_ends(case, trips)
     own = replayed.trace.trips.routes.take(np.flatnonzero(~case.demand.rides))
     driven = Ragged.stack([own, Ragged.of(tour.route for tour in plan.tours)])
-    relied_on = warn_of_reliance(case.graph, driven, "The plan relies", case.scenario.unit)
+    who = "The plan relies" if has_orders else "The evacuation relies"
+    relied_on = warn_of_reliance(case.graph, driven, who, case.scenario.unit)
     not_safe, times = trips["arrive_s"].isna().to_numpy(), measure(trips, steps)
     weighs_risk |= bool(case.scenario.risk)
+    varies_inputs &= not not_safe.any()
     metrics: Metrics = {
         "format": FORMAT,
         "scenario": case.scenario.title,
         "method": "",
+        "has_orders": has_orders,
         "mode": case.mode.name,
         "engine": engine,
         "seed": seed,
@@ -80,6 +88,7 @@ def assess(
         "zone_left90_s": clearance_s(trips["left_zone_s"], 90),
         "people": int(trips["people"].sum()),
         "people_not_safe": int(trips["people"][not_safe].sum()),
+        "people_staying": case.scenario.staying,
         "overtaken": int((trips["fate"] == "overtaken").sum()),
         "cut_off": int((trips["fate"] == "cut off").sum()),
         "deadline_s": case.scenario.deadline_s,
@@ -97,6 +106,7 @@ def assess(
         "risk": measure_risk(case, replayed.trace, trips) if weighs_risk else None,
         "front": None,
         "model": None,
+        "sensitivity": sensitivity(case, replayed.trace.trips) if varies_inputs else [],
         "details": list(details),
         "assumptions": [*assumptions(case), *relied_on, *diagnostics.assumptions],
         "free_plan": None,
@@ -111,7 +121,7 @@ def assess(
         trips=trips,
         origins=origins,
         shelters=shelters,
-        orders=orders,
+        orders=orders if has_orders else orders[:0],
         jams=jam_table(passages),
         congestion=congestion_table(passages),
         iterations=pd.DataFrame(diagnostics.iterations or {"iteration": []}).round(5),

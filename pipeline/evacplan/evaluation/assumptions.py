@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from evacplan.build.map_quality import map_notes
+from evacplan.decisions.unplanned import NoOrders
 from evacplan.model.case import Case
 from evacplan.model.mode import WALK
 from evacplan.scenario.households import USUAL_AGE
+from evacplan.scenario.mobilisation import surveyed_s
 from evacplan.scenario.schema import (
     Place,
     background_s,
@@ -38,6 +40,8 @@ def assumptions(case: Case) -> list[str]:
         *scenario._notes,
         f"Demand: {counted(vehicles, scenario.unit)}{with_people}, all ready within "
         f"{duration(last_ready_s(scenario))} ({', '.join(sorted(curves))}).",
+        *_surveyed(case),
+        *_who_goes_where(case),
         f"Room: {_room(case)}{limit * (not case.shelters.may_all_open)}.",
         *_households(case),
         *_buses(case),
@@ -45,6 +49,31 @@ def assumptions(case: Case) -> list[str]:
         *_estimates("The choice and any capacity of", scenario.shelters),
         *_situation(case),
     ]
+
+
+def _surveyed(case: Case) -> list[str]:
+    curves = (departures_of(case.scenario, start) for start in case.scenario.starts)
+    notes = []
+    for name, window_s in sorted({(curve.curve, curve.duration_s) for curve in curves}):
+        if whole_s := surveyed_s(name):
+            note = f'The curve "{name}" is what households in Berkeley said that they would need'
+            note += ", and 15 min more to wake" * (name == "night")
+            if window_s != whole_s:
+                note += f". It takes {duration(whole_s)}, but is made to fit {duration(window_s)}"
+            notes.append(f"{note}.")
+    return notes[:5]
+
+
+def _who_goes_where(case: Case) -> list[str]:
+    notes = []
+    if staying := case.scenario.staying:
+        notes.append(f"{counted(staying, 'person stays', 'people stay')}, and no time covers them.")
+    if case.scenario.demand.shelter_share is not None:
+        needing = counted(case.demand.needs_shelter.sum(), "vehicle")
+        notes.append(f"Those in {needing} need a public shelter. The others drive to an exit.")
+        if making_do := (case.may_use & ~case.suits).any(axis=1).sum():
+            notes[-1] += f" But {making_do:,} can reach none of their kind, and take the other."
+    return notes
 
 
 def _room(case: Case) -> str:
@@ -171,6 +200,12 @@ def _situation(case: Case) -> list[str]:
         notes.append(f"In this weather a lane carries {drivers.capacity_share:.0%} as many cars.")
     if drivers.speed_factor < 1:
         notes.append(f"Drivers keep to {drivers.speed_factor:.0%} of their usual speed.")
-    if ignoring:
-        return [*notes, f"The drivers of {counted(ignoring, 'vehicle')} ignore the plan."]
-    return [*notes, "Every driver follows the plan."]
+    if not ignoring:
+        return [*notes, "Every driver follows the plan."]
+    who = f"The drivers of {counted(ignoring, 'vehicle')} ignore the plan."
+    return [
+        *notes,
+        f"{'Nobody has an order.' if NoOrders() in case.controls else who} They choose a shelter "
+        f"and a route by habit, and {drivers.navigating_share:.0%} of them follow live travel "
+        "times. These habits are assumed, not measured.",
+    ]

@@ -124,7 +124,7 @@ class _Flows:
             - case.skipped_s[: len(case.demand), None] / TOP_PACE
             - _SLACK_S
         )
-        self.trip_s[~case.may_use] = np.inf
+        self.trip_s[~case.admitted] = np.inf
         # The end of an edge is of use only after someone can reach it, and while there is time
         # left to get from it to a shelter.
         reach_s = csgraph.dijkstra(hops, indices=np.unique(sources.values), min_only=True)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from evacplan.decisions.lanes import LaneReversal
 from evacplan.decisions.shelters.sizes import ShelterSizes, is_site, places
+from evacplan.decisions.unplanned import NoOrders
 from evacplan.evaluation.layers import stretch_layer
 from evacplan.evaluation.result import REVERSED, Result
 from evacplan.model.case import Case
@@ -38,6 +39,11 @@ def _lanes(control: LaneReversal, result: Result, given: Case, baseline: Summary
     if figures := result.metrics["contraflow"]:
         result.metrics["contraflow"] = figures | {"unchanged": baseline}
     result.layers[REVERSED] = stretch_layer(control.applied(given), table)
+    return result
+
+
+@with_control.register
+def _no_orders(control: NoOrders, result: Result, given: Case, baseline: Summary | None) -> Result:
     return result
 
 

@@ -46,7 +46,8 @@ def with_more_demand(case: Case, plan: Plan, factor: float, rng: Generator) -> t
     plan = Plan(
         trips, tours=tours, turned_away=np.broadcast_to(plan.turned_away, len(copies))[twin]
     )
-    return case, _rehoused(case, plan, np.setdiff1d(trips.vehicle, first))
+    follow = np.flatnonzero(~case.demand.ignores)
+    return case, _rehoused(case, plan, np.setdiff1d(follow, first))
 
 
 def busiest_roads(case: Case, plan: Plan) -> Ints:
@@ -54,7 +55,7 @@ def busiest_roads(case: Case, plan: Plan) -> Ints:
 
     Edges with a bus's halt are passed over, since the halt would simply be moved.
     """
-    graph, routes = case.graph, plan.trips.routes
+    graph, routes = case.graph, as_followed(case, plan.trips).routes
     edge = graph.turn_edge[routes.values]
     load = np.bincount(edge, case.people[routes.owner], graph.edges)
     if transit := case.transit:
@@ -97,7 +98,9 @@ def _both_ways(graph: RoadGraph, edge: int) -> Bools:
 
 
 def _settled(case: Case, plan: Plan) -> tuple[Case, Plan]:
-    """With the choices of those who ignore the plan written into it."""
+    """With the choices of walkers who ignore the plan written in. Drivers choose on the way."""
+    if case.mode.is_steered:
+        return case, plan
     nobody = replace(case.demand, ignores=np.zeros(len(case.demand), bool))
     return replace(case, demand=nobody), replace(plan, trips=as_followed(case, plan.trips))
 

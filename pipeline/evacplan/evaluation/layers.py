@@ -102,14 +102,16 @@ def place_layer(case: Case, places: pd.DataFrame, landed: Sequence[Junction]) ->
 def area_layer(case: Case) -> Layer:
     """The evacuation zone, the origins and their zones, the risk areas and the hazard."""
     graph, scenario = case.graph, case.scenario
-    special = case.demand.occupants.is_vulnerable[first_of_zones(case)]
+    first, own_kinds = first_of_zones(case), ["special-needs zone", "shelter zone"]
+    needs = [case.demand.occupants.is_vulnerable[first], case.demand.needs_shelter[first]]
+    kinds = np.select(needs, own_kinds, "zone").tolist()
     stages = zip(scenario.hazard, case.closures.outlines(len(scenario.hazard)), strict=True)
     areas: list[tuple[str, str | None, float | None, Any]] = [
         ("evacuation zone", None, None, zone_outline(graph, scenario)),
         *(("origin", origin.name, None, outline(graph, origin)) for origin in scenario.origins),
         *(
-            ("special-needs zone" if needs else "zone", n, None, area)
-            for n, area, needs in zip(zone_names(case), zone_outlines(case), special, strict=True)
+            (kind, name, None, area)
+            for kind, name, area in zip(kinds, zone_names(case), zone_outlines(case), strict=True)
         ),
         *(("risk", risk.name, None, outline(graph, risk)) for risk in scenario.risk),
         *(("hazard", stage.name, stage.from_s, area) for stage, area in stages),

@@ -11,7 +11,7 @@ from evacplan.model.case import Case
 from evacplan.model.mode import MODES
 from evacplan.model.plan import Trips
 from evacplan.model.zones import zone_names
-from evacplan.scenario.resolve import occupancy
+from evacplan.scenario.people import occupancy
 from evacplan.sumo.plan_files import sumo_id
 from evacplan.sumo.replay import Replay
 from evacplan.support.arrays import Bools, Floats, Ints
@@ -58,6 +58,8 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
     # Who is stopped at a closure has no shelter, and another driver may have taken the place.
     went_to = shelters[shelter]
     went_to[trace.is_stopped] = None
+    may_turn_off = case.diverts or (case.mode.is_steered and case.demand.ignores.any())
+    tells_needs = scenario.demand.shelter_share is not None
     return pd.DataFrame(
         {
             "id": [sumo_id(vehicle) for vehicle in trips.vehicle],
@@ -77,7 +79,8 @@ def trip_table(case: Case, trips: Trips, replay: Replay, turned_away: Bools | bo
             "ignores_plan": case.demand.ignores,
             "fate": fate.tolist(),
             **({"walk_ends_s": driven["arrive_s"]} if not case.mode.is_steered else {}),
-            **({"planned_shelter": shelters[trips.shelter].tolist()} if case.diverts else {}),
+            **({"planned_shelter": shelters[trips.shelter].tolist()} if may_turn_off else {}),
+            **({"needs_shelter": case.demand.needs_shelter} if tells_needs else {}),
             **household_columns(case),
             **rider_columns(case, replay.runs),
         }
@@ -156,7 +159,9 @@ def origin_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
     times = trips[["ready_s", "left_origin_s", "left_zone_s", "arrive_s"]]
     last = times.groupby(own).max().mask(times.isna().groupby(own).any())
     counts = counts.groupby(own).sum().reindex(table["name"], fill_value=0)
-    return table.join(counts, on="name").join(last, on="name")
+    table = table.join(counts, on="name").join(last, on="name")
+    staying = [origin.staying for origin in case.scenario.origins]
+    return table.assign(staying=np.pad(staying, (0, len(table) - len(staying))).astype(int))
 
 
 def shelter_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:

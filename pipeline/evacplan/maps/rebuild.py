@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 
 from evacplan.maps.convert import convert
 from evacplan.maps.map_file import without_header
+from evacplan.model.graph import rank_of, reversed_in, reversed_kind
 from evacplan.model.network import Network
 from evacplan.scenario.schema import NetworkSpec
 from evacplan.support.binaries import run_program
@@ -63,7 +64,7 @@ def rebuilt(network: Network, changes: LaneChanges) -> Network:
     """The network with these lane changes made."""
     with scratch_folder() as folder:
         (folder / "old.net.xml").write_bytes(gzip.decompress(network.file.read_bytes()))
-        common = ["--no-warnings", "--output.street-names"]
+        common = ["--no-warnings", "--output.street-names", "--ignore-errors.edge-type"]
         run_program("netconvert", ["-s", "old.net.xml", "--plain-output-prefix=p", *common], folder)
         files = {kind: ET.parse(folder / f"p.{kind}.xml") for kind in ("edg", "con", "tll")}
         edges, turns, lights = (tree.getroot() for tree in files.values())
@@ -71,6 +72,7 @@ def rebuilt(network: Network, changes: LaneChanges) -> Network:
             edge.attrib["id"]: _resize(edge, changes.gained.get(edge.attrib["id"], 0))
             for edge in edges.iter("edge")
         }
+        _mark_reversed(edges, lanes)
         _rejoin(turns, lights, lanes, changes)
         if (types := folder / "p.typ.xml").exists():
             # A kind of road would give a pavement to each edge that has none, and shift its lanes.
@@ -115,6 +117,14 @@ def _resize(edge: ET.Element, gained: int) -> _Lanes:
         edge.append(lane)
     edge.set("numLanes", str(len(lanes)))
     return _Lanes(before, after)
+
+
+def _mark_reversed(edges: ET.Element, lanes: Mapping[str, _Lanes]) -> None:
+    """The road's type says so, since that is all by which meso can tell roads apart."""
+    for edge in edges.iter("edge"):
+        own, kind = lanes[edge.attrib["id"]], edge.get("type", "")
+        if own.gained and (count := max(reversed_in(kind) + own.gained, 0)) + reversed_in(kind):
+            edge.set("type", reversed_kind(rank_of(kind), count, len(own.after)))
 
 
 def _takes_cars(lane: ET.Element, edge: ET.Element) -> bool:

@@ -20,6 +20,7 @@ _MODULES = {
     "system-optimum": "papers.flotterod.optimum",
     "contraflow": "papers.moreno",
     "multimodal": "papers.goerigk",
+    "unmanaged": "unmanaged",
 }
 """Each defines `METHOD`, and is imported when it is asked for."""
 NAMES = tuple(_MODULES)

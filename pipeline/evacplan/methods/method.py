@@ -39,7 +39,7 @@ class Feature(Flag):
     SIZING = auto()
 
     BASICS = CAPACITIES | OPEN_SHELTERS | SPECIAL_NEEDS | CLOSURES | HAZARD | WEATHER
-    """Every method plans for these."""
+    """Every method that gives orders plans for these."""
     REFUSED = BUS_RIDERS | WALKERS | SIZING
     """A method that does not plan for these refuses them. Under any other it is only measured."""
 

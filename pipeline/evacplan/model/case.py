@@ -17,7 +17,7 @@ from evacplan.model.mode import Mode
 from evacplan.model.network import Junction, Network
 from evacplan.model.shelters import Shelters
 from evacplan.model.transit import Transit
-from evacplan.scenario.resolve import occupancy
+from evacplan.scenario.people import occupancy
 from evacplan.scenario.schema import Scenario
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
@@ -46,6 +46,8 @@ class Case:
     """About how many vehicles belong on streets that lead nowhere, far from any that does."""
     edge_time_s: Floats
     """Shelter by edge: the free-flow time from entering the edge to arriving."""
+    habit_seed: int
+    """Decides where each driver would go with no plan."""
     transit: Transit | None = None
     """None if nobody needs a bus."""
     controls: tuple[Control, ...] = ()
@@ -86,6 +88,7 @@ class Case:
             parking=parking,
             is_unsafe=is_unsafe,
             takes_special_needs=np.array([shelter.special_needs for shelter in given]),
+            is_exit=np.array([shelter.is_exit for shelter in given]),
             max_open=min(max_open, len(given)),
             least_load=occupancy(scenario.demand) * int(self.demand.size.min()),
             counts_people=scenario.households is not None,
@@ -121,10 +124,35 @@ class Case:
         return np.where(self.demand.rides, 1, each * self.demand.size)
 
     @cached_property
-    def may_use(self) -> Bools:
+    def admitted(self) -> Bools:
         """Vehicle by shelter: a vulnerable household must go to a special-needs shelter."""
         has_no_needs = ~self.demand.occupants.is_vulnerable[:, None]
         return np.asarray(self.shelters.takes_special_needs | has_no_needs)
+
+    @cached_property
+    def reachable(self) -> Bools:
+        """Vehicle by shelter: whether a road leads there, and it is admitted."""
+        leads = np.isfinite(self.edge_time_s[:, self.sources.values])
+        by_source = np.logical_or.reduceat(leads, self.sources.start[:-1], 1)
+        return np.asarray(by_source.T[self.demand.source] & self.admitted)
+
+    @cached_property
+    def suits(self) -> Bools:
+        """Vehicle by shelter: a public shelter for those who need one, and an exit for the rest."""
+        demand = self.demand
+        if self.scenario.demand.shelter_share is None:
+            return self.admitted
+        takes_any = demand.rides | demand.occupants.is_vulnerable
+        is_own_kind = self.shelters.is_exit != demand.needs_shelter[:, None]
+        return np.asarray(self.admitted & (is_own_kind | takes_any[:, None]))
+
+    @cached_property
+    def may_use(self) -> Bools:
+        """Vehicle by shelter: where a plan may send it. With none that suits, any other will do."""
+        if self.suits is self.admitted:
+            return self.admitted
+        choices = self.suits & self.reachable & (self.shelters.capacity.vehicles > 0)
+        return np.where(choices.any(axis=1, keepdims=True), self.suits, self.admitted)
 
     @cached_property
     def leave_by_s(self) -> Floats:

@@ -127,6 +127,12 @@ class Closures:
         is_open[edge[(from_s <= time_s) & (time_s < until_s)]] = False
         return is_open
 
+    def none(self) -> Self:
+        """The same roads, with no closure and no hazard."""
+        hazard = Stretches(self.hazard.area[:0], self.hazard.edge[:0], self.hazard.end_m[:0])
+        never_s = np.full(len(self.escape_by_s), np.inf)
+        return type(self)(Windows.merging([]), hazard, self.hazard_s[:0], never_s, [])
+
     def without(self, is_lost: Bools) -> Self:
         """With these edges barred from the start, for good."""
         lost = ((edge, 0.0, np.inf) for edge in np.flatnonzero(is_lost).tolist())

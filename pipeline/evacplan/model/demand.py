@@ -21,7 +21,7 @@ class Demand:
     zone: Ints
     """Vehicles that allocation treats alike: a point origin, or a small part of an area.
 
-    Vulnerable households have zones of their own.
+    Vulnerable households have zones of their own, as have those who need a public shelter.
     """
     start_m: Floats
     """How far along its first edge the vehicle starts; 0 at a point origin."""
@@ -31,6 +31,10 @@ class Demand:
     occupants: Occupants
     ignores: Bools
     """Whether the driver ignores the plan. No method may look at this."""
+    navigates: Bools
+    """Whether the driver follows live travel times, if under no plan."""
+    needs_shelter: Bools
+    """Whether its people have nowhere to go but a public shelter, if the scenario tells."""
     mode: Ints
     """A place in `MODES`. One who goes by bus is a single person who waits for it."""
     wheelchair: Bools

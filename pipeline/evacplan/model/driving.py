@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from evacplan.scenario.schema import Drivers
+from evacplan.support.arrays import Floats, Ints
 
 STANDING_GAP_M = 2.5
 _USUAL_MPS = 19.0
@@ -44,6 +45,8 @@ class Driving:
     """There, how long a passing car closes a junction to others, beside SUMO's default car."""
     at_signal: float
     """There, a factor on the headway at a signal, for those who still pass on amber."""
+    reversed_share: float
+    """What a reversed lane carries, beside any other."""
 
     @classmethod
     def of(cls, drivers: Drivers) -> "Driving":
@@ -54,6 +57,10 @@ class Driving:
     def space_m(self) -> float:
         """The road that a standing car takes."""
         return self.length_m + STANDING_GAP_M
+
+    def on_reversed(self, reversed_lanes: Ints, lanes: Ints) -> Floats:
+        """What the lanes of each road carry on average, as a share, if so many are reversed."""
+        return np.asarray(1 - (1 - self.reversed_share) * reversed_lanes / lanes)
 
     def carrying(self, share: float) -> Self:
         """These drivers with longer gaps, so that a lane carries this share as many."""
@@ -74,12 +81,14 @@ class Driving:
         )
 
 
-EVERYDAY = Driving(5.0, 1.0, 0.0, MesoGaps(1.13, 1.73, 1.4), 1.45, 2.3, 1.0, 1.0)
+EVERYDAY = Driving(5.0, 1.0, 0.0, MesoGaps(1.13, 1.73, 1.4), 1.45, 2.3, 1.0, 1.0, 1.0)
 """SUMO's default car and driver."""
-EVACUATION = Driving(6.72, 1.4, 0.17, MesoGaps(2.05, 2.42, 1.96), 2.16, 2.8, 1.15, 0.9)
+EVACUATION = Driving(6.72, 1.4, 0.17, MesoGaps(2.05, 2.42, 1.96), 2.16, 2.8, 1.15, 0.9, 0.78)
 """The mean length and the freeway flow are those of the Kincade Fire (Rohaert et al. 2023).
 
 With the longer gaps alone, a minor road would get too few cars in, so there is some impatience.
 Under 0.15, SUMO's impatience lets fewer in than none does.
+
+In hurricane evacuations, reversed lanes carried 30% less than is normal, and the others 10% less.
 """
 PROFILES = {"everyday": EVERYDAY, "evacuation": EVACUATION}

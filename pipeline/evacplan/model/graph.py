@@ -1,5 +1,6 @@
 """The roads that a car or a walker may use, as arrays."""
 
+import re
 from dataclasses import dataclass, replace
 from enum import IntFlag, auto
 from functools import cached_property
@@ -23,6 +24,16 @@ MAIN_RANK = len(RANKS) - 1
 def rank_of(kind: str) -> int:
     """The place in `RANKS` of an OSM highway value, or of a SUMO type that holds one."""
     return next((rank for rank, name in enumerate(RANKS) if name in kind), len(RANKS))
+
+
+def reversed_kind(rank: int, reversed_lanes: int, lanes: int) -> str:
+    """The SUMO type of a road that has taken lanes from the other direction."""
+    return f"highway.{(*RANKS, 'residential')[rank]}|reversed.{reversed_lanes}.of.{lanes}"
+
+
+def reversed_in(kind: str) -> int:
+    """How many lanes are reversed on a road of this SUMO type."""
+    return int(found[1]) if (found := re.search(r"\|reversed\.(\d{1,2})\.", kind)) else 0
 
 
 class Caveat(IntFlag):
@@ -82,6 +93,8 @@ class RoadGraph:
     lanes: Ints
     all_lanes: Ints
     """With those that cars may not use."""
+    reversed_lanes: Ints
+    """How many of its lanes were taken from the other direction."""
     bus_lane: Ints
     """The lane nearest the kerb that a bus may use; -1 if there is none."""
     width_m: Floats

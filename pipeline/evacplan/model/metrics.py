@@ -120,12 +120,21 @@ class RiskFigures(TypedDict):
     meaning: str
 
 
+class Sensitivity(TypedDict):
+    """What the queue model forecasts that one change of an input would add to the times."""
+
+    input: str
+    clearance90_s: float
+    clearance_s: float
+
+
 class Metrics(Times):
     """All the figures of a run. docs/reference/metrics.md defines each."""
 
     format: int
     scenario: str
     method: str
+    has_orders: NotRequired[bool]
     mode: str
     engine: str
     seed: int
@@ -136,6 +145,7 @@ class Metrics(Times):
     zone_left90_s: float | None
     people: int
     people_not_safe: int
+    people_staying: NotRequired[int]
     overtaken: int
     cut_off: int
     deadline_s: float | None
@@ -154,6 +164,7 @@ class Metrics(Times):
     front: FrontFigures | None
     model: ModelFigures | None
     equilibrium: NotRequired[list[IntervalGap]]
+    sensitivity: NotRequired[list[Sensitivity]]
     details: list[str]
     assumptions: list[str]
     free_plan: Summary | None

@@ -45,6 +45,15 @@ class Trips:
 
 
 @dataclass(frozen=True)
+class Unmanaged:
+    """The drivers who are under no plan, and steer for themselves."""
+
+    vehicles: Ints
+    is_open: Bools
+    """For each shelter, whether the plan has opened it."""
+
+
+@dataclass(frozen=True)
 class Call:
     """A bus halts: for these riders to board, or to set them down at their shelter."""
 
@@ -103,13 +112,22 @@ def rides_of(tour: Tour) -> Iterator[tuple[Call, Call]]:
             on_board = []
 
 
-def capacity_left(case: Case, trips: Trips, keeps_place: Bools) -> ShelterCapacity:
-    """What the shelters have left beside the bus riders and the trips that keep their place.
+def opened_by(case: Case, trips: Trips) -> Bools:
+    """The shelters that are open. If not all may be, those that the trips do not use stay shut."""
+    return case.shelters.may_all_open | np.isin(np.arange(len(case.shelters)), trips.shelter)
 
-    If not all may open, those that the trips do not use stay shut.
+
+def capacity_left(
+    case: Case, trips: Trips, keeps_place: Bools, unmanaged: Unmanaged | None = None
+) -> ShelterCapacity:
+    """What the open shelters have left beside the bus riders and the trips that keep their place.
+
+    Those who are `unmanaged` have none until they get there.
     """
+    if unmanaged:
+        keeps_place = keeps_place & ~np.isin(trips.vehicle, unmanaged.vehicles)
     shelters, rides = case.shelters, case.rides_bus(trips.vehicle)
     drives = keeps_place & ~rides
     room = shelters.capacity_beside(np.bincount(trips.shelter[rides], minlength=len(shelters)))
     room = room.less(trips.shelter[drives], case.demand.size[trips.vehicle[drives]])
-    return room.only(shelters.may_all_open | np.isin(np.arange(len(shelters)), trips.shelter))
+    return room.only(unmanaged.is_open if unmanaged else opened_by(case, trips))

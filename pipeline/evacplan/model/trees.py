@@ -25,6 +25,20 @@ class PathTree(NamedTuple):
         )
         return cls(*found[:2])
 
+    @classmethod
+    def through(cls, ends: Ints, last_s: Floats, backward: sparse.csr_array) -> "PathTree":
+        """To the far end of any of the edges `ends`, which take `last_s`, over reversed turns."""
+        edges = backward.shape[0]
+        # One more node stands for the goal, so that the length of each entrance counts.
+        rows = (
+            np.append(backward.data, last_s),
+            np.append(backward.indices, ends).astype(np.int32),
+            np.append(backward.indptr, backward.nnz + len(ends)).astype(np.int32),
+        )
+        graph = sparse.csr_array(rows, shape=(edges + 1, edges + 1))
+        time_s, onward = csgraph.dijkstra(graph, indices=edges, return_predecessors=True)
+        return cls(time_s, np.where(onward == edges, -1, onward))
+
     def path(self, edge: int) -> list[int]:
         """The edges from this one to the goal."""
         path = [int(edge)]

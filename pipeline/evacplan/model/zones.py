@@ -39,6 +39,7 @@ def zone_names(case: Case) -> list[str]:
     for zone, needs in enumerate(case.demand.occupants.is_vulnerable[first]):
         name = starts[origin[zone]].name + f" / {number[zone]}" * bool(has_several[zone])
         name += ", special needs" * bool(needs)
+        name += ", for a shelter" * bool(case.demand.needs_shelter[first[zone]])
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     return names

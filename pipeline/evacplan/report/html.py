@@ -10,6 +10,7 @@ import pandas as pd
 from evacplan.errors import InputError
 from evacplan.evaluation.result import Result
 from evacplan.report import charts, seeds, summary
+from evacplan.report.headline import grounds, headline
 from evacplan.report.map_data import Layers, MapData
 from evacplan.report.pages import MAX_ROWS, render
 from evacplan.report.sections import SECTIONS, sections_of
@@ -48,16 +49,18 @@ def write_report(
         path,
         title=best.metrics["scenario"],
         metrics=best.metrics,
+        has_orders=best.metrics.get("has_orders", True),
         unit=best.unit,
         judge=judge_of(best.metrics["engine"]),
         kinds=SECTIONS,
         sections=sections,
         is_comparison=comparison is not None,
         spread=_over_seeds(table),
-        headline=summary.headline(best),
+        headline=headline(best, comparison),
+        grounds=list(grounds(best)),
         answer=summary.answer(best),
         cautions=summary.cautions(best),
-        rivals=[(r.metrics, summary.headline(r)) for r in results] if len(results) > 1 else [],
+        rivals=[(r.metrics, headline(r, comparison)) for r in results] if len(results) > 1 else [],
         figures=readable_rows(results, omitted=["runtime_s"]),
         origins=best.origins.sort_values("not_safe", ascending=False, kind="stable"),
         shelters=_shelter_use(best.shelters),

@@ -6,6 +6,7 @@ import pandas as pd
 
 from evacplan.evaluation.intervals import Interval, by_seed
 from evacplan.model.metrics import Metrics
+from evacplan.report.headline import of_those_staying
 from evacplan.report.pages import REPORT_FILE, render
 from evacplan.report.seeds import cell, explanation, mean_rows
 from evacplan.report.summary import engine_caution
@@ -28,6 +29,10 @@ def _change(paired: Interval) -> str:
 
 def stress_headline(table: pd.DataFrame) -> str:
     """Say under how many stresses not everyone is safe or, failing that, the traffic locks up."""
+    return _outcome(table) + of_those_staying(table)
+
+
+def _outcome(table: pd.DataFrame) -> str:
     fails = table["clearance_s"].isna().groupby(table["stress"], sort=False).any()
     if fails.iloc[0]:
         return "Even as planned, not everyone is safe."
@@ -38,8 +43,10 @@ def stress_headline(table: pd.DataFrame) -> str:
         where = (
             "even as planned" if jams.iloc[0] else f"under {jams.sum()} of {len(jams) - 1} stresses"
         )
-        return f"Everyone arrives, but the traffic locks up {where}, so those times are too good."
-    return "Everyone is safe under every stress that was tried."
+        return (
+            f"All who leave arrive, but the traffic locks up {where}, so those times are too good."
+        )
+    return "In this simulation, all who leave are safe under every stress that was tried."
 
 
 def _jammed(table: pd.DataFrame) -> "pd.Series[bool]":

@@ -9,11 +9,12 @@ import pandas as pd
 
 from evacplan.evaluation.intervals import Interval, by_seed, groups
 from evacplan.report.charts import DASHES, MINUTES, Chart, as_text, chart_of
+from evacplan.report.headline import of_those_staying
 from evacplan.report.pages import MAX_ROWS, REPORT_FILE, render
 from evacplan.report.seeds import explanation, mean_rows, verdicts
 from evacplan.report.summary import engine_caution
 from evacplan.support.palette import colour_of
-from evacplan.support.wording import counted, duration
+from evacplan.support.wording import counted, in_minutes
 
 _PLOTTED = {"clearance_s": "100% safe", "clearance90_s": "90% safe"}
 _MAX_CURVES, _CURVE_POINTS, _MAX_VERDICTS = 12, 400, 200
@@ -54,15 +55,16 @@ def write_study(title: str, table: pd.DataFrame, axes: Sequence[str], out: Path)
 
 
 def headline(table: pd.DataFrame) -> str:
-    """Say in one sentence in how many cases everyone is safe, and after how long."""
-    times_s = table["clearance_s"].dropna()
-    if times_s.empty:
-        return f"In none of {counted(len(table), 'case')} is everyone shown to be safe."
-    span = " to ".join(dict.fromkeys(map(duration, (times_s.min(), times_s.max()))))
-    cases = counted(len(table), "case")
-    if len(times_s) == len(table):
-        return f"In {'all ' * (len(table) > 1)}{cases} everyone is safe, after {span}."
-    return f"In only {len(times_s):,} of {cases} is everyone shown to be safe, after {span}."
+    """Say in how many cases all who leave are safe, and after how long."""
+    safe, cases = table.dropna(subset="clearance_s"), counted(len(table), "case")
+    if safe.empty:
+        return f"In none of {cases} is everyone shown to be safe.{of_those_staying(table)}"
+    most, last = (in_minutes(*safe[key]) for key in ("clearance90_s", "clearance_s"))
+    share = "all " * (len(table) > 1) if len(safe) == len(table) else f"only {len(safe):,} of "
+    return (
+        f"In this simulation, all who leave are safe in {share}{cases}: nine in ten after {most}, "
+        f"and the last after {last}.{of_those_staying(table)}"
+    )
 
 
 def _cautions(table: pd.DataFrame) -> list[str]:

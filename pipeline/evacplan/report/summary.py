@@ -1,29 +1,17 @@
-"""The report's opening in plain words: the headline, the summary and the cautions."""
+"""The report's opening in plain words: the summary under the headline, and the cautions."""
 
 from collections.abc import Iterator
 
 from evacplan.evaluation.result import Result
 from evacplan.model.metrics import Metrics, Summary
 from evacplan.report.sections import sections_of
-from evacplan.support.wording import counted, duration, listed
+from evacplan.support.wording import counted, duration, in_minutes, listed
 
 NOT_FROM_SUMO = (
     "The crowd is larger than walking.max_sumo_people, so these figures come from evacplan's own "
     "queue model, and SUMO has not checked them. The plan was made on that same model, so they "
     "may be too hopeful."
 )
-
-
-def headline(result: Result) -> str:
-    """Say in one sentence when everyone is safe, or how many are not."""
-    metrics = result.metrics
-    proviso = "".join(section.proviso() for section in sections_of([result]))
-    if metrics["clearance_s"] is not None:
-        who = "Everyone with a road out" if metrics["no_road_out"] else "Everyone"
-        return f"{who} is safe {duration(metrics['clearance_s'])} after the order{proviso}."
-    lost = metrics["people_not_safe"]
-    people = counted(metrics["people"], "person", "people")
-    return f"{lost:,} of {people} do not reach safety{proviso}."
 
 
 def answer(result: Result) -> Iterator[str]:
@@ -36,30 +24,30 @@ def answer(result: Result) -> Iterator[str]:
     if buses := metrics["buses"]:
         how = f"in {counted(buses['cars'], 'car')} and {counted(buses['buses'], 'bus', 'buses')}"
     people = counted(metrics["people"], "person", "people")
-    yield f"{people} {how} are sent to {counted(used, 'shelter or exit', 'shelters or exits')}."
-    yield f"The last is ready to leave after {duration(trips['ready_s'].max())}."
+    go = "are sent to" if metrics.get("has_orders", True) else "find their own way to"
+    yield f"{people} {how} {go} {counted(used, 'shelter or exit', 'shelters or exits')}."
+    yield f"The last is ready to leave after {in_minutes(trips['ready_s'].max())}."
     if metrics["deadline_s"]:
         yield f"The deadline is {duration(metrics['deadline_s'])}."
     for section in sections:
         yield from section.premises()
-    if metrics["clearance_s"] is not None and metrics["clearance90_s"] is not None:
-        yield f"Nine in ten have arrived after {duration(metrics['clearance90_s'])}."
-        excess = f"this one takes {metrics['above_bound']:.0%} longer than that bound"
+    if metrics["clearance_s"] is not None:
+        excess = f"this took {metrics['above_bound']:.0%} longer than that bound"
         caveat = ", which ignores the size of the fleet" if buses else ""
         yield f"No plan could finish in under {_bound(result)}; {excess}{caveat}."
     else:
         worst = result.origins[result.origins["not_safe"] > 0].sort_values("not_safe")["name"]
         yield f"Those who are not safe come from {listed(worst[::-1])}."
         if metrics["arrived"]:
-            yield f"The last of the others arrives after {duration(trips['arrive_s'].max())}."
+            yield f"The last of the others arrives after {in_minutes(trips['arrive_s'].max())}."
         yield f"Had nothing stopped anyone, no plan could finish in under {_bound(result)}."
     if (group := (metrics["groups"] or {}).get("vulnerable")) and group["clearance_s"]:
-        yield f"The last vulnerable household arrives after {duration(group['clearance_s'])}."
+        yield f"The last vulnerable household arrives after {in_minutes(group['clearance_s'])}."
     if stranded := metrics["no_road_out"]:
         yield f"About {counted(stranded, result.unit)} belong on streets with no road out."
     if metrics["zone_left90_s"] is not None and metrics["mode"] != "walk":
-        most, all_s = duration(metrics["zone_left90_s"]), metrics["zone_left_s"]
-        rest = "but some never do" if all_s is None else f"and all after {duration(all_s)}"
+        most, all_s = in_minutes(metrics["zone_left90_s"]), metrics["zone_left_s"]
+        rest = "but some never do" if all_s is None else f"and all after {in_minutes(all_s)}"
         yield f"Nine in ten are out of the zone, or at a shelter in it, after {most}, {rest}."
     for section in sections:
         yield from section.findings()
@@ -112,6 +100,6 @@ def price_of_simplicity(simple: Summary, free: Summary, unit: str) -> str:
 
 
 def _bound(result: Result) -> str:
-    """Give the lower bound in words, rounded down if at all, so that it stays a bound."""
+    """Give the lower bound in words, rounded down, so that it stays a bound."""
     bound_s = result.metrics["lower_bound_s"]
-    return duration(bound_s if bound_s < 3600 else bound_s // 60 * 60)
+    return duration(bound_s if bound_s < 60 else bound_s // 60 * 60)

@@ -34,6 +34,7 @@ _WHOLE_WALKS = {
 
 
 FIGURES = (*_ROWS, "people", "people_not_safe")
+_LAST = ("people_staying",)
 
 
 def figures(
@@ -43,9 +44,9 @@ def figures(
 
     `before` and `after` name further keys of the metrics, as columns around the usual ones.
     """
-    keys = [*before, "method", "engine", "seed", *FIGURES, *after]
+    keys = [*before, "method", "engine", "seed", *FIGURES, *after, *_LAST]
     table = pd.DataFrame([{key: metrics.get(key) for key in keys} for metrics in runs])
-    return table.astype(dict.fromkeys(FIGURES, float))
+    return table.astype(dict.fromkeys(FIGURES + _LAST, float))
 
 
 def readable_rows(results: Sequence[Result], omitted: Sequence[str] = ()) -> list[list[str]]:

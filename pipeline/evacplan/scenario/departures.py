@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import expit, logit
 
+from evacplan.scenario.mobilisation import SURVEYED
 from evacplan.scenario.schema import Departures
 from evacplan.support.arrays import Floats
 
@@ -20,7 +21,7 @@ def ready_times(departures: Departures, vehicles: int, rng: Generator) -> Floats
         # One draw from each equal slice of the curve.
         shares = (np.arange(vehicles) + rng.random(vehicles)) / max(vehicles, 1)
         inverse = {"s-curve": _s_curve, "rayleigh": _rayleigh, "table": _table}
-        ready_s = inverse[departures.curve](departures, shares)
+        ready_s = inverse.get(departures.curve, _surveyed)(departures, shares)
     ready_s[-1:] = departures.duration_s
     return departures.warning_s + np.clip(ready_s.round(2), 0, departures.duration_s)
 
@@ -45,3 +46,10 @@ def _table(departures: Departures, shares: Floats) -> Floats:
     """Straight lines between the points, from nobody at time 0."""
     time_s, ready = np.array([[0, 0], *(departures.points or [])]).T
     return np.asarray(np.interp(shares, ready, time_s))
+
+
+def _surveyed(departures: Departures, shares: Floats) -> Floats:
+    """A named curve, stretched to the window."""
+    points = SURVEYED[departures.curve]
+    time_s = _table(departures.model_copy(update={"points": points}), shares)
+    return time_s * departures.duration_s / points[-1][0]

@@ -10,7 +10,8 @@ from typing import Any
 
 from evacplan.errors import InputError
 from evacplan.scenario.faults import suggest, validate
-from evacplan.scenario.resolve import Resolver, people_to_vehicles, scale_demand
+from evacplan.scenario.people import count_vehicles
+from evacplan.scenario.resolve import Resolver
 from evacplan.scenario.schema import Scenario, last_ready_s
 from evacplan.support.limits import (
     MAX_DEPTH,
@@ -43,8 +44,7 @@ def read_scenario(path: Path, overrides: Mapping[str, object]) -> Scenario:
     resolver.count_times(document)
     resolver.read_values(document)
     resolver.read_households(document)
-    scale_demand(document, path)
-    people_to_vehicles(document, path)
+    resolver.warnings += count_vehicles(document, path)
     scenario = validate(Scenario, document, path)
     scenario._path = path.absolute()
     scenario._rows, scenario._notes = resolver.rows, resolver.notes

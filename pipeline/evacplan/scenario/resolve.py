@@ -1,9 +1,7 @@
 """Reading into a scenario the files and shapes that it names, before it is checked."""
 
-import math
 import re
 from contextlib import suppress
-from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +10,8 @@ from evacplan.errors import InputError
 from evacplan.scenario.clock import Clock, TimeError
 from evacplan.scenario.faults import suggest, validate
 from evacplan.scenario.files.sheet import FileSpec
-from evacplan.scenario.schema import Demand, Households, Origin
+from evacplan.scenario.mobilisation import surveyed_s
+from evacplan.scenario.schema import Origin
 
 if TYPE_CHECKING:
     from evacplan.scenario.files.reader import Reader
@@ -45,7 +44,7 @@ class Resolver:
         tables = [("", document), ("departures.", document.get("departures"))]
         for kind in _LISTS:
             entries = document.get(kind)
-            listed = _tables([entries] if isinstance(entries, dict) else entries)
+            listed = tables_in([entries] if isinstance(entries, dict) else entries)
             for number, entry in enumerate(listed, 1):
                 key = f"{_label(kind, number, entry)}, "
                 tables += [(key, entry), (f"{key}departures.", entry.get("departures"))]
@@ -65,7 +64,7 @@ class Resolver:
             if isinstance(entries, dict) and "file" in entries:
                 entries = [entries]
             if isinstance(entries, list):
-                own = [e for e in _tables(entries) if "file" not in e]
+                own = [e for e in tables_in(entries) if "file" not in e]
                 named = {str(entry.get("name")): entry for entry in own}
                 document[kind] = [row for e in entries for row in self._expanded(kind, e, named)]
 
@@ -75,7 +74,7 @@ class Resolver:
         self._read_curve(usual, "departures")
         self._read_polygon(document.get("zone"), "zone", needs_point=True)
         for kind in ("origins", "collection_points", "roads", "closures", "hazard", "risk"):
-            for number, entry in enumerate(_tables(document.get(kind)), 1):
+            for number, entry in enumerate(tables_in(document.get(kind)), 1):
                 key = _label(kind, number, entry)
                 self._read_polygon(entry, key, needs_point=kind not in _WITHOUT_POINT)
                 if isinstance(own := entry.get("departures"), dict):
@@ -152,6 +151,8 @@ class Resolver:
     def _read_curve(self, table: Any, key: str) -> None:
         if not isinstance(table, dict):
             return
+        if end_s := surveyed_s(table.get("curve")):
+            table.setdefault("duration_s", end_s)
         if "file" in table:
             table["points"] = self._reader.curve(self._take_spec(table, key))
         if "points" in table:
@@ -182,51 +183,12 @@ class Resolver:
             table |= keys | table
 
 
-def scale_demand(document: dict[str, Any], path: Path) -> None:
-    """Multiply out `demand.scale`, rounding up, so that a stored scenario is not scaled twice."""
-    demand, households = document.get("demand"), document.get("households")
-    if not isinstance(demand, dict) or "scale" not in demand:
-        return
-    scale = validate(Demand, {"scale": demand.pop("scale")}, path, "demand").scale
-    if scale != 1 and isinstance(households, dict) and households.get("rows"):
-        raise InputError(f"{path}, demand.scale: a table of households cannot be scaled.")
-    for entry in (*_tables(document.get("origins")), *_tables(document.get("collection_points"))):
-        for key in ("vehicles", "people", "wheelchairs"):
-            if type(entry.get(key)) is int and entry[key] > 0:
-                entry[key] = math.ceil(entry[key] * Fraction(str(scale)))
-
-
-def people_to_vehicles(document: dict[str, Any], path: Path) -> None:
-    """Give each origin that counts people enough vehicles for them."""
-    demand = document.get("demand")
-    stated = {k: x for k, x in demand.items() if k != "homes"} if isinstance(demand, dict) else {}
-    households = document.get("households")
-    if isinstance(households, dict):
-        households = validate(Households, households | {"rows": []}, path, "households")
-        stated["people_per_vehicle"] = households.mean_size
-    for origin in _tables(document.get("origins")):
-        name = origin.get("name")
-        if "people" not in origin:
-            if stated.get("mode") == "walk":
-                raise InputError(f'{path}, origins "{name}": on foot, give people, not vehicles.')
-            continue
-        if "vehicles" in origin:
-            raise InputError(f'{path}, origins "{name}": give people or vehicles, not both.')
-        each = occupancy(validate(Demand, stated, path, "demand"))
-        people = origin["people"]
-        origin["vehicles"] = max(math.ceil(people / each), 0) if type(people) is int else 0
-
-
-def occupancy(demand: Demand) -> Fraction:
-    """The people in each vehicle as an exact fraction, so that 110 places hold 100 of 1.1."""
-    return Fraction(str(demand.people_per_vehicle)).limit_denominator(10**6)
-
-
 def _label(kind: str, number: int, entry: dict[str, Any]) -> str:
     return f'{kind} "{entry["name"]}"' if "name" in entry else f"{kind} entry {number}"
 
 
-def _tables(entries: object) -> list[dict[str, Any]]:
+def tables_in(entries: object) -> list[dict[str, Any]]:
+    """The tables of a list. Anything else is left for the check to name."""
     return [e for e in entries if isinstance(e, dict)] if isinstance(entries, list) else []
 
 
@@ -235,7 +197,8 @@ def _with_usual_departures(own: dict[str, Any], usual: object) -> dict[str, Any]
     if not isinstance(usual, dict) or {"file", "points"} & own.keys():
         return dict(own)
     if own.get("curve", usual.get("curve")) != usual.get("curve"):
-        return {key: usual[key] for key in ("duration_s",) if key in usual} | own
+        takes_window = "duration_s" in usual and not surveyed_s(own["curve"])
+        return ({"duration_s": usual["duration_s"]} if takes_window else {}) | own
     merged = usual | own
     with suppress(KeyError, TypeError, ValueError, ZeroDivisionError):
         # The same shape, over the origin's own window.

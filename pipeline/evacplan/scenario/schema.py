@@ -44,6 +44,7 @@ def _printable(name: str) -> str:
 
 Name = Annotated[str, AfterValidator(_printable)]
 Engine = Literal["micro", "meso"]
+Curve = Literal["uniform", "s-curve", "rayleigh", "table", "at-home", "with-commuters", "night"]
 Seconds = Annotated[float, Field(ge=0, le=MAX_TIME_S)]
 Polygon = str
 """Well-known text in degrees. Loading turns a file or a list of corners into this."""
@@ -138,7 +139,7 @@ class Zone(Extent):
 class Departures(Table):
     """`[departures]`: the curve by which people become ready to leave, after a warning time."""
 
-    curve: Literal["uniform", "s-curve", "rayleigh", "table"] = "uniform"
+    curve: Curve = "uniform"
     duration_s: Seconds = 0
     warning_s: Seconds = 0
     half_time_s: float | None = Field(default=None, ge=0)
@@ -196,6 +197,8 @@ class Origin(Start):
     vehicles: int = Field(ge=0, le=MAX_VEHICLES)
     people: int | None = Field(default=None, ge=0, exclude=True)
     """Loading turns these into vehicles."""
+    staying: int = Field(default=0, ge=0, le=10**9)
+    """People who do not leave, beside those who do."""
 
 
 class CollectionPoint(Start):
@@ -251,6 +254,11 @@ class Shelter(Place):
     capacity_people: int | None = Field(default=None, ge=0, le=10**9)
     special_needs: bool = False
     safe_in_hazard: bool = False
+
+    @property
+    def is_exit(self) -> bool:
+        limits = self.capacity_vehicles, self.capacity_people
+        return limits == (None, None) and not self.special_needs
 
 
 class RoadChoice(Table):
@@ -329,8 +337,13 @@ class Demand(Table):
 
     mode: Literal["car", "walk"] = "car"
     people_per_vehicle: float = Field(default=1, ge=1, le=100)
+    people_per_household: float | None = Field(default=None, ge=1, le=100, exclude=True)
+    cars_per_household: float | None = Field(default=None, ge=0.1, le=10, exclude=True)
+    staying_share: float = Field(default=0, ge=0, lt=1, exclude=True)
     scale: float = Field(default=1, gt=0, le=1000, exclude=True)
-    """Loading multiplies this out."""
+    """Loading multiplies these four out."""
+    shelter_share: float | None = Field(default=None, ge=0, le=1)
+    """Those who need a public shelter. The rest drive to an exit. With None, either will do."""
     homes: list[list[float]] | None = Field(default=None, repr=False)
     """Rows of lon, lat and weight. Loading turns a file into these."""
 
@@ -409,6 +422,7 @@ class Drivers(Table):
     speed_factor: float = Field(default=1, ge=0.1, le=1)
     capacity_factor: float | None = Field(default=None, ge=_LEAST_CAPACITY, le=1)
     ignoring_share: float = Field(default=0, ge=0, le=1)
+    navigating_share: float = Field(default=0.5, ge=0, le=1)
 
     @property
     def capacity_share(self) -> float:
@@ -523,6 +537,11 @@ class Scenario(Table):
         return sum(point.people for point in self.collection_points)
 
     @property
+    def staying(self) -> int:
+        """How many people do not leave."""
+        return sum(origin.staying for origin in self.origins)
+
+    @property
     def fleet(self) -> list[Bus]:
         """The buses, with one entry each. Those that would share a name are numbered."""
         each = [bus for bus in self.buses for _ in range(bus.count)]
@@ -614,6 +633,7 @@ class Scenario(Table):
             "[[collection_points]]": self.collection_points,
             "[[risk]]": self.risk,
             "demand.people_per_vehicle": self.demand.people_per_vehicle != 1,
+            "demand.shelter_share": self.demand.shelter_share is not None,
             "drivers.profile": self.drivers.profile != "everyday",
             "drivers.capacity_factor": self.drivers.capacity_share != 1,
             "drivers.speed_factor": self.drivers.speed_factor != 1,

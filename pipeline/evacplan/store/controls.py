@@ -7,6 +7,7 @@ from typing import Any
 from evacplan.build.transfer import Layout
 from evacplan.decisions.lanes import LaneReversal
 from evacplan.decisions.shelters.sizes import ShelterSizes
+from evacplan.decisions.unplanned import NoOrders
 from evacplan.evaluation.result import REVERSED, Result
 from evacplan.maps.convert import convert
 from evacplan.model.background_traffic import BackgroundTraffic
@@ -35,6 +36,8 @@ def control_arrays(controls: Sequence[Control]) -> dict[str, Any]:
 
 def stored_controls(given: Case, result: Result, arrays: Mapping[str, Any]) -> Iterator[Control]:
     """Those of the plan that was replayed in a run folder."""
+    if not result.metrics.get("has_orders", True):
+        yield NoOrders()
     if sizing := result.metrics["sizing"]:
         limits = result.shelters[["capacity_vehicles", "capacity_people"]].to_dict("records")
         pairs = zip(given.scenario.shelters, limits, strict=True)

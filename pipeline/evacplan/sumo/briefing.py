@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from evacplan.model.shelter_capacity import ShelterCapacity
-from evacplan.sumo.detours import RoadPlan
+from evacplan.routing.detours import RoadPlan
 
 KERB_M = 5.0
 """How far before a barrier drivers pull over."""
@@ -39,7 +39,7 @@ class Diversion(NamedTuple):
 
 @dataclass
 class Journey:
-    """One vehicle's trip, as closures change it."""
+    """One vehicle's trip, as closures and its driver change it."""
 
     name: str
     route: list[int]
@@ -59,6 +59,13 @@ class Journey:
     diversions: list[Diversion] = field(default_factory=list)
     starts_anew: bool = False
     """Whether it changed in a way that SUMO must know from the start, such as its departure."""
+    aversion: dict[int, float] = field(default_factory=dict)
+    """Only for one under no plan: the factor by which it stretches the time to each shelter."""
+    navigates: bool = False
+    has_place: bool = True
+    """Whether its shelter counts on it."""
+    is_turned_away: bool = False
+    """Whether it found its shelter full, and had no way to another with room."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +73,6 @@ class Briefing:
     """All that the marshal is told: the roads, the shelters, and the journeys to watch."""
 
     roads: RoadPlan
-    entrances: list[tuple[int, ...]]
     room: ShelterCapacity
     """What each shelter has left, beside all who are bound for it."""
     cars: list[Journey]

@@ -2,7 +2,7 @@
 
 Each trial has a process of its own: libsumo holds one simulation a process, carries random state
 from one run into the next, and takes the process with it if it crashes. The script imports
-nothing of evacplan unless roads close, so that it starts quickly.
+nothing of evacplan unless drivers must be steered, so that it starts quickly.
 """
 
 import json
@@ -55,13 +55,16 @@ def drive(sumo: Any, job: dict[str, Any]) -> None:
 def drive_with_marshal(sumo: Any, job: dict[str, Any]) -> None:
     """As `drive`, with the marshal turning drivers away at closed roads.
 
-    A job without vehicles is a rehearsal, which is over when the marshal's work is.
+    A job without vehicles is a rehearsal, which is over when the marshal's work is, unless it
+    is to go on to the end.
     """
     sys.path.insert(0, job["marshal"]["source"])
     from evacplan.sumo.marshal import Marshal
+    from evacplan.sumo.self_steering import SelfSteering
 
     briefing = pickle.loads(Path(job["marshal"]["briefing"]).read_bytes())
-    marshal, time_s = Marshal(sumo, briefing, job["departure"]), sumo.simulation.getTime
+    kind = SelfSteering if any(car.aversion for car in briefing.cars) else Marshal
+    marshal, time_s = kind(sumo, briefing, job["departure"]), sumo.simulation.getTime
 
     def run_to(end_s: float) -> None:
         while time_s() < end_s:
@@ -71,7 +74,10 @@ def drive_with_marshal(sumo: Any, job: dict[str, Any]) -> None:
         Path(name).write_bytes(pickle.dumps(([*briefing.cars, *briefing.buses], marshal.paces)))
 
     if "vehicles" not in job:
-        while not marshal.is_done and time_s() < job["until_s"]:
+        expected = sumo.simulation.getMinExpectedNumber
+        while (expected() if job["to_the_end"] else not marshal.is_done) and (
+            time_s() < job["until_s"]
+        ):
             marshal.step()
     else:
         add(sumo, job, "vehicles")

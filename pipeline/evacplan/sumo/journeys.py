@@ -1,5 +1,6 @@
 """Trips as the marshal's journeys, and what it made of them."""
 
+import math
 import pickle
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,11 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from evacplan.model.case import Case
-from evacplan.model.plan import Trips, capacity_left
+from evacplan.model.plan import Trips, Unmanaged, capacity_left
 from evacplan.model.trace import Trace
+from evacplan.routing.habits import aversions
+from evacplan.routing.road_plan import road_plan
 from evacplan.scenario.schema import Engine
 from evacplan.sumo.briefing import Briefing, Journey
-from evacplan.sumo.detours import RoadPlan
 from evacplan.sumo.plan_files import sumo_id
 from evacplan.support.arrays import Bools, Ragged
 
@@ -21,25 +23,38 @@ Journeys = Mapping[str, Journey]
 """By SUMO's names for their vehicles."""
 
 
-def at_risk(case: Case, trips: Trips) -> Bools:
-    """The drivers whose route has a road that closes at some time."""
-    if not case.diverts:
+def at_risk(case: Case, trips: Trips, unmanaged: Unmanaged | None = None) -> Bools:
+    """The drivers whose route has a road that closes at some time.
+
+    A deadline alone counts only beside the `unmanaged`. SUMO would change their routes unseen.
+    """
+    if not (case.diverts or unmanaged):
         return np.zeros(len(trips), bool)
     closes = np.isfinite(case.closures.closes_s)[case.graph.turn_edge]
     return (trips.routes.sums(closes) > 0) & ~case.rides_bus(trips.vehicle)
 
 
-def journeys_of(case: Case, trips: Trips) -> dict[str, Journey]:
-    """The journeys of the drivers who are at risk, by SUMO's names for their vehicles."""
-    demand, journeys = case.demand, {}
-    for row in np.flatnonzero(at_risk(case, trips)).tolist():
+def journeys_of(case: Case, trips: Trips, unmanaged: Unmanaged | None = None) -> dict[str, Journey]:
+    """The journeys that may change on the way, by SUMO's names for their vehicles."""
+    demand, journeys, may_change = case.demand, {}, at_risk(case, trips, unmanaged)
+    factors = {}
+    if unmanaged:
+        factors = dict(zip(unmanaged.vehicles.tolist(), aversions(case, unmanaged), strict=True))
+        rows = np.flatnonzero(np.isin(trips.vehicle, unmanaged.vehicles))
+        may_fill = ~case.shelters.capacity.is_unlimited[trips.shelter[rows]]
+        may_change[rows] |= may_fill | demand.navigates[trips.vehicle[rows]]
+    for row in np.flatnonzero(may_change).tolist():
         vehicle, route = int(trips.vehicle[row]), case.graph.turn_edge[trips.routes.row(row)]
         start = round(float(trips.depart_s[row]), 2), round(float(case.start_m[vehicle]), 1)
         journey = Journey(sumo_id(vehicle), route.tolist(), *start, firsts=(int(route[0]),))
         if vehicle >= 0:
             journey.firsts = tuple(case.sources.row(demand.source[vehicle]).tolist())
             journey.shelter, journey.size = int(trips.shelter[row]), int(demand.size[vehicle])
-            journey.may_use = tuple(np.flatnonzero(case.may_use[vehicle]).tolist())
+            journey.may_use = tuple(np.flatnonzero(case.admitted[vehicle]).tolist())
+        if vehicle in factors:
+            own = enumerate(factors[vehicle].tolist())
+            journey.aversion = {k: factor for k, factor in own if math.isfinite(factor)}
+            journey.navigates, journey.has_place = bool(demand.navigates[vehicle]), False
         journeys[journey.name] = journey
     return journeys
 
@@ -63,6 +78,12 @@ def with_stops(trace: Trace, journeys: Journeys) -> Trace:
     return replace(trace, stopped_s=stopped_s)
 
 
+def turned_away(trips: Trips, journeys: Journeys) -> Bools:
+    """Those who found no shelter with room."""
+    rows = [row for row, journey in _by_row(trips, journeys).items() if journey.is_turned_away]
+    return np.isin(np.arange(len(trips)), rows)
+
+
 def brief(
     case: Case,
     trips: Trips,
@@ -71,6 +92,7 @@ def brief(
     folder: Path,
     buses: Sequence[Journey] = (),
     *,
+    unmanaged: Unmanaged | None = None,
     may_restart: bool = True,
 ) -> dict[str, str]:
     """Write the marshal's briefing, and return what the driver's job says of it."""
@@ -78,12 +100,10 @@ def brief(
     is_bound = trips.vehicle >= 0
     for row, journey in _by_row(trips, journeys).items():
         is_bound[row] &= np.isnan(journey.stopped_s)
-    entrances = [tuple(shelter.edges.tolist()) for shelter in case.shelter_junctions]
     cars = [journey for journey in journeys.values() if np.isnan(journey.stopped_s)]
     briefing = Briefing(
-        _road_plan(case),
-        entrances,
-        capacity_left(case, trips, is_bound),
+        road_plan(case),
+        capacity_left(case, trips, is_bound, unmanaged),
         cars,
         list(buses),
         engine == "meso",
@@ -105,20 +125,3 @@ def read_report(
 def _by_row(trips: Trips, journeys: Journeys) -> dict[int, Journey]:
     names = map(sumo_id, trips.vehicle.tolist() if journeys else [])
     return {row: journeys[name] for row, name in enumerate(names) if name in journeys}
-
-
-def _road_plan(case: Case) -> RoadPlan:
-    graph, closures = case.graph, case.closures
-    edge, from_s, until_s = closures.windows
-    changes_s = np.concatenate([from_s, until_s, closures.engulfed_s])
-    return RoadPlan(
-        graph.edge_id.tolist(),
-        graph.length_m,
-        graph.speed_mps,
-        graph.adjacency_of(graph.turn_onto >= 0).tocoo(),
-        np.bincount(graph.turn_edge[case.network.graph.is_turn], minlength=graph.edges) > 1,
-        graph.runs_on,
-        (edge, from_s, until_s),
-        closures.engulfed_s,
-        np.unique(changes_s[np.isfinite(changes_s)]),
-    )

@@ -14,24 +14,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from evacplan.model.trees import PathTree
+from evacplan.routing.detours import Detours, Stage
 from evacplan.sumo.briefing import KERB_M, Briefing, Course, Diversion, Journey, Wait
-from evacplan.sumo.detours import Detours, Stage
 from evacplan.support.arrays import Bools, Floats, Ints
 
-_SIGHT_M = 150.0
+SIGHT_M = 150.0
 _SEGMENT_M = 150.0
 """Meso tells only which segment of a road a vehicle is on, and none is longer than this."""
 _BRAKING_MPS2 = 4.5
 _AMBER_S = 7
 """No driver needs longer to stop at a barrier that is just going up."""
 _TOP_PACE = 2.0
-_FAR_S = 1e12
+FAR_S = 1e12
 """Never, for one at home: it is looked at again when it sets out."""
 _PARKING = 1
 """TraCI's flag for a stop beside the road. On it, SUMO would teleport those behind."""
 
 
-class _Choice(NamedTuple):
+class Choice(NamedTuple):
     """From the edge at `place` of the route, or from home at -1, go along `path`."""
 
     place: int
@@ -74,13 +74,17 @@ class Marshal:
         while self._unwanted:
             self._sumo.vehicle.remove(self._unwanted.pop())
         for name in self._sumo.simulation.getArrivedIDList():
-            self._watched.pop(name, None)
+            if car := self._watched.pop(name, None):
+                self._arrive(car)
             self._buses.pop(name, None)
         for name in self._sumo.simulation.getDepartedIDList():
             if name in self._watched:
                 self._look_again(name, self._now_s)
         for bus in list(self._buses.values()):
             self._follow(bus)
+
+    def _arrive(self, car: Journey) -> None:
+        """Called when a car that is watched has ended its trip."""
 
     def _note_paces(self) -> None:
         for name in self._sumo.simulation.getLoadedIDList():
@@ -123,10 +127,10 @@ class Marshal:
         opens_s = stage.unbarred_s if car.start_m else stage.opens_s
         closed = 0 if opens_s[route[0]] > self._now_s else self._first_closed(car, stage, 0, 0.0)
         if closed is None or not self._briefing.may_restart:
-            return min(stage.ends_s, _FAR_S)
+            return min(stage.ends_s, FAR_S)
         choice = self._choose(car, stage, 0, closed, opens_s)
         if closed and (choice is None or choice.place >= 0):
-            return min(stage.ends_s, _FAR_S)
+            return min(stage.ends_s, FAR_S)
         car.starts_anew = True
         if choice:
             self._rebook(car, choice.shelter)
@@ -157,18 +161,11 @@ class Marshal:
             vehicle.add(car.name, route, kind, **start)
 
     def _under_way(self, car: Journey, on: int) -> float:
-        vehicle, roads, now_s = self._sumo.vehicle, self._roads, self._now_s
-        # Inside a junction, the next road is chosen already.
-        in_junction = vehicle.getRoadID(car.name).startswith(":")
-        place = on + in_junction
+        roads, now_s = self._roads, self._now_s
+        place, position_m = self._position(car, on)
         route = np.array(car.route[place:])
         if len(route) < 2:
             return math.inf
-        position_m = 0.0 if in_junction else vehicle.getLanePosition(car.name)
-        first_m = roads.length_m[route[0]]
-        # One that is being teleported has no position.
-        position_m = first_m if position_m < 0 else position_m
-        position_m = min(position_m + _SEGMENT_M * self._briefing.is_meso, first_m)
         ahead_m = np.cumsum(roads.length_m[route]) - position_m
         stage = self._stage_for(car, route, ahead_m)
         next_s = float(stage.closes_s[route[1:]].min()) - _AMBER_S
@@ -177,11 +174,23 @@ class Marshal:
             return min(next_s, now_s + 2) if is_shut else next_s
         choice = self._choose(car, stage, place, closed)
         last = choice.place if choice else closed - 1
-        if (unseen_m := ahead_m[last - place] - _SIGHT_M) > 0:
+        if (unseen_m := ahead_m[last - place] - SIGHT_M) > 0:
             top_mps = _TOP_PACE * roads.speed_mps[route[: last - place + 1]].max()
             return float(min(now_s + unseen_m / top_mps, stage.ends_s - _AMBER_S))
         self._divert(car, on, last, choice, stage)
         return now_s if choice else math.inf
+
+    def _position(self, car: Journey, on: int) -> tuple[int, float]:
+        """The index in its route of the edge that it is bound to, and how far along it may be."""
+        vehicle = self._sumo.vehicle
+        # Inside a junction, the next road is chosen already.
+        in_junction = vehicle.getRoadID(car.name).startswith(":")
+        place = min(on + in_junction, len(car.route) - 1)
+        position_m = 0.0 if in_junction else vehicle.getLanePosition(car.name)
+        length_m = self._roads.length_m[car.route[place]]
+        # One that is being teleported has no position.
+        position_m = length_m if position_m < 0 else position_m
+        return place, min(position_m + _SEGMENT_M * self._briefing.is_meso, length_m)
 
     def _stage_for(self, car: Journey, route: Ints, ahead_m: Floats) -> Stage:
         """The roads now or, for one who must brake now for a barrier that is going up, then."""
@@ -216,7 +225,7 @@ class Marshal:
 
     def _choose(
         self, car: Journey, stage: Stage, place: int, closed: int, opens_s: Floats | None = None
-    ) -> _Choice | None:
+    ) -> Choice | None:
         """The best way on from before index `closed`. `opens_s` is given for one at home."""
         before, firsts = np.array(car.route[place:closed], int), np.array(car.firsts, int)
         for may_wait, goals in self._preferences(car, stage):
@@ -228,7 +237,7 @@ class Marshal:
                 if not may_wait and (is_junction := self._roads.ends_at_fork[before[forks]]).any():
                     forks = forks[is_junction]
                 shelter, tree = goals[time_s[:, forks[-1]].argmin()]
-                return _Choice(place + int(forks[-1]), tree.path(before[forks[-1]]), shelter)
+                return Choice(place + int(forks[-1]), tree.path(before[forks[-1]]), shelter)
             if opens_s is None:
                 continue
             wait_s = np.maximum(opens_s[firsts] - self._now_s, 0)
@@ -236,7 +245,7 @@ class Marshal:
             time_s = np.array([tree.time_s[firsts] for _, tree in goals]) + wait_s
             if np.isfinite(time_s).any():
                 goal, first = np.unravel_index(time_s.argmin(), time_s.shape)
-                return _Choice(-1, goals[goal][1].path(firsts[first]), goals[goal][0])
+                return Choice(-1, goals[goal][1].path(firsts[first]), goals[goal][0])
         return None
 
     def _preferences(
@@ -246,7 +255,7 @@ class Marshal:
         briefing = self._briefing
 
         def ways(shelters: list[int], may_wait: bool) -> tuple[bool, list[tuple[int, PathTree]]]:
-            ends = [briefing.entrances[k] if k >= 0 else (car.route[-1],) for k in shelters]
+            ends = [self._roads.entrances[k] if k >= 0 else (car.route[-1],) for k in shelters]
             found = [self._detours.tree(goal, stage.number, may_wait) for goal in ends]
             return may_wait, list(zip(shelters, found, strict=True))
 
@@ -258,7 +267,7 @@ class Marshal:
             yield ways([car.shelter, *others], True)
 
     def _divert(
-        self, car: Journey, on: int, last: int, choice: _Choice | None, stage: Stage
+        self, car: Journey, on: int, last: int, choice: Choice | None, stage: Stage
     ) -> None:
         """Keep to the route as far as index `last`, and go on as chosen, if at all."""
         before = Course(car.route, car.shelter, on)
@@ -331,7 +340,7 @@ class Marshal:
 
     def _rebook(self, car: Journey, shelter: int) -> None:
         self._book(car, -1)
-        car.shelter = shelter
+        car.shelter, car.has_place = shelter, not car.aversion
         self._book(car, 1)
 
     def _cut_off(self, car: Journey) -> None:
@@ -339,7 +348,7 @@ class Marshal:
         car.stopped_s = self._now_s
 
     def _book(self, car: Journey, count: int) -> None:
-        if car.shelter >= 0:
+        if car.shelter >= 0 and car.has_place:
             self._briefing.room.book(car.shelter, car.size, count)
 
     def _names(self, edges: list[int]) -> list[str]:

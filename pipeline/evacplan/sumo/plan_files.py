@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from evacplan.model.case import Case
-from evacplan.model.driving import EVERYDAY, Driving
+from evacplan.model.driving import EVERYDAY, Driving, MesoGaps
 from evacplan.model.plan import Trips, with_background
 from evacplan.scenario.schema import Engine
 from evacplan.support.palette import colour_of
@@ -44,18 +44,29 @@ def driver_types(case: Case, engine: Engine) -> list[ET.Element]:
 
     Bad weather or a slow driver keeps the default car's spread, around a lower mean speed.
     """
-    types, driving = [], case.driving
-    for pace in np.unique(case.pace):
-        own = {}
-        if driving != EVERYDAY:
-            own = {"length": f"{driving.length_m:g}", "tau": f"{driving.tau_s:g}"}
-        if driving.impatience and engine == "micro":
-            own["impatience"] = f"{driving.impatience:g}"
-        if (mean := pace * case.scenario.drivers.speed_factor) != 1:
-            own["speedFactor"] = f"normc({mean:g},{0.1 * mean:g},{0.2 * mean:g},{2 * mean:g})"
-        if own:
-            types.append(ET.Element("vType", {"id": type_of(pace)} | own))
-    return types
+    return [
+        ET.Element("vType", {"id": type_of(pace)} | own)
+        for pace in np.unique(case.pace)
+        if (own := driver_attributes(case, case.driving, pace, engine))
+    ]
+
+
+def driver_attributes(case: Case, driving: Driving, pace: float, engine: Engine) -> dict[str, str]:
+    """The attributes in which such a driver's vehicle type differs from SUMO's default."""
+    own = {}
+    if driving != EVERYDAY:
+        own = {"length": f"{driving.length_m:g}", "tau": f"{driving.tau_s:g}"}
+    if driving.impatience and engine == "micro":
+        own["impatience"] = f"{driving.impatience:g}"
+    if (mean := pace * case.scenario.drivers.speed_factor) != 1:
+        own["speedFactor"] = f"normc({mean:g},{0.1 * mean:g},{0.2 * mean:g},{2 * mean:g})"
+    return own
+
+
+def meso_gaps(gaps: MesoGaps, tau_s: float) -> dict[str, str]:
+    """Meso's time gaps by SUMO's names. It multiplies each by the vehicle type's own tau."""
+    free, leaving_jam, in_jam = (f"{gap_s / tau_s:.3f}" for gap_s in gaps)
+    return {"tauff": free, "taufj": free, "taujf": leaving_jam, "taujj": in_jam}
 
 
 def model_options(engine: Engine, driving: Driving) -> dict[str, str]:
@@ -63,10 +74,7 @@ def model_options(engine: Engine, driving: Driving) -> dict[str, str]:
     # Without junction control, meso drives through red lights.
     meso = {"mesosim": "true", "meso-junction-control": "true"}
     if driving != EVERYDAY:
-        # Meso multiplies each of these by the vehicle type's own tau.
-        free, leaving_jam, in_jam = (f"{gap_s / driving.tau_s:.3f}" for gap_s in driving.meso)
-        meso |= {"meso-tauff": free, "meso-taufj": free}
-        meso |= {"meso-taujf": leaving_jam, "meso-taujj": in_jam}
+        meso |= {f"meso-{key}": gap for key, gap in meso_gaps(driving.meso, driving.tau_s).items()}
     return {"step-length": "1", "time-to-teleport": "300"} | (meso if engine == "meso" else {})
 
 

@@ -1,4 +1,4 @@
-"""Rehearsals of the replay, which find what drivers do at closed roads, for the route file.
+"""Rehearsals of the replay, which find what drivers do on the way, for the route file.
 
 The replay is plain SUMO, which cannot choose among shelters with room. So the marshal first
 drives the same simulation, and its diversions are written down. Micro replays each at its own
@@ -14,14 +14,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from evacplan.model.case import Case
-from evacplan.model.plan import Tour, Trips, with_background
+from evacplan.model.plan import Tour, Trips, Unmanaged, with_background
 from evacplan.sumo.briefing import KERB_M, Journey, Wait
 from evacplan.sumo.buses import BUS_FILE
 from evacplan.sumo.journeys import brief, journeys_of, read_report
 from evacplan.sumo.plan_files import BUS_PREFIX, CONFIG_FILE, ROUTE_FILE, write_xml
 from evacplan.sumo.trials import drive
 from evacplan.support.context import TimeBudget
-from evacplan.support.disk import scratch_folder
 from evacplan.support.progress import TICK, log
 
 _MAX_PASSES = 12
@@ -42,33 +41,60 @@ class Script:
         return {"replay-rerouting": "true"} if is_timed else {}
 
 
-def rehearse(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -> Script:
-    """Drive the plan in `folder` under the marshal, until a pass needs no other start."""
+@dataclass(frozen=True)
+class Venue:
+    """Where a plan is rehearsed."""
+
+    folder: Path
+    """It holds the plan's files, which stay as they are."""
+    scratch: Path
+    outputs: Sequence[str] = ()
+    """SUMO's options for outputs. Given these, a pass goes on until the roads are empty."""
+
+
+def rehearse(
+    case: Case, trips: Trips, tours: Sequence[Tour], unmanaged: Unmanaged | None, venue: Venue
+) -> Script:
+    """Drive a plan under the marshal, until a pass needs no other start."""
     trips, engine = with_background(case, trips), case.scenario.simulation.engine
-    planned, script = journeys_of(case, trips), Script()
+    planned, script = journeys_of(case, trips, unmanaged), Script()
     for tour in tours if case.closures.reopens else ():
         route = case.graph.turn_edge[tour.route].tolist()
         name, calls = f"{BUS_PREFIX}{tour.bus}", tuple(call.position for call in tour.calls)
         planned[name] = Journey(name, route, 0.0, calls=calls)
+    refused: dict[str, Journey] = {}
     for number in range(1, _MAX_PASSES + 1 if planned else 0):
-        log.log(TICK, "Finding what drivers do at closed roads, pass %d", number)
+        log.log(TICK, "Finding what drivers do on the way, pass %d", number)
         given = planned | script.journeys
-        driven, paces = _drive(case, trips, given, script, folder, number < _MAX_PASSES)
+        driven, paces = _drive(case, trips, unmanaged, given, script, venue, number < _MAX_PASSES)
         anew = {name: each for name, each in driven.items() if each.starts_anew}
         diverted = {name: each for name, each in driven.items() if each.diversions}
+        refused = {name: each for name, each in driven.items() if each.is_turned_away}
         if engine == "meso":
-            settled = {
-                name: replace(each, diversions=[]) for name, each in (anew | diverted).items()
-            }
+            settled = {name: _as_it_went(each) for name, each in (anew | diverted).items()}
+            # Phones have had their say. Another pass would only find other ways again.
+            planned = {name: replace(each, navigates=False) for name, each in planned.items()}
         elif anew:
             settled = {name: _start_of(each, given[name]) for name, each in anew.items()}
         else:
-            return replace(script, journeys=script.journeys | diverted)
-        if not settled:
-            break
+            return replace(script, journeys=script.journeys | diverted | refused)
         settled = {name: replace(each, starts_anew=False) for name, each in settled.items()}
         script = Script(script.journeys | settled, paces | script.paces if anew else script.paces)
-    return script
+        if not (settled and case.closures):
+            break
+    refused = {
+        name: replace(script.journeys.get(name, each), is_turned_away=True)
+        for name, each in refused.items()
+    }
+    return replace(script, journeys=script.journeys | refused)
+
+
+def _as_it_went(driven: Journey) -> Journey:
+    """The journey with its diversions as its route. One under no plan must find room again."""
+    has_place = not driven.aversion
+    return replace(
+        driven, diversions=[], navigates=False, has_place=has_place, is_turned_away=False
+    )
 
 
 def _start_of(driven: Journey, given: Journey) -> Journey:
@@ -82,25 +108,27 @@ def _start_of(driven: Journey, given: Journey) -> Journey:
 def _drive(
     case: Case,
     trips: Trips,
+    unmanaged: Unmanaged | None,
     journeys: dict[str, Journey],
     script: Script,
-    folder: Path,
+    venue: Venue,
     may_restart: bool,
 ) -> tuple[dict[str, Journey], dict[str, float]]:
     buses = [each for name, each in journeys.items() if name.startswith(BUS_PREFIX)]
     cars = {name: each for name, each in journeys.items() if not name.startswith(BUS_PREFIX)}
-    with scratch_folder() as scratch:
-        for option in ET.parse(shutil.copy(folder / CONFIG_FILE, scratch)).getroot():
-            if option.tag.endswith(("-file", "-files")):
-                for name in option.attrib["value"].split(","):
-                    shutil.copy(folder / name, scratch)
-        write_script(case, script, scratch)
-        engine = case.scenario.simulation.engine
-        marshal = brief(case, trips, cars, engine, scratch, buses, may_restart=may_restart)
-        arguments = ["-c", CONFIG_FILE, "--no-step-log", "--no-warnings"]
-        job = {"arguments": arguments, "marshal": marshal, "until_s": case.scenario.end_s}
-        drive(job, scratch, TimeBudget())
-        return read_report(scratch)
+    folder, scratch, engine = venue.folder, venue.scratch, case.scenario.simulation.engine
+    for option in ET.parse(shutil.copy(folder / CONFIG_FILE, scratch)).getroot():
+        if option.tag.endswith(("-file", "-files")):
+            for name in option.attrib["value"].split(","):
+                shutil.copy(folder / name, scratch)
+    write_script(case, script, scratch)
+    marshal = brief(
+        case, trips, cars, engine, scratch, buses, unmanaged=unmanaged, may_restart=may_restart
+    )
+    arguments = ["-c", CONFIG_FILE, "--no-step-log", *(venue.outputs or ["--no-warnings"])]
+    job = {"arguments": arguments, "marshal": marshal, "until_s": case.scenario.end_s}
+    drive(job | {"to_the_end": bool(venue.outputs)}, scratch, TimeBudget())
+    return read_report(scratch)
 
 
 def write_script(case: Case, script: Script, folder: Path) -> None:

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import xml.etree.ElementTree as ET
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,12 +15,12 @@ import pandas as pd
 
 from evacplan.model.case import Case
 from evacplan.model.mode import CAR, WALK
-from evacplan.model.plan import Tour, Trips
+from evacplan.model.plan import Tour, Trips, Unmanaged
 from evacplan.model.trace import Trace
 from evacplan.sumo.barriers import BARRIERS_FILE, write_barriers
 from evacplan.sumo.buses import BusRun, read_runs, with_rides, write_buses
 from evacplan.sumo.crowd import is_too_large, walk_in_queues
-from evacplan.sumo.journeys import as_driven, with_stops
+from evacplan.sumo.journeys import as_driven, turned_away, with_stops
 from evacplan.sumo.outputs import read_end, read_overshoots, read_summary, read_trace, read_tripinfo
 from evacplan.sumo.overshoots import add_landings
 from evacplan.sumo.plan_files import (
@@ -29,11 +30,14 @@ from evacplan.sumo.plan_files import (
     model_options,
     write_config,
     write_vehicles,
+    write_xml,
 )
-from evacplan.sumo.rehearsal import Script, rehearse, write_script
+from evacplan.sumo.rehearsal import Script, Venue, rehearse, write_script
+from evacplan.sumo.reversed_lanes import REVERSED_FILE, longer_gaps
 from evacplan.sumo.teleports import teleports_by_edge
 from evacplan.sumo.view import write_view
 from evacplan.sumo.walkers import read_personinfo, read_walks, write_walkers
+from evacplan.support.arrays import Bools
 from evacplan.support.binaries import failure, program, running
 from evacplan.support.disk import scratch_folder
 from evacplan.support.journal import step
@@ -62,6 +66,8 @@ class Replay:
     runs: Sequence[BusRun] = ()
     overshoots: Sequence[int] = ()
     """The cars that meso teleported beyond their last road, and took off it."""
+    turned_away: Bools | bool = False
+    """Those under no plan who found no shelter with room."""
 
 
 def engine_for(case: Case) -> str:
@@ -69,20 +75,27 @@ def engine_for(case: Case) -> str:
     return "queue" if is_too_large(case) else case.scenario.simulation.engine
 
 
-def replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[Tour] = ()) -> Replay:
+def replay(
+    case: Case,
+    trips: Trips,
+    seed: int,
+    folder: Path,
+    tours: Sequence[Tour] = (),
+    unmanaged: Unmanaged | None = None,
+) -> Replay:
     """Write the plan into `folder` and run it exactly as `sumo -c plan.sumocfg` would.
 
     A crowd that is too large for SUMO gets the same files, but the queue model's figures.
     """
     if case.closures.reopens and not case.mode.is_steered:
         return _replay_waiting(case, trips, seed, folder)
-    return _replay(case, trips, seed, folder, tours)
+    return _replay(case, trips, seed, folder, tours, unmanaged)
 
 
 def _replay_waiting(case: Case, trips: Trips, seed: int, folder: Path) -> Replay:
     """Walkers who would meet a closed road that opens again stay at home for that much longer."""
     for _ in range(_MAX_WALKS):
-        replayed = _replay(case, trips, seed, folder, ())
+        replayed = _replay(case, trips, seed, folder, (), None)
         trace, wait_s = replayed.trace, np.zeros(len(trips))
         passage, spare_s, until_s = barrier_meetings(case, trace)
         is_early = (spare_s < 0) & np.isfinite(until_s)
@@ -94,8 +107,17 @@ def _replay_waiting(case: Case, trips: Trips, seed: int, folder: Path) -> Replay
     return replayed
 
 
-def _replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[Tour]) -> Replay:
+def _replay(
+    case: Case,
+    trips: Trips,
+    seed: int,
+    folder: Path,
+    tours: Sequence[Tour],
+    unmanaged: Unmanaged | None,
+) -> Replay:
     options = _write_plan(case, trips, folder) | {"seed": str(seed)}
+    if case.mode is CAR and case.closures and not (case.closes_roads or unmanaged):
+        options["additional-files"] += f",{BARRIERS_FILE}"
     if tours:
         for option, name in write_buses(case, trips, tours, folder).items():
             options[option] = f"{options.get(option, ROUTE_FILE)},{name}"
@@ -104,15 +126,17 @@ def _replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[T
         trace, walkers = walk_in_queues(case, trips, seed)
         return Replay(walkers, None, trace, Counter())
     inputs, script = (case.network.file.name, seed, trips, tours), Script()
-    if case.diverts:
-        script = step("rehearsal", lambda: rehearse(case, trips, tours, folder), *inputs)
+    replayed = None
+    if case.diverts or unmanaged:
+        work = partial(_rehearse, case, trips, tours, unmanaged, folder)
+        script, replayed = step("rehearsal", work, *inputs)
         write_script(case, script, folder)
         write_config(folder, options := options | script.options)
     driven, end_s = as_driven(case, trips, script.journeys), case.scenario.end_s
     simulate = partial(_simulate, case, driven, tours, folder)
     # Given an end, SUMO runs on through empty roads until then. So only a plan that overruns gets
     # one, and runs again to stop at an exact time.
-    replayed = step("replay", partial(simulate, end_s), *inputs)
+    replayed = replayed or step("replay", partial(simulate, end_s), *inputs)
     if not replayed:
         write_config(folder, options | {"end": f"{end_s:.0f}"})
         replayed = step("overrun", partial(simulate, np.inf), *inputs)
@@ -132,7 +156,22 @@ def _replay(case: Case, trips: Trips, seed: int, folder: Path, tours: Sequence[T
             "beyond the last road. Each counts as arrived from then on, which is too soon, and has "
             "no arrival in SUMO's own trip records."
         )
-    return replace(replayed, trace=with_stops(replayed.trace, script.journeys))
+    trace = with_stops(replayed.trace, script.journeys)
+    return replace(replayed, trace=trace, turned_away=turned_away(trips, script.journeys))
+
+
+def _rehearse(
+    case: Case, trips: Trips, tours: Sequence[Tour], unmanaged: Unmanaged | None, folder: Path
+) -> tuple[Script, Replay | None]:
+    """On open roads, plain micro repeats the one pass exactly. So its outputs will do."""
+    is_exact = case.scenario.simulation.engine == "micro" and not (case.closures or tours)
+    with scratch_folder() as scratch:
+        venue = Venue(folder, scratch, _outputs(scratch) if is_exact else ())
+        script = rehearse(case, trips, tours, unmanaged, venue)
+        ended = scratch / "statistics.xml"
+        if not ended.exists() or read_end(ended) >= case.scenario.end_s:
+            return script, None
+        return script, _read_cars(case, as_driven(case, trips, script.journeys), tours, scratch)
 
 
 def _simulate(
@@ -177,21 +216,29 @@ def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     write_vehicles(case, trips, folder)
     if case.closures:
         write_barriers(case, folder)
-    if case.closures and not case.closes_roads:
-        options["additional-files"] += f",{BARRIERS_FILE}"
+    additional = ET.Element("additional")
+    additional.extend(longer_gaps(case, case.scenario.simulation.engine, range(case.graph.edges)))
+    if len(additional):
+        write_xml(additional, folder / REVERSED_FILE)
+        options["additional-files"] += f",{REVERSED_FILE}"
     return options
+
+
+def _outputs(scratch: Path) -> list[str]:
+    return [
+        f"--vehroute-output={scratch / 'vehroutes.xml'}",
+        "--vehroute-output.exit-times",
+        "--vehroute-output.write-unfinished",
+        f"--tripinfo-output={scratch / 'tripinfo.xml'}",
+        "--tripinfo-output.write-unfinished",
+        f"--summary-output={scratch / 'summary.xml'}",
+        f"--statistic-output={scratch / 'statistics.xml'}",
+    ]
 
 
 def _run(folder: Path, scratch: Path, vehicles: int, limit_s: float) -> bool:
     """Run the folder's configuration. Gives up, and returns False, once it passes `limit_s`."""
-    command = [program("sumo"), "-c", CONFIG_FILE, f"--vehroute-output={scratch / 'vehroutes.xml'}"]
-    command += ["--vehroute-output.exit-times", "--vehroute-output.write-unfinished"]
-    command += [
-        f"--tripinfo-output={scratch / 'tripinfo.xml'}",
-        "--tripinfo-output.write-unfinished",
-    ]
-    command += [f"--summary-output={scratch / 'summary.xml'}", "--step-log.period=1"]
-    command += [f"--statistic-output={scratch / 'statistics.xml'}"]
+    command = [program("sumo"), "-c", CONFIG_FILE, *_outputs(scratch), "--step-log.period=1"]
     with (
         (scratch / "errors.txt").open("wb") as errors,
         running(command, cwd=folder, stdout=subprocess.PIPE, stderr=errors) as process,

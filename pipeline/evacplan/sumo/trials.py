@@ -17,7 +17,7 @@ from sumolib.miscutils import getFreeSocketPort
 
 from evacplan.model.case import Case
 from evacplan.model.driving import Driving
-from evacplan.model.plan import Trips, background_trips
+from evacplan.model.plan import Trips, Unmanaged, background_trips
 from evacplan.model.trace import Trace
 from evacplan.scenario.schema import Engine
 from evacplan.sumo.journeys import (
@@ -40,6 +40,7 @@ from evacplan.sumo.plan_files import (
     type_of,
     write_xml,
 )
+from evacplan.sumo.reversed_lanes import longer_gaps
 from evacplan.support.arrays import Bools
 from evacplan.support.binaries import cut_off, failure, program, running
 from evacplan.support.context import OutOfTime, TimeBudget, stop_if_cancelled
@@ -80,6 +81,7 @@ class Trial:
     until_s: float
     start: State | None = None
     save_s: int | None = None
+    unmanaged: Unmanaged | None = None
 
 
 @dataclass(frozen=True)
@@ -129,8 +131,8 @@ class Simulator:
 
     def _edges(self, trial: Trial) -> frozenset[int]:
         added = self._added(trial)
-        if at_risk(self.case, added).any():
-            # A driver who meets a closure may turn off anywhere.
+        if trial.unmanaged or at_risk(self.case, added).any():
+            # A driver who meets a closure, or is under no plan, may turn off anywhere.
             return frozenset(range(self.case.graph.edges))
         used = np.unique(self.case.graph.turn_edge[added.routes.values])
         return frozenset(used.tolist()) | (trial.start.edges if trial.start else frozenset())
@@ -140,7 +142,7 @@ class Simulator:
 
     def _journeys(self, trial: Trial) -> Journeys:
         earlier = trial.start.journeys if trial.start else {}
-        return {**earlier, **journeys_of(self.case, self._added(trial))}
+        return {**earlier, **journeys_of(self.case, self._added(trial), trial.unmanaged)}
 
     def _start(self, trial: Trial, folder: Path, stack: ExitStack) -> list[subprocess.Popen[bytes]]:
         folder.mkdir()
@@ -150,6 +152,7 @@ class Simulator:
         types = ET.Element("additional")
         # A state brings its own vehicle types.
         types.extend([] if trial.start else driver_types(self.case, trial.engine))
+        types.extend(longer_gaps(self.case, trial.engine, self._edges(trial)))
         write_xml(types, folder / "types.xml")
         added = self._added(trial)
         late, pace = _after_saving(trial, added), self.case.pace[added.vehicle]
@@ -167,7 +170,8 @@ class Simulator:
             "until_s": trial.until_s,
         }
         if journeys := self._journeys(trial):
-            marshal = brief(self.case, self._everyone(trial), journeys, trial.engine, folder)
+            everyone, own = self._everyone(trial), trial.unmanaged
+            marshal = brief(self.case, everyone, journeys, trial.engine, folder, unmanaged=own)
             job |= {"marshal": marshal, "state_report": _STATE_REPORT}
         return _launch(job, folder, stack)
 

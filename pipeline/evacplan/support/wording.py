@@ -18,6 +18,14 @@ def duration(seconds: float) -> str:
     return f"{hours} h {minutes} min" if minutes else f"{hours} h"
 
 
+def in_minutes(*seconds: float) -> str:
+    """A time, or the range of several, in whole minutes and rounded up: such as "31 to 34 min"."""
+    low, high = (duration(60 * math.ceil(pick(seconds) / 60)) for pick in (min, max))
+    if low == high:
+        return high
+    return f"{low if 'h' in high else low.removesuffix(' min')} to {high}"
+
+
 def counted(number: float, noun: str, plural: str | None = None) -> str:
     """A number with its noun, such as "1 bus" or "1,200 buses"."""
     return f"{number:,.0f} {noun if number == 1 else plural or noun + 's'}"

@@ -125,6 +125,7 @@ def _for_cars(graph: RoadGraph, engine: Engine, driving: Driving) -> RoadSupply:
         headway_s *= np.where(onto_m < 2 * car_m, 1.5, 1) * np.where(graph.turn_yields, 1.3, 1)
         headway_s *= np.where(graph.turn_signal >= 0, 1.2, 1)
         lost_s, gap_s, sorting_m = 0.1 * graph.turns.drive_s, np.full(count, 5.0), onto_m + np.inf
+    headway_s /= driving.on_reversed(graph.reversed_lanes, graph.lanes)[graph.turn_edge]
     return RoadSupply(
         turns=graph.turns,
         is_steady=False,

@@ -100,7 +100,7 @@ def _origins(case: Case) -> Rows:
 def _shelters(case: Case) -> Rows:
     scenario = case.scenario
     shelters = [["Shelter", "Room", "Its road", f"{scenario.unit.title()}s that can reach it"]]
-    reached = np.isfinite(case.free_time_s[~case.demand.rides]).sum(axis=0)
+    reached = case.reachable[~case.demand.rides].sum(axis=0)
     for number, (shelter, at) in enumerate(
         zip(scenario.shelters, case.shelter_junctions, strict=True)
     ):

@@ -11,6 +11,7 @@ import numpy as np
 
 from evacplan.build.case import lay_out
 from evacplan.decisions.simple_orders import simplify
+from evacplan.decisions.unplanned import NoOrders
 from evacplan.evaluation.assess import assess
 from evacplan.evaluation.bound import Bound, lower_bound
 from evacplan.evaluation.controls import with_control
@@ -126,7 +127,7 @@ def _result(
         case = given.under(plan.controls)
         log.info("Working out the lower bound")
         bound, free = step("bound", lambda: lower_bound(case), case.network.file.name), None
-        if job.scenario.orders.simple:
+        if job.scenario.orders.simple and NoOrders() not in plan.controls:
             free = _summary(case, plan, seed, bound)
             log.info("Giving each zone one shelter and one route")
             plan, diagnostics = (
@@ -138,7 +139,16 @@ def _result(
         if context.budget.is_spent:
             log.warning("The time limit was reached, so another run may give another plan.")
         weighs_risk = Feature.RISK in method.plans_for
-        result = assess(case, plan, seed, bound, folder, diagnostics, weighs_risk=weighs_risk)
+        result = assess(
+            case,
+            plan,
+            seed,
+            bound,
+            folder,
+            diagnostics,
+            weighs_risk=weighs_risk,
+            varies_inputs=True,
+        )
     for control in plan.controls:
         result = with_control(control, result, given, without_controls)
     if inputs:

@@ -14,6 +14,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from evacplan.build.case import lay_out
+from evacplan.decisions.unplanned import NoOrders
 from evacplan.errors import InputError
 from evacplan.evaluation import disruptions
 from evacplan.evaluation.assess import assess
@@ -113,8 +114,12 @@ def _disruptions(case: Case, plan: Plan, wanted: Stresses) -> dict[str, Disrupti
         disruptions.busiest_roads(case, plan),
         "cars" if case.transit else f"{case.scenario.unit}s",
     )
+    has_orders = NoOrders() not in plan.controls
     if not (wanted.demand or wanted.ignoring or wanted.roads):
         wanted = replace(_USUAL if case.cars else Stresses(), roads=_USUAL.roads[: len(roads)])
+        wanted = wanted if has_orders else replace(wanted, ignoring=())
+    if wanted.ignoring and not has_orders:
+        raise InputError("--ignoring: this run has no orders that anyone could ignore.")
     if (wanted.demand or wanted.ignoring) and not case.cars:
         raise InputError("This plan has only bus riders, so only --lose-road can stress it.")
     if max(wanted.roads, default=0) > len(roads):

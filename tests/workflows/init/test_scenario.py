@@ -77,9 +77,13 @@ def test_from_a_map_and_a_circle_to_a_report_in_three_commands(tmp_path):
     assert shelters[SCHOOL]["capacity_people"] == 70 * 70 / 7
     assert sum(origin["people"] for origin in written["origins"]) == 400
     guesses = [
-        line for line in text.splitlines() if line.startswith(("people", "capacity", "duration"))
+        line for line in text.splitlines() if line.startswith(("people", "capacity", "curve"))
     ]
     assert all("ESTIMATE" in line for line in guesses)
+    scenario = evacplan.load_scenario(tmp_path / "town.toml")
+    assert (scenario.drivers.profile, scenario.departures.duration_s) == ("evacuation", 8100)
+    assert (scenario.staying, scenario.demand.shelter_share) == (32, 0.02)
+    assert sum(origin.vehicles for origin in scenario.origins) == pytest.approx(261, abs=3)
 
     case = case_of(tmp_path / "town.toml")
     # Nine tenths of the floor area of homes lies in the west.

@@ -104,6 +104,8 @@ def require_room(case: Case) -> None:
         ).solve()
     except EvacuationError as error:
         remedy = "Add shelters or capacity"
+        if case.scenario.demand.shelter_share:
+            remedy += f" for the {case.demand.needs_shelter.sum():,} of demand.shelter_share"
         if not case.shelters.may_all_open:
             remedy += ", or raise allocation.max_open_shelters"
         limited = np.unique(case.demand.origin[(np.isinf(reach) & case.may_use).any(axis=1)])

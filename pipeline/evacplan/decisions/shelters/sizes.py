@@ -7,7 +7,7 @@ import numpy as np
 from evacplan.errors import InputError
 from evacplan.model.case import Case
 from evacplan.model.controls import Control
-from evacplan.scenario.resolve import occupancy
+from evacplan.scenario.people import occupancy
 from evacplan.scenario.schema import Shelter
 from evacplan.support.arrays import Bools, Floats, Ints
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from evacplan.decisions.ignoring import IgnoringDrivers
+from evacplan.decisions.self_steering import as_steered
 from evacplan.decisions.shelters.allocation import open_at_free_flow
 from evacplan.decisions.shelters.p_median import PMedian
-from evacplan.decisions.unplanned import IgnoringDrivers
 from evacplan.methods.joint.search import Draft, descend, first_draft
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan
@@ -53,11 +54,11 @@ class Planner:
         self._case, self._staged = case, staged
         self._rng, self._budget = context.rng, context.budget
         self._model, self._simulator = QueueModel.of(case), Simulator(case)
-        self._ignoring = IgnoringDrivers(case)
         self._draft = first_draft(self._model, open_at_free_flow(case, start), staged)
         if start:
             horizon_s = self._model.forecast(start.trips).trace.end_s
             self._draft = replace(self._draft, trips=start.trips, horizon_s=horizon_s)
+        self._ignoring = IgnoringDrivers.of(case, self._draft.trips)
         self._tried: list[Candidate] = []
         self._rows: list[tuple[Candidate, dict[str, object]]] = []
         self._round = 0
@@ -96,6 +97,7 @@ class Planner:
     def try_variations(self, iterations: int) -> list[Trace]:
         """Repair the best plan in two ways, holding more people at home and fewer, and try both."""
         allowance_s = self._draft.allowance_s
+        self._ignoring = self._ignoring.facing(self._model, self._draft.trips, self._rng)
         drafts = [replace(self._draft, allowance_s=allowance_s * k) for k in (1 / 2, 2)]
         return self._enter(self._descend(self._model, drafts, [_REPAIR_SHARE] * iterations))
 
@@ -180,11 +182,13 @@ class Planner:
 
     def _try(self, candidates: list[Candidate]) -> list[Trace]:
         engine = self._case.scenario.simulation.engine
-        driven = [self._ignoring.among(each.draft.trips, self._rng) for each in candidates]
+        starts = [self._ignoring.setting_out(each.draft.trips, self._rng) for each in candidates]
+        driven = [as_steered(self._model, trips, own) if own else trips for trips, own in starts]
         foreseen = [self._model.forecast(trips).trace.evacuees for trips in driven]
         # A plan that overruns its forecast this far has jammed, and the rest would teach nothing.
         trials = [
-            Trial(f.trips, engine, trial_seed(self._rng), 1.3 * f.end_s + 300) for f in foreseen
+            Trial(trips, engine, trial_seed(self._rng), 1.3 * forecast.end_s + 300, unmanaged=own)
+            for (trips, own), forecast in zip(starts, foreseen, strict=True)
         ]
         log.log(TICK, "Round %d: trying plans in SUMO", self._round + 1)
         traces = [outcome.trace for outcome in self._simulator.run(trials, self._budget)]

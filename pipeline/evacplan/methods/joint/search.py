@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from evacplan.decisions.departures import Staging
+from evacplan.decisions.ignoring import IgnoringDrivers
 from evacplan.decisions.shelters.allocation import allocate_at_free_flow
-from evacplan.decisions.unplanned import IgnoringDrivers
 from evacplan.methods.joint.choice import choose_again
 from evacplan.model.plan import Trips
 from evacplan.routing.time_dependent import quickest_routes

@@ -81,7 +81,7 @@ class Proposer:
             return None
         return xy[floor_m2 > 0], floor_m2[floor_m2 > 0]
 
-    def neighbourhoods(self, population: int, per_vehicle: int) -> list[Neighbourhood]:
+    def neighbourhoods(self, population: int) -> list[Neighbourhood]:
         """Compact parts of the zone, each with its share of the floor area or of the streets."""
         xy, weight = self.homes or (self.streets.xy, self.streets.length_m)
         count = int(np.clip(min(self.zone.area / _PART_M2, len(xy) / 20), 1, _MAX_PARTS))
@@ -93,7 +93,7 @@ class Proposer:
             shapely.intersection(shapely.get_parts(cells), self.zone) if count > 1 else [self.zone]
         )
         weights = np.bincount(KDTree(centres).query(xy)[1], weight, count)
-        people = _shared_out(population, per_vehicle, weights)
+        people = _shared_out(population, weights)
         kept = [k for k in np.argsort(-people, kind="stable") if people[k]]
         names = distinct([self._name_of(areas[k]) for k in kept])
         return [
@@ -101,9 +101,7 @@ class Proposer:
             for name, k in zip(names, kept, strict=True)
         ]
 
-    def own_zones(
-        self, zones: dict[str, Any], population: int, per_vehicle: int
-    ) -> list[Neighbourhood]:
+    def own_zones(self, zones: dict[str, Any], population: int) -> list[Neighbourhood]:
         """Share the people among a planner's own zones, less those with no street in or near.
 
         Where zones overlap, the smallest gets the people.
@@ -116,7 +114,7 @@ class Proposer:
         order = np.argsort(shapely.area(areas)[area], kind="stable")
         first = order[np.unique(point[order], return_index=True)[1]]
         weights = np.bincount(area[first], weight[point[first]], len(areas))
-        people = _shared_out(population, per_vehicle, weights)
+        people = _shared_out(population, weights)
         return [Neighbourhood(*own) for own in zip(names, areas, people.tolist(), strict=True)]
 
     def shelters(self, ways: WaysOut) -> Selection:
@@ -182,11 +180,10 @@ class Proposer:
         return bearing(self.zone, shapely.get_coordinates(area.centroid)[0]).capitalize()
 
 
-def _shared_out(population: int, per_vehicle: int, weights: Floats | Ints) -> Ints:
-    """Share people out by weight in whole carloads, but for the last part that has any weight."""
-    share = np.cumsum(weights) / np.cumsum(weights)[-1]
-    so_far = np.minimum(per_vehicle * np.round(population / per_vehicle * share), population)
-    return np.diff(np.where(share == 1, population, so_far), prepend=0).astype(int)
+def _shared_out(population: int, weights: Floats | Ints) -> Ints:
+    """Share people out by weight, so that the parts add up."""
+    so_far = np.round(population * (np.cumsum(weights) / np.cumsum(weights)[-1]))
+    return np.asarray(np.diff(so_far, prepend=0), int)
 
 
 def _kind(feature: Feature) -> str | None:

@@ -37,7 +37,8 @@ from evacplan.workflows.init.proposals import SEARCH_M, Neighbourhood, Proposer
 from evacplan.workflows.init.zone_file import ZoneFile, read_zones
 from evacplan.workflows.scenarios import load_scenario
 
-_PEOPLE_PER_VEHICLE = 2
+_PEOPLE_PER_HOUSEHOLD, _CARS_PER_HOUSEHOLD = 2.4, 1.7
+_PEOPLE_PER_VEHICLE = _PEOPLE_PER_HOUSEHOLD / _CARS_PER_HOUSEHOLD
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,8 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         areas_file=areas_file.name,
         homes_file=homes_file.name if proposer.homes else None,
         population=request.population,
-        people_per_vehicle=_PEOPLE_PER_VEHICLE,
+        people_per_household=_PEOPLE_PER_HOUSEHOLD,
+        cars_per_household=_CARS_PER_HOUSEHOLD,
         parts=parts,
         exits=exits.chosen,
         shelters=shelters.chosen,
@@ -139,12 +141,11 @@ def _origins(
     request: Request, proposer: Proposer, own: ZoneFile | None
 ) -> tuple[list[Neighbourhood], list[str]]:
     """The planner's own zones or else proposed ones, and what there is to say about them."""
-    each = 1 if request.on_foot else _PEOPLE_PER_VEHICLE
     remarks = [*own.remarks] if own else []
     if not (own and own.zones):
-        return proposer.neighbourhoods(request.population, each), remarks
+        return proposer.neighbourhoods(request.population), remarks
     zones = {name: polygon_xy(proposer.snapper.graph, area.wkt) for name, area in own.zones.items()}
-    parts = proposer.own_zones(zones, request.population, each)
+    parts = proposer.own_zones(zones, request.population)
     kept = {part.name for part in parts}
     if lost := [name for name in zones if name not in kept]:
         remarks.append(

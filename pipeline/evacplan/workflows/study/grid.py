@@ -25,6 +25,7 @@ Settings = dict[str, object]
 _COLUMNS = (
     "case", "method", "seed", "status", "engine", "risk", "iterations", "error", "folder", *FIGURES,
     "first", "second", "figure", "seeds", "missing", "mean", "low", "high", "distinct",
+    "people_staying",
 )  # fmt: skip
 """Of a study's tables, beside its axes."""
 

@@ -123,6 +123,7 @@ def _row(case: StudyCase, out: Path, failure: Failure | None) -> dict[str, Any]:
         row
         | {"status": DONE if is_safe else NOT_SAFE}
         | {key: metrics[key] for key in _KEYS}
+        | {"people_staying": metrics.get("people_staying", 0)}
         | {"risk": (metrics["risk"] or {}).get("total"), "iterations": iterations}
         | {"error": None if is_safe else metrics["diagnosis"], "folder": case.folder.as_posix()}
     )
@@ -132,9 +133,10 @@ def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
     """The table of results, with the same columns and types whichever cases failed."""
     leading = list(rows[0])[: list(rows[0]).index("status") + 1]
     figures = [*_KEYS[1:], "risk", "iterations"]
-    table = pd.DataFrame(rows).reindex(columns=[*leading, "engine", *figures, "error", "folder"])
+    columns = [*leading, "engine", *figures, "error", "folder", "people_staying"]
+    table = pd.DataFrame(rows).reindex(columns=columns)
     whole = [key for key in figures if not key.endswith(("_s", "_mps", "_bound", "risk"))]
-    types = dict.fromkeys(figures, "float64") | dict.fromkeys(whole, "Int64")
+    types = dict.fromkeys(figures, "float64") | dict.fromkeys([*whole, "people_staying"], "Int64")
     return table.astype(types | dict.fromkeys(["engine", "error", "folder"], "string"))
 
 

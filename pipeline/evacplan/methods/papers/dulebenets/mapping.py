@@ -18,7 +18,7 @@ from evacplan.model.plan import Trips
 from evacplan.routing.alternatives import RouteSet, distinct_routes
 from evacplan.routing.trunks import along_trunk
 from evacplan.scenario.faults import suggest
-from evacplan.scenario.resolve import occupancy
+from evacplan.scenario.people import occupancy
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.traffic.exposure import safety_margin_s
 

@@ -59,12 +59,13 @@ class Capacities:
 
         A turn is no wider than the roads on either side of it.
         """
-        lanes = self.lanes[parts]
+        lanes, gained = self.lanes[parts], np.zeros(len(parts))
         if widened:
             spare = self.spare_lanes(self.ends[parts])
             widest = (self.case.graph.lanes[self.ends[parts]] + spare).min(axis=1)
-            lanes = np.maximum(np.minimum(lanes + spare.max(axis=1), widest), lanes)
-        return left_beside(lanes * self._lane_flow[parts], self._background_flow[parts])
+            gained = np.maximum(np.minimum(spare.max(axis=1), widest - lanes), 0)
+        counted = lanes + self.case.driving.reversed_share * gained
+        return left_beside(counted * self._lane_flow[parts], self._background_flow[parts])
 
     @cached_property
     def _roads(self) -> RoadSupply:

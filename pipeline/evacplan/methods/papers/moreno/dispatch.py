@@ -96,7 +96,8 @@ def trips_of(corridors: Corridors, schedule: Schedule) -> Trips:
         depart_s[own] = _departures_s(flow, depart_s[own], corridors.step_s)
 
     wanted = np.array([each.shelter for each in found])[packet]
-    shelter = _with_special_needs(case, wanted, schedule) if case.scenario.households else wanted
+    all_alike = case.may_use.all() and not case.scenario.households
+    shelter = wanted if all_alike else _with_special_needs(case, wanted, schedule)
     by_path: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for vehicle in np.flatnonzero(shelter == wanted).tolist():
         by_path[found[packet[vehicle]].path].append(vehicle)

@@ -262,8 +262,8 @@ def _assumptions(advice: Advice) -> list[str]:
         )
     if advice.reversal:
         notes.append(
-            "Reversed lanes are clear and signed when the order comes, and are as quick as the "
-            "others. Drivers change onto them anywhere, across a median too. Signal plans stay "
-            "as they are."
+            "Reversed lanes are clear and signed when the order comes, and carry "
+            f"{advice.chosen.case.driving.reversed_share:.0%} of what the others do. Drivers "
+            "change onto them anywhere, across a median too. Signal plans stay as they are."
         )
     return notes

@@ -3,13 +3,13 @@
 It imports only NumPy and SciPy, because it runs beside SUMO in the process of each trial.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Floats, Ints
@@ -25,11 +25,16 @@ class RoadPlan:
     edge_id: list[str]
     length_m: Floats
     speed_mps: Floats
+    entrances: list[tuple[int, ...]]
+    """The edges into each shelter."""
     turns: sparse.coo_array
     """A matrix, edge by edge: the free-flow time from entering the first to entering the second.
 
     With the U-turns that no plan orders, since a driver who meets a closure makes them.
+    Its entries are in order.
     """
+    usual_s: Floats
+    """For each of those entries, the time that navigation expects on empty roads."""
     ends_at_fork: Bools
     runs_on: Ints
     """For each edge, the next piece of the same road if no junction lies between; else -1."""
@@ -73,6 +78,19 @@ class Detours:
     def stage(self, time_s: float) -> Stage:
         return self._stage(int(self.roads.changes_s.searchsorted(time_s, "right")))
 
+    def onward(
+        self, edge: int, aversion: Mapping[int, float], time_s: float
+    ) -> tuple[int, list[int]] | None:
+        """The shelter that seems nearest on open roads, and the path to it; None if there is none.
+
+        `aversion` has the factor by which the driver stretches the time to each shelter.
+        """
+        number = self.stage(time_s).number
+        trees = {k: self.tree(self.roads.entrances[k], number, False) for k in aversion}
+        seems_s = {k: aversion[k] * tree.time_s[edge] for k, tree in trees.items()}
+        best = min(seems_s, key=seems_s.__getitem__, default=None)
+        return None if best is None or np.isinf(seems_s[best]) else (best, trees[best].path(edge))
+
     def _bounds_s(self, number: int) -> Floats:
         return np.concatenate([[-1], self.roads.changes_s, [np.inf]])[number : number + 2]
 
@@ -101,14 +119,6 @@ class Detours:
 
     def _search(self, goal: tuple[int, ...], number: int, may_wait: bool) -> PathTree:
         """To the end of any edge of `goal`, over open roads or also those that will open."""
-        ends, turns = np.array(goal), self._turns(number, may_wait)
-        edges, last_s = turns.shape[0], self.roads.length_m[ends] / self.roads.speed_mps[ends]
-        # One more node stands for the goal, so that the length of each entrance counts.
-        rows = (
-            np.append(turns.data, last_s),
-            np.append(turns.indices, ends).astype(np.int32),
-            np.append(turns.indptr, turns.nnz + len(ends)).astype(np.int32),
-        )
-        graph = sparse.csr_array(rows, shape=(edges + 1, edges + 1))
-        time_s, onward = csgraph.dijkstra(graph, indices=edges, return_predecessors=True)
-        return PathTree(time_s, np.where(onward == edges, -1, onward))
+        ends, roads = np.array(goal), self.roads
+        last_s = roads.length_m[ends] / roads.speed_mps[ends]
+        return PathTree.through(ends, last_s, self._turns(number, may_wait))

@@ -1,0 +1,108 @@
+"""What docs/validation.md shows: evacplan beside hand calculations, observations and SUMO's own.
+
+Arguments: verification, flows, rerouting, camp-fire.
+"""
+
+import math
+import tempfile
+from pathlib import Path
+from statistics import fmean
+
+import numpy as np
+import pandas as pd
+
+from figures import Rows
+from harness import OUT, metrics_of, plan, probes_of, replay, run_parts
+from reference.bottlenecks import ENGINES, ROADS, lane_flow
+from reference.ring import on_ring
+from reference.verification import CHECKS
+
+PROFILES = ("everyday", "evacuation")
+SEEDS = (1, 2, 3)
+DENSITIES = (5, 10, 20, 40, 70)
+MAPS = ("krems", "luxembourg")
+DEVICE = (
+    "--replay-rerouting=false",
+    "--device.rerouting.probability=1",
+    "--device.rerouting.period=60",
+)
+CARS_PER_HOUSEHOLD = (1, 1.5, 2)
+CAMP_FIRE_BEGINS_S = 7 * 3600 + 22 * 60
+
+
+def verification() -> Rows:
+    rows = {}
+    for name, check in CHECKS.items():
+        with tempfile.TemporaryDirectory() as scratch:
+            measured = check.measure(Path(scratch))
+        rows[f"verification {name}"] = {"measured": measured, "low": check.low, "high": check.high}
+    return rows
+
+
+def flows() -> Rows:
+    """What a lane carries through each bottleneck, and its speed on a ring at each density."""
+    rows = {}
+    for profile in PROFILES:
+        for engine in ENGINES:
+            folder, row = OUT / "flows", {}
+            for road in ROADS:
+                row[road] = fmean(
+                    lane_flow(folder, road, engine, k, profile=profile) for k in SEEDS
+                )
+            for cars in DENSITIES:
+                traffic = on_ring(folder, cars, 105, engine, profile=profile)
+                row |= {f"kmh {cars}": traffic.kmh, f"flow {cars}": traffic.per_hour}
+            rows[f"flows {profile} {engine}"] = row
+    return rows
+
+
+def rerouting() -> Rows:
+    """With everyone navigating: our phones, and SUMO's device on the way to the same shelters."""
+    rows = {}
+    for town in MAPS:
+        runs = {"ours": [], "device": []}
+        for seed in SEEDS:
+            folder = OUT / "rerouting" / f"{town}-{seed}"
+            plan(town, "unmanaged", folder, "drivers.navigating_share=1", seed=seed)
+            runs["ours"].append(replay(folder, seed))
+            runs["device"].append(replay(folder, seed, more=DEVICE))
+        for name, own in runs.items():
+            table = pd.DataFrame(own).drop(columns="replay_s")
+            extremes = table.min().add_prefix("least_"), table.max().add_prefix("most_")
+            rows[f"rerouting {town} {name}"] = pd.concat(extremes).to_dict()
+    return rows
+
+
+def _clock_s(time_s: pd.Series, percent: int) -> float:
+    """The time of day by which that share had passed; infinite if they never do."""
+    in_order = np.sort(time_s.fillna(math.inf))
+    rank = math.ceil(percent / 100 * len(in_order))
+    return CAMP_FIRE_BEGINS_S + in_order[rank - 1] if rank else math.inf
+
+
+def camp_fire() -> Rows:
+    rows = {}
+    for cars in CARS_PER_HOUSEHOLD:
+        folder = OUT / "camp-fire" / f"{cars:g}"
+        plan("camp-fire", "unmanaged", folder, f"demand.cars_per_household={cars}")
+        trips, metrics = pd.read_csv(folder / "trips.csv"), metrics_of(folder)
+        own = trips[trips["origin"] != "Magalia"]
+        row = {key: metrics[key] for key in ("vehicles", "teleports", "cut_off")}
+        row |= {f"ready_{k}": _clock_s(own["ready_s"], k) for k in (50, 90)}
+        row |= {f"out_{k}": _clock_s(own["left_zone_s"], k) for k in (50, 75, 90)}
+        for road in ("Clark Road", "Neal Road"):
+            row[road] = _clock_s(trips["arrive_s"][trips["shelter"] == road], 90)
+        rows[f"camp-fire {cars:g}"] = row
+    return rows
+
+
+if __name__ == "__main__":
+    careful = {engine: f"unmanaged {engine} evacuation" for engine in ("micro", "meso")}
+    run_parts(
+        {
+            "verification": (["roads", careful["micro"], "walk nearest sumo"], verification),
+            "flows": (["roads", *careful.values(), "joint micro evacuation"], flows),
+            "rerouting": ([p for town in MAPS for p in probes_of(town, "unmanaged")], rerouting),
+            "camp-fire": (["roads", "camp-fire.toml", careful["meso"]], camp_fire),
+        }
+    )
