@@ -11,9 +11,12 @@ import platform
 import re
 import subprocess
 import sys
+import time
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from fingerprint import ROOT, digest
 from page import benchmarks_page, filled_readme, validation_page
@@ -22,6 +25,8 @@ RECORD = ROOT / "benchmarks" / "figures.json"
 PAGE = ROOT / "docs" / "benchmarks.md"
 VALIDATION = ROOT / "docs" / "validation.md"
 README = ROOT / "README.md"
+_IDLE_CORES = 0.25
+"""Other work that takes less than this on average leaves the run times as they are."""
 
 Row = Mapping[str, float | None]
 Rows = dict[str, Row]
@@ -48,9 +53,12 @@ def record(part: str, probes: Iterable[str], measure: Callable[[], Rows]) -> Row
         # Before measuring, so that the inner loops are compiled before anything is timed.
         "fingerprint": {probe: digest(probe) for probe in probes},
     }
+    started_s, others_s = time.perf_counter(), _others_cpu_s()
     rows = {
         name: {key: _stored(value) for key, value in row.items()} for name, row in measure().items()
     }
+    took_s = max(time.perf_counter() - started_s, 1)
+    source["alone"] = _others_cpu_s() - others_s < _IDLE_CORES * took_s
     save(load() | {name: source | {"figures": row} for name, row in rows.items()})
     return rows
 
@@ -90,6 +98,12 @@ def this_platform() -> str:
 
 def _stored(value: float | None) -> float | None:
     return float(f"{value:.7g}") if value is not None and math.isfinite(value) else None
+
+
+def _others_cpu_s() -> float:
+    """The processor time that the machine has spent on anything but this script and its runs."""
+    machine = psutil.cpu_times()
+    return machine.user + machine.system + getattr(machine, "nice", 0) - sum(os.times()[:4])
 
 
 def _revision() -> dict[str, str | bool]:

@@ -83,6 +83,7 @@ def _provenance(rows: Iterable[Row]) -> str:
     runs: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for entry in (row["entry"] for row in rows):
         state = {True: " with uncommitted changes", False: "", None: "†"}[entry["uncommitted"]]
+        state += "" if entry.get("alone", True) else ", beside other work"
         machine = f"{entry['processor']}, {entry['cores']} cores, {entry['platform']}"
         python, script, *parts = entry["command"].split()
         runs[f"on {machine}, at commit `{entry['commit']}`{state}"][f"{python} {script}"] += parts

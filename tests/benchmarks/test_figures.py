@@ -28,6 +28,7 @@ def clone(tmp_path, monkeypatch):
     monkeypatch.setattr(figures, "ROOT", tmp_path)
     monkeypatch.setattr(figures, "digest", fingerprint.digest.__wrapped__)
     monkeypatch.setattr("sys.argv", ["benchmarks/city.py"])
+    monkeypatch.setattr(figures, "_others_cpu_s", lambda: 0)
     # A git hook sets these, and they would point at the real repository.
     for variable in ("GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE"):
         monkeypatch.delenv(variable, raising=False)
@@ -80,6 +81,12 @@ def test_uncommitted_changes_are_published_unless_a_benchmark_wrote_them(clone):
     assert "uncommitted" not in measure_city()
     (clone / "solver.py").touch()
     assert "with uncommitted changes." in measure_city()
+
+
+def test_a_row_that_shared_the_machine_says_so(clone, monkeypatch):
+    assert "beside other work" not in measure_city()
+    monkeypatch.setattr(figures, "_others_cpu_s", iter([10, 11]).__next__)
+    assert "`, beside other work." in measure_city()
 
 
 def test_a_row_is_outdated_when_roads_are_read_otherwise(clone, monkeypatch):
