@@ -14,7 +14,7 @@ from numpy.random import Generator
 from evacplan.model.case import Case
 from evacplan.model.graph import Turns
 from evacplan.routing.clogit import commonality, overlap, sensitivity
-from evacplan.routing.time_dependent import Starts, route_cost
+from evacplan.routing.time_dependent import Starts, on_one_route
 from evacplan.routing.tolls import tolled
 from evacplan.support.arrays import Floats, Ints, Ragged
 from evacplan.support.compiled import kernel
@@ -42,8 +42,10 @@ class Choice:
     @property
     def best(self) -> Ints:
         """The route that seems quickest to each driver."""
-        order = np.lexsort((self.perceived_s, self.options.owner))
-        return self.options.values[order[self.options.start[:-1]]]
+        first = self.options.start[:-1]
+        least_s = np.minimum.reduceat(self.perceived_s, first)
+        tied = np.flatnonzero(self.perceived_s == least_s[self.options.owner])
+        return self.options.values[tied[tied.searchsorted(first)]]
 
     def savings(self, taken: Ints) -> tuple[Floats, Floats]:
         """The time that each driver believes the best route would save, and the time now taken."""
@@ -126,16 +128,17 @@ def _price(
         own_errors = errors[first_error : first_error + len(options) * len(drivers)]
         first_error += len(own_errors)
         penalty_s = commonality(overlap(turns, routes, options), logit.beta_s, logit.gamma)
-        cost_s = np.empty(len(options))
+        depart_s, skipped_s = starts.depart_s[drivers], starts.skipped_s[drivers, 0]
+        cost_s = np.empty((len(drivers), len(options)))
+        for index, option in enumerate(options):
+            route = routes.values[routes.start[option] : routes.start[option + 1]]
+            own_s, price_s = on_one_route(turns, delays, prices, route, depart_s, skipped_s)
+            for driver, trip in enumerate(drivers):
+                time_s[first_option[trip] + index] = own_s[driver]
+                cost_s[driver, index] = price_s[driver]
         for driver, trip in enumerate(drivers):
+            theta_per_s = sensitivity(cost_s[driver], logit.theta_per_s)
+            error_s = own_errors[driver :: len(drivers)] / theta_per_s
             first, end = first_option[trip], first_option[trip + 1]
-            depart_s, skipped_s = starts.depart_s[trip], starts.skipped_s[trip, 0]
-            for index, option in enumerate(options):
-                route = routes.values[routes.start[option] : routes.start[option + 1]]
-                time_s[first + index] = route_cost(
-                    turns, delays, delays, route, depart_s, skipped_s
-                )
-                cost_s[index] = route_cost(turns, delays, prices, route, depart_s, skipped_s)
-            error_s = own_errors[driver :: len(drivers)] / sensitivity(cost_s, logit.theta_per_s)
-            perceived_s[first:end] = cost_s + penalty_s - error_s
+            perceived_s[first:end] = cost_s[driver] + penalty_s - error_s
     return time_s, perceived_s

@@ -141,6 +141,30 @@ def route_cost(
 
 
 @kernel
+def on_one_route(
+    turns: Turns, delays: Delays, prices: Delays, route: Ints, depart_s: Floats, skipped_s: Floats
+) -> tuple[Floats, Floats]:
+    """The time and the `route_cost` of each of many drivers. Both tables cover the same times.
+
+    Taking them through each turn together is several times quicker than one by one.
+    """
+    edge, last = turns.edge[route[0]], len(delays.turn_s) - 1
+    time_s = np.array([look_up(delays, delays.entry_s, edge, own) for own in depart_s]) - skipped_s
+    cost_s = np.array([look_up(prices, prices.entry_s, edge, own) for own in depart_s]) - skipped_s
+    since_s = depart_s - delays.start_s
+    for turn in route:
+        free_s = turns.drive_s[turn] + turns.cross_s[turn]
+        delay_s, price_s = delays.turn_s[:, turn], prices.turn_s[:, turn]
+        for driver in range(len(depart_s)):
+            place = min(max((since_s[driver] + time_s[driver]) / delays.step_s, 0.0), last)
+            before = int(place)
+            after, weight = min(before + 1, last), place - before
+            time_s[driver] += free_s + (1 - weight) * delay_s[before] + weight * delay_s[after]
+            cost_s[driver] += free_s + (1 - weight) * price_s[before] + weight * price_s[after]
+    return time_s, cost_s
+
+
+@kernel
 def route_costs(
     turns: Turns, delays: Delays, prices: Delays, routes: Ragged, starts: Starts
 ) -> Floats:
@@ -231,7 +255,7 @@ def _follow(
         time_s = depart_s + look_up(delays, delays.entry_s, edge, depart_s)
         time_s -= starts.skipped_s[trip, int(edge != usual)]
         while edge >= 0:
-            # PathTree change with time and can lead in a circle: cut the circle out.
+            # Paths change with time and can lead in a circle: cut the circle out.
             if start[trip] <= position[edge] < size and turns.edge[values[position[edge]]] == edge:
                 size = position[edge]
             before, after, weight = locate(delays, time_s)

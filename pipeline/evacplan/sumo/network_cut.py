@@ -20,6 +20,8 @@ class NetworkCutter:
         self._root = ET.Element(root.tag, {k: v for k, v in root.items() if "{" not in k})
         self._elements = list(root)
         self._text: dict[int, bytes] = {}
+        self._latest: tuple[frozenset[str], bytes] | None = None
+        """The runs of one trial need the same roads."""
         self._ends = {
             edge.attrib["id"]: (edge.attrib["from"], edge.attrib["to"])
             for edge in root.iterfind("edge[@from]")
@@ -32,6 +34,12 @@ class NetworkCutter:
 
     def write(self, edge_ids: Iterable[str], target: Path) -> None:
         """Write a network in which all of `edge_ids` can be driven."""
+        wanted = frozenset(edge_ids)
+        if self._latest is None or self._latest[0] != wanted:
+            self._latest = wanted, self._cut(wanted)
+        target.write_bytes(self._latest[1])
+
+    def _cut(self, edge_ids: frozenset[str]) -> bytes:
         whole = {junction for edge in edge_ids for junction in self._ends[edge]}
         if not self._can_cut:
             whole = {junction for ends in self._ends.values() for junction in ends}
@@ -49,7 +57,7 @@ class NetworkCutter:
                 if index not in self._text:
                     self._text[index] = ET.tostring(element)
                 parts.append(self._text[index])
-        target.write_bytes(b"".join([*parts, b"</net>"]))
+        return b"".join([*parts, b"</net>"])
 
     def _is_kept(
         self, element: ET.Element, name: str, whole: set[str], edges: set[str], signals: set[str]

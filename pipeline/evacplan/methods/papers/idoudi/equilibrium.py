@@ -24,12 +24,13 @@ _RECENT = 4
 _PATIENCE = 3
 """The gap has stalled if none of so many iterations has lowered it."""
 _FIRST_SHARES = 1 / (2 + np.arange(25) / 2)
-"""The shares of the drivers who choose again on the queue model, before a wave's first trial."""
-_SECOND_SHARES = 1 / (6 + np.arange(15) / 2)
-"""The same after the first trial. Both fall harmonically: the method of successive averages."""
-_LATER_STEPS = 12
-"""The runs of the queue model between any later trials."""
-_LATER_RATE, _DAMPING = 0.4, 0.6
+"""The shares of the drivers who choose again on the queue model, before a wave's first trial.
+
+They fall harmonically: the method of successive averages.
+"""
+_LATER_STEPS = 25
+"""The runs of the queue model between two trials."""
+_LATER_RATE, _DAMPING = 0.18, 0.4
 """In those, the chance of a switch for each share of the trip saved, and how fast it falls."""
 
 Simulate = Callable[[Trips], list[tuple[Outcome, Delays]]]
@@ -108,10 +109,10 @@ class Assignment:
             yield latest
             if has_settled(means, gaps, self._options.max_variation, max_gap):
                 return
-            surrogate.learn(latest.trips, [each.trace for each in latest.outcomes], latest.seen)
-            rate = _LATER_RATE / (1 + _DAMPING * (len(gaps) - 2))
-            for chance in [rate] * _LATER_STEPS if gaps[1:] else _SECOND_SHARES:
-                self._switch(surrogate, budget, chance, by_saving=len(gaps) > 1)
+            surrogate.learn(latest.trips, latest.seen)
+            rate = _LATER_RATE / (1 + _DAMPING * (len(gaps) - 1))
+            for _ in range(_LATER_STEPS):
+                self._switch(surrogate, budget, rate, by_saving=True)
 
     def _switch(
         self, surrogate: Surrogate, budget: TimeBudget, chance: float, *, by_saving: bool

@@ -23,7 +23,7 @@ from evacplan.support.journal import step
 from evacplan.support.progress import log
 from evacplan.support.wording import listed
 from evacplan.traffic.calibration import QueueModel
-from evacplan.traffic.capacities import RoadSupply, supply_of
+from evacplan.traffic.capacities import supply_of
 from evacplan.traffic.delays import Delays, free_flow, observe
 from evacplan.traffic.scoring import TrialScore, warn_if_jammed
 
@@ -41,8 +41,6 @@ class _Wave:
     seen: Delays
     gap: IntervalGap
     states: dict[Engine, State | None]
-    roads: dict[Engine, RoadSupply]
-    """The capacities of the queue model, as fitted to each engine so far."""
     rows: list[dict[str, object]] = field(default_factory=list)
     scores: list[TrialScore] = field(default_factory=list)
 
@@ -58,7 +56,6 @@ class RollingHorizon:
         self._rng, self._budget = context.rng, context.budget
         self._simulator = Simulator(case, options.backend)
         self._states: dict[Engine, State | None] = {}
-        self._roads: dict[Engine, RoadSupply] = {}
         self._left: list[Trips] = []
         self._rows: list[dict[str, object]] = []
         self._gaps: list[IntervalGap] = []
@@ -79,7 +76,7 @@ class RollingHorizon:
     def advance(self, vehicles: Ints, shelter: Ints) -> None:
         """Bring the next wave to equilibrium, and let it leave on the routes that came nearest."""
         wave = step("wave", partial(self._settle, vehicles, shelter), rngs=[self._rng])
-        self.observed, self._states, self._roads = wave.seen, wave.states, wave.roads
+        self.observed, self._states = wave.seen, wave.states
         self._left.append(wave.trips)
         self._gaps.append(wave.gap)
         self._rows += wave.rows
@@ -101,7 +98,7 @@ class RollingHorizon:
         routes = quickest_routes(case, vehicles, shelter, ready_s, self.observed)
         trips = Trips(vehicles, shelter, ready_s, routes)
         assignment = Assignment(case, trips, self._options, self._rng)
-        states, roads, stages = dict(self._states), dict(self._roads), self._stages()
+        states, stages = dict(self._states), self._stages()
         tried: list[Iteration] = []
         rows: list[dict[str, object]] = []
         with suppress(OutOfTime):
@@ -114,7 +111,7 @@ class RollingHorizon:
                     rows.append(self._row(len(tried), engine, latest))
                 best = tried[_kept(tried, rows)]
                 assignment.start_from(best.trips)
-                states[engine], roads[engine] = best.outcomes[0].state, surrogate.model.roads
+                states[engine] = best.outcomes[0].state
             for rough, _ in stages[:-1] if states[engine] else []:
                 states[rough] = self._simulate(rough, best.trips, runs=1)[0][0].state
         gap = IntervalGap(
@@ -126,7 +123,7 @@ class RollingHorizon:
             max_gap=self._options.max_gap,
         )
         if not tried:
-            return _Wave(trips, self.observed, gap, states, roads)
+            return _Wave(trips, self.observed, gap, states)
         best, row = tried[kept := _kept(tried, rows)], rows[kept]
         row["kept"] = True
         gap |= {
@@ -135,7 +132,7 @@ class RollingHorizon:
             "noise": round(best.noise, 5),
             "unfinished": round(best.unfinished, 5),
         }
-        return _Wave(best.trips, best.seen, gap, states, roads, rows, best.scores)
+        return _Wave(best.trips, best.seen, gap, states, rows, best.scores)
 
     def _stages(self) -> list[tuple[Engine, int]]:
         """The engines to use one after another, each with its most iterations.
@@ -149,8 +146,7 @@ class RollingHorizon:
         return [stage for stage in stages if stage[1]]
 
     def _surrogate(self, engine: Engine) -> Surrogate:
-        roads = self._roads.get(engine) or supply_of(self._case, engine)
-        model = replace(QueueModel.of(self._case), roads=roads)
+        model = replace(QueueModel.of(self._case), roads=supply_of(self._case, engine))
         earlier = [state.under_way] if (state := self._states.get(engine)) else []
         evacuees = [trips.take(np.flatnonzero(trips.vehicle >= 0)) for trips in earlier]
         return Surrogate(model, evacuees, self.start_s, self.start_s + self._options.lookahead_s)
