@@ -17,6 +17,7 @@ from statistics import fmean, stdev
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import psutil
 
 from evacplan import EvacuationError, load_scenario
@@ -71,6 +72,7 @@ def plan(
     metrics = metrics_of(folder)
     for each in metrics.get("equilibrium", []):
         cost |= {f"{key}_{each['interval']}": 100 * each[key] for key in ("gap", "noise")}
+        cost["trials"] = len(pd.read_csv(folder / "iterations.csv"))
     return cost | {"lower_bound_s": metrics["lower_bound_s"]}
 
 

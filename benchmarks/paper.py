@@ -3,7 +3,8 @@
 Arguments: unmanaged, nearest, fixed, dynamic, meso, table-3, one-trial.
 """
 
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,20 +13,18 @@ from figures import Rows
 from harness import (
     OUT,
     UNSEEN_SEEDS,
-    chosen,
     interval,
     judge,
-    measure,
     metrics_of,
     over_seeds,
     plan,
     probes_of,
-    publish,
     replay,
+    run_parts,
 )
 
 METHODS = ("fixed", "dynamic")
-SEEDS = (1, 2, 3, 4, 5)
+SEEDS = (1, 2, 3)
 TABLE_3 = ("clearance_s", "mean_evacuation_s", "mean_waiting_s", "atd_s", "aetd_s", "teleports")
 PLANS = {
     "dynamic": ("dynamic",),
@@ -34,17 +33,35 @@ PLANS = {
 }
 
 
+@cache
+def planned(seed: int, method: str, *settings: str) -> tuple[Path, dict[str, float]]:
+    """A run's folder and its cost. The parts of one command share their runs."""
+    folder = (
+        OUT / "luxembourg" / "-".join([method, *(s.split("=")[1] for s in settings), str(seed)])
+    )
+    return folder, plan("luxembourg", method, folder, *settings, seed=seed)
+
+
+def by_default(method: str) -> Rows:
+    """One plan with the default options. It prints what each interval sends to each shelter."""
+    folder, cost = planned(1, method)
+    trips = pd.read_csv(folder / "trips.csv")
+    wave = pd.cut(trips["ready_s"], [-1, 300, 600, 900], labels=[1, 2, 3])
+    print(pd.crosstab(wave, trips["shelter"]))
+    return {f"luxembourg {method}": cost | judge(folder)}
+
+
 def with_no_plan() -> Rows:
     """Drivers answer the traffic of their seed, so each seed is a run of its own.
 
     A replay of the plan of `joint` is timed beside it, as the yardstick of its cost.
     """
-    folders = {seed: OUT / "luxembourg" / f"unmanaged-{seed}" for seed in UNSEEN_SEEDS}
-    costs = [plan("luxembourg", "unmanaged", own, seed=seed) for seed, own in folders.items()]
-    row = pd.DataFrame(costs).mean().to_dict()
-    row |= over_seeds([replay(own, seed) for seed, own in folders.items()])
-    plan("luxembourg", "joint", planned := OUT / "luxembourg" / "joint")
-    return {"luxembourg unmanaged": row | {"joint_replay_s": replay(planned, 101)["replay_s"]}}
+    folders, costs = zip(*(planned(seed, "unmanaged") for seed in UNSEEN_SEEDS), strict=True)
+    row = pd.DataFrame(costs).mean().to_dict() | over_seeds(
+        list(map(replay, folders, UNSEEN_SEEDS))
+    )
+    row["joint_replay_s"] = replay(planned(1, "joint")[0], 101)["replay_s"]
+    return {"luxembourg unmanaged": row}
 
 
 def in_meso() -> Rows:
@@ -61,10 +78,7 @@ def table_3() -> Rows:
     """`dynamic` against both baselines. Each is planned and replayed anew under each seed."""
     figures = {}
     for name, (method, *settings) in PLANS.items():
-        folders = {seed: OUT / "paper" / f"{name}-{seed}" for seed in SEEDS}
-        for seed, folder in folders.items():
-            plan("luxembourg", method, folder, *settings, seed=seed)
-        runs = list(map(metrics_of, folders.values()))
+        runs = [metrics_of(planned(seed, method, *settings)[0]) for seed in SEEDS]
         figures[name] = {key: np.array([run[key] for run in runs], float) for key in TABLE_3}
         gaps = [[each["gap"] for each in run["equilibrium"]] for run in runs]
         figures[name]["worst_gap_percent"] = 100 * np.max(gaps, axis=1)
@@ -91,19 +105,15 @@ def one_trial() -> Rows:
 
 def main() -> None:
     probes = partial(probes_of, "luxembourg")
-    parts = {
-        "unmanaged": (probes("unmanaged"), with_no_plan),
-        "meso": ([*probes(), *(f"{method} meso" for method in METHODS)], in_meso),
-        "table-3": (probes(*METHODS), table_3),
-        "one-trial": (probes(*METHODS), one_trial),
-    }
-    for part in chosen("nearest", *METHODS, *parts):
-        if part in parts:
-            publish(part, *parts[part])
-            continue
-        trips = pd.read_csv(measure("luxembourg", part, part) / "trips.csv")
-        wave = pd.cut(trips["ready_s"], [-1, 300, 600, 900], labels=[1, 2, 3])
-        print(pd.crosstab(wave, trips["shelter"]))
+    run_parts(
+        {name: (probes(name), partial(by_default, name)) for name in ("nearest", *METHODS)}
+        | {
+            "unmanaged": (probes("unmanaged"), with_no_plan),
+            "meso": ([*probes(), *(f"{method} meso" for method in METHODS)], in_meso),
+            "table-3": (probes(*METHODS), table_3),
+            "one-trial": (probes(*METHODS), one_trial),
+        }
+    )
 
 
 if __name__ == "__main__":
