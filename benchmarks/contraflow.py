@@ -30,7 +30,7 @@ INSTANCES = {36: 8, 60: 4, 120: 4}
 LIMIT_S = {36: 69, 60: 437, 120: 2824}
 """By the number of nodes. The time limits are the paper's mean times."""
 SOLVERS_LIMIT_S, SOLVERS_STEP_S, SOLVERS_GAP = 60, 60, 1e-4
-TABLES_LIMIT_S = {36: 120, 60: 120, 120: 900}
+TABLES_LIMIT_S = {36: 120, 60: 120, 120: 200}
 TABLES_STEP_S = {36: 36, 60: 36, 120: 72}
 TABLES_GAP, TABLES_INSTANCES = 0.005, 4
 TOWN = "luxembourg-contraflow"

@@ -36,9 +36,8 @@ PLANS = {
 @cache
 def planned(seed: int, method: str, *settings: str) -> tuple[Path, dict[str, float]]:
     """A run's folder and its cost. The parts of one command share their runs."""
-    folder = (
-        OUT / "luxembourg" / "-".join([method, *(s.split("=")[1] for s in settings), str(seed)])
-    )
+    values = [setting.partition("=")[2] for setting in settings]
+    folder = OUT / "luxembourg" / "-".join([method, *values, str(seed)])
     return folder, plan("luxembourg", method, folder, *settings, seed=seed)
 
 
@@ -57,9 +56,8 @@ def with_no_plan() -> Rows:
     A replay of the plan of `joint` is timed beside it, as the yardstick of its cost.
     """
     folders, costs = zip(*(planned(seed, "unmanaged") for seed in UNSEEN_SEEDS), strict=True)
-    row = pd.DataFrame(costs).mean().to_dict() | over_seeds(
-        list(map(replay, folders, UNSEEN_SEEDS))
-    )
+    row = pd.DataFrame(costs).mean().to_dict()
+    row |= over_seeds(list(map(replay, folders, UNSEEN_SEEDS)))
     row["joint_replay_s"] = replay(planned(1, "joint")[0], 101)["replay_s"]
     return {"luxembourg unmanaged": row}
 

@@ -53,6 +53,14 @@ def checked(search):
     return search.best
 
 
+def test_the_first_design_has_no_road_to_a_shelter_that_is_too_small_to_open():
+    """The relaxation sends 10 of the 100 to the far shelter, which may not open for under 30."""
+    limits = {"min_use": np.full(2, 30.0), "min_flow": np.full(4, 5.0), "max_reversed": 0}
+    given = instance([(0, 1, 9), (0, 2, 1)], {0: [100]}, {1: 100, 2: 100}, **limits)
+    search = solve(given, rounds=0)
+    assert checked(search).design.is_open.tolist() == [False, True]
+
+
 @SOLVERS
 @pytest.mark.parametrize(("reversals", "batches"), [(0, 10), (1, 10), (2, 5)])
 def test_a_road_of_two_links_clears_twice_as_fast_if_both_are_reversed(solver, reversals, batches):

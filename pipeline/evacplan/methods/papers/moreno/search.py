@@ -112,6 +112,8 @@ class Search:
         for _ in range(_DIVES):
             design = _rounded(program, values)
             if (design.is_used == kept).all():
+                design = _without_dead_ends(self.instance, design)
+            if (design.is_used == kept).all():
                 break
             kept = design.is_used
             program = Program(
@@ -146,6 +148,14 @@ def _rounded(program: Program, values: Floats) -> Design:
             is_reversed[more] &= instance.one_direction
     wanted = arrived * (arrived > instance.min_use / 2) + instance.must_open * instance.demand.sum()
     return Design(_largest(wanted, instance.max_open), is_used, is_reversed)
+
+
+def _without_dead_ends(instance: Instance, design: Design) -> Design:
+    """A link that leads only to shelters that rounding has shut cannot get its least flow."""
+    distance = instance.distances(design.is_used)[instance.head]
+    leads_on = np.isfinite(distance[:, instance.shelter[design.is_open]]).any(axis=1)
+    is_used = design.is_used & (leads_on | (instance.min_flow == 0))
+    return Design(design.is_open, is_used, design.is_reversed & is_used)
 
 
 def _largest(values: Floats, count: int) -> Bools:
