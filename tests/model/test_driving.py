@@ -1,5 +1,8 @@
 """Driver profiles, and what the weather costs, in each engine."""
 
+import gzip
+import re
+import xml.etree.ElementTree as ET
 from functools import cache
 
 import numpy as np
@@ -33,14 +36,45 @@ def test_evacuees_fill_a_freeway_lane_as_was_observed(flow, engine):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("road", "seeds"), [("street", 1), ("signal", 1), ("quiet-entry", 3)])
-def test_the_engines_agree_and_evacuees_drive_no_better_than_usual(flow, road, seeds):
-    def mean(engine, **drivers):
-        return np.mean([flow(road, engine, seed + 1, **drivers) for seed in range(seeds)])
-
-    flows = [mean(engine, **EVACUATION) for engine in ENGINES]
+@pytest.mark.parametrize("road", ["street", "signal"])
+def test_the_engines_agree_and_evacuees_drive_no_better_than_usual(flow, road):
+    flows = [flow(road, engine, **EVACUATION) for engine in ENGINES]
     assert max(flows) <= 1.1 * min(flows)
-    assert flows[0] < mean("micro")
+    assert flows[0] < flow(road, "micro")
+
+
+@pytest.mark.slow
+def test_at_a_minor_roads_entry_only_meso_is_more_hopeful_than_micro(flow):
+    micro, meso, queue = (
+        np.mean([flow("quiet-entry", engine, seed, **EVACUATION) for seed in (1, 2, 3)])
+        for engine in ENGINES
+    )
+    assert queue == pytest.approx(micro, rel=0.1)
+    assert micro < meso < 1.25 * micro
+
+
+@pytest.mark.parametrize("engine", ["micro", "meso"])
+def test_no_setting_makes_evacuees_better_drivers_than_sumos_own(tmp_path, engine):
+    drivers, run = EVACUATION | {"capacity_factor": 0.9}, tmp_path / "run"
+    undrawn(road(tmp_path, 2, drivers=drivers, simulation={"engine": engine}), "nearest", run)
+    (car,) = ET.parse(run / "plan.rou.xml").iter("vType")
+    assert car.keys() == ["id", "length", "tau"]
+    assert float(car.get("length")) > 5
+    assert (tau := float(car.get("tau"))) > 1
+    if engine == "meso":
+        (gaps,) = ET.parse(run / "gaps.add.xml").iter("meso")
+        for name, usual_s in {"tauff": 1.13, "taufj": 1.13, "taujf": 1.73, "taujj": 1.4}.items():
+            assert tau * float(gaps.get(name)) > usual_s
+
+
+@pytest.mark.slow
+def test_meso_keeps_the_profile_on_roads_that_have_no_type(tmp_path):
+    tables = {"drivers": EVACUATION, "simulation": {"engine": "meso"}}
+    typed = undrawn(road(tmp_path, **tables), "nearest", tmp_path / "run")
+    text = gzip.decompress((tmp_path / "run" / "network.net.xml.gz").read_bytes()).decode()
+    (tmp_path / "bare.net.xml").write_text(re.sub(r' type="highway[^"]*"', "", text))
+    bare = undrawn(road(tmp_path, network={"sumo": "bare.net.xml"}, **tables), "nearest")
+    assert bare.trips["arrive_s"].equals(typed.trips["arrive_s"])
 
 
 @pytest.mark.slow

@@ -46,7 +46,7 @@ from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.progress import log
 
 SAME_PLACE_M = 0.5
-_CACHE_VERSION = 6
+_CACHE_VERSION = 7
 _ON_STEPS = 0.61 / 1.34
 """The horizontal speed up a flight of steps over that on the level (Weidmann 1993)."""
 _NO_LIMIT_MPS = 10
@@ -202,7 +202,7 @@ def _graph(footways: Sequence[Footway], frame: Frame, speed_mps: float) -> RoadG
         speed_mps=speeds,
         lanes=np.ones(len(lines), np.int32),
         all_lanes=np.ones(len(lines), np.int32),
-        reversed_lanes=np.zeros(len(lines), np.int32),
+        kind=np.full(len(lines), ""),
         bus_lane=np.full(len(lines), -1, np.int32),
         width_m=both_ways([round(max(footway.width_m, FILE_M + 0.01), 2) for footway in footways]),
         rank=both_ways([max(rank_of(footway.kind), 1) for footway in footways]).astype(np.int8),

@@ -9,7 +9,7 @@ import numpy as np
 import sumolib
 
 from evacplan.errors import InputError
-from evacplan.model.graph import Caveat, RoadGraph, rank_of, reversed_in
+from evacplan.model.graph import Caveat, RoadGraph, rank_of
 
 CAVEATS_KEY = "caveats"
 GUESSED_U_TURN_KEY = "guessedUTurn"
@@ -86,7 +86,7 @@ def read_graph(path: Path, source: Path) -> RoadGraph:
         speed_mps=np.array([max(lane.getSpeed() for lane in _car_lanes(e)) for e in edges]),
         lanes=np.array([len(_car_lanes(edge)) for edge in edges], np.int32),
         all_lanes=np.array([edge.getLaneNumber() for edge in edges], np.int32),
-        reversed_lanes=np.array([reversed_in(edge.getType() or "") for edge in edges], np.int32),
+        kind=np.array([edge.getType() or "" for edge in edges]),
         bus_lane=np.array([_bus_lane(edge) for edge in edges], np.int32),
         width_m=np.empty(0),
         rank=np.array([rank_of(edge.getType() or "") for edge in edges], np.int8),

@@ -34,8 +34,6 @@ class Driving:
     length_m: float
     tau_s: float
     """The time gap that a driver wants, in micro."""
-    impatience: float
-    """From 0 to 1, how hard one who must give way will make others brake, in micro."""
     meso: MesoGaps
     follow_s: float
     """In the queue model, a lane's headway less the time that a car's own space takes to pass."""
@@ -81,13 +79,10 @@ class Driving:
         )
 
 
-EVERYDAY = Driving(5.0, 1.0, 0.0, MesoGaps(1.13, 1.73, 1.4), 1.45, 2.3, 1.0, 1.0, 1.0)
+EVERYDAY = Driving(5.0, 1.0, MesoGaps(1.13, 1.73, 1.4), 1.45, 2.3, 1.0, 1.0, 1.0)
 """SUMO's default car and driver."""
-EVACUATION = Driving(6.72, 1.4, 0.17, MesoGaps(2.05, 2.42, 1.96), 2.16, 2.8, 1.15, 0.9, 0.78)
+EVACUATION = Driving(6.72, 1.4, MesoGaps(2.05, 2.42, 1.96), 2.16, 2.8, 1.35, 0.9, 0.78)
 """The mean length and the freeway flow are those of the Kincade Fire (Rohaert et al. 2023).
-
-With the longer gaps alone, a minor road would get too few cars in, so there is some impatience.
-Under 0.15, SUMO's impatience lets fewer in than none does.
 
 In hurricane evacuations, reversed lanes carried 30% less than is normal, and the others 10% less.
 """

@@ -93,8 +93,8 @@ class RoadGraph:
     lanes: Ints
     all_lanes: Ints
     """With those that cars may not use."""
-    reversed_lanes: Ints
-    """How many of its lanes were taken from the other direction."""
+    kind: NDArray[np.str_]
+    """Its type in SUMO's network, which may be empty."""
     bus_lane: Ints
     """The lane nearest the kerb that a bus may use; -1 if there is none."""
     width_m: Floats
@@ -131,6 +131,12 @@ class RoadGraph:
     """For each phase its usual, shortest and longest duration."""
     lit: Ints
     """Rows of a turn, a phase of its signal in which it is not red, and 1 if it is amber then."""
+
+    @cached_property
+    def reversed_lanes(self) -> Ints:
+        """How many of each edge's lanes were taken from the other direction."""
+        kinds, own = np.unique(self.kind, return_inverse=True)
+        return np.array([reversed_in(kind) for kind in kinds], np.int32)[own]
 
     @property
     def edges(self) -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from evacplan.model.case import Case
-from evacplan.model.driving import EVERYDAY, Driving, MesoGaps
+from evacplan.model.driving import EVERYDAY, Driving
 from evacplan.model.plan import Trips, with_background
 from evacplan.scenario.schema import Engine
 from evacplan.support.palette import colour_of
@@ -39,7 +39,7 @@ def type_of(pace: float) -> str:
     return "DEFAULT_VEHTYPE" if pace == 1 else f"pace{round(100 * pace)}"
 
 
-def driver_types(case: Case, engine: Engine) -> list[ET.Element]:
+def driver_types(case: Case) -> list[ET.Element]:
     """The vehicle types that differ from SUMO's default car.
 
     Bad weather or a slow driver keeps the default car's spread, around a lower mean speed.
@@ -47,34 +47,24 @@ def driver_types(case: Case, engine: Engine) -> list[ET.Element]:
     return [
         ET.Element("vType", {"id": type_of(pace)} | own)
         for pace in np.unique(case.pace)
-        if (own := driver_attributes(case, case.driving, pace, engine))
+        if (own := driver_attributes(case, case.driving, pace))
     ]
 
 
-def driver_attributes(case: Case, driving: Driving, pace: float, engine: Engine) -> dict[str, str]:
+def driver_attributes(case: Case, driving: Driving, pace: float) -> dict[str, str]:
     """The attributes in which such a driver's vehicle type differs from SUMO's default."""
     own = {}
     if driving != EVERYDAY:
         own = {"length": f"{driving.length_m:g}", "tau": f"{driving.tau_s:g}"}
-    if driving.impatience and engine == "micro":
-        own["impatience"] = f"{driving.impatience:g}"
     if (mean := pace * case.scenario.drivers.speed_factor) != 1:
         own["speedFactor"] = f"normc({mean:g},{0.1 * mean:g},{0.2 * mean:g},{2 * mean:g})"
     return own
 
 
-def meso_gaps(gaps: MesoGaps, tau_s: float) -> dict[str, str]:
-    """Meso's time gaps by SUMO's names. It multiplies each by the vehicle type's own tau."""
-    free, leaving_jam, in_jam = (f"{gap_s / tau_s:.3f}" for gap_s in gaps)
-    return {"tauff": free, "taufj": free, "taujf": leaving_jam, "taujj": in_jam}
-
-
-def model_options(engine: Engine, driving: Driving) -> dict[str, str]:
+def model_options(engine: Engine) -> dict[str, str]:
     """SUMO's options for an engine, which serve trials and the replay."""
     # Without junction control, meso drives through red lights.
     meso = {"mesosim": "true", "meso-junction-control": "true"}
-    if driving != EVERYDAY:
-        meso |= {f"meso-{key}": gap for key, gap in meso_gaps(driving.meso, driving.tau_s).items()}
     return {"step-length": "1", "time-to-teleport": "300"} | (meso if engine == "meso" else {})
 
 
@@ -101,7 +91,7 @@ def by_car(case: Case, trips: Trips) -> Trips:
 def write_vehicles(case: Case, trips: Trips, folder: Path) -> None:
     """Write the route file: the evacuees' cars and the background traffic."""
     root, trips = ET.Element("routes"), with_background(case, by_car(case, trips))
-    root.extend(driver_types(case, case.scenario.simulation.engine))
+    root.extend(driver_types(case))
     for row, depart_s, start_m, edges in departures(case, trips):
         attributes = {"id": sumo_id(trips.vehicle[row]), "depart": f"{depart_s:.2f}", **DEPARTURE}
         if (pace := case.pace[trips.vehicle[row]]) != 1:

@@ -33,8 +33,8 @@ from evacplan.sumo.plan_files import (
     write_xml,
 )
 from evacplan.sumo.rehearsal import Script, Venue, rehearse, write_script
-from evacplan.sumo.reversed_lanes import REVERSED_FILE, longer_gaps
 from evacplan.sumo.teleports import teleports_by_edge
+from evacplan.sumo.time_gaps import GAPS_FILE, gap_options, longer_gaps
 from evacplan.sumo.view import write_view
 from evacplan.sumo.walkers import read_personinfo, read_walks, write_walkers
 from evacplan.support.arrays import Bools
@@ -207,8 +207,8 @@ def _read_walkers(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path
 def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     """Write all the files but the configuration, and return its options."""
     shutil.copyfile(case.network.file, folder / NET_FILE)
-    options = model_options(case.scenario.simulation.engine, case.driving)
-    options |= write_view(case, trips, folder)
+    engine = case.scenario.simulation.engine
+    options = model_options(engine) | gap_options(case, engine) | write_view(case, trips, folder)
     if case.mode is WALK:
         # SUMO has no way to stop a walker, so those who meet a closure are found afterwards.
         write_walkers(case, trips, folder)
@@ -217,10 +217,10 @@ def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     if case.closures:
         write_barriers(case, folder)
     additional = ET.Element("additional")
-    additional.extend(longer_gaps(case, case.scenario.simulation.engine, range(case.graph.edges)))
+    additional.extend(longer_gaps(case, engine, range(case.graph.edges)))
     if len(additional):
-        write_xml(additional, folder / REVERSED_FILE)
-        options["additional-files"] += f",{REVERSED_FILE}"
+        write_xml(additional, folder / GAPS_FILE)
+        options["additional-files"] += f",{GAPS_FILE}"
     return options
 
 

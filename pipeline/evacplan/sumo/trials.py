@@ -16,7 +16,6 @@ from numpy.random import Generator
 from sumolib.miscutils import getFreeSocketPort
 
 from evacplan.model.case import Case
-from evacplan.model.driving import Driving
 from evacplan.model.plan import Trips, Unmanaged, background_trips
 from evacplan.model.trace import Trace
 from evacplan.scenario.schema import Engine
@@ -40,7 +39,7 @@ from evacplan.sumo.plan_files import (
     type_of,
     write_xml,
 )
-from evacplan.sumo.reversed_lanes import longer_gaps
+from evacplan.sumo.time_gaps import gap_options, longer_gaps
 from evacplan.support.arrays import Bools
 from evacplan.support.binaries import cut_off, failure, program, running
 from evacplan.support.context import OutOfTime, TimeBudget, stop_if_cancelled
@@ -151,7 +150,7 @@ class Simulator:
             (folder / "start.xml").write_bytes(trial.start.xml)
         types = ET.Element("additional")
         # A state brings its own vehicle types.
-        types.extend([] if trial.start else driver_types(self.case, trial.engine))
+        types.extend([] if trial.start else driver_types(self.case))
         types.extend(longer_gaps(self.case, trial.engine, self._edges(trial)))
         write_xml(types, folder / "types.xml")
         added = self._added(trial)
@@ -161,7 +160,7 @@ class Simulator:
             for row, depart_s, start_m, edges in departures(self.case, added)
         ]
         job: dict[str, Any] = {
-            "arguments": _arguments(trial, self.case.driving),
+            "arguments": _arguments(self.case, trial),
             "port": getFreeSocketPort() if self.backend == "traci" else None,
             "vehicles": [order for is_late, order in orders if not is_late],
             "after_saving": [order for is_late, order in orders if is_late],
@@ -233,8 +232,9 @@ def _after_saving(trial: Trial, trips: Trips) -> Bools:
     return (trips.vehicle < 0) & (trips.depart_s >= (trial.save_s or np.inf))
 
 
-def _arguments(trial: Trial, driving: Driving) -> list[str]:
-    options = model_options(trial.engine, driving) | {
+def _arguments(case: Case, trial: Trial) -> list[str]:
+    options = model_options(trial.engine) | gap_options(case, trial.engine)
+    options |= {
         "net-file": "net.xml",
         "additional-files": "types.xml",
         "seed": str(trial.seed),

@@ -1,4 +1,4 @@
-"""What makes a road with reversed lanes carry less in SUMO: all its drivers leave longer gaps."""
+"""The time gaps that a vehicle type alone cannot set: meso's, and those on reversed lanes."""
 
 import xml.etree.ElementTree as ET
 from collections.abc import Collection
@@ -6,12 +6,12 @@ from collections.abc import Collection
 import numpy as np
 
 from evacplan.model.case import Case
-from evacplan.model.graph import reversed_kind
+from evacplan.model.driving import EVERYDAY
 from evacplan.scenario.schema import Engine
-from evacplan.sumo.plan_files import driver_attributes, meso_gaps, type_of
+from evacplan.sumo.plan_files import driver_attributes, type_of
 from evacplan.support.arrays import Floats
 
-REVERSED_FILE = "reversed.add.xml"
+GAPS_FILE = "gaps.add.xml"
 _NEVER_S = "1e9"
 
 
@@ -19,20 +19,33 @@ def longer_gaps(case: Case, engine: Engine, edges: Collection[int]) -> list[ET.E
     """The elements of an additional file, for a network that has these edges."""
     graph = case.graph
     share = case.driving.on_reversed(graph.reversed_lanes, graph.lanes).round(3)
-    if (share == 1).all():
-        return []
-    return _road_types(case, share) if engine == "meso" else _calibrators(case, share, edges)
+    if engine == "meso":
+        return _road_types(case, share) if case.driving != EVERYDAY else []
+    return _calibrators(case, share, edges) if (share < 1).any() else []
+
+
+def gap_options(case: Case, engine: Engine) -> dict[str, str]:
+    """SUMO's options for the roads that have no type, as in some ready networks."""
+    if engine != "meso" or case.driving == EVERYDAY or (case.graph.kind != "").all():
+        return {}
+    return {f"meso-{name}": gap for name, gap in _meso_gaps(case, 1).items()}
 
 
 def _road_types(case: Case, share: Floats) -> list[ET.Element]:
     """Meso takes its gaps from the road's type."""
-    graph, driving, types = case.graph, case.driving, {}
-    for edge in np.flatnonzero(share < 1):
-        kind = reversed_kind(graph.rank[edge], graph.reversed_lanes[edge], graph.lanes[edge])
-        types[kind] = ET.Element("type", id=kind)
-        gaps = meso_gaps(driving.carrying(share[edge]).meso, driving.tau_s)
-        ET.SubElement(types[kind], "meso", gaps)
-    return list(types.values())
+    types = []
+    for kind, edge in zip(*np.unique(case.graph.kind, return_index=True), strict=True):
+        if kind:
+            types.append(ET.Element("type", id=str(kind)))
+            ET.SubElement(types[-1], "meso", _meso_gaps(case, share[edge]))
+    return types
+
+
+def _meso_gaps(case: Case, share: float) -> dict[str, str]:
+    """By SUMO's names. It multiplies each by the vehicle type's own tau."""
+    gaps, tau_s = case.driving.carrying(share).meso, case.driving.tau_s
+    free, leaving_jam, in_jam = (f"{gap_s / tau_s:.3f}" for gap_s in gaps)
+    return {"tauff": free, "taufj": free, "taujf": leaving_jam, "taujj": in_jam}
 
 
 def _calibrators(case: Case, share: Floats, edges: Collection[int]) -> list[ET.Element]:
@@ -43,7 +56,7 @@ def _calibrators(case: Case, share: Floats, edges: Collection[int]) -> list[ET.E
     for pace in np.unique(case.pace):
         names = {own: f"{type_of(pace)}.carrying.{own:g}" for own in np.union1d(share, [1.0])}
         for own, name in names.items():
-            attributes = driver_attributes(case, case.driving.carrying(own), pace, "micro")
+            attributes = driver_attributes(case, case.driving.carrying(own), pace)
             types.append(ET.Element("vType", {"id": name} | attributes))
         # With any other threshold, a calibrator would take cars out of a jam.
         rule = {
