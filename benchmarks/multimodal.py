@@ -5,6 +5,7 @@ Arguments: exact, bomb, aggregation, replays, tenfold.
 
 import sys
 import time
+from functools import partial
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from reference.goerigk_instances import generate
 BOMB, FOLDER = "luxembourg-bomb", OUT / "multimodal"
 LARGER, SHARES, SEEDS = "newport-bomb", (30, 45, 64), (1, 2, 3)
 """The paper merges its maps to 30 to 64% of their junctions."""
+EQUAL_BUDGET = {"generations": 80, "stall": 80}
 OBJECTIVES = ["clearance_s", "risk", "shelters"]
 
 
@@ -88,16 +90,17 @@ def bomb() -> Rows:
 
 
 def aggregation() -> Rows:
-    """Each level of aggregation beside the whole network, under the same seeds."""
+    """Each level of aggregation beside the whole network, with the same seeds and generations."""
     _compile()
+    search = partial(_run, scenario=LARGER, **EQUAL_BUDGET)
     runs: dict[int, list[dict[str, float]]] = {share: [] for share in (100, *SHARES)}
     for seed in SEEDS:
         names = {share: f"newport-{share}-{seed}" for share in runs}
-        whole = _run(names[100], scenario=LARGER, seed=seed)
+        whole = search(names[100], seed=seed)
         own = {100: whole | {"supernodes": whole["junctions"]}}
         for share in SHARES:
             supernodes = round(share / 100 * whole["junctions"])
-            own[share] = _run(names[share], scenario=LARGER, seed=seed, supernodes=supernodes)
+            own[share] = search(names[share], seed=seed, supernodes=supernodes)
         volumes = dict(zip(names, _volumes(list(names.values())), strict=True))
         for share, row in own.items():
             least = _front(names[share])[OBJECTIVES].min()
