@@ -49,6 +49,12 @@ def test_behind_a_queue_the_number_of_cars_decides(tmp_path):
     assert {each["input"] for each in others} == {"ready", "speed", "ignoring"}
 
 
+def test_more_cars_never_make_it_quicker(tmp_path):
+    # With eleven cars, the tenth to arrive would be the last but one of these nine.
+    added = {each["input"]: each for each in run(tmp_path, 9, 3600).metrics["sensitivity"]}
+    assert 0 <= added["cars"]["clearance90_s"] < 5
+
+
 def test_over_seeds_the_figures_are_ranges_and_one_bad_seed_shows(tmp_path):
     result = run(tmp_path, 10, 0)
     seeds = {"clearance90_s": [600, 700, 1], "clearance_s": [800, 1000, 2], "people_not_safe": 0}

@@ -38,7 +38,7 @@ def _variants(model: QueueModel, driven: Trips) -> Iterator[tuple[str, QueueMode
     later_s = np.maximum(driven.depart_s, _MORE * demand.ready_s)
     yield "ready", model, replace(driven, depart_s=later_s)
     quarter = np.sort(np.random.default_rng(case.habit_seed).permutation(len(driven))[::4])
-    yield "cars", model, Trips.join([driven, driven.take(quarter)])
+    yield "cars", model, driven.take(np.sort(np.append(np.arange(len(driven)), quarter)))
     yield "speed", QueueModel.of(replace(case, graph=case.graph.slowed(1 / _MORE))), driven
     if NoOrders() not in case.controls:
         yield "ignoring", model, _by_habit(case, driven, quarter)
@@ -54,5 +54,6 @@ def _by_habit(case: Case, driven: Trips, vehicles: Ints) -> Trips:
 
 
 def _times_s(model: QueueModel, trips: Trips) -> tuple[float, float]:
-    arrive_s = pd.Series(model.forecast(trips).trace.evacuees.arrive_s)
+    """An added car counts as one with its twin, or a draw of early ones would shorten the time."""
+    arrive_s = pd.Series(model.forecast(trips).trace.evacuees.arrive_s).groupby(trips.vehicle).max()
     return clearance_s(arrive_s, 90) or 0, arrive_s.max()
