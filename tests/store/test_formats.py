@@ -64,6 +64,22 @@ def test_a_run_with_corrected_roads_and_clock_times_opens_and_replays(tmp_path):
     assert table["clearance_s"][0] == result.metrics["clearance_s"] == 599
 
 
+def test_a_run_with_no_plan_and_surveyed_people_opens_and_replays(tmp_path):
+    stored = shutil.copytree(ROOT / "tests" / "stored" / "format-1-unmanaged", tmp_path / "copy")
+    for path in (stored / "town.toml", stored / "run" / "scenario.toml"):
+        scenario = evacplan.load_scenario(path)
+        # Of 24 people a quarter stay, and the rest go two to a car.
+        assert (scenario.staying, scenario.origins[0].vehicles) == (6, 9)
+        assert (scenario.drivers.profile, scenario.departures.curve) == ("evacuation", "at-home")
+    result = evacplan.load_result(stored / "run")
+    records, _ = plain_sumo(stored / "run", tmp_path)
+    arrivals = [float(records[name]["arrival"]) for name in result.trips["id"]]
+    assert arrivals == result.trips["arrive_s"].tolist()
+    assert "6 people stay, and are not safe" in redraw(stored / "run").read_text("utf-8")
+    table = stress(stored / "run", Stresses(demand=[2]), 1, tmp_path / "stress")
+    assert table["clearance_s"][0] == result.metrics["clearance_s"] == 187
+
+
 def controlled(name, tmp_path):
     """A copy of a run whose plan is more than routes: reversed lanes, shelter sizes or buses."""
     source = ROOT / "tests" / "stored" / "format-1-controls" / name
