@@ -37,9 +37,12 @@ class Equilibrium(Section[list[IntervalGap]]):
 
     def printed(self) -> list[str]:
         gaps = listed((_percent(each["gap"]) for each in self.figures), _INTERVALS_PRINTED)
+        noises = [each["noise"] for each in self.figures if each["noise"] is not None]
+        chance = f" Chance alone would show up to {max(noises):.1%}." if noises else ""
         return [
             f"{self.result.metrics['method']}: the equilibrium gap by interval is {gaps}. That "
-            f"much of their time drivers believe they could save by another route. {self.aim()}"
+            f"much of their time drivers believe they could save by another route.{chance} "
+            f"{self.aim()}"
         ]
 
 

@@ -59,6 +59,8 @@ def test_the_trial_nearest_to_equilibrium_is_kept_and_a_gap_that_is_left_is_said
     (warning,) = [text for text in result.metrics["warnings"] if "equilibrium" in text]
     assert f"intervals 1 ({first}) and 2 ({second})" in warning
     assert f"gap by interval is {first} and {second}" in " ".join(done.stdout.split())
+    noise = max(each["noise"] for each in result.metrics["equilibrium"])
+    assert f"would show up to {noise:.1%}" in " ".join(done.stdout.split())
     assert f'<td class="n">{first}</td>' in (tmp_path / "run" / "report.html").read_text("utf-8")
 
 
@@ -133,6 +135,25 @@ def test_the_papers_baseline_keeps_the_first_allocation_while_there_is_room(tmp_
     kept, dynamic = evacplan.run(first, "fixed").trips, evacplan.run(path, "dynamic").trips
     assert (kept["shelter"] == "East").groupby(kept.index // 50).sum().tolist() == [50, 50, 30, 0]
     assert kept["shelter"][:50].equals(dynamic["shelter"][:50])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_papers_baseline_breaks_the_first_waves_ties_as_dynamic_does(tmp_path, seed):
+    # All pass one fork, so it costs the same whoever gets the few places at East.
+    town = Town()
+    town.road((0, -1300), (0, 0), oneway="yes", maxspeed="47")
+    town.road((-1400, 0), (0, 0), (1000, 0))
+    origins = [place("Street", 0, -700, vehicles=60, radius_m=550)]
+    shelters = [place("East", 1000, 0, capacity_vehicles=25), place("West", -1400, 0)]
+    once = {"max_iterations": 1, "micro_iterations": 0}
+    options = {"fixed": once | {"allocation": "first-interval"}, "dynamic": once}
+    path = town.scenario(
+        tmp_path, origins, shelters, departures={"duration_s": 200}, method=options
+    )
+    kept, dynamic = (evacplan.run(path, method, seed=seed) for method in options)
+    assert kept.trips["shelter"].equals(dynamic.trips["shelter"])
+    assert any("first interval's shelters" in note for note in kept.metrics["assumptions"])
 
 
 def test_waves_far_apart_and_an_empty_origin(tmp_path):

@@ -82,15 +82,14 @@ class RollingHorizon:
         self._rows += wave.rows
         self._kept += wave.scores
 
-    def proposal(self) -> Proposal:
+    def proposal(self, *assumptions: str) -> Proposal:
         """The plan of all the waves, once the last has left."""
         warn_if_jammed(self._kept)
         _warn_if_unsettled(self._gaps, self._options)
         _warn_if_short_sighted(self._gaps, self._options)
         trips = Trips.join(self._left)
-        diagnostics = Diagnostics(
-            self._rows, {"interval_s": self._options.interval_s, "equilibrium": self._gaps}
-        )
+        figures = {"interval_s": self._options.interval_s, "equilibrium": self._gaps}
+        diagnostics = Diagnostics(self._rows, figures, assumptions=list(assumptions))
         return Proposal(Plan(trips.take(np.argsort(trips.vehicle))), diagnostics)
 
     def _settle(self, vehicles: Ints, shelter: Ints) -> _Wave:
@@ -203,7 +202,8 @@ def _warn_if_unsettled(gaps: list[IntervalGap], options: EquilibriumOptions) -> 
         log.warning(
             f"Route choice did not reach an equilibrium. The gap is above {options.max_gap:.1%} in "
             f"{'intervals' if missed[1:] else 'interval'} {listed(missed)}. Drivers who knew the "
-            "traffic would take other routes, and the times could be longer or shorter."
+            "traffic would take other routes, and the times could be longer or shorter. For more "
+            "trials, set max_variation to 0 and raise max_iterations."
         )
 
 
