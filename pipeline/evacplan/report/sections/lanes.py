@@ -17,7 +17,7 @@ _REASONS = {
     "not allowed": "max_reversed allows none",
     "no gain in the model": "in the model, no stretch saves enough time",
     "cuts someone off": "those that would help leave an evacuee or other traffic without a way",
-    "no gain in SUMO": "the model expected a gain, but trials in SUMO did not bear it out",
+    "no gain in SUMO": "the model expected a gain, but a trial in SUMO did not bear it out",
     "not tried": "the time limit came before SUMO had tried the design",
     "not searched": "the search ended before it had found a design",
 }
@@ -57,8 +57,12 @@ class Lanes(Section[ContraflowFigures]):
             )
         if model := self.figures["model"]:
             if model["plan"]:
-                expected = duration(model["plan"]["clearance_s"])
-                sentences.append(f"The model expected a clearance time of {expected}.")
+                expected, last_s = model["plan"]["clearance_s"], self.result.metrics["clearance_s"]
+                replayed = f"it took {duration(last_s)}" if last_s else "not everyone arrived"
+                sentences.append(
+                    f"The model expected a clearance time of {duration(expected)}; in SUMO "
+                    f"{replayed}."
+                )
             else:
                 sentences.append("The model did not solve this plan, so it gives no forecast.")
             # A folder without `gap_of` does not say which design its gap is of.

@@ -35,7 +35,10 @@ class Periods(Section[ModelFigures]):
                 f"The plan was made {solves} times, as capacities changed. Each time the total "
                 f"travel time of those still at home was proven {within}; the whole plan's is not."
             )
-        return f"For its routes and periods, the model's total travel time is proven {within}."
+        return (
+            f"For its routes and periods, the model's total travel time is proven {within}. That "
+            "leaves out the wait at home, so the method joint may clear far sooner."
+        )
 
     def printed(self) -> list[str]:
         last_s, periods = self.figures["clearance_s"], counted(self.figures["periods"], "period")

@@ -255,6 +255,11 @@ def _assumptions(advice: Advice) -> list[str]:
         f"{duration(own.corridors.step_s)}."
         for own in [*advice.designs.values()][-1:]
     ]
+    if not (advice.chosen.draft or advice.chosen.is_nearest):
+        notes.append(
+            "The routes and times are those that were meant for reversed lanes. In SUMO they did "
+            "best on the roads as they are too."
+        )
     if advice.chosen.case.scenario.households:
         notes.append(
             "The design counts all vehicles alike. Special needs and beds were then met by "
