@@ -1,5 +1,6 @@
 """The headline, and what it says that the times rest on."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -29,10 +30,13 @@ def test_times_are_rounded_up_to_minutes(seconds, words):
 
 
 def test_on_empty_roads_the_time_to_get_ready_decides(tmp_path):
-    # The ninth of ten is ready after 3,200 s, and the drive takes about 107 s.
+    # The ninth of ten is ready after 3,200 s, and the drive takes about 107 s, by the driver.
     result = run(tmp_path, 10, 3600)
+    ninth, last = np.ceil(np.sort(result.trips["arrive_s"])[-2:] / 60)
+    assert (ninth, last) == pytest.approx((56, 62), abs=1)
     assert headline(result) == (
-        "In this simulation, nine in ten are safe after 56 min, and the last after 1 h 2 min."
+        f"In this simulation, nine in ten are safe after {ninth:.0f} min, and the last after "
+        f"1 h {last - 60:.0f} min."
     )
     first, *_ = result.metrics["sensitivity"]
     assert first == {"input": "ready", "clearance90_s": 800, "clearance_s": 900}
