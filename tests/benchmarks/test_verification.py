@@ -16,4 +16,4 @@ def test_the_result_is_in_its_range(tmp_path, name):
 @pytest.mark.parametrize("engine", ["micro", "meso"])
 def test_a_reversed_lane_carries_less_only_for_evacuees(tmp_path, engine):
     usual, careful = (reversal_gain(tmp_path, engine, own) for own in ("everyday", "evacuation"))
-    assert careful / usual == pytest.approx(1.78 / 2, abs=0.05)
+    assert (usual, careful) == pytest.approx((2, 1.78), rel=0.05)

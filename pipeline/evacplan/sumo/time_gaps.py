@@ -44,14 +44,23 @@ def _road_types(case: Case, share: Floats) -> list[ET.Element]:
 def _meso_gaps(case: Case, share: float) -> dict[str, str]:
     """By SUMO's names. It multiplies each by the vehicle type's own tau."""
     gaps, tau_s = case.driving.carrying(share).meso, case.driving.tau_s
+    if share < 1:
+        # A road is fed from a queue, so it holds cars back only with the gap of leaving one.
+        gaps = gaps._replace(free=gaps.leaving_jam)
     free, leaving_jam, in_jam = (f"{gap_s / tau_s:.3f}" for gap_s in gaps)
     return {"tauff": free, "taufj": free, "taujf": leaving_jam, "taujj": in_jam}
 
 
 def _calibrators(case: Case, share: Floats, edges: Collection[int]) -> list[ET.Element]:
-    """Micro takes them from the vehicle's type, which changes on such a road and after it."""
+    """Micro takes them from the vehicle's type, which changes on such a road and after it.
+
+    The queue that feeds the road sets its flow. So the longer gaps begin on the roads before it.
+    """
     graph, types, calibrators = case.graph, [], []
-    after = graph.turn_onto[(share[graph.turn_edge] < 1) & (graph.turn_onto >= 0)]
+    before, onto = graph.turn_edge[graph.turn_onto >= 0], graph.turn_onto[graph.turn_onto >= 0]
+    share = share.copy()
+    np.minimum.at(share, before, share[onto])
+    after = onto[share[before] < 1]
     changing = [edge for edge in np.union1d(np.flatnonzero(share < 1), after) if edge in edges]
     for pace in np.unique(case.pace):
         names = {own: f"{type_of(pace)}.carrying.{own:g}" for own in np.union1d(share, [1.0])}
