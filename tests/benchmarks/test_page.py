@@ -42,7 +42,7 @@ def test_a_table_names_each_commit_with_the_commands_that_ran_there():
 
 def test_the_worst_grid_stands_beside_the_mean():
     page = benchmarks_page({"grid 1": entry(grid(4, 100)), "grid 2": entry(grid(1, 60))})
-    assert "| 8 | 5 | 80.0% | 60.0% |" in page
+    assert "| 8 | 5 | 80.00% | 60.0% |" in page
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from evacplan.methods.papers.idoudi.equilibrium import Assignment, Iteration, ne
 from evacplan.methods.papers.idoudi.options import EquilibriumOptions
 from evacplan.methods.papers.idoudi.surrogate import Surrogate
 from evacplan.model.case import Case
-from evacplan.model.metrics import IntervalGap
+from evacplan.model.metrics import IntervalGap, MethodFigures
 from evacplan.model.plan import Plan, Trips
 from evacplan.model.proposal import Diagnostics, Proposal
 from evacplan.routing.time_dependent import quickest_routes
@@ -88,7 +88,7 @@ class RollingHorizon:
         _warn_if_unsettled(self._gaps, self._options)
         _warn_if_short_sighted(self._gaps, self._options)
         trips = Trips.join(self._left)
-        figures = {"interval_s": self._options.interval_s, "equilibrium": self._gaps}
+        figures = MethodFigures(interval_s=self._options.interval_s, equilibrium=self._gaps)
         diagnostics = Diagnostics(self._rows, figures, assumptions=list(assumptions))
         return Proposal(Plan(trips.take(np.argsort(trips.vehicle))), diagnostics)
 
