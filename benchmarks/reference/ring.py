@@ -1,14 +1,17 @@
 """Cars that circle a ring road, so that their density is known and their speed can be measured."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 
 import evacplan
 from evacplan.decisions.feasibility import prepare
 from evacplan.model.plan import Trips
+from evacplan.sumo.plan_files import DEPARTURE
 from evacplan.sumo.trials import Simulator, Trial
 from evacplan.support.arrays import Ragged
 from evacplan.support.context import TimeBudget
@@ -51,8 +54,12 @@ def on_ring(folder: Path, cars: int, limit_kmh: int, engine: str, **drivers) -> 
     onward = dict(
         zip(graph.turn_edge[turns].tolist(), graph.turn_onto[turns].tolist(), strict=True)
     )
-    routes = []
-    for edge in case.sources.values[case.sources.start[case.demand.source]].tolist():
+    firsts, start_m = case.sources.values[case.sources.start[case.demand.source]], np.zeros(cars)
+    for edge in np.unique(firsts):
+        own = firsts == edge
+        start_m[own] = np.linspace(0, graph.length_m[edge] - 1, own.sum() + 1)[1:]
+    case, routes = replace(case, demand=replace(case.demand, start_m=start_m)), []
+    for edge in firsts.tolist():
         routes.append([edge])
         for _ in range(_LAPS * len(on_it)):
             routes[-1].append(onward[routes[-1][-1]])
@@ -61,7 +68,9 @@ def on_ring(folder: Path, cars: int, limit_kmh: int, engine: str, **drivers) -> 
     if engine == "queue":
         trace = QueueModel.of(case).forecast(trips).trace
     else:
-        trace = Simulator(case).run([Trial(trips, engine, 1, _UNTIL_S)], TimeBudget())[0].trace
+        # Evenly spaced and standing, all fit at once. A moving ring would leave no gap to join.
+        with patch.dict(DEPARTURE, departSpeed="0"):
+            trace = Simulator(case).run([Trial(trips, engine, 1, _UNTIL_S)], TimeBudget())[0].trace
     if not (trace.enter_s < _FROM_S).all():
         raise ValueError(f"In {engine}, not all of {cars} cars got onto the ring in time.")
     passed = np.count_nonzero((trace.exit_s >= _FROM_S) & (trace.exit_s < _UNTIL_S))

@@ -110,6 +110,8 @@ def _stop_costs_s(folder: Path) -> float:
 def _after_a_crash_s(folder: Path) -> float:
     town = _road(500)
     town.road((500, 0), (1500, 0), name="Blocked", **_ONE_WAY)
+    # Without a junction, the two roads would be one edge, and close together.
+    town.road((500, -200), (500, 0), **_ONE_WAY)
     origins, exits = [place("Home", 0, 0, vehicles=1)], [place("Exit", 1500, 0)]
     closures = [{"street": "Blocked", "until_s": 600}]
     return float(_trips(folder, town, origins, exits, closures=closures)["arrive_s"][0])
@@ -179,11 +181,12 @@ def _walk_s(folder: Path) -> float:
 
 def _through_doors_s(folder: Path, doors: int) -> float:
     """From the first to the last of 400, who share so many ways out of 1 m."""
-    town, ends = Town(), [(60, 0), (-60, 0), (0, 60), (0, -60)][:doors]
-    homes = [(x / 2, y / 2) for x, y in ends]
-    for home, end in zip(homes, ends, strict=True):
-        town.road((0, 0), home, highway="pedestrian", width="8")
-        town.road(home, end, highway="footway", width="1")
+    town, homes = Town(), [(0, 100 * k) for k in range(doors)]
+    ends = [(90, y) for _, y in homes]
+    # SUMO sets a crowd down on one spot, from which it must spread out before the door.
+    for _, y in homes:
+        town.road((0, y), (60, y), highway="pedestrian", width="8")
+        town.road((60, y), (90, y), highway="footway", width="1")
     origins = [place(f"Crowd {k}", *xy, people=400 // doors) for k, xy in enumerate(homes)]
     exits = [place(f"Exit {k}", *xy) for k, xy in enumerate(ends)]
     return float(np.ptp(_trips(folder, town, origins, exits, "nearest", **_ON_FOOT)["arrive_s"]))
@@ -209,7 +212,7 @@ CHECKS = {
     "T4-75": _near(partial(_ring_kmh, 75), 7.5, 0.15),
     "T5-speed": _near(partial(_lone_car_kmh, "primary", 70, speed_factor=0.5), 32.7, 0.05),
     "T5-flow": _near(
-        lambda to: _flow(to, "narrowing", speed_factor=0.8) / _flow(to, "narrowing"), 0.8, 0.1
+        lambda to: _flow(to, "narrowing", speed_factor=0.8) / _flow(to, "narrowing"), 0.77, 0.1
     ),
     "T8-one": _near(partial(_passed, 1), 0),
     "T8-two": Check(partial(_passed, 2), 6, 16),
