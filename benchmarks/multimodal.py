@@ -60,9 +60,9 @@ def _run(
     return cost | {key: front[key] for key in ("generations", "junctions", "supernodes", "plans")}
 
 
-def _compile() -> None:
+def _compile(scenario: str = BOMB) -> None:
     """A short run that is not timed, as a real map needs inner loops that the grids do not."""
-    _run("untimed", generations=1)
+    _run("untimed", scenario=scenario, generations=1)
 
 
 def _front(name: str):
@@ -91,7 +91,7 @@ def bomb() -> Rows:
 
 def aggregation() -> Rows:
     """Each level of aggregation beside the whole network, with the same seeds and generations."""
-    _compile()
+    _compile(LARGER)
     search = partial(_run, scenario=LARGER, **EQUAL_BUDGET)
     runs: dict[int, list[dict[str, float]]] = {share: [] for share in (100, *SHARES)}
     for seed in SEEDS:
@@ -106,7 +106,7 @@ def aggregation() -> Rows:
             least = _front(names[share])[OBJECTIVES].min()
             row |= {"fastest_s": least["clearance_s"], "least_risk": least["risk"]}
             runs[share].append(row | {"percent": 100 * volumes[share] / volumes[100]})
-    keys = ("supernodes", "wall_s", "percent", "fastest_s", "least_risk")
+    keys = ("supernodes", "own_cpu_s", "percent", "fastest_s", "least_risk")
     return {
         f"aggregation {share}": {"seeds": len(SEEDS)}
         | {name: x for key in keys for name, x in interval(key, (r[key] for r in own)).items()}
