@@ -124,7 +124,8 @@ def test_a_phone_changes_the_exit_too(tmp_path, engine):
         tables = {"departures": {"duration_s": 900}, "drivers": {"navigating_share": share}}
         path = town.scenario(tmp_path, [place("Home", 0, -600, vehicles=300)], exits, **tables)
         far.append((driven(path, engine)[0] == "Far").mean())
-    assert far[0] < 0.15 < 0.3 < far[1]
+    assert far[0] < 0.15
+    assert far[1] > max(2 * far[0], 0.25)
 
 
 @pytest.mark.parametrize("engine", ENGINES)

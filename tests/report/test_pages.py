@@ -81,7 +81,7 @@ def test_the_report_opens_with_the_answer_and_names_stay_text(browser, run):
         assert page.inner_text("h1") == HOSTILE
         answer = page.inner_text("#answer")
         assert f"the last after {in_minutes(run.metrics['clearance_s'])}." in answer
-        assert f"in under {duration(run.metrics['lower_bound_s'])}" in answer
+        assert f"in under {run.metrics['lower_bound_s'] // 60:.0f} min" in answer
         assert "0 teleports" in answer
         for section in ("#shelters", "#jams", "#orders"):
             assert HOSTILE in page.locator(section).text_content()
@@ -211,7 +211,7 @@ def test_a_study_plots_each_axis_and_names_stay_text(browser, tmp_path):
     path = write_study(town, name=HOSTILE, seeds=2, variants=variants)
     table = run_study(Study.read(path), tmp_path / "out", 1, None).table
     with opened(browser, tmp_path / "out" / "report.html") as page:
-        assert page.inner_text("#answer").startswith("In only 2 of 4 cases")
+        assert "all who leave are safe in only 2 of 4 cases" in page.inner_text("#answer")
         assert HOSTILE in page.inner_text("#cases")
         assert page.locator("#chart0 .xtick").all_text_contents() == [HOSTILE, "late"]
         mean = pytest.approx(table["clearance_s"].mean() / 60, abs=0.01)

@@ -68,15 +68,18 @@ def test_every_method_keeps_eligibility_and_counts_people(tmp_path, method):
     trips = result.trips
     assert set(trips["shelter"][trips["vulnerable"]]) == {"West", "East"}
     assert (trips["people"].sum(), set(trips["people"])) == (300, {1, 2, 3, 4})
-    sent = trips.groupby("shelter")["people"].agg(["sum", "size"])
+    # Two beds are spare. So the last who have no plan may find none that hold their household.
+    arrived, refused = trips.query("fate == 'arrived'"), trips.query("fate != 'arrived'")
+    assert len(refused) <= 2
+    assert (refused["ignores_plan"] & (refused["fate"] == "turned away")).all()
+    assert result.metrics["people_not_safe"] == refused["people"].sum()
+    sent = arrived.groupby("shelter")["people"].agg(["sum", "size"])
     assert (sent["sum"] <= [45, 212, 45]).all()
     assert (sent["size"] <= [60, 95, 40]).all()
     records, _ = plain_sumo(tmp_path / "run", tmp_path)
-    assert (
-        result.metrics["lower_bound_s"]
-        < result.metrics["clearance_s"]
-        == max(float(r["arrival"]) for r in records.values())
-    )
+    last_s = max(float(records[name]["arrival"]) for name in arrived["id"])
+    assert result.metrics["lower_bound_s"] < last_s == arrived["arrive_s"].max()
+    assert result.metrics["clearance_s"] == (None if len(refused) else last_s)
 
 
 def test_simple_orders_keep_eligibility(tmp_path):
