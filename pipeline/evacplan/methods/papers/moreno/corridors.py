@@ -139,7 +139,7 @@ class Corridors:
             max_reversed=len(links) if options.max_reversed is None else options.max_reversed,
             share=self._share(),
             one_direction=False,
-            must_open=is_needed & bool(case.scenario.households),
+            must_open=is_needed & (bool(case.scenario.households) or not case.may_use.all()),
             drive_cost=_DRIVING * time + 1e-4,
         )
 
