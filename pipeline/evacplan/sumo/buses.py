@@ -13,7 +13,7 @@ from evacplan.model.plan import Call, Tour, Trips, rides_of
 from evacplan.model.trace import Trace
 from evacplan.model.transit import STOP_M, Stop
 from evacplan.sumo.outputs import elements
-from evacplan.sumo.plan_files import BUS_PREFIX, is_bus, sumo_id, vehicle_of, write_xml
+from evacplan.sumo.plan_files import BUS_PREFIX, is_bus, sumo_id, tau_of, vehicle_of, write_xml
 from evacplan.support.arrays import Floats
 from evacplan.support.palette import colour_of
 
@@ -47,7 +47,7 @@ def write_buses(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -
         kind |= {"boardingDuration": f"{bus.boarding_s:g}", "timeToTeleport": "-1"}
         if (pace := case.scenario.drivers.speed_factor) != 1:
             kind["speedFactor"] = f"{pace:g}"
-        if (tau_s := case.driving.tau_s) != 1:
+        if (tau_s := tau_of(case.driving, case.scenario.simulation.engine)) != 1:
             kind["tau"] = f"{tau_s:g}"
         ET.SubElement(root, "vType", kind)
         factor = f"{bus.wheelchair_boarding_s / bus.boarding_s:g}"

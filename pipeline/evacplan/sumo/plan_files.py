@@ -39,7 +39,7 @@ def type_of(pace: float) -> str:
     return "DEFAULT_VEHTYPE" if pace == 1 else f"pace{round(100 * pace)}"
 
 
-def driver_types(case: Case) -> list[ET.Element]:
+def driver_types(case: Case, engine: Engine) -> list[ET.Element]:
     """The vehicle types that differ from SUMO's default car.
 
     Bad weather or a slow driver keeps the default car's spread, around a lower mean speed.
@@ -47,18 +47,27 @@ def driver_types(case: Case) -> list[ET.Element]:
     return [
         ET.Element("vType", {"id": type_of(pace)} | own)
         for pace in np.unique(case.pace)
-        if (own := driver_attributes(case, case.driving, pace))
+        if (own := driver_attributes(case, case.driving, pace, engine))
     ]
 
 
-def driver_attributes(case: Case, driving: Driving, pace: float) -> dict[str, str]:
+def driver_attributes(case: Case, driving: Driving, pace: float, engine: Engine) -> dict[str, str]:
     """The attributes in which such a driver's vehicle type differs from SUMO's default."""
     own = {}
     if driving != EVERYDAY:
-        own = {"length": f"{driving.length_m:g}", "tau": f"{driving.tau_s:g}"}
+        own = {"length": f"{driving.length_m:g}", "tau": f"{tau_of(driving, engine):g}"}
     if (mean := pace * case.scenario.drivers.speed_factor) != 1:
         own["speedFactor"] = f"normc({mean:g},{0.1 * mean:g},{0.2 * mean:g},{2 * mean:g})"
     return own
+
+
+def tau_of(driving: Driving, engine: Engine) -> float:
+    """A vehicle type's `tau`. To meso it is a factor on each time gap.
+
+    There it gives the gap out of a jam, even inside a junction, where no road type holds.
+    """
+    factor = round(driving.meso.leaving_jam / EVERYDAY.meso.leaving_jam, 2)
+    return driving.tau_s if engine == "micro" else factor
 
 
 def model_options(engine: Engine) -> dict[str, str]:
@@ -91,7 +100,7 @@ def by_car(case: Case, trips: Trips) -> Trips:
 def write_vehicles(case: Case, trips: Trips, folder: Path) -> None:
     """Write the route file: the evacuees' cars and the background traffic."""
     root, trips = ET.Element("routes"), with_background(case, by_car(case, trips))
-    root.extend(driver_types(case))
+    root.extend(driver_types(case, case.scenario.simulation.engine))
     for row, depart_s, start_m, edges in departures(case, trips):
         attributes = {"id": sumo_id(trips.vehicle[row]), "depart": f"{depart_s:.2f}", **DEPARTURE}
         if (pace := case.pace[trips.vehicle[row]]) != 1:

@@ -8,7 +8,7 @@ import numpy as np
 from evacplan.model.case import Case
 from evacplan.model.driving import EVERYDAY
 from evacplan.scenario.schema import Engine
-from evacplan.sumo.plan_files import driver_attributes, type_of
+from evacplan.sumo.plan_files import driver_attributes, tau_of, type_of
 from evacplan.support.arrays import Floats
 
 GAPS_FILE = "gaps.add.xml"
@@ -43,7 +43,7 @@ def _road_types(case: Case, share: Floats) -> list[ET.Element]:
 
 def _meso_gaps(case: Case, share: float) -> dict[str, str]:
     """By SUMO's names. It multiplies each by the vehicle type's own tau."""
-    gaps, tau_s = case.driving.carrying(share).meso, case.driving.tau_s
+    gaps, tau_s = case.driving.carrying(share).meso, tau_of(case.driving, "meso")
     if share < 1:
         # A road is fed from a queue, so it holds cars back only with the gap of leaving one.
         gaps = gaps._replace(free=gaps.leaving_jam)
@@ -65,7 +65,7 @@ def _calibrators(case: Case, share: Floats, edges: Collection[int]) -> list[ET.E
     for pace in np.unique(case.pace):
         names = {own: f"{type_of(pace)}.carrying.{own:g}" for own in np.union1d(share, [1.0])}
         for own, name in names.items():
-            attributes = driver_attributes(case, case.driving.carrying(own), pace)
+            attributes = driver_attributes(case, case.driving.carrying(own), pace, "micro")
             types.append(ET.Element("vType", {"id": name} | attributes))
         # With any other threshold, a calibrator would take cars out of a jam.
         rule = {

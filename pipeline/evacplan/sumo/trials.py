@@ -150,7 +150,7 @@ class Simulator:
             (folder / "start.xml").write_bytes(trial.start.xml)
         types = ET.Element("additional")
         # A state brings its own vehicle types.
-        types.extend([] if trial.start else driver_types(self.case))
+        types.extend([] if trial.start else driver_types(self.case, trial.engine))
         types.extend(longer_gaps(self.case, trial.engine, self._edges(trial)))
         write_xml(types, folder / "types.xml")
         added = self._added(trial)
