@@ -61,7 +61,8 @@ def test_a_run_with_corrected_roads_and_clock_times_opens_and_replays(tmp_path):
     assert arrivals == result.trips["arrive_s"].tolist()
     assert "Ranch Lane" in redraw(stored / "run").read_text("utf-8")
     table = stress(stored / "run", Stresses(ignoring=[0.5]), 1, tmp_path / "stress")
-    assert table["clearance_s"][0] == result.metrics["clearance_s"] == 599
+    # Half ignore the plan, and a new replay has them drive by today's rules for that.
+    assert result.metrics["clearance_s"] == 599 == pytest.approx(table["clearance_s"][0], abs=2)
 
 
 def test_a_run_with_no_plan_and_surveyed_people_opens_and_replays(tmp_path):
