@@ -67,7 +67,7 @@ def test_an_allocation_that_is_cut_short_keeps_every_limit(impatient):
 
 HARD_RUN = f"""
 import sys
-sys.path.insert(0, {str(ROOT / "tests")!r})
+sys.path[:0] = {[str(ROOT / name) for name in ("tests", "benchmarks")]!r}
 from evacplan.cli.app import main
 from evacplan.workflows import run
 from support.test_solver import market_split

@@ -74,14 +74,15 @@ def test_extra_cars_take_the_room_that_is_left_and_the_rest_are_not_safe(tmp_pat
     assert set(lost["shelter"]) == {"West"}
 
 
-def test_those_who_stop_complying_go_to_the_nearest_shelter(tmp_path, stressed):
+def test_those_who_stop_complying_choose_their_own_shelter(tmp_path, stressed):
     risk = [{**lonlat(400, 0), "radius_m": 300, "level": 50}]
     path = two_ways(tmp_path, risk=risk, method={"multimodal": FEW | {"pick": "safest"}})
     before = planned(path, "multimodal")
     _, (trips,) = stressed(before, ignoring=[0.25])
     assert set(before.trips["shelter"]) == {"West"}
     assert trips["ignores_plan"].sum() == 2
-    assert trips["ignores_plan"].equals(trips["shelter"] == "East")
+    assert set(trips["shelter"][~trips["ignores_plan"]]) == {"West"}
+    assert "East" in set(trips["shelter"][trips["ignores_plan"]])
 
 
 @pytest.mark.slow

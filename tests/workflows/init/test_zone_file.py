@@ -1,5 +1,7 @@
 """`init` with a planner's own file of zones."""
 
+import tomllib
+
 import geopandas
 import pytest
 import shapely
@@ -32,7 +34,14 @@ def init(folder, table, **options):
         40, folder / "town.osm", None, None, folder / "zones.geojson", None, None, **options
     )
     path, said = start(request, folder / "town.toml")
-    return {o.name: 2 * o.vehicles for o in case_of(path).scenario.origins}, said
+    return people_of(path), said
+
+
+def people_of(path):
+    """By origin, as the file has them: with those who stay."""
+    origins = tomllib.loads(path.read_text(encoding="utf-8"))["origins"]
+    assert [o.name for o in case_of(path).scenario.origins] == [o["name"] for o in origins]
+    return {origin["name"]: origin["people"] for origin in origins}
 
 
 def test_zones_keep_their_ids_and_share_the_people_by_their_streets(folder):
@@ -81,5 +90,4 @@ def test_a_layer_without_a_coordinate_system_is_read_as_the_options_say(folder):
     options = ["--zone-layer=fire", "--zone-crs=EPSG:25832", "--zone-name=kennung"]
     done = command(*given, *options, cwd=folder)
     assert done.returncode == 0, done.stderr
-    origins = case_of(folder / "town.toml").scenario.origins
-    assert {origin.name: origin.vehicles for origin in origins} == {"N1": 15, "N2": 5}
+    assert people_of(folder / "town.toml") == {"N1": 30, "N2": 10}
