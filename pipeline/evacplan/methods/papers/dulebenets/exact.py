@@ -28,6 +28,11 @@ _MAX_COLUMNS = 300_000
 """The last step is left out if it would take more, and the gap stays as it is."""
 _MAX_NODES = 5000
 """Work is counted in nodes and not in seconds, so that a seed fixes the plan."""
+_MANY_ROAD_LIMITS = 5000
+"""With more rows of road capacity, a node takes up to a second and gains next to nothing.
+
+The search then ends with the first root node that gives a solution.
+"""
 _MANY_COLUMNS, _NEAR_ENOUGH = 5000, 5
 """With more columns a wider search takes many minutes, and this many times the gap will do."""
 
@@ -69,6 +74,7 @@ class ExactSolver:
         weight = self._groups.size * self._groups.slowness
         self._cost = weight[self._group] * instance.routes.time_s[self._route]
         self._start, self._columns = start, self._columns_of(start)
+        self._has_many_rows = False
 
     def shortfall(self) -> int:
         """A lower bound on the people whom any assignment leaves without a place."""
@@ -92,6 +98,8 @@ class ExactSolver:
                 return best, bound_s
             floor = np.maximum(np.floor(relaxed + _TOLERANCE) - slack, 0)
             best = self._better(best, self._solve_program(self._cost, floor=floor, gap=gap / 2)[0])
+            if self._has_many_rows and best and best is not self._start:
+                return best, bound_s
         gap_s = self._total_s(best) - bound_s
         if not self._is_within(best, bound_s, enough) and self._add_promising(prices, gap_s):
             solution, _ = self._solve_program(self._cost, floor=0, gap=gap)
@@ -147,7 +155,7 @@ class ExactSolver:
         cells = road_cells(instance.routes, route, period, self._capacity.shape[1])
         most = np.bincount(cells.values, self._count[group][cells.owner], self._capacity.size)
         tight = np.flatnonzero(most > self._capacity.ravel())
-        binds = np.isin(cells.values, tight)
+        binds, self._has_many_rows = np.isin(cells.values, tight), len(tight) > _MANY_ROAD_LIMITS
 
         model, is_whole = Model(), floor is not None
         least, size = 0 if floor is None else floor, self._groups.size[group]
@@ -159,7 +167,8 @@ class ExactSolver:
         model.constraints(shelters, (shelter, taken, 1), upper=instance.parking)
         on_roads = (np.searchsorted(tight, cells.values[binds]), taken[cells.owner[binds]], 1)
         model.constraints(len(tight), on_roads, upper=self._capacity.ravel()[tight])  # (6)
-        solution = model.solve(gap=gap, seconds=self._budget.left_s, nodes=_MAX_NODES)
+        nodes = 1 if self._has_many_rows else _MAX_NODES
+        solution = model.solve(gap=gap, seconds=self._budget.left_s, nodes=nodes)
         if is_whole or solution.status is not Status.OPTIMAL:
             return solution, None
         of_groups, beds, parking, of_roads = np.split(
