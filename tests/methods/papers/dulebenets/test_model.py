@@ -123,6 +123,15 @@ def test_the_exact_solver_equals_the_papers_program_and_no_heuristic_beats_it(se
     assert not rough or 0.95 * rough_total - 1e-6 <= rough.bound_s <= total + 1e-6
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_without_branching_the_optimum_still_lies_between_the_bound_and_the_plan(seed, monkeypatch):
+    monkeypatch.setattr("evacplan.methods.papers.dulebenets.exact._MANY_ROAD_LIMITS", -1)
+    instance = random_instance(seed, 24, 3)
+    (staged, total), optimum = solved(instance, 3), per_household_optimum(instance, 3)
+    assert (total == INF) == (optimum == INF)
+    assert not staged or staged.bound_s - 1e-6 <= optimum <= total + 1e-6
+
+
 def test_the_random_instances_are_neither_all_easy_nor_all_impossible():
     totals = [
         [solved(random_instance(s, 24, 3), 3, name)[1] for name in ("exact", "muef")]
