@@ -1,6 +1,7 @@
 """What drivers, buses and walkers do at a closed road, and at one that opens again."""
 
 import xml.etree.ElementTree as ET
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -115,6 +116,22 @@ def test_who_is_shut_in_waits_for_each_opening(tmp_path, engine):
 
 
 @pytest.mark.slow
+@ENGINES
+def test_who_has_waited_at_one_closure_is_turned_away_at_the_next(tmp_path, engine):
+    def make(folder, **tables):
+        town = Town()
+        for ends_m in pairwise([0, 200, 400, 600, 800, 1400, 1900, 2100]):
+            town.road(*((x, 0) for x in ends_m), oneway="yes", name=f"From {ends_m[0]}")
+        town.road((1400, 0), (1400, 400), (1900, 400), (1900, 0), oneway="yes")
+        origins, shelters = [place("Home", 0, 0, vehicles=3)], [place("Hall", 2100, 0)]
+        return town.scenario(folder, origins, shelters, departures={"duration_s": 20}, **tables)
+
+    closures = [{"street": "From 600", "until_s": 200}, {"street": "From 1400", "from_s": 220}]
+    trips = replayed(make, tmp_path, engine, closures=closures).trips
+    assert trips["fate"].tolist() == ["arrived"] * 3
+    assert trips["distance_m"].tolist() == pytest.approx([2900] * 3, abs=60)
+
+
 @ENGINES
 def test_who_lives_behind_the_closure_waits_at_home_or_never_leaves(tmp_path, engine):
     closures = [{"way": 1, "from_s": 50, "until_s": 190}, {"way": 1, "from_s": 290}]

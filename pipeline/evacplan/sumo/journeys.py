@@ -111,7 +111,7 @@ def brief(
     )
     (folder / _BRIEFING_FILE).write_bytes(pickle.dumps(briefing))
     source = str(Path(__file__).parents[2])
-    return {"briefing": _BRIEFING_FILE, "report": _REPORT_FILE, "source": source}
+    return {"briefing": _BRIEFING_FILE, "report": _REPORT_FILE, "source": source, "engine": engine}
 
 
 def read_report(

@@ -25,6 +25,7 @@ _BRAKING_MPS2 = 4.5
 _AMBER_S = 7
 """No driver needs longer to stop at a barrier that is just going up."""
 _TOP_PACE = 2.0
+_UNCHANGED_S = 15
 FAR_S = 1e12
 """Never, for one at home: it is looked at again when it sets out."""
 _PARKING = 1
@@ -51,6 +52,7 @@ class Marshal:
         self._due_s = {car.name: car.depart_s for car in briefing.cars}
         self._agenda = sorted((due_s, name) for name, due_s in self._due_s.items())
         self._unwanted: list[str] = []
+        self._last_look: dict[str, tuple[tuple[str, int], float, float]] = {}
         self._now_s: float = sumo.simulation.getTime()
         self.paces: dict[str, float] = {}
         """What SUMO drew for each vehicle that it has read from a file."""
@@ -119,7 +121,22 @@ class Marshal:
         place = self._place_of(car.name)
         if place is None or place < 0:
             return self._at_home(car, is_loaded=place is not None)
+        if self._briefing.is_meso:
+            return self._in_meso(car, place)
         return max(self._under_way(car, place), self._now_s + 1)
+
+    def _in_meso(self, car: Journey, place: int) -> float:
+        """Thousands may queue before a closure. Who has not moved needs no thought for a while."""
+        now_s, changes = self._now_s, len(car.diversions)
+        where = self._sumo.vehicle.getSegmentID(car.name), changes
+        was, until_s, every_s = self._last_look.get(car.name, (None, 0, 0))
+        if where != was or now_s >= until_s:
+            # Meso forgets the roads behind a car whose route is changed, and counts from there.
+            place += car.diversions[-1].before.place if changes else 0
+            every_s = max(self._under_way(car, place) - now_s, 1)
+            until_s = min(now_s + _UNCHANGED_S, self._detours.stage(now_s).ends_s - _AMBER_S)
+            self._last_look[car.name] = where, until_s, every_s
+        return now_s + every_s
 
     def _at_home(self, car: Journey, *, is_loaded: bool) -> float:
         stage, route = self._detours.stage(self._now_s), np.array(car.route)
@@ -170,8 +187,10 @@ class Marshal:
         stage = self._stage_for(car, route, ahead_m)
         next_s = float(stage.closes_s[route[1:]].min()) - _AMBER_S
         if (closed := self._first_closed(car, stage, place, position_m)) is None:
-            is_shut = (stage.opens_s[route[1:]] > now_s).any()
-            return min(next_s, now_s + 2) if is_shut else next_s
+            # What lies beyond a wait is looked at when the wait is over, which may take hours.
+            wait = self._next_wait(car, place)
+            is_shut = (stage.opens_s[route[1 : wait and wait.place + 1 - place]] > now_s).any()
+            return min(next_s, now_s + 2 if is_shut else wait.until_s if wait else math.inf)
         choice = self._choose(car, stage, place, closed)
         last = choice.place if choice else closed - 1
         if (unseen_m := ahead_m[last - place] - SIGHT_M) > 0:
@@ -180,11 +199,16 @@ class Marshal:
         self._divert(car, on, last, choice, stage)
         return now_s if choice else math.inf
 
+    def _next_wait(self, car: Journey, place: int) -> Wait | None:
+        ahead = (wait for wait in car.waits if wait.place >= place and wait.until_s > self._now_s)
+        return next(ahead, None)
+
     def _position(self, car: Journey, on: int) -> tuple[int, float]:
         """The index in its route of the edge that it is bound to, and how far along it may be."""
         vehicle = self._sumo.vehicle
         # Inside a junction, the next road is chosen already.
-        in_junction = vehicle.getRoadID(car.name).startswith(":")
+        where = vehicle.getSegmentID if self._briefing.is_meso else vehicle.getRoadID
+        in_junction = where(car.name).startswith(":")
         place = min(on + in_junction, len(car.route) - 1)
         position_m = 0.0 if in_junction else vehicle.getLanePosition(car.name)
         length_m = self._roads.length_m[car.route[place]]
@@ -307,7 +331,8 @@ class Marshal:
         length_m = float(self._roads.length_m[car.route[place]])
         # SUMO takes a second stop on the same spot for a change of the first.
         again = sum(wait.place == place for wait in car.waits)
-        position_m = min(max(length_m - KERB_M, length_m / 2) + 0.25 * again, length_m)
+        home_m = 0 if place else car.start_m + 0.1
+        position_m = min(max(length_m - KERB_M, length_m / 2, home_m) + 0.25 * again, length_m)
         return Wait(place, self._lane(car, place), round(position_m, 2), math.ceil(until_s))
 
     def _lane(self, car: Journey, place: int) -> str:

@@ -69,8 +69,10 @@ class SelfSteering(Marshal):
         due_s = super()._under_way(car, on) if len(self._roads.changes_s) else math.inf
         if not self._needs_place(car):
             return due_s
-        if len(car.diversions) > diverted or any(w.until_s > self._now_s for w in car.waits):
+        if len(car.diversions) > diverted:
             return min(due_s, self._now_s + 1)
+        if wait := self._next_wait(car, on):
+            return min(due_s, wait.until_s)
         place, position_m = self._position(car, on)
         ahead_m = np.cumsum(self._roads.length_m[car.route[place:]]) - position_m
         if ahead_m[-1] <= SIGHT_M:

@@ -202,6 +202,9 @@ def drive(job: dict[str, Any], folder: Path, budget: TimeBudget) -> None:
 
 def _launch(job: dict[str, Any], folder: Path, stack: ExitStack) -> list[subprocess.Popen[bytes]]:
     binary = program("sumo")
+    if job.get("marshal", {}).get("engine") == "meso":
+        # With each change of route, meso adds a car's past stops again, and fails on them.
+        job = job | {"arguments": [*job["arguments"], "--ignore-route-errors"]}
     (folder / "job.json").write_text(json.dumps(job | {"departure": DEPARTURE}), encoding="utf-8")
     commands = [[sys.executable, "-P", str(_DRIVER)]]
     if job.get("port"):
