@@ -11,7 +11,8 @@ import numpy as np
 import evacplan
 from evacplan.decisions.feasibility import prepare
 from evacplan.model.plan import Trips
-from evacplan.sumo.plan_files import DEPARTURE
+from evacplan.sumo import trials
+from evacplan.sumo.plan_files import DEPARTURE, model_options
 from evacplan.sumo.trials import Simulator, Trial
 from evacplan.support.arrays import Ragged
 from evacplan.support.context import TimeBudget
@@ -69,7 +70,12 @@ def on_ring(folder: Path, cars: int, limit_kmh: int, engine: str, **drivers) -> 
         trace = QueueModel.of(case).forecast(trips).trace
     else:
         # Evenly spaced and standing, all fit at once. A moving ring would leave no gap to join.
-        with patch.dict(DEPARTURE, departSpeed="0"):
+        # Meso puts no car onto a road that it takes for jammed, unless it is told not to look.
+        unchecked = {"insertion-checks": "none"} if engine == "meso" else {}
+        with (
+            patch.dict(DEPARTURE, departSpeed="0"),
+            patch.object(trials, "model_options", lambda *own: model_options(*own) | unchecked),
+        ):
             trace = Simulator(case).run([Trial(trips, engine, 1, _UNTIL_S)], TimeBudget())[0].trace
     if not (trace.enter_s < _FROM_S).all():
         raise ValueError(f"In {engine}, not all of {cars} cars got onto the ring in time.")
