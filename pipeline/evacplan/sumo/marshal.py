@@ -30,6 +30,8 @@ FAR_S = 1e12
 """Never, for one at home: it is looked at again when it sets out."""
 _PARKING = 1
 """TraCI's flag for a stop beside the road. On it, SUMO would teleport those behind."""
+_KERBSIDE = -1
+"""The lane index of a car at such a stop in meso, where TraCI gives no state of stops."""
 
 
 class Choice(NamedTuple):
@@ -128,6 +130,12 @@ class Marshal:
     def _in_meso(self, car: Journey, place: int) -> float:
         """Thousands may queue before a closure. Who has not moved needs no thought for a while."""
         now_s, changes = self._now_s, len(car.diversions)
+        if car.waits and self._sumo.vehicle.getLaneIndex(car.name) == _KERBSIDE:
+            # A new route would end its stop while it is still beside the road. If that road then
+            # stays jammed, SUMO crashes in teleporting it. So it first gets back into the traffic.
+            self._last_look.pop(car.name, None)
+            ends_s = min((w.until_s for w in car.waits if w.until_s > now_s), default=now_s)
+            return min(max(ends_s, now_s + 1), now_s + _UNCHANGED_S)
         where = self._sumo.vehicle.getSegmentID(car.name), changes
         was, until_s, every_s = self._last_look.get(car.name, (None, 0, 0))
         if where != was or now_s >= until_s:
