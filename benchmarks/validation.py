@@ -5,13 +5,16 @@ Arguments: verification, flows, rerouting, camp-fire.
 
 import math
 import tempfile
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 
 import numpy as np
 import pandas as pd
 
+from evacplan import load_scenario
 from figures import Rows
+from fingerprint import ROOT
 from harness import OUT, metrics_of, plan, probes_of, replay, run_parts
 from reference.bottlenecks import ENGINES, ROADS, lane_flow
 from reference.ring import on_ring
@@ -56,20 +59,24 @@ def flows() -> Rows:
     return rows
 
 
-def rerouting() -> Rows:
+def rerouting(towns: tuple[str, ...], *, has_room: bool = False) -> Rows:
     """With everyone navigating: our phones, and SUMO's device on the way to the same shelters."""
     rows = {}
-    for town in MAPS:
-        runs = {"ours": [], "device": []}
+    for town in towns:
+        runs, settings = {"ours": [], "device": []}, ["drivers.navigating_share=1"]
+        if has_room:
+            shelters = load_scenario(ROOT / "sumo_configs" / f"{town}.toml").shelters
+            settings += [f"shelters.{each.name}.capacity_vehicles=100000" for each in shelters]
+        label = town + "-room" * has_room
         for seed in SEEDS:
-            folder = OUT / "rerouting" / f"{town}-{seed}"
-            plan(town, "unmanaged", folder, "drivers.navigating_share=1", seed=seed)
+            folder = OUT / "rerouting" / f"{label}-{seed}"
+            plan(town, "unmanaged", folder, *settings, seed=seed)
             runs["ours"].append(replay(folder, seed))
             runs["device"].append(replay(folder, seed, more=DEVICE))
         for name, own in runs.items():
             table = pd.DataFrame(own).drop(columns="replay_s")
             extremes = table.min().add_prefix("least_"), table.max().add_prefix("most_")
-            rows[f"rerouting {town} {name}"] = pd.concat(extremes).to_dict()
+            rows[f"rerouting {label} {name}"] = pd.concat(extremes).to_dict()
     return rows
 
 
@@ -102,7 +109,14 @@ if __name__ == "__main__":
         {
             "verification": (["roads", careful["micro"], "walk nearest sumo"], verification),
             "flows": (["roads", *careful.values(), "joint micro evacuation"], flows),
-            "rerouting": ([p for town in MAPS for p in probes_of(town, "unmanaged")], rerouting),
+            "rerouting": (
+                [probe for town in MAPS for probe in probes_of(town, "unmanaged")],
+                partial(rerouting, MAPS),
+            ),
+            "rerouting-room": (
+                probes_of("krems", "unmanaged"),
+                partial(rerouting, ("krems",), has_room=True),
+            ),
             "camp-fire": (["roads", "camp-fire.toml", careful["meso"]], camp_fire),
         }
     )
