@@ -10,7 +10,8 @@ import evacplan
 from evacplan.decisions.shelters.reach import beyond_help
 from evacplan.evaluation.assess import assess
 from evacplan.evaluation.bound import lower_bound
-from evacplan.model.plan import Plan
+from evacplan.model.plan import Plan, Unmanaged
+from evacplan.routing.habits import habitual_trips
 from evacplan.sumo.trials import Simulator, Trial
 from evacplan.support.binaries import run_program
 from evacplan.support.context import TimeBudget
@@ -23,6 +24,7 @@ from towns import (
     corners,
     corridor,
     entry_times,
+    grid,
     grid_scenario,
     lonlat,
     place,
@@ -328,3 +330,27 @@ def test_those_with_no_open_road_are_cut_off_and_counted(tmp_path, engine):
     checked = command("check", path, cwd=tmp_path)
     assert checked.returncode == 3
     assert "at the speed limit, 14 vehicles cannot" in checked.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_meso_trial_records_drivers_whose_phones_keep_changing_their_minds(tmp_path, seed):
+    tables = {"drivers": {"navigating_share": 1}, "simulation": {"engine": "meso"}}
+    area = {"name": "Town", "polygon": corners(-20, -20, 820, 820), "vehicles": 1500}
+    shelters = [place("West", -200, 0), place("East", 1000, 800)]
+    case = case_of(
+        grid(5, seed=seed).scenario(
+            tmp_path, [area], shelters, departures={"duration_s": 60}, **tables
+        )
+    )
+    everyone = Unmanaged(np.arange(1500), np.ones(2, bool))
+    given = habitual_trips(case, everyone)
+    trial = Trial(given, "meso", seed, 9000, unmanaged=everyone)
+    trace = Simulator(case).run([trial], TimeBudget())[0].trace
+    driven, graph = trace.trips.routes, case.graph
+    assert (driven.lengths != given.routes.lengths).sum() > 50
+    goes_on = graph.turn_onto[driven.values[:-1]] >= 0
+    assert (graph.turn_onto[driven.values[:-1]] == graph.turn_edge[driven.values[1:]])[
+        goes_on
+    ].all()
+    assert not np.isnan(trace.arrive_s).any()

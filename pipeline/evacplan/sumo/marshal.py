@@ -55,6 +55,7 @@ class Marshal:
         self._agenda = sorted((due_s, name) for name, due_s in self._due_s.items())
         self._unwanted: list[str] = []
         self._last_look: dict[str, tuple[tuple[str, int], float, float]] = {}
+        self._is_recorded = bool(sumo.simulation.getOption("vehroute-output"))
         self._now_s: float = sumo.simulation.getTime()
         self.paces: dict[str, float] = {}
         """What SUMO drew for each vehicle that it has read from a file."""
@@ -138,6 +139,9 @@ class Marshal:
             return min(max(ends_s, now_s + 1), now_s + _UNCHANGED_S)
         where = self._sumo.vehicle.getSegmentID(car.name), changes
         was, until_s, every_s = self._last_look.get(car.name, (None, 0, 0))
+        if self._is_recorded and was and was[0] == where[0] and was[1] != changes:
+            # SUMO's record of routes goes wrong, or crashes, if two changes come on one segment.
+            return now_s + 1
         if where != was or now_s >= until_s:
             # Meso forgets the roads behind a car whose route is changed, and counts from there.
             place += car.diversions[-1].before.place if changes else 0
