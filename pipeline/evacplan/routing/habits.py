@@ -76,11 +76,13 @@ def _routes(
     free_s = turns.drive_s + turns.cross_s
     time_s = free_s + seeming.turn_s[0]
 
-    def cheapest(factor: Floats | float) -> Ragged:
+    def cheapest(factor: Floats) -> Ragged:
+        # A road is dearer however one leaves it. Else a loop up a side street would be a new route.
+        factor = np.multiply.reduceat(factor, turns.start[:-1])[turns.edge]
         dearer = seeming._replace(turn_s=(factor * time_s - free_s).astype(np.float32)[None])
         return search(case, shelter[0], dearer).routes(starts)
 
-    sets, first = RouteSets(case, vehicles, shelter, rng), cheapest(1.0)
+    sets, first = RouteSets(case, vehicles, shelter, rng), cheapest(np.ones(len(time_s)))
     sets.add(first)
     for routes, is_short in detours(cheapest, time_s, first, _ALTERNATIVES):
         rows = np.flatnonzero(is_short)
