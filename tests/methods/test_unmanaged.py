@@ -235,3 +235,23 @@ def test_only_those_who_need_it_make_for_a_special_needs_shelter(tmp_path):
         straight().scenario(tmp_path, origins, shelters, households=households)
     )
     assert (trips.shelter == 0).tolist() == case.demand.occupants.is_vulnerable.tolist()
+
+
+def test_nobody_takes_a_loop_up_a_side_street_for_another_route(tmp_path):
+    town = Town()
+    town.road(*((x, 0) for x in range(0, 1001, 200)), name="High Street")
+    for x in range(200, 1000, 200):
+        town.road((x, 0), (x, 30), name="Close")
+    path = town.scenario(tmp_path, [place("Home", 0, 0, vehicles=60)], [place("Hall", 1000, 0)])
+    assert undrawn(path, "unmanaged").trips["distance_m"].max() < 1010
+
+
+def test_who_was_shut_in_at_home_or_found_no_public_shelter_is_said(tmp_path):
+    tables = {"closures": [{"way": 1, "until_s": 600}], "demand": {"shelter_share": 0.5}}
+    origins, exits = [place("Home", 0, 0, vehicles=6)], [place("Exit", 1000, 0)]
+    path = straight().scenario(tmp_path, origins, exits, departures={"duration_s": 60}, **tables)
+    metrics = undrawn(path, "unmanaged").metrics
+    shut_in, no_shelter = metrics["diagnosis"].splitlines()
+    assert shut_in.startswith("6 vehicles waited at home for a closed road to open, for up to 1")
+    assert no_shelter.startswith("Of 3 vehicles in need of a public shelter, 3 found none")
+    assert metrics["sensitivity"] == []

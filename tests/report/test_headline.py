@@ -40,8 +40,9 @@ def test_on_empty_roads_the_time_to_get_ready_decides(tmp_path):
     )
     first, *_ = result.metrics["sensitivity"]
     assert first == {"input": "ready", "clearance90_s": 800, "clearance_s": 900}
-    ready, inputs = grounds(result)
-    assert "up to 54 min, which is 97%" in ready
+    ready, advice, inputs = grounds(result)
+    assert "hides any jams" in advice
+    assert "within 54 min, which is 97%" in ready
     assert "13 min later if people take a quarter longer" in inputs
 
 

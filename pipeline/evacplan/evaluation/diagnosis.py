@@ -7,11 +7,13 @@ import pandas as pd
 
 from evacplan.model.case import Case
 from evacplan.sumo.replay import Replay
-from evacplan.support.wording import counted
+from evacplan.support.wording import counted, in_minutes
+
+_WORTH_SAYING_S = 60
 
 
 def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
-    """What went wrong, one line a finding. None if all arrived, and nobody was teleported."""
+    """What went wrong, one line a finding. None if all went well."""
     scenario, unit = case.scenario, "evacuee" if case.transit else case.scenario.unit
     late = "too late" if scenario.deadline_s else "overtaken by the hazard"
     simpler = " Smaller zones (allocation.zone_size_m) fit the shelters better."
@@ -34,6 +36,8 @@ def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
     findings = [
         *(_caught(trips, unit, fate, *words) for fate, words in fates.items()),
         _stranded(case, trips, replay, unit) or _teleports(case, replay),
+        _shut_in(case, trips, unit),
+        _without_shelter(case, trips, unit),
     ]
     return "\n".join(filter(None, findings)) or None
 
@@ -73,6 +77,28 @@ def _teleports(case: Case, replay: Replay) -> str | None:
         f"{counted(replay.trace.teleports, 'teleport')}: SUMO {case.mode.teleport}, "
         "so a real evacuation could take longer than these figures say."
         f"{_where(case, replay.teleported)}"
+    )
+
+
+def _shut_in(case: Case, trips: pd.DataFrame, unit: str) -> str | None:
+    """Those who could set out only when their street opened again."""
+    late_s, opens_s = trips["depart_s"] - trips["planned_s"], case.closures.reopens_s
+    first = case.sources.values[case.sources.start[case.demand.source]]
+    was_shut = (trips["planned_s"] < opens_s[first]) & (trips["depart_s"] >= opens_s[first])
+    if not (count := int((was_shut & (late_s > _WORTH_SAYING_S)).sum())):
+        return None
+    longest = in_minutes(late_s[was_shut].max())
+    return f"{counted(count, unit)} waited at home for a closed road to open, for up to {longest}."
+
+
+def _without_shelter(case: Case, trips: pd.DataFrame, unit: str) -> str | None:
+    exits = [shelter.name for shelter in case.scenario.shelters if shelter.is_exit]
+    at_exit = case.demand.needs_shelter & trips["shelter"].isin(exits) & trips["arrive_s"].notna()
+    if not at_exit.any():
+        return None
+    return (
+        f"Of {counted(case.demand.needs_shelter.sum(), unit)} in need of a public shelter, "
+        f"{at_exit.sum():,} found none with room, and left by an exit. Add a shelter, or room."
     )
 
 

@@ -20,8 +20,11 @@ _MORE = 1.25
 
 
 def sensitivity(case: Case, driven: Trips) -> list[Sensitivity]:
-    """What each change adds to the times, the largest first. Empty for walkers and with buses."""
-    if case.transit or not case.mode.is_steered:
+    """What each change adds to the times, the largest first.
+
+    Empty for walkers, with buses, and where roads open again: the model has nobody wait for that.
+    """
+    if case.transit or not case.mode.is_steered or case.closures.reopens:
         return []
     model = QueueModel.of(case)
     most_s, last_s = _times_s(model, driven)
@@ -42,8 +45,6 @@ def _variants(model: QueueModel, driven: Trips) -> Iterator[tuple[str, QueueMode
     yield "speed", QueueModel.of(replace(case, graph=case.graph.slowed(1 / _MORE))), driven
     if NoOrders() not in case.controls:
         yield "ignoring", model, _by_habit(case, driven, quarter)
-    elif demand.navigates.any():
-        yield "navigating", model, _by_habit(case, driven, np.flatnonzero(demand.navigates))
 
 
 def _by_habit(case: Case, driven: Trips, vehicles: Ints) -> Trips:

@@ -14,9 +14,9 @@ _CHANGES = {
     "cars": "a quarter more cars leave",
     "speed": "everyone drives a fifth slower",
     "ignoring": "a quarter of the drivers leave when they like, by their usual road",
-    "navigating": "nobody follows live travel times",
 }
 _CHANGES_SHOWN = 3
+_MOSTLY_GETTING_READY = 0.9
 
 
 def headline(result: Result, over_seeds: pd.DataFrame | None = None) -> str:
@@ -57,19 +57,22 @@ def grounds(result: Result) -> Iterator[str]:
         return
     if ready_s := clearance_s(result.trips["ready_s"], 90):
         yield (
-            "The time to get ready is an assumption. Nine in ten take up to "
+            "The time to get ready is an assumption. Nine in ten are ready within "
             f"{in_minutes(ready_s)}, which is {ready_s / most_s:.0%} of their time to safety."
         )
+        if ready_s > _MOSTLY_GETTING_READY * most_s:
+            yield "So slow a start hides any jams: also try a shorter departures.duration_s."
     else:
         yield "Everyone is taken to be ready at the moment of the order, which no real town is."
     changes = [
         f"{_shift(each['clearance90_s'])} if {_CHANGES[each['input']]}"
         for each in metrics.get("sensitivity", [])[:_CHANGES_SHOWN]
+        if each["input"] in _CHANGES
     ]
     if changes:
         yield (
-            "The inputs that matter most, as the queue model forecasts with nobody adapting: nine "
-            f"in ten are safe {'; '.join(changes)}."
+            "Inputs by how much they matter, as the queue model forecasts with nobody adapting: "
+            f"nine in ten are safe {'; '.join(changes)}."
         )
 
 

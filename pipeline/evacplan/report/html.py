@@ -33,7 +33,10 @@ def write_report(
     `comparison` has a row for each method and seed, of which the results are those of the first.
     """
     table = figures([result.metrics for result in results]) if comparison is None else comparison
-    best = min(results, key=lambda result: _standing(result, table))
+    # Beside the evacuation with no plan, `nearest` is only the worst case of it.
+    has_no_plan = not all(result.metrics.get("has_orders", True) for result in results)
+    rivals = [each for each in results if not (has_no_plan and each.metrics["method"] == "nearest")]
+    best = min(rivals, key=lambda result: _standing(result, table))
     jams, map_data = best.jams[:_JAMS_SHOWN], MapData(best.layers, best.unit)
     drawn = map_data.base() | map_data.traffic(best.congestion, jams)
     plots = {"arrivals": charts.arrival_curves(results), "convergence": charts.convergence(best)}
@@ -54,6 +57,7 @@ def write_report(
         judge=judge_of(best.metrics["engine"]),
         kinds=SECTIONS,
         sections=sections,
+        is_nearest_aside=len(rivals) < len(results),
         is_comparison=comparison is not None,
         spread=_over_seeds(table),
         headline=headline(best, comparison),

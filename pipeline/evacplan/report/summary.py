@@ -34,13 +34,13 @@ def answer(result: Result) -> Iterator[str]:
     if metrics["clearance_s"] is not None:
         excess = f"this took {metrics['above_bound']:.0%} longer than that bound"
         caveat = ", which ignores the size of the fleet" if buses else ""
-        yield f"No plan could finish in under {_bound(result)}; {excess}{caveat}."
+        yield f"Even the best plan could not finish in under {_bound(result)}; {excess}{caveat}."
     else:
         worst = result.origins[result.origins["not_safe"] > 0].sort_values("not_safe")["name"]
         yield f"Those who are not safe come from {listed(worst[::-1])}."
         if metrics["arrived"]:
             yield f"The last of the others arrives after {in_minutes(trips['arrive_s'].max())}."
-        yield f"Had nothing stopped anyone, no plan could finish in under {_bound(result)}."
+        yield f"Had nothing stopped anyone, the best plan would still take {_bound(result)}."
     if (group := (metrics["groups"] or {}).get("vulnerable")) and group["clearance_s"]:
         yield f"The last vulnerable household arrives after {in_minutes(group['clearance_s'])}."
     if stranded := metrics["no_road_out"]:
@@ -64,7 +64,7 @@ def bound_cause(metrics: Metrics) -> str:
         return "The bound goes by ready times and distances, and ignores the size of the fleet."
     if metrics["mode"] == "walk":
         return "The bound goes by ready times and distances alone, at the quickest walker's pace."
-    return "The bound is set by ready times and distances, not by the capacity of any road."
+    return "The bound is set by ready times and distances. Roads may jam all the same."
 
 
 def cautions(result: Result) -> list[str]:

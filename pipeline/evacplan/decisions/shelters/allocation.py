@@ -105,7 +105,9 @@ def require_room(case: Case) -> None:
     except EvacuationError as error:
         remedy = "Add shelters or capacity"
         if case.scenario.demand.shelter_share:
+            room = case.shelters.capacity.vehicles[~case.shelters.is_exit].sum()
             remedy += f" for the {case.demand.needs_shelter.sum():,} of demand.shelter_share"
+            remedy += f", as the public shelters have room for {room:,.0f}"
         if not case.shelters.may_all_open:
             remedy += ", or raise allocation.max_open_shelters"
         limited = np.unique(case.demand.origin[(np.isinf(reach) & case.may_use).any(axis=1)])
