@@ -2,7 +2,7 @@
 PYTHON ?= python3
 RUN ?=
 STUDIES ?= iterations lookahead interval threshold
-BENCHMARKS ?= paper peer towns city scaling vulnerable learning walking contraflow multimodal studies routers
+BENCHMARKS ?= paper peer towns zonal city scaling vulnerable learning walking contraflow multimodal studies routers
 PARTS ?=
 
 BIN := .venv/bin
@@ -57,7 +57,8 @@ demo: $(INSTALLED)
 	$(BIN)/evacplan demo --out runs/demo
 
 luxembourg: $(INSTALLED)
-	$(BIN)/evacplan compare sumo_configs/luxembourg.toml --methods unmanaged,nearest,fixed,dynamic,joint --out runs/luxembourg
+	$(BIN)/evacplan compare sumo_configs/luxembourg.toml --methods unmanaged,nearest,zonal,fixed,dynamic,joint \
+		--set control.officers=10 --set control.signal_plans=30 --out runs/luxembourg
 
 luxembourg-60k: $(INSTALLED)
 	$(BIN)/evacplan run sumo_configs/luxembourg-60k.toml --method joint --out runs/luxembourg-60k

@@ -30,6 +30,7 @@ nav:
       - how-to/install.md
       - how-to/own-zones-and-shelters.md
       - how-to/correct-the-map.md
+      - how-to/briefing.md
       - how-to/flood.md
       - how-to/special-needs.md
       - how-to/buses.md
@@ -52,6 +53,7 @@ nav:
       - reference/people.md
       - reference/closures-and-hazards.md
       - reference/traffic-and-drivers.md
+      - reference/control.md
       - reference/households.md
       - reference/walking.md
       - reference/buses-and-risk.md
@@ -68,6 +70,8 @@ nav:
   - Methods:
       - methods/index.md
       - methods/limitations.md
+      - methods/zonal.md
+      - methods/egress.md
       - methods/joint.md
       - methods/unmanaged.md
       - methods/nearest.md

@@ -28,6 +28,7 @@ LEAST = {
     "fixed": ONE_TRIAL,
     "dynamic": ONE_TRIAL,
     "joint": {"max_rounds": 1, "iterations": 4},
+    "zonal": {"max_rounds": 1, "iterations": 12},
     "contraflow": {"drafts": 1},
     "multimodal": FEW,
 }

@@ -100,8 +100,10 @@ def test_plans_use_a_road_until_shortly_before_it_closes(tmp_path, method):
         r.get("edges").split() for r in ET.parse(tmp_path / "run/plan.rou.xml").iter("route")
     ]
     crossed = entry_times(tmp_path / "run", "2")
-    assert len(crossed) == sum("2" in edges for edges in planned) >= 5
-    assert max(crossed.values()) < 400
+    assert len(crossed) == sum("2" in edges for edges in planned)
+    # One order must do for the last of a zone too.
+    assert not crossed if method == "zonal" else len(crossed) >= 5
+    assert max(crossed.values(), default=0) < 400
     assert result.metrics["arrived"] == 30
 
 

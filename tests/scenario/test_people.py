@@ -97,7 +97,9 @@ def test_only_those_who_need_a_shelter_go_to_one(tmp_path, method):
     trips = undrawn(hall_and_exit(tmp_path), method).trips
     assert trips["needs_shelter"].sum() == 5
     assert trips["needs_shelter"].equals(trips["shelter"] == "Hall")
-    assert set(trips["zone"][trips["needs_shelter"]]) == {"Home, for a shelter"}
+    # A zone of zonal is a place, and has a second order for them.
+    own = "Home" if method == "zonal" else "Home, for a shelter"
+    assert set(trips["zone"][trips["needs_shelter"]]) == {own}
 
 
 def test_too_little_room_for_them_is_refused(tmp_path):

@@ -175,3 +175,16 @@ def test_each_other_plan_of_a_stored_front_replays_as_it_did_in_its_release(
 def test_a_stored_run_without_a_front_has_nothing_to_pick(tmp_path, name):
     with pytest.raises(evacplan.InputError, match="makes just one plan"):
         evacplan.pick(controlled(name, tmp_path).folder, 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["officer", "gate"])
+def test_a_run_with_zone_orders_opens_is_drawn_and_replays_with_its_controls(tmp_path, kind):
+    copy = shutil.copytree(ROOT / "tests" / "stored" / "format-1-zonal" / kind, tmp_path / "copy")
+    assert evacplan.load_scenario(copy / "town.toml").control.officer_setup_s in (60, 240)
+    result = evacplan.load_result(copy / "run")
+    (control,) = result.details["controls"].itertuples()
+    assert control.kind == kind
+    assert control.name in redraw(result.folder).read_text("utf-8").partition("</main>")[0]
+    again = stress(result.folder, Stresses(ignoring=[0.1]), 1, tmp_path / "stress")
+    assert again["clearance_s"][0] == result.metrics["clearance_s"]

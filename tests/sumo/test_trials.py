@@ -64,7 +64,7 @@ def test_a_cut_network_behaves_as_the_whole_one(tmp_path):
     trips = shortest_trips(case).take(np.arange(0, 700, 3))
     write_vehicles(case, trips, tmp_path)
     used = case.graph.edge_id[case.graph.turn_edge[trips.routes.values]]
-    NetworkCutter(case.network.file).write(used, tmp_path / "cut.net.xml")
+    (tmp_path / "cut.net.xml").write_bytes(NetworkCutter(case.network.file).cut(used))
     assert (tmp_path / "cut.net.xml").stat().st_size < len(
         gzip.decompress(case.network.file.read_bytes())
     ) / 2

@@ -19,7 +19,7 @@ _DOUBTS = {
     Caveat.PART_TIME: ("part-time road", "The map says that the way is closed at times"),
     Caveat.OPENED: (
         "closed road",
-        "[[roads]] opens the way, so someone must unlock or clear it in time",
+        "The map has the way shut, so someone must unlock or clear it in time",
     ),
     Caveat.ADDED: ("added road", "Only [[roads]] shows it, not the map"),
 }
@@ -41,7 +41,7 @@ def warn_of_reliance(graph: RoadGraph, routes: Ragged, subject: str, unit: str) 
         labels, label = np.unique(graph.labels[edge[on]], return_inverse=True)
         users = np.bincount(np.unique([label, owner[on]], axis=1)[0])
         first = edge[on][np.unique(label, return_index=True)[1]]
-        lon, lat = graph.unproject(_middles(graph, first)).T
+        lon, lat = graph.unproject(graph.middles(first)).T
         return [
             f"{labels[k]} (lon {lon[k]:.5f}, lat {lat[k]:.5f}; {counted(users[k], unit)})"
             for k in np.argsort(-users, kind="stable")
@@ -63,11 +63,6 @@ def warn_of_reliance(graph: RoadGraph, routes: Ragged, subject: str, unit: str) 
         for caveat, kind in _NOTED.items()
         if caveat in used
     ]
-
-
-def _middles(graph: RoadGraph, edges: Ints) -> Floats:
-    middles = shapely.line_interpolate_point(graph.lines[edges], 0.5, normalized=True)
-    return np.asarray(shapely.get_coordinates(middles))
 
 
 def _two_way_single_tracks(graph: RoadGraph, edges: Ints) -> list[str]:

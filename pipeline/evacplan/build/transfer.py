@@ -1,8 +1,8 @@
-"""Moving a case's people, traffic and routes onto a network in which lanes have been reversed."""
+"""Moving a case's people, traffic and routes onto a network with reversed lanes or open gates."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import shapely
@@ -16,6 +16,8 @@ from evacplan.model.graph import RoadGraph
 from evacplan.model.network import Network
 from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
+
+_SAME_ROAD_M = 8
 
 
 @dataclass(frozen=True)
@@ -157,3 +159,46 @@ class Transfer:
         kept = np.flatnonzero(routes.lengths)
         start_m = self._position_m(first[kept], background.start_m[kept])
         return BackgroundTraffic(background.depart_s[kept], start_m, routes.take(kept))
+
+
+class Overlay(Transfer):
+    """Onto a network that was converted anew. Its edges have other names, so they go by place.
+
+    Where a new junction cuts an old edge, that stands for its last part if it leads into a shelter,
+    for its first if it leaves a point origin, and else for its middle part.
+    """
+
+    @classmethod
+    def between(cls, old: Case, network: Network) -> Self:
+        return cls(old, network, np.arange(old.graph.edges))
+
+    @cached_property
+    def edge(self) -> Ints:
+        old, graph, share = self.old, self.graph, np.full(self.old.graph.edges, 0.5)
+        for origin, at in zip(old.scenario.origins, old.origins, strict=False):
+            share[at.edges] = share[at.edges] if origin.is_area else 0.05
+        share[old.shelters.entrances.values] = 0.95
+        every = np.arange(len(share))
+        behind, ahead = (self._points(every, share + step) for step in (-0.02, 0.02))
+        own, new = shapely.STRtree(graph.lines).query(ahead, "dwithin", _SAME_ROAD_M)
+        # An edge that has gone into a junction has at least a nearest one.
+        nearest = shapely.STRtree(graph.lines).query_nearest(ahead, all_matches=False)
+        own, new = np.append(own, nearest[0]), np.append(new, nearest[1])
+        from_m, to_m = (
+            shapely.line_locate_point(graph.lines[new], k[own]) for k in (behind, ahead)
+        )
+        away_m = np.add(*(shapely.distance(graph.lines[new], k[own]) for k in (behind, ahead)))
+        order = np.lexsort((away_m, to_m <= from_m, own))
+        return np.asarray(new[order[np.searchsorted(own[order], every)]])
+
+    def _position_m(self, edge: Ints, start_m: Floats) -> Floats:
+        points = self._points(edge, start_m / self.old.graph.length_m[edge])
+        lines, length_m = self.graph.lines[self.edge[edge]], self.graph.length_m[self.edge[edge]]
+        share = shapely.line_locate_point(lines, points, normalized=True)
+        return np.asarray(np.clip(share * length_m, 0, np.maximum(length_m - 0.1, 0)).round(1))
+
+    def _points(self, edge: Ints, share: Floats) -> Any:
+        """That far along old edges, in the new network's metres."""
+        old = self.old.graph
+        points = shapely.line_interpolate_point(old.lines[edge], share, normalized=True)
+        return shapely.points(self.graph.project(old.unproject(shapely.get_coordinates(points))))

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from evacplan.cli import studies
+from evacplan.cli import briefings, studies
 from evacplan.cli.arguments import (
     Command,
     Debug,
@@ -214,7 +214,9 @@ def check(
 
 @command
 def report(
-    run_dir: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folder, or a comparison.")],
+    run_dir: Annotated[
+        Path, Argument(metavar="RUN_DIR", help="A run folder, a comparison or a plan.")
+    ],
     debug: Debug = False,
 ) -> None:
     """Draw the report again, from the figures in the folder."""
@@ -236,7 +238,7 @@ def play(
     play(run_dir)
 
 
-for function in (studies.compare, studies.stress, studies.study):
+for function in (briefings.plan, briefings.egress, studies.compare, studies.stress, studies.study):
     command(function)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from evacplan.decisions.departures import zones_in_turn
+from evacplan.decisions.shelters.whole_groups import choose_whole
 from evacplan.errors import EvacuationError
 from evacplan.model.case import Case
 from evacplan.model.plan import Trips
@@ -17,7 +18,6 @@ from evacplan.routing.trunks import along_trunk
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.support.context import TimeBudget
 from evacplan.support.progress import TICK, log
-from evacplan.support.solver import Model, Status
 from evacplan.traffic.calibration import QueueModel
 from evacplan.traffic.delays import free_flow
 from evacplan.traffic.queue_model import Forecast
@@ -30,7 +30,6 @@ _MOVING = 0.15
 _NOISE = 0.1
 """The spread of the prices, so that a move that did not help is not all that is tried again."""
 _SAMPLE = 20
-_GAP = 0.005
 
 
 @dataclass(frozen=True)
@@ -164,17 +163,5 @@ def _costs(
 
 def _choose(case: Case, sizes: Ints, zone: Ints, shelter: Ints, cost: Floats) -> Ints | None:
     """One of the options for each zone, within the shelters' limits; None if there is no way."""
-    shelters, each = len(case.shelters), np.arange(len(case.shelters))
-    model = Model()
-    taken = model.variables(cost, upper=1, whole=True)
-    is_open = model.variables(np.zeros(shelters), upper=1, whole=True)
-    room = np.minimum(case.shelters.capacity.vehicles, sizes.sum())
-    model.constraints(len(sizes), (zone, taken, 1), lower=1, upper=1)
-    model.constraints(shelters, (shelter, taken, sizes[zone]), (each, is_open, -room), upper=0)
     people = np.bincount(case.demand.zone, case.demand.size)
-    model.constraints(shelters, (shelter, taken, people[zone]), upper=case.shelters.capacity.people)
-    model.constraints(1, (0, is_open, 1), upper=case.shelters.max_open)
-    solution = model.solve(gap=_GAP)
-    if solution.status is Status.INFEASIBLE:
-        return None
-    return np.flatnonzero(solution.values[taken] > 0.5)
+    return choose_whole(case.shelters, sizes, people, zone, shelter, cost)

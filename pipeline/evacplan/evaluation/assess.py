@@ -102,6 +102,7 @@ def assess(
         "groups": group_figures(trips),
         "sizing": None,
         "contraflow": None,
+        "zonal": None,
         "buses": bus_figures(trips, details[TIMETABLE]) if replayed.runs else None,
         "risk": measure_risk(case, replayed.trace, trips) if weighs_risk else None,
         "front": None,

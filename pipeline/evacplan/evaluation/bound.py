@@ -14,6 +14,7 @@ from scipy.sparse import csgraph
 
 from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.model.case import Case
+from evacplan.model.junction_plan import controlled_turns
 from evacplan.model.mode import DAWDLING, WALK
 from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Floats, Ints
@@ -146,7 +147,9 @@ class _Flows:
         least_s, cycle_s = graph.signal_time_s(shortest, amber=True)
         # A second a cycle more, for the step in which a light changes.
         self._open_s = graph.signal_time_s(longest, amber=True)[0][turn] + 1
-        self._red_s = np.maximum((cycle_s - least_s)[turn] - 1, 0)
+        # Under an officer or a signal plan, any one road may have all the green.
+        is_controlled = controlled_turns(graph, case.junction_plans)[turn]
+        self._red_s = np.maximum((cycle_s - least_s)[turn] - 1, 0) * ~is_controlled
 
     def carries_all(self, start_s: float, end_s: int) -> bool:
         capacity = self._network(start_s, end_s)

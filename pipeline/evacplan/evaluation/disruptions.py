@@ -27,6 +27,14 @@ def with_fewer_complying(case: Case, plan: Plan, share: float, rng: Generator) -
     return replace(case, demand=replace(case.demand, ignores=ignores)), plan
 
 
+def with_other_drivers(case: Case, rng: Generator) -> Case:
+    """The same homes and ready times. Who ignores the plan, and each one's habits, are new."""
+    demand, order = case.demand, np.arange(len(case.demand))
+    order[~demand.rides] = rng.permutation(order[~demand.rides])
+    demand = replace(demand, ignores=demand.ignores[order], navigates=demand.navigates[order])
+    return replace(case, demand=demand, habit_seed=int(rng.integers(2**31)))
+
+
 def with_more_demand(case: Case, plan: Plan, factor: float, rng: Generator) -> tuple[Case, Plan]:
     """Multiply the cars or walkers by a factor.
 

@@ -14,7 +14,7 @@ from evacplan.model.case import Case
 from evacplan.model.graph import RoadGraph
 from evacplan.model.network import Junction
 from evacplan.model.zones import first_of_zones, zone_names, zone_outlines
-from evacplan.support.arrays import Bools, Ragged
+from evacplan.support.arrays import Bools, Ints, Ragged
 
 Layer = dict[str, Any]
 MAX_ROUTES = 2000
@@ -95,8 +95,7 @@ def place_layer(case: Case, places: pd.DataFrame, landed: Sequence[Junction]) ->
     at = graph.unproject(np.array([place.xy for place in landed])).round(6)
     moved_m = [round(place.moved_m) for place in landed]
     table = places.assign(road_lon=at[:, 0], road_lat=at[:, 1], moved_m=moved_m)
-    points = shapely.points(graph.project(places[["lon", "lat"]].to_numpy(float)))
-    return _layer(graph, points, table.drop(columns=["lon", "lat"]))
+    return spot_layer(case, table)
 
 
 def area_layer(case: Case) -> Layer:
@@ -116,9 +115,25 @@ def area_layer(case: Case) -> Layer:
         *(("risk", risk.name, None, outline(graph, risk)) for risk in scenario.risk),
         *(("hazard", stage.name, stage.from_s, area) for stage, area in stages),
     ]
-    shapes = [_polygons(area) for *_, area in areas]
     table = pd.DataFrame([area[:3] for area in areas], columns=["kind", "name", "from_s"])
-    return _layer(graph, shapes, table)
+    return polygon_layer(case, [area for *_, area in areas], table)
+
+
+def polygon_layer(case: Case, areas: Sequence[Any], table: pd.DataFrame) -> Layer:
+    """An area for each row."""
+    return _layer(case.graph, [_polygons(area) for area in areas], table)
+
+
+def spot_layer(case: Case, table: pd.DataFrame) -> Layer:
+    """A point for each row, at its `lon` and `lat`."""
+    points = shapely.points(case.graph.project(table[["lon", "lat"]].to_numpy(float)))
+    return _layer(case.graph, points, table.drop(columns=["lon", "lat"]))
+
+
+def street_layer(case: Case, edges: Sequence[Ints], table: pd.DataFrame) -> Layer:
+    """Some edges for each row, which need not join up."""
+    lines = shapely.simplify(_joined_lines(case.graph), _DETAIL_M)
+    return _layer(case.graph, [shapely.multilinestrings(lines[own]) for own in edges], table)
 
 
 def point_layer(case: Case, vehicles: Bools, columns: Mapping[str, Any]) -> Layer:

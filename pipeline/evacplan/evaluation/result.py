@@ -13,6 +13,12 @@ REVERSED = "reversed"
 """The table and the layer of the lanes that `contraflow` reverses."""
 TIMETABLE = "timetable"
 """The table and the layer of what the buses do."""
+CONTROLS = "controls"
+"""The table and the layer of the officers, signal plans, gates and reversals of `zonal`."""
+ZONES, OTHER_ORDERS, RESPONDERS = "zones", "other_orders", "responders"
+"""Its layer of order zones, and its two other tables."""
+STEP = " | "
+"""Between the lines of a cell, such as the steps of directions."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -101,9 +101,14 @@ class Opposites:
 
     @cached_property
     def _in_roundabout(self) -> Bools:
-        text = gzip.decompress(self.network.file.read_bytes()).decode(errors="replace")
-        rings = re.findall(r'<roundabout [^>]*edges="([^"]*)"', text)
-        return np.isin(self.graph.edge_id, unescape(" ".join(rings)).split())
+        return in_roundabouts(self.network)
+
+
+def in_roundabouts(network: Network) -> Bools:
+    """The edges that make up roundabouts."""
+    text = gzip.decompress(network.file.read_bytes()).decode(errors="replace")
+    rings = re.findall(r'<roundabout [^>]*edges="([^"]*)"', text)
+    return np.isin(network.graph.edge_id, unescape(" ".join(rings)).split())
 
 
 def _along(lines: object, at_m: Floats) -> tuple[Floats, Floats]:

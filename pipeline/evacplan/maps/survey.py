@@ -22,13 +22,13 @@ def survey_obstacles(segments: Segments) -> Survey:
 
     def sights(ways: Any) -> list[Sight]:
         located = ((way, elements.points(nodes)) for way, nodes in ways)
-        return [(_name(way), way.id, at[0, 0], at[0, 1]) for way, at in located if len(at)]
+        return [(name_of(way), way.id, at[0, 0], at[0, 1]) for way, at in located if len(at)]
 
     used = {segments.ways[row].id for row in set(segments["way"])}
     reserved = [
         (way, way.nodes)
         for way in elements.highways
-        if segments.who is not WALKER and way.id not in used and _is_for_emergencies(way)
+        if segments.who is not WALKER and way.id not in used and is_for_emergencies(way)
     ]
     return Survey(
         barriers=sum(not barrier.is_gate for barrier in segments.barriers),
@@ -76,11 +76,11 @@ def survey_roads(roads: Roads, unread_bans: int) -> Survey:
     )
 
 
-def _name(way: Way) -> str:
+def name_of(way: Way) -> str:
     return " ".join(way.tags.get("name", way.tags.get("ref", "")).split())
 
 
-def _is_for_emergencies(way: Way) -> bool:
+def is_for_emergencies(way: Way) -> bool:
     tags = way.tags
     is_marked = "emergency_access" in tags.values() or tags.get("emergency", "no") != "no"
     is_road = access.kind_of(tags) in access.MOTOR_ROADS

@@ -21,6 +21,7 @@ _MODULES = {
     "contraflow": "papers.moreno",
     "multimodal": "papers.goerigk",
     "unmanaged": "unmanaged",
+    "zonal": "zonal",
 }
 """Each defines `METHOD`, and is imported when it is asked for."""
 NAMES = tuple(_MODULES)

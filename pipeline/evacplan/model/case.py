@@ -13,6 +13,7 @@ from evacplan.model.controls import Control
 from evacplan.model.demand import Demand
 from evacplan.model.driving import Driving
 from evacplan.model.graph import RoadGraph
+from evacplan.model.junction_plan import JunctionPlan
 from evacplan.model.mode import Mode
 from evacplan.model.network import Junction, Network
 from evacplan.model.shelters import Shelters
@@ -52,6 +53,8 @@ class Case:
     """None if nobody needs a bus."""
     controls: tuple[Control, ...] = ()
     """Those that are in force already."""
+    junction_plans: tuple[JunctionPlan, ...] = ()
+    """They take the place of the graph's signals and right of way at their junctions."""
 
     def under(self, controls: Iterable[Control]) -> "Case":
         """The case with these controls in force too."""
@@ -116,6 +119,11 @@ class Case:
     def arrive_by_s(self) -> float:
         """The deadline on foot. For cars it is among the closures."""
         return math.inf if self.mode.is_steered else self.scenario.deadline_s or math.inf
+
+    @cached_property
+    def home_edge(self) -> Ints:
+        """Each evacuee's street, or the first of the roads out of a point origin."""
+        return self.sources.values[self.sources.start[self.demand.source]]
 
     @cached_property
     def people(self) -> Floats:
@@ -190,9 +198,10 @@ class Case:
     @cached_property
     def skipped_s(self) -> Floats:
         """The time that each vehicle saves by starting part of the way along its first edge."""
-        own = self.sources.values[self.sources.start[self.demand.source]]
         routes = self.background.routes
-        first_edge = np.append(own, self.graph.turn_edge[routes.values[routes.start[:-1]]])
+        first_edge = np.append(
+            self.home_edge, self.graph.turn_edge[routes.values[routes.start[:-1]]]
+        )
         return np.asarray(self.start_m / self.graph.speed_mps[first_edge])
 
     @cached_property

@@ -135,8 +135,25 @@ class Closures:
 
     def without(self, is_lost: Bools) -> Self:
         """With these edges barred from the start, for good."""
-        lost = ((edge, 0.0, np.inf) for edge in np.flatnonzero(is_lost).tolist())
-        return replace(self, windows=Windows.merging([*zip(*self.windows, strict=True), *lost]))
+        return self.barring((edge, 0.0, np.inf) for edge in np.flatnonzero(is_lost).tolist())
+
+    def barring(self, spans: Iterable[tuple[int, float, float]]) -> Self:
+        """With more spans of (edge, from, until) in which nobody may enter."""
+        return replace(self, windows=Windows.merging([*zip(*self.windows, strict=True), *spans]))
+
+    def later(self, by_s: float) -> Self:
+        """If all came so much later, or sooner. What is closed at the start still is."""
+        edge, from_s, until_s = self.windows
+        from_s, until_s = np.maximum(from_s + by_s, 0) * (from_s > 0), until_s + by_s
+        return type(self)(
+            Windows.merging(
+                span for span in zip(edge, from_s, until_s, strict=True) if span[2] > 0
+            ),
+            self.hazard,
+            self.hazard_s + by_s,
+            self.escape_by_s + by_s,
+            [(time_s + by_s, polygon) for time_s, polygon in self.stages],
+        )
 
     def _soonest_s(self, edge: Ints, time_s: Floats) -> Floats:
         soonest_s = np.full(len(self.escape_by_s), np.inf)

@@ -240,6 +240,11 @@ class RoadGraph:
         """The shape of each edge."""
         return np.asarray(shapely.linestrings(self.shape_xy, indices=self.shape_edge))
 
+    def middles(self, edges: Ints) -> Floats:
+        """The point halfway along each."""
+        middles = shapely.line_interpolate_point(self.lines[edges], 0.5, normalized=True)
+        return np.asarray(shapely.get_coordinates(middles))
+
     def slowed(self, factor: float) -> Self:
         """The same roads for drivers who keep to a share of each speed limit."""
         return replace(

@@ -99,6 +99,18 @@ class SizingFigures(TypedDict):
     given_places: int
 
 
+class ZonalFigures(TypedDict):
+    """What zone orders ask of the town, and the replay of the same people with no plan."""
+
+    zones: int
+    officers: int
+    signal_plans: int
+    reversals: int
+    gates: int
+    ignoring_share: float
+    unmanaged: Summary | None
+
+
 class BusFigures(TypedDict):
     """The bus riders, apart from the cars."""
 
@@ -159,6 +171,7 @@ class Metrics(Times):
     groups: dict[str, dict[str, Any]] | None
     sizing: SizingFigures | None
     contraflow: ContraflowFigures | None
+    zonal: NotRequired[ZonalFigures | None]
     buses: BusFigures | None
     risk: RiskFigures | None
     front: FrontFigures | None

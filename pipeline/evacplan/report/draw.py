@@ -12,8 +12,8 @@ from evacplan.support.disk import writing
 
 
 def draw(result: Result, folder: Path) -> None:
-    # Matplotlib takes a second to import, and a study may never draw.
     """Write traffic.png, convergence.png, report.html and, if there are buses, the timetables."""
+    # Matplotlib takes a second to import, and a study may never draw.
     from evacplan.report.plots import plot_convergence, plot_traffic
 
     with writing(folder / "traffic.png") as partial:

@@ -9,9 +9,10 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from evacplan.evaluation.result import STEP
 from evacplan.support.disk import writing
 from evacplan.support.palette import colour_of
-from evacplan.support.wording import counted, duration
+from evacplan.support.wording import counted, duration, in_minutes, listed
 
 REPORT_FILE = "report.html"
 MAX_ROWS = 2500
@@ -26,7 +27,7 @@ def render(template: str, path: Path, **values: Any) -> None:
         partial.write_text(page, encoding="utf-8", newline="\n")
 
 
-def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:
+def rows_of(table: pd.DataFrame) -> list[dict[str, Any]]:
     """Return the first `MAX_ROWS` rows for a template, with None for a missing value."""
     cells = table[:MAX_ROWS].astype(object)
     return list(cells.where(cells.notna(), None).to_dict("records"))
@@ -43,6 +44,7 @@ def _pages() -> Environment:
     )
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     pages.filters |= {"duration": duration, "counted": counted, "number": "{:,.0f}".format}
-    pages.filters |= {"rows": _rows, "colour": colour_of}
+    pages.filters |= {"rows": rows_of, "colour": colour_of, "minutes": in_minutes, "listed": listed}
+    pages.filters["steps"] = lambda cell: cell.split(STEP) if cell else []
     pages.filters["clock"] = lambda s: "never" if s is None else f"{s // 60:.0f}:{s % 60:02.0f}"
     return pages

@@ -199,6 +199,8 @@ class Origin(Start):
     """Loading turns these into vehicles."""
     staying: int = Field(default=0, ge=0, le=10**9)
     """People who do not leave, beside those who do."""
+    keep_whole: bool = False
+    """Whether it is a planner's own zone, which `zonal` never splits or merges."""
 
 
 class CollectionPoint(Start):
@@ -454,9 +456,25 @@ class AllocationSpec(Table):
 
 
 class Orders(Table):
-    """`[orders]`: whether each zone gets one shelter, route and time for all its vehicles."""
+    """`[orders]`: whether each zone gets one order, and how many zones `zonal` may make."""
 
     simple: bool = False
+    max_zones: int = Field(default=25, ge=1, le=1000)
+
+
+class TrafficControl(Table):
+    """`[control]`: what the town can field for `zonal`, and how long that takes to set up."""
+
+    officers: int = Field(default=0, ge=0, le=10_000)
+    signal_plans: int = Field(default=0, ge=0, le=10_000)
+    reversed_km: float = Field(default=0, ge=0, le=10_000)
+    gates: int = Field(default=0, ge=0, le=10_000)
+    officer_setup_s: Seconds = 600
+    """A gate takes as long."""
+    signal_setup_s: Seconds = 120
+    reversal_setup_s: Seconds = 1200
+    max_wait_s: int = Field(default=150, ge=30, le=240)
+    """Of the first in line on any road. SUMO would teleport one who waited 300 s."""
 
 
 class Simulation(Table):
@@ -485,6 +503,7 @@ class Scenario(Table):
     shadow: Shadow | None = None
     allocation: AllocationSpec = AllocationSpec()
     orders: Orders = Orders()
+    control: TrafficControl = TrafficControl()
     simulation: Simulation = Simulation()
     method: dict[str, dict[str, Any]] = Field(default_factory=dict)
     depot: Depot | None = None

@@ -1,11 +1,17 @@
 """Each kind of control in a run folder of format 1. Its tables and figures are in the result."""
 
+import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from pydantic import ConfigDict, TypeAdapter
+
 from evacplan.build.transfer import Layout
+from evacplan.decisions.junction_control import JunctionControl
 from evacplan.decisions.lanes import LaneReversal
+from evacplan.decisions.road_changes import RoadChanges, Work
 from evacplan.decisions.shelters.sizes import ShelterSizes
 from evacplan.decisions.unplanned import NoOrders
 from evacplan.evaluation.result import REVERSED, Result
@@ -13,24 +19,41 @@ from evacplan.maps.convert import convert
 from evacplan.model.background_traffic import BackgroundTraffic
 from evacplan.model.case import Case
 from evacplan.model.controls import Control
+from evacplan.model.junction_plan import JunctionPlan
 from evacplan.model.network import Network
 from evacplan.scenario.schema import NetworkSpec
 from evacplan.sumo.plan_files import NET_FILE
 from evacplan.support.arrays import Ragged
 
+_CHANGED_FILE = "changed.net.xml.gz"
+"""With the gates and lanes of zone orders, but without the officers that the replay's has."""
+_PLANS = TypeAdapter(tuple[JunctionPlan, ...])
+_WORKS = TypeAdapter(tuple[Work, ...], config=ConfigDict(ser_json_inf_nan="constants"))
 
-def control_arrays(controls: Sequence[Control]) -> dict[str, Any]:
-    """What plans.npz must hold of them: where everyone is on a network with reversed lanes."""
+
+def save_controls(controls: Sequence[Control], folder: Path) -> dict[str, Any]:
+    """Write any network that they need, and return what plans.npz must hold of them."""
     arrays: dict[str, Any] = {}
     for control in controls:
         if isinstance(control, LaneReversal) and control.rebuilt:
-            layout = control.rebuilt[1]
-            for name in ("sources", "origins", "shelters"):
-                arrays |= getattr(layout, name).named(f"rebuilt.{name}")
-            arrays |= layout.background.routes.named("rebuilt.others")
-            arrays["rebuilt.start_m"] = layout.start_m
-            for name in ("start_m", "depart_s"):
-                arrays[f"rebuilt.others.{name}"] = getattr(layout.background, name)
+            arrays |= _layout_arrays(control.rebuilt[1])
+        elif isinstance(control, RoadChanges):
+            shutil.copyfile(control.network.file, folder / _CHANGED_FILE)
+            arrays |= _layout_arrays(control.layout)
+            arrays["works"] = np.frombuffer(_WORKS.dump_json(control.works), np.uint8)
+        elif isinstance(control, JunctionControl):
+            arrays["junction_plans"] = np.frombuffer(_PLANS.dump_json(control.plans), np.uint8)
+    return arrays
+
+
+def _layout_arrays(layout: Layout) -> dict[str, Any]:
+    arrays: dict[str, Any] = {}
+    for name in ("sources", "origins", "shelters"):
+        arrays |= getattr(layout, name).named(f"rebuilt.{name}")
+    arrays |= layout.background.routes.named("rebuilt.others")
+    arrays["rebuilt.start_m"] = layout.start_m
+    for name in ("start_m", "depart_s"):
+        arrays[f"rebuilt.others.{name}"] = getattr(layout.background, name)
     return arrays
 
 
@@ -42,18 +65,22 @@ def stored_controls(given: Case, result: Result, arrays: Mapping[str, Any]) -> I
         limits = result.shelters[["capacity_vehicles", "capacity_people"]].to_dict("records")
         pairs = zip(given.scenario.shelters, limits, strict=True)
         yield ShelterSizes([each.model_copy(update=own) for each, own in pairs], sizing["reserve"])
+    assert result.folder
     if REVERSED in result.details:
-        assert result.folder
-        yield LaneReversal(
-            result.details[REVERSED].to_dict("list"), _rebuilt(result.folder, arrays)
+        rebuilt = (
+            _rebuilt(result.folder / NET_FILE, arrays) if "rebuilt.start_m" in arrays else None
         )
+        yield LaneReversal(result.details[REVERSED].to_dict("list"), rebuilt)
+    if "works" in arrays:
+        works = _WORKS.validate_json(arrays["works"].tobytes())
+        yield RoadChanges(works, *_rebuilt(result.folder / _CHANGED_FILE, arrays))
+    if "junction_plans" in arrays:
+        yield JunctionControl(_PLANS.validate_json(arrays["junction_plans"].tobytes()))
 
 
-def _rebuilt(folder: Path, arrays: Mapping[str, Any]) -> tuple[Network, Layout] | None:
-    if "rebuilt.start_m" not in arrays:
-        return None
+def _rebuilt(file: Path, arrays: Mapping[str, Any]) -> tuple[Network, Layout]:
     depart_s, start_m = (arrays[f"rebuilt.others.{name}"] for name in ("depart_s", "start_m"))
     background = BackgroundTraffic(depart_s, start_m, Ragged.among(arrays, "rebuilt.others"))
     edges = (Ragged.among(arrays, f"rebuilt.{name}") for name in ("sources", "origins", "shelters"))
     layout = Layout(arrays["rebuilt.start_m"], background, *edges)
-    return convert(folder / NET_FILE, NetworkSpec(sumo=NET_FILE)), layout
+    return convert(file, NetworkSpec(sumo=file.name)), layout

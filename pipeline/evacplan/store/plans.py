@@ -14,7 +14,7 @@ from evacplan.model.case import Case
 from evacplan.model.controls import Control
 from evacplan.model.plan import Call, Plan, Tour, Trips
 from evacplan.model.proposal import FRONT
-from evacplan.store.controls import control_arrays, stored_controls
+from evacplan.store.controls import save_controls, stored_controls
 from evacplan.support.arrays import Ints, Ragged
 
 PLANS_FILE = "plans.npz"
@@ -45,7 +45,7 @@ def save_plans(given: Case, plan: Plan, front: Sequence[Plan], folder: Path) -> 
             **Ragged.of(call.riders for _, call in calls).named(f"{k}.riders"),
         }
     arrays |= Ragged.of(np.frombuffer(route, np.int32) for route in known).named("routes")
-    np.savez_compressed(folder / PLANS_FILE, **arrays, **control_arrays(plan.controls))
+    np.savez_compressed(folder / PLANS_FILE, **arrays, **save_controls(plan.controls, folder))
 
 
 def load_plans(given: Case, result: Result) -> tuple[Plan, list[Plan]]:

@@ -9,7 +9,15 @@ from typing import Any, cast
 import pandas as pd
 
 from evacplan.errors import InputError
-from evacplan.evaluation.result import FORMAT, REVERSED, TIMETABLE, Result
+from evacplan.evaluation.result import (
+    CONTROLS,
+    FORMAT,
+    OTHER_ORDERS,
+    REVERSED,
+    TIMETABLE,
+    ZONES,
+    Result,
+)
 from evacplan.model.metrics import Metrics
 from evacplan.scenario.files.sheet import FORMULA_GUARD
 from evacplan.store.run_folder import METRICS_FILE, require_run_folder
@@ -18,10 +26,12 @@ _TEXT_COLUMNS = (
     "id", "mode", "origin", "shelter", "name", "engine", "zone", "fate",
     "around", "route", "street", "guessed", "road", "household",
     "from_street", "to_street", "roads", "bus", "stop", "open", "best",
+    "kind", "instruction", "site", "directions", "streets", "alert", "who", "tried", "depends_on",
 )  # fmt: skip
 _TIME_COLUMNS = (
     "ready_s", "depart_s", "arrive_s", "waiting_s", "planned_s", "left_origin_s", "left_zone_s",
     "leave_from_s", "leave_by_s", "last_arrival_s", "walk_ends_s", "leave_s",
+    "latest_order_s", "saves_s",
 )  # fmt: skip
 _TABLES = ("trips", "origins", "shelters", "orders", "jams", "congestion", "iterations", "steps")
 _LAYERS = ("roads", "routes", "origins", "shelters", "areas", "not_safe")
@@ -48,7 +58,9 @@ def write_csv(table: pd.DataFrame, path: Path, *, every_text: bool = False) -> N
     keys = [key for key in table if table[key].dtype.kind == "O"] if every_text else _texts(table)
     text = {key: table[key].map(lambda x: _FORMULA.sub("'", x), na_action="ignore") for key in keys}
     # These go to people with Excel, which takes a file without the mark for a code page.
-    encoding = "utf-8-sig" if path.stem in ("orders", TIMETABLE) else "utf-8"
+    encoding = (
+        "utf-8-sig" if path.stem in ("orders", OTHER_ORDERS, CONTROLS, TIMETABLE) else "utf-8"
+    )
     table.assign(**text).to_csv(
         path, index=False, lineterminator="\n", float_format="%.10g", encoding=encoding
     )
@@ -67,10 +79,11 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
         raise InputError(
             f"{folder}: format {metrics['format']} needs a newer evacplan; this one reads {FORMAT}."
         )
-    tables = {name: _read_csv(folder / f"{name}.csv") for name in _TABLES}
+    tables = {name: read_csv(folder / f"{name}.csv") for name in _TABLES}
     names = [*_LAYERS, *(name for name in (REVERSED, TIMETABLE) if name in metrics["details"])]
+    names += [ZONES, CONTROLS] * bool(metrics.get("zonal"))
     layers = {name: read_json(folder / f"{name}.geojson") for name in names}
-    details = {name: _read_csv(folder / f"{Path(name).name}.csv") for name in metrics["details"]}
+    details = {name: read_csv(folder / f"{Path(name).name}.csv") for name in metrics["details"]}
     return Result(metrics, details=details, layers=layers, folder=folder, **tables)
 
 
@@ -82,7 +95,7 @@ def read_json(path: Path) -> Any:
         raise InputError(f"{path}: cannot read this part of the run: {error}") from error
 
 
-def _read_csv(path: Path) -> pd.DataFrame:
+def read_csv(path: Path) -> pd.DataFrame:
     # Names such as "007" and "NA" must stay text.
     types: dict[str, object] = dict.fromkeys(_TEXT_COLUMNS, str)
     types |= dict.fromkeys(["capacity_vehicles", "capacity_people", "given_people"], "Int64")

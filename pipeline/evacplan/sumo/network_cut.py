@@ -12,7 +12,7 @@ from pathlib import Path
 
 
 class NetworkCutter:
-    """Writes parts of one SUMO network, which it parses once."""
+    """Makes parts of one SUMO network, which it parses once."""
 
     def __init__(self, net_file: Path) -> None:
         with gzip.open(net_file) as file:
@@ -32,12 +32,12 @@ class NetworkCutter:
         # Two-way tracks name their twins, and rail signals need the line beyond them.
         self._can_cut = not any(edge.get("bidi") for edge in root.iterfind("edge"))
 
-    def write(self, edge_ids: Iterable[str], target: Path) -> None:
-        """Write a network in which all of `edge_ids` can be driven."""
+    def cut(self, edge_ids: Iterable[str]) -> bytes:
+        """The text of a network in which all of `edge_ids` can be driven."""
         wanted = frozenset(edge_ids)
         if self._latest is None or self._latest[0] != wanted:
             self._latest = wanted, self._cut(wanted)
-        target.write_bytes(self._latest[1])
+        return self._latest[1]
 
     def _cut(self, edge_ids: frozenset[str]) -> bytes:
         whole = {junction for edge in edge_ids for junction in self._ends[edge]}

@@ -1,5 +1,6 @@
 """The replay: one uninterrupted run of a plan in SUMO, from which its results are measured."""
 
+import gzip
 import re
 import shutil
 import subprocess
@@ -21,6 +22,7 @@ from evacplan.sumo.barriers import BARRIERS_FILE, write_barriers
 from evacplan.sumo.buses import BusRun, read_runs, with_rides, write_buses
 from evacplan.sumo.crowd import is_too_large, walk_in_queues
 from evacplan.sumo.journeys import as_driven, turned_away, with_stops
+from evacplan.sumo.junction_programs import CONTROLS_FILE, programs, with_officers
 from evacplan.sumo.outputs import read_end, read_overshoots, read_summary, read_trace, read_tripinfo
 from evacplan.sumo.overshoots import add_landings
 from evacplan.sumo.plan_files import (
@@ -206,7 +208,7 @@ def _read_walkers(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path
 
 def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     """Write all the files but the configuration, and return its options."""
-    shutil.copyfile(case.network.file, folder / NET_FILE)
+    _write_network(case, folder / NET_FILE)
     engine = case.scenario.simulation.engine
     options = model_options(engine) | gap_options(case, engine) | write_view(case, trips, folder)
     if case.mode is WALK:
@@ -216,12 +218,21 @@ def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     write_vehicles(case, trips, folder)
     if case.closures:
         write_barriers(case, folder)
-    additional = ET.Element("additional")
-    additional.extend(longer_gaps(case, engine, range(case.graph.edges)))
-    if len(additional):
-        write_xml(additional, folder / GAPS_FILE)
-        options["additional-files"] += f",{GAPS_FILE}"
+    gaps = longer_gaps(case, engine, range(case.graph.edges))
+    for name, elements in {GAPS_FILE: gaps, CONTROLS_FILE: programs(case)}.items():
+        if elements:
+            (additional := ET.Element("additional")).extend(elements)
+            write_xml(additional, folder / name)
+            options["additional-files"] += f",{name}"
     return options
+
+
+def _write_network(case: Case, path: Path) -> None:
+    if case.junction_plans:
+        text = with_officers(gzip.decompress(case.network.file.read_bytes()), case)
+        path.write_bytes(gzip.compress(text, compresslevel=4, mtime=0))
+    else:
+        shutil.copyfile(case.network.file, path)
 
 
 def _outputs(scratch: Path) -> list[str]:

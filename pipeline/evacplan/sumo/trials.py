@@ -28,6 +28,7 @@ from evacplan.sumo.journeys import (
     read_report,
     with_stops,
 )
+from evacplan.sumo.junction_programs import programs, with_officers
 from evacplan.sumo.network_cut import NetworkCutter
 from evacplan.sumo.outputs import read_trace
 from evacplan.sumo.plan_files import (
@@ -104,8 +105,9 @@ class Simulator:
         if budget.is_spent:
             raise OutOfTime
         inputs = [(trial.trips, trial.engine, trial.seed, trial.until_s) for trial in trials]
-        network = self.case.network.file.name
-        return step("trial", lambda: self._run(trials, budget), network, inputs)
+        case = self.case
+        roads = case.network.file.name, case.closures.times_s, *map(repr, case.junction_plans)
+        return step("trial", lambda: self._run(trials, budget), roads, inputs)
 
     def _run(self, trials: Sequence[Trial], budget: TimeBudget) -> list[Outcome]:
         with ExitStack() as stack:
@@ -116,6 +118,13 @@ class Simulator:
             for processes, folder in zip(started, folders, strict=True):
                 _wait(processes, folder, budget)
             return [self._collect(trial, folder) for trial, folder in jobs]
+
+    def of(self, case: Case) -> "Simulator":
+        """A simulator of another case. On the same network, that is not parsed again."""
+        other = replace(self, case=case)
+        if case.network.file == self.case.network.file:
+            vars(other)["_cutter"] = self._cutter
+        return other
 
     @cached_property
     def _cutter(self) -> NetworkCutter:
@@ -133,8 +142,10 @@ class Simulator:
         if trial.unmanaged or at_risk(self.case, added).any():
             # A driver who meets a closure, or is under no plan, may turn off anywhere.
             return frozenset(range(self.case.graph.edges))
-        used = np.unique(self.case.graph.turn_edge[added.routes.values])
-        return frozenset(used.tolist()) | (trial.start.edges if trial.start else frozenset())
+        graph = self.case.graph
+        used = np.unique(graph.turn_edge[added.routes.values]).tolist()
+        used += [edge for plan in self.case.junction_plans for edge in plan.edges(graph).tolist()]
+        return frozenset(used) | (trial.start.edges if trial.start else frozenset())
 
     def _everyone(self, trial: Trial) -> Trips:
         return Trips.join([self._added(trial), *([trial.start.under_way] if trial.start else [])])
@@ -145,13 +156,15 @@ class Simulator:
 
     def _start(self, trial: Trial, folder: Path, stack: ExitStack) -> list[subprocess.Popen[bytes]]:
         folder.mkdir()
-        self._cutter.write(self.case.graph.edge_id[list(self._edges(trial))], folder / "net.xml")
+        roads = self._cutter.cut(self.case.graph.edge_id[list(self._edges(trial))])
+        (folder / "net.xml").write_bytes(with_officers(roads, self.case))
         if trial.start:
             (folder / "start.xml").write_bytes(trial.start.xml)
         types = ET.Element("additional")
         # A state brings its own vehicle types.
         types.extend([] if trial.start else driver_types(self.case, trial.engine))
         types.extend(longer_gaps(self.case, trial.engine, self._edges(trial)))
+        types.extend(programs(self.case))
         write_xml(types, folder / "types.xml")
         added = self._added(trial)
         late, pace = _after_saving(trial, added), self.case.pace[added.vehicle]

@@ -26,6 +26,7 @@ _ORIGIN_COLOUR = "#B00020"
 _HAZARD_COLOUR = "#0072B230"
 _CLOSED_COLOUR = "black"
 _EDGE_COLOUR = "#332288"
+_CONTROL_COLOUR = "#D55E00"
 _MARGIN = 1.2
 _WINDOW = np.array([1.6, 1.0])
 """The proportions of the map in a usual window."""
@@ -59,7 +60,8 @@ def write_view(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
 def _markers(case: Case, radius_m: float) -> ET.Element:
     """A triangle for an origin, in a ring for an area; a square in its colour for a shelter.
 
-    The hazard is shaded, and closed roads are black, whenever their time comes.
+    The hazard is shaded, and closed roads are black, whenever their time comes. Officers and
+    signal plans are ringed, and reversed lanes lined, in orange.
     """
     root = ET.Element("additional")
 
@@ -71,7 +73,9 @@ def _markers(case: Case, radius_m: float) -> ET.Element:
 
     def mark(key: str, name: str, xy: Floats, colour: str, corners: int, turn: float) -> None:
         shape = _polygon(xy, radius_m, corners, turn)
-        ET.SubElement(root, "poly", id=key, shape=shape, color=colour, fill="true", layer="199")
+        fill = str(colour != _CONTROL_COLOUR).lower()  # The junction must stay in sight.
+        looks = {"color": colour, "fill": fill, "layer": "199", "lineWidth": f"{radius_m / 8:.1f}"}
+        ET.SubElement(root, "poly", looks, id=key, shape=shape)
         x, y = f"{xy[0]:.1f}", f"{xy[1] + 2.2 * radius_m:.1f}"
         label = ET.SubElement(root, "poi", id=key, x=x, y=y, color="0,0,0,0", layer="200")
         ET.SubElement(label, "param", key="name", value=name)
@@ -88,6 +92,10 @@ def _markers(case: Case, radius_m: float) -> ET.Element:
         parts = shapely.get_parts(stage)
         draw(shapely.get_exterior_ring(parts), _HAZARD_COLOUR, fill=True)
     draw(case.graph.lines[np.isfinite(case.closures.barred_s)], _CLOSED_COLOUR)
+    draw(case.graph.lines[case.graph.reversed_lanes > 0], _CONTROL_COLOUR)
+    for number, plan in enumerate(case.junction_plans):
+        name = "Officer" if plan.kind == "officer" else "Signal plan"
+        mark(f"control{number}", name, plan.xy(case.graph), _CONTROL_COLOUR, 12, 0)
     for number, (shelter, at) in enumerate(
         zip(case.scenario.shelters, case.shelter_junctions, strict=True)
     ):

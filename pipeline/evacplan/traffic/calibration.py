@@ -7,14 +7,16 @@ from typing import Self
 import numpy as np
 
 from evacplan.model.case import Case
+from evacplan.model.junction_plan import JunctionPlan
 from evacplan.model.mode import CAR, WALK
 from evacplan.model.plan import Trips
 from evacplan.model.trace import Trace
 from evacplan.support.arrays import Floats
 from evacplan.support.context import thread_pool
-from evacplan.traffic.capacities import RoadSupply, supply_of
+from evacplan.traffic.capacities import RoadSupply
 from evacplan.traffic.delays import STEP_S, Delays, least_delay_s, observe
 from evacplan.traffic.exposure import margins, safety_margin_s
+from evacplan.traffic.junction_supply import JunctionSupply
 from evacplan.traffic.marginal_costs import social_cost
 from evacplan.traffic.queue_model import Forecast, forecast
 
@@ -38,11 +40,20 @@ class QueueModel:
     roads: RoadSupply
     bias_s: Floats
     """For each turn, the delay in SUMO that the queues do not explain."""
+    at_first: tuple[RoadSupply, float] | None = None
+    """The roads before all junction plans are set up, and until when that is."""
 
     @classmethod
     def of(cls, case: Case) -> Self:
-        roads = supply_of(case)
-        return cls(case, roads, np.zeros(len(roads.headway_s), np.float32))
+        return cls.under(JunctionSupply.of(case), case.junction_plans)
+
+    @classmethod
+    def under(cls, supply: JunctionSupply, plans: tuple[JunctionPlan, ...]) -> Self:
+        """With these junction plans. The last to be set up come in time, and others at once."""
+        roads, last_s = supply.under(plans), max((plan.from_s for plan in plans), default=0)
+        sooner = tuple(plan for plan in plans if plan.from_s < last_s)
+        at_first = (supply.under(sooner), last_s) if last_s else None
+        return cls(supply.case, roads, np.zeros(len(roads.headway_s), np.float32), at_first)
 
     def without_spillback(self) -> Self:
         """The same model with endless room on each edge, so that no queue blocks another."""
@@ -52,7 +63,8 @@ class QueueModel:
     def forecast(self, trips: Trips, horizon_s: float = 0) -> Forecast:
         """Run these trips. The tables, which only `costs` needs, reach as far as `horizon_s`."""
         step_s = STEP_S * max(1, np.ceil(horizon_s / STEP_S / _MAX_ROWS[self.case.mode]))
-        return forecast(self.case, self.roads, trips, float(step_s), int(horizon_s / step_s) + 2)
+        times = int(horizon_s / step_s) + 2
+        return forecast(self.case, self.roads, trips, float(step_s), times, self.at_first)
 
     def costs(self, traffic: Forecast) -> tuple[Delays, Delays]:
         """The delays, and the prices: the delays with a share of the harm done to others."""

@@ -78,8 +78,20 @@ class Forecast:
         return np.asarray(queued_s[trips.vehicle >= 0])
 
 
-def forecast(case: Case, roads: RoadSupply, trips: Trips, step_s: float, times: int) -> Forecast:
-    """Run the queue model until all have arrived. Its tables have `times` rows, `step_s` apart."""
+def forecast(
+    case: Case,
+    roads: RoadSupply,
+    trips: Trips,
+    step_s: float,
+    times: int,
+    at_first: tuple[RoadSupply, float] | None = None,
+) -> Forecast:
+    """Run the queue model until all have arrived. Its tables have `times` rows, `step_s` apart.
+
+    `at_first` has other signals and right of way, and the time until which those hold.
+    """
+    early, until_s = at_first or (roads, 0)
+    early = early._replace(headway_s=roads.headway_s)
     own, trips = len(trips.routes.values), with_background(case, trips)
     skipped_s = case.skipped_on(trips.vehicle, trips.routes)
     # A walker who starts part of the way along is ahead of those behind, whoever set out first.
@@ -87,9 +99,9 @@ def forecast(case: Case, roads: RoadSupply, trips: Trips, step_s: float, times: 
     early_s = skipped_s * case.mode.goes_either_way
     depart_s, skipped_s = trips.depart_s - early_s, skipped_s - early_s
     order = np.argsort(depart_s, kind="stable")
-    unused_s, headway_s = np.zeros((2, times, len(roads.headway_s)), np.float32)
+    unused_s, headway_s = tables = np.zeros((2, times, len(roads.headway_s)), np.float32)
     enter_s, out, ended = _run(
-        roads, trips.routes, depart_s, skipped_s, order, step_s, unused_s, headway_s
+        roads, early, float(until_s), trips.routes, depart_s, skipped_s, order, step_s, *tables
     )
     enter_s = trips.depart_s + (enter_s - depart_s) if case.mode.goes_either_way else enter_s
     passages = Passages(out["exit_s"].copy(), *(out[key] for key in Passages._fields[1:]))
@@ -100,6 +112,8 @@ def forecast(case: Case, roads: RoadSupply, trips: Trips, step_s: float, times: 
 @kernel
 def _run(
     roads: RoadSupply,
+    early: RoadSupply,
+    early_until_s: float,
     routes: Ragged,
     depart_s: Floats,
     skipped_s: Floats,
@@ -122,7 +136,7 @@ def _run(
     enter_s, on_edge = np.zeros(vehicles), np.zeros(edges)
     keys, items, waiting = np.empty(lanes + edges), np.empty(lanes + edges, np.int32), 0
     flow, passed = np.zeros(len(turns.edge)), np.zeros(len(turns.edge))
-    headway_s, wait_s, load = service(roads, flow)
+    headway_s, wait_s, load = service(early, flow)
     entry_s = roads.entry_s
     started, tick_s, row = 0, _TICK_S, 0
 
@@ -133,7 +147,7 @@ def _run(
             if not roads.is_steady:
                 flow = _MEMORY * flow + (1 - _MEMORY) / _TICK_S * passed
                 flow[flow < 1e-4], passed[:] = 0.0, 0.0
-                headway_s, wait_s, load = service(roads, flow)
+                headway_s, wait_s, load = service(early if tick_s < early_until_s else roads, flow)
                 entry_s = _entry_headways(roads, flow)
             # The flows trail the clock by about a minute.
             while row < len(unused_table) and row * step_s <= tick_s - _TICK_S:

@@ -21,6 +21,7 @@ from evacplan.store.run_folder import claimed, require_writable
 from evacplan.support.disk import writing
 from evacplan.support.progress import log
 from evacplan.workflows.job import Job
+from evacplan.workflows.plan import draw_briefing, is_briefing
 from evacplan.workflows.run import carry_out
 
 _TABLE_FILE, _PLOT_FILE = "comparison.csv", "comparison.png"
@@ -98,7 +99,10 @@ def compare(
 
 
 def redraw(folder: Path) -> Path:
-    """Draw the report of a run or a comparison again, and return its path."""
+    """Draw the report of a run, a comparison or a plan again, and return its path."""
+    if is_briefing(folder):
+        draw_briefing(folder)
+        return folder / REPORT_FILE
     if not _is_comparison(folder):
         draw(load_result(folder), folder)
         return folder / REPORT_FILE

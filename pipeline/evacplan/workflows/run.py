@@ -12,9 +12,10 @@ import numpy as np
 from evacplan.build.case import lay_out
 from evacplan.decisions.simple_orders import simplify
 from evacplan.decisions.unplanned import NoOrders
+from evacplan.decisions.zone_orders import ZoneOrders
 from evacplan.evaluation.assess import assess
 from evacplan.evaluation.bound import Bound, lower_bound
-from evacplan.evaluation.controls import with_control
+from evacplan.evaluation.controls import Setting, with_control
 from evacplan.evaluation.metrics import summary_of
 from evacplan.evaluation.result import Result
 from evacplan.methods import method_named
@@ -127,7 +128,8 @@ def _result(
         case = given.under(plan.controls)
         log.info("Working out the lower bound")
         bound, free = step("bound", lambda: lower_bound(case), case.network.file.name), None
-        if job.scenario.orders.simple and NoOrders() not in plan.controls:
+        is_simple = any(isinstance(control, NoOrders | ZoneOrders) for control in plan.controls)
+        if job.scenario.orders.simple and not is_simple:
             free = _summary(case, plan, seed, bound)
             log.info("Giving each zone one shelter and one route")
             plan, diagnostics = (
@@ -149,12 +151,12 @@ def _result(
             weighs_risk=weighs_risk,
             varies_inputs=True,
         )
-    for control in plan.controls:
-        result = with_control(control, result, given, without_controls)
+        for control in plan.controls:
+            result = with_control(control, result, Setting(given, case, without_controls))
     if inputs:
         save_plans(given, plan, proposal.front, folder)
         origin = {"map": given.network.provenance, "inputs": inputs}
-        is_rebuilt = case.network is not given.network
+        is_rebuilt = case.network is not given.network or bool(case.junction_plans)
         write_inputs(given, job.method, options, origin, folder, is_rebuilt=is_rebuilt)
     result.metrics.update({"method": job.method, "free_plan": free, "warnings": context.warnings})
     return result

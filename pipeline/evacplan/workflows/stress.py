@@ -69,7 +69,7 @@ def stress(folder: Path, wanted: Stresses, seeds: int, out: Path) -> pd.DataFram
     """
     before = load_result(folder)
     require_own(out, _MARK, "stress test")
-    case, plan = _stored(before, folder)
+    case, plan = stored_plan(before, folder)
     bound = Bound(before.metrics["lower_bound_s"], [])
     first, rows = before.metrics["seed"], list[dict[str, Any]]()
     chosen = _disruptions(case, plan, wanted)
@@ -99,7 +99,7 @@ def stress(folder: Path, wanted: Stresses, seeds: int, out: Path) -> pd.DataFram
     return table
 
 
-def _stored(before: Result, folder: Path) -> tuple[Case, Plan]:
+def stored_plan(before: Result, folder: Path) -> tuple[Case, Plan]:
     """The plan, and its case as it was replayed: under its controls."""
     if before.metrics.get("stress"):
         raise InputError(f"{folder} is itself from a stress test. Name the run that it came from.")

@@ -7,7 +7,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from evacplan.evaluation.result import Result
-from evacplan.report.sections import buses, equilibrium, front, lanes, learning, periods, sizes
+from evacplan.report.sections import (
+    buses,
+    equilibrium,
+    front,
+    lanes,
+    learning,
+    periods,
+    posts,
+    sizes,
+)
 from evacplan.report.sections.base import Section
 
 SECTIONS: tuple[type[Section[Any]], ...] = (
@@ -16,6 +25,7 @@ SECTIONS: tuple[type[Section[Any]], ...] = (
     learning.Learning,
     sizes.Sizes,
     lanes.Lanes,
+    posts.Posts,
     buses.Buses,
     front.Front,
     learning.Fairness,

@@ -105,6 +105,7 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         people_per_household=_PEOPLE_PER_HOUSEHOLD,
         cars_per_household=_CARS_PER_HOUSEHOLD,
         parts=parts,
+        has_own_zones=bool(own and own.zones),
         exits=exits.chosen,
         shelters=shelters.chosen,
         passed_over=passed_over,

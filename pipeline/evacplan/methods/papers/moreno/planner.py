@@ -8,10 +8,11 @@ import numpy as np
 from numpy.random import Generator
 
 from evacplan.decisions.lanes import LaneReversal
+from evacplan.decisions.reversal import COLUMNS
 from evacplan.decisions.unplanned import without_a_plan
 from evacplan.methods.papers.moreno.drafts import Draft, best_draft, draft
 from evacplan.methods.papers.moreno.options import ContraflowOptions
-from evacplan.methods.papers.moreno.reversal import COLUMNS, Reversal, carried
+from evacplan.methods.papers.moreno.reversal import DesignedReversal, carried
 from evacplan.model.case import Case
 from evacplan.model.metrics import ContraflowFigures
 from evacplan.model.plan import Plan, Trips
@@ -60,7 +61,7 @@ class Advice:
     chosen: Alternative
     designs: dict[str, Draft] = field(default_factory=dict)
     trial_gain: float | None = None
-    reversal: Reversal | None = None
+    reversal: DesignedReversal | None = None
     unchanged: Alternative | None = None
     """The best without reversed lanes, if they pay."""
 
@@ -113,7 +114,7 @@ def _advice(plain: Draft, rng: Generator, budget: TimeBudget) -> Advice:
     if not (wide := draft(corridors, priced, _part_of(budget, 0.4))):
         return replace(keep, verdict="not searched")
     keep = replace(keep, designs=keep.designs | {"reversed": wide})
-    if wide.search.cost >= plain.search.cost or not (wanted := Reversal.of(wide)).gained:
+    if wide.search.cost >= plain.search.cost or not (wanted := DesignedReversal.of(wide)).gained:
         return replace(keep, verdict="no gain in the model")
     log.info("Rebuilding the network")
     reversal = wanted.without_cutting_off()
@@ -230,7 +231,7 @@ def _proof(own: Draft, advice: Advice) -> dict[str, object]:
     gap = round(own.search.gap, 6)
     if own is not advice.designs.get("reversed"):
         return {"gap": gap, "gap_of": "routes"}
-    if advice.reversal and advice.reversal.gained == Reversal.of(own).gained:
+    if advice.reversal and advice.reversal.gained == DesignedReversal.of(own).gained:
         return {"gap": gap, "gap_of": "routes and lanes"}
     return {"gap": None, "gap_of": None}
 

@@ -1,0 +1,34 @@
+"""`zonal`: one order for each of a few zones, with officers and signal plans where they pay."""
+
+from pydantic import Field
+
+from evacplan.decisions.unplanned import NoOrders, without_a_plan
+from evacplan.methods.method import Feature, Method
+from evacplan.methods.zonal.planner import Planner
+from evacplan.model.case import Case
+from evacplan.model.plan import Plan
+from evacplan.model.proposal import Diagnostics, Proposal
+from evacplan.scenario.schema import Table
+from evacplan.support.context import Context
+
+
+class ZonalOptions(Table):
+    """The keys of `[method.zonal]`."""
+
+    iterations: int = Field(default=300, ge=0, le=100_000)
+    max_rounds: int = Field(default=3, ge=1, le=100)
+
+
+def plan_zonal(case: Case, options: ZonalOptions, context: Context, start: Plan | None) -> Proposal:
+    """Its baseline is what happens with no plan."""
+    planner = Planner(case, options.iterations, context)
+    plan, unplanned = planner.plan(options.max_rounds), without_a_plan(case)
+    return Proposal(plan, Diagnostics(planner.rows()), Plan(unplanned, controls=(NoOrders(),)))
+
+
+METHOD = Method(
+    "zonal",
+    ZonalOptions,
+    plan_zonal,
+    Feature.BASICS | Feature.BACKGROUND_TRAFFIC | Feature.IGNORING_DRIVERS | Feature.SIMPLE_ORDERS,
+)

@@ -1,0 +1,180 @@
+"""The first page of a briefing, in a fire chief's words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import cast
+
+import pandas as pd
+
+from evacplan.evaluation.briefing import MORE_IGNORE, ROAD_LOST, Briefing
+from evacplan.evaluation.metrics import clearance_s
+from evacplan.evaluation.result import CONTROLS
+from evacplan.model.metrics import Metrics, Summary
+from evacplan.report.headline import of_those_staying
+from evacplan.report.sections.posts import NO_BETTER, clearly_beats
+from evacplan.support.wording import counted, in_minutes, listed
+
+_TASKS = {
+    "signal": ("Switch {} to the evacuation plan", "signal", "signals"),
+    "officer": ("Have {} in place", "officer", "officers"),
+    "gate": ("Unlock {}", "gate", "gates"),
+    "reversal": ("Reverse lanes on {}", "stretch", "stretches"),
+}
+_DEADLINES_SHOWN = 3
+
+
+def time_range(runs: pd.DataFrame, key: str) -> str:
+    """Over the runs, in whole minutes."""
+    if runs[key].isna().all():
+        return "never"
+    if runs[key].isna().any():
+        return f"{in_minutes(runs[key].min())} at best, and never in some runs"
+    return in_minutes(*runs[key])
+
+
+def count_range(runs: pd.DataFrame, key: str) -> str:
+    return " to ".join(f"{count:,.0f}" for count in runs[key].agg(["min", "max"]).unique())
+
+
+@dataclass(frozen=True)
+class FirstPage:
+    """How long it takes, what to do, who is at risk, and what was guessed."""
+
+    briefing: Briefing
+
+    @property
+    def pays(self) -> bool:
+        return _beats(self.briefing.runs("zonal"), self.briefing.runs("unmanaged"))
+
+    def headline(self) -> str:
+        both, metrics = [*map(self.briefing.runs, ("zonal", "unmanaged"))], self._metrics
+        if any(runs["people_not_safe"].any() for runs in both):
+            ordered, unmanaged = (count_range(runs, "people_not_safe") for runs in both)
+            outcome = f"{ordered} of {metrics['people']:,} people do not reach safety"
+        else:
+            ordered, unmanaged = (time_range(runs, "clearance90_s") for runs in both)
+            who = " who leave" * bool(metrics.get("people_staying"))
+            outcome = f"nine in ten{who} are safe after {ordered}"
+        return (
+            f"In this simulation, {outcome} with these orders, against {unmanaged} with no plan."
+            + f" {NO_BETTER}" * (not self.pays)
+            + of_those_staying(pd.DataFrame([metrics]))
+        )
+
+    def tasks(self) -> Iterator[tuple[str, str]]:
+        """When, and what."""
+        orders, controls = self.briefing.zonal.orders, self.briefing.zonal.details[CONTROLS]
+        yield from self._deadlines()
+        zones = f"all {len(orders):,} zones" if len(orders) > 1 else "the zone"
+        yield "At the order", f"Alert {zones}. The cards have the routes and draft messages."
+        later = []
+        for (from_s, kind), own in controls.groupby(["from_s", "kind"]):
+            task, one, several = _TASKS[kind]
+            what = task.format(counted(len(own), one, several))
+            when = f"Within {in_minutes(from_s)}" if from_s else "At the order"
+            later.append((from_s, when, f"{what}: {listed(own['name'].unique(), 6)}."))
+        for phase_s, own in orders[orders["phase_s"] > 0].groupby("phase_s"):
+            what = f"Let {_zones(own)} leave, and no sooner."
+            later.append((phase_s, f"After {in_minutes(phase_s)}", what))
+        yield from (task[1:] for task in sorted(later, key=lambda task: task[0]))
+        if len(controls):
+            end = f"about {in_minutes(controls['until_s'].max())} after the order"
+            yield "To the end", f"Keep it all in place until the last car has passed, {end}."
+
+    def at_risk(self) -> Iterator[str]:
+        metrics, orders = self._metrics, self.briefing.zonal.orders
+        if len(lost := orders[orders["not_safe"] > 0].sort_values("not_safe", ascending=False)):
+            who = counted(metrics["people_not_safe"], "person does", "people do")
+            yield f"{who} not get out, from {listed(lost['zone'], 4)}."
+        elif len(orders) > 1:
+            last = orders.loc[orders["last_arrival_s"].idxmax()]
+            yield f"The last to reach safety come from zone {last['number']}, {last['zone']}."
+        if staying := metrics.get("people_staying"):
+            who = counted(staying, "person is", "people are")
+            yield f"{who} taken to stay behind, and no time here covers them."
+        if group := (metrics["groups"] or {}).get("vulnerable"):
+            who = counted(group["households"], "household has", "households have")
+            yield f"{who} special needs."
+        yield from self._hemmed_in()
+        yield from self._mishaps()
+        yield "Those with no car are not in this plan."
+
+    def guesses(self) -> Iterator[str]:
+        metrics = self._metrics
+        people = counted(metrics["people"], "person leaves", "people leave")
+        yield f"{people} in {counted(metrics['vehicles'], 'car')}. {self._getting_ready()}"
+        obeying = "Every driver obeys, which flatters the orders."
+        if (zonal := metrics["zonal"]) and (share := zonal["ignoring_share"]):
+            obeying = f"{share:.0%} of drivers ignore their order, but obey officers and signals."
+        yield f"{obeying} Nobody crashes, breaks down or goes back for someone."
+        yield from (note for note in metrics["assumptions"] if note.startswith("Estimated"))
+        yield (
+            "The roads are as the map has them, with lanes and speeds guessed where it is silent. "
+            "Drive each route before you rely on it."
+        )
+        stuck = [self.briefing.runs(key)["teleports"].max() for key in ("zonal", "unmanaged")]
+        if any(stuck):
+            yield (
+                "The simulator frees a car that has been stuck for five minutes, which makes the "
+                f"times too good. That happened up to {counted(stuck[0], 'time')} in a run with "
+                f"the orders, and {counted(stuck[1], 'time')} with no plan."
+            )
+        if metrics["engine"] != "micro":
+            yield "The traffic was simulated in a quick, coarse way, which is kind to junctions."
+        if count := len(metrics["warnings"]):
+            yield f"The last page has {counted(count, 'warning')} about the map and the plan."
+
+    @property
+    def _metrics(self) -> Metrics:
+        return self.briefing.zonal.metrics
+
+    def _deadlines(self) -> Iterator[tuple[str, str]]:
+        orders = self.briefing.zonal.orders
+        if "latest_order_s" not in orders:
+            return
+        groups = list(orders.groupby("latest_order_s"))
+        for number, (time_s, own) in enumerate(groups[:_DEADLINES_SHOWN], 1):
+            when = f"Within {in_minutes(time_s)}" if time_s else "No delay"
+            what = f"The order for {_zones(own)} can be put off no longer than this."
+            if time_s < 0:
+                when = f"{in_minutes(-time_s)} sooner"
+                what = f"The order comes too late to get {_zones(own)} out with time to spare."
+            if not own["is_confirmed"].all():
+                what += " Even that did not get everyone out in a simulation."
+            if number == _DEADLINES_SHOWN < len(groups):
+                what += " The cards have the other zones' times."
+            yield when, what
+
+    def _hemmed_in(self) -> Iterator[str]:
+        figures, roads = self.briefing.egress.figures, self.briefing.egress.roads
+        if people := figures["no_way_out"]:
+            yield f"About {counted(people, 'person has', 'people have')} no road out on this map."
+        if people := figures["one_way_out"]:
+            line = f"{counted(people, 'person has', 'people have')} only one way out."
+            if len(losses := roads[(roads["kind"] == "loss") & (roads["people"] > 0)]):
+                worst = losses.loc[losses["people"].idxmax()]
+                line += f" Losing {worst['name']} cuts off {worst['people']:,}."
+            yield line
+
+    def _mishaps(self) -> Iterator[str]:
+        """Those under which no plan does better than the orders."""
+        runs = self.briefing.runs
+        if _beats(runs("unmanaged", ROAD_LOST), lost := runs("zonal", ROAD_LOST)):
+            yield f"If {lost['road'].iloc[0]} is lost, these orders do harm, and must be changed."
+        if len(half := runs("zonal", MORE_IGNORE)) and _beats(runs("unmanaged"), half):
+            yield "If half of the drivers ignore these orders, they do worse than no plan."
+
+    def _getting_ready(self) -> str:
+        if not (ready_s := clearance_s(self.briefing.zonal.trips["ready_s"], 90)):
+            return "All are ready at once, which no real town is."
+        most_s = self._metrics["clearance90_s"]
+        share = f", which is {ready_s / most_s:.0%} of their time to safety" if most_s else ""
+        return f"Nine in ten are ready to leave within {in_minutes(ready_s)}{share}."
+
+
+def _beats(runs: pd.DataFrame, others: pd.DataFrame) -> bool:
+    return clearly_beats(*(cast(list[Summary], own.to_dict("records")) for own in (runs, others)))
+
+
+def _zones(orders: pd.DataFrame) -> str:
+    return f"zone{'s' * (len(orders) > 1)} {listed(map(str, orders['number']), 12)}"

@@ -1,0 +1,134 @@
+"""`evacplan plan`: no plan and zone orders over seeds, what could go wrong, and a briefing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from evacplan.evaluation import disruptions
+from evacplan.evaluation.assess import assess
+from evacplan.evaluation.bound import Bound
+from evacplan.evaluation.briefing import AS_PLANNED, MORE_IGNORE, ROAD_LOST, Briefing
+from evacplan.evaluation.metrics import summary_of
+from evacplan.evaluation.result import Result
+from evacplan.model.case import Case
+from evacplan.model.plan import Plan
+from evacplan.model.streets import Streets
+from evacplan.report.alerts import write_alerts
+from evacplan.report.briefing import write_briefing
+from evacplan.report.pages import REPORT_FILE
+from evacplan.scenario.schema import Scenario
+from evacplan.store.egress import load_egress
+from evacplan.store.result_files import load_result, read_csv, write_csv
+from evacplan.store.run_folder import HIDDEN, claimed, require_own, require_writable
+from evacplan.support.disk import scratch_folder, writing
+from evacplan.support.progress import log
+from evacplan.workflows.egress import egress
+from evacplan.workflows.job import Job
+from evacplan.workflows.run import carry_out
+from evacplan.workflows.stress import stored_plan
+
+_MARK, _TABLE_FILE = f"{HIDDEN}briefing", "replays.csv"
+_METHODS = ("zonal", "unmanaged")
+_HALF = 0.5
+Row = dict[str, object]
+
+
+def plan(
+    scenario: Scenario, out: Path, seeds: range, time_limit_s: float | None, *, resume: bool = False
+) -> Briefing:
+    """Plan under the first seed, replay the same orders under the others, and write it all."""
+    jobs = [Job.checked(scenario, method, seeds[0], time_limit_s) for method in _METHODS]
+    require_own(out, _MARK, "plan")
+    for job in jobs:
+        require_writable(out / job.method)
+    with claimed(out):
+        results = []
+        for job in jobs:
+            try:
+                results.append(carry_out(job, out / job.method, resume=resume))
+            finally:
+                if (out / job.method).exists():
+                    (out / _MARK).touch()
+            # An earlier briefing no longer agrees with the folders.
+            for name in (REPORT_FILE, _TABLE_FILE):
+                (out / name).unlink(missing_ok=True)
+            write_alerts(None, out)
+        egress(scenario, out / "egress")
+        zonal, unmanaged = map(Replayer.of, results)
+        table = pd.DataFrame(_replays(zonal, unmanaged, seeds))
+        with writing(out / _TABLE_FILE) as partial:
+            write_csv(table, partial, every_text=True)
+        return draw_briefing(out)
+
+
+def is_briefing(folder: Path) -> bool:
+    return (folder / _TABLE_FILE).is_file() and (folder / "zonal").is_dir()
+
+
+def draw_briefing(folder: Path) -> Briefing:
+    """Write the briefing and the alerts from the figures in its folder."""
+    zonal, unmanaged = (load_result(folder / method) for method in _METHODS)
+    briefing = Briefing(
+        unmanaged, zonal, read_csv(folder / _TABLE_FILE), load_egress(folder / "egress")
+    )
+    log.info("Writing the briefing")
+    write_alerts(zonal, folder)
+    write_briefing(briefing, folder / REPORT_FILE)
+    return briefing
+
+
+@dataclass(frozen=True)
+class Replayer:
+    """Replays a stored run, with other drivers or a disruption."""
+
+    result: Result
+    case: Case
+    plan: Plan
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        assert result.folder
+        return cls(result, *stored_plan(result, result.folder))
+
+    def under(self, seed: int) -> Row:
+        """Under any seed but its own, other drivers ignore the plan and all have other habits."""
+        if seed == self.result.metrics["seed"]:
+            return self._row(AS_PLANNED, self.result)
+        case = disruptions.with_other_drivers(self.case, np.random.default_rng([seed, 4]))
+        return self.disrupted(AS_PLANNED, case, self.plan, seed)
+
+    def disrupted(self, label: str, case: Case, plan: Plan, seed: int) -> Row:
+        log.info("%s, %s, seed %d", self.result.metrics["method"], label, seed)
+        with scratch_folder() as scratch:
+            bound = Bound(self.result.metrics["lower_bound_s"], [])
+            return self._row(label, assess(case, plan, seed, bound, scratch))
+
+    def _row(self, label: str, result: Result) -> Row:
+        row: Row = {
+            "case": label,
+            "method": self.result.metrics["method"],
+            "seed": result.metrics["seed"],
+        }
+        return row | summary_of(result.metrics) | {"road": None}
+
+
+def _replays(zonal: Replayer, unmanaged: Replayer, seeds: range) -> Iterator[Row]:
+    yield from (own.under(seed) for seed in seeds for own in (unmanaged, zonal))
+    if (share := zonal.case.scenario.drivers.ignoring_share) < _HALF:
+        rng, more = np.random.default_rng([seeds[0], 3]), (_HALF - share) / (1 - share)
+        disrupted = disruptions.with_fewer_complying(zonal.case, zonal.plan, more, rng)
+        yield zonal.disrupted(MORE_IGNORE, *disrupted, seeds[0])
+    graph, busiest = zonal.case.graph, disruptions.busiest_roads(zonal.case, zonal.plan)[:1]
+    middle = graph.middles(busiest)
+    name = Streets.of(graph).place_on(str(graph.street[busiest[0]]), middle[0])
+    for own in (unmanaged, zonal):
+        # With gates or lanes, the orders have a network of their own.
+        point = shapely.Point(own.case.graph.project(graph.unproject(middle))[0])
+        edge = int(shapely.distance(own.case.graph.lines, point).argmin())
+        disrupted = disruptions.with_road_lost(own.case, own.plan, edge)
+        yield own.disrupted(ROAD_LOST, *disrupted, seeds[0]) | {"road": name}

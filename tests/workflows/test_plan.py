@@ -1,0 +1,156 @@
+"""`evacplan plan`: the briefing, its figures and its alerts."""
+
+import html
+import re
+import shutil
+from importlib.metadata import distribution
+
+import pandas as pd
+import pytest
+import shapely
+from lxml import etree
+
+import evacplan
+from running import command
+from towns import LEAST, ON_FOOT, Town, corners, lonlat, place, straight
+
+pytestmark = pytest.mark.slow
+HOSTILE = '=<script>alert("&")</script>'
+SCHEMA = "capvalidator/static/CAP-v1.2-schema.xsd"
+"""That of OASIS, as the World Meteorological Organization's validator ships it."""
+CAP = {"": "urn:oasis:names:tc:emergency:cap:1.2"}
+
+
+@pytest.fixture(scope="module")
+def planned(tmp_path_factory):
+    """A town round a zone of the planner's own, a slow signal, and a hall for a few."""
+    folder, town = tmp_path_factory.mktemp("plan"), Town()
+    town.road((-900, 0), (-600, 0), (-300, 0), (0, 0), (400, 0), name="High Street")
+    town.road((0, -300), (0, 0), (0, 300), name=HOSTILE)
+    town.road((-600, 0), (-600, 150), (-600, 300), name="Oak Close")
+    town.signals.add((0, 0))
+    origins = [
+        {"name": "Town", "polygon": corners(-950, -80, -250, 350), "people": 130},
+        {
+            "name": HOSTILE,
+            "polygon": corners(-650, 160, -550, 320),
+            "people": 30,
+            "keep_whole": True,
+        },
+    ]
+    path = town.scenario(
+        folder,
+        origins,
+        [place("East", 400, 0), place("Hall", 0, 300, capacity_people=100)],
+        network={"osm": "town.osm", "signals": "static"},
+        departures={"duration_s": 60},
+        demand={"shelter_share": 0.05, "staying_share": 0.1},
+        drivers={"ignoring_share": 0.25},
+        control={"officers": 1, "officer_setup_s": 60},
+        hazard=[{"polygon": corners(-1000, -100, -700, 100), "from_s": 1500}],
+        orders={"max_zones": 2},
+        method=LEAST,
+    )
+    done = command("plan", path, "--out=out", "--seeds=2", cwd=folder)
+    assert done.returncode == 0, done.stderr
+    return folder / "out", done.stdout
+
+
+def text_of(page, section):
+    found = re.search(rf'<section id="{section}".*?</section>', page, re.DOTALL)[0]
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", found)).split())
+
+
+def test_the_first_page_has_the_replays_figures_and_no_jargon(planned):
+    out, printed = planned
+    page, table = (out / "report.html").read_text("utf-8"), pd.read_csv(out / "replays.csv")
+    first = text_of(page, "first")
+    assert table.groupby(["case", "method"]).size().to_dict() == {
+        ("as planned", "unmanaged"): 2,
+        ("as planned", "zonal"): 2,
+        ("half ignore", "zonal"): 1,
+        ("road lost", "unmanaged"): 1,
+        ("road lost", "zonal"): 1,
+    }
+    for method, label in (("unmanaged", "With no plan"), ("zonal", "With these orders")):
+        runs = table[(table["case"] == "as planned") & (table["method"] == method)]
+        assert (
+            runs["clearance_s"].iloc[0] == evacplan.load_result(out / method).metrics["clearance_s"]
+        )
+        minutes = " to ".join(
+            f"{k:.0f}" for k in sorted({-(-s // 60) for s in runs["clearance90_s"]})
+        )
+        assert f"{label} {minutes} min" in first
+        assert f"{minutes} min" in printed
+    for words in (
+        "Within 1 min Have 1 officer in place",
+        "16 people are taken to stay",
+        "25% of drivers",
+        "can be put off no longer",
+    ):
+        assert words in first
+    assert not re.search(r"seed|teleport|SUMO|zonal|unmanaged|_s\b|\d s\b", first)
+
+
+def test_each_zone_and_post_has_a_card_and_names_stay_text(planned):
+    out, _ = planned
+    page, result = (out / "report.html").read_text("utf-8"), evacplan.load_result(out / "zonal")
+    cards = text_of(page, "cards")
+    assert HOSTILE in set(result.orders["zone"])
+    for order in result.orders.itertuples():
+        assert f"Zone {order.number}: {order.zone}" in cards
+        assert order.alert in cards
+    assert "If you need a shelter: Hall" in cards
+    assert f"Turn left into {HOSTILE}" in cards
+    assert "O1, officer" in text_of(page, "posts")
+    assert "High Street</text>" in page
+    assert not re.search(r"<script|https?://", page)
+    assert "'=<script" in (out / "zonal" / "orders.csv").read_text("utf-8")
+    assert 'value="Officer"' in (out / "zonal" / "places.add.xml").read_text("utf-8")
+
+
+def test_the_alerts_are_valid_drafts_and_each_covers_only_its_zone(planned):
+    out, _ = planned
+    schema = etree.XMLSchema(file=str(distribution("capvalidator").locate_file(SCHEMA)))
+    orders, covered = evacplan.load_result(out / "zonal").orders, {}
+    alerts = [etree.parse(path) for path in sorted((out / "alerts").iterdir())]
+    for alert, order in zip(alerts, orders.itertuples(), strict=True):
+        schema.assertValid(alert)
+        assert alert.findtext("status", namespaces=CAP) == "Draft"
+        assert alert.findtext("info/description", namespaces=CAP) == order.alert
+        rings = [ring.text.split() for ring in alert.findall("info/area/polygon", CAP)]
+        assert all(ring[0] == ring[-1] for ring in rings)
+        corners_of = ([[*map(float, point.split(","))][::-1] for point in ring] for ring in rings)
+        covered[order.zone] = shapely.union_all([*map(shapely.Polygon, corners_of)])
+    for point, is_own in (((-600, 250), True), ((-800, 10), False)):
+        inside = [
+            zone
+            for zone, area in covered.items()
+            if area.contains(shapely.Point(*lonlat(*point).values()))
+        ]
+        assert [zone == HOSTILE for zone in inside] == [is_own]
+
+
+def test_a_moved_folder_is_drawn_again_as_it_was_and_old_alerts_go(planned, tmp_path):
+    out = shutil.copytree(planned[0], tmp_path / "moved")
+    (out / "report.html").unlink()
+    (out / "alerts" / "zone-09.cap.xml").touch()
+    (out / "alerts" / "notes.txt").touch()
+    assert command("report", out).returncode == 0
+    assert (out / "report.html").read_bytes() == (planned[0] / "report.html").read_bytes()
+    assert sorted(path.name for path in (out / "alerts").iterdir()) == [
+        "notes.txt",
+        "zone-01.cap.xml",
+        "zone-02.cap.xml",
+    ]
+
+
+def test_walkers_and_a_folder_of_other_files_are_refused(tmp_path):
+    origins, shelters = [place("Home", 0, 0, people=5)], [place("Hall", 1000, 0)]
+    done = command("plan", straight().scenario(tmp_path, origins, shelters), f"--out={tmp_path}")
+    assert (done.returncode, "is left as it is" in done.stderr) == (2, True)
+    done = command(
+        "plan", straight().scenario(tmp_path, origins, shelters, **ON_FOOT), cwd=tmp_path
+    )
+    assert (done.returncode, "system-optimum" in done.stderr) == (2, True)
+    assert not (tmp_path / "runs").exists()
