@@ -29,6 +29,14 @@ from reference.moreno_baselines import baseline
 
 ROOT = Path(__file__).parents[1]
 SAMPLE = Path(__file__).with_name("sample")
+_OWN_KEYS = {
+    "zonal": {
+        "control.officers": 2,
+        "control.signal_plans": 2,
+        "control.officer_setup_s": 30,
+        "method.zonal.iterations": 60,
+    }
+}
 
 
 def write_map(opl: str, path: Path) -> Path:
@@ -64,7 +72,7 @@ def _seen(probe: str) -> object:
         if kind == "roads":
             return _roads(path)
         keys = ("simulation.engine", "drivers.profile")
-        return _trips(path, kind, dict(zip(keys, words, strict=False)))
+        return _trips(path, kind, dict(zip(keys, words, strict=False)) | _OWN_KEYS.get(kind, {}))
 
 
 def _roads(path: str) -> list[object]:
