@@ -28,7 +28,7 @@ def test_left_and_right_swap_in_a_mirror(tmp_path, north, first, second):
     town.road((400, 1200 * north), (700, 1200 * north), name="School Road")
     steps = directions(town, tmp_path, (0, 0), (700, 1200 * north), capacity_vehicles=5)
     assert steps == [
-        "Make for Mill Lane, and head east. Go on for 400 m.",
+        "The route starts on Mill Lane, heading east. Go on for 400 m.",
         f"Turn {first} into High Street. Go on for 1.2 km.",
         f"Turn {second} into School Road. Go on for 300 m.",
         "Stop at Hall.",
@@ -41,7 +41,7 @@ def test_a_street_that_turns_off_is_told_and_a_mere_bend_is_not(tmp_path):
     town.road((400, 0), (800, 0), name="Wrong Way")
     assert directions(town, tmp_path, (0, -300), (400, -500))[1:] == [
         "Turn right to stay on Mill Lane. Go on for 500 m.",
-        "Drive on, out by Hall.",
+        "You are out at Mill Lane near Wrong Way. Drive on, away from the area.",
     ]
 
 
@@ -67,7 +67,7 @@ def test_an_alert_says_who_when_which_way_and_where():
     streets = [("Mill Lane", 400), ("Skyway", 900)]
     assert alert_text("Oak area", 600, streets, "Hall", is_exit=False) == (
         "EVACUATE Oak area. Get ready now. Leave 10 min after this alert, not before. "
-        "Take Mill Lane, then Skyway, to Hall. Obey officers."
+        "Take Mill Lane, then Skyway, to Hall."
     )
 
 

@@ -86,7 +86,8 @@ def test_the_first_page_has_the_replays_figures_and_no_jargon(planned):
         "Within 1 min Have 1 officer in place",
         "16 people are taken to stay",
         "25% of drivers",
-        "can be put off no longer",
+        "min before the hazard's start The latest time to give the order",
+        "Here the hazard's start comes 25 min after the order",
     ):
         assert words in first
     assert not re.search(r"seed|teleport|SUMO|zonal|unmanaged|_s\b|\d s\b", first)

@@ -52,7 +52,7 @@ def plan(
             ["", "No plan", "These orders"],
             ["Nine in ten are safe after", *(time_range(own, "clearance90_s") for own in runs)],
             ["The last is safe after", *(time_range(own, "clearance_s") for own in runs)],
-            ["People who do not get out", *(count_range(own, "people_not_safe") for own in runs)],
+            ["Leave, but do not get out", *(count_range(own, "people_not_safe") for own in runs)],
         ]
     )
     print(first.headline(), *(f"{when}: {what}" for when, what in first.tasks()), sep="\n")

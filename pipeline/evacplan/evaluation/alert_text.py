@@ -20,28 +20,25 @@ def alert_text(
 ) -> str:
     """Who, when, which way and where to. `streets` are the route's, with the metres on each.
 
-    If that is too long, the shortest streets are left out, and then the sentences for `others`.
+    If that is too long, the shortest streets are left out, and then the sentences in `others`.
+    An exit goes by its street, as its own name may mean nothing to a resident.
     """
     when = "Leave now."
     if phase_s:
         when = f"Get ready now. Leave {in_minutes(phase_s)} after this alert, not before."
     streets, others = list(streets), list(others)
-    if streets and is_exit and streets[-1][0] in place:
-        streets.pop()
     while True:
-        goal = f"{'out by' if is_exit else 'to'} {_cut(place)}"
-        way = (
-            f"Take {', then '.join(_cut(name) for name, _ in streets)}, {goal}."
-            if streets
-            else f"Drive {goal}."
-        )
-        text = " ".join([f"EVACUATE {_cut(zone)}.", when, way, *others, "Obey officers."])
+        way = f"Drive {'out by' if is_exit else 'to'} {_cut(place)}."
+        if streets:
+            goal = "and drive on out of the area" if is_exit else f"to {_cut(place)}"
+            way = f"Take {', then '.join(_cut(name) for name, _ in streets)}, {goal}."
+        text = " ".join([f"EVACUATE {_cut(zone)}.", when, way, *others])
         if len(text) <= MOST_CHARACTERS:
             return text
         if others and len(streets) <= 2:
             others.pop()
         else:
-            streets.remove(min(streets, key=lambda street: street[1]))
+            streets.remove(min(streets[:-1], key=lambda street: street[1]))
 
 
 def _cut(name: str) -> str:

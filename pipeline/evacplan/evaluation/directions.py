@@ -42,7 +42,9 @@ class Guide:
         first = edges[legs[0][0]]
         near = self.streets.names_at(graph.from_junction[first], [str(graph.street[first])])
         heading = self.heading(first, at_end=False)
-        start = f"Make for {self.name(first)}{f' at {near[0]}' if near else ''}, and head "
+        start = (
+            f"The route starts on {self.name(first)}{f' at {near[0]}' if near else ''}, heading "
+        )
         moves = [start + compass(heading.real, heading.imag)]
         moves += [self._move(edges[one[1] - 1 : other[0] + 1]) for one, other in pairwise(legs)]
         ends = [*(end for _, end in legs[:-1]), len(edges)]
@@ -51,7 +53,10 @@ class Guide:
             for move, (begin, _), end in zip(moves, legs, ends, strict=True)
         ]
         place = self.case.scenario.shelters[shelter]
-        return [*steps, f"{'Drive on, out by' if place.is_exit else 'Stop at'} {place.name}."]
+        if not place.is_exit:
+            return [*steps, f"Stop at {place.name}."]
+        end = self.streets.junction_name(graph.to_junction[edges[-1]]).replace("An unn", "an unn")
+        return [*steps, f"You are out at {end}. Drive on, away from the area."]
 
     def streets_along(self, edges: Ints) -> list[tuple[str, float]]:
         """The named streets of a way, in order, each with the metres driven on it."""

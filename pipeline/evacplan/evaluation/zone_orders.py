@@ -40,14 +40,14 @@ def with_zone_orders(
     """The result by order zones. `case` is `given` under the plan's controls."""
     zones, guide = orders.zones, Guide(case)
     trips = result.trips.assign(zone=np.array(zones.names, object)[zones.of_vehicle])
-    cards = _Cards(orders, trips, Guide(given), guide)
+    controls = control_table(guide, orders, trips["arrive_s"].max())
+    cards = _Cards(orders, trips, Guide(given), guide, "officer" in set(controls["kind"]))
     main, others = orders.main_routes, [route for route in orders.routes if not route.is_main]
     table = pd.DataFrame(map(cards.main_row, main))
     if latest := orders.latest:
         is_threatened = np.isfinite(latest.time_s)
         table["latest_order_s"] = np.where(is_threatened, latest.time_s, np.nan)
-        table["is_confirmed"] = latest.is_confirmed
-    controls = control_table(guide, orders, trips["arrive_s"].max())
+        table["is_confirmed"] = pd.Series(latest.is_confirmed, dtype=object).where(is_threatened)
     result = replace(result, trips=trips, orders=table).with_table(CONTROLS, controls)
     result = result.with_table(RESPONDERS, _responders(given, case, orders))
     if others:
@@ -92,6 +92,7 @@ class _Cards:
     before: Guide
     """On the roads as they are, which the zones refer to."""
     guide: Guide
+    has_officers: bool
 
     def main_row(self, route: Route) -> dict[str, object]:
         """Its counts and times are of the whole zone, whatever each needs."""
@@ -111,6 +112,7 @@ class _Cards:
             for other in self.orders.routes
             if other.zone == route.zone and other.shelter != route.shelter
         ]
+        others += ["Obey officers."] * self.has_officers
         is_own = zones.of_edge == route.zone
         return {
             "zone": zones.names[route.zone],
@@ -126,7 +128,7 @@ class _Cards:
             "last_arrival_s": own["arrive_s"].max(),
             "not_safe": int(is_lost.sum()),
             "number": route.zone + 1,
-            "people": round(own["people"].sum()),
+            "people": round(case.people[own.index].sum()),
             "people_not_safe": round(own["people"][is_lost].sum()),
             "phase_s": phase_s,
             "directions": self._directions(route),

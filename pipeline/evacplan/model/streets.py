@@ -103,6 +103,11 @@ class Streets:
                 for cut in cuts
                 if (crossing := self.names_at(cut, [name]))
             }
-            limits = [f"{side} of {crossing}" for crossing, side in sides.items()]
-            told.append(f"{name} ({listed(limits, len(limits))})" if limits else name)
+            if not (own & is_beyond).any():
+                told.append(name)
+            elif len(sides) == 2:
+                told.append(f"{name} (between {listed(sides)})")
+            else:
+                limits = [f"{side} of {crossing}" for crossing, side in sides.items()]
+                told.append(f"{name} ({limits[0] if len(limits) == 1 else 'in part: see the map'})")
         return told

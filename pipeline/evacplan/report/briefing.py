@@ -53,6 +53,10 @@ class Cards:
             row["name"]: (shapely.Point(row["road_lon"], row["road_lat"]), colour_of(number))
             for number, (row, _) in enumerate(shapes_of(result.layers["shelters"]))
         }
+        hazard = [
+            area for row, area in shapes_of(result.layers["areas"]) if row["kind"] == "hazard"
+        ]
+        self._hazard = shapely.union_all(shapely.make_valid(hazard))
         self.zones = rows_of(result.orders)
 
     @cached_property
@@ -102,12 +106,7 @@ class Cards:
         drawn = StreetMap(
             self._roads, shapely.GeometryCollection([*self._areas.values(), *routes]), 820, 900
         )
-        hazard = [
-            shape
-            for row, shape in shapes_of(self._result.layers["areas"])
-            if row["kind"] == "hazard"
-        ]
-        drawn.area(shapely.union_all(shapely.make_valid(hazard)), "danger")
+        drawn.area(self._hazard, "danger")
         self._works(drawn)
         for zone, route in zip(self.zones, routes, strict=True):
             colour = self._places[zone["shelter"]][1]
@@ -127,6 +126,7 @@ class Cards:
         )
         focus = shapely.GeometryCollection([area, route if whole_route else start, start])
         drawn = StreetMap(self._roads, focus, *_CARD)
+        drawn.area(self._hazard, "danger")
         drawn.area(area, "own", _ZONE_COLOUR)
         self._works(drawn)
         for order in self.others(zone):

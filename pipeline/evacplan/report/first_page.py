@@ -1,7 +1,9 @@
 """The first page of a briefing, in a fire chief's words."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import cast
 
 import pandas as pd
@@ -77,12 +79,19 @@ class FirstPage:
             what = f"Let {_zones(own)} leave, and no sooner."
             later.append((phase_s, f"After {in_minutes(phase_s)}", what))
         yield from (task[1:] for task in sorted(later, key=lambda task: task[0]))
-        if len(controls):
+        if controls.empty:
+            yield "Not needed", "No officer or other control that was on offer saved time."
+        else:
             end = f"about {in_minutes(controls['until_s'].max())} after the order"
             yield "To the end", f"Keep it all in place until the last car has passed, {end}."
 
     def at_risk(self) -> Iterator[str]:
         metrics, orders = self._metrics, self.briefing.zonal.orders
+        reached = orders[orders["latest_order_s"].notna()] if "latest_order_s" in orders else []
+        if self._danger and len(reached):
+            name, from_s = self._danger
+            when = f"{in_minutes(from_s)} after the order" if from_s else "with the order"
+            yield f"Here {name} comes {when}. It sets a time for {_zones(reached)}."
         if len(lost := orders[orders["not_safe"] > 0].sort_values("not_safe", ascending=False)):
             who = counted(metrics["people_not_safe"], "person does", "people do")
             yield f"{who} not get out, from {listed(lost['zone'], 4)}."
@@ -107,7 +116,8 @@ class FirstPage:
         if (zonal := metrics["zonal"]) and (share := zonal["ignoring_share"]):
             obeying = f"{share:.0%} of drivers ignore their order, but obey officers and signals."
         yield f"{obeying} Nobody crashes, breaks down or goes back for someone."
-        yield from (note for note in metrics["assumptions"] if note.startswith("Estimated"))
+        notes = metrics["assumptions"]
+        yield from (note for note in notes if note.startswith("Estimated") or "made to fit" in note)
         yield (
             "The roads are as the map has them, with lanes and speeds guessed where it is silent. "
             "Drive each route before you rely on it."
@@ -116,13 +126,33 @@ class FirstPage:
         if any(stuck):
             yield (
                 "The simulator frees a car that has been stuck for five minutes, which makes the "
-                f"times too good. That happened up to {counted(stuck[0], 'time')} in a run with "
-                f"the orders, and {counted(stuck[1], 'time')} with no plan."
+                f"times too good. The most such cases in a run: {stuck[0]:,} with the orders, and "
+                f"{stuck[1]:,} with no plan."
             )
         if metrics["engine"] != "micro":
             yield "The traffic was simulated in a quick, coarse way, which is kind to junctions."
         if count := len(metrics["warnings"]):
             yield f"The last page has {counted(count, 'warning')} about the map and the plan."
+
+    def latest(self, time_s: float) -> str:
+        """A latest order, by the clock of the danger."""
+        if self._danger is None:
+            later = f"{in_minutes(abs(time_s))} {'sooner' if time_s < 0 else 'later'} than"
+            return f"{later if time_s else 'As'} simulated"
+        name, from_s = self._danger
+        # Both are rounded toward the earlier time.
+        lead_s = 60 * math.ceil((from_s - time_s) / 60)
+        side = f"{in_minutes(abs(lead_s))} {'before' if lead_s > 0 else 'after'}"
+        return f"{side if lead_s else 'At'} {name}"
+
+    @cached_property
+    def _danger(self) -> tuple[str, float] | None:
+        """The first of the hazard and the deadline, and its time."""
+        areas = (area["properties"] for area in self.briefing.zonal.layers["areas"]["features"])
+        dangers = [("the hazard's start", a["from_s"]) for a in areas if a["kind"] == "hazard"]
+        if deadline_s := self._metrics["deadline_s"]:
+            dangers.append(("the deadline", deadline_s))
+        return min(dangers, key=lambda danger: danger[1], default=None)
 
     @property
     def _metrics(self) -> Metrics:
@@ -134,11 +164,12 @@ class FirstPage:
             return
         groups = list(orders.groupby("latest_order_s"))
         for number, (time_s, own) in enumerate(groups[:_DEADLINES_SHOWN], 1):
-            when = f"Within {in_minutes(time_s)}" if time_s else "No delay"
-            what = f"The order for {_zones(own)} can be put off no longer than this."
+            when, what = (
+                self.latest(time_s),
+                f"The latest time to give the order for {_zones(own)}.",
+            )
             if time_s < 0:
-                when = f"{in_minutes(-time_s)} sooner"
-                what = f"The order comes too late to get {_zones(own)} out with time to spare."
+                what += f" That is {in_minutes(-time_s)} sooner than in this simulation."
             if not own["is_confirmed"].all():
                 what += " Even that did not get everyone out in a simulation."
             if number == _DEADLINES_SHOWN < len(groups):
