@@ -38,7 +38,9 @@ def ordered(town: str, name: str, share: float, *settings: str) -> Rows:
     folder = OUT / "zonal" / f"{town}-{name}"
     cost = plan(town, "zonal", folder, *TOWNS[town], f"drivers.ignoring_share={share}", *settings)
     counts = {key: metrics_of(folder)["zonal"][key] for key in COUNTS}
-    return {f"zonal {town} {name}": cost | counts | judge(folder)}
+    # A change of route is timed for one seed. Under the others, each drives the route as it ended.
+    runs = [replay(folder, seed, more=["--replay-rerouting=false"]) for seed in UNSEEN_SEEDS]
+    return {f"zonal {town} {name}": cost | counts | over_seeds(runs)}
 
 
 def unmanaged(town: str) -> Rows:
