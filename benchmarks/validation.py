@@ -29,7 +29,8 @@ DEVICE = (
     "--device.rerouting.probability=1",
     "--device.rerouting.period=60",
 )
-CARS_PER_HOUSEHOLD = (1, 1.5, 2)
+CARS_PER_HOUSEHOLD = {"camp-fire": (1, 1.5), "camp-fire-2": (2,)}
+"""By part. The second takes over an hour."""
 CAMP_FIRE_BEGINS_S = 7 * 3600 + 22 * 60
 
 
@@ -87,9 +88,9 @@ def _clock_s(time_s: pd.Series, percent: int) -> float:
     return CAMP_FIRE_BEGINS_S + in_order[rank - 1] if rank else math.inf
 
 
-def camp_fire() -> Rows:
+def camp_fire(part: str) -> Rows:
     rows = {}
-    for cars in CARS_PER_HOUSEHOLD:
+    for cars in CARS_PER_HOUSEHOLD[part]:
         folder = OUT / "camp-fire" / f"{cars:g}"
         plan("camp-fire", "unmanaged", folder, f"demand.cars_per_household={cars}")
         trips, metrics = pd.read_csv(folder / "trips.csv"), metrics_of(folder)
@@ -117,6 +118,9 @@ if __name__ == "__main__":
                 probes_of("krems", "unmanaged"),
                 partial(rerouting, ("krems",), has_room=True),
             ),
-            "camp-fire": (["roads", "camp-fire.toml", careful["meso"]], camp_fire),
+            **{
+                part: (["roads", "camp-fire.toml", careful["meso"]], partial(camp_fire, part))
+                for part in CARS_PER_HOUSEHOLD
+            },
         }
     )
