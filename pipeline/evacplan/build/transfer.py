@@ -107,8 +107,8 @@ class Transfer:
         )
         if not sources.lengths.all() or not shelters.lengths.all():
             return None
-        first = old.sources.values[old.sources.start[demand.source]]
-        start_m = np.where(is_street[demand.source], self._position_m(first, demand.start_m), 0)
+        position_m = self._position_m(old.home_edge, demand.start_m)
+        start_m = np.where(is_street[demand.source], position_m, 0)
         layout = Layout(start_m, self._background(), sources, origins, shelters)
         return layout.applied(old, self.network, self._roads)
 

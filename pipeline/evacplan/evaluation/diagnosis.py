@@ -82,9 +82,9 @@ def _teleports(case: Case, replay: Replay) -> str | None:
 
 def _shut_in(case: Case, trips: pd.DataFrame, unit: str) -> str | None:
     """Those who could set out only when their street opened again."""
-    late_s, opens_s = trips["depart_s"] - trips["planned_s"], case.closures.reopens_s
-    first = case.sources.values[case.sources.start[case.demand.source]]
-    was_shut = (trips["planned_s"] < opens_s[first]) & (trips["depart_s"] >= opens_s[first])
+    late_s = trips["depart_s"] - trips["planned_s"]
+    opens_s = case.closures.reopens_s[case.home_edge]
+    was_shut = (trips["planned_s"] < opens_s) & (trips["depart_s"] >= opens_s)
     if not (count := int((was_shut & (late_s > _WORTH_SAYING_S)).sum())):
         return None
     longest = in_minutes(late_s[was_shut].max())
