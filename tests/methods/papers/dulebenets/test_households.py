@@ -59,7 +59,7 @@ def test_a_table_of_households(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", [name for name in NAMES if name != "zonal"])
 def test_every_method_keeps_eligibility_and_counts_people(tmp_path, method):
     path = grid_scenario(tmp_path, 1, households=NEEDS, drivers={"ignoring_share": 0.1})
     result = evacplan.run(
@@ -80,6 +80,26 @@ def test_every_method_keeps_eligibility_and_counts_people(tmp_path, method):
     last_s = max(float(records[name]["arrival"]) for name in arrived["id"])
     assert result.metrics["lower_bound_s"] < last_s == arrived["arrive_s"].max()
     assert result.metrics["clearance_s"] == (None if len(refused) else last_s)
+
+
+@pytest.mark.slow
+def test_zonal_needs_room_for_whole_zones_and_keeps_eligibility(tmp_path):
+    path = grid_scenario(tmp_path, 1, households=NEEDS, drivers={"ignoring_share": 0.1})
+    with pytest.raises(evacplan.EvacuationError, match="cannot take them all whole"):
+        evacplan.run(evacplan.load_scenario(path, overrides=SETTINGS), "zonal")
+    beds = {f"shelters.{name}.capacity_people": 70 for name in ("West", "East")}
+    settings = SETTINGS | beds | {"method.zonal.iterations": 20}
+    result = evacplan.run(
+        evacplan.load_scenario(path, overrides=settings), "zonal", tmp_path / "run"
+    )
+    trips = result.trips
+    assert set(trips["shelter"][trips["vulnerable"]]) <= {"West", "East"}
+    assert (trips["people"].sum(), set(trips["fate"])) == (300, {"arrived"})
+    sent = trips.groupby("shelter")["people"].agg(["sum", "size"])
+    assert (sent["sum"] <= [70, 212, 70]).all()
+    assert (sent["size"] <= [60, 95, 40]).all()
+    records, _ = plain_sumo(tmp_path / "run", tmp_path)
+    assert result.metrics["clearance_s"] == max(float(records[k]["arrival"]) for k in trips["id"])
 
 
 def test_simple_orders_keep_eligibility(tmp_path):
