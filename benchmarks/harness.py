@@ -148,6 +148,14 @@ def over_seeds(runs: list[dict[str, float]]) -> dict[str, float]:
     return means | {"clearance_sd_s": spread_s, "replay_s": runs[0]["replay_s"]}
 
 
+def with_no_plan(scenario: str) -> dict[str, float]:
+    """The means of `unmanaged`. Drivers answer the traffic of their seed, so each is a run."""
+    folders = {seed: OUT / scenario / f"unmanaged-{seed}" for seed in UNSEEN_SEEDS}
+    costs = [plan(scenario, "unmanaged", folder, seed=seed) for seed, folder in folders.items()]
+    runs = [replay(folder, seed) for seed, folder in folders.items()]
+    return {key: fmean(cost[key] for cost in costs) for key in costs[0]} | over_seeds(runs)
+
+
 def measure(scenario: str, method: str, part: str, seeds: tuple[int, ...] = UNSEEN_SEEDS) -> Path:
     """Plan with the default options, judge, and record the row. Returns the run folder."""
     folder = OUT / scenario / method

@@ -12,15 +12,14 @@ import pandas as pd
 from figures import Rows
 from harness import (
     OUT,
-    UNSEEN_SEEDS,
     interval,
     judge,
     metrics_of,
-    over_seeds,
     plan,
     probes_of,
     replay,
     run_parts,
+    with_no_plan,
 )
 
 METHODS = ("fixed", "dynamic")
@@ -50,14 +49,9 @@ def by_default(method: str) -> Rows:
     return {f"luxembourg {method}": cost | judge(folder)}
 
 
-def with_no_plan() -> Rows:
-    """Drivers answer the traffic of their seed, so each seed is a run of its own.
-
-    A replay of the plan of `joint` is timed beside it, as the yardstick of its cost.
-    """
-    folders, costs = zip(*(planned(seed, "unmanaged") for seed in UNSEEN_SEEDS), strict=True)
-    row = pd.DataFrame(costs).mean().to_dict()
-    row |= over_seeds(list(map(replay, folders, UNSEEN_SEEDS)))
+def unmanaged() -> Rows:
+    """A replay of the plan of `joint` is timed beside it, as the yardstick of its cost."""
+    row = with_no_plan("luxembourg")
     row["joint_replay_s"] = replay(planned(1, "joint")[0], 101)["replay_s"]
     return {"luxembourg unmanaged": row}
 
@@ -106,7 +100,7 @@ def main() -> None:
     run_parts(
         {name: (probes(name), partial(by_default, name)) for name in ("nearest", *METHODS)}
         | {
-            "unmanaged": (probes("unmanaged"), with_no_plan),
+            "unmanaged": (probes("unmanaged"), unmanaged),
             "meso": ([*probes(), *(f"{method} meso" for method in METHODS)], in_meso),
             "table-3": (probes(*METHODS), table_3),
             "one-trial": (probes(*METHODS), one_trial),

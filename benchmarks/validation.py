@@ -24,11 +24,7 @@ PROFILES = ("everyday", "evacuation")
 SEEDS = (1, 2, 3)
 DENSITIES = (5, 10, 20, 40, 70)
 MAPS = ("krems", "luxembourg")
-DEVICE = (
-    "--replay-rerouting=false",
-    "--device.rerouting.probability=1",
-    "--device.rerouting.period=60",
-)
+DEVICE = ("--device.rerouting.probability=1", "--device.rerouting.period=60")
 CARS_PER_HOUSEHOLD = {"camp-fire": (1, 1.5), "camp-fire-2": (2,)}
 """By part. The second takes over an hour."""
 CAMP_FIRE_BEGINS_S = 7 * 3600 + 22 * 60

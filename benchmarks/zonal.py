@@ -9,14 +9,12 @@ from functools import partial
 from figures import Rows
 from harness import (
     OUT,
-    UNSEEN_SEEDS,
     judge,
     metrics_of,
-    over_seeds,
     plan,
     probes_of,
-    replay,
     run_parts,
+    with_no_plan,
 )
 
 SMALL = ("control.officers=6", "control.signal_plans=6")
@@ -38,18 +36,11 @@ def ordered(town: str, name: str, share: float, *settings: str) -> Rows:
     folder = OUT / "zonal" / f"{town}-{name}"
     cost = plan(town, "zonal", folder, *TOWNS[town], f"drivers.ignoring_share={share}", *settings)
     counts = {key: metrics_of(folder)["zonal"][key] for key in COUNTS}
-    # A change of route is timed for one seed. Under the others, each drives the route as it ended.
-    runs = [replay(folder, seed, more=["--replay-rerouting=false"]) for seed in UNSEEN_SEEDS]
-    return {f"zonal {town} {name}": cost | counts | over_seeds(runs)}
+    return {f"zonal {town} {name}": cost | counts | judge(folder)}
 
 
 def unmanaged(town: str) -> Rows:
-    """Drivers answer the traffic of their seed, so each seed is a run of its own."""
-    runs = []
-    for seed in UNSEEN_SEEDS:
-        plan(town, "unmanaged", folder := OUT / "zonal" / f"{town}-unmanaged-{seed}", seed=seed)
-        runs.append(replay(folder, seed))
-    return {f"{town} unmanaged": over_seeds(runs)}
+    return {f"{town} unmanaged": with_no_plan(town)}
 
 
 def joint(town: str) -> Rows:

@@ -172,10 +172,10 @@ def streets_taken(case, vehicle=0):
     return [street for street, _ in groupby(streets.tolist())]
 
 
-def plain_sumo(run_folder, scratch):
+def plain_sumo(run_folder, scratch, *options):
     """Trip records and teleports from `sumo -c`, read without any of the package's parsers."""
     outputs = [f"--tripinfo-output={scratch}/trips.xml", f"--statistic-output={scratch}/stats.xml"]
-    run_program("sumo", ["-c", "plan.sumocfg", *outputs], run_folder)
+    run_program("sumo", ["-c", "plan.sumocfg", *outputs, *options], run_folder)
     trips = {trip.get("id"): trip.attrib for trip in ET.parse(scratch / "trips.xml").getroot()}
     return trips, int(ET.parse(scratch / "stats.xml").find("teleports").get("total"))
 

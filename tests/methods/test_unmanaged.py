@@ -188,7 +188,9 @@ def test_on_any_grid_plain_sumo_agrees_and_no_shelter_is_overfull(tmp_path, seed
     assert_replays(result.trips, tmp_path / "run")
     assert result.metrics["arrived"] == len(result.trips)
     assert not (result.shelters["vehicles"] > result.shelters["capacity_vehicles"]).any()
-    assert "replacedAtTime" in (tmp_path / "run" / "plan.rou.xml").read_text("utf-8")
+    assert (result.trips["shelter"] != result.trips["planned_shelter"]).any()
+    under_another_seed, _ = plain_sumo(tmp_path / "run", tmp_path, "--seed=101")
+    assert set(result.trips["id"]) <= set(under_another_seed)
 
 
 @pytest.mark.slow

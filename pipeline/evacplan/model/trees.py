@@ -42,7 +42,7 @@ class PathTree(NamedTuple):
     def path(self, edge: int) -> list[int]:
         """The edges from this one to the goal."""
         path = [int(edge)]
-        while (edge := int(self.onward[edge])) >= 0:
+        while (edge := self.onward.item(edge)) >= 0:
             path.append(edge)
         return path
 

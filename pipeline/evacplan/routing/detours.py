@@ -3,6 +3,7 @@
 It imports only NumPy and SciPy, because it runs beside SUMO in the process of each trial.
 """
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -70,13 +71,13 @@ class Detours:
     """Searches on the roads as they are at a time. No driver knows what will close later."""
 
     def __init__(self, roads: RoadPlan) -> None:
-        self.roads = roads
+        self.roads, self._changes_s = roads, roads.changes_s.tolist()
         self._stage = lru_cache(4)(self._find_stage)
         self._turns = lru_cache(4)(self._find_turns)
         self.tree = lru_cache(_KEPT_BYTES // (12 * len(roads.edge_id)))(self._search)
 
     def stage(self, time_s: float) -> Stage:
-        return self._stage(int(self.roads.changes_s.searchsorted(time_s, "right")))
+        return self._stage(bisect_right(self._changes_s, time_s))
 
     def onward(
         self, edge: int, aversion: Mapping[int, float], time_s: float

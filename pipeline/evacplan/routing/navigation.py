@@ -11,7 +11,7 @@ from scipy import sparse
 
 from evacplan.model.trees import PathTree
 from evacplan.routing.detours import Detours
-from evacplan.support.arrays import Floats
+from evacplan.support.arrays import Floats, Ints
 
 CONSULT_S = 60.0
 """How often a driver's phone looks for a better way."""
@@ -51,24 +51,24 @@ class Navigation:
         self._refresh()
 
     def advice(
-        self, ahead: Sequence[int], shelter: int, aversion: Mapping[int, float]
+        self, ahead: Sequence[int] | Ints, shelter: int, aversion: Mapping[int, float]
     ) -> Advice | None:
         """A way from the first edge of `ahead` that is clearly better than that route, if any is.
 
         `aversion` has the factor by which the driver stretches the time to each shelter.
         """
-        route = np.array(ahead, np.int64)
+        route, first = np.asarray(ahead, np.int64), int(ahead[0])
         turn = self._key.searchsorted(route[:-1] * len(self._edge_s) + route[1:])
         left_s = self._turn_s[turn].sum() + self._edge_s[route[-1]]
         seems_s = {
-            other: factor * (self._tree(other).time_s[ahead[0]] + SETTING_OUT_S)
+            other: factor * (self._tree(other).time_s.item(first) + SETTING_OUT_S)
             for other, factor in aversion.items()
         }
         best = min(seems_s, key=seems_s.__getitem__)
         worth_s = max(left_s - _WORTH_S, 0) * (1 - _WORTH_SHARE)
         if not seems_s[best] < aversion.get(shelter, 1) * (worth_s + SETTING_OUT_S):
             return None
-        return Advice(best, self._tree(best).path(ahead[0]))
+        return Advice(best, self._tree(best).path(first))
 
     def _refresh(self) -> None:
         """An edge's speed is all the distance over all the time (Edie), with one free car more."""

@@ -55,8 +55,7 @@ def drive(sumo: Any, job: dict[str, Any]) -> None:
 def drive_with_marshal(sumo: Any, job: dict[str, Any]) -> None:
     """As `drive`, with the marshal turning drivers away at closed roads.
 
-    A job without vehicles is a rehearsal, which is over when the marshal's work is, unless it
-    is to go on to the end.
+    A job without vehicles is a rehearsal, which is over when the marshal's work is.
     """
     sys.path.insert(0, job["marshal"]["source"])
     from evacplan.sumo.marshal import Marshal
@@ -74,10 +73,7 @@ def drive_with_marshal(sumo: Any, job: dict[str, Any]) -> None:
         Path(name).write_bytes(pickle.dumps(([*briefing.cars, *briefing.buses], marshal.paces)))
 
     if "vehicles" not in job:
-        expected = sumo.simulation.getMinExpectedNumber
-        while (expected() if job["to_the_end"] else not marshal.is_done) and (
-            time_s() < job["until_s"]
-        ):
+        while not marshal.is_done and time_s() < job["until_s"]:
             marshal.step()
     else:
         add(sumo, job, "vehicles")

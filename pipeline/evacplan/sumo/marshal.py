@@ -16,7 +16,8 @@ import numpy as np
 from evacplan.model.trees import PathTree
 from evacplan.routing.detours import Detours, Stage
 from evacplan.sumo.briefing import KERB_M, Briefing, Course, Diversion, Journey, Wait
-from evacplan.support.arrays import Bools, Floats, Ints
+from evacplan.sumo.itinerary import Itinerary
+from evacplan.support.arrays import Bools, Floats
 
 SIGHT_M = 150.0
 _SEGMENT_M = 150.0
@@ -42,6 +43,16 @@ class Choice(NamedTuple):
     shelter: int
 
 
+class Spot(NamedTuple):
+    """Where a vehicle is: on the edge at index `on` of its route, or in the junction after it."""
+
+    on: int
+    place: int
+    """The index of the edge that it is bound to."""
+    position_m: float
+    """How far along that edge it may be."""
+
+
 class Marshal:
     """Diverts drivers at closed roads through TraCI, and notes each change in their journeys."""
 
@@ -55,6 +66,7 @@ class Marshal:
         self._agenda = sorted((due_s, name) for name, due_s in self._due_s.items())
         self._unwanted: list[str] = []
         self._last_look: dict[str, tuple[tuple[str, int], float, float]] = {}
+        self._itineraries: dict[str, Itinerary] = {}
         self._is_recorded = bool(sumo.simulation.getOption("vehroute-output"))
         self._now_s: float = sumo.simulation.getTime()
         self.paces: dict[str, float] = {}
@@ -81,6 +93,7 @@ class Marshal:
         for name in self._sumo.simulation.getArrivedIDList():
             if car := self._watched.pop(name, None):
                 self._arrive(car)
+            self._itineraries.pop(name, None)
             self._buses.pop(name, None)
         for name in self._sumo.simulation.getDepartedIDList():
             if name in self._watched:
@@ -126,7 +139,7 @@ class Marshal:
             return self._at_home(car, is_loaded=place is not None)
         if self._briefing.is_meso:
             return self._in_meso(car, place)
-        return max(self._under_way(car, place), self._now_s + 1)
+        return max(self._under_way(car, self._spot(car, place)), self._now_s + 1)
 
     def _in_meso(self, car: Journey, place: int) -> float:
         """Thousands may queue before a closure. Who has not moved needs no thought for a while."""
@@ -145,16 +158,17 @@ class Marshal:
         if where != was or now_s >= until_s:
             # Meso forgets the roads behind a car whose route is changed, and counts from there.
             place += car.diversions[-1].before.place if changes else 0
-            every_s = max(self._under_way(car, place) - now_s, 1)
+            every_s = max(self._under_way(car, self._spot(car, place, where[0])) - now_s, 1)
             until_s = min(now_s + _UNCHANGED_S, self._detours.stage(now_s).ends_s - _AMBER_S)
             self._last_look[car.name] = where, until_s, every_s
         return now_s + every_s
 
     def _at_home(self, car: Journey, *, is_loaded: bool) -> float:
-        stage, route = self._detours.stage(self._now_s), np.array(car.route)
+        stage = self._detours.stage(self._now_s)
         # The hazard may touch a street behind one who lives along it.
         opens_s = stage.unbarred_s if car.start_m else stage.opens_s
-        closed = 0 if opens_s[route[0]] > self._now_s else self._first_closed(car, stage, 0, 0.0)
+        is_shut_in = opens_s[car.route[0]] > self._now_s
+        closed = 0 if is_shut_in else self._first_closed(car, stage, 0, 0.0)
         if closed is None or not self._briefing.may_restart:
             return min(stage.ends_s, FAR_S)
         choice = self._choose(car, stage, 0, closed, opens_s)
@@ -189,24 +203,27 @@ class Marshal:
             start = {"depart": str(car.depart_s), "departPos": str(position), **self._departure}
             vehicle.add(car.name, route, kind, **start)
 
-    def _under_way(self, car: Journey, on: int) -> float:
-        roads, now_s = self._roads, self._now_s
-        place, position_m = self._position(car, on)
-        route = np.array(car.route[place:])
-        if len(route) < 2:
+    def _itinerary(self, car: Journey) -> Itinerary:
+        known = self._itineraries.get(car.name)
+        if known is None or known.route is not car.route:
+            known = self._itineraries[car.name] = Itinerary(car.route, self._roads)
+        return known
+
+    def _under_way(self, car: Journey, spot: Spot) -> float:
+        (on, place, position_m), now_s = spot, self._now_s
+        if place >= len(car.route) - 1:
             return math.inf
-        ahead_m = np.cumsum(roads.length_m[route]) - position_m
-        stage = self._stage_for(car, route, ahead_m)
-        next_s = float(stage.closes_s[route[1:]].min()) - _AMBER_S
+        itinerary, stage = self._itinerary(car), self._stage_for(car, spot)
+        next_s = itinerary.closes_s(stage, place) - _AMBER_S
         if (closed := self._first_closed(car, stage, place, position_m)) is None:
             # What lies beyond a wait is looked at when the wait is over, which may take hours.
-            wait = self._next_wait(car, place)
-            is_shut = (stage.opens_s[route[1 : wait and wait.place + 1 - place]] > now_s).any()
+            wait, shut = self._next_wait(car, place), itinerary.next_shut(stage, place)
+            is_shut = shut is not None and (wait is None or shut <= wait.place)
             return min(next_s, now_s + 2 if is_shut else wait.until_s if wait else math.inf)
         choice = self._choose(car, stage, place, closed)
         last = choice.place if choice else closed - 1
-        if (unseen_m := ahead_m[last - place] - SIGHT_M) > 0:
-            top_mps = _TOP_PACE * roads.speed_mps[route[: last - place + 1]].max()
+        if (unseen_m := itinerary.ahead_m(place, position_m)[last - place] - SIGHT_M) > 0:
+            top_mps = _TOP_PACE * self._roads.speed_mps[itinerary.edges[place : last + 1]].max()
             return float(min(now_s + unseen_m / top_mps, stage.ends_s - _AMBER_S))
         self._divert(car, on, last, choice, stage)
         return now_s if choice else math.inf
@@ -215,25 +232,25 @@ class Marshal:
         ahead = (wait for wait in car.waits if wait.place >= place and wait.until_s > self._now_s)
         return next(ahead, None)
 
-    def _position(self, car: Journey, on: int) -> tuple[int, float]:
-        """The index in its route of the edge that it is bound to, and how far along it may be."""
+    def _spot(self, car: Journey, on: int, segment: str | None = None) -> Spot:
+        """`segment` is given in meso."""
         vehicle = self._sumo.vehicle
         # Inside a junction, the next road is chosen already.
-        where = vehicle.getSegmentID if self._briefing.is_meso else vehicle.getRoadID
-        in_junction = where(car.name).startswith(":")
+        in_junction = (vehicle.getRoadID(car.name) if segment is None else segment).startswith(":")
         place = min(on + in_junction, len(car.route) - 1)
         position_m = 0.0 if in_junction else vehicle.getLanePosition(car.name)
-        length_m = self._roads.length_m[car.route[place]]
+        length_m = self._roads.length_m.item(car.route[place])
         # One that is being teleported has no position.
         position_m = length_m if position_m < 0 else position_m
-        return place, min(position_m + _SEGMENT_M * self._briefing.is_meso, length_m)
+        return Spot(on, place, min(position_m + _SEGMENT_M * self._briefing.is_meso, length_m))
 
-    def _stage_for(self, car: Journey, route: Ints, ahead_m: Floats) -> Stage:
+    def _stage_for(self, car: Journey, spot: Spot) -> Stage:
         """The roads now or, for one who must brake now for a barrier that is going up, then."""
-        stage = self._detours.stage(self._now_s)
-        left_s = stage.closes_s[route[1:]] - self._now_s
-        if self._briefing.is_meso or left_s.min() > _AMBER_S:
+        stage, itinerary = self._detours.stage(self._now_s), self._itinerary(car)
+        if self._briefing.is_meso or itinerary.closes_s(stage, spot.place) - self._now_s > _AMBER_S:
             return stage
+        left_s = stage.closes_s[itinerary.edges[spot.place + 1 :]] - self._now_s
+        ahead_m = itinerary.ahead_m(spot.place, spot.position_m)
         speed_mps = max(self._sumo.vehicle.getSpeed(car.name), 0)
         braking_m = speed_mps**2 / (2 * _BRAKING_MPS2) + 2 * speed_mps
         is_late = (ahead_m[:-1] <= braking_m) & (
@@ -245,25 +262,26 @@ class Marshal:
         self, car: Journey, stage: Stage, place: int, position_m: float
     ) -> int | None:
         """The index of the first edge ahead that is closed, and will be when the car is there."""
-        route, roads = np.array(car.route[place:]), self._roads
-        opens_s = stage.turn_opens_s(route[:-1], route[1:])
-        if not (opens_s > self._now_s).any():
+        itinerary, roads = self._itinerary(car), self._roads
+        if itinerary.next_shut(stage, place) is None:
             return None
+        route = itinerary.edges[place:]
+        opens_s = stage.turn_opens_s(route[:-1], route[1:])
         drive_s = roads.length_m[route[:-1]] / roads.speed_mps[route[:-1]]
-        free_s = np.cumsum(drive_s) - position_m / roads.speed_mps[route[0]]
+        free_s = drive_s.cumsum() - position_m / roads.speed_mps[route[0]]
         there_s = self._now_s + np.maximum(free_s / _TOP_PACE, free_s - 2 * _AMBER_S)
         for wait in car.waits:
             if wait.place >= place:
                 behind = slice(wait.place - place, None)
                 there_s[behind] = np.maximum(there_s[behind], wait.until_s)
-        closed = np.flatnonzero(opens_s > there_s)
+        closed = (opens_s > there_s).nonzero()[0]
         return place + 1 + int(closed[0]) if len(closed) else None
 
     def _choose(
         self, car: Journey, stage: Stage, place: int, closed: int, opens_s: Floats | None = None
     ) -> Choice | None:
         """The best way on from before index `closed`. `opens_s` is given for one at home."""
-        before, firsts = np.array(car.route[place:closed], int), np.array(car.firsts, int)
+        before = self._itinerary(car).edges[place:closed]
         for may_wait, goals in self._preferences(car, stage):
             if not goals:
                 continue
@@ -276,6 +294,7 @@ class Marshal:
                 return Choice(place + int(forks[-1]), tree.path(before[forks[-1]]), shelter)
             if opens_s is None:
                 continue
+            firsts = np.array(car.firsts, int)
             wait_s = np.maximum(opens_s[firsts] - self._now_s, 0)
             wait_s = wait_s if may_wait else np.where(wait_s > 0, np.inf, 0)
             time_s = np.array([tree.time_s[firsts] for _, tree in goals]) + wait_s
@@ -314,7 +333,7 @@ class Marshal:
         car.route = car.route[: last + 1] + (choice.path[1:] if choice else [])
         car.waits = [wait for wait in car.waits if wait.place <= last]
         self._sumo.vehicle.setRoute(car.name, self._names(car.route[on:]))
-        turn = np.array(car.route[last : last + 2])
+        turn = self._itinerary(car).edges[last : last + 2]
         opens_s = stage.turn_opens_s(turn[:-1], turn[1:]).max(initial=-np.inf)
         wait = self._pull_over(car, on, last, opens_s) if opens_s > self._now_s else None
         car.diversions.append(Diversion(self._now_s, before, car.route, wait))

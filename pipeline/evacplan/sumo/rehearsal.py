@@ -1,10 +1,11 @@
 """Rehearsals of the replay, which find what drivers do on the way, for the route file.
 
 The replay is plain SUMO, which cannot choose among shelters with room. So the marshal first
-drives the same simulation, and its diversions are written down. Micro replays each at its own
-second, with SUMO's `replay-rerouting`, and so repeats the rehearsal exactly. Meso takes such a
-change for a new start, but its drivers do not look ahead, so there the routes as driven will do.
-A change that SUMO cannot replay, such as a later start, goes into the plan of one more pass.
+drives the same simulation, and its diversions are written down. On open roads the routes
+as driven will do, and they run under any seed. Where roads close, a second decides who gets by. So
+micro replays each diversion at its own time, with SUMO's `replay-rerouting`, and repeats the
+rehearsal exactly. Meso takes such a change for a new start, so it drives the routes as driven until
+nobody is diverted. A change that SUMO cannot replay, such as a later start, takes one more pass.
 """
 
 import shutil
@@ -21,6 +22,7 @@ from evacplan.sumo.journeys import brief, journeys_of, read_report
 from evacplan.sumo.plan_files import BUS_PREFIX, CONFIG_FILE, ROUTE_FILE, write_xml
 from evacplan.sumo.trials import drive
 from evacplan.support.context import TimeBudget
+from evacplan.support.disk import scratch_folder
 from evacplan.support.progress import TICK, log
 
 _MAX_PASSES = 12
@@ -41,21 +43,13 @@ class Script:
         return {"replay-rerouting": "true"} if is_timed else {}
 
 
-@dataclass(frozen=True)
-class Venue:
-    """Where a plan is rehearsed."""
-
-    folder: Path
-    """It holds the plan's files, which stay as they are."""
-    scratch: Path
-    outputs: Sequence[str] = ()
-    """SUMO's options for outputs. Given these, a pass goes on until the roads are empty."""
-
-
 def rehearse(
-    case: Case, trips: Trips, tours: Sequence[Tour], unmanaged: Unmanaged | None, venue: Venue
+    case: Case, trips: Trips, tours: Sequence[Tour], unmanaged: Unmanaged | None, folder: Path
 ) -> Script:
-    """Drive a plan under the marshal, until a pass needs no other start."""
+    """Drive a plan under the marshal, until a pass needs no other start.
+
+    The plan's files in `folder` stay as they are.
+    """
     trips, engine = with_background(case, trips), case.scenario.simulation.engine
     planned, script = journeys_of(case, trips, unmanaged), Script()
     for tour in tours if case.closures.reopens else ():
@@ -66,11 +60,14 @@ def rehearse(
     for number in range(1, _MAX_PASSES + 1 if planned else 0):
         log.log(TICK, "Finding what drivers do on the way, pass %d", number)
         given = planned | script.journeys
-        driven, paces = _drive(case, trips, unmanaged, given, script, venue, number < _MAX_PASSES)
+        with scratch_folder() as scratch:
+            _copy_plan(folder, scratch)
+            write_script(case, script, scratch)
+            driven, paces = _drive(case, trips, unmanaged, given, scratch, number < _MAX_PASSES)
         anew = {name: each for name, each in driven.items() if each.starts_anew}
         diverted = {name: each for name, each in driven.items() if each.diversions}
         refused = {name: each for name, each in driven.items() if each.is_turned_away}
-        if engine == "meso":
+        if engine == "meso" or not case.closures:
             settled = {name: _as_it_went(each) for name, each in (anew | diverted).items()}
             # Phones have had their say. Another pass would only find other ways again.
             planned = {name: replace(each, navigates=False) for name, each in planned.items()}
@@ -105,29 +102,30 @@ def _start_of(driven: Journey, given: Journey) -> Journey:
     return replace(given, depart_s=driven.depart_s, route=route, shelter=shelter)
 
 
+def _copy_plan(folder: Path, scratch: Path) -> None:
+    for option in ET.parse(shutil.copy(folder / CONFIG_FILE, scratch)).getroot():
+        if option.tag.endswith(("-file", "-files")):
+            for name in option.attrib["value"].split(","):
+                shutil.copy(folder / name, scratch)
+
+
 def _drive(
     case: Case,
     trips: Trips,
     unmanaged: Unmanaged | None,
     journeys: dict[str, Journey],
-    script: Script,
-    venue: Venue,
+    scratch: Path,
     may_restart: bool,
 ) -> tuple[dict[str, Journey], dict[str, float]]:
     buses = [each for name, each in journeys.items() if name.startswith(BUS_PREFIX)]
     cars = {name: each for name, each in journeys.items() if not name.startswith(BUS_PREFIX)}
-    folder, scratch, engine = venue.folder, venue.scratch, case.scenario.simulation.engine
-    for option in ET.parse(shutil.copy(folder / CONFIG_FILE, scratch)).getroot():
-        if option.tag.endswith(("-file", "-files")):
-            for name in option.attrib["value"].split(","):
-                shutil.copy(folder / name, scratch)
-    write_script(case, script, scratch)
+    engine = case.scenario.simulation.engine
     marshal = brief(
         case, trips, cars, engine, scratch, buses, unmanaged=unmanaged, may_restart=may_restart
     )
-    arguments = ["-c", CONFIG_FILE, "--no-step-log", *(venue.outputs or ["--no-warnings"])]
+    arguments = ["-c", CONFIG_FILE, "--no-step-log", "--no-warnings"]
     job = {"arguments": arguments, "marshal": marshal, "until_s": case.scenario.end_s}
-    drive(job | {"to_the_end": bool(venue.outputs)}, scratch, TimeBudget())
+    drive(job, scratch, TimeBudget())
     return read_report(scratch)
 
 

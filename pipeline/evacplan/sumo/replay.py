@@ -34,7 +34,7 @@ from evacplan.sumo.plan_files import (
     write_vehicles,
     write_xml,
 )
-from evacplan.sumo.rehearsal import Script, Venue, rehearse, write_script
+from evacplan.sumo.rehearsal import Script, rehearse, write_script
 from evacplan.sumo.teleports import teleports_by_edge
 from evacplan.sumo.time_gaps import GAPS_FILE, gap_options, longer_gaps
 from evacplan.sumo.view import write_view
@@ -128,17 +128,16 @@ def _replay(
         trace, walkers = walk_in_queues(case, trips, seed)
         return Replay(walkers, None, trace, Counter())
     inputs, script = (case.network.file.name, seed, trips, tours), Script()
-    replayed = None
     if case.diverts or unmanaged:
-        work = partial(_rehearse, case, trips, tours, unmanaged, folder)
-        script, replayed = step("rehearsal", work, *inputs)
+        work = partial(rehearse, case, trips, tours, unmanaged, folder)
+        script = step("rehearsal", work, *inputs)
         write_script(case, script, folder)
         write_config(folder, options := options | script.options)
     driven, end_s = as_driven(case, trips, script.journeys), case.scenario.end_s
     simulate = partial(_simulate, case, driven, tours, folder)
     # Given an end, SUMO runs on through empty roads until then. So only a plan that overruns gets
     # one, and runs again to stop at an exact time.
-    replayed = replayed or step("replay", partial(simulate, end_s), *inputs)
+    replayed = step("replay", partial(simulate, end_s), *inputs)
     if not replayed:
         write_config(folder, options | {"end": f"{end_s:.0f}"})
         replayed = step("overrun", partial(simulate, np.inf), *inputs)
@@ -160,20 +159,6 @@ def _replay(
         )
     trace = with_stops(replayed.trace, script.journeys)
     return replace(replayed, trace=trace, turned_away=turned_away(trips, script.journeys))
-
-
-def _rehearse(
-    case: Case, trips: Trips, tours: Sequence[Tour], unmanaged: Unmanaged | None, folder: Path
-) -> tuple[Script, Replay | None]:
-    """On open roads, plain micro repeats the one pass exactly. So its outputs will do."""
-    is_exact = case.scenario.simulation.engine == "micro" and not (case.closures or tours)
-    with scratch_folder() as scratch:
-        venue = Venue(folder, scratch, _outputs(scratch) if is_exact else ())
-        script = rehearse(case, trips, tours, unmanaged, venue)
-        ended = scratch / "statistics.xml"
-        if not ended.exists() or read_end(ended) >= case.scenario.end_s:
-            return script, None
-        return script, _read_cars(case, as_driven(case, trips, script.journeys), tours, scratch)
 
 
 def _simulate(

@@ -11,8 +11,8 @@ import numpy as np
 
 from evacplan.routing.navigation import CONSULT_S, Navigation
 from evacplan.sumo.briefing import Briefing, Journey
-from evacplan.sumo.marshal import FAR_S, SIGHT_M, Choice, Marshal
-from evacplan.support.arrays import Floats
+from evacplan.sumo.marshal import FAR_S, SIGHT_M, Choice, Marshal, Spot
+from evacplan.support.arrays import Floats, Ints
 
 _SAMPLE_S = 15.0
 """How often all vehicles tell the phones their speed."""
@@ -64,17 +64,17 @@ class SelfSteering(Marshal):
         if self._needs_place(car) and not self._take_place(car):
             car.is_turned_away = True
 
-    def _under_way(self, car: Journey, on: int) -> float:
-        diverted = len(car.diversions)
-        due_s = super()._under_way(car, on) if len(self._roads.changes_s) else math.inf
+    def _under_way(self, car: Journey, spot: Spot) -> float:
+        (on, place, position_m), diverted = spot, len(car.diversions)
+        due_s = super()._under_way(car, spot) if len(self._roads.changes_s) else math.inf
         if not self._needs_place(car):
             return due_s
         if len(car.diversions) > diverted:
             return min(due_s, self._now_s + 1)
         if wait := self._next_wait(car, on):
             return min(due_s, wait.until_s)
-        place, position_m = self._position(car, on)
-        ahead_m = np.cumsum(self._roads.length_m[car.route[place:]]) - position_m
+        itinerary = self._itinerary(car)
+        ahead_m = itinerary.ahead_m(place, position_m)
         if ahead_m[-1] <= SIGHT_M:
             return due_s if self._take_place(car) or not self._drive_on(car, on) else self._now_s
         if car.navigates and self._consult_s[car.name] <= self._now_s:
@@ -82,10 +82,10 @@ class SelfSteering(Marshal):
             if self._consult(car, on, place, ahead_m):
                 return self._now_s
         if self._may_fill[car.shelter]:
-            due_s = min(due_s, self._now_s + self._unseen_s(car.route[place:], ahead_m))
+            due_s = min(due_s, self._now_s + self._unseen_s(itinerary.edges[place:], ahead_m))
         return min(due_s, self._consult_s.get(car.name, FAR_S))
 
-    def _unseen_s(self, edges: list[int], ahead_m: Floats) -> float:
+    def _unseen_s(self, edges: Ints, ahead_m: Floats) -> float:
         """How soon a quick driver could be in sight of the shelter, or else a moment."""
         before_m = np.minimum(ahead_m, ahead_m[-1] - SIGHT_M)
         before_m[1:] -= before_m[:-1].copy()
@@ -121,7 +121,8 @@ class SelfSteering(Marshal):
         # One that is being teleported is on no road.
         if last >= len(car.route) - 1 or not vehicle.getRoadID(car.name):
             return False
-        if advice := self._navigation.advice(car.route[last:], car.shelter, car.aversion):
+        ahead = self._itinerary(car).edges[last:]
+        if advice := self._navigation.advice(ahead, car.shelter, car.aversion):
             self._follow_advice(car, on, last, *advice)
         return advice is not None
 
