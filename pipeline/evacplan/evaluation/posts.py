@@ -13,7 +13,7 @@ from evacplan.evaluation.directions import Guide
 from evacplan.evaluation.result import STEP
 from evacplan.model.junction_plan import LEAST_GREEN_S, JunctionPlan, Stage
 from evacplan.support.progress import log
-from evacplan.support.wording import listed
+from evacplan.support.wording import listed, numbered
 
 COLUMNS = (
     "kind",
@@ -110,7 +110,7 @@ def _parting(guide: Guide, orders: ZoneOrders, edge: int, turns: dict[int, list[
     for turn, zones in turns.items():
         places = {orders.main_routes[zone].shelter for zone in zones}
         where = listed(guide.case.scenario.shelters[k].name for k in sorted(places))
-        who = f"zone{'s' * (len(zones) > 1)} {listed((str(zone + 1) for zone in zones), 99)}"
+        who = numbered("zone", (zone + 1 for zone in zones), 99)
         onto = graph.turn_onto[turn]
         told.append(f"{who}, for {where}: {guide.turn(edge, onto) if onto >= 0 else 'stop here'}")
     return f"Part the traffic on {guide.approach(edge)}. Send {'; '.join(told)}."

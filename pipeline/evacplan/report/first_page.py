@@ -14,7 +14,7 @@ from evacplan.evaluation.result import CONTROLS
 from evacplan.model.metrics import Metrics, Summary
 from evacplan.report.headline import of_those_staying
 from evacplan.report.sections.posts import NO_BETTER, clearly_beats
-from evacplan.support.wording import counted, in_minutes, listed
+from evacplan.support.wording import counted, in_minutes, listed, numbered
 
 _TASKS = {
     "signal": ("Switch {} to the evacuation plan", "signal", "signals"),
@@ -208,4 +208,4 @@ def _beats(runs: pd.DataFrame, others: pd.DataFrame) -> bool:
 
 
 def _zones(orders: pd.DataFrame) -> str:
-    return f"zone{'s' * (len(orders) > 1)} {listed(map(str, orders['number']), 12)}"
+    return numbered("zone", orders["number"], 12)

@@ -39,6 +39,12 @@ def listed(names: Iterable[str], most: int = 5) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def numbered(noun: str, numbers: Iterable[int], most: int) -> str:
+    """Things by their numbers, such as "zone 4" or "zones 1 and 2"."""
+    names = list(map(str, numbers))
+    return f"{noun}{'s' * (len(names) > 1)} {listed(names, most)}"
+
+
 def judge_of(engine: str) -> str:
     """What gave a run's figures."""
     return "evacplan's own queue model" if engine == "queue" else f"SUMO ({engine})"
