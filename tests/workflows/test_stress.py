@@ -138,7 +138,7 @@ def test_a_bad_stress_a_taken_folder_and_a_changed_scenario_are_refused(tmp_path
     [
         ([0, 0, 2, 0], "all who leave are safe"),
         ([0, 0, 188, 0], "locks up under 1 of 2 stresses"),
-        ([3, 0, 188, 0], "locks up even as planned"),
+        ([3, 0, 188, 0], "locks up even with no stress"),
     ],
 )
 def test_the_headline_calls_nobody_safe_on_times_that_rest_on_teleports(teleports, words):

@@ -48,11 +48,12 @@ def map_notes(case: Case) -> list[str]:
     if survey is None:
         return [*notes, "A ready SUMO network does not say which lanes or speeds were guessed."]
     lanes, speed = (_amount(graph.length_m[edges]) for edges in guessed(case.network))
+    guesses = [f"the lanes of {lanes}", f"the speed limit of {speed}"]
+    if signals := graph.phase_signal.max(initial=-1) + 1:
+        guesses.append(f"the timing of each signal ({signals:,})")
     notes.append(
-        f"Guessed: the lanes of {lanes}, the speed limit of {speed}, and the "
-        f"timing of all {graph.phase_signal.max(initial=-1) + 1:,} signals. A speed is guessed "
-        f"from the kind of road, the homes beside it and the country "
-        f"({survey.country or 'not known'})."
+        f"Guessed: {listed(guesses)}. A speed is guessed from the kind of road, the homes beside "
+        f"it and the country ({survey.country or 'not known'})."
     )
     unread = [counted(survey.unread_bans, "turn restriction")] * (survey.unread_bans > 0)
     unread += [f"{tag} on {counted(ways, 'way')}" for tag, ways in survey.unknown_tags.items()]

@@ -40,11 +40,13 @@ def assess(
     *,
     weighs_risk: bool = False,
     varies_inputs: bool = False,
+    is_yardstick: bool = False,
 ) -> Result:
     """Write the plan into `folder`, replay it there under its controls, and measure it.
 
     Risk is measured if the scenario states any, or the method `weighs_risk`. If it
-    `varies_inputs`, it also finds which of them move the result most.
+    `varies_inputs`, it also finds which of them move the result most. One that `is_yardstick`
+    is only compared with, so nobody is warned of the roads that it takes.
     """
     case, diagnostics = case.under(plan.controls), diagnostics or Diagnostics()
     engine = engine_for(case)
@@ -68,7 +70,9 @@ def assess(
     own = replayed.trace.trips.routes.take(np.flatnonzero(~case.demand.rides))
     driven = Ragged.stack([own, Ragged.of(tour.route for tour in plan.tours)])
     who = "The plan relies" if has_orders else "The evacuation relies"
-    relied_on = warn_of_reliance(case.graph, driven, who, case.scenario.unit)
+    relied_on = (
+        [] if is_yardstick else warn_of_reliance(case.graph, driven, who, case.scenario.unit)
+    )
     not_safe, times = trips["arrive_s"].isna().to_numpy(), measure(trips, steps)
     weighs_risk |= bool(case.scenario.risk)
     varies_inputs &= not not_safe.any()

@@ -201,7 +201,7 @@ def _situation(case: Case) -> list[str]:
     if drivers.speed_factor < 1:
         notes.append(f"Drivers keep to {drivers.speed_factor:.0%} of their usual speed.")
     if not ignoring:
-        return [*notes, "Every driver follows the plan."]
+        return [*notes, "Where there is a plan, every driver follows it."]
     who = f"The drivers of {counted(ignoring, 'vehicle')} ignore the plan."
     return [
         *notes,

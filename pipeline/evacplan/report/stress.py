@@ -35,14 +35,13 @@ def stress_headline(table: pd.DataFrame) -> str:
 def _outcome(table: pd.DataFrame) -> str:
     fails = table["clearance_s"].isna().groupby(table["stress"], sort=False).any()
     if fails.iloc[0]:
-        return "Even as planned, not everyone is safe."
+        return "Even with no stress, not everyone is safe."
     if fails.any():
         return f"Under {fails.sum()} of {len(fails) - 1} stresses, not everyone is safe."
     jams = _jammed(table).groupby(table["stress"], sort=False).any()
     if jams.any():
-        where = (
-            "even as planned" if jams.iloc[0] else f"under {jams.sum()} of {len(jams) - 1} stresses"
-        )
+        where = f"under {jams.sum()} of {len(jams) - 1} stresses"
+        where = "even with no stress" if jams.iloc[0] else where
         return (
             f"All who leave arrive, but the traffic locks up {where}, so those times are too good."
         )

@@ -172,4 +172,4 @@ def _simplified(case: Case, free: Plan, seed: int, context: Context) -> Plan:
 def _summary(case: Case, plan: Plan, seed: int, bound: Bound) -> Summary:
     """Of a plan that is replayed only to compare with."""
     with scratch_folder() as scratch:
-        return summary_of(assess(case, plan, seed, bound, scratch).metrics)
+        return summary_of(assess(case, plan, seed, bound, scratch, is_yardstick=True).metrics)
