@@ -20,7 +20,7 @@ class Itinerary:
 
     def ahead_m(self, place: int, position_m: float) -> Floats:
         """How far it is to the end of each edge, from that at `place` on."""
-        return self._length_m[place:].cumsum() - position_m
+        return np.asarray(self._length_m[place:].cumsum() - position_m)
 
     def next_shut(self, stage: Stage, place: int) -> int | None:
         """The first place after this one that is closed in that stage."""
