@@ -37,6 +37,7 @@ from evacplan.sumo.plan_files import (
 from evacplan.sumo.rehearsal import Script, rehearse, write_script
 from evacplan.sumo.teleports import teleports_by_edge
 from evacplan.sumo.time_gaps import GAPS_FILE, gap_options, longer_gaps
+from evacplan.sumo.trials import road_state
 from evacplan.sumo.view import write_view
 from evacplan.sumo.walkers import read_personinfo, read_walks, write_walkers
 from evacplan.support.arrays import Bools
@@ -127,7 +128,7 @@ def _replay(
     if is_too_large(case):
         trace, walkers = walk_in_queues(case, trips, seed)
         return Replay(walkers, None, trace, Counter())
-    inputs, script = (case.network.file.name, seed, trips, tours), Script()
+    inputs, script = (road_state(case), seed, trips, tours, unmanaged), Script()
     if case.diverts or unmanaged:
         work = partial(rehearse, case, trips, tours, unmanaged, folder)
         script = step("rehearsal", work, *inputs)

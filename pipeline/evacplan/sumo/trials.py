@@ -58,6 +58,11 @@ def trial_seed(rng: Generator) -> int:
     return int(rng.integers(MAX_SEED + 1, 2**31))
 
 
+def road_state(case: Case) -> tuple[object, ...]:
+    """All that the simulations of one run may differ in, beside their traffic and seed."""
+    return case.network.file.name, case.closures.impassable, *map(repr, case.junction_plans)
+
+
 @dataclass(frozen=True)
 class State:
     """A saved simulation, and the trips that are still in it. It fits one engine only."""
@@ -105,9 +110,7 @@ class Simulator:
         if budget.is_spent:
             raise OutOfTime
         inputs = [(trial.trips, trial.engine, trial.seed, trial.until_s) for trial in trials]
-        case = self.case
-        roads = case.network.file.name, case.closures.times_s, *map(repr, case.junction_plans)
-        return step("trial", lambda: self._run(trials, budget), roads, inputs)
+        return step("trial", lambda: self._run(trials, budget), road_state(self.case), inputs)
 
     def _run(self, trials: Sequence[Trial], budget: TimeBudget) -> list[Outcome]:
         with ExitStack() as stack:

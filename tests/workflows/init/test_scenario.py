@@ -184,7 +184,7 @@ def test_what_a_map_lacks_is_said(tmp_path):
     ET.ElementTree(root).write(tmp_path / "town.osm")
     notes = " ".join(map_notes(case_of(path)))
     assert "2 sections (0.4 km) lead to no shelter, among them parts of Island" in notes
-    assert "the lanes of 6 sections (2.8 km), the speed limit of 2 sections (0.4 km)" in notes
+    assert "the lanes of 6 sections (2.8 km) and the speed limit of 2 sections (0.4 km)." in notes
     assert "2 roads end at its edge. 1 leave it and come back" in notes
 
 
