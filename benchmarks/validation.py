@@ -26,7 +26,7 @@ DENSITIES = (5, 10, 20, 40, 70)
 MAPS = ("krems", "luxembourg")
 DEVICE = ("--device.rerouting.probability=1", "--device.rerouting.period=60")
 CARS_PER_HOUSEHOLD = {"camp-fire": (1, 1.5), "camp-fire-2": (2,)}
-"""By part. The second takes over an hour."""
+"""By part. The second takes nearly two hours."""
 CAMP_FIRE_BEGINS_S = 7 * 3600 + 22 * 60
 
 
