@@ -37,7 +37,8 @@ def answer(result: Result) -> Iterator[str]:
         yield f"Even the best plan could not finish in under {_bound(result)}; {excess}{caveat}."
     else:
         worst = result.origins[result.origins["not_safe"] > 0].sort_values("not_safe")["name"]
-        yield f"Those who are not safe come from {listed(worst[::-1])}."
+        names = (f'"{name}"' if "," in name else name for name in worst[::-1])
+        yield f"Those who are not safe come from {listed(names)}."
         if metrics["arrived"]:
             yield f"The last of the others arrives after {in_minutes(trips['arrive_s'].max())}."
         yield f"Had nothing stopped anyone, the best plan would still take {_bound(result)}."
