@@ -37,6 +37,9 @@ _FEWER_GAPS = 1.5
 """Zones travel in dense streams, which leave fewer gaps than the queue model's random ones."""
 _AS_FORESEEN = 1.04
 """Trials that come this near to their forecast have nothing to teach."""
+_BADLY_JAMMED = 0.01
+"""The share of the vehicles that are stuck in a trial."""
+_QUEUE_WEIGHT = 4
 _WORTH_A_TRIAL = 0.97
 """Gates and lanes are tried in SUMO if the queue model cuts the score to this share."""
 
@@ -127,11 +130,13 @@ class Planner:
         if (gated := self._changed(early, best, self._gates())) is not best:
             self._best = early = best = gated
         self._best = last = best = self._changed(early, best, self._lanes(best))
+        uncorrected = best.search
         for _ in range(max_rounds - 1):
             if (corrected := self._corrected(last)) is None:
                 break
             last = corrected
             self._best = best = min(best, last, key=lambda each: each.tried.rank)
+        self._best = best = self._staggered(best, uncorrected)
         self._best = best = self._unsplit(best)
         return best
 
@@ -205,6 +210,18 @@ class Planner:
             return None
         search = last.search.corrected(last.draft, last.tried.traces)
         return self._tried(self._improved(Attempt(search, last.draft), share=1 / 2), "correction")
+
+    def _staggered(self, best: Proven, uncorrected: Search) -> Proven:
+        """If the best still jams badly, try phases that move the queues from the road to the homes.
+
+        A model that was corrected by such trials takes the teleports for capacity.
+        """
+        if all(own.stuck <= _BADLY_JAMMED * own.vehicles for own in best.tried.scores):
+            return best
+        log.info("Searching again with the zones leaving in turn")
+        search = replace(uncorrected, queue_weight=_QUEUE_WEIGHT)
+        found = self._improved(Attempt(search, search.staggered(best.draft, self._rng)))
+        return min(best, self._tried(found, "phases"), key=lambda each: each.tried.rank)
 
     def _unsplit(self, best: Proven) -> Proven:
         """Routes part only if that beats routes that stay together, or there are no such."""

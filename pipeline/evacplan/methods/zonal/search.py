@@ -16,6 +16,7 @@ from evacplan.methods.zonal.holds import PHASE_S, Holds
 from evacplan.methods.zonal.overflow import Overflow
 from evacplan.methods.zonal.posts import Posts
 from evacplan.methods.zonal.routes import Order, Router, Taste
+from evacplan.methods.zonal.stagger import Loads
 from evacplan.model.case import Case
 from evacplan.model.junction_plan import JunctionPlan
 from evacplan.model.plan import Trips
@@ -28,6 +29,7 @@ from evacplan.traffic.junction_supply import JunctionSupply
 from evacplan.traffic.scoring import caught, score
 
 _PHASE_MOVES = 0.12
+_STAGGERINGS = 20
 _MOST_MOVED = 8
 _AT_ONCE = 2
 """Proposals that are rated side by side. It is fixed, so that a seed gives one plan anywhere."""
@@ -74,6 +76,8 @@ class Search:
     works: tuple[Work, ...] = ()
     """The case has them all from the start."""
     may_split: bool = True
+    queue_weight: float = 0
+    """The weight in the score of the mean time in queues on the road."""
 
     def first(self, rng: Generator) -> Draft:
         """The shortest routes that stay together, to the nearest shelters that have room."""
@@ -106,6 +110,16 @@ class Search:
             self.rated(own, draft.phase_s, draft.shunned, draft)
             for own in (draft.orders, orders)
             if own
+        )
+        return min(rivals, key=lambda each: each.rank)
+
+    def staggered(self, draft: Draft, rng: Generator) -> Draft:
+        """The draft with the best of some phases that let the zones go in turn, or its own."""
+        routes, use_s = self.trips(draft.orders, draft.phase_s).routes, self._router.plain().use_s
+        loads = Loads.of(self.case, self.zones.of_vehicle, routes, use_s, self._unordered)
+        phases = [loads.proposal(self._may_wait, draft.end_s, rng) for _ in range(_STAGGERINGS)]
+        rivals = (
+            self.rated(draft.orders, own, draft.shunned, draft) for own in (draft.phase_s, *phases)
         )
         return min(rivals, key=lambda each: each.rank)
 
@@ -162,7 +176,8 @@ class Search:
         costs = _SPLIT_COST * len(parting) + _WORTH_A_HOLD * np.mean(held_s > 0)
         costs += _CROSSING_COST * crossings(case.graph, (order.route for order in orders))
         unstaffed = max(len(parting) - self.may_split * case.scenario.control.officers, 0)
-        rank = caught(case, trace), unstaffed + endangered, (1 + costs) * score(case, trace)
+        time_s = score(case, trace) + self.queue_weight * float(traffic.queued_s.mean())
+        rank = caught(case, trace), unstaffed + endangered, (1 + costs) * time_s
         mean_s = float(np.mean(trace.arrive_s - case.demand.ready_s))
         trouble_s = np.zeros(len(self.groups))
         np.maximum.at(trouble_s, self._group_of, driven.arrive_s + traffic.queued_s)
