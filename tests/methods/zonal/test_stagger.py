@@ -5,6 +5,7 @@ import pytest
 
 from evacplan.methods.zonal.holds import PHASE_S
 from evacplan.methods.zonal.stagger import Loads
+from evacplan.report.sections.posts import Posts
 from running import undrawn
 from towns import Town, place
 
@@ -62,3 +63,7 @@ def test_side_streets_that_never_get_a_gap_are_given_phases(tmp_path):
     assert teleports["phases"] < teleports["orders"] / 2
     assert set(result.iterations.query("kept")["tried"]) == {"phases"}
     assert result.metrics["teleports"] < teleports["orders"] / 2
+    stuck = result.metrics["zonal"]["unmanaged"]["teleports"]
+    assert (
+        f"That rests on {stuck} teleports, and is too good." in Posts.find([result])[0].findings()
+    )

@@ -9,6 +9,7 @@ from evacplan.evaluation.result import CONTROLS, Result
 from evacplan.model.metrics import Summary, ZonalFigures
 from evacplan.report.sections.base import Section
 from evacplan.support.wording import counted, in_minutes, listed
+from evacplan.traffic.scoring import is_jam
 
 _WORTH_IT = 0.03
 """The share of the time that orders must save, to count as better than none."""
@@ -34,8 +35,10 @@ class Posts(Section[ZonalFigures]):
         if most_s is not None and last_s is not None:
             most, last = in_minutes(most_s), in_minutes(last_s)
             outcome = f"nine in ten are safe after {most}, and the last after {last}"
-        verdict = [] if clearly_beats([self.result.metrics], [unmanaged]) else [NO_BETTER]
-        return [f"With no plan, {outcome}.", *verdict]
+        found = [f"With no plan, {outcome}."]
+        if is_jam(teleports := unmanaged["teleports"], self.result.metrics["vehicles"]):
+            found.append(f"That rests on {counted(teleports, 'teleport')}, and is too good.")
+        return found + [NO_BETTER] * (not clearly_beats([self.result.metrics], [unmanaged]))
 
     def printed(self) -> list[str]:
         return [f"zonal: {' '.join([*self.premises(), *self.findings()])}"]
