@@ -40,6 +40,7 @@ _AS_FORESEEN = 1.04
 _BADLY_JAMMED = 0.01
 """The share of the vehicles that are stuck in a trial."""
 _QUEUE_WEIGHT = 4
+"""After such a jam, a second in a queue counts this many more than one at home."""
 _WORTH_A_TRIAL = 0.97
 """Gates and lanes are tried in SUMO if the queue model cuts the score to this share."""
 

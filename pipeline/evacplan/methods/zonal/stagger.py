@@ -37,13 +37,14 @@ class Loads:
             work_s = (count * use_s)[goes_on]
             return np.bincount(graph.turn_onto[goes_on], work_s, graph.edges).astype(float)
 
-        members = [np.flatnonzero(zone == number) for number in range(zone.max() + 1)]
+        by_zone = Ragged.grouping(zone, zone.max() + 1)
+        members = [by_zone.row(number) for number in range(by_zone.size)]
         turns = [routes.take(own).values for own in members]
         return cls(
             np.array([busy_s(following * np.bincount(own, minlength=len(use_s))) for own in turns]),
             busy_s(others),
             np.array([np.quantile(case.demand.ready_s[own], 0.1) for own in members]),
-            np.array([graph.turns.drive_s[own].sum() for own in turns]) / np.bincount(zone),
+            np.array([graph.turns.drive_s[own].sum() for own in turns]) / by_zone.lengths,
         )
 
     def proposal(self, may_wait: Bools, end_s: float, rng: Generator) -> Floats:
