@@ -45,6 +45,31 @@ def test_a_street_that_turns_off_is_told_and_a_mere_bend_is_not(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("merged", ["Mill Lane;Oak Road", "Oak Road;Mill Lane"])
+def test_a_road_with_merged_names_is_told_by_the_one_at_each_end(tmp_path, merged):
+    town = Town()
+    town.road((0, -300), (0, 0), (0, 300), name="High Street")
+    town.road((0, 0), (600, 0), name=merged)
+    town.road((600, 0), (600, -200), name="Oak Road")
+    town.road((600, 0), (600, 400), name="School Road")
+    assert directions(town, tmp_path, (0, -300), (600, 400))[1:3] == [
+        "Turn right into Mill Lane. Go on for 600 m, as it becomes Oak Road.",
+        "Turn left into School Road. Go on for 400 m.",
+    ]
+    assert directions(town, tmp_path, (600, 400), (0, -300))[1] == (
+        "Turn right into Oak Road. Go on for 600 m, as it becomes Mill Lane."
+    )
+
+
+def test_names_that_no_other_road_puts_in_order_are_all_told(tmp_path):
+    town = Town()
+    town.road((0, -300), (0, 0), (0, 300), name="High Street")
+    town.road((0, 0), (600, 0), name="Mill Lane;Oak Road")
+    assert directions(town, tmp_path, (0, -300), (600, 0))[1] == (
+        "Turn right into Mill Lane / Oak Road. Go on for 600 m."
+    )
+
+
 @pytest.mark.parametrize(
     ("end", "ordinal"), [((0, -400), "first"), ((400, 0), "second"), ((0, 400), "third")]
 )

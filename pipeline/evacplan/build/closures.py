@@ -9,7 +9,7 @@ from evacplan.errors import InputError
 from evacplan.maps.osm.corrections import unknown_street
 from evacplan.model.areas import Stretches, polygon_xy, stretches, unsafe_area
 from evacplan.model.closures import Closures, Windows
-from evacplan.model.graph import RoadGraph
+from evacplan.model.graph import RoadGraph, names_in
 from evacplan.scenario.files.columns import plain
 from evacplan.scenario.schema import Closure, Scenario
 from evacplan.support.arrays import Bools, Floats
@@ -91,10 +91,9 @@ def named_roads(closure: Closure, graph: RoadGraph, where: str) -> Bools:
             )
         closed &= np.isin(np.arange(graph.edges), graph.way_edge[np.isin(graph.way_id, ways)])
     if closure.street:
-        # OSM lists several names, or numbers, with semicolons.
         names, own = np.unique(graph.street + ";" + graph.number, return_inverse=True)
-        parts = [[part.strip() for part in name.split(";")] for name in names.tolist()]
-        if fault := unknown_street(closure.street, filter(None, chain(*parts))):
+        parts = [names_in(name) for name in names.tolist()]
+        if fault := unknown_street(closure.street, chain(*parts)):
             raise InputError(f"{where}: {fault}")
         closed &= np.array([plain(closure.street) in map(plain, name) for name in parts])[own]
     if closure.polygon:

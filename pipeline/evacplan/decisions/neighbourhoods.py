@@ -4,7 +4,6 @@ They are joined by Ward's method, on their positions and their times to each she
 """
 
 import heapq
-from collections import Counter
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -13,7 +12,7 @@ from scipy.spatial import KDTree
 
 from evacplan.model.case import Case
 from evacplan.model.graph import MAIN_RANK
-from evacplan.model.streets import Streets
+from evacplan.model.streets import Streets, commonest_streets
 from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Floats, Ints, Ragged
 
@@ -193,8 +192,7 @@ def _named(
             names[zone] = origins[whole[zone]].name
     for zone in np.flatnonzero(whole < 0).tolist():
         own = members.row(zone)
-        homes = Counter(case.graph.street[first_edge[own]].tolist())
-        known = [street for street, _ in homes.most_common(3) if street]
+        known = list(filter(None, commonest_streets(case.graph, first_edge[own])[:3]))
         centre = demand.xy[own].mean(axis=0)
         choices = [f"{' and '.join(known[:k])} area" for k in (1, 2) if known]
         if near := streets.nearest_name(centre, known[:1]):

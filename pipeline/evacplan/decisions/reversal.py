@@ -118,7 +118,7 @@ class Reversal:
         meets = (graph.from_junction == junction) | (graph.to_junction == junction)
         named = np.flatnonzero(meets & ~np.isin(graph.street, ["", *graph.street[own]]))
         if len(named):
-            return str(graph.street[named[graph.rank[named].argmin()]])
+            return str(graph.labels[named[graph.rank[named].argmin()]])
         lon, lat = graph.to_lonlat(graph.junction_xy[junction])
         return f"lon {lon:.5f}, lat {lat:.5f}"
 

@@ -40,7 +40,7 @@ class Guide:
         """A sentence for each step of a way to a shelter."""
         graph, legs = self.case.graph, self._legs(edges)
         first = edges[legs[0][0]]
-        near = self.streets.names_at(graph.from_junction[first], [str(graph.street[first])])
+        near = self.streets.names_at(graph.from_junction[first], [self.name(first)])
         heading = self.heading(first, at_end=False)
         start = (
             f"The route starts on {self.name(first)}{f' at {near[0]}' if near else ''}, heading "
@@ -49,8 +49,8 @@ class Guide:
         moves += [self._move(edges[one[1] - 1 : other[0] + 1]) for one, other in pairwise(legs)]
         ends = [*(end for _, end in legs[:-1]), len(edges)]
         steps = [
-            f"{move}. {self._onward(edges[begin:end])}."
-            for move, (begin, _), end in zip(moves, legs, ends, strict=True)
+            f"{move}. {self._onward(edges[begin:end], edges[turn - 1])}."
+            for move, (begin, turn), end in zip(moves, legs, ends, strict=True)
         ]
         place = self.case.scenario.shelters[shelter]
         if not place.is_exit:
@@ -62,10 +62,11 @@ class Guide:
         """The named streets of a way, in order, each with the metres driven on it."""
         graph, found = self.case.graph, list[tuple[str, float]]()
         for begin, end in self._legs(edges):
-            name, length_m = str(graph.street[edges[begin]]), graph.length_m[edges[begin:end]].sum()
-            if found and found[-1][0] == name:
-                length_m += found.pop()[1]
-            found += [(name, float(length_m))] * bool(name)
+            for name in self.streets.signs[edges[[begin, end - 1]], [0, 1]].tolist():
+                length_m = graph.length_m[edges[begin:end]].sum() / 2
+                if found and found[-1][0] == name:
+                    length_m += found.pop()[1]
+                found += [(name, float(length_m))] * bool(name)
         return found
 
     def turn(self, edge: int, onto: int) -> str:
@@ -76,14 +77,14 @@ class Guide:
     def approach(self, edge: int) -> str:
         """Such as "Skyway from the north"."""
         heading = self.heading(edge, at_end=True)
-        return f"{self.name(edge)} from the {compass(-heading.real, -heading.imag)}"
+        return f"{self.name(edge, at_end=True)} from the {compass(-heading.real, -heading.imag)}"
 
-    def name(self, edge: int) -> str:
+    def name(self, edge: int, *, at_end: bool = False) -> str:
         graph = self.case.graph
         if self._in_roundabout[edge] and not graph.street[edge]:
             return "the roundabout"
         nameless = "the slip road" if "_link" in graph.kind[edge] else "a road with no name"
-        return str(graph.street[edge]) or nameless
+        return str(self.streets.signs[edge, int(at_end)]) or nameless
 
     def heading(self, edge: int, *, at_end: bool) -> complex:
         line = self.case.graph.lines[edge]
@@ -133,23 +134,23 @@ class Guide:
 
     def _needs_telling(self, edge: int, onto: int, *, has_choice: bool = False) -> bool:
         """The name changes, or a driver who went on as the road does would go wrong."""
-        graph, angle = self.case.graph, abs(self._angle(edge, onto))
-        if self.name(edge) != self.name(onto) or angle > _BACK:
+        signs, angle = self.streets.signs, abs(self._angle(edge, onto))
+        if self.name(edge, at_end=True) != self.name(onto) or angle > _BACK:
             return True
         if has_choice:
             return angle > _BEAR
         others = self._others(edge, onto)
         is_straighter = any(abs(self._angle(edge, other)) < angle for other in others)
         is_fork = any(
-            graph.street[other] == graph.street[onto] and abs(self._angle(edge, other)) < _BEAR
+            signs[other, 0] == signs[onto, 0] and abs(self._angle(edge, other)) < _BEAR
             for other in others
         )
         return is_fork or (angle > _STRAIGHT and is_straighter) or (angle > _BEAR and bool(others))
 
     def _move(self, edges: Ints) -> str:
         """From the first of these edges to the last."""
-        graph, (edge, onto) = self.case.graph, edges[[0, -1]].tolist()
-        stays = graph.street[edge] == graph.street[onto] != ""
+        signs, (edge, onto) = self.streets.signs, edges[[0, -1]].tolist()
+        stays = signs[edge, 1] == signs[onto, 0] != ""
         target = f"{'to stay on' if stays else 'into'} {self.name(onto)}"
         if self._in_roundabout[edges[1]]:
             if self._in_roundabout[onto]:
@@ -171,11 +172,13 @@ class Guide:
             return f"Keep {'left' if first > np.mean(forks) else 'right'} {target}"
         return f"{'Go straight on' if size < _STRAIGHT else f'Bear {side}'} {target}"
 
-    def _onward(self, edges: Ints) -> str:
-        graph = self.case.graph
+    def _onward(self, edges: Ints, last: int) -> str:
+        """Along these edges, of which `last` is the last before a turn or a roundabout."""
+        graph, becomes = self.case.graph, self.name(last, at_end=True)
         caveats = int(np.bitwise_or.reduce(graph.caveats[edges]))
         remarks = [remark for caveat, remark in _REMARKS.items() if caveats & caveat][:1]
         remarks += ["with the reversed lanes too"] * bool(graph.reversed_lanes[edges].any())
+        remarks += [f"as it becomes {becomes}"] * (becomes != self.name(edges[0]))
         xy = graph.junction_xy
         gaps_m = np.hypot(*(xy[graph.from_junction[edges]] - xy[graph.to_junction[edges]]).T)
         length_m = np.maximum(graph.length_m[edges], gaps_m).sum()

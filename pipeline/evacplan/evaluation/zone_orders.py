@@ -23,6 +23,7 @@ from evacplan.evaluation.result import (
 from evacplan.evaluation.zone_shapes import zone_shapes
 from evacplan.model.case import Case
 from evacplan.model.metrics import Summary, ZonalFigures
+from evacplan.model.streets import commonest_streets
 from evacplan.routing.ways_in import gateways, times_in_s
 from evacplan.support.arrays import Ints, Ragged
 
@@ -106,7 +107,7 @@ class _Cards:
             self.guide.streets_along(self._edges(route)),
         )
         leave_s, is_lost = np.maximum(own["ready_s"], phase_s), own["arrive_s"].isna()
-        homes = Counter(given.graph.street[given.home_edge[own.index]].tolist())
+        homes = list(filter(None, commonest_streets(given.graph, given.home_edge[own.index])))
         others = [
             f"{_WHO[other.need]}, go to {case.scenario.shelters[other.shelter].name}."
             for other in self.orders.routes
@@ -117,8 +118,7 @@ class _Cards:
         return {
             "zone": zones.names[route.zone],
             "origin": own["origin"].mode()[0],
-            "around": ", ".join([name for name, _ in homes.most_common() if name][:_HOME_STREETS])
-            or None,
+            "around": ", ".join(homes[:_HOME_STREETS]) or None,
             "shelter": place.name,
             "route": " > ".join(name for name, _ in streets) or None,
             "vehicles": len(own),

@@ -26,6 +26,11 @@ def rank_of(kind: str) -> int:
     return next((rank for rank, name in enumerate(RANKS) if name in kind), len(RANKS))
 
 
+def names_in(street: str) -> list[str]:
+    """OSM lists several names, or road numbers, with semicolons."""
+    return [name.strip() for name in street.split(";") if name.strip()]
+
+
 def reversed_kind(rank: int, reversed_lanes: int, lanes: int) -> str:
     """The SUMO type of a road that has taken lanes from the other direction."""
     return f"highway.{(*RANKS, 'residential')[rank]}|reversed.{reversed_lanes}.of.{lanes}"
@@ -226,11 +231,12 @@ class RoadGraph:
 
     @cached_property
     def labels(self) -> NDArray[np.str_]:
-        """Each edge's street or, where it has no name, its OSM way."""
+        """Each edge's names or, where it has none, its OSM way."""
         ways = dict(zip(self.way_edge.tolist()[::-1], self.way_id.tolist()[::-1], strict=True))
         return np.array(
             [
-                name or (f"way {ways[edge]}" if edge in ways else f"edge {self.edge_id[edge]}")
+                " / ".join(names_in(name))
+                or (f"way {ways[edge]}" if edge in ways else f"edge {self.edge_id[edge]}")
                 for edge, name in enumerate(self.street.tolist())
             ]
         )

@@ -12,7 +12,7 @@ from evacplan.maps.osm.access import Access
 from evacplan.maps.osm.elements import Way
 from evacplan.maps.osm.segments import Segments, with_barriers
 from evacplan.model.areas import polygon_xy
-from evacplan.model.graph import Caveat
+from evacplan.model.graph import Caveat, names_in
 from evacplan.scenario.faults import nearest_word
 from evacplan.scenario.files.columns import plain
 from evacplan.scenario.schema import Road, RoadChoice
@@ -72,9 +72,8 @@ def unknown_street(street: str, names: Iterable[str]) -> str | None:
 
 
 def _names(way: Way) -> list[str]:
-    """A way's names and road numbers. OSM lists several with semicolons."""
-    both = f"{way.tags.get('name', '')};{way.tags.get('ref', '')}"
-    return [name.strip() for name in both.split(";") if name.strip()]
+    """A way's names and road numbers."""
+    return names_in(way.tags.get("name", "")) + names_in(way.tags.get("ref", ""))
 
 
 def _why_none(segments: Segments, road: Road) -> str:

@@ -32,7 +32,7 @@ def bars_for(tried: Tried, zone: Ints, ordered: Ints, most: int) -> tuple[Work, 
         ):
             is_barred, junction = more, int(graph.from_junction[edge])
             lon, lat = np.round(graph.to_lonlat(graph.junction_xy[junction]), 6).tolist()
-            street = graph.street[edge] or "the road with no name"
+            street = streets.signs[edge, 0] or "the road with no name"
             instruction = f"Bar the way into {street} to all but responders, and wave drivers on."
             name, from_s = streets.junction_name(junction), case.scenario.control.officer_setup_s
             works.append(
