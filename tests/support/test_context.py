@@ -97,3 +97,38 @@ def test_cancelling_reaches_a_solve_that_would_take_days():
         market_split(may_miss=True).solve()
     # HiGHS takes one program at a time, so the next is solved only if that one has stopped.
     assert evacplan.allocate([[1, 2]], [3]).objective == 3
+
+
+def test_work_that_is_done_meanwhile_says_its_warnings_last_and_once(caplog):
+    context, warned = context_of(), threading.Event()
+
+    def work():
+        log.warning("From the other thread")
+        warned.set()
+        return 7
+
+    with context.active(), context.meanwhile(work) as other:
+        assert warned.wait(10)
+        log.warning("From the block")
+        assert other() == 7
+    assert context.warnings == caplog.messages == ["From the block", "From the other thread"]
+
+
+def test_work_that_is_done_meanwhile_ends_with_a_block_that_fails():
+    context, ends = context_of(), []
+
+    def work():
+        try:
+            while not threading.Event().wait(0.01):
+                log.info("Still at work")
+        except Cancelled:
+            ends.append("cancelled")
+
+    with pytest.raises(KeyError), context.active(), context.meanwhile(work):
+        raise KeyError
+    assert ends == ["cancelled"]
+
+
+def test_an_error_in_work_that_is_done_meanwhile_reaches_the_caller():
+    with context_of().meanwhile(lambda: 1 / 0) as other, pytest.raises(ZeroDivisionError):
+        other()

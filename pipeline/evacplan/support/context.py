@@ -4,16 +4,18 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
-from contextvars import ContextVar
-from dataclasses import dataclass, field
-from typing import Self
+from contextvars import ContextVar, copy_context
+from dataclasses import dataclass, field, replace
+from typing import Self, TypeVar
 
 from numpy.random import Generator
 
-from evacplan.support.progress import Listener, Progress, listeners, listening
+from evacplan.support.progress import Listener, Progress, listeners, listening, log, mute
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,34 @@ class Context:
                 yield
             finally:
                 _active.reset(token)
+
+    @contextmanager
+    def meanwhile(self, work: Callable[[], Value]) -> Iterator[Callable[[], Value]]:
+        """Do `work` in another thread during the block, and yield a function that awaits it.
+
+        It says nothing until then, so the order of the warnings is the same in every run. It is
+        cancelled if the block ends first.
+        """
+        own = replace(self, cancel=threading.Event(), on_progress=None, warnings=[])
+
+        def quietly() -> Value:
+            mute()
+            with own.active():
+                return work()
+
+        def awaited() -> Value:
+            while not wait([future], 0.2).done:
+                stop_if_cancelled()
+            for warning in own.warnings:
+                log.warning("%s", warning)
+            return future.result()
+
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                future = pool.submit(copy_context().run, quietly)
+                yield awaited
+            finally:
+                own.cancel.set()
 
     def _hear(self, news: Progress) -> None:
         if self.on_progress:

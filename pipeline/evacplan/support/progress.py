@@ -21,6 +21,7 @@ class Progress(NamedTuple):
 Listener = Callable[[Progress], None]
 listeners: ContextVar[tuple[Listener, ...]] = ContextVar("listeners", default=())
 """Each thread has its own, so two runs in one process do not hear each other."""
+_is_muted = ContextVar("is_muted", default=False)
 
 
 class _Log(logging.LoggerAdapter[logging.Logger]):
@@ -29,7 +30,8 @@ class _Log(logging.LoggerAdapter[logging.Logger]):
     def log(self, level: int, msg: object, *args: object, **kwargs: Any) -> None:
         for listener in listeners.get():
             listener(Progress(level, str(msg) % args if args else str(msg)))
-        super().log(level, msg, *args, **kwargs)
+        if not _is_muted.get():
+            super().log(level, msg, *args, **kwargs)
 
 
 log = _Log(logging.getLogger("evacplan"))
@@ -43,6 +45,12 @@ def listening(listener: Listener) -> Iterator[None]:
         yield
     finally:
         listeners.reset(token)
+
+
+def mute() -> None:
+    """From now on only new listeners hear this thread, and the logger does not."""
+    listeners.set(())
+    _is_muted.set(True)
 
 
 @contextmanager

@@ -137,20 +137,25 @@ def _result(
                 diagnostics.for_other_trips(),
             )
             baseline = baseline and _simplified(given, baseline, seed, context)
-        without_controls = _summary(given, baseline, seed, bound) if baseline else None
         if context.budget.is_spent:
             log.warning("The time limit was reached, so another run may give another plan.")
         weighs_risk = Feature.RISK in method.plans_for
-        result = assess(
-            case,
-            plan,
-            seed,
-            bound,
-            folder,
-            diagnostics,
-            weighs_risk=weighs_risk,
-            varies_inputs=True,
-        )
+        with context.meanwhile(
+            lambda: baseline and _summary(given, baseline, seed, bound)
+        ) as other:
+            result = assess(
+                case,
+                plan,
+                seed,
+                bound,
+                folder,
+                diagnostics,
+                weighs_risk=weighs_risk,
+                varies_inputs=True,
+            )
+            if baseline:
+                log.info("Finishing the replay to compare with")
+            without_controls = other()
         for control in plan.controls:
             result = with_control(control, result, Setting(given, case, without_controls))
     if inputs:
