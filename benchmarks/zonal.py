@@ -27,7 +27,7 @@ TOWNS = {
     "paradise": (),
 }
 SHARES = {"follow": 0, "quarter": 0.25}
-CURVES = {"officers": ("control.officers", (0, 2, 12)), "zones": ("orders.max_zones", (6, 12))}
+CURVES = {"officers": ("control.officers", (0, 2, 12)), "zones": ("orders.max_zones", (12, 40))}
 """In Krems, with a quarter ignoring. The row of krems-quarter has 6 officers and 25 zones."""
 COUNTS = ("zones", "officers", "signal_plans", "reversals", "gates")
 
