@@ -141,7 +141,7 @@ def _result(
             log.warning("The time limit was reached, so another run may give another plan.")
         weighs_risk = Feature.RISK in method.plans_for
         with context.meanwhile(
-            lambda: baseline and _summary(given, baseline, seed, bound)
+            lambda: _summary(given, baseline, seed, bound) if baseline else None
         ) as other:
             result = assess(
                 case,
