@@ -31,6 +31,8 @@ nav:
       - how-to/own-zones-and-shelters.md
       - how-to/correct-the-map.md
       - how-to/briefing.md
+      - how-to/estimates.md
+      - how-to/replan.md
       - how-to/flood.md
       - how-to/special-needs.md
       - how-to/buses.md
@@ -83,6 +85,7 @@ nav:
       - methods/cell-transmission-model.md
       - methods/multimodal.md
       - methods/simple-orders.md
+      - methods/replanning.md
       - methods/replay.md
       - methods/driver-profiles.md
       - methods/queue-model.md

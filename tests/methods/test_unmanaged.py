@@ -7,8 +7,8 @@ import pytest
 
 import evacplan
 from evacplan import InputError
-from evacplan.decisions.self_steering import as_steered
 from evacplan.decisions.unplanned import NoOrders, as_followed, unmanaged_among, without_a_plan
+from evacplan.routing.queue_drivers import as_steered
 from evacplan.traffic.calibration import QueueModel
 from evacplan.workflows.stress import Stresses, stress
 from running import command, undrawn

@@ -18,6 +18,7 @@ from evacplan.model.areas import outline
 from evacplan.model.case import Case
 from evacplan.model.network import Network
 from evacplan.model.risk import RiskMap
+from evacplan.scenario.engines import settled
 from evacplan.scenario.schema import Scenario
 from evacplan.support.progress import log
 from evacplan.support.wording import listed
@@ -32,6 +33,7 @@ def lay_out(scenario: Scenario, seed: int, stored: Provenance | None = None) -> 
     """
     for warning in scenario._warnings:
         log.warning("%s", warning)
+    scenario = settled(scenario)
     network = _network(scenario, stored)
     warn_if_wrong_side(network)
     warn_if_distorted(network)

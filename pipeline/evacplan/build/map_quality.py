@@ -64,6 +64,11 @@ def map_notes(case: Case) -> list[str]:
             f"Corrected by [[roads]]: {counted(len(case.scenario.roads), 'entry', 'entries')}."
         )
     notes += unused_notes(case)
+    if survey.left_out_km:
+        notes.append(
+            f"Left out: {survey.left_out_km:,} km of small streets, which lie well beyond all the "
+            "origins and shelters. The main roads there are kept."
+        )
     if survey.clipped:
         notes.append(
             f"The extract is clipped: {survey.clipped:,} roads end at its edge. "

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from evacplan.cli import briefings, studies
+from evacplan.cli import briefings, reruns, studies
 from evacplan.cli.arguments import (
     Command,
     Debug,
@@ -238,7 +238,10 @@ def play(
     play(run_dir)
 
 
-for function in (briefings.plan, briefings.egress, studies.compare, studies.stress, studies.study):
+for function in (
+    *(briefings.plan, briefings.egress, reruns.confirm, reruns.replan),
+    *(studies.compare, studies.stress, studies.study),
+):
     command(function)
 
 

@@ -25,7 +25,9 @@ MethodName = Annotated[
     ),
 ]
 Seed = Annotated[int, Option(metavar="N", help="Fixes the demand, the plan and the replay.")]
-Engine = Annotated[str | None, Option(metavar="micro|meso", help="The engine of the replay.")]
+Engine = Annotated[
+    str | None, Option(metavar="micro|meso|queue|auto", help="What gives the figures.")
+]
 TimeLimit = Annotated[
     float | None,
     Option(metavar="SECONDS", help="Stop planning after this long, and replay the plan so far."),

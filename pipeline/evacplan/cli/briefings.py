@@ -1,8 +1,9 @@
 """The commands for a planner: `plan` and `egress`."""
 
 import shlex
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -19,6 +20,9 @@ from evacplan.cli.arguments import (
 from evacplan.cli.output import print_table, showing_progress
 from evacplan.errors import EvacuationError
 from evacplan.support.limits import MAX_SEEDS
+
+if TYPE_CHECKING:
+    from evacplan.evaluation.briefing import Briefing
 
 _ROWS_SHOWN = 10
 
@@ -41,12 +45,18 @@ def plan(
     """Find orders for zones and posts for officers, compare with no plan, and write a briefing."""
     loaded, out = load(scenario, settings, engine), out or Path("runs", f"{scenario.stem}-plan")
     with showing_progress():
-        from evacplan.report.first_page import FirstPage, count_range, time_range
         from evacplan.workflows.plan import plan
 
         briefing = plan(loaded, out, range(seed, seed + seeds), time_limit, resume=resume)
+    print_briefing(briefing, out)
+
+
+def print_briefing(briefing: "Briefing", out: Path) -> None:
+    """Print its first page, then raise `EvacuationError` if the orders leave anyone behind."""
+    from evacplan.report.first_page import FirstPage, count_range, time_range
+
     first, runs = FirstPage(briefing), [briefing.runs(key) for key in ("unmanaged", "zonal")]
-    print(loaded.title)
+    print(briefing.zonal.metrics["scenario"])
     print_table(
         [
             ["", "No plan", "These orders"],
@@ -56,6 +66,9 @@ def plan(
         ]
     )
     print(first.headline(), *(f"{when}: {what}" for when, what in first.tasks()), sep="\n")
+    if first.caution:
+        print(f"Warning: {first.caution}", file=sys.stderr)
+        print(f"Check it: evacplan confirm {shlex.quote(str(out))}")
     print(f"Read it:  {out / 'report.html'}")
     print(f"Watch it: evacplan play {shlex.quote(str(out / 'zonal'))}", flush=True)
     if runs[1]["people_not_safe"].any():

@@ -89,14 +89,18 @@ def print_results(
 
     `refusals` are further failures to report. `over_seeds` has a row for each method and seed.
     """
+    import pandas as pd
+
+    from evacplan.report.estimates import against_the_estimate
     from evacplan.report.headline import grounds, headline
     from evacplan.report.sections import sections_of
     from evacplan.report.seeds import explanation, mean_rows, verdicts
-    from evacplan.report.summary import NOT_FROM_SUMO, bound_cause, price_of_simplicity
+    from evacplan.report.summary import bound_cause, engine_cautions, price_of_simplicity
     from evacplan.report.table import readable_rows
 
     first = results[0].metrics
-    print(f"{first['scenario']}: one replay in {judge_of(first['engine'])}, seed {first['seed']}")
+    source = "an estimate" if first["engine"] == "queue" else "one replay"
+    print(f"{first['scenario']}: {source} in {judge_of(first['engine'])}, seed {first['seed']}")
     print_table([["", *(result.metrics["method"] for result in results)], *readable_rows(results)])
     print(bound_cause(first))
     for result in results:
@@ -112,10 +116,13 @@ def print_results(
         print(*verdicts(over_seeds, "method"), "", sep="\n")
     for result in results:
         print(f"{result.metrics['method']}: " * (len(results) > 1) + headline(result, over_seeds))
-    for line in grounds(results[0]) if len(results) == 1 else ():
+    for line in [*against_the_estimate(first), *grounds(results[0])] if len(results) == 1 else ():
         print(line)
     if first["engine"] == "queue":
-        print(f"Warning: {NOT_FROM_SUMO}", file=sys.stderr)
+        for caution in engine_cautions(pd.DataFrame([result.metrics for result in results])):
+            print(f"Warning: {caution}", file=sys.stderr)
+        if first["mode"] != "walk" and len(results) == 1:
+            print(f"Check it: evacplan confirm {shlex.quote(str(folder))}")
     print(f"Read it:  {folder / 'report.html'}")
     for result in results:
         print(f"Watch it: evacplan play {shlex.quote(str(result.folder))}", flush=True)

@@ -19,7 +19,7 @@ from evacplan.cli.arguments import (
 )
 from evacplan.cli.output import print_results, print_table, showing_progress
 from evacplan.errors import EvacplanError, EvacuationError, InputError
-from evacplan.methods import names_for
+from evacplan.methods import usable_names
 from evacplan.support.limits import MAX_SEEDS
 from evacplan.support.wording import counted
 
@@ -55,7 +55,7 @@ def compare(
     with showing_progress():
         from evacplan.workflows.compare import compare
 
-        names = names_for(loaded) if methods is None else methods.replace(",", " ").split()
+        names = usable_names(loaded) if methods is None else methods.replace(",", " ").split()
         out = out or Path("runs", scenario.stem)
         found = compare(loaded, names, out, range(seed, seed + seeds), time_limit, resume=resume)
     print_results(found.results, out, found.problems, found.table if seeds > 1 else None)

@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 from numpy.random import Generator
 
-from evacplan.decisions.self_steering import as_steered
 from evacplan.model.case import Case
 from evacplan.model.plan import Trips, Unmanaged, opened_by
 from evacplan.routing.habits import habitual_trips
+from evacplan.routing.queue_drivers import as_steered
 from evacplan.traffic.calibration import QueueModel
 
 _MAX_SAMPLES = 4

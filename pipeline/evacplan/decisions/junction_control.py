@@ -72,7 +72,7 @@ def _can_be_watched(case: Case, site: JunctionSite, approaches: list[str]) -> bo
 
     Meso has no detectors, and nobody waits on a lane that is shorter than a car.
     """
-    return case.scenario.simulation.engine == "micro" and all(
+    return case.engine == "micro" and all(
         link.approach and link.lane_m >= case.driving.space_m
         for link in site.links
         if link.approach in approaches

@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from evacplan.decisions.known_starts import KnownStarts
 from evacplan.decisions.shelters.allocation import empty_road_cost, open_at_free_flow
 from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.model.case import Case
 from evacplan.model.controls import Control
-from evacplan.model.plan import Trips, Unmanaged, capacity_left, opened_by
+from evacplan.model.plan import Plan, Trips, Unmanaged, capacity_left, opened_by
 from evacplan.model.shelter_capacity import ShelterCapacity
 from evacplan.routing.habits import habitual_trips
 from evacplan.routing.time_dependent import quickest_routes
@@ -40,6 +41,11 @@ class NoOrders(Control):
         return replace(case, demand=replace(case.demand, ignores=~case.demand.rides))
 
 
+def as_unmanaged(case: Case) -> Plan:
+    """Nobody follows its trips, which only say which shelters open."""
+    return Plan(without_a_plan(case), controls=(NoOrders(),))
+
+
 def unmanaged_among(case: Case, trips: Trips) -> Unmanaged | None:
     """The drivers who ignore the plan of these trips. None if there are none, or all walk."""
     vehicles = np.flatnonzero(case.demand.ignores & case.mode.is_steered)
@@ -52,7 +58,10 @@ def as_followed(case: Case, trips: Trips) -> Trips:
     Drivers who ignore it go by habit. Such walkers share the places that the rest leave free.
     """
     if unmanaged := unmanaged_among(case, trips):
-        return trips.with_orders(habitual_trips(case, unmanaged))
+        trips = trips.with_orders(habitual_trips(case, unmanaged))
+        for own in (each.set_out for each in case.controls if isinstance(each, KnownStarts)):
+            trips = trips.with_orders(replace(own, depart_s=case.demand.ready_s[own.vehicle]))
+        return trips
     ignores = case.demand.ignores
     if not ignores.any():
         return trips

@@ -25,6 +25,7 @@ from evacplan.model.plan import Plan
 from evacplan.model.proposal import Diagnostics
 from evacplan.scenario.schema import background_s, other_vehicles
 from evacplan.sumo.replay import engine_for, replay
+from evacplan.sumo.traffic_file import save_traffic
 from evacplan.support.arrays import Ragged
 from evacplan.support.progress import log
 from evacplan.support.wording import judge_of
@@ -53,6 +54,8 @@ def assess(
     log.info("Replaying the plan in %s", judge_of(engine))
     followed = as_followed(case, plan.trips)
     replayed = replay(case, followed, seed, folder, plan.tours, unmanaged_among(case, plan.trips))
+    if engine != "queue" and case.mode.is_steered and not (plan.tours or is_yardstick):
+        save_traffic(replayed.trace, folder)
     passages = Passages(case, replayed.trace.take(np.flatnonzero(~case.demand.rides)))
     trips = tables.trip_table(case, followed, replayed, plan.turned_away | replayed.turned_away)
     trips = trips.assign(**diagnostics.trip_columns)
@@ -116,6 +119,8 @@ def assess(
         "assumptions": [*assumptions(case), *relied_on, *diagnostics.assumptions],
         "free_plan": None,
         "stress": None,
+        "estimate": None,
+        "replan": None,
         "interval_s": 300,
         "warnings": [],
         "runtime_s": None,

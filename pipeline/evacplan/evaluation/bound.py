@@ -54,9 +54,11 @@ def lower_bound(case: Case) -> Bound:
         trip_s = case.free_time_s * DAWDLING / TOP_PACE - _SLACK_S
         return Bound(float(_soonest_end_s(case, trip_s)), [])
     flows, ready_s = _Flows(case, case.closures.for_good_s == 0), case.demand.ready_s
-    if case.closures and not _room_in_reach(case, flows.trip_s, 10**9):
+    if not _room_in_reach(case, flows.trip_s, 10**9):
         # No plan clears at all, so any bound holds. This one shows what the closures cost.
         flows = _Flows(case, np.zeros(case.graph.edges, bool))
+        if not _room_in_reach(case, flows.trip_s, 10**9):
+            return Bound(max(float(ready_s.max()) // 1, 1), [])
     bound_s = _soonest_end_s(case, flows.trip_s)
     cut: list[int] = []
     # Those who are ready after some time must all pass between then and the end.
@@ -106,7 +108,7 @@ class _Flows:
     def __init__(self, case: Case, closed: Bools) -> None:
         self._case = case
         graph, turns, sources = case.graph, case.graph.turns, case.sources
-        is_micro = case.scenario.simulation.engine == "micro"
+        is_micro = case.engine == "micro"
         self._turn = turn = np.flatnonzero(
             (turns.onto >= 0) & ~closed[turns.onto] & ~closed[turns.edge]
         )

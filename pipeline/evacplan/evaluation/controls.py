@@ -6,6 +6,7 @@ from functools import singledispatch
 import pandas as pd
 
 from evacplan.decisions.junction_control import JunctionControl
+from evacplan.decisions.known_starts import KnownStarts
 from evacplan.decisions.lanes import LaneReversal
 from evacplan.decisions.road_changes import RoadChanges
 from evacplan.decisions.shelters.sizes import ShelterSizes, is_site, places
@@ -57,7 +58,9 @@ def _lanes(control: LaneReversal, result: Result, setting: Setting) -> Result:
 
 @with_control.register
 def _nothing(
-    control: NoOrders | JunctionControl | RoadChanges, result: Result, setting: Setting
+    control: NoOrders | JunctionControl | RoadChanges | KnownStarts,
+    result: Result,
+    setting: Setting,
 ) -> Result:
     """The controls that come with zone orders are in the tables of those."""
     return result

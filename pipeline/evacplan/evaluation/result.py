@@ -17,6 +17,8 @@ CONTROLS = "controls"
 """The table and the layer of the officers, signal plans, gates and reversals of `zonal`."""
 ZONES, OTHER_ORDERS, RESPONDERS = "zones", "other_orders", "responders"
 """Its layer of order zones, and its two other tables."""
+CHANGES = "changes"
+"""The table of the new orders of `replan`."""
 STEP = " | "
 """Between the lines of a cell, such as the steps of directions."""
 

@@ -2,6 +2,7 @@
 
 import gzip
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from evacplan.maps.osm.access import CAR, Traveller
 from evacplan.maps.osm.bans import read_bans
 from evacplan.maps.osm.build import amend_network, build_network, netconvert_options
 from evacplan.maps.osm.corrections import corrected
+from evacplan.maps.osm.cropping import cropped
 from evacplan.maps.osm.elements import read_elements
 from evacplan.maps.osm.pieces import roads_of
 from evacplan.maps.osm.segments import Segments, segments_of
@@ -33,6 +35,7 @@ from evacplan.model.network import Network
 from evacplan.scenario.schema import Extent, NetworkSpec, Road, Scenario, Zone
 from evacplan.support.cache import cache_folder, cache_key, file_sha256, lacking
 from evacplan.support.disk import scratch_folder, writing
+from evacplan.support.garbage import uncollected
 from evacplan.support.progress import log
 
 POINTS_JOIN = "points_join"
@@ -41,6 +44,7 @@ _CACHE_VERSION = 13
 """Raise this whenever the same map and options would give another cached graph."""
 
 
+@uncollected()
 def load_network(scenario: Scenario) -> Network:
     """The network for a scenario's cars.
 
@@ -66,11 +70,12 @@ def stored_network(scenario: Scenario) -> Network:
     return convert(map_of(scenario), scenario.network)
 
 
-def network_for_zone(source: Path, spec: NetworkSpec, zone: Zone) -> Network:
-    """The network for people who live all over the zone."""
-    return convert(source, spec, Needs(areas=[Extent(**dict(zone))]))
+def network_for_zone(source: Path, spec: NetworkSpec, zone: Zone, margin_m: float) -> Network:
+    """The network for people who live all over the zone, with the streets this far around it."""
+    return convert(source, spec, Needs(areas=[Extent(**dict(zone))], margin_m=margin_m))
 
 
+@uncollected()
 def convert(
     source: Path,
     spec: NetworkSpec,
@@ -116,7 +121,7 @@ def read_segments(
     named = {int(way) for road in roads for way in np.atleast_1d(road.way or [])}
     segments = all_segments(source, who, named)
     if segments and len((segments := corrected(segments, roads, where)).table):
-        segments = needed_roads(segments, needs)
+        segments = needed_roads(cropped(segments, needs) if who is CAR else segments, needs)
     if not segments or not len(segments.table):
         lacking = "roads for cars" if who is CAR else "streets or paths for walkers"
         raise InputError(f"{source}: the map has no {lacking}.")
@@ -171,8 +176,10 @@ def _cached(
         if is_lacking:
             with scratch_folder() as scratch:
                 write(plain := scratch / "map.net.xml")
-                graph = read_graph(plain, source)
+                with ThreadPoolExecutor(1) as pool:
+                    packed = pool.submit(gzip.compress, plain.read_bytes(), 4, mtime=0)
+                    graph = read_graph(plain, source)
                 with writing(net_file) as partial:
-                    partial.write_bytes(gzip.compress(plain.read_bytes(), compresslevel=4, mtime=0))
+                    partial.write_bytes(packed.result())
             save_graph(graph, graph_file)
     return net_file, load_graph(graph_file)

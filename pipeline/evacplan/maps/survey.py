@@ -69,6 +69,7 @@ def survey_roads(roads: Roads, unread_bans: int) -> Survey:
         clipped=len(clipped),
         bridged=sum(sum(held for held, _ in groupby(w.nodes, is_held)) > 1 for w in clipped),
         edge_lonlat=ends,
+        left_out_km=roads.segments.left_out_km,
         side=side_of(elements),
         country=roads.country,
         unknown_tags=dict(sorted(unknown.items(), key=lambda item: (-item[1], item[0]))),

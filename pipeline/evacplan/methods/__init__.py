@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from evacplan.errors import InputError
+from evacplan.scenario.engines import engine_of
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.schema import Scenario, Table
 
@@ -38,6 +39,14 @@ def method_named(name: str) -> "Method[Any]":
 def names_for(scenario: Scenario) -> tuple[str, ...]:
     """The methods that plan for all of its modes."""
     return tuple(name for name in NAMES if method_named(name).serves(scenario))
+
+
+def usable_names(scenario: Scenario) -> tuple[str, ...]:
+    """Those of `names_for` that run on its engine."""
+    is_estimated = engine_of(scenario) == "queue"
+    return tuple(
+        name for name in names_for(scenario) if method_named(name).estimates >= is_estimated
+    )
 
 
 def name_for(scenario: Scenario, wanted: str | None) -> str:

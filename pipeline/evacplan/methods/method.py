@@ -55,6 +55,8 @@ class Method(Generic[Options]):
     plans_for: Feature
     admit: Callable[[Case, Options], None] = feasibility.admit
     """Raises if the case has no room for everyone, or does not suit the options."""
+    estimates: bool = False
+    """Whether it can plan with no trial in SUMO, for the engine "queue"."""
 
     def options_in(self, scenario: Scenario) -> Options:
         """Its checked table, with the defaults."""
@@ -68,6 +70,11 @@ class Method(Generic[Options]):
 
     def check(self, case: Case) -> None:
         """Raise for a case that it cannot plan, and warn of what it will fall short of."""
+        if case.is_estimated and not self.estimates:
+            raise InputError(
+                f'{case.scenario.path}: {self.name} does not run on the engine "queue". Add '
+                f"--engine {case.engine}, or choose joint, zonal or unmanaged."
+            )
         self.admit(case, self.options_in(case.scenario))
         if case.scenario.risk and Feature.RISK not in self.plans_for:
             log.warning("%s does not weigh the risk on roads; only multimodal does.", self.name)

@@ -14,4 +14,4 @@ def plan_nearest(case: Case, options: Table, context: Context, start: Plan | Non
     return Proposal(Plan(without_a_plan(case)))
 
 
-METHOD = Method("nearest", Table, plan_nearest, Feature.BASICS | Feature.WALKERS)
+METHOD = Method("nearest", Table, plan_nearest, Feature.BASICS | Feature.WALKERS, estimates=True)

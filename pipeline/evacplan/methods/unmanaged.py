@@ -1,6 +1,6 @@
 """`unmanaged`: what happens if people are only told to leave."""
 
-from evacplan.decisions.unplanned import NoOrders, without_a_plan
+from evacplan.decisions.unplanned import as_unmanaged
 from evacplan.methods.method import Feature, Method
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan
@@ -10,8 +10,8 @@ from evacplan.support.context import Context
 
 
 def plan_unmanaged(case: Case, options: Table, context: Context, start: Plan | None) -> Proposal:
-    """Nobody follows the trips, which only say which shelters open. The drivers do the rest."""
-    return Proposal(Plan(without_a_plan(case), controls=(NoOrders(),)))
+    """The drivers do it all."""
+    return Proposal(as_unmanaged(case))
 
 
 METHOD = Method(
@@ -19,4 +19,5 @@ METHOD = Method(
     Table,
     plan_unmanaged,
     Feature.CAPACITIES | Feature.OPEN_SHELTERS | Feature.SPECIAL_NEEDS | Feature.WEATHER,
+    estimates=True,
 )

@@ -18,8 +18,9 @@ from evacplan.model.mode import Mode
 from evacplan.model.network import Junction, Network
 from evacplan.model.shelters import Shelters
 from evacplan.model.transit import Transit
+from evacplan.scenario.engines import engine_of, sumo_engine
 from evacplan.scenario.people import occupancy
-from evacplan.scenario.schema import Scenario
+from evacplan.scenario.schema import Engine, Scenario
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 
@@ -67,6 +68,16 @@ class Case:
     def mode(self) -> Mode:
         """How those travel who need no bus."""
         return self.graph.mode
+
+    @cached_property
+    def engine(self) -> Engine:
+        """SUMO's engine, also where the queue model stands in for it."""
+        return sumo_engine(self.scenario)
+
+    @cached_property
+    def is_estimated(self) -> bool:
+        """Whether the queue model runs the trials and the replay of cars, in SUMO's place."""
+        return engine_of(self.scenario) == "queue"
 
     @cached_property
     def driving(self) -> Driving:

@@ -79,6 +79,17 @@ class IntervalGap(TypedDict):
     max_gap: float
 
 
+class ReplanFigures(TypedDict):
+    """When orders were changed, for how many, and what keeping the old ones would come to."""
+
+    at_s: float
+    arrived: int
+    under_way: int
+    at_home: int
+    changed: int
+    old_orders: Summary | None
+
+
 class MethodFigures(TypedDict, total=False):
     """The keys that a method may fill itself. They hold forecasts, and are shown as such."""
 
@@ -86,6 +97,8 @@ class MethodFigures(TypedDict, total=False):
     contraflow: ContraflowFigures | None
     front: FrontFigures | None
     equilibrium: list[IntervalGap]
+    estimate: Summary | None
+    replan: ReplanFigures | None
     interval_s: int
 
 
@@ -182,6 +195,8 @@ class Metrics(Times):
     assumptions: list[str]
     free_plan: Summary | None
     stress: str | None
+    estimate: NotRequired[Summary | None]
+    replan: NotRequired[ReplanFigures | None]
     interval_s: int
     warnings: list[str]
     runtime_s: float | None

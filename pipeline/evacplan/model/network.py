@@ -24,6 +24,8 @@ class Survey:
     """Those of them that leave it and come back. A straight line is drawn between."""
     edge_lonlat: list[tuple[float, float]] = field(default_factory=list)
     """Where clipped roads end."""
+    left_out_km: int = 0
+    """Of small streets far from the evacuation."""
     side: Literal["left", "right"] | None = None
     country: str = ""
     unknown_tags: dict[str, int] = field(default_factory=dict)

@@ -18,7 +18,9 @@ _MOST_POINTS = 100
 """Of all the polygons of a Wireless Emergency Alert."""
 _TOLERANCES = (2e-5, 5e-5, 1e-4, 2e-4, 4e-4)
 """In degrees. A boundary moves by no more than the last, about 40 m, to keep to that."""
-_NOTE = "A draft from a simulation. An authority must set the sender, times, severity and status."
+_NOTE = (
+    "A draft from a traffic model. An authority must set the sender, times, severity and status."
+)
 
 
 def write_alerts(zonal: Result | None, folder: Path) -> None:

@@ -12,6 +12,7 @@ from evacplan.evaluation.briefing import MORE_IGNORE, ROAD_LOST, Briefing
 from evacplan.evaluation.metrics import clearance_s
 from evacplan.evaluation.result import CONTROLS
 from evacplan.model.metrics import Metrics, Summary
+from evacplan.report.estimates import estimate_caution, source_of, was_planned_on_estimates
 from evacplan.report.headline import of_those_staying
 from evacplan.report.sections.posts import NO_BETTER, clearly_beats
 from evacplan.support.wording import counted, in_minutes, listed, numbered
@@ -48,6 +49,21 @@ class FirstPage:
     def pays(self) -> bool:
         return _beats(self.briefing.runs("zonal"), self.briefing.runs("unmanaged"))
 
+    @property
+    def source(self) -> str:
+        """Of the figures: a "simulation" or an "estimate"."""
+        return source_of([self._metrics["engine"]])
+
+    @property
+    def trials(self) -> str:
+        """Where the orders and the posts were tried out."""
+        return "the quick model" if was_planned_on_estimates(self._metrics) else "a simulation"
+
+    @property
+    def caution(self) -> str:
+        """Empty unless the figures are estimates."""
+        return estimate_caution(["unmanaged", "zonal"]) * (self.source == "estimate")
+
     def headline(self) -> str:
         both, metrics = [*map(self.briefing.runs, ("zonal", "unmanaged"))], self._metrics
         if any(runs["people_not_safe"].any() for runs in both):
@@ -58,7 +74,7 @@ class FirstPage:
             who = " who leave" * bool(metrics.get("people_staying"))
             outcome = f"nine in ten{who} are safe after {ordered}"
         return (
-            f"In this simulation, {outcome} with these orders, against {unmanaged} with no plan."
+            f"In this {self.source}, {outcome} with these orders, against {unmanaged} with no plan."
             + f" {NO_BETTER}" * (not self.pays)
             + of_those_staying(pd.DataFrame([metrics]))
         )
@@ -129,8 +145,10 @@ class FirstPage:
                 f"times too good. The most such cases in a run: {stuck[0]:,} with the orders, and "
                 f"{stuck[1]:,} with no plan."
             )
-        if metrics["engine"] != "micro":
+        if metrics["engine"] == "meso":
             yield "The traffic was simulated in a quick, coarse way, which is kind to junctions."
+        if metrics.get("estimate"):
+            yield "The latest times for orders, and what each post saves, are estimates still."
         if count := len(metrics["warnings"]):
             yield f"The last page has {counted(count, 'warning')} about the map and the plan."
 
@@ -169,9 +187,9 @@ class FirstPage:
                 f"The latest time to give the order for {_zones(own)}.",
             )
             if time_s < 0:
-                what += f" That is {in_minutes(-time_s)} sooner than in this simulation."
+                what += f" That is {in_minutes(-time_s)} sooner than in this {self.source}."
             if not own["is_confirmed"].all():
-                what += " Even that did not get everyone out in a simulation."
+                what += f" Even that did not get everyone out in {self.trials}."
             if number == _DEADLINES_SHOWN < len(groups):
                 what += " The cards have the other zones' times."
             yield when, what

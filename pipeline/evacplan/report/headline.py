@@ -6,6 +6,7 @@ import pandas as pd
 
 from evacplan.evaluation.metrics import clearance_s
 from evacplan.evaluation.result import Result
+from evacplan.report.estimates import source_of
 from evacplan.report.sections import sections_of
 from evacplan.support.wording import counted, in_minutes
 
@@ -28,7 +29,9 @@ def headline(result: Result, over_seeds: pd.DataFrame | None = None) -> str:
     if over_seeds is not None:
         own = over_seeds[over_seeds["method"] == metrics["method"]]
         runs = own.dropna(subset="people_not_safe")
-    opening = "In this simulation" + f", over {len(runs)} seeds" * (len(runs) > 1)
+    opening = f"In this {source_of([metrics['engine']])}" + f", over {len(runs)} seeds" * (
+        len(runs) > 1
+    )
     proviso = "".join(section.proviso() for section in sections_of([result]))
     leave = " who leave" * bool(metrics.get("people_staying"))
     if runs["clearance_s"].isna().any():

@@ -10,6 +10,7 @@ import pandas as pd
 from evacplan.errors import InputError
 from evacplan.evaluation.result import Result
 from evacplan.report import charts, seeds, summary
+from evacplan.report.estimates import was_planned_on_estimates
 from evacplan.report.headline import grounds, headline
 from evacplan.report.map_data import Layers, MapData
 from evacplan.report.pages import MAX_ROWS, render
@@ -55,6 +56,7 @@ def write_report(
         has_orders=best.metrics.get("has_orders", True),
         unit=best.unit,
         judge=judge_of(best.metrics["engine"]),
+        trials_in="the queue model" if was_planned_on_estimates(best.metrics) else "SUMO",
         kinds=SECTIONS,
         sections=sections,
         is_nearest_aside=len(rivals) < len(results),

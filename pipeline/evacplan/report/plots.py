@@ -12,6 +12,7 @@ from evacplan.evaluation.metrics import delay_s
 from evacplan.evaluation.result import Result
 from evacplan.model.demand import interval_of
 from evacplan.report.charts import MINUTES, trial_positions
+from evacplan.report.estimates import was_planned_on_estimates
 from evacplan.report.sections.front import PROGRESS
 from evacplan.report.sections.lanes import bound_chart
 from evacplan.report.sections.learning import PANELS, has_learnt
@@ -124,12 +125,13 @@ def _plot_rounds(figure: Figure, result: Result) -> None:
     """Plot each trial in SUMO beside the queue model's forecast of it."""
     table, metrics = result.iterations, result.metrics
     x, kept = trial_positions(table), table["kept"]
+    trials_in = "the queue model" if was_planned_on_estimates(metrics) else "SUMO"
     panels = [
         ("clearance_s", "model_clearance_s", metrics["clearance_s"], "Clearance time"),
         ("mean_evacuation_s", "model_mean_s", metrics["mean_evacuation_s"], "Mean evacuation time"),
     ]
     for axes, (key, foreseen, replay_s, title) in zip(figure.subplots(1, 2), panels, strict=True):
-        axes.plot(x, table[key], "o", c=colour_of(0), label="Trial in SUMO")
+        axes.plot(x, table[key], "o", c=colour_of(0), label=f"Trial in {trials_in}")
         axes.plot(x, table[foreseen], "x", c=colour_of(1), label="Queue model's forecast")
         axes.plot(x[kept], table[key][kept], "o", c="k", mfc="none", ms=13, label="Kept")
         axes.axhline(replay_s or np.nan, c=colour_of(2), ls="--", label="Its replay")

@@ -6,10 +6,11 @@ import pandas as pd
 
 from evacplan.evaluation.intervals import Interval, by_seed
 from evacplan.model.metrics import Metrics
+from evacplan.report.estimates import source_of
 from evacplan.report.headline import of_those_staying
 from evacplan.report.pages import REPORT_FILE, render
 from evacplan.report.seeds import cell, explanation, mean_rows
-from evacplan.report.summary import engine_caution
+from evacplan.report.summary import engine_cautions
 from evacplan.traffic.scoring import is_jam
 
 
@@ -45,7 +46,8 @@ def _outcome(table: pd.DataFrame) -> str:
         return (
             f"All who leave arrive, but the traffic locks up {where}, so those times are too good."
         )
-    return "In this simulation, all who leave are safe under every stress that was tried."
+    source = source_of(table["engine"])
+    return f"In this {source}, all who leave are safe under every stress that was tried."
 
 
 def _jammed(table: pd.DataFrame) -> "pd.Series[bool]":
@@ -62,7 +64,7 @@ def write_stress(metrics: Metrics, table: pd.DataFrame, path: Path) -> None:
         method=metrics["method"],
         headline=stress_headline(table),
         is_safe=table["clearance_s"].notna().all() and not _jammed(table).any(),
-        cautions=list(filter(None, map(engine_caution, table["engine"].unique()))),
+        cautions=engine_cautions(table.assign(mode=metrics["mode"])),
         means=stress_rows(table),
         links=[[(row.seed, f"{row.folder}/{REPORT_FILE}")] for row in kept.itertuples()],
         explanation=explanation(table["seed"].nunique()),

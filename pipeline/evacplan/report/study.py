@@ -9,10 +9,11 @@ import pandas as pd
 
 from evacplan.evaluation.intervals import Interval, by_seed, groups
 from evacplan.report.charts import DASHES, MINUTES, Chart, as_text, chart_of
+from evacplan.report.estimates import source_of
 from evacplan.report.headline import of_those_staying
 from evacplan.report.pages import MAX_ROWS, REPORT_FILE, render
 from evacplan.report.seeds import explanation, mean_rows, verdicts
-from evacplan.report.summary import engine_caution
+from evacplan.report.summary import engine_cautions
 from evacplan.support.palette import colour_of
 from evacplan.support.wording import counted, in_minutes
 
@@ -62,8 +63,8 @@ def headline(table: pd.DataFrame) -> str:
     most, last = (in_minutes(*safe[key]) for key in ("clearance90_s", "clearance_s"))
     share = "all " * (len(table) > 1) if len(safe) == len(table) else f"only {len(safe):,} of "
     return (
-        f"In this simulation, all who leave are safe in {share}{cases}: nine in ten after {most}, "
-        f"and the last after {last}.{of_those_staying(table)}"
+        f"In this {source_of(safe['engine'])}, all who leave are safe in {share}{cases}: "
+        f"nine in ten after {most}, and the last after {last}.{of_those_staying(table)}"
     )
 
 
@@ -73,7 +74,7 @@ def _cautions(table: pd.DataFrame) -> list[str]:
     if jammed := int((table["teleports"] > 0).sum()):
         cases = counted(jammed, "case has", "cases have")
         found.append(f"{cases} teleports, which make times too good.")
-    return [*found, *filter(None, map(engine_caution, table["engine"].dropna().unique()))]
+    return [*found, *engine_cautions(table)]
 
 
 def _links(own: pd.DataFrame, out: Path) -> list[tuple[int, str]]:

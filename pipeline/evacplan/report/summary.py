@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from evacplan.evaluation.result import Result
 from evacplan.model.metrics import Metrics, Summary
+from evacplan.report.estimates import CROWD, against_the_estimate, estimate_caution
 from evacplan.report.sections import sections_of
 from evacplan.support.wording import counted, duration, in_minutes, listed
-
-NOT_FROM_SUMO = (
-    "The crowd is larger than walking.max_sumo_people, so these figures come from evacplan's own "
-    "queue model, and SUMO has not checked them. The plan was made on that same model, so they "
-    "may be too hopeful."
-)
 
 
 def answer(result: Result) -> Iterator[str]:
@@ -52,6 +49,7 @@ def answer(result: Result) -> Iterator[str]:
         yield f"Nine in ten are out of the zone, or at a shelter in it, after {most}, {rest}."
     for section in sections:
         yield from section.findings()
+    yield from against_the_estimate(metrics)
     if free := metrics["free_plan"]:
         yield price_of_simplicity(metrics, free, result.unit)
 
@@ -72,14 +70,18 @@ def cautions(result: Result) -> list[str]:
     """Return the reasons to distrust the figures, for the box "Take care"."""
     metrics = result.metrics
     found = [*(metrics["diagnosis"] or "").splitlines(), *metrics["warnings"]]
-    found += filter(None, [engine_caution(metrics["engine"])])
+    found += engine_cautions(pd.DataFrame([metrics]))
     return found + [note for note in metrics["assumptions"] if note.startswith("Estimated")]
 
 
-def engine_caution(engine: str) -> str | None:
-    """Warn that the engine of the replay is a hopeful one. None for SUMO's micro engine."""
+def engine_cautions(runs: pd.DataFrame) -> list[str]:
+    """Warn of each hopeful engine among some runs, which have an engine and a method."""
     meso = "The replay used SUMO's quick meso engine, whose times are more hopeful."
-    return {"queue": NOT_FROM_SUMO, "meso": meso}.get(engine)
+    found = [meso] * bool((runs["engine"] == "meso").any())
+    if len(estimated := runs[runs["engine"] == "queue"]):
+        on_foot = "mode" in estimated and (estimated["mode"] == "walk").any()
+        found.append(CROWD if on_foot else estimate_caution(estimated["method"]))
+    return found
 
 
 def price_of_simplicity(simple: Summary, free: Summary, unit: str) -> str:

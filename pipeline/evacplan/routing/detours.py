@@ -4,7 +4,7 @@ It imports only NumPy and SciPy, because it runs beside SUMO in the process of e
 """
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -91,6 +91,25 @@ class Detours:
         seems_s = {k: aversion[k] * tree.time_s[edge] for k, tree in trees.items()}
         best = min(seems_s, key=seems_s.__getitem__, default=None)
         return None if best is None or np.isinf(seems_s[best]) else (best, trees[best].path(edge))
+
+    def choices(
+        self, shelter: int, last: int, others: list[int], stage: Stage
+    ) -> Iterator[tuple[bool, list[tuple[int, PathTree]]]]:
+        """What one who meets a closure tries in turn: whether to wait, and the ways to shelters.
+
+        First the driver's own, then the `others`, then any after a wait. With the shelter -1,
+        the goal is the edge `last`.
+        """
+
+        def ways(shelters: list[int], may_wait: bool) -> tuple[bool, list[tuple[int, PathTree]]]:
+            ends = [self.roads.entrances[k] if k >= 0 else (last,) for k in shelters]
+            found = [self.tree(goal, stage.number, may_wait) for goal in ends]
+            return may_wait, list(zip(shelters, found, strict=True))
+
+        yield ways([shelter], False)
+        yield ways(others, False)
+        if np.isfinite(stage.opens_s).any():
+            yield ways([shelter, *others], True)
 
     def _bounds_s(self, number: int) -> Floats:
         return np.concatenate([[-1], self.roads.changes_s, [np.inf]])[number : number + 2]

@@ -61,14 +61,34 @@ class Navigation:
         turn = self._key.searchsorted(route[:-1] * len(self._edge_s) + route[1:])
         left_s = self._turn_s[turn].sum() + self._edge_s[route[-1]]
         seems_s = {
-            other: factor * (self._tree(other).time_s.item(first) + SETTING_OUT_S)
+            other: factor * (self.tree(other).time_s.item(first) + SETTING_OUT_S)
             for other, factor in aversion.items()
         }
         best = min(seems_s, key=seems_s.__getitem__)
-        worth_s = max(left_s - _WORTH_S, 0) * (1 - _WORTH_SHARE)
-        if not seems_s[best] < aversion.get(shelter, 1) * (worth_s + SETTING_OUT_S):
+        if not seems_s[best] < aversion.get(shelter, 1) * _to_beat_s(left_s):
             return None
-        return Advice(best, self._tree(best).path(first))
+        return Advice(best, self.tree(best).path(first))
+
+    def better(self, first: Ints, left_s: Floats, shelter: Ints, aversion: Floats) -> Ints:
+        """`advice` for many at once: the shelter of each one's better way, or -1.
+
+        Their routes take `left_s` from the edges `first`. `aversion` is driver by shelter.
+        """
+        seems_s, rows = aversion.copy(), np.arange(len(first))
+        for other in np.flatnonzero(np.isfinite(aversion).any(axis=0)).tolist():
+            seems_s[:, other] *= self.tree(other).time_s[first] + SETTING_OUT_S
+        best, own = seems_s.argmin(axis=1), np.nan_to_num(aversion[rows, shelter], posinf=1)
+        return np.where(seems_s[rows, best] < own * _to_beat_s(left_s), best, -1)
+
+    @property
+    def time_s(self) -> Floats:
+        """What the phones expect now: for each turn, and then for ending a trip on each edge."""
+        return np.append(self._turn_s, self._edge_s)
+
+    def entries(self, edge: Ints, onto: Ints) -> Ints:
+        """Where these turns are in `time_s`. One onto -1 ends a trip."""
+        turn = self._key.searchsorted(edge.astype(np.int64) * len(self._edge_s) + onto)
+        return np.where(onto < 0, len(self._key) + edge, turn)
 
     def _refresh(self) -> None:
         """An edge's speed is all the distance over all the time (Edie), with one free car more."""
@@ -82,7 +102,8 @@ class Navigation:
         self._backward: sparse.csr_array | None = None
         self._trees: dict[int, PathTree] = {}
 
-    def _tree(self, shelter: int) -> PathTree:
+    def tree(self, shelter: int) -> PathTree:
+        """The quickest ways to a shelter now."""
         if self._backward is None:
             turns, is_open = self._roads.turns, np.isfinite(self._turn_s)
             where = turns.col[is_open], turns.row[is_open]
@@ -91,3 +112,7 @@ class Navigation:
             ends = np.array(self._roads.entrances[shelter])
             self._trees[shelter] = PathTree.through(ends, self._edge_s[ends], self._backward)
         return self._trees[shelter]
+
+
+def _to_beat_s(left_s: Floats) -> Floats:
+    return np.asarray(np.maximum(left_s - _WORTH_S, 0) * (1 - _WORTH_SHARE) + SETTING_OUT_S)

@@ -66,15 +66,15 @@ def search(
 
     The cost includes the tolls of closed roads.
     """
-    tables = tolled(case, delays, prices or delays)
-    return search_tolled(case, shelter, *tables, np.zeros(case.graph.edges, bool))
+    tables, entrances = tolled(case, delays, prices or delays), case.shelters.entrances.row(shelter)
+    return search_tolled(case, entrances, *tables, np.zeros(case.graph.edges, bool))
 
 
 def search_tolled(
-    case: Case, shelter: int, delays: Delays, prices: Delays, shunned: Bools
+    case: Case, entrances: Ints, delays: Delays, prices: Delays, shunned: Bools
 ) -> TimeDependentTree:
-    """As `search`, on tables that have their tolls, and without the `shunned` edges."""
-    turns, entrances = case.graph.turns, case.shelters.entrances.row(shelter)
+    """As `search`, to any of these edges, on tables that have their tolls, and not `shunned`."""
+    turns = case.graph.turns
     return TimeDependentTree(
         turns, delays, prices, *_search(turns, delays, prices, entrances, shunned)
     )

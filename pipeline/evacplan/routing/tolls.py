@@ -28,7 +28,7 @@ def tolled(case: Case, delays: Delays, prices: Delays) -> tuple[Delays, Delays]:
         return delays, prices
     longest_s = case.free_time_s.max(where=np.isfinite(case.free_time_s), initial=0)
     end_s = delays.start_s + delays.step_s * (len(delays.turn_s) - 1)
-    in_play_s = max(end_s, case.demand.ready_s[-1]) + 3 * longest_s
+    in_play_s = max(end_s, case.demand.ready_s.max()) + 3 * longest_s
     last_s = case.closures.times_s[-1]
     # The last row holds for ever, so it must lie well past the last opening.
     last_s += case.closures.reopens * (_OPENING_S + max(delays.step_s, last_s / _MAX_ROWS))

@@ -478,9 +478,9 @@ class TrafficControl(Table):
 
 
 class Simulation(Table):
-    """`[simulation]`: the SUMO engine that replays a plan, and when it gives up."""
+    """`[simulation]`: what replays a plan, and when it gives up."""
 
-    engine: Engine = "micro"
+    engine: Literal[Engine, "queue", "auto"] = "micro"
     max_time_s: float | None = Field(default=None, ge=1, le=2 * MAX_TIME_S)
 
 
@@ -630,10 +630,10 @@ class Scenario(Table):
         for name, uses in Counter(bus.name for bus in self.fleet).most_common(1):
             if uses > 1:
                 raise ValueError(f'{uses} buses would be named "{name}"; rename one')
-        if self.riders and self.simulation.engine == "meso":
+        if self.riders and self.simulation.engine in ("meso", "queue"):
             raise ValueError(
-                'buses need the engine "micro": in meso nobody takes time to board, and no bus '
-                "waits for anyone"
+                f'buses need the engine "micro": in {self.simulation.engine} nobody takes time to '
+                "board, and no bus waits for anyone"
             )
         if self.riders and self.orders.simple:
             raise ValueError("simple orders are not made where there are collection points")
@@ -657,6 +657,7 @@ class Scenario(Table):
             "drivers.capacity_factor": self.drivers.capacity_share != 1,
             "drivers.speed_factor": self.drivers.speed_factor != 1,
             'the engine "meso"': self.simulation.engine == "meso",
+            'the engine "queue"': self.simulation.engine == "queue",
         }
         for key in (key for key, given in for_cars.items() if given):
             raise ValueError(f'{key} is for cars, but demand.mode is "walk"; remove it')

@@ -10,6 +10,7 @@ import pandas as pd
 
 from evacplan.errors import InputError
 from evacplan.evaluation.result import (
+    CHANGES,
     CONTROLS,
     FORMAT,
     OTHER_ORDERS,
@@ -27,6 +28,7 @@ _TEXT_COLUMNS = (
     "around", "route", "street", "guessed", "road", "household",
     "from_street", "to_street", "roads", "bus", "stop", "open", "best",
     "kind", "instruction", "site", "directions", "streets", "alert", "who", "tried", "depends_on",
+    "told", "old_shelter",
 )  # fmt: skip
 _TIME_COLUMNS = (
     "ready_s", "depart_s", "arrive_s", "waiting_s", "planned_s", "left_origin_s", "left_zone_s",
@@ -58,9 +60,8 @@ def write_csv(table: pd.DataFrame, path: Path, *, every_text: bool = False) -> N
     keys = [key for key in table if table[key].dtype.kind == "O"] if every_text else _texts(table)
     text = {key: table[key].map(lambda x: _FORMULA.sub("'", x), na_action="ignore") for key in keys}
     # These go to people with Excel, which takes a file without the mark for a code page.
-    encoding = (
-        "utf-8-sig" if path.stem in ("orders", OTHER_ORDERS, CONTROLS, TIMETABLE) else "utf-8"
-    )
+    is_for_people = path.stem in ("orders", OTHER_ORDERS, CONTROLS, TIMETABLE, CHANGES)
+    encoding = "utf-8-sig" if is_for_people else "utf-8"
     table.assign(**text).to_csv(
         path, index=False, lineterminator="\n", float_format="%.10g", encoding=encoding
     )

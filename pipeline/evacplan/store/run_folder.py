@@ -55,6 +55,12 @@ def require_writable(folder: Path) -> None:
         )
 
 
+def require_another(source: Path, out: Path) -> None:
+    """Refuse to write a run over the one that it is made from."""
+    if source.resolve().is_relative_to(out.resolve()):
+        raise InputError(f"--out: that would replace {source}. Name another folder.")
+
+
 def require_own(folder: Path, mark: str, what: str) -> None:
     """Refuse a destination that is neither empty nor marked as holding such a thing."""
     if not (_is_empty(folder) or (folder / mark).exists()):

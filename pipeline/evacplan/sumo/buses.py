@@ -47,7 +47,7 @@ def write_buses(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -
         kind |= {"boardingDuration": f"{bus.boarding_s:g}", "timeToTeleport": "-1"}
         if (pace := case.scenario.drivers.speed_factor) != 1:
             kind["speedFactor"] = f"{pace:g}"
-        if (tau_s := tau_of(case.driving, case.scenario.simulation.engine)) != 1:
+        if (tau_s := tau_of(case.driving, case.engine)) != 1:
             kind["tau"] = f"{tau_s:g}"
         ET.SubElement(root, "vType", kind)
         factor = f"{bus.wheelchair_boarding_s / bus.boarding_s:g}"

@@ -7,17 +7,15 @@ for a road to open. One who has nothing to wait for drives up to the closure, an
 
 import heapq
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from evacplan.model.trees import PathTree
 from evacplan.routing.detours import Detours, Stage
 from evacplan.sumo.briefing import KERB_M, Briefing, Course, Diversion, Journey, Wait
 from evacplan.sumo.itinerary import Itinerary
-from evacplan.support.arrays import Bools, Floats
+from evacplan.support.arrays import Floats
 
 SIGHT_M = 150.0
 _SEGMENT_M = 150.0
@@ -282,7 +280,9 @@ class Marshal:
     ) -> Choice | None:
         """The best way on from before index `closed`. `opens_s` is given for one at home."""
         before = self._itinerary(car).edges[place:closed]
-        for may_wait, goals in self._preferences(car, stage):
+        has_room = self._briefing.room.fits(car.size)
+        others = [k for k in car.may_use if has_room[k] and k != car.shelter]
+        for may_wait, goals in self._detours.choices(car.shelter, car.route[-1], others, stage):
             if not goals:
                 continue
             time_s = np.array([tree.time_s[before] for _, tree in goals])
@@ -302,24 +302,6 @@ class Marshal:
                 goal, first = np.unravel_index(time_s.argmin(), time_s.shape)
                 return Choice(-1, goals[goal][1].path(firsts[first]), goals[goal][0])
         return None
-
-    def _preferences(
-        self, car: Journey, stage: Stage
-    ) -> Iterator[tuple[bool, list[tuple[int, PathTree]]]]:
-        """Its own shelter, then the others with room, then any of them after a wait."""
-        briefing = self._briefing
-
-        def ways(shelters: list[int], may_wait: bool) -> tuple[bool, list[tuple[int, PathTree]]]:
-            ends = [self._roads.entrances[k] if k >= 0 else (car.route[-1],) for k in shelters]
-            found = [self._detours.tree(goal, stage.number, may_wait) for goal in ends]
-            return may_wait, list(zip(shelters, found, strict=True))
-
-        yield ways([car.shelter], False)
-        has_room: Bools = briefing.room.fits(car.size)
-        others = [k for k in car.may_use if has_room[k] and k != car.shelter]
-        yield ways(others, False)
-        if np.isfinite(stage.opens_s).any():
-            yield ways([car.shelter, *others], True)
 
     def _divert(
         self, car: Journey, on: int, last: int, choice: Choice | None, stage: Stage

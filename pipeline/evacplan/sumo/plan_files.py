@@ -1,8 +1,9 @@
 """The route file and the configuration from which SUMO plays a plan."""
 
 import xml.etree.ElementTree as ET
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 import numpy as np
 
@@ -17,6 +18,7 @@ NET_FILE = "network.net.xml.gz"
 ROUTE_FILE = "plan.rou.xml"
 BUS_PREFIX = "bus"
 _OTHERS_COLOUR = "#808080"
+_QUOTE = {'"': "&quot;"}
 DEPARTURE = {"departLane": "best", "departSpeed": "max"}
 
 
@@ -77,19 +79,13 @@ def model_options(engine: Engine) -> dict[str, str]:
     return {"step-length": "1", "time-to-teleport": "300"} | (meso if engine == "meso" else {})
 
 
-def departures(case: Case, trips: Trips) -> list[tuple[int, float, float, str]]:
+def departures(case: Case, trips: Trips) -> Iterator[tuple[int, float, float, str]]:
     """Row, time, position and edges of each trip, in the order of leaving, as SUMO wants."""
     names = case.graph.edge_id.astype(object)[case.graph.turn_edge]
     start_m = case.start_m[trips.vehicle]
-    return [
-        (
-            row,
-            float(trips.depart_s[row]),
-            float(start_m[row]),
-            " ".join(names[trips.routes.row(row)]),
-        )
-        for row in np.lexsort((trips.vehicle, trips.depart_s)).tolist()
-    ]
+    for row in np.lexsort((trips.vehicle, trips.depart_s)).tolist():
+        edges = " ".join(names[trips.routes.row(row)])
+        yield row, float(trips.depart_s[row]), float(start_m[row]), edges
 
 
 def by_car(case: Case, trips: Trips) -> Trips:
@@ -99,8 +95,16 @@ def by_car(case: Case, trips: Trips) -> Trips:
 
 def write_vehicles(case: Case, trips: Trips, folder: Path) -> None:
     """Write the route file: the evacuees' cars and the background traffic."""
-    root, trips = ET.Element("routes"), with_background(case, by_car(case, trips))
-    root.extend(driver_types(case, case.scenario.simulation.engine))
+    with (folder / ROUTE_FILE).open("w", encoding="utf-8", newline="") as file:
+        file.write("<?xml version='1.0' encoding='utf-8'?>\n<routes>\n")
+        for kind in driver_types(case, case.engine):
+            file.write(f"  {ET.tostring(kind, encoding='unicode')}\n")
+        file.writelines(_vehicles(case, with_background(case, by_car(case, trips))))
+        file.write("</routes>\n")
+
+
+def _vehicles(case: Case, trips: Trips) -> Iterator[str]:
+    """Each one's XML. Only the names of the edges come from the user."""
     for row, depart_s, start_m, edges in departures(case, trips):
         attributes = {"id": sumo_id(trips.vehicle[row]), "depart": f"{depart_s:.2f}", **DEPARTURE}
         if (pace := case.pace[trips.vehicle[row]]) != 1:
@@ -108,9 +112,9 @@ def write_vehicles(case: Case, trips: Trips, folder: Path) -> None:
         if start_m:
             attributes["departPos"] = f"{start_m:.1f}"
         colour = colour_of(trips.shelter[row]) if trips.shelter[row] >= 0 else _OTHERS_COLOUR
-        vehicle = ET.SubElement(root, "vehicle", attributes, color=colour)
-        ET.SubElement(vehicle, "route", edges=edges)
-    write_xml(root, folder / ROUTE_FILE)
+        head = " ".join(f'{key}="{value}"' for key, value in attributes.items())
+        route = f'<route edges="{escape(edges, _QUOTE)}" />'
+        yield f'  <vehicle {head} color="{colour}">\n    {route}\n  </vehicle>\n'
 
 
 def write_config(folder: Path, options: Mapping[str, str]) -> None:

@@ -50,7 +50,7 @@ def rehearse(
 
     The plan's files in `folder` stay as they are.
     """
-    trips, engine = with_background(case, trips), case.scenario.simulation.engine
+    trips, engine = with_background(case, trips), case.engine
     planned, script = journeys_of(case, trips, unmanaged), Script()
     for tour in tours if case.closures.reopens else ():
         route = case.graph.turn_edge[tour.route].tolist()
@@ -119,7 +119,7 @@ def _drive(
 ) -> tuple[dict[str, Journey], dict[str, float]]:
     buses = [each for name, each in journeys.items() if name.startswith(BUS_PREFIX)]
     cars = {name: each for name, each in journeys.items() if not name.startswith(BUS_PREFIX)}
-    engine = case.scenario.simulation.engine
+    engine = case.engine
     marshal = brief(
         case, trips, cars, engine, scratch, buses, unmanaged=unmanaged, may_restart=may_restart
     )

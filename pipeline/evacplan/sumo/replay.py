@@ -21,6 +21,7 @@ from evacplan.model.trace import Trace
 from evacplan.sumo.barriers import BARRIERS_FILE, write_barriers
 from evacplan.sumo.buses import BusRun, read_runs, with_rides, write_buses
 from evacplan.sumo.crowd import is_too_large, walk_in_queues
+from evacplan.sumo.estimate import estimate
 from evacplan.sumo.journeys import as_driven, turned_away, with_stops
 from evacplan.sumo.junction_programs import CONTROLS_FILE, programs, with_officers
 from evacplan.sumo.outputs import read_end, read_overshoots, read_summary, read_trace, read_tripinfo
@@ -42,9 +43,10 @@ from evacplan.sumo.view import write_view
 from evacplan.sumo.walkers import read_personinfo, read_walks, write_walkers
 from evacplan.support.arrays import Bools
 from evacplan.support.binaries import failure, program, running
+from evacplan.support.countdown import Countdown
 from evacplan.support.disk import scratch_folder
 from evacplan.support.journal import step
-from evacplan.support.progress import TICK, log
+from evacplan.support.progress import log
 from evacplan.support.wording import counted
 from evacplan.traffic.exposure import barrier_meetings
 
@@ -74,8 +76,8 @@ class Replay:
 
 
 def engine_for(case: Case) -> str:
-    """What replays this case: "micro", "meso" or, for a huge crowd, "queue"."""
-    return "queue" if is_too_large(case) else case.scenario.simulation.engine
+    """What replays this case: "micro", "meso" or "queue"."""
+    return "queue" if case.is_estimated or is_too_large(case) else case.engine
 
 
 def replay(
@@ -88,8 +90,13 @@ def replay(
 ) -> Replay:
     """Write the plan into `folder` and run it exactly as `sumo -c plan.sumocfg` would.
 
-    A crowd that is too large for SUMO gets the same files, but the queue model's figures.
+    An estimate, or a crowd too large for SUMO, gets the files but the queue model's figures.
     """
+    if case.is_estimated:
+        trace, vehicles, refused = estimate(case, trips, unmanaged)
+        leaving = trace.trips.take(np.flatnonzero(~(trace.is_stopped & np.isnan(trace.enter_s))))
+        write_config(folder, _write_plan(case, leaving, folder) | {"seed": str(seed)})
+        return Replay(vehicles, None, trace, Counter(), turned_away=refused)
     if case.closures.reopens and not case.mode.is_steered:
         return _replay_waiting(case, trips, seed, folder)
     return _replay(case, trips, seed, folder, tours, unmanaged)
@@ -195,7 +202,7 @@ def _read_walkers(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path
 def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     """Write all the files but the configuration, and return its options."""
     _write_network(case, folder / NET_FILE)
-    engine = case.scenario.simulation.engine
+    engine = case.engine
     options = model_options(engine) | gap_options(case, engine) | write_view(case, trips, folder)
     if case.mode is WALK:
         # SUMO has no way to stop a walker, so those who meet a closure are found afterwards.
@@ -241,10 +248,12 @@ def _run(folder: Path, scratch: Path, vehicles: int, limit_s: float) -> bool:
         running(command, cwd=folder, stdout=subprocess.PIPE, stderr=errors) as process,
     ):
         assert process.stdout is not None
+        countdown = Countdown("Replay")
         while chunk := process.stdout.read(4096):
             for time_s, left, driving in (map(int, line) for line in _STEP.findall(chunk)[-1:]):
                 count = f", {left - driving} of {vehicles} arrived" * (vehicles > 0)
-                log.log(TICK, "Replay: %d s%s", time_s, count)
+                # A car on the road is about half done.
+                countdown.note((left - driving / 2) / (vehicles or np.inf), f"{time_s} s{count}")
                 if time_s > limit_s:
                     return False
         if process.wait():

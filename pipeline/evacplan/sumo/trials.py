@@ -18,6 +18,7 @@ from sumolib.miscutils import getFreeSocketPort
 from evacplan.model.case import Case
 from evacplan.model.plan import Trips, Unmanaged, background_trips
 from evacplan.model.trace import Trace
+from evacplan.routing.queue_drivers import drive_in_queues
 from evacplan.scenario.schema import Engine
 from evacplan.sumo.journeys import (
     Journeys,
@@ -43,10 +44,11 @@ from evacplan.sumo.plan_files import (
 from evacplan.sumo.time_gaps import gap_options, longer_gaps
 from evacplan.support.arrays import Bools
 from evacplan.support.binaries import cut_off, failure, program, running
-from evacplan.support.context import OutOfTime, TimeBudget, stop_if_cancelled
+from evacplan.support.context import OutOfTime, TimeBudget, stop_if_cancelled, thread_pool
 from evacplan.support.disk import scratch_folder
 from evacplan.support.journal import step
 from evacplan.support.limits import MAX_SEED
+from evacplan.traffic.calibration import QueueModel
 
 Backend = Literal["libsumo", "traci"]
 _DRIVER = Path(__file__).with_name("driver.py")
@@ -100,7 +102,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Simulator:
-    """Runs trials of one case in SUMO, each in a process of its own."""
+    """Runs trials of one case in SUMO, each in a process of its own.
+
+    Those of a case that is only estimated run in the queue model.
+    """
 
     case: Case
     backend: Backend = "libsumo"
@@ -113,6 +118,8 @@ class Simulator:
         return step("trial", lambda: self._run(trials, budget), road_state(self.case), inputs)
 
     def _run(self, trials: Sequence[Trial], budget: TimeBudget) -> list[Outcome]:
+        if self.case.is_estimated:
+            return self._estimated(trials)
         with ExitStack() as stack:
             scratch = stack.enter_context(scratch_folder())
             folders = [scratch / str(number) for number in range(len(trials))]
@@ -121,6 +128,16 @@ class Simulator:
             for processes, folder in zip(started, folders, strict=True):
                 _wait(processes, folder, budget)
             return [self._collect(trial, folder) for trial, folder in jobs]
+
+    def _estimated(self, trials: Sequence[Trial]) -> list[Outcome]:
+        model = QueueModel.of(self.case)
+
+        def outcome(trial: Trial) -> Outcome:
+            driven = drive_in_queues(model, trial.trips, trial.unmanaged, trial.until_s)
+            return Outcome(driven.trace, None)
+
+        with thread_pool(len(trials)) as pool:
+            return list(pool.map(outcome, trials))
 
     def of(self, case: Case) -> "Simulator":
         """A simulator of another case. On the same network, that is not parsed again."""

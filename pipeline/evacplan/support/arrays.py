@@ -77,6 +77,24 @@ class Ragged(NamedTuple):
     def take(self, rows: Ints) -> "Ragged":
         return Ragged(offsets(self.lengths[rows]), self.values[self.positions(rows)])
 
+    def parts(self, begin: Ints | int, end: Ints) -> "Ragged":
+        """Each row from its place `begin` up to its place `end`."""
+        start = offsets(lengths := end - begin)
+        first = self.start[:-1] + begin - start[:-1]
+        return Ragged(start, self.values[np.repeat(first, lengths) + np.arange(start[-1])])
+
+    def followed_by(self, other: "Ragged") -> "Ragged":
+        """Each row with that of `other` behind it."""
+        pairs = np.arange(2 * self.size).reshape(2, -1).T.ravel()
+        return Ragged(self.start + other.start, Ragged.stack([self, other]).take(pairs).values)
+
+    def equals(self, other: "Ragged") -> Bools:
+        """For each row, whether that of `other` is the same."""
+        rows = np.flatnonzero(is_same := self.lengths == other.lengths)
+        own = self.take(rows)
+        is_same[rows[own.owner[own.values != other.take(rows).values]]] = False
+        return np.asarray(is_same)
+
     def replacing(self, rows: Ints, fresh: "Ragged") -> "Ragged":
         """With the rows of `fresh` in place of the given ones."""
         chosen = np.arange(self.size)

@@ -98,7 +98,7 @@ def _passing_mps(graph: RoadGraph) -> Floats:
 def supply_of(case: Case, engine: Engine | None = None) -> RoadSupply:
     """The capacity of a case's roads, as an engine of SUMO would drive them: by default its own."""
     supply = {CAR: _for_cars, WALK: _for_walkers}[case.mode]
-    return supply(case.graph, engine or case.scenario.simulation.engine, case.driving)
+    return supply(case.graph, engine or case.engine, case.driving)
 
 
 def _for_cars(graph: RoadGraph, engine: Engine, driving: Driving) -> RoadSupply:
@@ -193,13 +193,23 @@ def _lane_sharing(graph: RoadGraph, green: Ragged) -> tuple[Bools, Ragged]:
     return extends, Ragged.of(rivals)
 
 
-@kernel
 def service(roads: RoadSupply, flow: Floats) -> tuple[Floats, Floats, Floats]:
     """For flows in vehicles a second: each turn's headway, its wait without a queue, its load."""
-    headway_s, wait_s = roads.headway_s.copy(), np.zeros(len(flow))
-    demand = _load(roads, flow, headway_s)
-    phase_s, cycle_s = _actuate(roads, demand)
-    for turn in range(len(flow)):
+    headway_s, wait_s, load = np.empty((3, len(flow)))
+    serve(roads, flow, np.arange(len(flow)), headway_s, wait_s, load)
+    return headway_s, wait_s, load
+
+
+@kernel
+def serve(
+    roads: RoadSupply, flow: Floats, among: Ints, headway_s: Floats, wait_s: Floats, load: Floats
+) -> None:
+    """As `service`, in place, for some turns. They include all that have flow or extend a phase."""
+    for turn in among:
+        headway_s[turn], wait_s[turn] = roads.headway_s[turn], 0.0
+    _load(roads, flow, among, headway_s, load)
+    phase_s, cycle_s = _actuate(roads, among, load)
+    for turn in among:
         share = 1.0
         if roads.signal[turn] >= 0:
             green_s, longest_s = 0.0, 0.0
@@ -209,7 +219,7 @@ def service(roads: RoadSupply, flow: Floats) -> tuple[Floats, Floats, Floats]:
             longest_s = longest_s if roads.extends[turn] else green_s
             red_s = cycle_s[roads.signal[turn]] - green_s
             share = max(longest_s / (longest_s + red_s), 0.01)
-            wait_s[turn] = red_s**2 / (2 * (red_s + green_s) * (1 - min(demand[turn], share, 0.7)))
+            wait_s[turn] = red_s**2 / (2 * (red_s + green_s) * (1 - min(load[turn], share, 0.7)))
             # Behind a vehicle that waits for another phase, a green light is of no use.
             for index in range(roads.rivals.start[turn], roads.rivals.start[turn + 1]):
                 rival = roads.rivals.values[index]
@@ -227,45 +237,56 @@ def service(roads: RoadSupply, flow: Floats) -> tuple[Floats, Floats, Floats]:
             wait_s[turn] += headway_s[turn] - open_s
         else:
             headway_s[turn] = open_s
-    load = np.minimum(_load(roads, flow, headway_s), _MAX_LOAD)
-    # The queue that chance alone builds below capacity, as in an M/D/1 queue.
-    wait_s += (
-        np.minimum(headway_s, 6.0) * load / (2 * (1 - load)) * (headway_s > 1.02 * roads.headway_s)
-    )
-    return headway_s, wait_s, load
+    _load(roads, flow, among, headway_s, load)
+    for turn in among:
+        load[turn] = min(load[turn], _MAX_LOAD)
+        if headway_s[turn] > 1.02 * roads.headway_s[turn]:
+            # The queue that chance alone builds below capacity, as in an M/D/1 queue.
+            wait_s[turn] += min(headway_s[turn], 6.0) * load[turn] / (2 * (1 - load[turn]))
 
 
 @kernel
-def _load(roads: RoadSupply, flow: Floats, headway_s: Floats) -> Floats:
-    """For each turn, the share of the time for which its lanes are busy."""
-    lanes, busy, load = roads.lanes, np.zeros(roads.lane_start[-1]), np.zeros(len(flow))
-    for used in np.flatnonzero(flow):
-        turn = int(used)
+def _load(roads: RoadSupply, flow: Floats, among: Ints, headway_s: Floats, load: Floats) -> None:
+    """Set the share of the time for which the lanes of each of these turns are busy."""
+    lanes, busy = roads.lanes, np.zeros(roads.lane_start[-1])
+    for turn in among:
         for index in range(lanes.start[turn], lanes.start[turn + 1]):
             busy[lanes.values[index]] += (
                 flow[turn] * headway_s[turn] / (lanes.start[turn + 1] - lanes.start[turn])
             )
-    for turn in range(len(flow)):
+    for turn in among:
+        load[turn] = 0.0
         for index in range(lanes.start[turn], lanes.start[turn + 1]):
             load[turn] += busy[lanes.values[index]] / (lanes.start[turn + 1] - lanes.start[turn])
-    return load
 
 
 @kernel
-def _actuate(roads: RoadSupply, demand: Floats) -> tuple[Floats, Floats]:
+def _actuate(roads: RoadSupply, among: Ints, demand: Floats) -> tuple[Floats, Floats]:
     """Each phase lasts as long as its busiest lane needs, within its limits."""
     need = np.zeros(len(roads.phase_signal))
-    for turn in np.flatnonzero((demand > 0) & roads.extends):
-        phases = roads.green.values[roads.green.start[turn] : roads.green.start[turn + 1]]
+    green, signal, least_s, most_s = (
+        roads.green,
+        roads.phase_signal,
+        roads.phase_min_s,
+        roads.phase_max_s,
+    )
+    for turn in among:
+        if not (roads.extends[turn] and demand[turn] > 0):
+            continue
         longest_s = 0.0
-        for phase in phases:
-            longest_s += roads.phase_max_s[phase]
-        for phase in phases:
-            need[phase] = max(need[phase], demand[turn] * roads.phase_max_s[phase] / longest_s)
-    phase_s = roads.phase_min_s
-    cycle_s = np.bincount(roads.phase_signal, phase_s).astype(np.float64)
-    for _ in range(6):
-        wanted_s = 1.3 * need * cycle_s[roads.phase_signal] + 3
-        phase_s = np.minimum(np.maximum(wanted_s, roads.phase_min_s), roads.phase_max_s)
-        cycle_s[:] = np.bincount(roads.phase_signal, phase_s)
+        for index in range(green.start[turn], green.start[turn + 1]):
+            longest_s += most_s[green.values[index]]
+        for index in range(green.start[turn], green.start[turn + 1]):
+            phase = green.values[index]
+            need[phase] = max(need[phase], demand[turn] * most_s[phase] / longest_s)
+    # Plain loops, as array expressions take several times as long to compile.
+    phase_s, cycle_s = np.zeros(len(need)), np.zeros(len(need))
+    for number in range(7):
+        for phase in range(len(need)):
+            wanted_s = 1.3 * need[phase] * cycle_s[signal[phase]] + 3 if number else 0.0
+            phase_s[phase] = min(max(wanted_s, least_s[phase]), most_s[phase])
+        for phase in range(len(need)):
+            cycle_s[signal[phase]] = 0.0
+        for phase in range(len(need)):
+            cycle_s[signal[phase]] += phase_s[phase]
     return phase_s, cycle_s

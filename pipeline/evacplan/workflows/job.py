@@ -92,7 +92,7 @@ def inputs_of(folder: Path) -> Inputs | None:
 
 @contextmanager
 def keeping_steps(
-    folder: Path, inputs: Inputs, budget: TimeBudget, *, resume: bool
+    folder: Path, inputs: Inputs, budget: TimeBudget, *, resume: bool, can_resume: bool
 ) -> Iterator[Journal]:
     """Keep a run's steps in its claimed folder until it has ended, with a plan or without.
 
@@ -109,7 +109,7 @@ def keeping_steps(
         with journalling(work, budget) as journal:
             yield journal
     except BaseException as error:
-        if isinstance(error, InputError | EvacuationError) or not _steps(work):
+        if isinstance(error, InputError | EvacuationError) or not (can_resume and _steps(work)):
             shutil.rmtree(work, ignore_errors=True)
             with suppress(OSError):
                 work.parent.rmdir()

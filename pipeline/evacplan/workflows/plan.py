@@ -1,7 +1,9 @@
 """`evacplan plan`: no plan and zone orders over seeds, what could go wrong, and a briefing."""
 
-from collections.abc import Iterator
+import shutil
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -24,12 +26,19 @@ from evacplan.report.pages import REPORT_FILE
 from evacplan.scenario.schema import Scenario
 from evacplan.store.egress import load_egress
 from evacplan.store.result_files import load_result, read_csv, write_csv
-from evacplan.store.run_folder import HIDDEN, claimed, require_own, require_writable
+from evacplan.store.run_folder import (
+    HIDDEN,
+    claimed,
+    require_another,
+    require_own,
+    require_writable,
+)
 from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.progress import log
+from evacplan.workflows.confirm import confirming
 from evacplan.workflows.egress import egress
 from evacplan.workflows.job import Job
-from evacplan.workflows.run import carry_out
+from evacplan.workflows.run import Stored, carry_out
 from evacplan.workflows.stress import stored_plan
 
 _MARK, _TABLE_FILE = f"{HIDDEN}briefing", "replays.csv"
@@ -43,6 +52,27 @@ def plan(
 ) -> Briefing:
     """Plan under the first seed, replay the same orders under the others, and write it all."""
     jobs = [Job.checked(scenario, method, seeds[0], time_limit_s) for method in _METHODS]
+    return _brief(jobs, {}, partial(egress, scenario), out, seeds, resume=resume)
+
+
+def confirm_briefing(folder: Path, out: Path, engine: str | None) -> Briefing:
+    """The briefing of an estimate anew, with the same orders and every replay in SUMO."""
+    require_another(folder, out)
+    jobs, plans = zip(*(confirming(folder / method, engine) for method in _METHODS), strict=True)
+    seeds, stored = read_csv(folder / _TABLE_FILE)["seed"], dict(zip(_METHODS, plans, strict=True))
+    copy_egress = partial(shutil.copytree, folder / "egress", dirs_exist_ok=True)
+    return _brief(jobs, stored, copy_egress, out, range(seeds.min(), seeds.max() + 1), resume=False)
+
+
+def _brief(
+    jobs: Sequence[Job],
+    stored: Mapping[str, Stored],
+    write_egress: Callable[[Path], object],
+    out: Path,
+    seeds: range,
+    *,
+    resume: bool,
+) -> Briefing:
     require_own(out, _MARK, "plan")
     for job in jobs:
         require_writable(out / job.method)
@@ -50,7 +80,8 @@ def plan(
         results = []
         for job in jobs:
             try:
-                results.append(carry_out(job, out / job.method, resume=resume))
+                own = stored.get(job.method)
+                results.append(carry_out(job, out / job.method, resume=resume, stored=own))
             finally:
                 if (out / job.method).exists():
                     (out / _MARK).touch()
@@ -58,11 +89,11 @@ def plan(
             for name in (REPORT_FILE, _TABLE_FILE):
                 (out / name).unlink(missing_ok=True)
             write_alerts(None, out)
-        egress(scenario, out / "egress")
+        write_egress(out / "egress")
         zonal, unmanaged = map(Replayer.of, results)
         table = pd.DataFrame(_replays(zonal, unmanaged, seeds))
-        with writing(out / _TABLE_FILE) as partial:
-            write_csv(table, partial, every_text=True)
+        with writing(out / _TABLE_FILE) as file:
+            write_csv(table, file, every_text=True)
         return draw_briefing(out)
 
 

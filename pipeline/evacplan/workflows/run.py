@@ -73,6 +73,10 @@ class Stored:
     propose: Callable[[Case], Proposal]
     provenance: Mapping[str, object]
     """Of that run's map."""
+    is_final: bool = False
+    """Whether any simple orders have been made already."""
+    finish: Callable[[Result, Path], None] | None = None
+    """Adds to the result of the replay, whose files are in that folder."""
 
 
 def carry_out(
@@ -99,7 +103,9 @@ def carry_out(
                 draw(result, out)
             return result
         with (
-            keeping_steps(out, inputs, context.budget, resume=resume) as journal,
+            keeping_steps(
+                out, inputs, context.budget, resume=resume, can_resume=not stored
+            ) as journal,
             staging(out) as folder,
         ):
             result = replace(_result(job, context, folder, inputs, stored), folder=out)
@@ -129,8 +135,8 @@ def _result(
         log.info("Working out the lower bound")
         bound, free = step("bound", lambda: lower_bound(case), case.network.file.name), None
         is_simple = any(isinstance(control, NoOrders | ZoneOrders) for control in plan.controls)
-        if job.scenario.orders.simple and not is_simple:
-            free = _summary(case, plan, seed, bound)
+        if job.scenario.orders.simple and not (is_simple or (stored and stored.is_final)):
+            free = summary_in_replay(case, plan, seed, bound)
             log.info("Giving each zone one shelter and one route")
             plan, diagnostics = (
                 _simplified(case, plan, seed, context),
@@ -141,7 +147,7 @@ def _result(
             log.warning("The time limit was reached, so another run may give another plan.")
         weighs_risk = Feature.RISK in method.plans_for
         with context.meanwhile(
-            lambda: _summary(given, baseline, seed, bound) if baseline else None
+            lambda: summary_in_replay(given, baseline, seed, bound) if baseline else None
         ) as other:
             result = assess(
                 case,
@@ -158,6 +164,8 @@ def _result(
             without_controls = other()
         for control in plan.controls:
             result = with_control(control, result, Setting(given, case, without_controls))
+        if stored and stored.finish:
+            stored.finish(result, folder)
     if inputs:
         save_plans(given, plan, proposal.front, folder)
         origin = {"map": given.network.provenance, "inputs": inputs}
@@ -174,7 +182,7 @@ def _simplified(case: Case, free: Plan, seed: int, context: Context) -> Plan:
     return replace(free, trips=trips, trunks=trunks)
 
 
-def _summary(case: Case, plan: Plan, seed: int, bound: Bound) -> Summary:
+def summary_in_replay(case: Case, plan: Plan, seed: int, bound: Bound) -> Summary:
     """Of a plan that is replayed only to compare with."""
     with scratch_folder() as scratch:
         return summary_of(assess(case, plan, seed, bound, scratch, is_yardstick=True).metrics)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.errors import EvacuationError
@@ -90,7 +91,9 @@ def interleave(counts: Ints) -> Ints:
 
 def group_alike(cost: Floats, size: Ints) -> tuple[Floats, Ints, Ints]:
     """Group the vehicles that have the same costs and size: costs, counts and sizes."""
-    rows, counts = np.unique(np.column_stack([cost, size]), axis=0, return_counts=True)
+    table = pd.DataFrame(np.column_stack([cost, size]))
+    sizes = table.groupby(list(table.columns), as_index=False, dropna=False).size()
+    rows, counts = sizes[table.columns].to_numpy(float), sizes["size"].to_numpy()
     return rows[:, :-1], counts, rows[:, -1].astype(np.int64)
 
 

@@ -47,6 +47,8 @@ class Segments:
     """OSM's, for the first rows of `xy`. The others were added here."""
     table: Any
     barriers: tuple[Barrier, ...] = ()
+    left_out_km: int = 0
+    """Of public streets far from the evacuation."""
 
     def __getitem__(self, column: str) -> Any:
         return self.table[column].to_numpy()

@@ -18,7 +18,7 @@ from evacplan.maps.osm.corrections import chosen
 from evacplan.maps.osm.segments import Segments
 from evacplan.model.areas import outline
 from evacplan.model.trees import PathTree
-from evacplan.scenario.schema import Closure, Extent, Point, Scenario
+from evacplan.scenario.schema import Closure, Extent, Point, Scenario, other_vehicles
 from evacplan.support.arrays import Bools, Floats, Ints
 
 PREFERENCE_M = (0, 15, 40)
@@ -31,6 +31,7 @@ _BACKLAND_M = 60
 """Where homes are not known, people live on service roads this far from any public street."""
 _FRAGMENT_M = 200
 _STEP_M = 25
+_MARGIN_M = 1000.0
 _COST = np.array([0.01, 1, 3])
 """By `Access`, of a metre of the way out."""
 _NOT_LIVED_ON = ("parking_aisle", "driveway", "drive-through", "emergency_access", "slipway")
@@ -40,7 +41,7 @@ LonLat = tuple[float, float]
 
 @dataclass(frozen=True)
 class Needs:
-    """The parts of a scenario that decide which non-public roads its network keeps."""
+    """The parts of a scenario that decide which roads its network keeps."""
 
     areas: list[Extent] = field(default_factory=list)
     homes: list[LonLat] = field(default_factory=list)
@@ -53,6 +54,8 @@ class Needs:
     closures: list[Closure] = field(default_factory=list)
     """Those that hold from first to last."""
     reach_m: float = 1000
+    margin_m: float = np.inf
+    """How far beyond all these places a large map keeps its small streets."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Needs":
@@ -74,6 +77,10 @@ class Needs:
             stops=points(stops) if scenario.riders else [],
             closures=[x for x in scenario.closures if not x.from_s and x.until_s is None],
             reach_m=scenario.network.max_snap_m,
+            # Other traffic starts all over the map, or around a zone that may take in the hazard.
+            margin_m=np.inf
+            if any(other_vehicles(scenario))
+            else _MARGIN_M + scenario.network.max_snap_m,
         )
 
 

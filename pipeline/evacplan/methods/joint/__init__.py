@@ -24,13 +24,15 @@ class JointOptions(Table):
 def plan_joint(case: Case, options: JointOptions, context: Context, start: Plan | None) -> Proposal:
     """Search on the queue model, try the result in SUMO, correct the model, and search again."""
     planner = Planner(case, options.staged, context, start)
+    # An estimate has no trials in SUMO to correct the model by.
+    rounds = min(options.max_rounds, 1) if case.is_estimated else options.max_rounds
     with suppress(OutOfTime):
         if start is None:
             planner.choose_shelters(options.iterations // 2)
             planner.search(options.iterations)
-        elif options.max_rounds:
+        elif rounds:
             planner.learn(planner.try_as_it_is())
-        for rounds_left in reversed(range(options.max_rounds)):
+        for rounds_left in reversed(range(rounds)):
             traces = planner.try_variations(options.iterations // 2)
             if planner.is_settled or not rounds_left:
                 break
@@ -44,4 +46,5 @@ METHOD = Method(
     JointOptions,
     plan_joint,
     Feature.BASICS | Feature.BACKGROUND_TRAFFIC | Feature.IGNORING_DRIVERS,
+    estimates=True,
 )

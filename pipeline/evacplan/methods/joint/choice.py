@@ -29,11 +29,18 @@ def choose_again(
     rng: Generator,
 ) -> Trips:
     """Give a share of the vehicles the cheapest shelters and routes that the capacities allow."""
-    skims = Skims.of(case, trips, is_open, delays, prices)
+    skims = Skims.of(case, trips, is_open, delays, prices, pools_exits=True)
     movers = _draw_movers(case, trips.shelter, skims.present_s, skims.cost_s, share, rng)
-    shelter, size = trips.shelter.copy(), case.demand.size
+    return with_cheapest(skims, movers, np.ones(len(trips), bool))
+
+
+def with_cheapest(skims: Skims, movers: Ints, has_place: Bools) -> Trips:
+    """The `movers` share the room that is left by all others who have a place."""
+    case, shelter, size = skims.case, skims.trips.shelter.copy(), skims.case.demand.size
     for batch in np.array_split(movers, math.ceil(len(movers) / _BATCH)):
-        room = case.shelters.capacity.less(np.delete(shelter, batch), np.delete(size, batch))
+        stays = has_place.copy()
+        stays[batch] = False
+        room = case.shelters.capacity.less(shelter[stays], size[stays])
         shelter[batch] = _cheapest(skims.cost_s[batch], size[batch], room)
     return skims.taken(movers, shelter)
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from evacplan.decisions.ignoring import IgnoringDrivers
-from evacplan.decisions.self_steering import as_steered
 from evacplan.decisions.shelters.allocation import open_at_free_flow
 from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.methods.joint.search import Draft, descend, first_draft
@@ -15,9 +14,12 @@ from evacplan.model.case import Case
 from evacplan.model.plan import Plan
 from evacplan.model.proposal import Diagnostics, Proposal
 from evacplan.model.trace import Trace
+from evacplan.routing.queue_drivers import as_steered
+from evacplan.scenario.engines import engine_of
 from evacplan.sumo.trials import Simulator, Trial, trial_seed
 from evacplan.support.arrays import Bools, Floats
 from evacplan.support.context import Context, OutOfTime, thread_pool
+from evacplan.support.countdown import Countdown
 from evacplan.support.journal import step
 from evacplan.support.progress import TICK, log
 from evacplan.traffic.calibration import QueueModel
@@ -172,16 +174,17 @@ class Planner:
             descend(model, self._ignoring, d, shares, rng)
             for d, rng in zip(drafts, rngs, strict=True)
         ]
+        countdown = Countdown("Searching on the queue model")
         with thread_pool(len(searches)) as pool:
-            for _ in shares:
+            for done in range(1, len(shares) + 1):
                 if self._budget.is_spent:
                     raise OutOfTime
                 drafts = list(pool.map(next, searches))
-                log.log(TICK, "Queue model: clear after about %.0f s", drafts[0].horizon_s)
+                countdown.note(done / len(shares), f"clear after about {drafts[0].horizon_s:.0f} s")
                 yield drafts
 
     def _try(self, candidates: list[Candidate]) -> list[Trace]:
-        engine = self._case.scenario.simulation.engine
+        engine = self._case.engine
         starts = [self._ignoring.setting_out(each.draft.trips, self._rng) for each in candidates]
         driven = [as_steered(self._model, trips, own) if own else trips for trips, own in starts]
         foreseen = [self._model.forecast(trips).trace.evacuees for trips in driven]
@@ -190,7 +193,7 @@ class Planner:
             Trial(trips, engine, trial_seed(self._rng), 1.3 * forecast.end_s + 300, unmanaged=own)
             for (trips, own), forecast in zip(starts, foreseen, strict=True)
         ]
-        log.log(TICK, "Round %d: trying plans in SUMO", self._round + 1)
+        log.log(TICK, "Round %d: trying plans", self._round + 1)
         traces = [outcome.trace for outcome in self._simulator.run(trials, self._budget)]
         self._round += 1
         for candidate, trace, forecast in zip(candidates, traces, foreseen, strict=True):
@@ -208,7 +211,7 @@ class Planner:
         )
         return {
             "iteration": self._round,
-            "engine": self._case.scenario.simulation.engine,
+            "engine": engine_of(self._case.scenario),
             "mean_evacuation_s": mean_s,
             "clearance_s": arrive_s.max(),
             "teleports": trace.teleports,

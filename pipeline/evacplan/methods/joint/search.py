@@ -15,6 +15,7 @@ from evacplan.routing.time_dependent import quickest_routes
 from evacplan.support.arrays import Bools
 from evacplan.traffic.calibration import QueueModel
 from evacplan.traffic.delays import Delays, free_flow
+from evacplan.traffic.queue_model import Forecast
 
 _BLEND = 0.3
 """The weight of the latest iteration in the prices."""
@@ -32,6 +33,18 @@ class Draft:
     """About when it clears."""
     allowance_s: float = 60.0
     """The mean time in queues above which vehicles are better off at home."""
+
+
+@dataclass(frozen=True)
+class Prices:
+    """The delays and the prices, each averaged over recent iterations."""
+
+    tables: tuple[Delays, ...] = ()
+
+    def after(self, model: QueueModel, traffic: Forecast) -> "Prices":
+        latest = model.costs(traffic)
+        pairs = zip(self.tables, latest, strict=False)
+        return Prices(tuple(old.resampled(new).blend(new, _BLEND) for old, new in pairs) or latest)
 
 
 def first_draft(model: QueueModel, is_open: Bools, staged: bool) -> Draft:
@@ -57,14 +70,10 @@ def descend(
     rng: Generator,
 ) -> Iterator[Draft]:
     """Let each share of the vehicles in turn choose again, at prices averaged over recent turns."""
-    case = model.case
-    delays: Delays | None = None
-    prices: Delays | None = None
+    case, averaged = model.case, Prices()
     for share in shares:
         traffic = model.forecast(ignoring.among(draft.trips, rng), draft.horizon_s)
-        seen, priced = model.costs(traffic)
-        delays = delays.resampled(seen).blend(seen, _BLEND) if delays else seen
-        prices = prices.resampled(seen).blend(priced, _BLEND) if prices else priced
+        delays, prices = (averaged := averaged.after(model, traffic)).tables
         trips, staging = draft.trips, draft.staging
         if staging:
             staging = staging.adjusted(case, traffic, draft.allowance_s, share)

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from evacplan.decisions.unplanned import NoOrders, without_a_plan
+from evacplan.decisions.unplanned import as_unmanaged
 from evacplan.methods.method import Feature, Method
 from evacplan.methods.zonal.planner import Planner
 from evacplan.model.case import Case
@@ -22,8 +22,9 @@ class ZonalOptions(Table):
 def plan_zonal(case: Case, options: ZonalOptions, context: Context, start: Plan | None) -> Proposal:
     """Its baseline is what happens with no plan."""
     planner = Planner(case, options.iterations, context)
-    plan, unplanned = planner.plan(options.max_rounds), without_a_plan(case)
-    return Proposal(plan, Diagnostics(planner.rows()), Plan(unplanned, controls=(NoOrders(),)))
+    # An estimate has no trials in SUMO to correct the model by.
+    plan = planner.plan(1 if case.is_estimated else options.max_rounds)
+    return Proposal(plan, Diagnostics(planner.rows()), as_unmanaged(case))
 
 
 METHOD = Method(
@@ -31,4 +32,5 @@ METHOD = Method(
     ZonalOptions,
     plan_zonal,
     Feature.BASICS | Feature.BACKGROUND_TRAFFIC | Feature.IGNORING_DRIVERS | Feature.SIMPLE_ORDERS,
+    estimates=True,
 )

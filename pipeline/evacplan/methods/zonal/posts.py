@@ -74,7 +74,7 @@ class Posts:
         shared_s = np.bincount(graph.to_junction, need_s)[graph.to_junction]
         # Whoever gives way is served at the latest once the others have gone.
         lost_s += vehicles * np.clip(np.minimum(busy_s, 2.5 * shared_s) - span_s, 0, None) / 2
-        load = shared_s / _USABLE[self.case.scenario.simulation.engine] / span_s
+        load = shared_s / _USABLE[self.case.engine] / span_s
         others = 1 - need_s / np.maximum(shared_s, 1e-9)
         planned_s = _CHANGE_S * others / (1 - np.minimum(load, 0.75))
         planned_s += span_s * np.maximum(load - 1, 0) / 2

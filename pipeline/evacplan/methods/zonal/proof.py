@@ -75,7 +75,7 @@ class Proof:
         self, case: Case, trips: Trips, plans: tuple[JunctionPlan, ...], until_s: float
     ) -> Tried:
         trials, follows = [], []
-        ignoring, engine = IgnoringDrivers.of(case, trips), case.scenario.simulation.engine
+        ignoring, engine = IgnoringDrivers.of(case, trips), case.engine
         for seed in self._seeds:
             setting_out, who = ignoring.setting_out(trips, np.random.default_rng(seed))
             trials.append(Trial(setting_out, engine, seed, until_s, unmanaged=who))

@@ -23,7 +23,7 @@ from evacplan.model.plan import Trips
 from evacplan.model.trace import Trace
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.support.context import TimeBudget, thread_pool
-from evacplan.support.progress import TICK, log
+from evacplan.support.countdown import Countdown
 from evacplan.traffic.calibration import QueueModel
 from evacplan.traffic.junction_supply import JunctionSupply
 from evacplan.traffic.scoring import caught, score
@@ -126,11 +126,12 @@ class Search:
     def improved(self, draft: Draft, iterations: int, rng: Generator, budget: TimeBudget) -> Draft:
         """The best draft after so many proposals."""
         draft = self.rated(draft.orders, draft.phase_s, frozenset(), draft)
+        countdown = Countdown("Searching for orders")
         with thread_pool(_AT_ONCE) as pool:
             for number in range(0, iterations, _AT_ONCE):
                 if budget.is_spent:
                     break
-                log.log(TICK, "Orders, step %d: clear after about %.0f s", number + 1, draft.end_s)
+                countdown.note(number / iterations, f"clear after about {draft.end_s:.0f} s")
                 rivals = pool.map(self._varied, [draft] * _AT_ONCE, rng.spawn(_AT_ONCE))
                 draft = min([draft, *rivals], key=lambda each: each.rank)
         return self._pruned(draft, budget)

@@ -9,6 +9,7 @@ from typing import Any
 from evacplan.evaluation.result import Result
 from evacplan.report.sections import (
     buses,
+    changes,
     equilibrium,
     front,
     lanes,
@@ -20,6 +21,7 @@ from evacplan.report.sections import (
 from evacplan.report.sections.base import Section
 
 SECTIONS: tuple[type[Section[Any]], ...] = (
+    changes.Changes,
     periods.Periods,
     equilibrium.Equilibrium,
     learning.Learning,

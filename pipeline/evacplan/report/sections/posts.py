@@ -30,14 +30,7 @@ class Posts(Section[ZonalFigures]):
     def findings(self) -> list[str]:
         if (unmanaged := self.figures["unmanaged"]) is None:
             return []
-        most_s, last_s = unmanaged["clearance90_s"], unmanaged["clearance_s"]
-        outcome = f"{counted(unmanaged['people_not_safe'], 'person is', 'people are')} not safe"
-        if most_s is not None and last_s is not None:
-            most, last = in_minutes(most_s), in_minutes(last_s)
-            outcome = f"nine in ten are safe after {most}, and the last after {last}"
-        found = [f"With no plan, {outcome}."]
-        if is_jam(teleports := unmanaged["teleports"], self.result.metrics["vehicles"]):
-            found.append(f"That rests on {counted(teleports, 'teleport')}, and is too good.")
+        found = outcome_of("With no plan", unmanaged, self.result.metrics["vehicles"])
         return found + [NO_BETTER] * (not clearly_beats([self.result.metrics], [unmanaged]))
 
     def printed(self) -> list[str]:
@@ -48,6 +41,19 @@ class Posts(Section[ZonalFigures]):
 
 
 NO_BETTER = "No orders were found that clearly beat telling everyone to leave by any road."
+
+
+def outcome_of(condition: str, run: Summary, vehicles: int) -> list[str]:
+    """Say how a replay ended that a plan is compared with."""
+    most_s, last_s = run["clearance90_s"], run["clearance_s"]
+    outcome = f"{counted(run['people_not_safe'], 'person is', 'people are')} not safe"
+    if most_s is not None and last_s is not None:
+        most, last = in_minutes(most_s), in_minutes(last_s)
+        outcome = f"nine in ten are safe after {most}, and the last after {last}"
+    found = [f"{condition}, {outcome}."]
+    if is_jam(teleports := run["teleports"], vehicles):
+        found.append(f"That rests on {counted(teleports, 'teleport')}, and is too good.")
+    return found
 
 
 def clearly_beats(runs: Sequence[Summary], others: Sequence[Summary]) -> bool:

@@ -247,9 +247,10 @@ def _require(request: Request, targets: list[Path]) -> None:
 
 def _open_map(source: Path, spec: NetworkSpec, zone: Zone) -> Network:
     """The network, built for the side that its traffic seems to keep."""
-    network = network_for_zone(source, spec, zone)
+    margin_m = SEARCH_M + spec.max_snap_m
+    network = network_for_zone(source, spec, zone, margin_m)
     if network.survey and network.survey.side == "left":
-        return network_for_zone(source, spec.model_copy(update={"lefthand": True}), zone)
+        return network_for_zone(source, spec.model_copy(update={"lefthand": True}), zone, margin_m)
     return network
 
 

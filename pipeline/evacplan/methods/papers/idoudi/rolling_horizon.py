@@ -139,7 +139,7 @@ class RollingHorizon:
         Meso does the rough work cheaply; micro, if it will judge the plan, the rest.
         """
         total = self._options.max_iterations
-        is_micro = self._case.scenario.simulation.engine == "micro"
+        is_micro = self._case.engine == "micro"
         micro = min(self._options.micro_iterations, total) if is_micro else 0
         stages: list[tuple[Engine, int]] = [("meso", total - micro), ("micro", micro)]
         return [stage for stage in stages if stage[1]]

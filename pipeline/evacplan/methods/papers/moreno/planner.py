@@ -190,9 +190,9 @@ def _ranked_in_sumo(
     """The plans with a trial under each seed, the best first."""
     tried = []
     for plan in side:
-        case, scenario, trips = plan.case, plan.case.scenario, plan.trips
-        until_s = min(scenario.end_s, trips.depart_s.max() + guess_s + 900)
-        trials = [Trial(trips, scenario.simulation.engine, seed, until_s) for seed in seeds]
+        case, trips = plan.case, plan.trips
+        until_s = min(case.scenario.end_s, trips.depart_s.max() + guess_s + 900)
+        trials = [Trial(trips, case.engine, seed, until_s) for seed in seeds]
         traces = [outcome.trace for outcome in Simulator(case).run(trials, budget)]
         scores = tuple(TrialScore.of(case, trace, score(case, trace)) for trace in traces)
         tried.append(replace(plan, trials=scores))
