@@ -19,7 +19,7 @@ SPARE_S = 900
 
 
 def in_uxsim(case: Case, trips: Trips, until_s: float, threads: int) -> Row:
-    """Setting up is not timed. It gets only the roads in use, no signals, and no routes to choose."""
+    """Setting up is not timed. It gets only the roads in use, with no signals or route choice."""
     graph, used = case.graph, np.unique(case.graph.turn_edge[trips.routes.values])
     world = uxsim.World(
         cpp=True,

@@ -13,6 +13,7 @@ from evacplan.model.metrics import Sensitivity
 from evacplan.model.plan import Trips
 from evacplan.routing.habits import habitual_routes
 from evacplan.support.arrays import Ints
+from evacplan.support.context import thread_pool
 from evacplan.traffic.calibration import QueueModel
 
 _MORE = 1.25
@@ -27,10 +28,14 @@ def sensitivity(case: Case, driven: Trips) -> list[Sensitivity]:
     if case.transit or not case.mode.is_steered or case.closures.reopens:
         return []
     model = QueueModel.of(case)
-    most_s, last_s = _times_s(model, driven)
-    changes = []
-    for name, other_model, trips in _variants(model, driven):
-        other_most_s, other_last_s = _times_s(other_model, trips)
+    with thread_pool(2) as pool:
+        usual = pool.submit(_times_s, model, driven)
+        others = {
+            name: pool.submit(_times_s, own, trips) for name, own, trips in _variants(model, driven)
+        }
+    (most_s, last_s), changes = usual.result(), []
+    for name, other in others.items():
+        other_most_s, other_last_s = other.result()
         added = round(other_most_s - most_s), round(other_last_s - last_s)
         changes.append(Sensitivity(input=name, clearance90_s=added[0], clearance_s=added[1]))
     return sorted(changes, key=lambda change: -abs(change["clearance90_s"]))

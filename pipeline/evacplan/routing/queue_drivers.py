@@ -68,7 +68,8 @@ class _Drivers:
         self._case = case = model.case
         self._room = capacity_left(case, trips, np.ones(len(trips), bool), unmanaged)
         self._trips = everyone = with_background(case, trips)
-        self.live, self._shelter = LiveQueues(model, everyone), everyone.shelter.copy()
+        self.live = LiveQueues(model, everyone, bool(unmanaged or case.closes_roads))
+        self._shelter = everyone.shelter.copy()
         self._drivers = drivers = np.zeros(len(everyone), DRIVER)
         drivers["pace"], drivers["seeks"] = case.pace[everyone.vehicle], -1
         drivers["size"][: len(trips)] = case.demand.size[trips.vehicle]

@@ -4,10 +4,10 @@ Numba's own heapq works on lists of tuples, and is several times slower.
 """
 
 from evacplan.support.arrays import Floats, Ints
-from evacplan.support.compiled import kernel
+from evacplan.support.compiled import lean_kernel
 
 
-@kernel
+@lean_kernel
 def heap_push(keys: Floats, items: Ints, size: int, key: float, item: int) -> int:
     """Add an item, and return the new size."""
     hole = size
@@ -19,7 +19,7 @@ def heap_push(keys: Floats, items: Ints, size: int, key: float, item: int) -> in
     return size + 1
 
 
-@kernel
+@lean_kernel
 def heap_pop(keys: Floats, items: Ints, size: int) -> int:
     """Remove the least item, and return the new size."""
     size -= 1

@@ -70,7 +70,6 @@ class QueueModel:
         """The delays, and the prices: the delays with a share of the harm done to others."""
         trace, step_s, turns = traffic.trace, traffic.step_s, self.roads.turns
         end_s = (len(traffic.unused_s) - 1) * step_s
-        delays = observe(self.case, trace, 0, end_s, step_s, traffic.unused_s)
         # Delaying the last to arrive counts threefold: it is they who set the clearance time.
         weight = 1 + 2 * (trace.arrive_s / max(trace.end_s, 1)) ** 8
         if self.case.closures:
@@ -78,7 +77,10 @@ class QueueModel:
                 margins(self.case, trace).least_s < safety_margin_s(trace.arrive_s)
             )
         weight[trace.trips.vehicle < 0] = 0
-        price_s = delays.turn_s + _SOCIAL_SHARE * social_cost(self.roads, traffic, weight)
+        with thread_pool(1) as pool:
+            harm_s = pool.submit(social_cost, self.roads, traffic, weight)
+            delays = observe(self.case, trace, 0, end_s, step_s, traffic.unused_s)
+        price_s = delays.turn_s + _SOCIAL_SHARE * harm_s.result()
         price_s = np.maximum(price_s + self.bias_s, least_delay_s(turns))
         return delays, delays._replace(turn_s=price_s, entry_s=_ENTRY_PRICE * delays.entry_s)
 

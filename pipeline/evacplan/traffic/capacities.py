@@ -4,7 +4,7 @@ Signals and right of way become capacities, by the usual formulas of traffic eng
 wait at a signal, and Siegloch's capacity of a minor stream.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from evacplan.model.graph import RoadGraph, Turns
 from evacplan.model.mode import CAR, FILE_M, WALK
 from evacplan.scenario.schema import Engine
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
-from evacplan.support.compiled import kernel
+from evacplan.support.compiled import lean_kernel
 
 LANE_USE = 0.85
 """The share of a lane's greatest flow that a plan counts on, unless its options say otherwise."""
@@ -193,22 +193,42 @@ def _lane_sharing(graph: RoadGraph, green: Ragged) -> tuple[Bools, Ragged]:
     return extends, Ragged.of(rivals)
 
 
+class Scratch(NamedTuple):
+    """Room for `serve` to work in, so that it makes no arrays."""
+
+    by_lane: Floats
+    by_phase: Floats
+    """Three rows."""
+
+    @classmethod
+    def of(cls, *roads: RoadSupply) -> Self:
+        phases = max(len(each.phase_signal) for each in roads)
+        return cls(np.zeros(roads[0].lane_start[-1]), np.zeros((3, phases)))
+
+
 def service(roads: RoadSupply, flow: Floats) -> tuple[Floats, Floats, Floats]:
     """For flows in vehicles a second: each turn's headway, its wait without a queue, its load."""
     headway_s, wait_s, load = np.empty((3, len(flow)))
-    serve(roads, flow, np.arange(len(flow)), headway_s, wait_s, load)
+    serve(roads, flow, np.arange(len(flow)), headway_s, wait_s, load, Scratch.of(roads))
     return headway_s, wait_s, load
 
 
-@kernel
+@lean_kernel
 def serve(
-    roads: RoadSupply, flow: Floats, among: Ints, headway_s: Floats, wait_s: Floats, load: Floats
+    roads: RoadSupply,
+    flow: Floats,
+    among: Ints,
+    headway_s: Floats,
+    wait_s: Floats,
+    load: Floats,
+    scratch: Scratch,
 ) -> None:
     """As `service`, in place, for some turns. They include all that have flow or extend a phase."""
     for turn in among:
         headway_s[turn], wait_s[turn] = roads.headway_s[turn], 0.0
-    _load(roads, flow, among, headway_s, load)
-    phase_s, cycle_s = _actuate(roads, among, load)
+    _load(roads.lanes, flow, among, headway_s, load, scratch.by_lane)
+    need, phase_s, cycle_s = scratch.by_phase[0], scratch.by_phase[1], scratch.by_phase[2]
+    _actuate(roads, among, load, need, phase_s, cycle_s)
     for turn in among:
         share = 1.0
         if roads.signal[turn] >= 0:
@@ -237,7 +257,7 @@ def serve(
             wait_s[turn] += headway_s[turn] - open_s
         else:
             headway_s[turn] = open_s
-    _load(roads, flow, among, headway_s, load)
+    _load(roads.lanes, flow, among, headway_s, load, scratch.by_lane)
     for turn in among:
         load[turn] = min(load[turn], _MAX_LOAD)
         if headway_s[turn] > 1.02 * roads.headway_s[turn]:
@@ -245,10 +265,13 @@ def serve(
             wait_s[turn] += min(headway_s[turn], 6.0) * load[turn] / (2 * (1 - load[turn]))
 
 
-@kernel
-def _load(roads: RoadSupply, flow: Floats, among: Ints, headway_s: Floats, load: Floats) -> None:
+@lean_kernel
+def _load(
+    lanes: Ragged, flow: Floats, among: Ints, headway_s: Floats, load: Floats, busy: Floats
+) -> None:
     """Set the share of the time for which the lanes of each of these turns are busy."""
-    lanes, busy = roads.lanes, np.zeros(roads.lane_start[-1])
+    for lane in range(len(busy)):
+        busy[lane] = 0.0
     for turn in among:
         for index in range(lanes.start[turn], lanes.start[turn + 1]):
             busy[lanes.values[index]] += (
@@ -260,10 +283,14 @@ def _load(roads: RoadSupply, flow: Floats, among: Ints, headway_s: Floats, load:
             load[turn] += busy[lanes.values[index]] / (lanes.start[turn + 1] - lanes.start[turn])
 
 
-@kernel
-def _actuate(roads: RoadSupply, among: Ints, demand: Floats) -> tuple[Floats, Floats]:
+@lean_kernel
+def _actuate(
+    roads: RoadSupply, among: Ints, demand: Floats, need: Floats, phase_s: Floats, cycle_s: Floats
+) -> None:
     """Each phase lasts as long as its busiest lane needs, within its limits."""
-    need = np.zeros(len(roads.phase_signal))
+    phases = range(len(roads.phase_signal))
+    for phase in phases:
+        need[phase] = 0.0
     green, signal, least_s, most_s = (
         roads.green,
         roads.phase_signal,
@@ -279,14 +306,11 @@ def _actuate(roads: RoadSupply, among: Ints, demand: Floats) -> tuple[Floats, Fl
         for index in range(green.start[turn], green.start[turn + 1]):
             phase = green.values[index]
             need[phase] = max(need[phase], demand[turn] * most_s[phase] / longest_s)
-    # Plain loops, as array expressions take several times as long to compile.
-    phase_s, cycle_s = np.zeros(len(need)), np.zeros(len(need))
     for number in range(7):
-        for phase in range(len(need)):
+        for phase in phases:
             wanted_s = 1.3 * need[phase] * cycle_s[signal[phase]] + 3 if number else 0.0
             phase_s[phase] = min(max(wanted_s, least_s[phase]), most_s[phase])
-        for phase in range(len(need)):
+        for phase in phases:
             cycle_s[signal[phase]] = 0.0
-        for phase in range(len(need)):
+        for phase in phases:
             cycle_s[signal[phase]] += phase_s[phase]
-    return phase_s, cycle_s

@@ -22,12 +22,12 @@ class Halt(NamedTuple):
 class LiveQueues:
     """Some trips on their way. A *place* is an index in a trip's own route."""
 
-    def __init__(self, model: QueueModel, trips: Trips) -> None:
+    def __init__(self, model: QueueModel, trips: Trips, may_reroute: bool) -> None:
         self._case, self._trips = model.case, trips
         self._supply = Supply.of(model.roads, model.at_first)
         skipped_s = model.case.skipped_on(trips.vehicle, trips.routes)
         state = Queues.before(self._supply, trips.routes, trips.depart_s, skipped_s)
-        self._state = state._replace(watched=state.every_turn)
+        self._state = state._replace(watched=state.every_turn) if may_reroute else state
         self._first, self._used = trips.routes.start[:-1].copy(), len(trips.routes.values)
 
     def advance(self, steering: Steering, until_s: float) -> Halt | None:

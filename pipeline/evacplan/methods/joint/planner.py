@@ -187,7 +187,10 @@ class Planner:
         engine = self._case.engine
         starts = [self._ignoring.setting_out(each.draft.trips, self._rng) for each in candidates]
         driven = [as_steered(self._model, trips, own) if own else trips for trips, own in starts]
-        foreseen = [self._model.forecast(trips).trace.evacuees for trips in driven]
+        with thread_pool(len(driven)) as pool:
+            foreseen = list(
+                pool.map(lambda trips: self._model.forecast(trips).trace.evacuees, driven)
+            )
         # A plan that overruns its forecast this far has jammed, and the rest would teach nothing.
         trials = [
             Trial(trips, engine, trial_seed(self._rng), 1.3 * forecast.end_s + 300, unmanaged=own)
