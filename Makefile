@@ -2,7 +2,7 @@
 PYTHON ?= python3
 RUN ?=
 STUDIES ?= iterations lookahead interval threshold
-BENCHMARKS ?= paper peer towns zonal city scaling vulnerable learning walking contraflow multimodal studies routers
+BENCHMARKS ?= paper peer towns zonal city scaling estimates metropolis loading replanning vulnerable learning walking contraflow multimodal studies routers
 PARTS ?=
 
 BIN := .venv/bin

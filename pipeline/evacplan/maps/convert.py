@@ -40,7 +40,7 @@ from evacplan.support.progress import log
 
 POINTS_JOIN = "points_join"
 """In a network's provenance. The runs of the first release, which joined junctions, lack it."""
-_CACHE_VERSION = 13
+_CACHE_VERSION = 14
 """Raise this whenever the same map and options would give another cached graph."""
 
 

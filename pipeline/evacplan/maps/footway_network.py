@@ -46,7 +46,7 @@ from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.progress import log
 
 SAME_PLACE_M = 0.5
-_CACHE_VERSION = 7
+_CACHE_VERSION = 8
 _ON_STEPS = 0.61 / 1.34
 """The horizontal speed up a flight of steps over that on the level (Weidmann 1993)."""
 _NO_LIMIT_MPS = 10
@@ -219,6 +219,7 @@ def _graph(footways: Sequence[Footway], frame: Frame, speed_mps: float) -> RoadG
         turn_buses=np.zeros(turns, bool),
         is_avoided_u_turn=np.zeros(turns, bool),
         turn_yields=np.zeros(turns, bool),
+        turn_stops=np.zeros(turns, bool),
         turn_signal=np.full(turns, -1, np.int32),
         gives_way=np.empty((0, 2), np.int32),
         phase_signal=np.empty(0, np.int32),

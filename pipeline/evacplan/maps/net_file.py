@@ -223,6 +223,7 @@ def _junction_control(net: Any, turns: list[_Turn]) -> dict[str, Any]:
     return {
         "turn_signal": signal,
         "turn_yields": yields,
+        "turn_stops": np.array([any(c.getState() in "sw" for c in t.connections) for t in turns]),
         "phase_signal": np.array([phase.signal for phase in phases], np.int32),
         "phase_s": np.array([phase[1:4] for phase in phases], float).reshape(-1, 3),
         "lit": np.array(lit, np.int32).reshape(-1, 3),

@@ -126,6 +126,8 @@ class RoadGraph:
     is_avoided_u_turn: Bools
     """A U-turn that has a way round. No route is planned with one."""
     turn_yields: Bools
+    turn_stops: Bools
+    """Whether every driver must halt first, at a stop sign."""
     turn_signal: Ints
     """-1 where there is none."""
     gives_way: Ints

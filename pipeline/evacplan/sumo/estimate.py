@@ -21,7 +21,7 @@ def estimate(
 
     Times are rounded up to whole seconds, as SUMO's are.
     """
-    model, own, countdown = QueueModel.of(case), slice(len(trips)), Countdown("Estimate")
+    model, own, countdown = QueueModel.of(case).in_town(), slice(len(trips)), Countdown("Estimate")
     driven = drive_in_queues(model, trips, unmanaged, case.scenario.end_s, countdown)
     trace, graph = driven.trace.evacuees, case.graph
     enter_s, exit_s = np.ceil(trace.enter_s), np.ceil(trace.exit_s)

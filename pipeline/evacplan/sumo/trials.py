@@ -130,7 +130,7 @@ class Simulator:
             return [self._collect(trial, folder) for trial, folder in jobs]
 
     def _estimated(self, trials: Sequence[Trial]) -> list[Outcome]:
-        model = QueueModel.of(self.case)
+        model = QueueModel.of(self.case).in_town()
 
         def outcome(trial: Trial) -> Outcome:
             driven = drive_in_queues(model, trial.trips, trial.unmanaged, trial.until_s)

@@ -1,7 +1,8 @@
 """The queue model as a search uses it: prices, scores, and corrections from SUMO's trials."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -19,6 +20,7 @@ from evacplan.traffic.exposure import margins, safety_margin_s
 from evacplan.traffic.junction_supply import JunctionSupply
 from evacplan.traffic.marginal_costs import social_cost
 from evacplan.traffic.queue_model import Forecast, forecast
+from evacplan.traffic.town_driving import FITTED, in_town
 
 _MAX_ROWS = {CAR: 60, WALK: 24}
 """A long evacuation gets longer time steps, so that a search costs about the same."""
@@ -54,6 +56,14 @@ class QueueModel:
         sooner = tuple(plan for plan in plans if plan.from_s < last_s)
         at_first = (supply.under(sooner), last_s) if last_s else None
         return cls(supply.case, roads, np.zeros(len(roads.headway_s), np.float32), at_first)
+
+    def in_town(self, fitted: Mapping[str, float] | None = None) -> Self:
+        """With what micro's drivers lose at junctions and in changing lanes. Meso's do neither."""
+        if self.case.engine != "micro" or self.case.mode is not CAR:
+            return self
+        correct = partial(in_town, graph=self.case.graph, fitted=fitted or FITTED)
+        at_first = self.at_first and (correct(self.at_first[0]), self.at_first[1])
+        return replace(self, roads=correct(self.roads), at_first=at_first)
 
     def without_spillback(self) -> Self:
         """The same model with endless room on each edge, so that no queue blocks another."""

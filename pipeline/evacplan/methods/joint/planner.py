@@ -27,7 +27,7 @@ from evacplan.traffic.capacities import RoadSupply
 from evacplan.traffic.scoring import Rank, TrialScore, rank, score, warn_if_jammed
 
 _REPAIR_SHARE = 0.07
-_MIN_ROUNDS = 3
+_AS_FORESEEN = 0.04
 _WORTH_A_ROUND = 0.02
 _MAX_CHECKS = 2
 
@@ -39,6 +39,8 @@ class Candidate:
     draft: Draft
     round: int
     trials: list[TrialScore] = field(default_factory=list)
+    foreseen_s: float = 0
+    """The score that the queue model gave it."""
 
     @property
     def rank(self) -> Rank:
@@ -55,7 +57,7 @@ class Planner:
     def __init__(self, case: Case, staged: bool, context: Context, start: Plan | None) -> None:
         self._case, self._staged = case, staged
         self._rng, self._budget = context.rng, context.budget
-        self._model, self._simulator = QueueModel.of(case), Simulator(case)
+        self._model, self._simulator = QueueModel.of(case).in_town(), Simulator(case)
         self._draft = first_draft(self._model, open_at_free_flow(case, start), staged)
         if start:
             horizon_s = self._model.forecast(start.trips).trace.end_s
@@ -97,10 +99,14 @@ class Planner:
         return self._enter([self._draft])
 
     def try_variations(self, iterations: int) -> list[Trace]:
-        """Repair the best plan in two ways, holding more people at home and fewer, and try both."""
+        """Repair the best plan in two ways, holding more people at home and fewer, and try both.
+
+        If every plan so far has jammed, neither holds fewer.
+        """
         allowance_s = self._draft.allowance_s
+        factors = (1 / 4, 1) if self._tried and self._ranking()[0].jammed else (1 / 2, 2)
         self._ignoring = self._ignoring.facing(self._model, self._draft.trips, self._rng)
-        drafts = [replace(self._draft, allowance_s=allowance_s * k) for k in (1 / 2, 2)]
+        drafts = [replace(self._draft, allowance_s=allowance_s * k) for k in factors]
         return self._enter(self._descend(self._model, drafts, [_REPAIR_SHARE] * iterations))
 
     def _enter(self, drafts: list[Draft]) -> list[Trace]:
@@ -112,13 +118,20 @@ class Planner:
 
     @property
     def is_settled(self) -> bool:
-        """Whether the best plan did not jam, and the last round gained little."""
-        if self._round < _MIN_ROUNDS:
-            return False
+        """Whether the best plan did not jam, and another round is unlikely to pay.
+
+        That is so if the model foresaw its trial, and so has nothing to learn, or if the last
+        round gained little.
+        """
         best = self._ranking()[0]
-        before = min(each.rank for each in self._tried if each.round < self._round)
-        worth_it = Rank(before.failed, (1 - _WORTH_A_ROUND) * before.time_s)
-        return not best.jammed and best.rank > worth_it
+        if best.jammed:
+            return False
+        if not best.rank.failed and best.rank.time_s <= (1 + _AS_FORESEEN) * best.foreseen_s:
+            return True
+        before = min((each.rank for each in self._tried if each.round < self._round), default=None)
+        return bool(
+            before and best.rank > Rank(before.failed, (1 - _WORTH_A_ROUND) * before.time_s)
+        )
 
     def learn(self, traces: Sequence[Trace]) -> None:
         """Correct the queue model by what these trials showed."""
@@ -136,10 +149,12 @@ class Planner:
     def rule_out_luck(self) -> None:
         """Where plans jammed, one that flowed may have been lucky: try the best under new seeds.
 
+        Jams before its round do not count, as the model has learnt from them.
         If both jam now, the next best get their turn. No plan is dropped, so one that never
         jammed stays ahead of them.
         """
-        if not any(each.jammed for each in self._tried):
+        since = self._ranking()[0].round if self._tried else 0
+        if not any(each.jammed for each in self._tried if each.round >= since):
             return
         for _ in range(_MAX_CHECKS):
             ranking = self._ranking()
@@ -202,6 +217,7 @@ class Planner:
         for candidate, trace, forecast in zip(candidates, traces, foreseen, strict=True):
             scored = TrialScore.of(self._case, trace, score(self._case, trace))
             candidate.trials.append(scored)
+            candidate.foreseen_s = score(self._case, forecast)
             self._rows.append((candidate, self._describe(trace.evacuees, forecast, scored)))
         return traces
 

@@ -23,7 +23,7 @@ class Outlook:
 
     def __init__(self, situation: Situation, is_open: Bools, rng: Generator) -> None:
         self.situation, self.is_open, case = situation, is_open, situation.case
-        self.model = QueueModel.of(case)
+        self.model = QueueModel.of(case).in_town()
         as_ordered = self.model.forecast(situation.trips).trace.evacuees
         self.kept, self.has_no_place = _past_full_shelters(situation, is_open, as_ordered.arrive_s)
         """The old orders, with those sent on who find their shelter full; and who finds none."""
