@@ -1,13 +1,14 @@
 """What a report says of figures that come from the queue model, and of their check in SUMO."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from evacplan.model.metrics import Metrics
 from evacplan.support.wording import counted, in_minutes
 
 
-class Error(NamedTuple):
+@dataclass(frozen=True)
+class Error:
     """By how many percent SUMO's clearance time exceeded the estimate, at least and at most."""
 
     towns: int

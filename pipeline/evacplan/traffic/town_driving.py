@@ -12,14 +12,14 @@ _STUB_M = 15.0
 _HALT_S = 3.8
 """With no cross traffic, micro's cars pass a stop sign 6.3 s apart, and a give-way sign 2.5 s."""
 FITTED: Mapping[str, float] = {
-    "give way": 0.0,
-    "signal": 0.0,
-    "stub": 0.0,
-    "lane change": 0.0,
-    "merge": 0.0,
-    "gap": 0.0,
-    "entry": 0.0,
-    "platoons": 0.0,
+    "give way": 0.1,
+    "signal": 0.02,
+    "stub": 0.09,
+    "lane change": 0.02,
+    "merge": 0.07,
+    "gap": 0.37,
+    "entry": 0.03,
+    "platoons": 0.18,
 }
 """By benchmarks/calibration.py. `platoons` is a share of the driving time on a single lane. The
 rest are the logarithms of factors: on the gaps that drivers need, and on the headways of turns."""
