@@ -102,7 +102,7 @@ def test_check_draws_its_map_also_where_room_is_short(tmp_path):
         (["run", "absent.toml"], 2, "absent.toml: cannot read"),
         (["run", "town.toml", "--method", "fixd"], 2, 'Did you mean "fixed"?'),
         (["run", "town.toml", "--seed", "-1"], 2, "seed"),
-        (["run", "town.toml", "--engine", "macro"], 2, "'micro' or 'meso'"),
+        (["run", "town.toml", "--engine", "macro"], 2, "'meso', 'queue' or 'auto'"),
         (["compare", "town.toml", "--methods", "nearest,nope"], 2, '"nope"'),
         (["run", "town.toml", "--set", "origins.Point.vehicles=110"], 3, "10 too few"),
         (["check", "town.toml", "--out", "town.osm"], 2, "left as it is"),

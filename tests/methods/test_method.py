@@ -71,7 +71,7 @@ def test_joint_tries_the_earlier_plan_first_and_keeps_none_that_did_worse(tmp_pa
     case = case_of(grid_scenario(tmp_path, 1))
     start = propose("system-optimum", case).plan
     first, *later = rows = propose("joint", case, start).diagnostics.iterations
-    forecast = QueueModel.of(case).forecast(start.trips).trace
+    forecast = QueueModel.of(case).in_town().forecast(start.trips).trace
     assert first["model_clearance_s"] == forecast.end_s
     assert later
 

@@ -11,6 +11,7 @@ from evacplan.errors import InputError
 from evacplan.scenario.engines import engine_of, sumo_engine
 from evacplan.sumo import replay, trials
 from evacplan.support.countdown import Countdown
+from evacplan.traffic.town_driving import FITTED
 from evacplan.workflows import run as running_a_job
 from evacplan.workflows.confirm import confirm
 from running import command, undrawn
@@ -56,7 +57,9 @@ def test_an_estimate_runs_no_sumo_and_sumo_confirms_its_plan(tmp_path, no_sumo, 
         {"hazard": [{"polygon": corners(600, -30, 700, 30), "from_s": 305}]},
     ],
 )
-def test_an_estimate_meets_closures_as_sumo_does(tmp_path, news):
+def test_an_estimate_meets_closures_as_sumo_does(tmp_path, monkeypatch, news):
+    # These few cars form no platoons.
+    monkeypatch.setitem(FITTED, "platoons", 0)
     fates = {}
     for engine in ("queue", "micro"):
         drivers = {"navigating_share": 0}

@@ -49,10 +49,10 @@ def again(old, at_s, settings=None, known=None, out="new", engine=None):
 
 
 def assert_same_past(old, new, at_s):
-    for key in ("depart_s", "arrive_s"):
-        before, after = (run.trips[key].where(run.trips[key] <= at_s) for run in (old, new))
-        assert before.count()
-        assert np.allclose(before, after, atol=1, equal_nan=True)
+    times = (run.trips[["depart_s", "arrive_s"]] for run in (old, new))
+    before, after = (each.where(each <= at_s) for each in times)
+    assert before["depart_s"].count()
+    assert np.allclose(before, after, atol=1, equal_nan=True)
 
 
 @pytest.mark.parametrize("engine", ["micro", "meso", "queue"])

@@ -144,4 +144,4 @@ def test_a_bad_stress_a_taken_folder_and_a_changed_scenario_are_refused(tmp_path
 def test_the_headline_calls_nobody_safe_on_times_that_rest_on_teleports(teleports, words):
     stresses = ["As planned", "Lost road", "Lost road", "More cars"]
     table = {"stress": stresses, "clearance_s": 900, "vehicles": 1000, "teleports": teleports}
-    assert words in stress_headline(pd.DataFrame(table))
+    assert words in stress_headline(pd.DataFrame(table).assign(engine="micro"))
