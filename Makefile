@@ -9,6 +9,7 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 DEV_INSTALLED := .venv/dev-installed
 OSRM := .venv/osrm/installed
+UXSIM := .venv/uxsim-installed
 
 # Downloaded maps and converted networks are kept in osm/. Maps are also looked for in the
 # folders of EVACPLAN_DATA, in osm/ itself, and in an optional data folder beside the checkout.
@@ -45,6 +46,10 @@ $(INSTALLED): pyproject.toml
 
 $(DEV_INSTALLED): $(INSTALLED)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	@touch $@
+
+$(UXSIM): $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[peers]"
 	@touch $@
 
 # OSRM's wheels are for Python 3.12 and later, but only the programs in them are used.
@@ -89,7 +94,7 @@ lint: $(DEV_INSTALLED)
 docs: $(DEV_INSTALLED)
 	$(BIN)/mkdocs build
 
-benchmark: $(DEV_INSTALLED) $(if $(filter routers,$(BENCHMARKS)),$(OSRM))
+benchmark: $(DEV_INSTALLED) $(if $(filter routers,$(BENCHMARKS)),$(OSRM)) $(if $(filter loading,$(BENCHMARKS)),$(UXSIM))
 	$(BIN)/evacplan demo --out runs/demo  # compiles the inner loops before anything is timed
 	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py $(PARTS) || exit; done
 

@@ -161,3 +161,18 @@ def test_correcting_brings_a_wrong_model_closer_to_sumo_under_another_seed(tmp_p
 
     once = wrong.corrected([seen])
     assert error_s(once.corrected([seen])) < error_s(once) < error_s(wrong)
+
+
+@pytest.mark.parametrize("sign", ["stop", "give_way"])
+def test_a_queue_passes_a_sign_in_the_calibrated_model_as_in_micro(tmp_path, sign):
+    town = Town()
+    town.road((0, -300), (0, -10), (0, 0), oneway="yes")
+    town.road((-300, 0), (0, 0), (300, 0), oneway="yes", highway="primary")
+    town.node_tags[0, -10] = {"highway": sign, "direction": "forward"}
+    origins, shelters = [place("A", 0, -300, vehicles=80)], [place("B", 300, 0)]
+    case = case_of(town.scenario(tmp_path, origins, shelters, departures={"duration_s": 0}))
+    trips = shortest_trips(case)
+    (seen,) = Simulator(case).run([Trial(trips, "micro", 1, 2000)], TimeBudget())
+    said_s = QueueModel.of(case).in_town().forecast(trips).trace.end_s
+    assert said_s == pytest.approx(seen.trace.end_s, rel=0.12)
+    assert (said_s > 500) == (sign == "stop")

@@ -10,6 +10,7 @@ import evacplan
 from evacplan.decisions.departures import Staging
 from evacplan.methods.joint import JointOptions, plan_joint
 from evacplan.support.context import Context
+from evacplan.traffic.calibration import QueueModel
 from running import context_of
 from towns import (
     Town,
@@ -144,3 +145,19 @@ def test_joint_holds_nobody_into_the_hazard(tmp_path):
         evacplan.run(town.scenario(tmp_path, origins, shelters, hazard=hazard)).metrics["overtaken"]
         == 0
     )
+
+
+def test_planning_stops_once_a_trial_went_as_foreseen_and_not_before(tmp_path, monkeypatch):
+    origins, shelters = [place("A", 0, 0, vehicles=40)], [place("B", 1000, 0)]
+    case = case_of(straight().scenario(tmp_path, origins, shelters))
+
+    def rounds():
+        rows = plan_joint(case, JointOptions(iterations=2), context_of(1), None).diagnostics
+        return max(row["iteration"] for row in rows.iterations)
+
+    def hopeful(model):
+        return replace(model, bias_s=model.bias_s - 30)
+
+    assert rounds() == 1
+    monkeypatch.setattr(QueueModel, "in_town", hopeful)
+    assert 1 < rounds() < JointOptions().max_rounds
