@@ -30,6 +30,8 @@ _REPAIR_SHARE = 0.07
 _AS_FORESEEN = 0.04
 _WORTH_A_ROUND = 0.02
 _MAX_CHECKS = 2
+_UNTRIED_ALLOWANCE_S = 20.0
+"""A plan that SUMO will not try keeps its queues short: long ones lock in ways the model misses."""
 
 
 @dataclass(eq=False)
@@ -58,7 +60,7 @@ class Planner:
         self._case, self._staged = case, staged
         self._rng, self._budget = context.rng, context.budget
         self._model, self._simulator = QueueModel.of(case).in_town(), Simulator(case)
-        self._draft = first_draft(self._model, open_at_free_flow(case, start), staged)
+        self._draft = self._first_draft(self._model, open_at_free_flow(case, start))
         if start:
             horizon_s = self._model.forecast(start.trips).trace.end_s
             self._draft = replace(self._draft, trips=start.trips, horizon_s=horizon_s)
@@ -67,15 +69,21 @@ class Planner:
         self._rows: list[tuple[Candidate, dict[str, object]]] = []
         self._round = 0
 
+    def _first_draft(self, model: QueueModel, is_open: Bools) -> Draft:
+        draft = first_draft(model, is_open, self._staged)
+        return (
+            replace(draft, allowance_s=_UNTRIED_ALLOWANCE_S) if self._case.is_estimated else draft
+        )
+
     def choose_shelters(self, iterations: int) -> None:
         """If not all may open, open the best on empty roads, or those that the traffic favours."""
         case, model, shares = self._case, self._model.without_spillback(), _falling(iterations)
         if case.shelters.may_all_open:
             return
         log.info("Choosing the shelters to open")
-        all_open = first_draft(model, np.ones(len(case.shelters), bool), self._staged)
+        all_open = self._first_draft(model, np.ones(len(case.shelters), bool))
         (all_open,) = self._descend(model, [all_open], shares)
-        favoured = first_draft(model, _busiest(case, all_open), self._staged)
+        favoured = self._first_draft(model, _busiest(case, all_open))
         rivals = self._descend(model, [self._draft, favoured], shares)
         self._draft = min(rivals, key=lambda draft: score(case, model.forecast(draft.trips).trace))
 
@@ -101,10 +109,12 @@ class Planner:
     def try_variations(self, iterations: int) -> list[Trace]:
         """Repair the best plan in two ways, holding more people at home and fewer, and try both.
 
-        If every plan so far has jammed, neither holds fewer.
+        If every plan so far has jammed, neither holds fewer. An estimate cannot show a jam that
+        the model misses, so it has one repair, with the holds as they are.
         """
         allowance_s = self._draft.allowance_s
-        factors = (1 / 4, 1) if self._tried and self._ranking()[0].jammed else (1 / 2, 2)
+        has_jammed = self._tried and self._ranking()[0].jammed
+        factors = [1.0] if self._case.is_estimated else [1 / 4, 1] if has_jammed else [1 / 2, 2]
         self._ignoring = self._ignoring.facing(self._model, self._draft.trips, self._rng)
         drafts = [replace(self._draft, allowance_s=allowance_s * k) for k in factors]
         return self._enter(self._descend(self._model, drafts, [_REPAIR_SHARE] * iterations))
