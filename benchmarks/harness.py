@@ -145,6 +145,7 @@ def over_seeds(runs: list[dict[str, float]]) -> dict[str, float]:
     means = {key: fmean(run[key] for run in runs) for key in runs[0]}
     has_spread = len(runs) > 1 and not means["left_behind"]
     spread_s = stdev(run["clearance_s"] for run in runs) if has_spread else math.nan
+    means |= {f"most_{key}": max(run[key] for run in runs) for key in ("clearance_s", "teleports")}
     return means | {"clearance_sd_s": spread_s, "replay_s": runs[0]["replay_s"]}
 
 

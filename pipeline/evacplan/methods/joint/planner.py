@@ -131,10 +131,11 @@ class Planner:
         """Whether the best plan did not jam, and another round is unlikely to pay.
 
         That is so if the model foresaw its trial, and so has nothing to learn, or if the last
-        round gained little.
+        round gained little. Teleports in a first trial show a place that could lock under another
+        seed, so they always earn the model one correction.
         """
         best = self._ranking()[0]
-        if best.jammed:
+        if best.jammed or (self._round == 1 and best.trials[0].stuck):
             return False
         if not best.rank.failed and best.rank.time_s <= (1 + _AS_FORESEEN) * best.foreseen_s:
             return True
