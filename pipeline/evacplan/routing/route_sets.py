@@ -139,6 +139,7 @@ def _price(
         for driver, trip in enumerate(drivers):
             theta_per_s = sensitivity(cost_s[driver], logit.theta_per_s)
             error_s = own_errors[driver :: len(drivers)] / theta_per_s
-            first, end = first_option[trip], first_option[trip + 1]
-            perceived_s[first:end] = cost_s[driver] + penalty_s - error_s
+            for index in range(len(options)):
+                felt_s = cost_s[driver, index] + penalty_s[index] - error_s[index]
+                perceived_s[first_option[trip] + index] = felt_s
     return time_s, perceived_s

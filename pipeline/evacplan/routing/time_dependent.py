@@ -170,8 +170,10 @@ def route_costs(
 ) -> Floats:
     """The `route_cost` of each route; infinite for an empty one."""
     cost_s = np.full(len(starts.source), np.inf)
-    for trip in np.flatnonzero(np.diff(routes.start)):
+    for trip in range(len(cost_s)):
         route = routes.values[routes.start[trip] : routes.start[trip + 1]]
+        if not len(route):
+            continue
         usual = starts.sources.values[starts.sources.start[starts.source[trip]]]
         skipped_s = starts.skipped_s[trip, int(turns.edge[route[0]] != usual)]
         cost_s[trip] = route_cost(turns, delays, prices, route, starts.depart_s[trip], skipped_s)

@@ -21,7 +21,10 @@ any_bool = cast(Callable[[bool], bool], np.bool_)
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use. It releases the GIL, so threads can share the work."""
+    """Compile `function` on first use. It releases the GIL, so threads can share the work.
+
+    Assigning an array to a slice, as `np.diff` does, adds seconds to the compiling. Write a loop.
+    """
     return _compiled(function)
 
 

@@ -75,16 +75,17 @@ def _spread(roads: RoadSupply, pressure: Floats, headway_s: Floats) -> Floats:
     for row in range(len(pressure)):
         on_lane, on_phase = np.zeros(roads.lane_start[-1]), np.zeros(len(roads.phase_signal))
         on_signal = np.zeros(len(roads.phase_signal) + 1)
-        for used in np.flatnonzero(pressure[row]):
-            turn = int(used)
-            amount = pressure[row, turn]
-            for index in range(lanes.start[turn], lanes.start[turn + 1]):
-                on_lane[lanes.values[index]] += amount / (lanes.start[turn + 1] - lanes.start[turn])
-            for index in range(roads.majors.start[turn], roads.majors.start[turn + 1]):
+        for used in range(pressure.shape[1]):
+            amount = pressure[row, used]
+            if amount == 0:
+                continue
+            for index in range(lanes.start[used], lanes.start[used + 1]):
+                on_lane[lanes.values[index]] += amount / (lanes.start[used + 1] - lanes.start[used])
+            for index in range(roads.majors.start[used], roads.majors.start[used + 1]):
                 major = roads.majors.values[index]
                 cost_s[row, major] += roads.gap_s[major] * amount
-            on_signal[roads.signal[turn]] += amount
-            for index in range(green.start[turn], green.start[turn + 1]):
+            on_signal[roads.signal[used]] += amount
+            for index in range(green.start[used], green.start[used + 1]):
                 on_phase[green.values[index]] += amount
         for turn in range(pressure.shape[1]):
             own = 0.0
