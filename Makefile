@@ -37,11 +37,12 @@ help:
 
 install: $(INSTALLED)
 
+# Most modules are never imported, so Python compiles those that are, and pip none.
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("evacplan needs Python 3.11 or later. Name one: make PYTHON=python3.11 ...")'
 	$(PYTHON) -m venv .venv
 	@echo "Installing evacplan, SUMO and HiGHS into .venv ..."
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable .
 	@touch $@
 
 $(DEV_INSTALLED): $(INSTALLED)

@@ -19,10 +19,14 @@ from evacplan.support.binaries import program, sumo_home
 from harness import judge, timed
 
 ITERATIONS = 20
-# Its own defaults hardly tell a slow route from a quick one, and swap routes for ever. These are
-# a θ and β that matter, with successive averages of both routes and travel times.
-LOGIT = ["--logit", "--logittheta=0.02", "--logitbeta=50", "--method-of-successive-average"]
-LOGIT += ["--weight-memory", "--aggregation=300"]
+_AVERAGES = ["--method-of-successive-average", "--weight-memory", "--aggregation=300"]
+OPTIONS = {
+    "gawron": [],
+    "gawron-averaged": _AVERAGES,
+    "logit-0.02": ["--logit", "--logittheta=0.02", "--logitbeta=50", *_AVERAGES],
+    "logit-0.1": ["--logit", "--logittheta=0.1", "--logitbeta=10", *_AVERAGES],
+}
+"""The settings that are tried. The first is its default."""
 
 
 def write_trips(run: Path, folder: Path) -> None:
@@ -43,13 +47,15 @@ def write_trips(run: Path, folder: Path) -> None:
     (folder / "net.xml").write_bytes(gzip.decompress((run / NET_FILE).read_bytes()))
 
 
-def iterate(run: Path, folder: Path, engine: str) -> tuple[dict[str, float], pd.DataFrame]:
+def iterate(
+    run: Path, folder: Path, engine: str, options: str
+) -> tuple[dict[str, float], pd.DataFrame]:
     """The cost of all iterations with the best one's plan judged in micro, and each one's trial."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     write_trips(run, folder)
     command = [sys.executable, str(sumo_home() / "tools" / "assign" / "duaIterate.py")]
-    command += ["-n", "net.xml", "-t", "trips.xml", "-l", str(ITERATIONS), *LOGIT]
+    command += ["-n", "net.xml", "-t", "trips.xml", "-l", str(ITERATIONS), *OPTIONS[options]]
     command += ["--path", str(Path(program("sumo")).parent), "--disable-summary"]
     command += ["--mesosim", "--meso-junctioncontrol", "--meso-multiqueue"] * (engine == "meso")
     command += ["duarouter--junction-taz", "sumo--junction-taz"]
