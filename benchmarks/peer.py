@@ -12,8 +12,8 @@ import tomli_w
 from matplotlib.figure import Figure
 
 from duaiterate import OPTIONS, iterate
-from evacplan.support.palette import colour_of
 from evacplan.sumo.plan_files import NET_FILE
+from evacplan.support.palette import colour_of
 from figures import Row, Rows, load
 from fingerprint import ROOT
 from harness import EVACPLAN, OUT, chosen, judge, measure, plan, probes_of, publish, timed
