@@ -8,6 +8,8 @@ import pytest
 
 import evacplan
 from evacplan.workflows.compare import redraw
+from evacplan.workflows.confirm import confirm
+from evacplan.workflows.replan import News, replan
 from evacplan.workflows.stress import Stresses, stress
 from evacplan.workflows.study.grid import Study
 from evacplan.workflows.study.run import check_study
@@ -188,3 +190,21 @@ def test_a_run_with_zone_orders_opens_is_drawn_and_replays_with_its_controls(tmp
     assert control.name in redraw(result.folder).read_text("utf-8").partition("</main>")[0]
     again = stress(result.folder, Stresses(ignoring=[0.1]), 1, tmp_path / "stress")
     assert again["clearance_s"][0] == result.metrics["clearance_s"]
+
+
+@pytest.mark.slow
+def test_an_estimate_is_confirmed_and_new_orders_open_replay_and_change_again(tmp_path):
+    copy = shutil.copytree(ROOT / "tests" / "stored" / "format-1-replanned", tmp_path / "copy")
+    assert evacplan.load_scenario(copy / "town.toml").simulation.engine == "queue"
+    assert "SUMO has not checked" in redraw(copy / "estimate").read_text("utf-8")
+    confirmed = confirm(copy / "estimate", tmp_path / "confirmed").metrics
+    assert (confirmed["arrived"], confirmed["estimate"]["clearance_s"]) == (12, 923)
+
+    result = evacplan.load_result(copy / "replanned")
+    assert result.details["changes"]["vehicles"].tolist() == [5]
+    assert "Hill Road" in redraw(result.folder).read_text("utf-8").partition("</main>")[0]
+    records, _ = plain_sumo(result.folder, tmp_path)
+    arrivals = [float(records[name]["arrival"]) for name in result.trips["id"]]
+    assert arrivals == result.trips["arrive_s"].tolist()
+    again = replan(result.folder, News(500, {}, None), tmp_path / "again")
+    assert again.metrics["clearance_s"] == result.metrics["clearance_s"] == 936
