@@ -1,6 +1,7 @@
 """New orders part of the way through."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -85,7 +86,9 @@ def test_a_zone_gets_one_new_order_which_reaches_those_at_home(tmp_path):
     old = valley(tmp_path, "zonal")
     new = again(old, 300, BRIDGE)
     assert "Bridge" in old.orders["route"][0]
+    assert new.orders["alert"][0].startswith("NEW ORDER. Closed: Bridge. EVACUATE")
     assert "Hill Road" in new.orders["alert"][0]
+    assert again(old, 300, out="same").orders["alert"].equals(old.orders["alert"])
     (change,) = new.details["changes"].to_dict("records")
     assert (change["told"], change["route"]) == ("at home", new.orders["route"][0])
     assert change["vehicles"] == (old.trips["depart_s"] > 360).sum()
@@ -130,6 +133,23 @@ def test_those_in_a_shelter_that_the_fire_will_reach_are_not_safe(tmp_path):
     assert any("moving them on" in each for each in new.metrics["warnings"])
 
 
+def test_those_who_have_passed_an_exit_are_safe_when_the_fire_reaches_it(tmp_path):
+    old = valley(tmp_path, shelters=[place("Out", 2600, 0)])
+    new = again(old, 300, {"hazard": [{"polygon": corners(2550, -50, 2650, 50), "from_s": 3000}]})
+    assert (new.metrics["arrived"], new.metrics["replan"]["changed"]) == (60, 0)
+
+
+@pytest.mark.parametrize("method", ["joint", "zonal"])
+def test_nobody_is_sent_onto_a_closed_road_and_the_trapped_are_named(tmp_path, method):
+    lost = {"closures": [{"street": "Valley Road"}, {"street": "Hill Road"}]}
+    new = again(valley(tmp_path, method), 300, lost)
+    (warning,) = (each for each in new.metrics["warnings"] if "rescue" in each)
+    assert "Home Street" in warning
+    assert int(re.search(r"gets (\d+)", warning)[1]) == pytest.approx(new.metrics["cut_off"], abs=2)
+    assert new.metrics["cut_off"] > 30
+    assert new.details["changes"].empty
+
+
 def test_a_fire_that_moves_is_read_from_the_working_folder(tmp_path, monkeypatch):
     far_off = {"polygon": corners(0, -900, 100, -800), "from_s": 100}
     old = valley(tmp_path, hazard=[far_off, far_off | {"from_s": 900}])
@@ -162,12 +182,33 @@ def test_counts_take_the_place_of_the_simulated_past(tmp_path, left, arrived):
 def test_every_fault_of_the_counts_is_named(tmp_path):
     old = valley(tmp_path, "nearest")
     (known := tmp_path / "k.csv").write_text(
-        "name,left,arrived\nHom,1,\nHome,61,\nHall,,x\nHome,2,"
+        "name,left,arrived\nHom,1,\nHome,61,\nHall,,x\nHome,2,\nHall,3,"
     )
     with pytest.raises(InputError) as refusal:
         again(old, 300, known=known)
-    for words in ('"Hom" is no zone', "only 60 vehicles", 'row 4, column "arrived"', "earlier row"):
+    for words in (
+        "Use the column",
+        '"Hom" is no zone',
+        "only 60 vehicles",
+        'row 4, column "arrived"',
+        "earlier row",
+    ):
         assert words in str(refusal.value)
+
+
+def test_more_cannot_have_arrived_than_leave(tmp_path):
+    (known := tmp_path / "k.csv").write_text("name,arrived\nHall,40\nFar,21")
+    with pytest.raises(InputError, match="only 60 vehicles leave in all"):
+        again(valley(tmp_path, "nearest", TWO), 300, known=known)
+
+
+def test_new_orders_keep_the_miles_and_the_guesses_of_the_map(tmp_path):
+    old = valley(tmp_path, "zonal")
+    survey = old.folder / "survey.json"
+    survey.write_text(json.dumps(json.loads(survey.read_text()) | {"country": "US"}))
+    new = again(again(old, 200, BRIDGE), 400, out="newer")
+    assert "miles" in new.orders["directions"][0]
+    assert any(each.startswith("Guessed") for each in new.metrics["assumptions"])
 
 
 def test_orders_can_change_again_and_a_road_open_again(tmp_path):

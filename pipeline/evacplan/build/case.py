@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -14,6 +15,7 @@ from evacplan.build.placing import build_case
 from evacplan.errors import InputError
 from evacplan.maps.convert import load_network, stored_network
 from evacplan.maps.footway_network import load_footnet
+from evacplan.maps.network_cache import SURVEY_FILE, load_survey
 from evacplan.model.areas import outline
 from evacplan.model.case import Case
 from evacplan.model.network import Network
@@ -60,4 +62,6 @@ def _network(scenario: Scenario, stored: Provenance | None) -> Network:
         network = load_footnet(scenario)
     else:
         network = load_network(scenario) if stored is None else stored_network(scenario)
+        if stored is not None and (file := Path(scenario.path).with_name(SURVEY_FILE)).is_file():
+            network = replace(network, survey=load_survey(file))
     return network if stored is None else replace(network, provenance=dict(stored))

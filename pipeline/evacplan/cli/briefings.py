@@ -53,6 +53,7 @@ def plan(
 
 def print_briefing(briefing: "Briefing", out: Path) -> None:
     """Print its first page, then raise `EvacuationError` if the orders leave anyone behind."""
+    from evacplan.report.estimates import against_the_estimate
     from evacplan.report.first_page import FirstPage, count_range, time_range
 
     first, runs = FirstPage(briefing), [briefing.runs(key) for key in ("unmanaged", "zonal")]
@@ -66,6 +67,8 @@ def print_briefing(briefing: "Briefing", out: Path) -> None:
         ]
     )
     print(first.headline(), *(f"{when}: {what}" for when, what in first.tasks()), sep="\n")
+    for line in against_the_estimate(briefing.zonal.metrics):
+        print(line)
     if first.caution:
         print(f"Warning: {first.caution}", file=sys.stderr)
         print(f"Check it: evacplan confirm {shlex.quote(str(out))}")

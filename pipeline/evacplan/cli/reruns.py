@@ -84,6 +84,8 @@ def _print_orders(changes: "pd.DataFrame") -> None:
             f"{row['zone']}, {counted(row['vehicles'], 'vehicle')} {row['told']}: "
             f"{'leave now for' if row['leave_now'] else 'to'} {row['shelter']}{instead} "
             f"by {row['route']}"
+            + f" ({row['not_safe']:,} will not get out)"
+            * bool(row["not_safe"])
         )
     if len(rest := changes[_ROWS_SHOWN:]):
         print(f"And {counted(len(rest), 'more order')}, for {rest['vehicles'].sum():,} vehicles.")

@@ -41,5 +41,13 @@ def alert_text(
             streets.remove(min(streets[:-1], key=lambda street: street[1]))
 
 
+def revised_alert(text: str, closed: Sequence[str]) -> str:
+    """An alert that replaces an earlier one. It says what is closed, as far as there is room."""
+    starts = ["NEW ORDER. ", ""]
+    if closed:
+        starts.insert(0, f"NEW ORDER. Closed: {', '.join(map(_cut, closed))}. ")
+    return next(start + text for start in starts if len(start + text) <= MOST_CHARACTERS)
+
+
 def _cut(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 3]}..."

@@ -1,13 +1,18 @@
-"""The table of new orders: who is told what, and where."""
+"""New orders in words: who is told what and where, and what else must be done."""
 
 import numpy as np
 import pandas as pd
 
-from evacplan.decisions.zone_orders import ZoneOrders, needs_of
+from evacplan.decisions.zone_orders import ZoneOrders, needs_of, splits
+from evacplan.evaluation.alert_text import revised_alert
 from evacplan.evaluation.directions import Guide
-from evacplan.methods.replanning import AT_HOME, Revision
+from evacplan.evaluation.result import CHANGES, CONTROLS, Result
+from evacplan.methods.replanning import AT_HOME, AT_THE_GATE, Revision
 from evacplan.model.case import Case
-from evacplan.model.plan import Trips
+from evacplan.model.plan import Plan, Trips
+from evacplan.model.streets import commonest_streets
+from evacplan.support.progress import log
+from evacplan.support.wording import counted, listed
 
 
 def change_table(case: Case, old: Trips, revision: Revision) -> pd.DataFrame:
@@ -28,17 +33,60 @@ def change_table(case: Case, old: Trips, revision: Revision) -> pd.DataFrame:
         for key, own in ways.items()
     }
     names = np.array([shelter.name for shelter in case.scenario.shelters], object)
+    zone = np.where(revision.told == AT_THE_GATE, names[revision.bound_for], zone)
     is_sooner = trips.depart_s < old.depart_s
     table = pd.DataFrame(
         {
             "zone": zone[vehicles],
             "told": revision.told[vehicles],
-            "old_shelter": names[old.shelter[vehicles]],
+            "old_shelter": names[revision.bound_for[vehicles]],
             "shelter": names[trips.shelter[vehicles]],
             "leave_now": is_sooner[vehicles],
             "route": [routes[own.tobytes()] for own in turns.values()],
         }
     )
-    table = table.groupby(list(table)).size().reset_index(name="vehicles")
+    alike = table.assign(is_lost=revision.is_lost[vehicles]).groupby(list(table))["is_lost"]
+    table = alike.agg(vehicles="size", not_safe="sum").reset_index()
     table["route"] = table["route"].mask(table["route"] == "")
     return table.sort_values("vehicles", ascending=False, kind="stable", ignore_index=True)
+
+
+def warn_of_needs(case: Case, old: Plan, revision: Revision) -> None:
+    """Say who needs more than an order, and where the new routes need someone to part them."""
+    if lost := int(revision.is_lost.sum()):
+        streets = filter(None, commonest_streets(case.graph, case.home_edge[revision.is_lost]))
+        log.warning(
+            f"By the forecast, no order gets {counted(lost, 'vehicle')} to safety. Their homes are "
+            f"on {listed(list(streets) or ['roads with no name'])}. They need a rescue or a refuge."
+        )
+    before, after = (
+        {
+            e
+            for c in plan.controls
+            if isinstance(c, ZoneOrders)
+            for e in splits(case.graph, c.routes)
+        }
+        for plan in (old, revision.plan)
+    )
+    if fresh := sorted(after - before):
+        places = map(Guide(case).streets.junction_name, case.graph.to_junction[fresh])
+        log.warning(
+            f"The new routes share a road and part again at {listed(places, most=99)}. Send an "
+            "officer, or put up signs: the figures assume that all find their way."
+        )
+
+
+def revise_cards(result: Result, before: Result, setup_s: float) -> None:
+    """In a plan by zones, mark the alerts that are new, and give new posts the time to set up."""
+    own = result.metrics["replan"]
+    if not (own and result.metrics["zonal"]):
+        return
+    changes, orders = result.details[CHANGES], result.orders
+    is_new = orders["zone"].isin(changes["zone"][changes["told"] == AT_HOME])
+    marked = [revised_alert(text, own.get("closed", [])) for text in orders["alert"]]
+    orders["alert"] = np.where(is_new, marked, before.orders["alert"])
+    posts, old = result.details[CONTROLS], before.details[CONTROLS]
+    since_s = dict(zip(zip(old["kind"], old["name"], strict=True), old["from_s"], strict=True))
+    for row, feature in enumerate(result.layers[CONTROLS]["features"]):
+        from_s = since_s.get((posts["kind"][row], posts["name"][row]), own["at_s"] + setup_s)
+        feature["properties"]["from_s"] = posts.loc[row, "from_s"] = float(from_s)

@@ -48,7 +48,8 @@ def _caught(trips: pd.DataFrame, unit: str, fate: str, words: str, remedy: str) 
         return None
     worst = ", ".join(f'{count:,} from "{name}"' for name, count in origins[:5].items())
     more = f", and {origins[5:].sum():,} from elsewhere" * (len(origins) > 5)
-    return f"Of {len(trips):,} {unit}s, {origins.sum():,} were {words}: {worst}{more}. {remedy}"
+    count = counted(origins.sum(), "was", "were")
+    return f"Of {len(trips):,} {unit}s, {count} {words}: {worst}{more}. {remedy}"
 
 
 def _stranded(case: Case, trips: pd.DataFrame, replay: Replay, unit: str) -> str | None:

@@ -27,6 +27,10 @@ def load_graph(path: Path) -> RoadGraph:
         return RoadGraph(**stored)
 
 
+SURVEY_FILE = "survey.json"
+"""In a run folder, whose SUMO network does not say what was guessed, or in which country."""
+
+
 def save_survey(survey: Survey, path: Path) -> None:
     with writing(path) as partial:
         partial.write_text(json.dumps(asdict(survey)), encoding="utf-8")

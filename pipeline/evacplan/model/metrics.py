@@ -88,6 +88,8 @@ class ReplanFigures(TypedDict):
     at_home: int
     changed: int
     old_orders: Summary | None
+    closed: NotRequired[list[str]]
+    """The streets, or else the names, of the closures that came with the news."""
 
 
 class MethodFigures(TypedDict, total=False):

@@ -54,6 +54,8 @@ def readable_rows(results: Sequence[Result], omitted: Sequence[str] = ()) -> lis
     first = results[0].metrics
     # A walk ends at the zone's edge, so these would only repeat the clearance times.
     omitted = [*omitted, *["zone_left_s", "zone_left90_s"] * (first["mode"] == "walk")]
+    # The queue model lifts nobody out of a jam, so its 0 would prove nothing.
+    omitted += ["teleports"] * all(result.metrics["engine"] == "queue" for result in results)
     labels = {"vehicles": results[0].counting}
     labels |= {"overtaken": "Too late"} if first["deadline_s"] else {}
     runs: list[Mapping[str, object]] = [result.metrics for result in results]

@@ -134,4 +134,4 @@ def _alike_exits(case: Case, is_open: Bools) -> Ints:
     """The open exits with no limit that the same vehicles may use, if there are several."""
     exits = np.flatnonzero(is_open & case.shelters.is_exit & case.shelters.capacity.is_unlimited)
     exits = exits[(case.may_use[:, exits] == case.may_use[:, exits[:1]]).all(axis=0)]
-    return exits if len(exits) > 1 else exits[:0]
+    return np.asarray(exits if len(exits) > 1 else exits[:0])

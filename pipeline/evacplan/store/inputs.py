@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 import tomli_w
 
+from evacplan.maps.network_cache import SURVEY_FILE, save_survey
 from evacplan.model.case import Case
 from evacplan.scenario.schema import Table, departures_of
 from evacplan.store.result_files import write_csv, write_json
@@ -34,6 +35,8 @@ def write_inputs(
     scenario = case.scenario
     if is_rebuilt:
         shutil.copyfile(case.network.file, folder / _UNCHANGED_FILE)
+    if case.network.survey and not scenario.on_foot:
+        save_survey(case.network.survey, folder / SURVEY_FILE)
     network = _UNCHANGED_FILE if is_rebuilt else NET_FILE
     resolved: dict[str, Any] = scenario.model_dump(exclude_none=True) | {
         "name": scenario.title,

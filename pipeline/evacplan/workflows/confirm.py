@@ -5,6 +5,7 @@ from pathlib import Path
 from evacplan.decisions.unplanned import as_unmanaged
 from evacplan.decisions.zone_orders import ZoneOrders
 from evacplan.errors import InputError
+from evacplan.evaluation.changes import revise_cards
 from evacplan.evaluation.metrics import summary_of
 from evacplan.evaluation.result import CHANGES, Result
 from evacplan.model.case import Case
@@ -52,6 +53,11 @@ def confirming(folder: Path, engine: str | None) -> tuple[Job, Stored]:
         diagnostics = Diagnostics(before.iterations.to_dict("records"), figures, tables)
         return Proposal(plan, diagnostics, as_unmanaged(case) if has_zones else None)
 
+    def finish(result: Result, _: Path) -> None:
+        revise_cards(result, before, job.scenario.control.officer_setup_s)
+
     overrides = {"simulation.engine": engine or sumo_engine(load_scenario(path))}
     job = Job(load_scenario(path, overrides=overrides), metrics["method"], metrics["seed"])
-    return job, Stored(propose, read_json(folder / VERSIONS_FILE)["map"], is_final=True)
+    return job, Stored(
+        propose, read_json(folder / VERSIONS_FILE)["map"], is_final=True, finish=finish
+    )

@@ -20,6 +20,7 @@ from evacplan.scenario.files.sheet import FileSpec
 from evacplan.scenario.schema import Scenario
 from evacplan.support.arrays import Ints
 from evacplan.support.progress import log
+from evacplan.support.wording import counted
 
 _COLUMNS = (
     Column("name", "text", ("place", "zone", "origin", "shelter")),
@@ -50,13 +51,17 @@ class Known:
             for key, counts, names in (("left", left, zones), ("arrived", arrived, shelters)):
                 if (count := record.values.get(key)) is None:
                     continue
-                if name not in names:
+                if key == "left" and name in shelters and name not in zones:
+                    records.fault(record, key, f'"{name}" is a shelter. Use the column "arrived".')
+                elif name not in names:
                     kind = "zone or origin" if key == "left" else "shelter"
                     records.fault(record, "name", f'"{name}" is no {kind}. {suggest(name, names)}')
                 elif name in counts:
                     records.fault(record, "name", f'"{name}" has a count in an earlier row.')
                 elif key == "left" and count > len(zones[name]):
                     records.fault(record, key, f"it has only {len(zones[name]):,} vehicles.")
+                elif key == "arrived" and count + sum(counts.values()) > len(case.demand):
+                    records.fault(record, key, f"only {len(case.demand):,} vehicles leave in all.")
                 counts[name] = count
         if faults := [fault for record in records.rows for fault in record.faults]:
             raise InputError("\n".join(faults))
@@ -95,12 +100,16 @@ class Known:
             is_there = (seen.arrive_s <= at_s) & (seen.trips.shelter == number)
             cars, people = int(is_there.sum()), math.ceil(case.people[is_there].sum() - 1e-6)
             others = max(self.arrived.get(number, 0) - cars, 0)
-            if number in self.arrived:
-                log.info(
-                    '"%s" holds %d vehicles, against %d simulated',
-                    own.name,
-                    self.arrived[number],
-                    cars,
+            if self.arrived.get(number, cars) != cars:
+                effect = (
+                    f"It has {others:,} fewer places for the rest"
+                    if others
+                    else "It gains no places"
+                )
+                log.warning(
+                    f'"{own.name}" holds {counted(self.arrived[number], "vehicle")} by the count, '
+                    f"and {cars:,} in the simulation. {effect}, and the figures go by the "
+                    "simulation."
                 )
             taken = {
                 "capacity_vehicles": (cars, others),

@@ -145,7 +145,7 @@ class Replayer:
             "method": self.result.metrics["method"],
             "seed": result.metrics["seed"],
         }
-        return row | summary_of(result.metrics) | {"road": None}
+        return row | summary_of(result.metrics) | {"road": None, "engine": result.metrics["engine"]}
 
 
 def _replays(zonal: Replayer, unmanaged: Replayer, seeds: range) -> Iterator[Row]:

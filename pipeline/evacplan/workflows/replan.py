@@ -13,7 +13,7 @@ from evacplan.decisions.unplanned import as_followed, unmanaged_among
 from evacplan.decisions.zone_orders import ZoneOrders
 from evacplan.errors import InputError
 from evacplan.evaluation.bound import Bound
-from evacplan.evaluation.changes import change_table
+from evacplan.evaluation.changes import change_table, revise_cards, warn_of_needs
 from evacplan.evaluation.result import CHANGES, Result
 from evacplan.methods.replanning import Revision, revise
 from evacplan.methods.replanning.situation import NOTICE_S
@@ -23,6 +23,7 @@ from evacplan.model.plan import Plan, Trips
 from evacplan.model.proposal import Diagnostics, Proposal
 from evacplan.model.trace import Trace
 from evacplan.scenario.changes import as_changes, from_then_on
+from evacplan.scenario.schema import Scenario
 from evacplan.store.result_files import load_result
 from evacplan.store.run_folder import require_another, require_writable
 from evacplan.sumo.traffic_file import load_traffic
@@ -71,6 +72,7 @@ def replan(
         case, old = stored_plan(before, folder)
         _require_orders(before, case)
         scenario = from_then_on(case.scenario, scenario, at_s)
+        scenario = _with_exits_as_they_were(scenario, case)
         known = Known.read(news.known, case) if news.known else Known()
         case, trips = known.departures(case, old.trips, at_s)
         followed, seen = as_followed(case, trips), None if known.left else load_traffic(folder)
@@ -79,7 +81,11 @@ def replan(
         controls = [each for each in old.controls if not isinstance(each, KnownStarts)]
         old = replace(old, trips=trips, controls=(*controls, KnownStarts.of(case, set_out)))
         job = replace(job, scenario=known.places(scenario, case, seen, at_s))
-        steps = _Steps(old, seen, at_s, job.seed, context, stack, on_orders)
+        fresh = (each for each in scenario.closures if each not in case.scenario.closures)
+        closed = [each.street or each.name for each in fresh if each.from_s >= at_s]
+        steps = _Steps(
+            before, list(filter(None, closed)), old, seen, at_s, job.seed, context, stack, on_orders
+        )
         stored = Stored(steps.propose, case.network.provenance, is_final=True, finish=steps.finish)
         return carry_out(job, out, stored=stored, context=context)
 
@@ -88,6 +94,8 @@ def replan(
 class _Steps:
     """What stands in for the planning, and what follows the replay."""
 
+    before: Result
+    closed: list[str]
     old: Plan
     seen: Trace
     at_s: float
@@ -99,7 +107,10 @@ class _Steps:
     def propose(self, given: Case) -> Proposal:
         log.info("Looking for new orders")
         self._revision = revision = revise(given, self.old, self.seen, self.at_s, self.context.rng)
-        table = change_table(given.under(revision.plan.controls), self.old.trips, revision)
+        case = given.under(revision.plan.controls)
+        table = change_table(case, self.old.trips, revision)
+        warn_of_needs(case, self.old, revision)
+        self._setup_s = case.scenario.control.officer_setup_s
         self.on_orders(table)
         self._old_orders = self.stack.enter_context(
             self.context.meanwhile(
@@ -123,10 +134,22 @@ class _Steps:
             at_home=len(trips) - left,
             changed=int(trips["told"].count()),
             old_orders=self._old_orders(),
+            closed=self.closed,
         )
+        revise_cards(result, self.before, self._setup_s)
         _warn_if_past_differs(self.seen, trips["arrive_s"].to_numpy(), at_s)
         if replayed := load_traffic(folder):
             _warn_if_too_soon(self._revision, replayed, at_s)
+
+
+def _with_exits_as_they_were(scenario: Scenario, case: Case) -> Scenario:
+    """Nobody stays at an exit, so one in use serves until the hazard closes its roads."""
+    serves = case.shelters.is_exit & ~case.shelters.is_unsafe & bool(scenario.hazard)
+    shelters = [
+        own.model_copy(update={"safe_in_hazard": True}) if keeps else own
+        for own, keeps in zip(scenario.shelters, serves, strict=True)
+    ]
+    return scenario.model_copy(update={"shelters": shelters})
 
 
 def _traffic(case: Case, planned: Trips, followed: Trips, seed: int, at_s: float) -> Trace:

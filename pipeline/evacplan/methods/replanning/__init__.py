@@ -36,6 +36,10 @@ class Revision:
     """For each vehicle, where it gets a new order: `AT_HOME` or the like; empty if it gets none."""
     fork: Ints
     """For each vehicle, the turns that it takes before it could act on one."""
+    bound_for: Ints
+    """For each vehicle, the shelter that it was making for."""
+    is_lost: Bools
+    """Who is not yet safe, and by the forecast will not be."""
 
 
 def revise(given: Case, old: Plan, seen: Trace, at_s: float, rng: Generator) -> Revision:
@@ -67,7 +71,9 @@ def revise(given: Case, old: Plan, seen: Trace, at_s: float, rng: Generator) -> 
     fork[vehicle] = situation.behind.lengths + is_sent_on * (situation.trips.routes.lengths - 1)
     fork[told == ""] = 0
     plan = replace(kept, trips=situation.whole(old.trips, trips), controls=controls)
-    return Revision(plan, kept, told, fork)
+    bound_for, is_lost = old.trips.shelter.copy(), np.zeros(len(old.trips), bool)
+    bound_for[vehicle], is_lost[vehicle] = situation.trips.shelter, outlook.lost(trips)
+    return Revision(plan, kept, told, fork, bound_for, is_lost)
 
 
 def _off_closed_roads(case: Case, trips: Trips, seen: Trace, at_s: float) -> Case:
@@ -85,8 +91,8 @@ def _off_closed_roads(case: Case, trips: Trips, seen: Trace, at_s: float) -> Cas
     rows, spots = rows[away_m <= NOTABLE_M], lasting.where(spot[away_m <= NOTABLE_M])
     if len(rows):
         log.warning(
-            f"Of those who live on a closed road, only {len(rows):,} have yet to drive off, and so "
-            "start elsewhere."
+            f"{counted(len(rows), 'vehicle is', 'vehicles are')} still at home on a closed road, "
+            "and taken to start from the nearest open one. Those people need another way to it."
         )
     source, start_m = demand.source.copy(), demand.start_m.copy()
     source[rows] = case.sources.size + np.arange(len(rows))

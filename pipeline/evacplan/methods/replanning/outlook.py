@@ -37,9 +37,18 @@ class Outlook:
 
     def forecast(self, trips: Trips, horizon_s: float = 0) -> Forecast:
         """Under these orders. Whoever has no new one does as with the old."""
+        return self.model.forecast(self._as_obeyed(trips), horizon_s)
+
+    def lost(self, trips: Trips) -> Bools:
+        """Who does not get to safety under these orders, even by turning away at closed roads."""
+        case = self.situation.case
+        driven = drive_in_queues(self.model, self._as_obeyed(trips), None, case.scenario.end_s)
+        trace = driven.trace.evacuees
+        return np.asarray(trace.is_stopped | margins(case, trace).is_caught | self.has_no_place)
+
+    def _as_obeyed(self, trips: Trips) -> Trips:
         is_new = ~trips.routes.equals(self.kept.routes) | (trips.depart_s != self.kept.depart_s)
-        obeyed = trips.take(np.flatnonzero(is_new & ~self._ignores))
-        return self.model.forecast(self._expected.with_orders(obeyed), horizon_s)
+        return self._expected.with_orders(trips.take(np.flatnonzero(is_new & ~self._ignores)))
 
     def rank(self, traffic: Forecast, surcharge: float) -> tuple[int, float]:
         """Those who are caught, and the score with a share added for the changes."""

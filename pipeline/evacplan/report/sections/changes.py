@@ -8,7 +8,7 @@ from evacplan.evaluation.result import CHANGES, Result
 from evacplan.model.metrics import ReplanFigures
 from evacplan.report.sections.base import Section
 from evacplan.report.sections.posts import clearly_beats, outcome_of
-from evacplan.support.wording import counted, duration
+from evacplan.support.wording import counted, duration, listed
 
 
 class Changes(Section[ReplanFigures]):
@@ -26,19 +26,23 @@ class Changes(Section[ReplanFigures]):
     def premises(self) -> list[str]:
         own = self.figures
         arrived = counted(own["arrived"], "vehicle has", "vehicles have")
+        closed = [f"Newly closed: {listed(own['closed'])}."] if own.get("closed") else []
         return [
+            *closed,
             f"After {duration(own['at_s'])}, {arrived} arrived, with {own['under_way']:,} on the "
             f"road and {own['at_home']:,} at home. "
-            f"{counted(own['changed'], 'gets', 'get')} a new order."
+            f"{counted(own['changed'], 'gets', 'get')} a new order.",
         ]
 
     def findings(self) -> list[str]:
-        if (old := self.figures["old_orders"]) is None:
+        if (old := self.figures["old_orders"]) is None or not self.figures["changed"]:
             return []
         found = outcome_of("With the old orders", old, self.result.metrics["vehicles"])
         if clearly_beats([old], [self.result.metrics]):
             found.append("That is better than with the new ones: keep the old orders.")
-        elif not clearly_beats([self.result.metrics], [old]):
+        elif clearly_beats([self.result.metrics], [old]):
+            found.append("The new orders are better.")
+        else:
             found.append("The new orders are not clearly better.")
         return found
 
