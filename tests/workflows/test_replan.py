@@ -148,6 +148,9 @@ def test_nobody_is_sent_onto_a_closed_road_and_the_trapped_are_named(tmp_path, m
     assert int(re.search(r"gets (\d+)", warning)[1]) == pytest.approx(new.metrics["cut_off"], abs=2)
     assert new.metrics["cut_off"] > 30
     assert new.details["changes"].empty
+    if method == "zonal":
+        assert "any open road" in new.orders["alert"][0]
+        assert "Take" not in new.orders["alert"][0]
 
 
 def test_a_fire_that_moves_is_read_from_the_working_folder(tmp_path, monkeypatch):

@@ -38,7 +38,7 @@ def without_idle_closures(scenario: Scenario, network: Network) -> Scenario:
         return False
 
     kept, idle = [], []
-    for number, closure in enumerate(scenario.closures if network.survey else [], 1):
+    for number, closure in enumerate([] if scenario.network.sumo else scenario.closures, 1):
         ways = np.atleast_1d(closure.way or []).tolist()
         unused = [way for way in ways if way not in graph.way_id and is_idle(Closure(way=way))]
         rest = [way for way in ways if way not in unused]

@@ -6,6 +6,7 @@ from evacplan.support.wording import in_minutes
 
 MOST_CHARACTERS = 360
 """Of a Wireless Emergency Alert."""
+NO_ROUTE = "Your route is closed. Leave now by any open road. If there is none, call for help."
 _LONGEST_NAME = 70
 
 
@@ -39,6 +40,11 @@ def alert_text(
             others.pop()
         else:
             streets.remove(min(streets[:-1], key=lambda street: street[1]))
+
+
+def routeless_alert(zone: str) -> str:
+    """For a zone whose route is closed, and which no other serves."""
+    return f"EVACUATE {_cut(zone)}. {NO_ROUTE}"
 
 
 def revised_alert(text: str, closed: Sequence[str]) -> str:

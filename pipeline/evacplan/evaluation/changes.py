@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from evacplan.decisions.zone_orders import ZoneOrders, needs_of, splits
-from evacplan.evaluation.alert_text import revised_alert
+from evacplan.evaluation.alert_text import NO_ROUTE, revised_alert, routeless_alert
 from evacplan.evaluation.directions import Guide
 from evacplan.evaluation.result import CHANGES, CONTROLS, Result
 from evacplan.methods.replanning import AT_HOME, AT_THE_GATE, Revision
@@ -45,6 +45,8 @@ def change_table(case: Case, old: Trips, revision: Revision) -> pd.DataFrame:
             "route": [routes[own.tobytes()] for own in turns.values()],
         }
     )
+    has_none = table["zone"].isin(revision.routeless) & (table["told"] == AT_HOME)
+    table.loc[has_none, "route"] = "any open road"
     alike = table.assign(is_lost=revision.is_lost[vehicles]).groupby(list(table))["is_lost"]
     table = alike.agg(vehicles="size", not_safe="sum").reset_index()
     table["route"] = table["route"].mask(table["route"] == "")
@@ -58,6 +60,11 @@ def warn_of_needs(case: Case, old: Plan, revision: Revision) -> None:
         log.warning(
             f"By the forecast, no order gets {counted(lost, 'vehicle')} to safety. Their homes are "
             f"on {listed(list(streets) or ['roads with no name'])}. They need a rescue or a refuge."
+        )
+    if revision.routeless:
+        log.warning(
+            f"No open route serves the whole of {listed(revision.routeless, most=99)}. Those "
+            "people must find their own way."
         )
     before, after = (
         {
@@ -83,8 +90,11 @@ def revise_cards(result: Result, before: Result, setup_s: float) -> None:
         return
     changes, orders = result.details[CHANGES], result.orders
     is_new = orders["zone"].isin(changes["zone"][changes["told"] == AT_HOME])
-    marked = [revised_alert(text, own.get("closed", [])) for text in orders["alert"]]
-    orders["alert"] = np.where(is_new, marked, before.orders["alert"])
+    is_shut = orders["zone"].isin(own.get("routeless", []))
+    texts = orders["alert"].mask(is_shut, orders["zone"].map(routeless_alert))
+    marked = [revised_alert(text, own.get("closed", [])) for text in texts]
+    orders["alert"] = np.where(is_new | is_shut, marked, before.orders["alert"])
+    orders.loc[is_shut, "directions"] = NO_ROUTE
     posts, old = result.details[CONTROLS], before.details[CONTROLS]
     since_s = dict(zip(zip(old["kind"], old["name"], strict=True), old["from_s"], strict=True))
     for row, feature in enumerate(result.layers[CONTROLS]["features"]):

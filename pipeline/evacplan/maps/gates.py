@@ -38,7 +38,7 @@ class GatedLink:
 def gated_links(scenario: Scenario, network: Network) -> list[GatedLink]:
     """A ready SUMO network has none, since it does not say where its gates are."""
     survey = network.survey
-    if not (survey and (survey.locked_gates or survey.emergency_roads)):
+    if scenario.network.sumo or not (survey and (survey.locked_gates or survey.emergency_roads)):
         return []
     if (segments := all_segments(map_of(scenario), CAR, set())) is None:
         return []

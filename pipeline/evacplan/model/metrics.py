@@ -88,6 +88,8 @@ class ReplanFigures(TypedDict):
     at_home: int
     changed: int
     old_orders: Summary | None
+    routeless: NotRequired[list[str]]
+    """The zones with people at home whose route is closed, and for which no other was found."""
     closed: NotRequired[list[str]]
     """The streets, or else the names, of the closures that came with the news."""
 

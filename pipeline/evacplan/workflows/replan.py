@@ -135,6 +135,7 @@ class _Steps:
             changed=int(trips["told"].count()),
             old_orders=self._old_orders(),
             closed=self.closed,
+            routeless=self._revision.routeless,
         )
         revise_cards(result, self.before, self._setup_s)
         _warn_if_past_differs(self.seen, trips["arrive_s"].to_numpy(), at_s)

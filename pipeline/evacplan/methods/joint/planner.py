@@ -30,7 +30,7 @@ _REPAIR_SHARE = 0.07
 _AS_FORESEEN = 0.04
 _WORTH_A_ROUND = 0.02
 _MAX_CHECKS = 2
-_UNTRIED_ALLOWANCE_S = 20.0
+_UNTRIED_ALLOWANCE_S = {"micro": 20.0, "meso": 60.0}
 """A plan that SUMO will not try keeps its queues short: long ones lock in ways the model misses."""
 
 
@@ -71,9 +71,9 @@ class Planner:
 
     def _first_draft(self, model: QueueModel, is_open: Bools) -> Draft:
         draft = first_draft(model, is_open, self._staged)
-        return (
-            replace(draft, allowance_s=_UNTRIED_ALLOWANCE_S) if self._case.is_estimated else draft
-        )
+        if not self._case.is_estimated:
+            return draft
+        return replace(draft, allowance_s=_UNTRIED_ALLOWANCE_S[self._case.engine])
 
     def choose_shelters(self, iterations: int) -> None:
         """If not all may open, open the best on empty roads, or those that the traffic favours."""

@@ -18,6 +18,8 @@ from evacplan.methods.replanning.zones import reordered
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan, Trips, opened_by
 from evacplan.model.trace import Trace
+from evacplan.routing.detours import Detours
+from evacplan.routing.road_plan import road_plan
 from evacplan.support.arrays import Bools, Ints, Ragged
 from evacplan.support.progress import log
 from evacplan.support.wording import counted, listed
@@ -40,6 +42,8 @@ class Revision:
     """For each vehicle, the shelter that it was making for."""
     is_lost: Bools
     """Who is not yet safe, and by the forecast will not be."""
+    routeless: list[str]
+    """The zones with people at home whose route is closed, and for which no other was found."""
 
 
 def revise(given: Case, old: Plan, seen: Trace, at_s: float, rng: Generator) -> Revision:
@@ -60,8 +64,9 @@ def revise(given: Case, old: Plan, seen: Trace, at_s: float, rng: Generator) -> 
     if orders := next((each for each in controls if isinstance(each, ZoneOrders)), None):
         trips, fresh = reordered(outlook, case, orders, rng)
         controls = tuple(fresh if each is orders else each for each in controls)
+        routeless = _routeless(situation, fresh)
     else:
-        trips = redirected(outlook, rng)
+        trips, routeless = redirected(outlook, rng), []
     told, fork = np.full(len(old.trips), "", object), np.zeros(len(old.trips), int)
     is_sent_on = trips.routes.equals(outlook.kept.routes) & (
         trips.shelter != situation.trips.shelter
@@ -73,7 +78,31 @@ def revise(given: Case, old: Plan, seen: Trace, at_s: float, rng: Generator) -> 
     plan = replace(kept, trips=situation.whole(old.trips, trips), controls=controls)
     bound_for, is_lost = old.trips.shelter.copy(), np.zeros(len(old.trips), bool)
     bound_for[vehicle], is_lost[vehicle] = situation.trips.shelter, outlook.lost(trips)
-    return Revision(plan, kept, told, fork, bound_for, is_lost)
+    is_lost |= _trapped_during_the_notice(case, seen, at_s)
+    return Revision(plan, kept, told, fork, bound_for, is_lost, routeless)
+
+
+def _routeless(situation: Situation, orders: ZoneOrders) -> list[str]:
+    waiting = set(orders.zones.of_vehicle[situation.vehicle[situation.is_home]].tolist())
+    return [
+        orders.zones.names[route.zone]
+        for route in orders.main_routes
+        if route.zone in waiting and situation.is_shut(route.trunk)
+    ]
+
+
+def _trapped_during_the_notice(case: Case, seen: Trace, at_s: float) -> Bools:
+    """Who meets a closed road with no way round. The old traffic has them beyond it."""
+    routes, from_s = seen.trips.routes, at_s + NOTICE_S
+    edge, detours = case.graph.turn_edge[routes.values], Detours(road_plan(case))
+    is_met = (case.closures.for_good_s[edge] <= seen.entered_s) & (seen.entered_s > at_s)
+    is_met &= seen.entered_s <= from_s
+    is_met[routes.start[:-1]] = False
+    met, is_trapped = np.flatnonzero(is_met), np.zeros(len(seen.trips), bool)
+    anywhere = dict.fromkeys(np.flatnonzero(~case.shelters.is_unsafe).tolist(), 1.0)
+    for index in met[np.unique(routes.owner[met], return_index=True)[1]]:
+        is_trapped[routes.owner[index]] = not detours.onward(edge[index - 1], anywhere, from_s)
+    return is_trapped
 
 
 def _off_closed_roads(case: Case, trips: Trips, seen: Trace, at_s: float) -> Case:

@@ -77,6 +77,11 @@ class Situation:
         is_same = trips.routes.equals(old.routes) & (trips.depart_s == old.depart_s)
         return np.asarray(~is_same | (trips.shelter != old.shelter) | self.has_lost_start)
 
+    def is_shut(self, turns: Ints) -> bool:
+        """Whether any road of this way is closed for good when new orders take effect."""
+        shuts_s = self.case.closures.for_good_s[self.case.graph.turn_edge[turns]]
+        return bool((shuts_s <= self.from_s).any())
+
     def whole(self, old: Trips, trips: Trips) -> Trips:
         """The `old` trips of the whole evacuation, going on as these do wherever they differ."""
         rows = np.flatnonzero(self.differs(trips))

@@ -117,8 +117,7 @@ class _Search:
         if np.isinf(cost_s[shelter]) or self._router.loops(paths[shelter]):
             return None
         order, rows = self._router.order(group, shelter, paths[shelter]), group.vehicles
-        shuts_s = case.closures.for_good_s[case.graph.turn_edge[order.route.trunk]]
-        is_shut = (shuts_s <= self._outlook.situation.from_s).any()
+        is_shut = self._outlook.situation.is_shut(order.route.trunk)
         if is_shut or order.driven.equals(trips.routes.take(rows)).all():
             return None
         moved = Trips(rows, np.full(len(rows), shelter), trips.depart_s[rows], order.driven)

@@ -41,7 +41,8 @@ class Changes(Section[ReplanFigures]):
         if clearly_beats([old], [self.result.metrics]):
             found.append("That is better than with the new ones: keep the old orders.")
         elif clearly_beats([self.result.metrics], [old]):
-            found.append("The new orders are better.")
+            saves = self.result.metrics["people_not_safe"] < old["people_not_safe"]
+            found.append(f"The new orders are {'better' if saves else 'quicker'}.")
         else:
             found.append("The new orders are not clearly better.")
         return found
