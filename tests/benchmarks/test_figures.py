@@ -6,6 +6,7 @@ import pytest
 
 import figures
 import fingerprint
+from evacplan.report.estimates import MEASURED, Error
 from reference import dulebenets_instances
 
 CITY = {"clearance_s": 9000.4, "clearance_sd_s": float("nan"), "left_behind": 0, "teleports": 7}
@@ -104,3 +105,14 @@ def test_a_row_is_outdated_when_its_instances_are_generated_otherwise(clone, mon
     assert not figures.outdated(figures.load())
     monkeypatch.setattr(dulebenets_instances, "SPECIAL_ROUTES", 300)
     assert figures.outdated(figures.load())
+
+
+@pytest.mark.parametrize("method", MEASURED)
+def test_the_error_that_an_estimate_states_is_the_recorded_one(method):
+    rows = [
+        row["figures"]
+        for name, row in figures.load().items()
+        if name.startswith(f"estimate {method}")
+    ]
+    percents = [round(100 * (row["clearance_s"] / row["said_s"] - 1)) for row in rows]
+    assert MEASURED[method] == Error(len(rows), min(percents), max(percents))
