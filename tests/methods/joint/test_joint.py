@@ -9,8 +9,10 @@ import pytest
 import evacplan
 from evacplan.decisions.departures import Staging
 from evacplan.methods.joint import JointOptions, plan_joint
+from evacplan.methods.joint.planner import Planner
 from evacplan.support.context import Context
 from evacplan.traffic.calibration import QueueModel
+from evacplan.traffic.scoring import TrialScore
 from running import context_of
 from towns import (
     Town,
@@ -161,3 +163,15 @@ def test_planning_stops_once_a_trial_went_as_foreseen_and_not_before(tmp_path, m
     assert rounds() == 1
     monkeypatch.setattr(QueueModel, "in_town", hopeful)
     assert 1 < rounds() < JointOptions().max_rounds
+
+
+@pytest.mark.parametrize(("bolder_s", "is_settled"), [(900, False), (995, True), (1100, True)])
+def test_planning_goes_on_while_holding_fewer_at_home_pays(tmp_path, bolder_s, is_settled):
+    origins, shelters = [place("A", 0, 0, vehicles=4)], [place("B", 1000, 0)]
+    planner = Planner(
+        case_of(straight().scenario(tmp_path, origins, shelters)), True, context_of(1), None
+    )
+    planner.try_variations(1)
+    for candidate, time_s in zip(planner._tried, (1000, bolder_s), strict=True):
+        candidate.trials, candidate.foreseen_s = [TrialScore(4, 0, 0, time_s)], time_s
+    assert planner.is_settled == is_settled

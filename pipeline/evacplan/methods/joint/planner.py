@@ -130,18 +130,28 @@ class Planner:
     def is_settled(self) -> bool:
         """Whether the best plan did not jam, and another round is unlikely to pay.
 
-        That is so if the model foresaw its trial, and so has nothing to learn, or if the last
-        round gained little. Teleports in a first trial show a place that could lock under another
-        seed, so they always earn the model one correction.
+        That is so if the last round gained little; or if the model foresaw the trial, and holding
+        fewer at home no longer pays. Teleports in a first trial show a place that could lock under
+        another seed, so they always earn the model one correction.
         """
         best = self._ranking()[0]
         if best.jammed or (self._round == 1 and best.trials[0].stuck):
             return False
-        if not best.rank.failed and best.rank.time_s <= (1 + _AS_FORESEEN) * best.foreseen_s:
+        is_foreseen = best.rank.time_s <= (1 + _AS_FORESEEN) * best.foreseen_s
+        if is_foreseen and not best.rank.failed and not self._pays_to_hold_fewer(best):
             return True
         before = min((each.rank for each in self._tried if each.round < self._round), default=None)
         return bool(
             before and best.rank > Rank(before.failed, (1 - _WORTH_A_ROUND) * before.time_s)
+        )
+
+    def _pays_to_hold_fewer(self, best: Candidate) -> bool:
+        """Whether it is the bolder plan of the last round, and clearly beat the other."""
+        return best.round == self._round and any(
+            each.round == best.round
+            and each.draft.allowance_s < best.draft.allowance_s
+            and best.rank.time_s < (1 - _WORTH_A_ROUND) * each.rank.time_s
+            for each in self._tried
         )
 
     def learn(self, traces: Sequence[Trace]) -> None:

@@ -9,6 +9,7 @@ from evacplan.model.metrics import ReplanFigures
 from evacplan.report.sections.base import Section
 from evacplan.report.sections.posts import clearly_beats, outcome_of
 from evacplan.support.wording import counted, duration, listed
+from evacplan.traffic.scoring import is_jam
 
 
 class Changes(Section[ReplanFigures]):
@@ -37,9 +38,12 @@ class Changes(Section[ReplanFigures]):
     def findings(self) -> list[str]:
         if (old := self.figures["old_orders"]) is None or not self.figures["changed"]:
             return []
-        found = outcome_of("With the old orders", old, self.result.metrics["vehicles"])
+        vehicles = self.result.metrics["vehicles"]
+        found = outcome_of("With the old orders", old, vehicles)
         if clearly_beats([old], [self.result.metrics]):
             found.append("That is better than with the new ones: keep the old orders.")
+        elif is_jam(self.result.metrics["teleports"] - old["teleports"], vehicles):
+            found.append("The new orders jam more, so their times are too good to compare.")
         elif clearly_beats([self.result.metrics], [old]):
             saves = self.result.metrics["people_not_safe"] < old["people_not_safe"]
             found.append(f"The new orders are {'better' if saves else 'quicker'}.")
