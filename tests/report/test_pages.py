@@ -83,8 +83,10 @@ def test_the_report_opens_with_the_answer_and_names_stay_text(browser, run):
         assert f"the last after {in_minutes(run.metrics['clearance_s'])}." in answer
         assert f"in under {run.metrics['lower_bound_s'] // 60:.0f} min" in answer
         assert "0 teleports" in answer
-        for section in ("#shelters", "#jams", "#orders"):
+        for section in ("#shelters", "#orders"):
             assert HOSTILE in page.locator(section).text_content()
+        # In OSM, a semicolon parts a street's names.
+        assert HOSTILE.removesuffix(";") in page.locator("#jams").text_content()
         assert HOSTILE in page.locator("#map text").all_text_contents()
         links = page.locator("img, main a[href], svg a").all()
         assert [link.get_attribute("href") for link in links] == ["#where"]

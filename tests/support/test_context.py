@@ -71,7 +71,7 @@ def test_progress_tells_the_stages_in_order(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("stage", ["Queue model", "Round 1: trying", "Replaying"])
+@pytest.mark.parametrize("stage", ["Searching on the queue model:", "Round 1: trying", "Replaying"])
 def test_a_cancelled_run_leaves_no_result_and_no_process_and_can_be_resumed(tmp_path, stage):
     job, out, cancel = job_of(grid_scenario(tmp_path), "joint"), tmp_path / "run", threading.Event()
     heard, children = [], set(psutil.Process().children())

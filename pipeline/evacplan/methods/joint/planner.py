@@ -138,7 +138,9 @@ class Planner:
         if best.jammed or (self._round == 1 and best.trials[0].stuck):
             return False
         is_foreseen = best.rank.time_s <= (1 + _AS_FORESEEN) * best.foreseen_s
-        if is_foreseen and not best.rank.failed and not self._pays_to_hold_fewer(best):
+        # Where one trial has a car caught, the other may have been lucky.
+        is_safe = not any(trial.caught for each in self._tried for trial in each.trials)
+        if is_foreseen and is_safe and not self._pays_to_hold_fewer(best):
             return True
         before = min((each.rank for each in self._tried if each.round < self._round), default=None)
         return bool(
@@ -168,14 +170,17 @@ class Planner:
         self._model = replace(self._model, roads=roads, bias_s=bias_s)
 
     def rule_out_luck(self) -> None:
-        """Where plans jammed, one that flowed may have been lucky: try the best under new seeds.
+        """Where plans jammed or were caught, the best may have been lucky: try it under new seeds.
 
         Jams before its round do not count, as the model has learnt from them.
         If both jam now, the next best get their turn. No plan is dropped, so one that never
         jammed stays ahead of them.
         """
         since = self._ranking()[0].round if self._tried else 0
-        if not any(each.jammed for each in self._tried if each.round >= since):
+        recent = [each for each in self._tried if each.round >= since]
+        if not any(
+            each.jammed or each.rank.failed > self._ranking()[0].rank.failed for each in recent
+        ):
             return
         for _ in range(_MAX_CHECKS):
             ranking = self._ranking()
