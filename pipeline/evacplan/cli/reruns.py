@@ -80,12 +80,11 @@ def _print_orders(changes: "pd.DataFrame") -> None:
     print("\nNew orders, not yet replayed:" if len(changes) else "\nNo order needs to change.")
     for row in changes[:_ROWS_SHOWN].fillna({"route": "unnamed roads"}).to_dict("records"):
         instead = f", not {row['old_shelter']}," * (row["shelter"] != row["old_shelter"])
+        lost = f" ({row['not_safe']:,} will not get out)" if row["not_safe"] else ""
         print(
             f"{row['zone']}, {counted(row['vehicles'], 'vehicle')} {row['told']}: "
             f"{'leave now for' if row['leave_now'] else 'to'} {row['shelter']}{instead} "
-            f"by {row['route']}"
-            + f" ({row['not_safe']:,} will not get out)"
-            * bool(row["not_safe"])
+            f"by {row['route']}{lost}"
         )
     if len(rest := changes[_ROWS_SHOWN:]):
         print(f"And {counted(len(rest), 'more order')}, for {rest['vehicles'].sum():,} vehicles.")

@@ -66,21 +66,18 @@ def warn_of_needs(case: Case, old: Plan, revision: Revision) -> None:
             f"No open route serves the whole of {listed(revision.routeless, most=99)}. Those "
             "people must find their own way."
         )
-    before, after = (
-        {
-            e
-            for c in plan.controls
-            if isinstance(c, ZoneOrders)
-            for e in splits(case.graph, c.routes)
-        }
-        for plan in (old, revision.plan)
-    )
-    if fresh := sorted(after - before):
+    if fresh := sorted(_partings(case, revision.plan) - _partings(case, old)):
         places = map(Guide(case).streets.junction_name, case.graph.to_junction[fresh])
         log.warning(
             f"The new routes share a road and part again at {listed(places, most=99)}. Send an "
             "officer, or put up signs: the figures assume that all find their way."
         )
+
+
+def _partings(case: Case, plan: Plan) -> set[int]:
+    """The edges at whose end the routes of zones part."""
+    orders = (each for each in plan.controls if isinstance(each, ZoneOrders))
+    return {edge for each in orders for edge in splits(case.graph, each.routes)}
 
 
 def revise_cards(result: Result, before: Result, setup_s: float) -> None:

@@ -176,11 +176,11 @@ class Planner:
         If both jam now, the next best get their turn. No plan is dropped, so one that never
         jammed stays ahead of them.
         """
-        since = self._ranking()[0].round if self._tried else 0
-        recent = [each for each in self._tried if each.round >= since]
-        if not any(
-            each.jammed or each.rank.failed > self._ranking()[0].rank.failed for each in recent
-        ):
+        if not self._tried:
+            return
+        best = self._ranking()[0]
+        recent = [each for each in self._tried if each.round >= best.round]
+        if not any(each.jammed or each.rank.failed > best.rank.failed for each in recent):
             return
         for _ in range(_MAX_CHECKS):
             ranking = self._ranking()
