@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from evacplan.scenario.departures import ready_times
-from evacplan.scenario.schema import Departures
+from evacplan.scenario.tables import Departures
 from towns import case_of, place, straight
 
 

@@ -11,12 +11,12 @@ from evacplan.errors import InputError
 from evacplan.model.areas import outline, unsafe_area
 from evacplan.model.graph import RoadGraph
 from evacplan.scenario.faults import refusal
-from evacplan.scenario.schema import Scenario, where
+from evacplan.scenario.schema import COUNT_OF_MODE, Origin, Scenario, list_of, where
 from evacplan.support.arrays import Floats
 from evacplan.support.progress import log
 from evacplan.support.wording import counted, listed
 
-_KINDS = ("household", "origin", "collection point", "shelter")
+_KINDS = ("household", "origin", "collection point", "facility", "shelter")
 
 
 def on_the_map(scenario: Scenario, graph: RoadGraph) -> Scenario:
@@ -32,8 +32,8 @@ def on_the_map(scenario: Scenario, graph: RoadGraph) -> Scenario:
         places = _places(scenario, graph, kind)
         away_m = _distances_m(roads, _shapes(graph, places))
         for number in np.flatnonzero(away_m > limit_m).tolist():
-            place, key = places[number], (f"{kind}s".replace(" ", "_"), places[number].name)
-            is_empty_row = kind == "origin" and not place.vehicles and key in scenario._rows
+            place, key = places[number], (list_of(kind), places[number].name)
+            is_empty_row = kind == "origin" and not _leaving(place) and key in scenario._rows
             if key in scenario._may_skip or is_empty_row:
                 left_out[kind].append(place)
                 continue
@@ -54,6 +54,10 @@ def on_the_map(scenario: Scenario, graph: RoadGraph) -> Scenario:
     return _without(scenario, left_out) if any(left_out.values()) else scenario
 
 
+def _leaving(origin: Origin) -> int:
+    return origin.vehicles + origin.walkers + origin.riders
+
+
 def _places(scenario: Scenario, graph: RoadGraph, kind: str) -> Sequence[Any]:
     """The scenario's places of one kind that need a road nearby."""
     if kind == "household":
@@ -63,7 +67,7 @@ def _places(scenario: Scenario, graph: RoadGraph, kind: str) -> Sequence[Any]:
         # The footways end at the zone's edge, and the shelters beyond it are not used.
         inside = shapely.intersects(unsafe_area(graph, scenario), _shapes(graph, scenario.shelters))
         return [shelter for shelter, kept in zip(scenario.shelters, inside, strict=True) if kept]
-    return list(getattr(scenario, f"{kind}s".replace(" ", "_")))
+    return list(getattr(scenario, list_of(kind)))
 
 
 def _points(graph: RoadGraph, lonlat: list[tuple[float, float]]) -> Any:
@@ -96,7 +100,9 @@ def _without(scenario: Scenario, left_out: dict[str, list[Any]]) -> Scenario:
     """The scenario without these places, with a warning of who is lost by that."""
     gone = {kind: {place.name for place in places} for kind, places in left_out.items()}
     households = scenario.households
-    fewer = Counter(row.origin for row in left_out["household"])
+    fewer = Counter[tuple[str, str]]()
+    for row in left_out["household"]:
+        fewer[row.origin, row.mode or "car"] += row.size if row.mode in ("walk", "ride") else 1
     if households:
         rows = [
             row
@@ -105,15 +111,22 @@ def _without(scenario: Scenario, left_out: dict[str, list[Any]]) -> Scenario:
         ]
         households = households.model_copy(update={"rows": rows})
     origins = [
-        origin.model_copy(update={"vehicles": origin.vehicles - fewer[origin.name]})
+        origin.model_copy(
+            update={
+                key: getattr(origin, key) - fewer[origin.name, mode]
+                for mode, key in COUNT_OF_MODE.items()
+            }
+        )
         for origin in scenario.origins
         if origin.name not in gone["origin"]
     ]
     points = [p for p in scenario.collection_points if p.name not in gone["collection point"]]
     shelters = [shelter for shelter in scenario.shelters if shelter.name not in gone["shelter"]]
-    kept = {"origins": origins, "collection_points": points, "shelters": shelters}
-    no_buses: dict[str, Any] = {} if points else {"buses": [], "depot": None}
-    rest = scenario.model_copy(update={"households": households, **kept, **no_buses})
+    facilities = [each for each in scenario.facilities if each.name not in gone["facility"]]
+    kept = {"origins": origins, "collection_points": points, "facilities": facilities}
+    rest = scenario.model_copy(update={"households": households, "shelters": shelters, **kept})
+    if not (rest.pickups or rest.riders):
+        rest = rest.model_copy(update={"buses": [], "depot": None, "depots": []})
     if not (shelters or rest.has_safe_area):
         raise InputError(f"{scenario.path}: every shelter lies off the map. Is it the right map?")
     if not rest.riders + sum(origin.vehicles for origin in origins):
@@ -121,12 +134,15 @@ def _without(scenario: Scenario, left_out: dict[str, list[Any]]) -> Scenario:
     lost = {
         "household": counted(sum(x.size for x in left_out["household"]), "person", "people"),
         "origin": counted(sum(x.vehicles for x in left_out["origin"]), scenario.unit),
-        "collection point": counted(scenario.riders - rest.riders, "person", "people"),
     }
+    if carless := sum(x.walkers + x.riders for x in left_out["origin"]):
+        lost["origin"] += f" and {counted(carless, 'person', 'people')} with no car"
+    for kind in ("collection point", "facility"):
+        lost[kind] = counted(sum(x.people for x in left_out[kind]), "person", "people")
     for kind, places in ((kind, places) for kind, places in left_out.items() if places):
         log.warning(
             "Off the map, and so left out: %s (%s)%s.",
-            counted(len(places), kind),
+            counted(len(places), kind, list_of(kind).replace("_", " ")),
             listed(f'"{place.name}"' for place in places),
             f", with {lost[kind]} that no figure counts" if kind in lost else "",
         )

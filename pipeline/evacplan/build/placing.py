@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 from evacplan.build.background_traffic import draw_background_traffic
 from evacplan.build.closures import roads_in
 from evacplan.build.reliance import gate_hint
+from evacplan.build.riders import riders_at
 from evacplan.build.safe_area import with_safe_area
 from evacplan.build.snapping import NOTABLE_M, FirstReleaseSnapper, Snapper, Spots
 from evacplan.build.transit import place_transit
@@ -24,6 +25,7 @@ from evacplan.model.demand import Demand
 from evacplan.model.graph import MAIN_RANK, RoadGraph
 from evacplan.model.mode import BUS, MODES, WALK
 from evacplan.model.network import Junction, Network
+from evacplan.model.pedestrians import Pedestrians
 from evacplan.model.transit import Transit
 from evacplan.scenario.departures import ready_times
 from evacplan.scenario.households import (
@@ -38,7 +40,9 @@ from evacplan.support.progress import log
 from evacplan.support.wording import counted
 
 
-def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
+def build_case(
+    scenario: Scenario, network: Network, rng: Generator, pedestrians: Pedestrians | None = None
+) -> Case:
     """Snap the places to the roads, and draw each vehicle's start and ready time."""
     graph, closures = roads_in(scenario, network.graph)
     scenario, safe_area = with_safe_area(scenario, graph)
@@ -56,9 +60,10 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     background_rng, ignoring_rng, households_rng, habits_rng, needs_rng = rng.spawn(5)
     households = _households(scenario, households_rng)
     groups = [placer.place(*pair, rng) for pair in zip(scenario.origins, households, strict=True)]
-    transit = place_transit(snapper, closures, shelters)
-    groups += [placer.place_riders(k, transit, rng) for k in range(len(scenario.collection_points))]
-    households += [unknown_occupants(point.people) for point in scenario.collection_points]
+    transit = place_transit(snapper, closures, shelters, pedestrians)
+    riders = [riders_at(scenario, k, pedestrians, rng) for k in range(len(scenario.pickups))]
+    groups += [placer.place_riders(k, transit, own.ready_s) for k, own in enumerate(riders)]
+    households += [own.occupants for own in riders]
 
     counts = [len(group.ready_s) for group in groups]
     ready_s = np.concatenate([group.ready_s for group in groups])
@@ -81,7 +86,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
     cars = int(drives.sum())
     ignores[drives] = ignoring_rng.permutation(cars) < round(scenario.drivers.ignoring_share * cars)
     navigating = round(scenario.drivers.navigating_share * len(order))
-    wheelchairs = [rng.permutation(p.people) < p.wheelchairs for p in scenario.collection_points]
+    berths = [own.berths(rng) for own in riders]
     demand = Demand(
         origin=origin,
         source=source,
@@ -94,7 +99,8 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
         navigates=habits_rng.permutation(len(order)) < navigating,
         needs_shelter=needs_shelter,
         mode=np.where(drives, MODES.index(graph.mode), MODES.index(BUS)),
-        wheelchair=np.concatenate([np.zeros(cars, bool), *wheelchairs])[order],
+        berth=np.concatenate([np.zeros(cars, int), *berths])[order],
+        walk=np.concatenate([np.full(cars, -1), *(own.walk for own in riders)])[order],
     )
     for shelter, reached in zip(scenario.shelters, reaches[:, sources.values], strict=True):
         if not reached.any():
@@ -113,6 +119,7 @@ def build_case(scenario: Scenario, network: Network, rng: Generator) -> Case:
         edge_time_s,
         int(habits_rng.integers(2**31)),
         transit,
+        pedestrians,
     )
 
 
@@ -127,7 +134,7 @@ def _households(scenario: Scenario, rng: Generator) -> list[Occupants]:
     if (spec := scenario.households) is None:
         return [unknown_occupants(origin.vehicles) for origin in scenario.origins]
     rows: dict[str, list[Household]] = defaultdict(list)
-    for row in spec.rows:
+    for row in (row for row in spec.rows if row.mode in (None, "car")):
         rows[row.origin].append(row)
     return [
         listed_households(spec, rows[origin.name]).take(rng.permutation(origin.vehicles))
@@ -262,12 +269,10 @@ class _Placer:
                 f"closed road. They start on the nearest open one, at most {NOTABLE_M} m away."
             )
 
-    def place_riders(self, number: int, transit: Transit | None, rng: Generator) -> _Starts:
-        """Draw when each rider of a collection point comes to its stop."""
-        scenario = self.snapper.scenario
-        point = scenario.collection_points[number]
-        given, count = self.snapper.graph.to_xy(point.lon, point.lat), point.people
-        ready_s = ready_times(departures_of(scenario, point), count, rng)
+    def place_riders(self, number: int, transit: Transit | None, ready_s: Floats) -> _Starts:
+        """Put the riders of a pickup, who are ready at these times, at its stop."""
+        point = self.snapper.scenario.pickups[number]
+        given, count = self.snapper.graph.to_xy(point.lon, point.lat), len(ready_s)
         xy = np.tile(given, (count, 1))
         if not transit or not (stop := transit.stops[number]):
             no_edges = np.empty(0, int)

@@ -13,12 +13,14 @@ from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
 from evacplan.errors import InputError
+from evacplan.maps.shelter_gates import yard_of
 from evacplan.maps.splits import RoadFinder
 from evacplan.model.areas import outline
 from evacplan.model.graph import Caveat, RoadGraph
 from evacplan.model.mode import CAR, WALK
 from evacplan.model.network import Junction
-from evacplan.scenario.schema import Origin, Place, Scenario, where
+from evacplan.scenario.schema import Origin, Scenario, Shelter, where
+from evacplan.scenario.tables import Place
 from evacplan.support.arrays import Bools, Floats, Ints
 from evacplan.support.progress import log
 
@@ -80,6 +82,8 @@ class Snapper:
         graph, leaving = self.graph, kind == "origin"
         if graph.mode is WALK:
             return self.nearest_junction(place, kind)
+        if isinstance(place, Shelter) and (yard := yard_of(graph, place)) is not None:
+            return self._joined_at(place, kind, graph.to_junction[yard])
         xy, limit_m = graph.to_xy(place.lon, place.lat), self.scenario.network.max_snap_m
         if not np.isfinite(xy).all() or (road := self._finder.nearest(xy, kind)).away_m > limit_m:
             raise self._too_far(place, kind, self._spots(np.ones(graph.edges, bool)).xy, limit_m)
@@ -124,7 +128,9 @@ class Snapper:
         moved_m = float(self._distances(place.lon, place.lat, xy[None])[0])
         self.warn_if_far(f'The {kind} "{place.name}" is', moved_m)
         ends = graph.from_junction if kind == "origin" else graph.to_junction
-        return Junction(xy, moved_m, np.flatnonzero(ends == junction))
+        edges = np.flatnonzero(ends == junction)
+        is_gated = graph.is_drive[edges] & ~graph.is_drive[edges].all()
+        return Junction(xy, moved_m, edges[~is_gated])
 
     def spot(self, place: Place, kind: str, *wanted: Bools) -> int | None:
         """The row of `streets` nearest to a place, on the first `wanted` set with one nearby."""
@@ -213,7 +219,7 @@ class Snapper:
 
         Nobody lives on a motorway, nor on a carriageway or slip road of a trunk road.
         """
-        is_fenced = self._is_fenced
+        is_fenced = self._is_fenced | self.graph.is_drive
         return self._spots(~is_fenced | is_fenced.all())
 
     @property

@@ -9,6 +9,8 @@ import shapely
 
 from evacplan.build.closures import roads_in
 from evacplan.build.placing import time_to_arrive
+from evacplan.build.snapping import Snapper
+from evacplan.build.transit import place_transit
 from evacplan.model.background_traffic import BackgroundTraffic
 from evacplan.model.case import Case
 from evacplan.model.closures import Closures
@@ -16,6 +18,7 @@ from evacplan.model.graph import RoadGraph
 from evacplan.model.network import Network
 from evacplan.model.trees import PathTree
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
+from evacplan.support.progress import unheard
 
 _SAME_ROAD_M = 8
 
@@ -44,6 +47,8 @@ class Layout:
 
         `roads` is what `roads_in` gives for the network, if the caller has that already.
         """
+        if old.transit and old.cars:
+            return with_riders(self.applied(old.cars, network, roads), old)
         graph, closures = roads or roads_in(old.scenario, network.graph)
         shelters = [
             at._replace(edges=self.shelters.row(k)) for k, at in enumerate(old.shelter_junctions)
@@ -60,6 +65,27 @@ class Layout:
             shelter_junctions=shelters,
             edge_time_s=np.array([time_to_arrive(graph, at.edges) for at in shelters]),
         )
+
+
+def with_riders(cars: Case, old: Case) -> Case:
+    """The case of the `old` one's cars on other roads, with its riders at their stops there."""
+    with unheard():
+        snapper = Snapper(cars.graph, old.scenario)
+        transit = place_transit(snapper, cars.closures, cars.shelter_junctions, old.pedestrians)
+    assert transit
+    rides, first = old.demand.rides, len(old.scenario.origins)
+    stops = [stop or transit.depots[0] for stop in transit.stops]
+    point = old.demand.origin[rides] - first
+    source, start_m = old.demand.source.copy(), old.demand.start_m.copy()
+    source[rides], source[~rides] = cars.sources.size + point, cars.demand.source
+    start_m[rides], start_m[~rides] = [stops[k].end_m for k in point], cars.demand.start_m
+    return replace(
+        cars,
+        demand=replace(old.demand, source=source, start_m=start_m),
+        sources=Ragged.stack([cars.sources, Ragged.of([stop.edge] for stop in stops)]),
+        transit=transit,
+        pedestrians=old.pedestrians,
+    )
 
 
 @dataclass(frozen=True)

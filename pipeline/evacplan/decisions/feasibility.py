@@ -4,6 +4,7 @@ from evacplan.build.case import lay_out
 from evacplan.decisions.shelters.allocation import require_room
 from evacplan.decisions.shelters.cars_and_riders import require_beds
 from evacplan.decisions.shelters.reach import warn_if_too_late
+from evacplan.decisions.shelters.shared_beds import share_beds
 from evacplan.decisions.simple_orders import require_simple_room
 from evacplan.model.case import Case
 from evacplan.scenario.schema import Scenario
@@ -13,7 +14,9 @@ def require_places(case: Case) -> None:
     """Raise `EvacuationError` unless everyone can have a place in a shelter that they reach."""
     if case.cars:
         require_room(case.cars)
-    if case.transit:
+    if case.pedestrians or case.scenario.facilities:
+        share_beds(case)
+    elif case.transit:
         require_beds(case)
     if case.scenario.orders.simple:
         require_simple_room(case)

@@ -15,12 +15,20 @@ from evacplan.evaluation.diagnosis import diagnosis
 from evacplan.evaluation.households import group_figures
 from evacplan.evaluation.metrics import clearance_s, measure, measure_walks
 from evacplan.evaluation.orders import order_table
-from evacplan.evaluation.result import FORMAT, TIMETABLE, Result
+from evacplan.evaluation.pedestrians import (
+    homes_of,
+    part_figures,
+    parts_of,
+    walk_table,
+    way_table,
+    with_pedestrians,
+)
+from evacplan.evaluation.result import FORMAT, TIMETABLE, WALKS, Result
 from evacplan.evaluation.risk import measure_risk
 from evacplan.evaluation.sensitivity import sensitivity
 from evacplan.evaluation.streets import Passages, congestion_table, jam_table
 from evacplan.model.case import Case
-from evacplan.model.metrics import Metrics
+from evacplan.model.metrics import Metrics, MixedFigures
 from evacplan.model.plan import Plan
 from evacplan.model.proposal import Diagnostics
 from evacplan.scenario.schema import background_s, other_vehicles
@@ -54,17 +62,30 @@ def assess(
     log.info("Replaying the plan in %s", judge_of(engine))
     followed = as_followed(case, plan.trips)
     replayed = replay(case, followed, seed, folder, plan.tours, unmanaged_among(case, plan.trips))
-    if engine != "queue" and case.mode.is_steered and not (plan.tours or is_yardstick):
+    if (
+        engine != "queue"
+        and case.mode.is_steered
+        and not (plan.tours or case.pedestrians or is_yardstick)
+    ):
         save_traffic(replayed.trace, folder)
     passages = Passages(case, replayed.trace.take(np.flatnonzero(~case.demand.rides)))
     trips = tables.trip_table(case, followed, replayed, plan.turned_away | replayed.turned_away)
     trips = trips.assign(**diagnostics.trip_columns)
     steps = tables.step_table(trips, replayed, passages)
-    origins, shelters = tables.origin_table(case, trips), tables.shelter_table(case, trips)
     # With no orders, the map shows the routes that were driven.
     has_orders = NoOrders() not in case.controls
     orders, routes = order_table(case, plan if has_orders else Plan(replayed.trace.trips), trips)
     details, tours = {}, {}
+    if case.pedestrians and replayed.walks:
+        walks = walk_table(case.pedestrians, replayed.walks)
+        details[WALKS], tours[WALKS] = way_table(case.pedestrians, walks)
+        trips = with_pedestrians(case, trips, walks)
+        steps = tables.with_later_arrivals(steps, trips)
+    mixed = MixedFigures()
+    if case.transit or case.pedestrians:
+        trips = trips.assign(part=parts_of(case, trips))
+        mixed = {"parts": part_figures(trips), "crossings": replayed.crossings}
+    origins, shelters = tables.origin_table(case, trips), tables.shelter_table(case, trips)
     if replayed.runs:
         details[TIMETABLE], roads = timetable(case, replayed.runs)
         tours[TIMETABLE] = layers.stretch_layer(case, details[TIMETABLE].assign(roads=roads))
@@ -89,7 +110,8 @@ def assess(
         "seed": seed,
         "vehicles": len(trips),
         "arrived": int(trips["arrive_s"].count()),
-        "teleports": replayed.trace.teleports,
+        "teleports": replayed.trace.teleports
+        + (replayed.walks.trace.teleports if replayed.walks else 0),
         **times,
         "zone_left_s": clearance_s(trips["left_zone_s"]),
         "zone_left90_s": clearance_s(trips["left_zone_s"], 90),
@@ -111,7 +133,7 @@ def assess(
         "contraflow": None,
         "zonal": None,
         "buses": bus_figures(trips, details[TIMETABLE]) if replayed.runs else None,
-        "risk": measure_risk(case, replayed.trace, trips) if weighs_risk else None,
+        "risk": measure_risk(case, replayed, trips) if weighs_risk else None,
         "front": None,
         "model": None,
         "sensitivity": sensitivity(case, replayed.trace.trips) if varies_inputs else [],
@@ -124,6 +146,7 @@ def assess(
         "interval_s": 300,
         "warnings": [],
         "runtime_s": None,
+        **mixed,
         **diagnostics.figures,
     }
     return Result(
@@ -144,7 +167,7 @@ def assess(
             "shelters": layers.place_layer(case, shelters, case.shelter_junctions),
             "areas": layers.area_layer(case),
             "not_safe": layers.point_layer(
-                case, not_safe, trips[["id", "origin", "people", "fate"]]
+                case, homes_of(case), not_safe, trips[["id", "origin", "people", "fate"]]
             ),
             **tours,
         },

@@ -8,15 +8,11 @@ from evacplan.build.map_quality import map_notes
 from evacplan.decisions.unplanned import NoOrders
 from evacplan.model.case import Case
 from evacplan.model.mode import WALK
+from evacplan.scenario.engines import engine_of
 from evacplan.scenario.households import USUAL_AGE
 from evacplan.scenario.mobilisation import surveyed_s
-from evacplan.scenario.schema import (
-    Place,
-    background_s,
-    departures_of,
-    last_ready_s,
-    other_vehicles,
-)
+from evacplan.scenario.schema import background_s, departures_of, last_ready_s, other_vehicles
+from evacplan.scenario.tables import Place
 from evacplan.support.wording import counted, duration, listed
 
 _PROFILES = {
@@ -33,6 +29,7 @@ def assumptions(case: Case) -> list[str]:
     on_board = case.people[~case.demand.rides].sum() / max(vehicles, 1)
     with_people = f" with {on_board:.3g} on board" * (vehicles > 0 and case.mode is not WALK)
     with_people += f" and {counted(scenario.riders, 'bus rider')}" * (scenario.riders > 0)
+    with_people += f" and {counted(scenario.walkers, 'walker')}" * (scenario.walkers > 0)
     built = len(case.shelters) - scenario.has_safe_area
     limit = f"; {case.shelters.max_open - scenario.has_safe_area} of {built} shelters may open"
     return [
@@ -45,6 +42,9 @@ def assumptions(case: Case) -> list[str]:
         f"Room: {_room(case)}{limit * (not case.shelters.may_all_open)}.",
         *_households(case),
         *_buses(case),
+        *_facilities(case),
+        *_pedestrians(case),
+        *_gates(case),
         *_estimates("The population of", scenario.starts),
         *_estimates("The choice and any capacity of", scenario.shelters),
         *_situation(case),
@@ -77,8 +77,9 @@ def _who_goes_where(case: Case) -> list[str]:
 
 
 def _room(case: Case) -> str:
-    if case.transit:
-        beds, parking = case.shelters.beds.sum(), case.shelters.parking.sum()
+    if case.transit or case.pedestrians:
+        kept = 0 if case.kept_beds is None else case.kept_beds.sum()
+        beds, parking = case.shelters.beds.sum() + kept, case.shelters.parking.sum()
         return (
             f"{'beds without limit' if np.isinf(beds) else counted(beds, 'bed')}, and "
             f"{'parking without limit' if np.isinf(parking) else counted(parking, 'parking place')}"
@@ -135,9 +136,71 @@ def _buses(case: Case) -> list[str]:
         f"{counted(sum(bus.wheelchair_places for bus in fleet), 'wheelchair place')}, all ready "
         f"{f'within {duration(ready_s)}' if ready_s else 'at the very moment of the order'}. "
         f"{counted(chairs, 'rider needs', 'riders need')} a wheelchair place.",
-        "Riders count as ready once they are at their stop, and may go to any shelter. Buses pull "
-        "in off the road to halt, need no parking, and fit any street with no stated limit.",
+        "Riders count as ready once they are at their stop, and may go to any shelter. "
+        * any(point.people for point in case.scenario.collection_points)
+        + "Buses pull in off the road to halt, need no parking, and fit any street with no stated "
+        "limit. Each has a driver and fuel throughout, and keeps to its route.",
     ]
+
+
+def _facilities(case: Case) -> list[str]:
+    notes, facilities = [], [each for each in case.scenario.facilities if each.people]
+    if facilities:
+        lying = counted(sum(each.stretchers for each in facilities), "is", "are")
+        notes.append(
+            f"{counted(sum(each.people for each in facilities), 'person is', 'people are')} "
+            f"fetched from {listed(x.name for x in facilities)}, and {lying} on a stretcher. Any "
+            "number of vehicles can load there at once, and staff take places only if counted."
+        )
+    if guessed := [each.name for each in facilities if each.loading_s is None and each.each_s]:
+        notes.append(
+            f"Estimated, not known: the time to bring each person out of {listed(guessed)}."
+        )
+    return notes
+
+
+def _pedestrians(case: Case) -> list[str]:
+    if not (on_foot := case.pedestrians):
+        return []
+    scenario, stops = case.scenario, len(np.unique(on_foot.point[on_foot.rides]))
+    notes = [f"{_walking_speed(case)} Their beds are kept for them, and all follow the plan."]
+    if stops:
+        notes.append(
+            f"{counted(on_foot.rides.sum(), 'rider goes', 'riders go')} from home to one of "
+            f"{counted(stops, 'collection point')}, at that speed even in a wheelchair."
+        )
+    if on_foot.case.scenario.has_safe_area:
+        notes.append("A walker counts as safe at the edge of the zone, with or without a bed.")
+    if engine_of(scenario) != "micro":
+        return [*notes, "In this engine, walkers and cars do not delay each other."]
+    return [
+        *notes,
+        "Walkers cross the traffic at the nearest junction, as soon as a driver can stop, and "
+        "whatever any signal shows. Between crossings they take no room from the cars, even on a "
+        "road with no pavement.",
+    ]
+
+
+def _walking_speed(case: Case) -> str:
+    graph = case.pedestrians.case.graph if case.pedestrians else case.graph
+    speed_mps = case.scenario.walking.speed_mps
+    has_slopes = len(np.unique(graph.speed_mps)) > 2 or case.scenario.walking.elevation
+    slopes = (
+        "Slopes slow them, downhill as much as uphill" if has_slopes else "Slopes do not slow them"
+    )
+    return (
+        f"Walkers make {speed_mps:g} m/s on average, give or take a tenth, and under half of that "
+        f"on steps. {slopes}, and nobody takes a lift."
+    )
+
+
+def _gates(case: Case) -> list[str]:
+    rates = [
+        f"{shelter.name} {shelter.gate_vehicles_per_hour:,g}"
+        for shelter in case.scenario.shelters
+        if shelter.gate_vehicles_per_hour and case.mode is not WALK
+    ]
+    return [f"Vehicles that a gate takes in an hour: {listed(rates, 10)}."] if rates else []
 
 
 def _estimates(what: str, places: Sequence[Place]) -> list[str]:
@@ -178,8 +241,7 @@ def _situation(case: Case) -> list[str]:
     if case.mode is WALK:
         return [
             *notes,
-            f"Walkers make {scenario.walking.speed_mps:g} m/s on average, give or take a tenth, "
-            "and under half of that on steps. Slopes do not slow them, and nobody takes a lift.",
+            _walking_speed(case),
             "They count as ready once they have walked from home to the street in a straight line.",
             "They have the whole width of each street: there are no cars, and no debris.",
             f"{counted(ignoring, 'walker')} ignore the plan."

@@ -11,6 +11,7 @@ from evacplan.decisions.lanes import LaneReversal
 from evacplan.decisions.road_changes import RoadChanges
 from evacplan.decisions.shelters.sizes import ShelterSizes, is_site, places
 from evacplan.decisions.unplanned import NoOrders
+from evacplan.decisions.walks import Walks
 from evacplan.decisions.zone_orders import ZoneOrders
 from evacplan.evaluation.layers import stretch_layer
 from evacplan.evaluation.result import REVERSED, Result
@@ -58,7 +59,7 @@ def _lanes(control: LaneReversal, result: Result, setting: Setting) -> Result:
 
 @with_control.register
 def _nothing(
-    control: NoOrders | JunctionControl | RoadChanges | KnownStarts,
+    control: NoOrders | JunctionControl | RoadChanges | KnownStarts | Walks,
     result: Result,
     setting: Setting,
 ) -> Result:
@@ -68,7 +69,10 @@ def _nothing(
 
 @with_control.register
 def _zones(control: ZoneOrders, result: Result, setting: Setting) -> Result:
-    return with_zone_orders(control, result, setting.given, setting.case, setting.baseline)
+    given, case = setting.given.cars, setting.case.cars
+    assert given
+    assert case
+    return with_zone_orders(control, result, given, case, setting.baseline)
 
 
 @with_control.register

@@ -14,7 +14,10 @@ _WORTH_SAYING_S = 60
 
 def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
     """What went wrong, one line a finding. None if all went well."""
-    scenario, unit = case.scenario, "evacuee" if case.transit else case.scenario.unit
+    scenario, unit = (
+        case.scenario,
+        "evacuee" if case.transit or case.pedestrians else case.scenario.unit,
+    )
     late = "too late" if scenario.deadline_s else "overtaken by the hazard"
     simpler = " Smaller zones (allocation.zone_size_m) fit the shelters better."
     fates = {
@@ -33,11 +36,13 @@ def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
         ),
         "turned away": ("left without a place in a shelter", "They need others."),
     }
+    by_road = trips[: len(case.demand)]
     findings = [
         *(_caught(trips, unit, fate, *words) for fate, words in fates.items()),
-        _stranded(case, trips, replay, unit) or _teleports(case, replay),
-        _shut_in(case, trips, unit),
-        _without_shelter(case, trips, unit),
+        _stranded(case, by_road, replay, unit) or _teleports(case, replay),
+        _still_walking(case, trips[len(by_road) :], replay),
+        _shut_in(case, by_road, unit),
+        _without_shelter(case, by_road, unit),
     ]
     return "\n".join(filter(None, findings)) or None
 
@@ -71,6 +76,17 @@ def _stranded(case: Case, trips: pd.DataFrame, replay: Replay, unit: str) -> str
     )
 
 
+def _still_walking(case: Case, walkers: pd.DataFrame, replay: Replay) -> str | None:
+    if out := int((walkers["fate"] == "under way").sum()):
+        return f"{counted(out, 'walker')} had not arrived after {case.scenario.end_s:,.0f} s."
+    if not (squeezed := replay.walks.trace.teleports if replay.walks else 0):
+        return None
+    return (
+        f"{counted(squeezed, 'time')}, SUMO let someone on foot squeeze through a crowd or the "
+        "traffic. That counts among the teleports, and a real walk could take longer."
+    )
+
+
 def _teleports(case: Case, replay: Replay) -> str | None:
     if not replay.trace.teleports:
         return None
@@ -85,7 +101,7 @@ def _shut_in(case: Case, trips: pd.DataFrame, unit: str) -> str | None:
     """Those who could set out only when their street opened again."""
     late_s = trips["depart_s"] - trips["planned_s"]
     opens_s = case.closures.reopens_s[case.home_edge]
-    was_shut = (trips["planned_s"] < opens_s) & (trips["depart_s"] >= opens_s)
+    was_shut = ~case.demand.rides & (trips["planned_s"] < opens_s) & (trips["depart_s"] >= opens_s)
     if not (count := int((was_shut & (late_s > _WORTH_SAYING_S)).sum())):
         return None
     longest = in_minutes(late_s[was_shut].max())

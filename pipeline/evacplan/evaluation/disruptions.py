@@ -67,7 +67,7 @@ def busiest_roads(case: Case, plan: Plan) -> Ints:
     edge = graph.turn_edge[routes.values]
     load = np.bincount(edge, case.people[routes.owner], graph.edges)
     if transit := case.transit:
-        for halt in filter(None, [transit.depot, *transit.stops, *transit.doors]):
+        for halt in filter(None, transit.halts):
             load[_both_ways(graph, halt.edge)] = 0
     starts = np.bincount(edge[routes.start[:-1]], minlength=graph.edges)
     order = np.lexsort((starts, -load))[: np.count_nonzero(load)]

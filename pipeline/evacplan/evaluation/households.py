@@ -22,7 +22,8 @@ def household_columns(case: Case) -> dict[str, Any]:
 
 def group_figures(trips: pd.DataFrame) -> dict[str, dict[str, Any]] | None:
     """The figures of all, vulnerable and other households. None without households or forecasts."""
-    trips = trips[trips["mode"] != "bus"]
+    if "part" in trips:
+        trips = trips[trips["part"] == "car"]
     groups = {"all": trips}
     if "vulnerable" in trips:
         groups |= {"vulnerable": trips[trips["vulnerable"]], "other": trips[~trips["vulnerable"]]}

@@ -14,7 +14,7 @@ from evacplan.model.case import Case
 from evacplan.model.graph import RoadGraph
 from evacplan.model.network import Junction
 from evacplan.model.zones import first_of_zones, zone_names, zone_outlines
-from evacplan.support.arrays import Bools, Ints, Ragged
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 Layer = dict[str, Any]
 MAX_ROUTES = 2000
@@ -136,10 +136,9 @@ def street_layer(case: Case, edges: Sequence[Ints], table: pd.DataFrame) -> Laye
     return _layer(case.graph, [shapely.multilinestrings(lines[own]) for own in edges], table)
 
 
-def point_layer(case: Case, vehicles: Bools, columns: Mapping[str, Any]) -> Layer:
-    """Where some of the vehicles start."""
-    table = pd.DataFrame(columns)[vehicles]
-    return _layer(case.graph, shapely.points(case.demand.xy[vehicles]), table)
+def point_layer(case: Case, xy: Floats, shown: Bools, columns: Mapping[str, Any]) -> Layer:
+    """Some of these points, with their rows of the columns."""
+    return _layer(case.graph, shapely.points(xy[shown]), pd.DataFrame(columns)[shown])
 
 
 def _joined_lines(graph: RoadGraph) -> Any:

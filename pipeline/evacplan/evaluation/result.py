@@ -17,6 +17,8 @@ CONTROLS = "controls"
 """The table and the layer of the officers, signal plans, gates and reversals of `zonal`."""
 ZONES, OTHER_ORDERS, RESPONDERS = "zones", "other_orders", "responders"
 """Its layer of order zones, and its two other tables."""
+WALKS = "walks"
+"""The table and the layer of the ways on foot, where others drive."""
 CHANGES = "changes"
 """The table of the new orders of `replan`."""
 STEP = " | "
@@ -50,6 +52,8 @@ class Result:
     @property
     def counting(self) -> str:
         """What the rows of `trips` are, as a heading."""
+        if WALKS in self.details:
+            return "Cars and people with none"
         return "Cars and bus riders" if self.metrics["buses"] else f"{self.unit.title()}s"
 
     def with_table(self, name: str, table: pd.DataFrame) -> "Result":

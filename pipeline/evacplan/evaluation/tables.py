@@ -122,6 +122,17 @@ def step_table(trips: pd.DataFrame, replay: Replay, passages: Passages) -> pd.Da
     return own[~(time_s > ended_s.max(skipna=False))]
 
 
+def with_later_arrivals(steps: pd.DataFrame, trips: pd.DataFrame) -> pd.DataFrame:
+    """The steps with all these trips among the arrived, and until the last of them."""
+    last_s = int(np.nan_to_num(trips["arrive_s"].max()))
+    time_s = np.arange(max(last_s, steps["time_s"].max()) + 1)
+    longer = steps.set_index("time_s").reindex(time_s).rename_axis("time_s").reset_index()
+    counts = longer[["driving", "queued", "held"]].fillna(0).astype(int)
+    return longer.assign(
+        **counts, arrived=np.searchsorted(np.sort(trips["arrive_s"]), time_s, "right")
+    )
+
+
 def _people(case: Case, shelter: Ints) -> Ints:
     """Whole people for an average such as 2.5, dealt out shelter by shelter so that all fit."""
     if case.scenario.households:
@@ -139,7 +150,13 @@ def given_origins(case: Case) -> pd.DataFrame:
     rows = [{"vehicles": 0} | start.model_dump(include=columns) for start in case.scenario.starts]
     table = pd.DataFrame(rows)[["name", "lon", "lat", "vehicles"]]
     riders = np.bincount(case.demand.origin[case.demand.rides], minlength=len(table))
-    return table.assign(riders=riders) if case.transit else table
+    table = table.assign(riders=riders) if case.transit else table
+    if case.pedestrians:
+        # A rider who walks to a stop counts with their home.
+        pickups = case.scenario.pickups
+        table["riders"] = [*(x.riders for x in case.scenario.origins), *(x.people for x in pickups)]
+        table["walkers"] = [*(x.walkers for x in case.scenario.origins), *[0] * len(pickups)]
+    return table
 
 
 def given_shelters(case: Case) -> pd.DataFrame:
@@ -168,8 +185,9 @@ def shelter_table(case: Case, trips: pd.DataFrame) -> pd.DataFrame:
     """The rows of shelters.csv."""
     table = given_shelters(case)
     rides = trips["mode"] == "bus"
-    counts = {"vehicles": ~rides, "people": trips["people"]}
+    counts = {"vehicles": trips["mode"] == case.mode.name, "people": trips["people"]}
     counts |= {"riders": rides} if case.transit else {}
+    counts |= {"walkers": trips["mode"] == "walk"} if case.pedestrians else {}
     sent = pd.DataFrame(counts).groupby(trips["shelter"]).sum()
     table = table.join(sent.reindex(table["name"], fill_value=0).reset_index(drop=True))
     return table.assign(special_needs=[shelter.special_needs for shelter in case.scenario.shelters])

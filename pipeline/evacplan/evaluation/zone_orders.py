@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from evacplan.decisions.zone_orders import Need, Route, ZoneOrders, needs_of
 from evacplan.evaluation import layers
@@ -17,6 +18,7 @@ from evacplan.evaluation.result import (
     OTHER_ORDERS,
     RESPONDERS,
     STEP,
+    WALKS,
     ZONES,
     Result,
 )
@@ -38,11 +40,15 @@ _HOME_STREETS = 4
 def with_zone_orders(
     orders: ZoneOrders, result: Result, given: Case, case: Case, unmanaged: Summary | None
 ) -> Result:
-    """The result by order zones. `case` is `given` under the plan's controls."""
+    """The result by order zones. `case` is `given` under the plan's controls; both of cars."""
     zones, guide = orders.zones, Guide(case)
-    trips = result.trips.assign(zone=np.array(zones.names, object)[zones.of_vehicle])
-    controls = control_table(guide, orders, trips["arrive_s"].max())
-    cards = _Cards(orders, trips, Guide(given), guide, "officer" in set(controls["kind"]))
+    trips, drives = result.trips.copy(), result.trips["mode"] == "car"
+    trips.loc[drives, "zone"] = np.array(zones.names, object)[zones.of_vehicle]
+    cars = trips[drives].reset_index(drop=True)
+    controls = control_table(guide, orders, trips["arrive_s"][trips["mode"] != "walk"].max())
+    if WALKS in result.details:
+        result = _with_walks_by_zone(result, given, orders)
+    cards = _Cards(orders, cars, Guide(given), guide, "officer" in set(controls["kind"]))
     main, others = orders.main_routes, [route for route in orders.routes if not route.is_main]
     table = pd.DataFrame(map(cards.main_row, main))
     if latest := orders.latest:
@@ -79,6 +85,18 @@ def with_zone_orders(
         unmanaged=unmanaged,
     )
     return result
+
+
+def _with_walks_by_zone(result: Result, given: Case, orders: ZoneOrders) -> Result:
+    """Each way on foot belongs to the zone of the nearest home with a car."""
+    walks = result.details[WALKS]
+    nearest = KDTree(given.demand.xy).query(given.graph.project(walks[["lon", "lat"]].to_numpy()))[
+        1
+    ]
+    names = np.array(orders.zones.names, object)[orders.zones.of_vehicle[nearest]]
+    for feature, name in zip(result.layers[WALKS]["features"], names, strict=True):
+        feature["properties"]["zone"] = name
+    return result.with_table(WALKS, walks.assign(zone=names))
 
 
 def _is_square(area: dict[str, Any]) -> bool:

@@ -1,6 +1,7 @@
 """Converting a map to a SUMO network and a routing graph, cached by content and options."""
 
 import gzip
+import xml.etree.ElementTree as ET
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
@@ -32,7 +33,8 @@ from evacplan.maps.splits import splits_for
 from evacplan.maps.survey import survey_roads
 from evacplan.model.graph import RoadGraph
 from evacplan.model.network import Network
-from evacplan.scenario.schema import Extent, NetworkSpec, Road, Scenario, Zone
+from evacplan.scenario.schema import NetworkSpec, Road, Scenario
+from evacplan.scenario.tables import Extent, Zone
 from evacplan.support.cache import cache_folder, cache_key, file_sha256, lacking
 from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.garbage import uncollected
@@ -52,16 +54,26 @@ def load_network(scenario: Scenario) -> Network:
     """
     source, spec = map_of(scenario), scenario.network
     network = convert(source, spec, Needs.of(scenario), scenario.roads, str(scenario.path))
-    if not len(splits := splits_for(network.graph, scenario)):
-        return network
+    return with_splits(network, splits_for(network.graph, scenario))
 
-    def split(target: Path) -> None:
+
+def with_splits(network: Network, splits: ET.Element) -> Network:
+    """The network with its roads split as netconvert's XML says."""
+    if not len(splits):
+        return network
+    places = [sorted(element.items()) for element in splits.iter()]
+    return amended(network, places, lambda target: amend_network(target, [splits], []))
+
+
+def amended(network: Network, change: object, amend: Callable[[Path], None]) -> Network:
+    """The network after `amend` has worked on its plain file. `change` tells it in the cache."""
+
+    def write(target: Path) -> None:
         target.write_bytes(gzip.decompress(network.file.read_bytes()))
-        amend_network(target, [splits], [])
+        amend(target)
         target.write_bytes(without_header(target.read_bytes()))
 
-    places = [sorted(element.items()) for element in splits.iter()]
-    file, graph = _cached(cache_key(network.file.name, places), source, split)
+    file, graph = _cached(cache_key(network.file.name, change), network.file, write)
     return Network(file, graph, network.survey, network.provenance)
 
 

@@ -18,8 +18,8 @@ import shapely
 from shapely.ops import substring
 
 from evacplan.errors import InputError
-from evacplan.maps.convert import provenance_of, read_segments, require_correctable
-from evacplan.maps.footways import Footway, from_osm, from_sumo
+from evacplan.maps.convert import POINTS_JOIN, provenance_of, read_segments, require_correctable
+from evacplan.maps.footways import PACE_KEY, Footway, from_osm, from_sumo
 from evacplan.maps.map_file import unpack_xml, without_header
 from evacplan.maps.net_file import CAVEATS_KEY, caveat_names
 from evacplan.maps.network_cache import (
@@ -32,6 +32,7 @@ from evacplan.maps.network_cache import (
 from evacplan.maps.osm.access import WALKER
 from evacplan.maps.osm.elements import Frame
 from evacplan.maps.osm.serving import Needs
+from evacplan.maps.slopes import on_slopes, terrain_of, warn_of_gaps
 from evacplan.maps.source import map_of
 from evacplan.maps.survey import survey_obstacles
 from evacplan.model.areas import unsafe_area
@@ -50,12 +51,17 @@ _CACHE_VERSION = 8
 _ON_STEPS = 0.61 / 1.34
 """The horizontal speed up a flight of steps over that on the level (Weidmann 1993)."""
 _NO_LIMIT_MPS = 10
+_LONGEST_M = 150
 _NEAR_M = 10
 """A place gets a junction of its own unless there is one this near."""
 
 
-def load_footnet(scenario: Scenario) -> Network:
-    """The network for a scenario's walkers, built unless the cache holds it."""
+def load_footnet(scenario: Scenario, among_cars: Any = None) -> Network:
+    """The network for a scenario's walkers, built unless the cache holds it.
+
+    `among_cars` is the area, in degrees, in which some walk while others drive. Its footways are
+    all kept, also beyond the zone, and have junctions close enough for any bus stop.
+    """
     source, has_safe_area = map_of(scenario), scenario.has_safe_area
     places = [*scenario.shelters, *(origin for origin in scenario.origins if not origin.is_area)]
     stops = [(place.lon, place.lat) for place in places]
@@ -63,19 +69,28 @@ def load_footnet(scenario: Scenario) -> Network:
     digest = file_sha256(source)
     require_correctable(scenario.network, scenario.roads, str(scenario.path))
     shaping = scenario.walking, stops, cut_by, Needs.of(scenario), scenario.roads
-    key = cache_key(_CACHE_VERSION, version("eclipse-sumo"), digest, shaping)
+    terrain = terrain_of(scenario)
+    more = among_cars and among_cars.wkt, terrain and file_sha256(terrain.path)
+    key = cache_key(_CACHE_VERSION, version("eclipse-sumo"), digest, shaping, more)
     net_file, graph_file, survey_file = cached_files(key)
     with lacking(net_file, graph_file, survey_file) as is_lacking:
         if is_lacking:
             log.info("Preparing the footways of %s", source.name)
             with scratch_folder() as scratch:
                 footways, frame, obstacles = _read(source, scenario, scratch)
-                if has_safe_area:
-                    footways = _inside(footways, unsafe_area(frame, scenario), scenario.path)
+                area = unsafe_area(frame, scenario) if has_safe_area else shapely.Polygon()
+                if among_cars:
+                    around = shapely.transform(among_cars, frame.project)
+                    footways = _around(footways, around, area, scenario.path)
+                elif has_safe_area:
+                    footways = _inside(footways, area, scenario.path)
                 if stops:
                     footways = _with_stops(footways, frame.project(np.array(stops)))
                 footways = list(_unambiguous(footways))
                 graph = _graph(footways, frame, scenario.walking.speed_mps)
+                if terrain:
+                    footways = on_slopes(footways, graph, terrain)
+                    graph = _graph(footways, frame, scenario.walking.speed_mps)
                 with writing(net_file) as partial:
                     network = _sumo_network(footways, graph, scenario.walking.speed_mps, scratch)
                     partial.write_bytes(gzip.compress(network, compresslevel=4, mtime=0))
@@ -84,7 +99,21 @@ def load_footnet(scenario: Scenario) -> Network:
             save_graph(graph, graph_file)
     survey = None if scenario.network.sumo else load_survey(survey_file)
     provenance = provenance_of(source, digest, scenario.network)
-    return Network(net_file, load_graph(graph_file), survey, provenance)
+    graph = load_graph(graph_file)
+    if terrain:
+        warn_of_gaps(graph, terrain)
+    return Network(net_file, graph, survey, provenance)
+
+
+def ready_footnet(file: Path, speed_mps: float) -> Network:
+    """A SUMO network for walkers, with no footway cut or left out."""
+    key = cache_key(_CACHE_VERSION, "ready", file_sha256(file), speed_mps)
+    with lacking(graph_file := cached_files(key)[1]) as is_lacking:
+        if is_lacking:
+            with scratch_folder() as scratch:
+                footways, frame = _from_net_file(file, scratch)
+            save_graph(_graph(list(_unambiguous(footways)), frame, speed_mps), graph_file)
+    return Network(file, load_graph(graph_file), None, {POINTS_JOIN: "road"})
 
 
 def _read(source: Path, scenario: Scenario, scratch: Path) -> tuple[list[Footway], Frame, Survey]:
@@ -92,11 +121,34 @@ def _read(source: Path, scenario: Scenario, scratch: Path) -> tuple[list[Footway
         roads, where = scenario.roads, str(scenario.path)
         segments = read_segments(source, WALKER, Needs.of(scenario), roads, where)
         return *from_osm(segments, scenario.walking.widths_m), survey_obstacles(segments)
+    return *_from_net_file(source, scratch), Survey()
+
+
+def _from_net_file(source: Path, scratch: Path) -> tuple[list[Footway], Frame]:
     unpack_xml(source, "net", scratch / "map.xml")
     footways, frame = from_sumo(scratch / "map.xml", source)
     if not footways:
         raise InputError(f"{source}: the map has no streets or paths for walkers.")
-    return footways, frame, Survey()
+    return footways, frame
+
+
+def _around(footways: list[Footway], around: Any, unsafe: Any, where: Path) -> list[Footway]:
+    """The footways that touch an area, in short pieces, and cut where they leave `unsafe`."""
+    shapely.prepare([around, edge := shapely.boundary(unsafe)])
+    kept = []
+    for way in (way for way in footways if around.intersects(way.line)):
+        leaves = not way.is_tunnel and edge.intersects(way.line)
+        for piece in _cut(way, _crossings_m(way, edge), SAME_PLACE_M) if leaves else [way]:
+            marks_m = np.linspace(0, piece.line.length, int(piece.line.length // _LONGEST_M) + 2)
+            kept += _cut(piece, marks_m[1:-1], 0)
+    if not kept:
+        raise InputError(f"{where}: no street or path lies near those who have no car.")
+    return kept
+
+
+def _crossings_m(footway: Footway, line: Any) -> Floats:
+    points = shapely.points(shapely.get_coordinates(footway.line.intersection(line)))
+    return np.asarray(shapely.line_locate_point(footway.line, points))
 
 
 def _inside(footways: list[Footway], area: Any, where: Path) -> list[Footway]:
@@ -114,9 +166,7 @@ def _inside(footways: list[Footway], area: Any, where: Path) -> list[Footway]:
             kept.append(footway)
         if whole[number] or footway.is_tunnel:
             continue
-        crossing_xy = shapely.get_coordinates(footway.line.intersection(area.boundary))
-        crossings = shapely.points(crossing_xy)
-        pieces = _cut(footway, shapely.line_locate_point(footway.line, crossings), SAME_PLACE_M)
+        pieces = _cut(footway, _crossings_m(footway, area.boundary), SAME_PLACE_M)
         kept += [p for p in pieces if area.intersects(p.line.interpolate(0.5, normalized=True))]
     if not kept:
         raise InputError(f"{where}, zone: no street or path lies in it. Are lon and lat swapped?")
@@ -185,7 +235,9 @@ def _graph(footways: Sequence[Footway], frame: Frame, speed_mps: float) -> RoadG
     pairs = Ragged.grouping(start, len(number)).take(start[every ^ 1])
     edge, onto = pairs.owner, np.where(pairs.values == pairs.owner ^ 1, -1, pairs.values)
     order, turns = np.lexsort((onto, edge)), len(edge)
-    speeds = both_ways([speed_mps * (_ON_STEPS if w.kind == "steps" else 1) for w in footways])
+    speeds = both_ways(
+        [speed_mps * min(w.pace, _ON_STEPS if w.kind == "steps" else 1) for w in footways]
+    )
     ways = [(k, way) for k in every.tolist() for way in footways[k // 2].ways]
     return RoadGraph(
         projection=np.array(frame.projection),
@@ -257,6 +309,9 @@ def _sumo_network(
             "spreadType": "center",
         }
         edge = ET.SubElement(edges, "edge", {k: str(x) for k, x in attributes.items() if str(x)})
+        if footway.pace < 1:
+            edge.set("speed", f"{graph.speed_mps[own] / DAWDLING:.2f}")
+            ET.SubElement(edge, "param", key=PACE_KEY, value=f"{footway.pace:g}")
         if names := caveat_names(Caveat(footway.caveats)):
             ET.SubElement(edge, "param", key=CAVEATS_KEY, value=names)
         if footway.ways:

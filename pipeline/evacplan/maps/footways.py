@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from evacplan.maps.osm.segments import Segments
 from evacplan.model.graph import Caveat, rank_of
 from evacplan.scenario.schema import WIDTHS_M
 
+PACE_KEY = "evacplan.pace"
 _LANE_M = 3.0
 _WIDEST_M = 30.0
 _METRES = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s*m?\s*")
@@ -37,6 +38,9 @@ class Footway:
     is_guessed: bool = False
     is_tunnel: bool = False
     caveats: int = 0
+    is_bridge: bool = False
+    pace: float = 1
+    """The share of the usual speed that its slope leaves."""
 
 
 def from_osm(segments: Segments, widths_m: Mapping[str, float]) -> tuple[list[Footway], Frame]:
@@ -51,12 +55,13 @@ def from_osm(segments: Segments, widths_m: Mapping[str, float]) -> tuple[list[Fo
         stated_m = _stated_width_m(tags)
         width_m = stated_m or _usual_width_m(tags, widths_m)
         ways, is_tunnel = (way,) * bool(way), tags.get("tunnel") == "yes"
+        is_bridge = tags.get("bridge", "no") != "no"
         common = width_m, kind_of(tags), street, ways, not stated_m, is_tunnel
         for own in np.split(rows, np.flatnonzero(arms[start[rows[1:]]] > 2) + 1):
             nodes = [*start[own].tolist(), int(end[own[-1]])]
             line = shapely.LineString(segments.xy[nodes] + offset_m)
             flags = int(np.bitwise_or.reduce(caveats[own]))
-            footways.append(Footway((nodes[0], nodes[-1]), line, *common, Caveat(flags)))
+            footways.append(Footway((nodes[0], nodes[-1]), line, *common, Caveat(flags), is_bridge))
     return footways, Frame(segments.frame.projection, offset_m)
 
 
@@ -83,9 +88,8 @@ def from_sumo(path: Path, source: Path) -> tuple[list[Footway], Frame]:
             else:
                 footways[name, "other"] = other
         ways = tuple(ways_of(edge))
-        footways[name] = Footway(
-            ends, line, width_m, kind, street_of(edge), ways, caveats=caveats_of(edge)
-        )
+        own = Footway(ends, line, width_m, kind, street_of(edge), ways, caveats=caveats_of(edge))
+        footways[name] = replace(own, pace=float(edge.getParam(PACE_KEY, 1)))
     frame = Frame(net._location["projParameter"], np.array(net.getLocationOffset()))
     return list(footways.values()), frame
 

@@ -96,7 +96,7 @@ def _resize(edge: ET.Element, gained: int) -> _Lanes:
     """Add or remove the innermost lanes for cars. An edge that gives all keeps a closed stub."""
     listed = {int(lane.attrib["index"]): lane for lane in edge.findall("lane")}
     lanes = [listed.get(k, ET.Element("lane")) for k in range(int(edge.get("numLanes", 1)))]
-    before = [k for k, lane in enumerate(lanes) if _takes_cars(lane, edge)]
+    before = [k for k, lane in enumerate(lanes) if takes_cars(lane, edge)]
     if not gained:
         return _Lanes(before, before)
     top = before[-1]
@@ -127,7 +127,7 @@ def _mark_reversed(edges: ET.Element, lanes: Mapping[str, _Lanes]) -> None:
             edge.set("type", reversed_kind(rank_of(kind), count, len(own.after)))
 
 
-def _takes_cars(lane: ET.Element, edge: ET.Element) -> bool:
+def takes_cars(lane: ET.Element, edge: ET.Element) -> bool:
     rules = lane if {"allow", "disallow"} & lane.attrib.keys() else edge
     allowed, barred = (set(rules.get(key, "").split()) for key in ("allow", "disallow"))
     cars = {"passenger", "all"}

@@ -2,6 +2,7 @@
 
 import xml.etree.ElementTree as ET
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ import shapely
 
 from evacplan.maps.osm.serving import PREFERENCE_M
 from evacplan.model.graph import Caveat, RoadGraph
-from evacplan.scenario.schema import Place, Scenario
+from evacplan.scenario.schema import Scenario
+from evacplan.scenario.tables import Place
 from evacplan.support.arrays import Floats, Ints
 
 _AT_JUNCTION_M = 25
@@ -17,6 +19,8 @@ _AT_JUNCTION_M = 25
 _MOTORWAY_M = {"origin": 1000, "shelter": 100}
 """How much nearer than any street a motorway must be, unless the point lies on it."""
 _ON_ROAD_M = 12
+_GATED_M = 1000
+"""No other point belongs to the drive of a shelter's gate."""
 
 
 class RoadPoint(NamedTuple):
@@ -35,7 +39,7 @@ class RoadFinder:
         self._graph, self._tree = graph, shapely.STRtree(graph.lines)
         self._junctions = shapely.STRtree(shapely.points(graph.junction_xy))
         level = np.where(graph.caveats & Caveat.TRACK, 2, graph.is_local)
-        self._handicap_m = np.array(PREFERENCE_M)[level]
+        self._handicap_m = np.array(PREFERENCE_M)[level] + _GATED_M * graph.is_drive
 
     def nearest(self, xy: Floats, kind: str) -> RoadPoint:
         """The nearest point on a road, for a place of the `kind` "origin" or "shelter".
@@ -55,7 +59,11 @@ class RoadFinder:
         point = shapely.Point(xy)
         junctions, away_m = self._junctions.query_nearest(point, return_distance=True)
         road_m = self._tree.query_nearest(point, return_distance=True)[1][0]
-        return int(junctions.min()) if away_m[0] <= road_m + 2 else None
+        graph, junction = self._graph, int(junctions.min())
+        is_on_road = not graph.is_drive[
+            (graph.from_junction == junction) | (graph.to_junction == junction)
+        ].all()
+        return junction if away_m[0] <= road_m + 2 and is_on_road else None
 
     def both_directions(self, edge: int) -> Ints:
         """The edges that share an edge's line: itself, and its way back."""
@@ -71,13 +79,21 @@ def splits_for(graph: RoadGraph, scenario: Scenario) -> ET.Element:
     """The XML that has netconvert split the roads beside the shelters and the point origins."""
     places: list[tuple[Place, str]] = [(shelter, "shelter") for shelter in scenario.shelters]
     places += [(origin, "origin") for origin in scenario.origins if not origin.is_area]
+    points = [(graph.to_xy(place.lon, place.lat), kind) for place, kind in places]
+    return splits_beside(graph, points, scenario.network.max_snap_m)
+
+
+def splits_beside(
+    graph: RoadGraph, points: Iterable[tuple[Floats, str]], reach_m: float
+) -> ET.Element:
+    """As `splits_for`, beside these points of a kind, if they lie within reach of a road."""
     finder = RoadFinder(graph)
     cuts: dict[int, dict[float, str]] = defaultdict(dict)
-    for place, kind in places:
-        if not np.isfinite(xy := graph.to_xy(place.lon, place.lat)).all():
+    for xy, kind in points:
+        if not np.isfinite(xy).all():
             continue
         nearest = finder.nearest(xy, kind)
-        if finder.junction_under(xy) is not None or nearest.away_m > scenario.network.max_snap_m:
+        if finder.junction_under(xy) is not None or nearest.away_m > reach_m:
             continue
         marks = [0, graph.lines[nearest.edge].length, *cuts[nearest.edge]]
         if min(abs(nearest.along_m - mark) for mark in marks) > _AT_JUNCTION_M:

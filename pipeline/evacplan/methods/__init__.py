@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 from evacplan.errors import InputError
 from evacplan.scenario.engines import engine_of
 from evacplan.scenario.faults import suggest
-from evacplan.scenario.schema import Scenario, Table
+from evacplan.scenario.schema import Scenario
+from evacplan.scenario.tables import Table
 
 if TYPE_CHECKING:
     from evacplan.methods.method import Method
@@ -38,7 +39,7 @@ def method_named(name: str) -> "Method[Any]":
 
 def names_for(scenario: Scenario) -> tuple[str, ...]:
     """The methods that plan for all of its modes."""
-    return tuple(name for name in NAMES if method_named(name).serves(scenario))
+    return tuple(name for name in NAMES if not method_named(name).lacks(scenario))
 
 
 def usable_names(scenario: Scenario) -> tuple[str, ...]:
@@ -52,21 +53,21 @@ def usable_names(scenario: Scenario) -> tuple[str, ...]:
 def name_for(scenario: Scenario, wanted: str | None) -> str:
     """The wanted method, if it plans for the scenario's modes; for none, the usual one."""
     if wanted is None:
-        return (
-            "system-optimum" if scenario.on_foot else "multimodal" if scenario.riders else "joint"
-        )
-    if method_named(wanted).serves(scenario):
+        has_front = scenario.riders and engine_of(scenario) == "micro"
+        has_front = has_front and not method_named("multimodal").lacks(scenario)
+        return "system-optimum" if scenario.on_foot else "multimodal" if has_front else "joint"
+    if not (lacking := method_named(wanted).lacks(scenario)):
         return wanted
-    others = ", ".join(names_for(scenario))
-    if scenario.riders:
-        raise InputError(
-            f"{scenario.path}: {wanted} has no buses, so it would leave the {scenario.riders:,} "
-            f"people at the collection_points behind. Choose {others}."
-        )
-    raise InputError(
-        f'{scenario.path}: demand.mode is "walk", but {wanted} plans for cars alone. Choose '
-        f"one of {others}."
-    )
+    causes = {
+        "WALKERS": f'demand.mode is "walk", but {wanted} plans for cars alone',
+        "BUS_RIDERS": f"{wanted} has no buses, so it would leave the {scenario.riders:,} people "
+        "at the collection_points, or who otherwise need a ride, behind",
+        "MIXED_MODES": f"{wanted} cannot plan for walkers or riders who set out from home",
+        "FACILITIES": f"{wanted} cannot plan for [[facilities]]",
+        "DEPOTS": f"{wanted} cannot plan for more than one depot",
+    }
+    named = ". ".join(causes[str(feature.name)] for feature in lacking)
+    raise InputError(f"{scenario.path}: {named}. Choose one of {', '.join(names_for(scenario))}.")
 
 
 def options_for(scenario: Scenario, name: str) -> Table:

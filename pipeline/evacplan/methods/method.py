@@ -13,10 +13,11 @@ from evacplan.model.case import Case
 from evacplan.model.plan import Plan, capacity_left
 from evacplan.model.proposal import Proposal
 from evacplan.scenario.faults import validate
-from evacplan.scenario.schema import Scenario, Table
+from evacplan.scenario.schema import Scenario
+from evacplan.scenario.tables import Table
 from evacplan.support.context import Context
 from evacplan.support.progress import log
-from evacplan.support.wording import counted
+from evacplan.support.wording import counted, listed
 
 Options = TypeVar("Options", bound=Table)
 
@@ -37,10 +38,14 @@ class Feature(Flag):
     BUS_RIDERS = auto()
     WALKERS = auto()
     SIZING = auto()
+    MIXED_MODES = auto()
+    FACILITIES = auto()
+    DEPOTS = auto()
 
     BASICS = CAPACITIES | OPEN_SHELTERS | SPECIAL_NEEDS | CLOSURES | HAZARD | WEATHER
     """Every method that gives orders plans for these."""
-    REFUSED = BUS_RIDERS | WALKERS | SIZING
+    EVERYONE = BUS_RIDERS | MIXED_MODES | FACILITIES | DEPOTS
+    REFUSED = EVERYONE | WALKERS | SIZING
     """A method that does not plan for these refuses them. Under any other it is only measured."""
 
 
@@ -63,10 +68,16 @@ class Method(Generic[Options]):
         table = scenario.method.get(self.name, {})
         return validate(self.options, table, scenario.path, f"method.{self.name}")
 
-    def serves(self, scenario: Scenario) -> bool:
-        """Whether it plans for all of the scenario's modes."""
-        needs = {Feature.WALKERS: scenario.on_foot, Feature.BUS_RIDERS: scenario.riders}
-        return all(feature in self.plans_for for feature, is_needed in needs.items() if is_needed)
+    def lacks(self, scenario: Scenario) -> list[Feature]:
+        """What the scenario has, and this method must refuse."""
+        needs = {
+            Feature.WALKERS: scenario.on_foot,
+            Feature.BUS_RIDERS: scenario.riders,
+            Feature.MIXED_MODES: scenario.has_pedestrians,
+            Feature.FACILITIES: scenario.facilities,
+            Feature.DEPOTS: scenario.riders and len(scenario.all_depots) > 1,
+        }
+        return [feature for feature, has in needs.items() if has and feature not in self.plans_for]
 
     def check(self, case: Case) -> None:
         """Raise for a case that it cannot plan, and warn of what it will fall short of."""
@@ -76,8 +87,16 @@ class Method(Generic[Options]):
                 f"--engine {case.engine}, or choose joint, zonal or unmanaged."
             )
         self.admit(case, self.options_in(case.scenario))
-        if case.scenario.risk and Feature.RISK not in self.plans_for:
-            log.warning("%s does not weigh the risk on roads; only multimodal does.", self.name)
+        if case.scenario.risk and not self.weighs_risk(case.scenario):
+            remedy = "joint and zonal with a risk_weight do, and multimodal"
+            if Feature.RISK in self.plans_for:
+                remedy = f"for that, set method.{self.name}.risk_weight"
+            log.warning("%s does not weigh the risk on roads; %s.", self.name, remedy)
+
+    def weighs_risk(self, scenario: Scenario) -> bool:
+        """Whether it does so with the scenario's options."""
+        weight = getattr(self.options_in(scenario), "risk_weight", 1)
+        return Feature.RISK in self.plans_for and weight > 0
 
     def plan(self, case: Case, context: Context, start: Plan | None = None) -> Proposal:
         """Plan for the case. The controls of `start` are kept, and a search may begin from it."""
@@ -89,7 +108,8 @@ class Method(Generic[Options]):
                 _require_fit(case, start)
             who = [counted(len(case.cars.demand), case.scenario.unit)] if case.cars else []
             who += [counted(case.scenario.riders, "bus rider")] if case.transit else []
-            log.info("Planning for %s with %s", " and ".join(who), self.name)
+            who += [counted(case.scenario.walkers, "walker")] if case.scenario.walkers else []
+            log.info("Planning for %s with %s", listed(who), self.name)
             return self.planner(case, options, context, start).after(kept)
 
 

@@ -5,7 +5,7 @@ from evacplan.methods.method import Feature, Method
 from evacplan.model.case import Case
 from evacplan.model.plan import Plan
 from evacplan.model.proposal import Proposal
-from evacplan.scenario.schema import Table
+from evacplan.scenario.tables import Table
 from evacplan.support.context import Context
 
 

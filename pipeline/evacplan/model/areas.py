@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 
 from evacplan.model.graph import RoadGraph
-from evacplan.scenario.schema import Extent, Scenario
+from evacplan.scenario.schema import Scenario
+from evacplan.scenario.tables import Extent
 from evacplan.support.arrays import Floats, Ints
 
 _MOST_CORNERS = 50_000

@@ -16,11 +16,14 @@ from evacplan.model.graph import RoadGraph
 from evacplan.model.junction_plan import JunctionPlan
 from evacplan.model.mode import Mode
 from evacplan.model.network import Junction, Network
+from evacplan.model.pedestrians import Pedestrians
+from evacplan.model.risk import RiskMap
 from evacplan.model.shelters import Shelters
 from evacplan.model.transit import Transit
 from evacplan.scenario.engines import engine_of, sumo_engine
 from evacplan.scenario.people import occupancy
 from evacplan.scenario.schema import Engine, Scenario
+from evacplan.scenario.transit import Care, Facility
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 
@@ -52,6 +55,14 @@ class Case:
     """Decides where each driver would go with no plan."""
     transit: Transit | None = None
     """None if nobody needs a bus."""
+    pedestrians: Pedestrians | None = None
+    """None unless some are on foot while others drive or ride."""
+    kept_beds: Floats | None = None
+    """Each shelter's beds that are kept for people outside `demand`; infinite if it stays shut."""
+    allowed: Bools | None = None
+    """Evacuee by shelter, in place of the rules of `admitted`."""
+    risk_weight: float = 0
+    """The seconds that a plan would give to spare one person a second at a risk of 1."""
     controls: tuple[Control, ...] = ()
     """Those that are in force already."""
     junction_plans: tuple[JunctionPlan, ...] = ()
@@ -95,6 +106,10 @@ class Case:
             (s.capacity_people, s.capacity_vehicles if self.mode.parks else None) for s in given
         ]
         beds, parking = np.where(is_unsafe, 0, np.nan_to_num(np.array(stated, float).T, nan=np.inf))
+        takes_patients = np.array([shelter.medical for shelter in given])
+        parking = np.where(takes_patients, 0, parking)
+        if (kept := self.kept_beds) is not None:
+            beds = np.where(np.isinf(kept), 0, beds - np.nan_to_num(kept, posinf=0))
         max_open = (scenario.allocation.max_open_shelters or len(given)) + scenario.has_safe_area
         return Shelters(
             entrances=Ragged.of(junction.edges for junction in self.shelter_junctions),
@@ -102,6 +117,7 @@ class Case:
             parking=parking,
             is_unsafe=is_unsafe,
             takes_special_needs=np.array([shelter.special_needs for shelter in given]),
+            takes_patients=takes_patients,
             is_exit=np.array([shelter.is_exit for shelter in given]),
             max_open=min(max_open, len(given)),
             least_load=occupancy(scenario.demand) * int(self.demand.size.min()),
@@ -110,11 +126,15 @@ class Case:
 
     @cached_property
     def cars(self) -> "Case | None":
-        """The case without its bus riders; None if there is nobody else."""
-        if not self.transit:
+        """The case without its bus riders and pedestrians; None if there is nobody else."""
+        if not (self.transit or self.pedestrians):
             return self
         own = self.demand.take(np.flatnonzero(~self.demand.rides))
-        return replace(self, demand=own, transit=None) if len(own) else None
+        return replace(self, demand=own, transit=None, pedestrians=None) if len(own) else None
+
+    @cached_property
+    def risk(self) -> RiskMap:
+        return RiskMap(self)
 
     @cached_property
     def closes_roads(self) -> bool:
@@ -144,9 +164,21 @@ class Case:
 
     @cached_property
     def admitted(self) -> Bools:
-        """Vehicle by shelter: a vulnerable household must go to a special-needs shelter."""
-        has_no_needs = ~self.demand.occupants.is_vulnerable[:, None]
-        return np.asarray(self.shelters.takes_special_needs | has_no_needs)
+        """Vehicle by shelter: whether it gives the `Care` that its people need."""
+        if self.allowed is not None:
+            return self.allowed
+        special, medical = self.shelters.takes_special_needs, self.shelters.takes_patients
+        by_care = np.array([~medical, special | medical, medical])
+        return np.asarray(by_care[self.care] & (self.demand.rides[:, None] | ~medical))
+
+    @cached_property
+    def care(self) -> Ints:
+        """The `Care` that each needs."""
+        starts = self.scenario.starts
+        needed = np.array([x.care if isinstance(x, Facility) else Care.NONE for x in starts])
+        return np.asarray(
+            np.maximum(needed[self.demand.origin], self.demand.occupants.is_vulnerable)
+        )
 
     @cached_property
     def reachable(self) -> Bools:

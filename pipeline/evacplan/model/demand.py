@@ -7,6 +7,7 @@ import numpy as np
 
 from evacplan.model.mode import BUS, MODES
 from evacplan.scenario.households import Occupants
+from evacplan.scenario.transit import Berth
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 
@@ -37,7 +38,10 @@ class Demand:
     """Whether its people have nowhere to go but a public shelter, if the scenario tells."""
     mode: Ints
     """A place in `MODES`. One who goes by bus is a single person who waits for it."""
-    wheelchair: Bools
+    berth: Ints
+    """The `Berth` that a rider needs."""
+    walk: Ints
+    """For a rider who walks to the stop, the row among the `Pedestrians`; else -1."""
 
     def __len__(self) -> int:
         return len(self.origin)
@@ -51,6 +55,10 @@ class Demand:
     def rides(self) -> Bools:
         """Whether each goes by bus."""
         return np.asarray(self.mode == MODES.index(BUS))
+
+    @property
+    def wheelchair(self) -> Bools:
+        return np.asarray(self.berth == Berth.WHEELCHAIR)
 
     def take(self, rows: Ints) -> "Demand":
         arrays = {

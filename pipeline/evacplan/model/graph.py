@@ -19,6 +19,8 @@ from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 
 RANKS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 MAIN_RANK = len(RANKS) - 1
+DRIVE_PREFIX = "gate_"
+"""Of SUMO's ids for the drive through a shelter's gate."""
 
 
 def rank_of(kind: str) -> int:
@@ -159,6 +161,17 @@ class RoadGraph:
     def is_local(self) -> Bools:
         """The private streets, service roads and tracks."""
         return np.asarray(self.caveats & (Caveat.PRIVATE | Caveat.SERVICE | Caveat.TRACK) > 0)
+
+    @cached_property
+    def is_drive(self) -> Bools:
+        """The edges through the shelters' gates."""
+        return np.asarray(np.strings.startswith(self.edge_id, DRIVE_PREFIX))
+
+    @cached_property
+    def gate_headway_s(self) -> Floats:
+        """For each turn, the time between two cars if it is a shelter's gate; else 0."""
+        is_gate = self.is_drive[self.turn_edge] & self.is_drive[self.turn_onto]
+        return np.asarray(is_gate * self.signal_time_s(self.phase_s[:, 0], amber=False)[1])
 
     @property
     def is_turn(self) -> Bools:

@@ -94,6 +94,25 @@ class ReplanFigures(TypedDict):
     """The streets, or else the names, of the closures that came with the news."""
 
 
+class FleetFigures(TypedDict):
+    """How many vehicles of each type the model needs to get the riders out in good time."""
+
+    types: list[dict[str, Any]]
+    """Each has its `name`, and the numbers `given` and `needed`."""
+    beyond_help: int
+    """The riders for whom even that many are too few, or come too late."""
+
+
+class PartFigures(TypedDict):
+    """Those who leave in one way: by car, on foot, by bus, or from one kind of facility."""
+
+    people: int
+    people_not_safe: int
+    clearance_s: float | None
+    clearance90_s: float | None
+    mean_evacuation_s: float | None
+
+
 class MethodFigures(TypedDict, total=False):
     """The keys that a method may fill itself. They hold forecasts, and are shown as such."""
 
@@ -103,6 +122,7 @@ class MethodFigures(TypedDict, total=False):
     equilibrium: list[IntervalGap]
     estimate: Summary | None
     replan: ReplanFigures | None
+    fleet: FleetFigures
     interval_s: int
 
 
@@ -157,7 +177,14 @@ class Sensitivity(TypedDict):
     clearance_s: float
 
 
-class Metrics(Times):
+class MixedFigures(TypedDict, total=False):
+    """The keys of a run in which some ride, or walk among the cars."""
+
+    parts: dict[str, PartFigures]
+    crossings: int
+
+
+class Metrics(Times, MixedFigures):
     """All the figures of a run. docs/reference/metrics.md defines each."""
 
     format: int
@@ -190,6 +217,7 @@ class Metrics(Times):
     contraflow: ContraflowFigures | None
     zonal: NotRequired[ZonalFigures | None]
     buses: BusFigures | None
+    fleet: NotRequired[FleetFigures]
     risk: RiskFigures | None
     front: FrontFigures | None
     model: ModelFigures | None

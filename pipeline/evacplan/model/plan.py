@@ -35,6 +35,10 @@ class Trips:
         return Trips.join([self, some]).take(rows)
 
     @classmethod
+    def none(cls) -> Self:
+        return cls(np.empty(0, int), np.empty(0, int), np.empty(0), Ragged.of([]))
+
+    @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
         return cls(
             np.concatenate([part.vehicle for part in parts]),

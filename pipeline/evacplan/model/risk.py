@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
 
 from evacplan.errors import InputError
 from evacplan.model.areas import outline
-from evacplan.model.case import Case
 from evacplan.support.arrays import Floats
+
+if TYPE_CHECKING:
+    from evacplan.model.case import Case
+    from evacplan.model.trace import Trace
 
 AROUND_POINT_M = 500
 _SAMPLE_M = 10
@@ -41,7 +44,7 @@ class Rates:
 class RiskMap:
     """The rates of risk on a case's roads and at its homes."""
 
-    case: Case
+    case: "Case"
 
     @cached_property
     def roads(self) -> Rates:
@@ -67,6 +70,21 @@ class RiskMap:
         xy = self.case.demand.xy
         level = sum((_level(*area, xy) for area in self._areas), np.zeros(len(xy)))
         return Rates(level, self.case.closures.reached_s(xy, self._stages))
+
+    def road_price_s(self, spent_s: Floats, from_s: Floats | float) -> Floats:
+        """For each turn: what the risk of so long on it, from that time, is worth in time."""
+        rates, start_s = self.roads.take(self.case.graph.turn_edge), from_s + 0 * spent_s
+        return self.case.risk_weight * rates.between(start_s, start_s + spent_s)
+
+    def run_by(self, trace: "Trace") -> Floats:
+        """The risk that one person of each evacuee's trip ran, as far as it got."""
+        routes = trace.trips.routes
+        roads = self.roads.take(self.case.graph.turn_edge[routes.values])
+        times_s = (np.nan_to_num(k, nan=trace.end_s) for k in (trace.entered_s, trace.exit_s))
+        on_roads = np.bincount(routes.owner, roads.between(*times_s))
+        left_s, own = np.nan_to_num(trace.enter_s, nan=trace.end_s), trace.trips.vehicle
+        ready_s = np.minimum(self.case.demand.ready_s[own], left_s)
+        return np.asarray(on_roads + self.homes.take(own).between(ready_s, left_s))
 
     @property
     def meaning(self) -> str:

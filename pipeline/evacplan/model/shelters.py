@@ -23,6 +23,7 @@ class Shelters:
     is_unsafe: Bools
     """Whether the hazard will reach it, and it is not said to withstand that."""
     takes_special_needs: Bools
+    takes_patients: Bools
     is_exit: Bools
     """Whether it is only a point on a road out."""
     max_open: int

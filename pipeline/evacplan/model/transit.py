@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from scipy import sparse
 
 from evacplan.model.graph import RoadGraph
-from evacplan.scenario.schema import Bus
+from evacplan.scenario.transit import Bus
 from evacplan.support.arrays import Bools, Floats
 
 STOP_M = 15
@@ -22,17 +22,24 @@ class Stop:
 
 @dataclass(frozen=True)
 class Transit:
-    """The fleet, its depot, and its stops at the collection points and the shelters."""
+    """The fleet, its depots, and its stops at the pickups and the shelters."""
 
     fleet: list[Bus]
-    depot: Stop
+    depots: list[Stop]
     """Buses enter the road at the start of its edge."""
+    depot_of: list[int]
+    """For each bus."""
     stops: list[Stop | None]
-    """For each collection point that has people. Those on one edge share a stop."""
+    """For each of `Scenario.pickups` that has people. Those on one edge share a stop."""
     doors: list[Stop | None]
     """For each shelter that a bus can reach: on one of the roads into it."""
     serves: Bools
-    """Collection point by shelter: whether a bus can get from the one to the other."""
+    """Pickup by shelter: whether a bus can get from the one to the other."""
+
+    @property
+    def halts(self) -> list[Stop | None]:
+        """The depots, then the stops, then the doors."""
+        return [*self.depots, *self.stops, *self.doors]
 
 
 def bus_adjacency(graph: RoadGraph, is_open: Bools) -> sparse.csr_array:

@@ -5,7 +5,7 @@ from numpy.random import Generator
 from scipy.special import expit, logit
 
 from evacplan.scenario.mobilisation import SURVEYED
-from evacplan.scenario.schema import Departures
+from evacplan.scenario.tables import Departures
 from evacplan.support.arrays import Floats
 
 

@@ -37,13 +37,15 @@ def settled(scenario: Scenario) -> Scenario:
         "meso": f"{count} more than {MOST_IN_MICRO:,}, and would be slow in micro",
         "queue": f"{count} more than {MOST_IN_MESO:,}, and would be slow in SUMO",
     }
-    why = "no other has walkers or buses" if _needs_micro(scenario) else reasons[engine]
+    why = "it is the truest to walkers and buses" if _needs_micro(scenario) else reasons[engine]
     log.info("The engine is %s, as %s", engine, why)
     return with_engine(scenario, engine)
 
 
 def _needs_micro(scenario: Scenario) -> bool:
-    return scenario.on_foot or bool(scenario.riders)
+    """Where there are cars too, their number may call for a quicker engine all the same."""
+    is_mixed = scenario.riders or scenario.walkers
+    return scenario.on_foot or bool(is_mixed and _vehicles(scenario) <= MOST_IN_MICRO)
 
 
 def _vehicles(scenario: Scenario) -> int:

@@ -4,6 +4,7 @@ Shares and factors are multiplied out and removed, so that a stored scenario has
 """
 
 import math
+from collections import defaultdict
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -11,16 +12,20 @@ from typing import Any
 from evacplan.errors import InputError
 from evacplan.scenario.faults import validate
 from evacplan.scenario.resolve import tables_in
-from evacplan.scenario.schema import Demand, Households
+from evacplan.scenario.schema import COUNT_OF_MODE, Demand, Households
 
 _OF_A_HOUSEHOLD = ("people_per_household", "cars_per_household")
+_SHARES = ("walk_share", "ride_share", "wheelchair_share")
+_COUNTS = ("vehicles", "people", "walkers", "riders", "wheelchairs", "stretchers", "staying")
 
 
 def count_vehicles(document: dict[str, Any], path: Path) -> list[str]:
     """Give each origin its vehicles, and those who stay. Returns warnings."""
+    _settle_mode(document)
     warnings = _fill_cars(document, path)
     _scale(document, path)
     _leave_some_at_home(document, path)
+    _share_out_modes(document, path)
     _people_to_vehicles(document, path)
     return warnings
 
@@ -35,6 +40,78 @@ def _taken(document: dict[str, Any], keys: tuple[str, ...], path: Path) -> Deman
     demand = document.get("demand")
     own = {k: demand.pop(k) for k in keys if k in demand} if isinstance(demand, dict) else {}
     return validate(Demand, own, path, "demand")
+
+
+def _settle_mode(document: dict[str, Any]) -> None:
+    """Only a scenario in which everyone walks is one on foot. Any other has its walkers beside."""
+    demand, origins = document.get("demand", {}), tables_in(document.get("origins"))
+    if not isinstance(demand, dict) or not any("mode" in origin for origin in origins):
+        return
+    usual = demand.get("mode", "car")
+    all_walk = all(origin.get("mode", usual) == "walk" for origin in origins)
+    is_on_foot = all_walk and not (document.get("collection_points") or document.get("facilities"))
+    document["demand"] = demand | {"mode": "walk" if is_on_foot else "car"}
+    for origin in origins:
+        if is_on_foot:
+            origin.pop("mode", None)
+        elif usual != "car":
+            origin.setdefault("mode", usual)
+
+
+def _share_out_modes(document: dict[str, Any], path: Path) -> None:
+    """Take each origin's walkers and riders from its people. Rounding is carried to the next."""
+    given = _taken(document, _SHARES, path)
+    shares = {"walkers": given.walk_share, "riders": given.ride_share}
+    if sum(shares.values()) > 1:
+        raise InputError(f"{path}, demand: walk_share and ride_share add up to more than 1.")
+    origins, due = tables_in(document.get("origins")), defaultdict[str, float](float)
+    is_on_foot = isinstance(d := document.get("demand"), dict) and d.get("mode") == "walk"
+    if is_on_foot and (any(shares.values()) or any(x.get(k) for x in origins for k in shares)):
+        raise InputError(
+            f'{path}: demand.mode is "walk", so everyone walks. For some to drive or ride, remove '
+            "it, and give demand.walk_share or each origin's mode."
+        )
+    if any(shares.values()) and _has_household_table(document):
+        raise InputError(
+            f"{path}, demand: walk_share and ride_share cannot tell which of a table of households "
+            "have no car. Remove them, and set households.own_cars = true."
+        )
+
+    def due_now(key: str, more: float, most: int) -> int:
+        due[key] += more
+        due[key] -= (count := min(max(round(due[key]), 0), most))
+        return count
+
+    for origin in origins:
+        counts = [origin.get(key, 0) for key in ("people", "vehicles", *shares)]
+        if any(type(count) is not int or count < 0 for count in counts):
+            continue
+        name, mode, (people, vehicles, *stated) = origin.get("name"), origin.get("mode"), counts
+        if mode in ("walk", "ride"):
+            if "people" not in origin or any(stated):
+                raise InputError(
+                    f'{path}, origins "{name}": with mode = "{mode}", give just people.'
+                )
+            origin[COUNT_OF_MODE[mode]] = people
+        elif mode is None and not shares.keys() & origin.keys() and any(shares.values()):
+            each = _on_board(document, path)
+            left = everyone = people or round(vehicles * each)
+            for key, share in shares.items():
+                origin[key] = due_now(key, share * everyone, left)
+                left -= origin[key]
+            origin |= {"vehicles": math.ceil(left / each)} if vehicles else {}
+        carless = origin.get("walkers", 0) + origin.get("riders", 0)
+        if "people" in origin:
+            if carless > people:
+                raise InputError(
+                    f'{path}, origins "{name}": walkers and riders count among its {people:,} '
+                    "people, so they cannot be more."
+                )
+            origin["people"] -= carless
+        elif carless:
+            origin.setdefault("vehicles", 0)
+        if (riders := origin.get("riders")) and "wheelchairs" not in origin:
+            origin["wheelchairs"] = due_now("wheelchairs", given.wheelchair_share * riders, riders)
 
 
 def _fill_cars(document: dict[str, Any], path: Path) -> list[str]:
@@ -68,9 +145,9 @@ def _scale(document: dict[str, Any], path: Path) -> None:
     scale = _taken(document, ("scale",), path).scale
     if scale != 1 and _has_household_table(document):
         raise InputError(f"{path}, demand.scale: a table of households cannot be scaled.")
-    starts = tables_in(document.get("origins")) + tables_in(document.get("collection_points"))
-    for entry in starts:
-        for key in ("vehicles", "people", "wheelchairs", "staying"):
+    lists = ("origins", "collection_points", "facilities")
+    for entry in (entry for kind in lists for entry in tables_in(document.get(kind))):
+        for key in _COUNTS:
             if type(entry.get(key)) is int and entry[key] > 0:
                 entry[key] = math.ceil(entry[key] * Fraction(str(scale)))
 

@@ -16,7 +16,8 @@ from evacplan.scenario.schema import Origin
 if TYPE_CHECKING:
     from evacplan.scenario.files.reader import Reader
 
-_LISTS = ("origins", "shelters", "closures", "hazard", "collection_points", "buses", "risk")
+_PLACES = ("origins", "shelters", "collection_points", "facilities")
+_LISTS = (*_PLACES, "closures", "hazard", "buses", "risk")
 _WITHOUT_POINT = ("roads", "closures", "hazard")
 _IS_WKT = re.compile(r"\s*(MULTI)?POLYGON\s*Z?\s*\(", re.IGNORECASE)
 
@@ -73,13 +74,16 @@ class Resolver:
         usual = document.get("departures")
         self._read_curve(usual, "departures")
         self._read_polygon(document.get("zone"), "zone", needs_point=True)
-        for kind in ("origins", "collection_points", "roads", "closures", "hazard", "risk"):
+        for kind in ("origins", "collection_points", "facilities", *_WITHOUT_POINT, "risk"):
             for number, entry in enumerate(tables_in(document.get(kind)), 1):
                 key = _label(kind, number, entry)
                 self._read_polygon(entry, key, needs_point=kind not in _WITHOUT_POINT)
                 if isinstance(own := entry.get("departures"), dict):
                     entry["departures"] = _with_usual_departures(own, usual)
                     self._read_curve(entry["departures"], f"{key}, departures")
+        walking = document.get("walking")
+        if isinstance(walking, dict) and isinstance(walking.get("elevation"), str):
+            walking["elevation"] = {"file": walking["elevation"]}
         demand = document.get("demand")
         if isinstance(demand, dict) and "homes" in demand:
             demand["homes"], note = self._reader.homes(self._spec(demand["homes"], "demand.homes"))
@@ -92,15 +96,17 @@ class Resolver:
             table = document["households"] = {"file": table}
         if not isinstance(table, dict) or "file" not in table:
             return
-        from evacplan.scenario.files.households import assign_origins
+        from evacplan.scenario.files.households import assign_origins, by_own_cars
 
         spec = self._take_spec(table, "households")
-        rows, note = self._reader.entries("households", spec, {})
+        own_cars = table.get("own_cars") is True
+        rows, note = self._reader.entries("households", spec, {"own_cars": own_cars})
+        rows = by_own_cars(rows) if own_cars else rows
         origins = document.setdefault("origins", [])
         for origin in origins if isinstance(origins, list) else [origins]:
             counted = {"vehicles": 0} | origin if isinstance(origin, dict) else origin
             validate(Origin, counted, self._path, "origins")
-        assign_origins(rows, origins)
+        assign_origins(rows, origins, own_cars=own_cars)
         table["rows"] = [row for _, row in rows]
         self._remember("households", spec, rows, note)
 
@@ -143,7 +149,7 @@ class Resolver:
             hint = suggest(key, [*FileSpec.model_fields, *sorted(for_all)])
             raise InputError(f"{self._path}, {kind}.{key}: this key does not go with file. {hint}")
         rows, note = self._reader.entries(kind, spec, defaults)
-        if kind in ("origins", "shelters", "collection_points"):
+        if kind in _PLACES:
             note += tell_from_others([row for _, row in rows], named, Path(spec.file).stem)
         self._remember(kind, spec, rows, note)
         return [row for _, row in rows]

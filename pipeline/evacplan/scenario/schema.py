@@ -1,16 +1,20 @@
 """The tables and keys of the scenario file, format 1, and their checks."""
 
-import unicodedata
 from collections import Counter
-from itertools import pairwise
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PrivateAttr, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
+from evacplan.scenario.faults import suggest
+from evacplan.scenario.files.sheet import FileSpec
+from evacplan.scenario.tables import Departures, Name, Place, Polygon, Seconds, Start, Table, Zone
+from evacplan.scenario.transit import Bus, CollectionPoint, Depot, Facility, Pickup
 from evacplan.support.limits import (
     MAX_BUSES,
     MAX_COLLECTION_POINTS,
+    MAX_GATE_RATE,
     MAX_HOUSEHOLD,
     MAX_ORIGINS,
     MAX_PAIRS,
@@ -22,6 +26,8 @@ from evacplan.support.wording import unit_of
 
 ADULT_AGE = 18
 SAFE_AREA = "Safe area"
+COUNT_OF_MODE = {"car": "vehicles", "walk": "walkers", "ride": "riders"}
+"""For each mode of an origin or household, the key of the origin that counts it."""
 _LEAST_CAPACITY = 0.5
 WIDTHS_M = {
     **dict.fromkeys(["trunk", "primary", "secondary", "tertiary"], 6.0),
@@ -34,26 +40,7 @@ WIDTHS_M = {
 """The kinds of OSM highway that people walk on, and their widths where the map gives none."""
 
 
-def _printable(name: str) -> str:
-    if not name.strip():
-        raise ValueError("must not be empty")
-    if any(unicodedata.category(char) in ("Cc", "Cs") or char in "\ufffe\uffff" for char in name):
-        raise ValueError("must not contain line breaks or other control characters")
-    return name
-
-
-Name = Annotated[str, AfterValidator(_printable)]
 Engine = Literal["micro", "meso"]
-Curve = Literal["uniform", "s-curve", "rayleigh", "table", "at-home", "with-commuters", "night"]
-Seconds = Annotated[float, Field(ge=0, le=MAX_TIME_S)]
-Polygon = str
-"""Well-known text in degrees. Loading turns a file or a list of corners into this."""
-
-
-class Table(BaseModel):
-    """A TOML table that refuses unknown keys and never converts text to a number."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
 
 class NetworkSpec(Table):
@@ -65,6 +52,8 @@ class NetworkSpec(Table):
     bbox: list[float] | None = None
     url: Name | None = None
     sha256: str | None = None
+    footways: Name | None = None
+    """A ready SUMO network for those who walk among cars, as a run folder has."""
     lefthand: bool = False
     signals: Literal["actuated", "static"] = "actuated"
     max_snap_m: float = Field(default=1000, gt=0)
@@ -94,151 +83,27 @@ def _is_box(box: list[float]) -> bool:
     return len(box) == 4 and -180 <= box[0] < box[2] <= 180 and -90 <= box[1] < box[3] <= 90
 
 
-class Point(Table):
-    """A position in degrees (WGS 84)."""
-
-    lon: float
-    lat: float
-
-    @model_validator(mode="after")
-    def _on_earth(self) -> Self:
-        if abs(self.lon) > 180 or abs(self.lat) > 90:
-            fits_swapped = abs(self.lon) <= 90 and abs(self.lat) <= 180
-            hint = "Are the two swapped?" if fits_swapped else "Give them in degrees (WGS 84)"
-            raise ValueError(f"lon {self.lon} and lat {self.lat} are no place on Earth. {hint}")
-        return self
-
-
-class Extent(Point):
-    """A point, a circle around it, or a polygon; loading gives a polygon a point inside it."""
-
-    radius_m: float | None = Field(default=None, gt=0, le=10**6)
-    polygon: Polygon | None = None
-
-    @property
-    def is_area(self) -> bool:
-        return bool(self.radius_m or self.polygon)
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> Self:
-        if self.radius_m and self.polygon:
-            raise ValueError("give radius_m or polygon, not both")
-        return self
-
-
-class Zone(Extent):
-    """`[zone]`: the area to clear, as a circle or a polygon."""
-
-    @model_validator(mode="after")
-    def _has_area(self) -> Self:
-        if not self.is_area:
-            raise ValueError("give a radius_m or a polygon")
-        return self
-
-
-class Departures(Table):
-    """`[departures]`: the curve by which people become ready to leave, after a warning time."""
-
-    curve: Curve = "uniform"
-    duration_s: Seconds = 0
-    warning_s: Seconds = 0
-    half_time_s: float | None = Field(default=None, ge=0)
-    steepness_per_s: float | None = Field(default=None, ge=1e-9)
-    peak_s: float | None = Field(default=None, ge=1e-3, le=MAX_TIME_S)
-    points: list[list[float]] | None = None
-
-    @model_validator(mode="after")
-    def _fits_curve(self) -> Self:
-        owners = {"half_time_s": "s-curve", "steepness_per_s": "s-curve"}
-        for key, curve in (owners | {"peak_s": "rayleigh", "points": "table"}).items():
-            if getattr(self, key) is not None and self.curve != curve:
-                raise ValueError(f'{key} goes with curve = "{curve}"')
-        if self.curve == "table":
-            _check_points(self.points, self.duration_s)
-        if self.curve != "uniform" and self.duration_s == 0:
-            raise ValueError(f'curve = "{self.curve}" needs a duration_s above 0')
-        if (self.half_time_s or 0) > self.duration_s:
-            raise ValueError("half_time_s must not exceed duration_s")
-        return self
-
-
-def _check_points(points: list[list[float]] | None, duration_s: float) -> None:
-    if not points or any(len(point) != 2 for point in points):
-        raise ValueError("a table needs a file, or points = [[seconds, share ready], ...]")
-    for (before_s, fewer), (time_s, share) in pairwise([[0.0, 0.0], *points]):
-        if time_s < before_s or share < fewer:
-            raise ValueError(
-                f"the curve goes back at {time_s:g} s. Times must rise, and each share counts "
-                "all who are ready by then"
-            )
-    if points[-1][1] != 1:
-        raise ValueError(f"the last share is {points[-1][1]:g}, but must be 1: everyone leaves")
-    if points[-1][0] != duration_s:
-        raise ValueError(f"the table ends at {points[-1][0]:g} s; leave duration_s out")
-
-
-class Place(Point):
-    """A named point."""
-
-    name: Name
-    estimated: bool = False
-
-
-class Start(Extent, Place):
-    """A place where people become ready to leave: an origin or a collection point."""
-
-    warning_s: Seconds | None = None
-    departures: Departures | None = None
-
-
 class Origin(Start):
     """`[[origins]]`: a point or an area from which vehicles or walkers leave."""
 
     vehicles: int = Field(ge=0, le=MAX_VEHICLES)
     people: int | None = Field(default=None, ge=0, exclude=True)
-    """Loading turns these into vehicles."""
+    mode: Literal["car", "walk", "ride"] | None = Field(default=None, exclude=True)
+    """Loading turns these two into vehicles, walkers and riders."""
+    walkers: int = Field(default=0, ge=0, le=MAX_VEHICLES)
+    """People who walk to safety while others drive."""
+    riders: int = Field(default=0, ge=0, le=MAX_VEHICLES)
+    """People who walk to a collection point."""
+    wheelchairs: int = Field(default=0, ge=0)
     staying: int = Field(default=0, ge=0, le=10**9)
     """People who do not leave, beside those who do."""
     keep_whole: bool = False
     """Whether it is a planner's own zone, which `zonal` never splits or merges."""
 
-
-class CollectionPoint(Start):
-    """`[[collection_points]]`: a stop at which people with no car wait for a bus."""
-
-    people: int = Field(ge=0, le=MAX_VEHICLES)
-    wheelchairs: int = Field(default=0, ge=0)
-
     @model_validator(mode="after")
-    def _is_a_stop(self) -> Self:
-        if self.is_area:
-            raise ValueError("a collection point is a bus stop, so give just its lon and lat")
-        if self.wheelchairs > self.people:
-            raise ValueError("wheelchairs count among the people, so they cannot be more")
-        return self
-
-
-class Depot(Place):
-    """`[depot]`: where the buses start."""
-
-    name: Name = "Depot"
-
-
-class Bus(Table):
-    """`[[buses]]`: one type of bus, and how many there are of it."""
-
-    name: Name = "Bus"
-    count: int = Field(default=1, ge=0, le=MAX_BUSES)
-    seats: int = Field(ge=0, le=500)
-    wheelchair_places: int = Field(default=0, ge=0, le=100)
-    ready_s: Seconds = 0
-    boarding_s: float = Field(default=3, ge=0.1, le=600)
-    wheelchair_boarding_s: float = Field(default=60, ge=0.1, le=1800)
-
-    @model_validator(mode="after")
-    def _carries_someone(self) -> Self:
-        if not self.seats + self.wheelchair_places:
-            raise ValueError("a bus needs seats or wheelchair_places above 0")
+    def _chairs_ride(self) -> Self:
+        if self.wheelchairs > self.riders:
+            raise ValueError("wheelchairs count among the riders, so they cannot be more")
         return self
 
 
@@ -255,12 +120,15 @@ class Shelter(Place):
     capacity_vehicles: int | None = Field(default=None, ge=0, le=10**9)
     capacity_people: int | None = Field(default=None, ge=0, le=10**9)
     special_needs: bool = False
+    medical: bool = False
+    """Whether it takes patients. It then takes only riders who need care."""
     safe_in_hazard: bool = False
+    gate_vehicles_per_hour: float | None = Field(default=None, ge=20, le=MAX_GATE_RATE)
 
     @property
     def is_exit(self) -> bool:
         limits = self.capacity_vehicles, self.capacity_people
-        return limits == (None, None) and not self.special_needs
+        return limits == (None, None) and not (self.special_needs or self.medical)
 
 
 class RoadChoice(Table):
@@ -343,7 +211,10 @@ class Demand(Table):
     cars_per_household: float | None = Field(default=None, ge=0.1, le=10, exclude=True)
     staying_share: float = Field(default=0, ge=0, lt=1, exclude=True)
     scale: float = Field(default=1, gt=0, le=1000, exclude=True)
-    """Loading multiplies these four out."""
+    walk_share: float = Field(default=0, ge=0, le=1, exclude=True)
+    ride_share: float = Field(default=0, ge=0, le=1, exclude=True)
+    wheelchair_share: float = Field(default=0, ge=0, le=1, exclude=True)
+    """Loading multiplies these seven out."""
     shelter_share: float | None = Field(default=None, ge=0, le=1)
     """Those who need a public shelter. The rest drive to an exit. With None, either will do."""
     homes: list[list[float]] | None = Field(default=None, repr=False)
@@ -379,7 +250,9 @@ class Household(Table):
     ages: list[Annotated[int, Field(ge=0, le=125)]]
     special_needs: bool = False
     vehicles: int | None = Field(default=None, ge=0)
-    """How many it owns. It is planned for with one, whatever this says."""
+    """How many it owns."""
+    mode: str | None = None
+    """One of car, walk and ride. Only with `Households.own_cars` do these two count."""
     driving_frequency: Score | None = None
     distance_driven: Score | None = None
     difficulty_evacuating: Score | None = None
@@ -399,6 +272,8 @@ class Households(Predictors):
     )
     special_needs_share: float = Field(default=0, ge=0, le=1)
     vulnerable_age: int = Field(default=65, ge=0)
+    own_cars: bool = False
+    """Whether each row takes the cars that it has, and not just one."""
     rows: list[Household] = Field(default_factory=list, repr=False, exclude=True)
     """Loading turns a file into these."""
 
@@ -434,12 +309,15 @@ class Drivers(Table):
 
 
 class Walking(Table):
-    """`[walking]`: the settings for an evacuation on foot."""
+    """`[walking]`: the settings for those on foot."""
 
     speed_mps: float = Field(default=1.25, ge=0.3, le=2)
     safe_area: bool = True
     widths_m: dict[str, Annotated[float, Field(ge=0.5, le=30)]] = Field(default_factory=dict)
     max_sumo_people: int = Field(default=25_000, ge=0)
+    max_walk_m: float = Field(default=500, ge=50, le=10_000)
+    """To a collection point."""
+    elevation: FileSpec | None = None
 
     @model_validator(mode="after")
     def _known_kinds(self) -> Self:
@@ -511,6 +389,8 @@ class Scenario(Table):
     collection_points: list[CollectionPoint] = Field(
         default_factory=list, max_length=MAX_COLLECTION_POINTS
     )
+    facilities: list[Facility] = Field(default_factory=list, max_length=MAX_COLLECTION_POINTS)
+    depots: list[Depot] = Field(default_factory=list, max_length=MAX_COLLECTION_POINTS)
     buses: list[Bus] = Field(default_factory=list, max_length=MAX_BUSES)
     shelters: list[Shelter] = Field(default_factory=list, max_length=MAX_SHELTERS)
     roads: list[Road] = Field(default_factory=list)
@@ -538,7 +418,7 @@ class Scenario(Table):
 
     @property
     def on_foot(self) -> bool:
-        """Whether people walk. Each walker then counts as a vehicle that carries one."""
+        """Whether everyone walks. Each walker then counts as a vehicle that carries one."""
         return self.demand.mode == "walk"
 
     @property
@@ -548,12 +428,32 @@ class Scenario(Table):
 
     @property
     def starts(self) -> list[Start]:
-        return [*self.origins, *self.collection_points]
+        return [*self.origins, *self.pickups]
+
+    @property
+    def pickups(self) -> list[Pickup]:
+        """The places at which buses take people on."""
+        return [*self.collection_points, *self.facilities]
+
+    @property
+    def all_depots(self) -> list[Depot]:
+        return [*filter(None, [self.depot]), *self.depots]
+
+    @property
+    def walkers(self) -> int:
+        """How many people walk to safety while others drive or ride."""
+        return sum(origin.walkers for origin in self.origins)
+
+    @property
+    def has_pedestrians(self) -> bool:
+        """Whether anyone walks among the traffic, to safety or to a collection point."""
+        return any(origin.walkers + origin.riders for origin in self.origins)
 
     @property
     def riders(self) -> int:
         """How many people need a bus."""
-        return sum(point.people for point in self.collection_points)
+        waiting = sum(point.people for point in self.pickups)
+        return waiting + sum(origin.riders for origin in self.origins)
 
     @property
     def staying(self) -> int:
@@ -588,11 +488,17 @@ class Scenario(Table):
         if not self.starts:
             raise ValueError("give at least one of [[origins]]")
         starts = "origins" + " and collection points" * bool(self.collection_points)
-        for kind, places in ((starts, self.starts), ("shelters", self.shelters)):
+        starts += " and facilities" * bool(self.facilities)
+        named: dict[str, Sequence[Place]] = {
+            starts: self.starts,
+            "shelters": self.shelters,
+            "depots": self.all_depots,
+        }
+        for kind, places in named.items():
             for name, uses in Counter(place.name for place in places).most_common(1):
                 if uses > 1:
                     raise ValueError(f'{uses} {kind} are named "{name}"; give each its own name')
-        vehicles = sum(origin.vehicles for origin in self.origins) + self.riders
+        vehicles = sum(origin.vehicles for origin in self.origins) + self.riders + self.walkers
         if not 0 < vehicles <= MAX_VEHICLES:
             raise ValueError(
                 f"the origins have {vehicles:,} {self.unit}s; a scenario needs 1 to "
@@ -619,22 +525,25 @@ class Scenario(Table):
 
     @model_validator(mode="after")
     def _fits_buses(self) -> Self:
-        if not self.collection_points:
-            if self.buses or self.depot:
-                raise ValueError("buses and their depot need [[collection_points]] to serve")
+        if not (self.pickups or self.riders):
+            if self.buses or self.all_depots:
+                raise ValueError(
+                    "buses and their depot need [[collection_points]] to serve, or [[facilities]], "
+                    "or origins with riders"
+                )
             return self
-        if self.buses and not self.depot:
+        if self.buses and not self.all_depots:
             raise ValueError("the buses need a [depot], with its lon and lat")
+        depots = [depot.name for depot in self.all_depots]
+        for bus in (bus for bus in self.buses if bus.depot and bus.depot not in depots):
+            raise ValueError(
+                f'the buses "{bus.name}" name no depot. {suggest(str(bus.depot), depots)[:-1]}'
+            )
         if sum(bus.count for bus in self.buses) > MAX_BUSES:
             raise ValueError(f"a fleet may have at most {MAX_BUSES:,} buses")
         for name, uses in Counter(bus.name for bus in self.fleet).most_common(1):
             if uses > 1:
                 raise ValueError(f'{uses} buses would be named "{name}"; rename one')
-        if self.riders and self.simulation.engine in ("meso", "queue"):
-            raise ValueError(
-                f'buses need the engine "micro": in {self.simulation.engine} nobody takes time to '
-                "board, and no bus waits for anyone"
-            )
         if self.riders and self.orders.simple:
             raise ValueError("simple orders are not made where there are collection points")
         return self
@@ -642,14 +551,20 @@ class Scenario(Table):
     @model_validator(mode="after")
     def _fits_mode(self) -> Self:
         if not self.on_foot:
-            if self.walking != Walking():
-                raise ValueError('[walking] goes with demand.mode = "walk"')
+            if self.walking != Walking() and not self.has_pedestrians:
+                raise ValueError(
+                    '[walking] goes with demand.mode = "walk", or with walkers or riders'
+                )
+            if self.has_pedestrians and self.orders.simple:
+                raise ValueError("simple orders are for cars alone; use zonal for everyone")
+            self._require_own_footways()
             return self
         for_cars = {
             "[households]": self.households,
             "[background]": self.background,
             "[shadow]": self.shadow,
             "[[collection_points]]": self.collection_points,
+            "[[facilities]]": self.facilities,
             "[[risk]]": self.risk,
             "demand.people_per_vehicle": self.demand.people_per_vehicle != 1,
             "demand.shelter_share": self.demand.shelter_share is not None,
@@ -668,9 +583,12 @@ class Scenario(Table):
                 raise ValueError(
                     f'"{SAFE_AREA}" stands for all beyond the zone; rename the shelter'
                 )
+        self._require_own_footways()
+        return self
+
+    def _require_own_footways(self) -> None:
         if self.walking.widths_m and self.network.sumo:
             raise ValueError("walking.widths_m cannot change a ready SUMO network; remove the key")
-        return self
 
 
 def departures_of(scenario: Scenario, origin: Start) -> Departures:
@@ -685,8 +603,8 @@ def departures_of(scenario: Scenario, origin: Start) -> Departures:
 
 def last_ready_s(scenario: Scenario) -> float:
     """The time at which the last evacuee is ready to leave."""
-    starts: list[Start] = [origin for origin in scenario.origins if origin.vehicles]
-    starts += [point for point in scenario.collection_points if point.people]
+    starts: list[Start] = [x for x in scenario.origins if x.vehicles + x.walkers + x.riders]
+    starts += [point for point in scenario.pickups if point.people]
     curves = (departures_of(scenario, start) for start in starts)
     return max((curve.warning_s + curve.duration_s for curve in curves), default=0)
 
@@ -711,5 +629,9 @@ def other_vehicles(scenario: Scenario) -> tuple[int, int]:
 
 def where(scenario: Scenario, kind: str, name: str) -> str:
     """How a message names an origin or shelter: by its file, and its row if it has one."""
-    row = scenario._rows.get((f"{kind}s".replace(" ", "_"), name), scenario.path)
-    return f'{row}, {kind} "{name}"'
+    return f'{scenario._rows.get((list_of(kind), name), scenario.path)}, {kind} "{name}"'
+
+
+def list_of(kind: str) -> str:
+    """The key of the scenario's list of such places."""
+    return "facilities" if kind == "facility" else f"{kind}s".replace(" ", "_")

@@ -15,6 +15,7 @@ from evacplan.decisions.lanes import LaneReversal
 from evacplan.decisions.road_changes import RoadChanges, Work
 from evacplan.decisions.shelters.sizes import ShelterSizes
 from evacplan.decisions.unplanned import NoOrders
+from evacplan.decisions.walks import Walks
 from evacplan.decisions.zone_orders import ZoneOrders
 from evacplan.evaluation.result import REVERSED, Result
 from evacplan.maps.convert import convert
@@ -51,6 +52,9 @@ def save_controls(controls: Sequence[Control], folder: Path) -> dict[str, Any]:
             arrays["savings"] = np.frombuffer(_SAVINGS.dump_json(dict(control.saves_s)), np.uint8)
         elif isinstance(control, ZoneOrders):
             arrays |= order_arrays(control)
+        elif isinstance(control, Walks):
+            arrays |= control.trips.routes.named("walks.routes")
+            arrays["walks.shelter"] = control.trips.shelter
         elif isinstance(control, KnownStarts):
             arrays |= _layout_arrays(control.layout, "known")
             arrays |= {"known.ready_s": control.ready_s, "known.source": control.source}
@@ -93,6 +97,12 @@ def stored_controls(given: Case, result: Result, arrays: Mapping[str, Any]) -> I
         yield JunctionControl(_PLANS.validate_json(arrays["junction_plans"].tobytes()), savings)
     if orders := stored_orders(arrays):
         yield orders
+    if given.pedestrians:
+        ready_s, routes = (
+            given.pedestrians.case.demand.ready_s,
+            Ragged.among(arrays, "walks.routes"),
+        )
+        yield Walks(Trips(np.arange(len(ready_s)), arrays["walks.shelter"], ready_s, routes))
     if "known.source" in arrays:
         ready_s, vehicle = arrays["known.ready_s"], arrays["known.vehicle"]
         routes = Ragged.among(arrays, "known.routes")

@@ -11,13 +11,15 @@ import tomli_w
 
 from evacplan.maps.network_cache import SURVEY_FILE, save_survey
 from evacplan.model.case import Case
-from evacplan.scenario.schema import Table, departures_of
+from evacplan.scenario.schema import departures_of
+from evacplan.scenario.tables import Table
 from evacplan.store.result_files import write_csv, write_json
 from evacplan.sumo.plan_files import NET_FILE
 from evacplan.support.release import versions
 
 VERSIONS_FILE = "versions.json"
 _UNCHANGED_FILE = "unchanged.net.xml.gz"
+_FOOTWAYS_FILE = "footways.net.xml.gz"
 _HOMES_FILE = "homes.csv"
 _HOUSEHOLDS_FILE = "households.csv"
 
@@ -48,15 +50,20 @@ def write_inputs(
             entry["people"] = entry.pop("vehicles")
         if start.departures:
             entry["departures"] = departures_of(scenario, start).model_dump(exclude_none=True)
-    for point, entry in zip(scenario.collection_points, resolved["collection_points"], strict=True):
+    entries = resolved["collection_points"] + resolved["facilities"]
+    for point, entry in zip(scenario.pickups, entries, strict=True):
         if point.departures:
             entry["departures"] = departures_of(scenario, point).model_dump(exclude_none=True)
     if scenario.has_safe_area:
         resolved["shelters"].pop()
-    # The widths and the corrections are in the network by now.
+    if case.pedestrians:
+        shutil.copyfile(case.pedestrians.case.network.file, folder / _FOOTWAYS_FILE)
+        resolved["network"]["footways"] = _FOOTWAYS_FILE
+    # The widths, the slopes and the corrections are in the network by now.
+    resolved["walking"].pop("elevation", None)
     del resolved["roads"]
     del resolved["walking"]["widths_m"]
-    if not scenario.on_foot:
+    if not (scenario.on_foot or case.pedestrians):
         del resolved["walking"]
     if homes := scenario.demand.homes:
         pd.DataFrame(homes, columns=["lon", "lat", "weight"]).to_csv(

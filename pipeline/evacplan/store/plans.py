@@ -88,7 +88,7 @@ def _fingerprint(case: Case) -> Ints:
     """Of all that a plan's numbers refer to, and of the limits that it keeps."""
     demand, graph = case.demand, case.graph
     fleet = [(bus.seats, bus.wheelchair_places) for bus in case.scenario.fleet]
-    stops = [case.transit.depot, *case.transit.stops, *case.transit.doors] if case.transit else []
+    stops = case.transit.halts if case.transit else []
     parts = [demand.origin, demand.ready_s.round(2), demand.wheelchair, case.people]
     parts += [case.sources.values, graph.turn_edge, graph.turn_onto, case.shelters.entrances.values]
     parts += [
@@ -98,5 +98,9 @@ def _fingerprint(case: Case) -> Ints:
         np.array([case.shelters.max_open]),
     ]
     parts += [np.array(fleet), np.array([stop.edge for stop in stops if stop])]
+    if on_foot := case.pedestrians:
+        parts += [_fingerprint(on_foot.case), on_foot.point]
+    if case.scenario.facilities:
+        parts += [demand.berth, np.array([bus.stretcher_places for bus in case.scenario.fleet])]
     digest = hashlib.sha256(b"".join(part.astype("<f8").tobytes() for part in parts)).digest()
     return np.frombuffer(digest, np.uint8)

@@ -16,6 +16,7 @@ from evacplan.evaluation.result import (
     OTHER_ORDERS,
     REVERSED,
     TIMETABLE,
+    WALKS,
     ZONES,
     Result,
 )
@@ -28,7 +29,7 @@ _TEXT_COLUMNS = (
     "around", "route", "street", "guessed", "road", "household",
     "from_street", "to_street", "roads", "bus", "stop", "open", "best",
     "kind", "instruction", "site", "directions", "streets", "alert", "who", "tried", "depends_on",
-    "told", "old_shelter",
+    "told", "old_shelter", "part", "destination", "times",
 )  # fmt: skip
 _TIME_COLUMNS = (
     "ready_s", "depart_s", "arrive_s", "waiting_s", "planned_s", "left_origin_s", "left_zone_s",
@@ -60,7 +61,7 @@ def write_csv(table: pd.DataFrame, path: Path, *, every_text: bool = False) -> N
     keys = [key for key in table if table[key].dtype.kind == "O"] if every_text else _texts(table)
     text = {key: table[key].map(lambda x: _FORMULA.sub("'", x), na_action="ignore") for key in keys}
     # These go to people with Excel, which takes a file without the mark for a code page.
-    is_for_people = path.stem in ("orders", OTHER_ORDERS, CONTROLS, TIMETABLE, CHANGES)
+    is_for_people = path.stem in ("orders", OTHER_ORDERS, CONTROLS, TIMETABLE, CHANGES, WALKS)
     encoding = "utf-8-sig" if is_for_people else "utf-8"
     table.assign(**text).to_csv(
         path, index=False, lineterminator="\n", float_format="%.10g", encoding=encoding
@@ -81,7 +82,10 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
             f"{folder}: format {metrics['format']} needs a newer evacplan; this one reads {FORMAT}."
         )
     tables = {name: read_csv(folder / f"{name}.csv") for name in _TABLES}
-    names = [*_LAYERS, *(name for name in (REVERSED, TIMETABLE) if name in metrics["details"])]
+    names = [
+        *_LAYERS,
+        *(name for name in (REVERSED, TIMETABLE, WALKS) if name in metrics["details"]),
+    ]
     names += [ZONES, CONTROLS] * bool(metrics.get("zonal"))
     layers = {name: read_json(folder / f"{name}.geojson") for name in names}
     details = {name: read_csv(folder / f"{Path(name).name}.csv") for name in metrics["details"]}

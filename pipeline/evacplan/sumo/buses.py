@@ -12,10 +12,13 @@ from evacplan.model.case import Case
 from evacplan.model.plan import Call, Tour, Trips, rides_of
 from evacplan.model.trace import Trace
 from evacplan.model.transit import STOP_M, Stop
+from evacplan.scenario.transit import Bus
 from evacplan.sumo.outputs import elements
+from evacplan.sumo.pedestrians import Footsteps, jump
 from evacplan.sumo.plan_files import BUS_PREFIX, is_bus, sumo_id, tau_of, vehicle_of, write_xml
-from evacplan.support.arrays import Floats
+from evacplan.support.arrays import Floats, Ints
 from evacplan.support.palette import colour_of
+from evacplan.traffic.bus_times import boarded_s, boarding_s, turns_s
 
 BUS_FILE, _STOPS_FILE = "buses.rou.xml", "stops.add.xml"
 _BUS_COLOUR = "#F0E442"
@@ -33,62 +36,110 @@ class BusRun:
     """For each call, when it began and ended."""
 
 
-def write_buses(case: Case, trips: Trips, tours: Sequence[Tour], folder: Path) -> dict[str, str]:
+def write_buses(
+    case: Case, trips: Trips, tours: Sequence[Tour], footsteps: Footsteps | None, folder: Path
+) -> dict[str, str]:
     """Write the buses, riders and stops. Returns the file that each option of SUMO must add."""
     assert case.transit
-    graph, demand, fleet = case.graph, case.demand, case.transit.fleet
-    root, stops = ET.Element("routes"), ET.Element("additional")
-    leaving: list[tuple[float, ET.Element]] = []
+    writer = _Writer(case, trips, footsteps)
     for tour in tours:
-        bus, name = fleet[tour.bus], f"{BUS_PREFIX}{tour.bus}"
-        places = str(bus.seats + bus.wheelchair_places)
-        kind = {"id": name, "vClass": "bus", "personCapacity": places, "color": _BUS_COLOUR}
+        writer.add(tour, case.transit.fleet[tour.bus])
+    root = ET.Element("routes")
+    root.extend(writer.types.values())
+    root.extend(sorted(writer.leaving, key=lambda element: float(element.attrib["depart"])))
+    write_xml(root, folder / BUS_FILE)
+    write_xml(writer.stops, folder / _STOPS_FILE)
+    return {"route-files": BUS_FILE, "additional-files": _STOPS_FILE}
+
+
+class _Writer:
+    """Collects the elements of the tours and their riders."""
+
+    def __init__(self, case: Case, trips: Trips, footsteps: Footsteps | None) -> None:
+        self._case, self._trips, self._footsteps = case, trips, footsteps
+        self.types: dict[str, ET.Element] = {}
+        self.leaving: list[ET.Element] = []
+        self.stops = ET.Element("additional")
+
+    def add(self, tour: Tour, bus: Bus) -> None:
+        case, name = self._case, f"{BUS_PREFIX}{tour.bus}"
+        kind = {"id": name, "vClass": "bus", "personCapacity": str(sum(bus.places))}
         # A bus that is teleported out of a jam may pass a stop, and leave its riders there.
-        kind |= {"boardingDuration": f"{bus.boarding_s:g}", "timeToTeleport": "-1"}
+        kind |= {"color": _BUS_COLOUR, "boardingDuration": f"{bus.boarding_s:g}"}
+        kind["timeToTeleport"] = "-1"
         if (pace := case.scenario.drivers.speed_factor) != 1:
             kind["speedFactor"] = f"{pace:g}"
         if (tau_s := tau_of(case.driving, case.engine)) != 1:
             kind["tau"] = f"{tau_s:g}"
-        ET.SubElement(root, "vType", kind)
-        factor = f"{bus.wheelchair_boarding_s / bus.boarding_s:g}"
-        ET.SubElement(
-            root, "vType", id=f"wheelchair{tour.bus}", vClass="pedestrian", boardingFactor=factor
-        )
-        depart_s = _depart_s(case, tour, bus.ready_s)
-        start = {"depart": f"{depart_s:.2f}", "departPos": "0", "departLane": "best"}
-        vehicle = ET.Element("vehicle", {"id": name, "type": name} | start)
-        edges = graph.edge_id[graph.turn_edge[tour.route]]
+        self.types[name] = ET.Element("vType", kind)
+        start = {"depart": f"{depart_s(case, tour):.2f}", "departPos": "0", "departLane": "best"}
+        self.leaving.append(vehicle := ET.Element("vehicle", {"id": name, "type": name} | start))
+        edges = case.graph.edge_id[case.graph.turn_edge[tour.route]]
         ET.SubElement(vehicle, "route", edges=" ".join(edges))
-        leaving.append((depart_s, vehicle))
         for call in tour.calls:
-            halt = {"busStop": _stop_id(case, call, stops), "duration": "1", "parking": "true"}
-            if call.shelter is None:
-                # Without the permit, those meant for a later trip would take their seats.
-                awaited = " ".join(map(sumo_id, call.riders))
-                halt |= {"triggered": "person", "expected": awaited, "permitted": awaited}
-            ET.SubElement(vehicle, "stop", halt)
+            ET.SubElement(vehicle, "stop", self._halt(bus, call))
         for boarding, arrival in rides_of(tour):
             ride = {"from": edges[boarding.position], "lines": name}
-            ride["busStop"] = _stop_id(case, arrival, stops)
-            for rider in boarding.riders:
-                person = ET.Element(
-                    "person", id=sumo_id(rider), color=colour_of(trips.shelter[rider])
-                )
-                person.set("depart", f"{demand.ready_s[rider]:.2f}")
-                person.set("departPos", f"{max(demand.start_m[rider] - STOP_M / 2, 0):.1f}")
-                if demand.wheelchair[rider]:
-                    person.set("type", f"wheelchair{tour.bus}")
+            ride["busStop"] = _stop_id(case, arrival, self.stops)
+            out_s = dict(zip(arrival.riders, turns_s(boarding_s(case, bus, arrival.riders)), strict=True))
+            for rider, each_s in zip(
+                boarding.riders, boarding_s(case, bus, boarding.riders), strict=True
+            ):
+                person = self._rider(rider, each_s / bus.boarding_s, boarding)
                 ET.SubElement(person, "ride", ride)
-                leaving.append((demand.ready_s[rider], person))
-    root.extend(element for _, element in sorted(leaving, key=lambda pair: pair[0]))
-    write_xml(root, folder / BUS_FILE)
-    write_xml(stops, folder / _STOPS_FILE)
-    return {"route-files": BUS_FILE, "additional-files": _STOPS_FILE}
+                if case.engine == "meso":
+                    ET.SubElement(
+                        person, "stop", busStop=ride["busStop"], duration=f"{out_s[rider]:.0f}"
+                    )
+
+    def _halt(self, bus: Bus, call: Call) -> dict[str, str]:
+        """In meso nobody takes time to get in or out, and no bus waits. So its times are stated."""
+        case, awaited = self._case, " ".join(map(sumo_id, call.riders))
+        halt = {"busStop": _stop_id(case, call, self.stops), "duration": "1", "parking": "true"}
+        if case.engine == "meso":
+            each_s = boarding_s(case, bus, call.riders)
+            halt["duration"] = f"{np.ceil(each_s.sum()):.0f}"
+            if call.shelter is None:
+                halt["until"] = (
+                    f"{np.ceil(boarded_s(0, self._surely_there_s(call.riders), each_s)):.0f}"
+                )
+        elif call.shelter is None:
+            halt |= {"triggered": "person", "expected": awaited}
+        # Without the permit, those meant for a later trip would take their seats.
+        return halt | ({"permitted": awaited} if call.shelter is None else {})
+
+    def _surely_there_s(self, riders: Ints) -> Floats:
+        ready_s = self._case.demand.ready_s[riders] + 1
+        if self._footsteps:
+            walks = self._case.demand.walk[riders] >= 0
+            ready_s[walks] = [self._footsteps.at_stop_by_s(rider) for rider in riders[walks]]
+        return ready_s
+
+    def _rider(self, rider: int, factor: float, call: Call) -> ET.Element:
+        """A person who is at the stop of a call, and boards `factor` times as slowly as usual."""
+        demand, footsteps = self._case.demand, self._footsteps
+        person = ET.Element(
+            "person", id=sumo_id(rider), color=colour_of(self._trips.shelter[rider])
+        )
+        self.leaving.append(person)
+        if factor != 1 or footsteps:
+            person.set("type", name := f"rider.{factor:g}")
+            own = footsteps.attributes if footsteps else {"vClass": "pedestrian"}
+            self.types[name] = ET.Element("vType", own, id=name, boardingFactor=f"{factor:g}")
+        if footsteps and demand.walk[rider] >= 0:
+            footsteps.add_walk(person, int(demand.walk[rider]))
+            stop = {"busStop": _stop_id(self._case, call, self.stops)}
+            jump(person, stop, footsteps.to_stop_s(rider))
+        else:
+            person.set("depart", f"{demand.ready_s[rider]:.2f}")
+            person.set("departPos", f"{max(demand.start_m[rider] - STOP_M / 2, 0):.1f}")
+        return person
 
 
-def _depart_s(case: Case, tour: Tour, ready_s: float) -> float:
+def depart_s(case: Case, tour: Tour) -> float:
     """A bus waits at the depot while its street is closed, if that opens again."""
-    first = case.graph.turn_edge[tour.route[:1]]
+    assert case.transit
+    first, ready_s = case.graph.turn_edge[tour.route[:1]], case.transit.fleet[tour.bus].ready_s
     opens_s = float(case.closures.windows.opens_s(first, np.array([ready_s]))[0])
     return opens_s if np.isfinite(opens_s) else ready_s
 
@@ -139,11 +190,18 @@ def read_runs(vehroutes: Path, case: Case, tours: Sequence[Tour]) -> list[BusRun
             if halts and halts[0].attrib["busStop"] == _stop_id(case, call, left):
                 halt = halts.pop(0)
                 run.halts_s[number] = halt.get("started", -1), halt.get("ended", -1)
-        stopped_s = _stopped_s(case, run)
-        for times_s in (run.exit_s, run.halts_s):
-            times_s[(times_s < 0) | (times_s > stopped_s)] = np.nan
-        runs[name] = run
+        runs[name] = until_stopped(case, run)
     return list(runs.values())
+
+
+def until_stopped(case: Case, run: BusRun) -> BusRun:
+    """The run without what came after a closed road or the hazard stopped the bus."""
+    stopped_s = _stopped_s(case, run)
+    exit_s, halts_s = (
+        np.where((times_s < 0) | (times_s > stopped_s), np.nan, times_s)
+        for times_s in (run.exit_s, run.halts_s)
+    )
+    return replace(run, exit_s=exit_s, halts_s=halts_s)
 
 
 def _stopped_s(case: Case, run: BusRun) -> float:
@@ -158,15 +216,22 @@ def _stopped_s(case: Case, run: BusRun) -> float:
     return float(entered_s[is_late].min(initial=np.inf))
 
 
+def read_rides(tripinfo: Path, evacuees: int) -> Floats:
+    """For each rider: when they got in and were out, their wait, and the length of the ride."""
+    keys = ("depart", "arrival", "waitingTime", "routeLength")
+    rides = np.full((evacuees, len(keys)), np.nan)
+    for person in elements(tripinfo, "personinfo"):
+        if (ride := person.find("ride")) is not None:
+            own = ride.attrib | {"arrival": person[-1].get("arrival", "-1")}
+            rides[vehicle_of(person.attrib["id"])] = [own.get(key, -1) for key in keys]
+    return np.where(rides < 0, np.nan, rides)
+
+
 def with_rides(
-    tripinfo: Path, runs: Sequence[BusRun], driven: pd.DataFrame, trace: Trace
+    rides: Floats, runs: Sequence[BusRun], driven: pd.DataFrame, trace: Trace
 ) -> tuple[pd.DataFrame, Trace]:
     """The cars' records with the riders' filled in. A rider leaves when the bus does."""
-    keys = ("depart", "arrival", "waitingTime", "routeLength")
-    rides = np.full((len(driven), len(keys)), np.nan)
-    for person in elements(tripinfo, "personinfo"):
-        rides[vehicle_of(person.attrib["id"])] = [person[0].attrib[key] for key in keys]
-    rides[rides < 0] = np.nan
+    rides = rides.copy()
     table, enter_s, exit_s = driven.to_numpy(copy=True), trace.enter_s.copy(), trace.exit_s.copy()
     for run in runs:
         halts_s = {

@@ -15,6 +15,8 @@ from evacplan.sumo.plan_files import is_bus, vehicle_of
 from evacplan.support.arrays import Ragged
 from evacplan.support.binaries import cut_off
 
+TRIP_COLUMNS = ("depart_s", "arrive_s", "waiting_s", "distance_m", "pace", "end_m")
+
 
 def read_trace(vehroutes: Path, statistics: Path, trips: Trips, graph: RoadGraph) -> Trace:
     """Read exit times. Edge data would miss junctions, the wait to enter, and standing queues.
@@ -75,13 +77,12 @@ def read_teleports(statistics: Path) -> int:
 
 def read_tripinfo(path: Path, vehicles: int) -> pd.DataFrame:
     """One row a vehicle. All of it is NaN for one that never left, the arrival for one en route."""
-    keys = {"depart": "depart_s", "arrival": "arrive_s", "waitingTime": "waiting_s"}
-    keys |= {"routeLength": "distance_m", "speedFactor": "pace", "arrivalPos": "end_m"}
+    keys = ("depart", "arrival", "waitingTime", "routeLength", "speedFactor", "arrivalPos")
     table = np.full((vehicles, len(keys)), np.nan)
     for trip in elements(path, "tripinfo"):
         if not is_bus(name := trip.attrib["id"]) and (vehicle := vehicle_of(name)) >= 0:
             table[vehicle] = [trip.attrib[key] for key in keys]
-    return pd.DataFrame(np.where(table < 0, np.nan, table), columns=list(keys.values()))
+    return pd.DataFrame(np.where(table < 0, np.nan, table), columns=TRIP_COLUMNS)
 
 
 def read_summary(path: Path) -> pd.DataFrame:

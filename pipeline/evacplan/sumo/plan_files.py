@@ -31,6 +31,15 @@ def is_bus(name: str) -> bool:
     return name.startswith(BUS_PREFIX)
 
 
+def walker_id(row: int) -> str:
+    """SUMO's name for one who walks to safety among the cars."""
+    return f"w{row}"
+
+
+def is_walker(name: str) -> bool:
+    return name[0] == "w"
+
+
 def vehicle_of(name: str) -> int:
     """The vehicle number that a `sumo_id` stands for."""
     return int(name[1:]) if name[0] == "v" else -int(name[1:])
@@ -90,7 +99,7 @@ def departures(case: Case, trips: Trips) -> Iterator[tuple[int, float, float, st
 
 def by_car(case: Case, trips: Trips) -> Trips:
     """The trips without those of the bus riders."""
-    return trips.take(np.flatnonzero(~case.demand.rides)) if case.transit else trips
+    return trips.take(np.flatnonzero(~case.rides_bus(trips.vehicle))) if case.transit else trips
 
 
 def write_vehicles(case: Case, trips: Trips, folder: Path) -> None:

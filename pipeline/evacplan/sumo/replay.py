@@ -19,13 +19,14 @@ from evacplan.model.mode import CAR, WALK
 from evacplan.model.plan import Tour, Trips, Unmanaged
 from evacplan.model.trace import Trace
 from evacplan.sumo.barriers import BARRIERS_FILE, write_barriers
-from evacplan.sumo.buses import BusRun, read_runs, with_rides, write_buses
+from evacplan.sumo.buses import BusRun, read_rides, read_runs, with_rides, write_buses
 from evacplan.sumo.crowd import is_too_large, walk_in_queues
 from evacplan.sumo.estimate import estimate
 from evacplan.sumo.journeys import as_driven, turned_away, with_stops
 from evacplan.sumo.junction_programs import CONTROLS_FILE, programs, with_officers
 from evacplan.sumo.outputs import read_end, read_overshoots, read_summary, read_trace, read_tripinfo
 from evacplan.sumo.overshoots import add_landings
+from evacplan.sumo.pedestrians import WALKERS_FILE, Footsteps
 from evacplan.sumo.plan_files import (
     CONFIG_FILE,
     NET_FILE,
@@ -73,6 +74,9 @@ class Replay:
     """The cars that meso teleported beyond their last road, and took off it."""
     turned_away: Bools | bool = False
     """Those under no plan who found no shelter with room."""
+    walks: "Replay | None" = None
+    """Of the pedestrians, on their own case."""
+    crossings: int = 0
 
 
 def engine_for(case: Case) -> str:
@@ -93,10 +97,15 @@ def replay(
     An estimate, or a crowd too large for SUMO, gets the files but the queue model's figures.
     """
     if case.is_estimated:
-        trace, vehicles, refused = estimate(case, trips, unmanaged)
+        trace, vehicles, refused, runs = estimate(case, trips, tours, unmanaged)
         leaving = trace.trips.take(np.flatnonzero(~(trace.is_stopped & np.isnan(trace.enter_s))))
-        write_config(folder, _write_plan(case, leaving, folder) | {"seed": str(seed)})
-        return Replay(vehicles, None, trace, Counter(), turned_away=refused)
+        footsteps, walks = Footsteps.of(case, trips, tours), None
+        options = _write_plan(case, leaving, footsteps, folder) | {"seed": str(seed)}
+        write_config(folder, _with_others(options, case, trips, tours, footsteps, folder))
+        if footsteps:
+            walked, walkers = walk_in_queues(footsteps.on_foot.case, footsteps.trips, seed)
+            walks = Replay(walkers, None, walked, Counter())
+        return Replay(vehicles, None, trace, Counter(), runs, turned_away=refused, walks=walks)
     if case.closures.reopens and not case.mode.is_steered:
         return _replay_waiting(case, trips, seed, folder)
     return _replay(case, trips, seed, folder, tours, unmanaged)
@@ -125,13 +134,11 @@ def _replay(
     tours: Sequence[Tour],
     unmanaged: Unmanaged | None,
 ) -> Replay:
-    options = _write_plan(case, trips, folder) | {"seed": str(seed)}
+    footsteps = Footsteps.of(case, trips, tours)
+    options = _write_plan(case, trips, footsteps, folder) | {"seed": str(seed)}
     if case.mode is CAR and case.closures and not (case.closes_roads or unmanaged):
         options["additional-files"] += f",{BARRIERS_FILE}"
-    if tours:
-        for option, name in write_buses(case, trips, tours, folder).items():
-            options[option] = f"{options.get(option, ROUTE_FILE)},{name}"
-    write_config(folder, options)
+    write_config(folder, options := _with_others(options, case, trips, tours, footsteps, folder))
     if is_too_large(case):
         trace, walkers = walk_in_queues(case, trips, seed)
         return Replay(walkers, None, trace, Counter())
@@ -142,7 +149,7 @@ def _replay(
         write_script(case, script, folder)
         write_config(folder, options := options | script.options)
     driven, end_s = as_driven(case, trips, script.journeys), case.scenario.end_s
-    simulate = partial(_simulate, case, driven, tours, folder)
+    simulate = partial(_simulate, case, driven, tours, footsteps, folder)
     # Given an end, SUMO runs on through empty roads until then. So only a plan that overruns gets
     # one, and runs again to stop at an exact time.
     replayed = step("replay", partial(simulate, end_s), *inputs)
@@ -170,14 +177,24 @@ def _replay(
 
 
 def _simulate(
-    case: Case, trips: Trips, tours: Sequence[Tour], folder: Path, limit_s: float
+    case: Case,
+    trips: Trips,
+    tours: Sequence[Tour],
+    footsteps: Footsteps | None,
+    folder: Path,
+    limit_s: float,
 ) -> Replay | None:
     """None if it runs past `limit_s`."""
     vehicles = len(trips) + len(case.background) if case.mode is CAR and not tours else 0
     with scratch_folder() as scratch:
         if not _run(folder, scratch, vehicles, limit_s):
             return None
-        return {CAR: _read_cars, WALK: _read_walkers}[case.mode](case, trips, tours, scratch)
+        replayed = {CAR: _read_cars, WALK: _read_walkers}[case.mode](case, trips, tours, scratch)
+        if footsteps is None:
+            return replayed
+        trace, walkers = footsteps.read(scratch)
+        walks = Replay(walkers, None, trace, Counter())
+        return replace(replayed, walks=walks, crossings=len(footsteps.crossings))
 
 
 def _read_cars(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path) -> Replay:
@@ -187,7 +204,9 @@ def _read_cars(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path) -
     driven.loc[overshoots, "arrive_s"] = trace.arrive_s[overshoots]
     runs = read_runs(scratch / "vehroutes.xml", case, tours) if tours else []
     if runs:
-        driven, trace = with_rides(scratch / "tripinfo.xml", runs, driven, trace)
+        driven, trace = with_rides(
+            read_rides(scratch / "tripinfo.xml", len(trips)), runs, driven, trace
+        )
     steps = read_summary(scratch / "summary.xml")
     teleported = teleports_by_edge(case.network, _messages(scratch))
     return Replay(driven, steps, trace, teleported, runs, overshoots)
@@ -199,9 +218,30 @@ def _read_walkers(case: Case, trips: Trips, tours: Sequence[Tour], scratch: Path
     return Replay(walkers, None, trace, teleports_by_edge(case.network, _messages(scratch)))
 
 
-def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
-    """Write all the files but the configuration, and return its options."""
-    _write_network(case, folder / NET_FILE)
+def _with_others(
+    options: dict[str, str],
+    case: Case,
+    trips: Trips,
+    tours: Sequence[Tour],
+    footsteps: Footsteps | None,
+    folder: Path,
+) -> dict[str, str]:
+    """Write the buses and those who walk among the cars, and add their files to the options."""
+    files = [*write_buses(case, trips, tours, footsteps, folder).items()] if tours else []
+    if footsteps:
+        footsteps.write_walkers(folder)
+        files.append(("route-files", WALKERS_FILE))
+    options = dict(options)
+    for option, name in files:
+        options[option] = f"{options.get(option, ROUTE_FILE)},{name}"
+    return options
+
+
+def _write_plan(
+    case: Case, trips: Trips, footsteps: Footsteps | None, folder: Path
+) -> dict[str, str]:
+    """Write the network and the trips, and return the options of their configuration."""
+    _write_network(case, footsteps, folder / NET_FILE)
     engine = case.engine
     options = model_options(engine) | gap_options(case, engine) | write_view(case, trips, folder)
     if case.mode is WALK:
@@ -220,9 +260,10 @@ def _write_plan(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     return options
 
 
-def _write_network(case: Case, path: Path) -> None:
-    if case.junction_plans:
+def _write_network(case: Case, footsteps: Footsteps | None, path: Path) -> None:
+    if case.junction_plans or footsteps:
         text = with_officers(gzip.decompress(case.network.file.read_bytes()), case)
+        text = footsteps.network(text) if footsteps else text
         path.write_bytes(gzip.compress(text, compresslevel=4, mtime=0))
     else:
         shutil.copyfile(case.network.file, path)

@@ -44,7 +44,7 @@ def write_view(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     write_xml(_markers(case, size_m.max() / 55), folder / _PLACES_FILE)
 
     view = ET.fromstring(files("evacplan").joinpath("data", "view.xml").read_bytes())
-    if case.mode is WALK:
+    if case.mode is WALK or case.pedestrians:
         for footway in view.iterfind(".//entry[@name='sidewalk']"):
             footway.set("color", "200,200,200")
     # At zoom 100 the whole network just fits the window.

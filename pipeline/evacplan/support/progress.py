@@ -54,6 +54,17 @@ def mute() -> None:
 
 
 @contextmanager
+def unheard() -> Iterator[None]:
+    """Drop what this thread logs within the block, as when it would only repeat itself."""
+    tokens = listeners.set(()), _is_muted.set(True)
+    try:
+        yield
+    finally:
+        listeners.reset(tokens[0])
+        _is_muted.reset(tokens[1])
+
+
+@contextmanager
 def recording_warnings() -> Iterator[list[str]]:
     """Collect the warnings that this thread logs within the block."""
     warnings: list[str] = []

@@ -91,6 +91,10 @@ class QueueModel:
             harm_s = pool.submit(social_cost, self.roads, traffic, weight)
             delays = observe(self.case, trace, 0, end_s, step_s, traffic.unused_s)
         price_s = delays.turn_s + _SOCIAL_SHARE * harm_s.result()
+        if self.case.risk_weight:
+            from_s = step_s * np.arange(len(price_s))[:, None]
+            spent_s = turns.drive_s + turns.cross_s + delays.turn_s
+            price_s += self.case.risk.road_price_s(spent_s, from_s)
         price_s = np.maximum(price_s + self.bias_s, least_delay_s(turns))
         return delays, delays._replace(turn_s=price_s, entry_s=_ENTRY_PRICE * delays.entry_s)
 

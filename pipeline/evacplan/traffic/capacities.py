@@ -126,6 +126,9 @@ def _for_cars(graph: RoadGraph, engine: Engine, driving: Driving) -> RoadSupply:
         headway_s *= np.where(graph.turn_signal >= 0, 1.2, 1)
         lost_s, gap_s, sorting_m = 0.1 * graph.turns.drive_s, np.full(count, 5.0), onto_m + np.inf
     headway_s /= driving.on_reversed(graph.reversed_lanes, graph.lanes)[graph.turn_edge]
+    # A gate's light passes one car a cycle, and a car that comes alone waits for half of one.
+    gate_s = graph.gate_headway_s
+    headway_s, lost_s = np.where(gate_s > 0, gate_s, headway_s), lost_s + gate_s / 2
     return RoadSupply(
         turns=graph.turns,
         is_steady=False,
@@ -139,7 +142,7 @@ def _for_cars(graph: RoadGraph, engine: Engine, driving: Driving) -> RoadSupply:
         gap_s=driving.blocking * gap_s,
         sorting_m=sorting_m,
         majors=Ragged(Ragged.grouping(minor, count).start, major.copy()),
-        signal=graph.turn_signal,
+        signal=np.where(gate_s > 0, -1, graph.turn_signal).astype(graph.turn_signal.dtype),
         green=green,
         extends=extends,
         rivals=rivals,

@@ -1,6 +1,7 @@
 """From a trace: when each vehicle got out of an area, and whom a closure or the hazard caught."""
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from evacplan.model.areas import Stretches
 from evacplan.model.case import Case
 from evacplan.model.trace import Trace
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged
+
+_Time = TypeVar("_Time", float, Floats)
 
 
 @dataclass(frozen=True)
@@ -118,6 +121,6 @@ def _passing_s(
     return np.where(beyond, -np.inf, np.maximum(passed_s, trace.entered_s[passage]))
 
 
-def safety_margin_s(closes_s: Floats) -> Floats:
+def safety_margin_s(closes_s: _Time) -> _Time:
     """How long before a road closes plans try to be off it. Forecasts are this uncertain."""
     return 60 + 0.15 * closes_s

@@ -103,7 +103,7 @@ _CAUGHT_S = 1000
 
 
 def score(case: Case, trace: Trace) -> float:
-    """The mean evacuation time plus the clearance time, in seconds.
+    """The mean evacuation time plus the clearance time, in seconds, and the risk by its weight.
 
     The last arrival is partly luck, so the last hundredth of the arrivals counts as much as it.
     """
@@ -112,7 +112,8 @@ def score(case: Case, trace: Trace) -> float:
     tail_s = (arrive_s[-1] + arrive_s[-len(arrive_s) // 100 :].mean()) / 2
     mean_s = arrive_s.mean() - case.demand.ready_s.mean()
     penalty_s = _STUCK_S * stuck(trace) / len(arrive_s) + _CAUGHT_S * caught(case, trace)
-    return float(mean_s + tail_s + penalty_s)
+    risk_s = case.risk_weight and case.risk_weight * case.risk.run_by(trace).mean()
+    return float(mean_s + tail_s + penalty_s + risk_s)
 
 
 def stuck(trace: Trace) -> int:

@@ -18,7 +18,7 @@ from evacplan.evaluation.tables import given_origins, given_shelters
 from evacplan.model.case import Case
 from evacplan.report.html import write_check
 from evacplan.routing.time_dependent import quickest_routes
-from evacplan.scenario.schema import Scenario
+from evacplan.scenario.schema import Origin, Scenario
 from evacplan.support.progress import recording_warnings
 from evacplan.support.wording import counted
 from evacplan.traffic.delays import free_flow
@@ -60,7 +60,9 @@ def check(scenario: Scenario, map_file: Path) -> Description:
         "origins": layers.place_layer(case, given_origins(case), case.origins),
         "shelters": layers.place_layer(case, given_shelters(case), case.shelter_junctions),
         "areas": layers.area_layer(case),
-        "starts": layers.point_layer(case, sample, {"ready_s": case.demand.ready_s}),
+        "starts": layers.point_layer(
+            case, case.demand.xy, sample, {"ready_s": case.demand.ready_s}
+        ),
     }
     cautions = [*filter(None, [shortfall]), *warnings]
     tables = [description.origins, description.shelters]
@@ -93,7 +95,11 @@ def _origins(case: Case) -> Rows:
             time_s = case.free_time_s[own]
             usual = scenario.shelters[np.bincount(time_s.argmin(axis=1)).argmax()]
             nearest = f"{usual.name}, {time_s.min(axis=1).mean():,.0f} s"
-        origins.append([origin.name, f"{own.sum():,}" + " by bus" * is_stop, starts, nearest])
+        leaving = [f"{own.sum():,}" + " by bus" * is_stop]
+        if isinstance(origin, Origin):
+            carless = {"on foot": origin.walkers, "to a bus": origin.riders}
+            leaving += [f"{count:,} {how}" for how, count in carless.items() if count]
+        origins.append([origin.name, ", ".join(leaving), starts, nearest])
     return origins
 
 
@@ -110,9 +116,11 @@ def _shelters(case: Case) -> Rows:
         )
         limit = "exit" if np.isinf(vehicles) else counted(vehicles, scenario.unit)
         limit = counted(people, "person", "people") if vehicles and people < np.inf else limit
-        if case.transit and (beds := case.shelters.beds[number]) < np.inf:
+        if (case.transit or case.pedestrians) and (beds := case.shelters.beds[number]) < np.inf:
             parking = case.shelters.parking[number]
             limit = counted(beds, "bed") + f", parking for {parking:,.0f}" * bool(parking < np.inf)
-        limit += ", special needs" * shelter.special_needs
+        limit += ", special needs" * shelter.special_needs + ", medical" * shelter.medical
+        if rate := shelter.gate_vehicles_per_hour:
+            limit += f", gate for {rate:,g} an hour"
         shelters.append([shelter.name, limit, f"{at.moved_m:,.0f} m away", f"{reached[number]:,}"])
     return shelters

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from evacplan.decisions.everyone import for_everyone
 from evacplan.decisions.unplanned import as_unmanaged
 from evacplan.decisions.zone_orders import ZoneOrders
 from evacplan.errors import InputError
@@ -50,8 +51,13 @@ def confirming(folder: Path, engine: str | None) -> tuple[Job, Stored]:
         if replanned := metrics.get("replan"):
             figures["replan"] = replanned | {"old_orders": None}
             tables[CHANGES] = before.details[CHANGES].to_dict("list")
+        if fleet := metrics.get("fleet"):
+            figures["fleet"] = fleet
         diagnostics = Diagnostics(before.iterations.to_dict("records"), figures, tables)
-        return Proposal(plan, diagnostics, as_unmanaged(case) if has_zones else None)
+        if not has_zones:
+            return Proposal(plan, diagnostics)
+        unmanaged = for_everyone(case, job.context(), lambda cars: Proposal(as_unmanaged(cars)))
+        return Proposal(plan, diagnostics, unmanaged.plan)
 
     def finish(result: Result, _: Path) -> None:
         revise_cards(result, before, job.scenario.control.officer_setup_s)

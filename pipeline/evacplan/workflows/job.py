@@ -62,7 +62,7 @@ class Job:
     def inputs(self, map_sha256: str | None = None) -> Inputs:
         """Digests of all that decides the result.
 
-        The files that the scenario names have been read into it, all but the map.
+        The files that the scenario names have been read into it, all but the maps and terrain.
         """
         scenario, own = self.scenario, versions()
         rows = scenario.households.rows if scenario.households else []
@@ -72,6 +72,12 @@ class Job:
         digest.update(scenario.model_dump_json(exclude={"method"}).encode())
         for table in (options_for(scenario, self.method), *rows):
             digest.update(table.model_dump_json().encode())
+        files = [
+            scenario.network.footways,
+            scenario.walking.elevation and scenario.walking.elevation.file,
+        ]
+        for path in (scenario.path.parent / name for name in files if name):
+            digest.update(file_sha256(path).encode() if path.is_file() else b"")
         return {
             "scenario": digest.hexdigest(),
             "map": map_sha256 or file_sha256(map_of(scenario)),

@@ -14,7 +14,7 @@ from evacplan.decisions.zone_orders import ZoneOrders
 from evacplan.errors import InputError
 from evacplan.evaluation.bound import Bound
 from evacplan.evaluation.changes import change_table, revise_cards, warn_of_needs
-from evacplan.evaluation.result import CHANGES, Result
+from evacplan.evaluation.result import CHANGES, WALKS, Result
 from evacplan.methods.replanning import Revision, revise
 from evacplan.methods.replanning.situation import NOTICE_S
 from evacplan.model.case import Case
@@ -191,7 +191,7 @@ def _require_replannable(before: Result, at_s: float) -> None:
         )
     causes = {
         "has no orders to change": not metrics.get("has_orders", True),
-        "has walkers": metrics["mode"] == "walk",
+        "has walkers": metrics["mode"] == "walk" or WALKS in metrics["details"],
         "has buses": metrics["buses"],
         "has shelters that are yet to be built": metrics["sizing"],
     }

@@ -19,7 +19,6 @@ from evacplan.evaluation.controls import Setting, with_control
 from evacplan.evaluation.metrics import summary_of
 from evacplan.evaluation.result import Result
 from evacplan.methods import method_named
-from evacplan.methods.method import Feature
 from evacplan.model.case import Case
 from evacplan.model.metrics import Summary
 from evacplan.model.plan import Plan
@@ -50,7 +49,8 @@ def run(
 ) -> Result:
     """Plan an evacuation, and replay the plan in SUMO.
 
-    The usual method is `joint` for cars, `system-optimum` on foot and `multimodal` with riders.
+    The usual method is `joint` for cars, `system-optimum` on foot and `multimodal` with riders
+    whom it can plan for.
 
     The run folder is written to `out`; without it nothing is kept on disk. The same scenario and
     seed give the same plan, unless `time_limit_s` cuts the planning short. With `resume`, work in
@@ -145,7 +145,7 @@ def _result(
             baseline = baseline and _simplified(given, baseline, seed, context)
         if context.budget.is_spent:
             log.warning("The time limit was reached, so another run may give another plan.")
-        weighs_risk = Feature.RISK in method.plans_for
+        weighs_risk = method.weighs_risk(job.scenario)
         with context.meanwhile(
             lambda: summary_in_replay(given, baseline, seed, bound) if baseline else None
         ) as other:
@@ -169,7 +169,9 @@ def _result(
     if inputs:
         save_plans(given, plan, proposal.front, folder)
         origin = {"map": given.network.provenance, "inputs": inputs}
-        is_rebuilt = case.network is not given.network or bool(case.junction_plans)
+        is_rebuilt = case.network is not given.network or bool(
+            case.junction_plans or case.pedestrians
+        )
         write_inputs(given, job.method, options, origin, folder, is_rebuilt=is_rebuilt)
     result.metrics.update({"method": job.method, "free_plan": free, "warnings": context.warnings})
     return result

@@ -75,6 +75,7 @@ def within_reach(case: Case) -> Bools:
     may_use, rides = np.isfinite(case.free_time_s), case.demand.rides
     if case.transit:
         may_use[rides] = case.transit.serves[case.demand.origin[rides] - len(case.scenario.origins)]
+        may_use &= case.admitted
     return may_use
 
 

@@ -18,7 +18,8 @@ from evacplan.maps.osm.corrections import chosen
 from evacplan.maps.osm.segments import Segments
 from evacplan.model.areas import outline
 from evacplan.model.trees import PathTree
-from evacplan.scenario.schema import Closure, Extent, Point, Scenario, other_vehicles
+from evacplan.scenario.schema import Closure, Scenario, other_vehicles
+from evacplan.scenario.tables import Extent, Point
 from evacplan.support.arrays import Bools, Floats, Ints
 
 PREFERENCE_M = (0, 15, 40)
@@ -63,7 +64,7 @@ class Needs:
             return [(place.lon, place.lat) for place in places if place and place.lon is not None]
 
         shelters, rows = scenario.shelters, scenario.households.rows if scenario.households else []
-        stops: list[Point | None] = [*scenario.collection_points, scenario.depot, *shelters]
+        stops: list[Point | None] = [*scenario.pickups, *scenario.all_depots, *shelters]
         return cls(
             areas=[
                 Extent(lon=x.lon, lat=x.lat, radius_m=x.radius_m, polygon=x.polygon)

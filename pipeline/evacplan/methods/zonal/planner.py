@@ -1,5 +1,6 @@
 """The course of `zonal`: orders first, then gates and lanes, and last what each is worth."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -25,6 +26,7 @@ from evacplan.model.case import Case
 from evacplan.model.controls import Control
 from evacplan.model.plan import Plan, Trips
 from evacplan.routing.ways_out import WaysOut, lane_flow
+from evacplan.support.arrays import Bools
 from evacplan.support.context import Context, OutOfTime
 from evacplan.support.journal import step
 from evacplan.support.progress import log
@@ -76,8 +78,11 @@ class Proven(Attempt):
 class Planner:
     """One planning. If time runs out, `plan` gives the best that has been tried by then."""
 
-    def __init__(self, case: Case, iterations: int, context: Context) -> None:
-        self._given, self._iterations = case, iterations
+    def __init__(
+        self, case: Case, iterations: int, context: Context, kept_open: Callable[[Case], Bools]
+    ) -> None:
+        """`kept_open` gives the edges of a case that no reversal or officer may shut."""
+        self._given, self._iterations, self._kept_open = case, iterations, kept_open
         self._rng, self._budget = context.rng, context.budget
         self._zones = order_zones(case)
         require_whole_room(case, self._zones, groups_of(case, self._zones))
@@ -182,7 +187,8 @@ class Planner:
     def _lanes(self, best: Attempt) -> tuple[Transfer, tuple[Work, ...]] | None:
         if not self._given.scenario.control.reversed_km:
             return None
-        return widened(best.search.case, self._zones.of_vehicle, best.trips)
+        case = best.search.case
+        return widened(case, self._zones.of_vehicle, best.trips, self._kept_open(case))
 
     def _changed(
         self, start: Attempt, best: Proven, change: tuple[Transfer, tuple[Work, ...]] | None
@@ -245,8 +251,11 @@ class Planner:
         posts = [plan for plan in tried.plans if plan.kind == "officer"]
         parting.difference_update(*(plan.edges(tried.case.graph).tolist() for plan in posts))
         spare = self._given.scenario.control.officers - len(posts) - len(parting)
-        ordered = np.concatenate([route.trunk for route in routes])
-        if spare <= 0 or not (bars := bars_for(tried, self._zones.of_vehicle, ordered, spare)):
+        if spare <= 0:
+            return tried
+        for_buses = tried.case.graph.turns.start[np.flatnonzero(self._kept_open(tried.case))]
+        ordered = np.concatenate([for_buses, *(route.trunk for route in routes)])
+        if not (bars := bars_for(tried, self._zones.of_vehicle, ordered, spare)):
             return tried
         case = with_barriers(tried.case, bars)
         rival = self._proof.run(case, tried.trips, tried.plans, tried.until_s)

@@ -185,6 +185,9 @@ class Router:
         )
         is_new = (turns.onto >= 0) & (self._label[turns.edge] != self._label[turns.onto])
         turn_s = dislike[turns.edge] * turns.drive_s + turns.cross_s + _NEW_STREET_S * is_new
+        if self.case.risk_weight:
+            usual_s = float(np.median(self.case.demand.ready_s)) + _USUAL_DELAY_S
+            turn_s += self.case.risk.road_price_s(turns.drive_s + turns.cross_s, usual_s)
         return turn_s + empty_road_delay(graph), turn_s + self.supply.usual.slowing_s
 
     @cached_property

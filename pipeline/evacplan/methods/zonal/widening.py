@@ -9,7 +9,7 @@ from evacplan.maps.opposite import Opposites
 from evacplan.model.case import Case
 from evacplan.model.plan import Trips
 from evacplan.routing.ways_in import times_in_s
-from evacplan.support.arrays import Ints
+from evacplan.support.arrays import Bools, Ints
 from evacplan.support.wording import counted
 
 _FULL = (0.55, 0.7, 0.85, 0.99)
@@ -19,10 +19,13 @@ _BUSY = 0.5
 """Shelters whose fullest lane carries less than this share of the fullest of all are left alone."""
 
 
-def widened(case: Case, zone: Ints, trips: Trips) -> tuple[Transfer, tuple[Work, ...]] | None:
+def widened(
+    case: Case, zone: Ints, trips: Trips, kept_open: Bools
+) -> tuple[Transfer, tuple[Work, ...]] | None:
     """Onto the network with lanes reversed for these trips. None if none can be.
 
-    `zone` is that of each vehicle. Responders can still drive in to every zone.
+    `zone` is that of each vehicle. Responders can still drive in to every zone, and each edge
+    that is `kept_open` keeps a lane.
     """
     graph, opposites = case.graph, Opposites(case.network)
     edge = graph.turn_edge[trips.routes.values]
@@ -39,7 +42,7 @@ def widened(case: Case, zone: Ints, trips: Trips) -> tuple[Transfer, tuple[Work,
             gained = {
                 k: n
                 for k in full
-                if (n := _spare_lanes(opposites, k, {*taken, *full})) and k not in taken
+                if (n := _spare_lanes(opposites, k, {*taken, *full}, kept_open)) and k not in taken
             }
             wider = Reversal(case, opposites, reversal.gained | gained, trips)
             length_m = graph.length_m[list(gained)].sum()
@@ -60,11 +63,12 @@ def widened(case: Case, zone: Ints, trips: Trips) -> tuple[Transfer, tuple[Work,
     return transfer, _works(reversal)
 
 
-def _spare_lanes(opposites: Opposites, edge: int, needed: set[int]) -> int:
+def _spare_lanes(opposites: Opposites, edge: int, needed: set[int], kept_open: Bools) -> int:
     """A road with several lanes the other way keeps one of them."""
     if not needed.isdisjoint(opposites.of(edge).tolist()):
         return 0
-    return opposites.spare_lanes(edge, kept=1) or opposites.spare_lanes(edge, kept=0)
+    kept = int(kept_open[opposites.of(edge)].any())
+    return opposites.spare_lanes(edge, kept=1) or opposites.spare_lanes(edge, kept=kept)
 
 
 def _works(reversal: Reversal) -> tuple[Work, ...]:

@@ -171,6 +171,8 @@ ORIGINS = (
         _PER_CAR,
     ),
     Column("people", "count", _PEOPLE_COLUMN, _PER_PERSON, _CENSUS),
+    Column("walkers", "count", (), _PER_PERSON),
+    Column("riders", "count", (), _PER_PERSON),
     _RADIUS,
     *_READINESS,
 )
@@ -179,6 +181,16 @@ COLLECTION_POINTS = (
     *_POSITION,
     Column("people", "count", (*_names("riders passengers"), *_PEOPLE_COLUMN), _PER_PERSON),
     Column("wheelchairs", "count", _names(f"{_CHAIRS} wheelchairusers"), _PER_PERSON),
+    *_READINESS,
+)
+FACILITIES = (
+    NAME,
+    *_POSITION,
+    Column("kind", "text", _names("type category")),
+    Column("people", "count", (*_names("patients pupils students"), *_PEOPLE_COLUMN), _PER_PERSON),
+    Column("wheelchairs", "count", _names(f"{_CHAIRS} wheelchairusers"), _PER_PERSON),
+    Column("stretchers", "count", _names("stretcher bedbound bedridden"), _PER_PERSON),
+    Column("loading_s", "amount", _names("loading loadingtime"), SECONDS),
     *_READINESS,
 )
 BUSES = (
@@ -191,6 +203,7 @@ BUSES = (
         _names(f"wheelchairspaces rollstuhlplätze {_CHAIRS}"),
         _PER_PERSON,
     ),
+    Column("stretcher_places", "count", _names("stretchers"), _PER_PERSON),
     Column("ready_s", "time", _names("ready available availablefrom"), SECONDS),
     Column("boarding_s", "time", _names("boarding boardingtime"), SECONDS),
     Column("wheelchair_boarding_s", "time", _names("wheelchairboarding"), SECONDS),
@@ -221,6 +234,7 @@ SHELTERS = (
     ),
     _SPECIAL,
     Column("safe_in_hazard", "flag", ()),
+    Column("gate_vehicles_per_hour", "amount", ()),
 )
 HOUSEHOLDS = (
     Column("name", "text", _names("household householdid id")),
@@ -238,6 +252,7 @@ HOUSEHOLDS = (
         "text",
         _names(f"{_CARS} numberofcars numberofvehicles vehiclesavailable hascar {_CJK_CARS}"),
     ),
+    Column("mode", "text", ()),
     _SPECIAL,
     # The second names are those of Dulebenets et al.
     Column("driving_frequency", "amount", _names("Dr_Freq")),

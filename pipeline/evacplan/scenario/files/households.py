@@ -12,7 +12,7 @@ from evacplan.errors import InputError
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.files.columns import plain
 from evacplan.scenario.files.records import Entry, Record, Records
-from evacplan.scenario.schema import ADULT_AGE
+from evacplan.scenario.schema import ADULT_AGE, COUNT_OF_MODE
 from evacplan.support.wording import counted, listed
 
 _OWNS = dict.fromkeys(["yes", "y", "true", "ja"], 1) | dict.fromkeys(
@@ -38,6 +38,12 @@ def interpret_household(records: Records, record: Record, defaults: Entry) -> No
             values["vehicles"] = _OWNS[cars]
         else:
             records.fault(record, "vehicles", f'"{text:.80}" is no number of cars.')
+    if (mode := plain(values.pop("mode", ""))) and defaults["own_cars"]:
+        values["mode"] = mode
+        if mode not in COUNT_OF_MODE:
+            records.fault(
+                record, "mode", f'"{mode:.80}" is no mode. {suggest(mode, COUNT_OF_MODE)}'
+            )
     text = values.pop("ages", "")
     if not re.fullmatch(r"[\[(]?(\d{1,3}([\s,;/|+]+\d{1,3})*)?[\])]?", text):
         records.fault(
@@ -52,23 +58,26 @@ def interpret_household(records: Records, record: Record, defaults: Entry) -> No
         records.fault(record, "ages", f"nobody is {ADULT_AGE} or older, so it has no driver.")
 
 
-def household_doubts(records: Records, *_: object) -> list[str]:
+def household_doubts(records: Records, _: object, defaults: Entry) -> list[str]:
     """Warnings on households with no car or several, and on unread columns.
 
     Any unread column could tell of a special need.
     """
     name, rows, warnings = records.path.name, [record.values for record in records.rows], []
+    if defaults["own_cars"]:
+        return [f"{name}: not read: {listed(records.unread, 12)}."] * bool(records.unread)
     if carless := [row for row in rows if row.get("vehicles") == 0]:
         people = counted(sum(row["size"] for row in carless), "person", "people")
         warnings.append(
             f"{name}: no car in {counted(len(carless), 'household')} with {people}, who will need "
-            "a ride. The figures count each as if it drove. To send buses for them, leave them out "
-            "with where, and add them to [[collection_points]]."
+            "a ride. The figures count each as if it drove. To send buses for them, set "
+            "households.own_cars = true."
         )
     if spare := [row["vehicles"] - 1 for row in rows if row.get("vehicles", 0) > 1]:
         warnings.append(
             f"{name}: more than one car in {counted(len(spare), 'household')}. Each takes one, so "
-            f"the traffic lacks up to {counted(sum(spare), 'car')}."
+            f"the traffic lacks up to {counted(sum(spare), 'car')}. To take them all, set "
+            "households.own_cars = true."
         )
     if records.unread:
         warnings.append(
@@ -78,8 +87,33 @@ def household_doubts(records: Records, *_: object) -> list[str]:
     return warnings
 
 
-def assign_origins(rows: list[tuple[str, Entry]], origins: list[Entry]) -> None:
-    """Give each household an origin, and each such origin one vehicle a household.
+def by_own_cars(rows: list[tuple[str, Entry]]) -> list[tuple[str, Entry]]:
+    """The rows with a mode each, and with one row for each car that a household has a driver for.
+
+    A household with no car needs a ride, unless it says that it walks.
+    """
+    shared = []
+    for where, row in rows:
+        mode = row.get("mode", "ride" if row.get("vehicles") == 0 else "car")
+        if mode != "car":
+            shared.append((where, row | {"mode": mode}))
+            continue
+        ages = sorted(row["ages"], key=lambda age: age < ADULT_AGE)
+        drivers = row["size"] - sum(age < ADULT_AGE for age in ages)
+        # Those of unknown age sit between the adults and the children.
+        seats = [*(a for a in ages if a >= ADULT_AGE), *[None] * (row["size"] - len(ages))]
+        seats += [age for age in ages if age < ADULT_AGE]
+        cars = max(min(row.get("vehicles", 1), drivers), 1)
+        for number in range(cars):
+            own = seats[number::cars]
+            car = {"size": len(own), "ages": [age for age in own if age is not None]}
+            car |= {"name": f"{row['name']}, car {number + 1}"} if number else {}
+            shared.append((where, row | car | {"mode": mode, "vehicles": 1}))
+    return shared
+
+
+def assign_origins(rows: list[tuple[str, Entry]], origins: list[Entry], *, own_cars: bool) -> None:
+    """Give each household an origin, and each such origin its households' cars and people on foot.
 
     If the scenario has no origins, one is made.
     """
@@ -101,16 +135,23 @@ def assign_origins(rows: list[tuple[str, Entry]], origins: list[Entry]) -> None:
             placed[number]["origin"] = origin["name"]
         nearest_m = np.minimum(nearest_m, away_m)
 
-    named, counts = {origin["name"]: origin for origin in origins}, Counter[str]()
+    named, counts = {origin["name"]: origin for origin in origins}, Counter[tuple[str, str]]()
     for where, row in rows:
         if row["origin"] not in named:
             hint = suggest(row["origin"], named) if named else "Add it, or give positions instead."
             raise InputError(f'{where}: the scenario has no origin "{row["origin"]}". {hint}')
-        counts[row["origin"]] += 1
-    for name, count in counts.items():
-        if "people" in named[name] or named[name].setdefault("vehicles", count) != count:
+        key = COUNT_OF_MODE[row.get("mode", "car")]
+        counts[row["origin"], key] += 1 if key == "vehicles" else row["size"]
+    for name, households in Counter(row["origin"] for _, row in rows).items():
+        own = {
+            key: counts[name, key]
+            for key in COUNT_OF_MODE.values()
+            if own_cars or key == "vehicles"
+        }
+        given = {key: named[name].setdefault(key, count) for key, count in own.items()}
+        if given != own or {"people", "mode"} & named[name].keys():
             raise InputError(
-                f"{rows[0][0].rpartition(', ')[0]}: it has {count:,} households of the origin "
+                f"{rows[0][0].rpartition(', ')[0]}: it has {households:,} households of the origin "
                 f'"{name}", which gives a number of its own. Remove that from the scenario.'
             )
 

@@ -39,6 +39,20 @@ class Raster:
         placed = shapely.transform(shapes, lambda xy: xy @ matrix[:, :2].T + matrix[:, 2])
         return in_degrees(list(placed), self.crs, self.path)
 
+    def at(self, lonlat: NDArray[Any]) -> NDArray[Any]:
+        """The values at rows of degrees, between the cells' middles; NaN where there is none."""
+        from pyproj import Transformer
+        from scipy.ndimage import map_coordinates
+
+        x, y = Transformer.from_crs(4326, self.crs or 4326, always_xy=True).transform(*lonlat.T)
+        matrix = np.reshape(self.transform, (2, 3))
+        column, row = np.linalg.solve(matrix[:, :2], np.array([x, y]) - matrix[:, 2:])
+        rows, columns = self.values.shape
+        values = map_coordinates(self.values, [row - 0.5, column - 0.5], order=1, mode="nearest")
+        return np.where(
+            (row >= 0) & (row <= rows) & (column >= 0) & (column <= columns), values, np.nan
+        )
+
     @property
     def cell_m(self) -> float:
         """The longer side of the cell in the middle."""
@@ -74,8 +88,8 @@ def is_raster(spec: FileSpec) -> bool:
     return Path(spec.file).suffix.lower() in _DRIVERS
 
 
-def read_raster(spec: FileSpec, folder: Path) -> Raster:
-    """Read one band, cropped to its values. It has at least one, and none is negative."""
+def read_raster(spec: FileSpec, folder: Path, lowest: float = 0) -> Raster:
+    """Read one band, cropped to its values. It has at least one, and none is below `lowest`."""
     path = folder / Path(spec.file).expanduser()
     for key in sorted(spec.model_fields_set & {"columns", "where", "skip_rows", "sheet", "layer"}):
         raise InputError(f"{path}: a raster has no rows, columns or layers, so remove {key}.")
@@ -88,9 +102,10 @@ def read_raster(spec: FileSpec, folder: Path) -> Raster:
     if np.isnan(raster.values).all():
         raise InputError(f"{path}: no cell of the raster has a value.")
     raster = raster.cropped()
-    if (least := np.nanmin(raster.values)) < 0:
+    if (least := np.nanmin(raster.values)) < lowest:
+        limit = f"below {lowest:g}" if lowest else "negative"
         raise InputError(
-            f"{path}: it has cells of {least:g}, and none may be negative. If that stands for no "
+            f"{path}: it has cells of {least:g}, and none may be {limit}. If that stands for no "
             f"value, add nodata = {least:.9g} beside the file."
         )
     (frame,) = raster.to_degrees([shapely.box(0, 0, *raster.values.shape[::-1])])

@@ -23,7 +23,8 @@ from evacplan.scenario.files.rasters import is_raster, read_raster
 from evacplan.scenario.files.records import Entry, Record, Records, read_records
 from evacplan.scenario.files.row_rules import ROW_RULES, lookalike_doubts
 from evacplan.scenario.files.sheet import FileSpec, cell_text
-from evacplan.scenario.schema import Origin, Table
+from evacplan.scenario.schema import Origin
+from evacplan.scenario.tables import Table
 from evacplan.support.wording import counted, listed
 
 

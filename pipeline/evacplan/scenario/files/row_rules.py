@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import shapely
 
-from evacplan.scenario import schema
+from evacplan.scenario import schema, transit
 from evacplan.scenario.files import columns
 from evacplan.scenario.files.columns import LOOKALIKES, Column, plain
 from evacplan.scenario.files.households import household_doubts, interpret_household
 from evacplan.scenario.files.polygons import as_area, shape_keys
 from evacplan.scenario.files.records import Entry, Record, Records
+from evacplan.scenario.tables import Table
 
 _MOST_PER_CAR = 5
 _CAPACITIES = ("capacity_people", "capacity_vehicles")
@@ -47,6 +48,12 @@ def _collection_point(records: Records, record: Record, defaults: Entry) -> None
     _set_lon_lat(records, record)
     _nest_departures(record, defaults)
     _require_cells(records, record, "people")
+
+
+def _facility(records: Records, record: Record, defaults: Entry) -> None:
+    if "kind" in record.values:
+        record.values["kind"] = record.values["kind"].lower().replace("_", " ")
+    _collection_point(records, record, defaults)
 
 
 def _bus(records: Records, record: Record, defaults: Entry) -> None:
@@ -156,7 +163,7 @@ def _capacity_doubts(records: Records, known: Sequence[Column], defaults: Entry)
 class RowRules:
     """How the rows of one kind of list are read and checked."""
 
-    model: type[schema.Table]
+    model: type[Table]
     columns: Sequence[Column]
     interpret: Callable[[Records, Record, Entry], None]
     position: str | None = None
@@ -172,9 +179,10 @@ ROW_RULES = {
     "closures": RowRules(schema.Closure, columns.CLOSURES, _closure),
     "hazard": RowRules(schema.Hazard, columns.HAZARD, _timed_area, "polygon", ("from_s",)),
     "collection_points": RowRules(
-        schema.CollectionPoint, columns.COLLECTION_POINTS, _collection_point, "lon", ("people",)
+        transit.CollectionPoint, columns.COLLECTION_POINTS, _collection_point, "lon", ("people",)
     ),
-    "buses": RowRules(schema.Bus, columns.BUSES, _bus, None, ("seats",)),
+    "facilities": RowRules(transit.Facility, columns.FACILITIES, _facility, "lon", ("people",)),
+    "buses": RowRules(transit.Bus, columns.BUSES, _bus, None, ("seats",)),
     "risk": RowRules(schema.Risk, columns.RISK, _risk, "polygon"),
     "households": RowRules(
         schema.Household,

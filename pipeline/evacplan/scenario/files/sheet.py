@@ -11,7 +11,7 @@ from pydantic import Field, field_validator
 
 from evacplan.errors import InputError
 from evacplan.scenario.faults import suggest
-from evacplan.scenario.schema import Name, Table
+from evacplan.scenario.tables import Name, Table
 from evacplan.support.limits import MAX_ROWS, MAX_TABLE_BYTES, MAX_TIME_S, require_size
 
 FORMULA_GUARD = re.compile(r"^'(?='*\s*[=+\-@])")

@@ -26,7 +26,8 @@ from evacplan.model.network import Network
 from evacplan.scenario.faults import validate
 from evacplan.scenario.files.polygons import shape_keys
 from evacplan.scenario.files.sheet import FileSpec
-from evacplan.scenario.schema import NetworkSpec, Scenario, Zone
+from evacplan.scenario.schema import NetworkSpec, Scenario
+from evacplan.scenario.tables import Zone
 from evacplan.store.result_files import write_json
 from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.limits import MAX_VEHICLES

@@ -16,7 +16,7 @@ from evacplan.methods import NAMES
 from evacplan.report.table import FIGURES
 from evacplan.scenario.faults import suggest, validate
 from evacplan.scenario.load import read_toml
-from evacplan.scenario.schema import Name, Table
+from evacplan.scenario.tables import Name, Table
 from evacplan.support.cache import cache_key
 from evacplan.support.limits import MAX_CASES, MAX_SEED
 

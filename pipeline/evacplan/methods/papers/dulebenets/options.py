@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from evacplan.scenario.schema import Name, Seconds, Table
+from evacplan.scenario.tables import Name, Seconds, Table
 
 
 class Change(Table):

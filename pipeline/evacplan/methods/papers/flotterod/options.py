@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from evacplan.scenario.schema import Table
+from evacplan.scenario.tables import Table
 
 
 class LearningOptions(Table):

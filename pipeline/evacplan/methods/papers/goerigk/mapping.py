@@ -157,7 +157,7 @@ class _Builder:
     def add_depot(self) -> int:
         node = self._add_nodes(1)
         if self.case.transit:
-            edge = self.case.transit.depot.edge
+            edge = self.case.transit.depots[0].edge
             self._add(
                 node, edge, self.drive_s[edge], self.graph.edges + edge, self.entry_load[edge],
                 edge, open_s=self.open_s[edge], buses=True,

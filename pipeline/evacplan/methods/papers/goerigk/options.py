@@ -3,7 +3,7 @@
 from pydantic import Field, field_validator
 
 from evacplan.methods.papers.goerigk.front import RULES
-from evacplan.scenario.schema import Table
+from evacplan.scenario.tables import Table
 from evacplan.traffic.capacities import LANE_USE
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from evacplan.errors import EvacuationError
+from evacplan.errors import EvacuationError, InputError
 from evacplan.methods.papers.goerigk.aggregation import Aggregation, aggregate
 from evacplan.methods.papers.goerigk.decoder import INVALID, SHELTER, Problem
 from evacplan.methods.papers.goerigk.front import RULES, best_by, choose, proposal_of
@@ -40,6 +40,11 @@ def plan_multimodal(
     case: Case, options: MultimodalOptions, context: Context, start: Plan | None
 ) -> Proposal:
     """Evolve a front of plans for cars and buses, and propose the one that `options.pick` names."""
+    if case.transit and case.engine != "micro":
+        raise InputError(
+            f'{case.scenario.path}: the buses of multimodal need the engine "micro". Add --engine '
+            "micro, or choose joint or zonal."
+        )
     cars = int((~case.demand.rides).sum())
     packet_cars = options.packet_cars or int(np.clip(np.ceil(cars / _PACKETS), 1, _LARGEST_PACKET))
     mapped = map_case(case, packet_cars, options.lane_use)

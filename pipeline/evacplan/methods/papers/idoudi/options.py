@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from evacplan.routing.clogit import SUMO_THETA
 from evacplan.routing.route_sets import Logit
-from evacplan.scenario.schema import Table
+from evacplan.scenario.tables import Table
 from evacplan.sumo.trials import Backend
 
 

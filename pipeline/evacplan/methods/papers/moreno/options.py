@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from evacplan.methods.papers.moreno.solvers import Solver
-from evacplan.scenario.schema import Table
+from evacplan.scenario.tables import Table
 from evacplan.traffic.capacities import LANE_USE
 
 

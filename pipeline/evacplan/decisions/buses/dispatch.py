@@ -1,0 +1,123 @@
+"""The search for the buses' tours, and for the fleet that would get all riders out in time."""
+
+from collections.abc import Sequence
+from functools import partial
+from random import Random
+
+import numpy as np
+from numpy.random import Generator
+
+from evacplan.decisions.buses.schedule import Beds, Party, Schedule
+from evacplan.decisions.buses.ways import BusWays
+from evacplan.errors import EvacuationError
+from evacplan.model.case import Case
+from evacplan.model.metrics import FleetFigures
+from evacplan.model.plan import Call, Tour
+from evacplan.scenario.transit import Bus
+from evacplan.support.arrays import Ragged
+from evacplan.support.context import TimeBudget, stop_if_cancelled
+from evacplan.support.limits import MAX_BUSES
+from evacplan.support.wording import counted
+from evacplan.traffic.bus_times import BusTimes
+
+_TRIPS_TRIED = 6000
+"""The search ends when it has built so many trips, or after the most restarts."""
+_RESTARTS = (8, 400)
+_SIZING_SHARE = 0.05
+"""Of that effort, for each fleet that is only tried for its size."""
+_DOUBTS = (0.05, 0.15, 0.4)
+
+
+class Dispatcher:
+    """Plans for the riders of one case, on its roads as the cars will leave them."""
+
+    def __init__(
+        self, case: Case, times: BusTimes, beds: Beds, rng: Generator, budget: TimeBudget
+    ) -> None:
+        self._case, self._budget, self._seed = case, budget, int(rng.integers(2**31))
+        ways = BusWays(case, times)
+        self._empty = partial(Schedule, case, ways, Party.all_of(case, ways), beds=beds)
+
+    def tours(self) -> list[Tour]:
+        """Raises `EvacuationError` if no way is found to fetch everyone."""
+        best = self._search(self._case.scenario.fleet, 1)
+        if left := best.outlook.unfetched:
+            raise EvacuationError(
+                f"{self._case.scenario.path}: no way was found to fetch {counted(left, 'rider')}. "
+                "One-way streets or closures keep the vehicles that can carry them from getting "
+                "there, or back from a shelter. Add buses, or move the points or the shelters."
+            )
+        edges: dict[int, list[int]] = {}
+        calls: dict[int, list[Call]] = {}
+        for trip, boarders in zip(best.trips, best.riders(), strict=True):
+            halts = [(b.leg, own, None) for b, own in zip(trip.boardings, boarders, strict=True)]
+            for leg, riders, shelter in [
+                *halts,
+                (trip.leg, np.concatenate(boarders), trip.shelter),
+            ]:
+                route, own = edges.setdefault(trip.bus, []), calls.setdefault(trip.bus, [])
+                route += leg.way.edges[bool(route) :].tolist()
+                call = Call(len(route) - 1, riders, shelter, leg.arrive_s)
+                if own and shelter is own[-1].shelter is None and own[-1].position == call.position:
+                    # Two parties at one stop.
+                    first = own.pop()
+                    call = Call(
+                        call.position, np.append(first.riders, riders), None, first.forecast_s
+                    )
+                own.append(call)
+        routes = self._case.graph.routes_along
+        return [Tour(k, routes(Ragged.of([edges[k]])).values, calls[k]) for k in sorted(edges)]
+
+    def fleet_needed(self) -> FleetFigures:
+        """How many of each type get out, with the safety margin, all whom any number would.
+
+        If the fleet that is given does that, these are the fewest of it; else it is added to.
+        """
+        types = self._case.scenario.buses
+        given = [bus.count for bus in types]
+
+        def at_risk(counts: Sequence[int]) -> int:
+            fleet = [bus for bus, count in zip(types, counts, strict=True) for _ in range(count)]
+            outlook = self._search(fleet, _SIZING_SHARE, until_safe=True).outlook
+            return outlook.unfetched + outlook.at_risk
+
+        fewest, counts, least = [0] * len(types), given, at_risk(given)
+        if least and (ample := at_risk(many := [*map(self._ample, types)])) < least:
+            fewest, counts, least = given, many, ample
+        elif least:
+            fewest = given
+        for kind in np.argsort([sum(bus.places) for bus in types], kind="stable").tolist():
+            low = fewest[kind]
+            while low < counts[kind]:
+                trial = [*counts[:kind], (low + counts[kind]) // 2, *counts[kind + 1 :]]
+                low, counts = (low, trial) if at_risk(trial) <= least else (trial[kind] + 1, counts)
+        rows = zip(types, counts, strict=True)
+        return FleetFigures(
+            types=[{"name": bus.name, "given": bus.count, "needed": count} for bus, count in rows],
+            beyond_help=least,
+        )
+
+    def _ample(self, bus: Bus) -> int:
+        """So many that no vehicle of this type needs a second trip, or a second stop."""
+        parties = self._empty(fleet=[]).parties
+        trips = sum(
+            max(-(-len(own) // n) for own, n in zip(party.riders, bus.places, strict=True) if n)
+            for party in parties
+        )
+        return min(max(trips, bus.count), MAX_BUSES // len(self._case.scenario.buses))
+
+    def _search(self, fleet: Sequence[Bus], effort: float, *, until_safe: bool = False) -> Schedule:
+        """Keep the first trips of the best schedule so far, and build the rest anew."""
+        rng, empty = Random(self._seed), self._empty(fleet=fleet)
+        best = empty.after([]).complete(rng, 0)
+        restarts = np.clip(effort * _TRIPS_TRIED / max(len(best.trips), 1), *_RESTARTS)
+        outlook = best.outlook
+        for number in range(round(restarts)):
+            stop_if_cancelled()
+            if self._budget.is_spent or (until_safe and not (outlook.unfetched or outlook.at_risk)):
+                break
+            kept = rng.randrange(len(best.trips) or 1) if number > restarts / 4 else 0
+            rival = empty.after(best.trips[:kept]).complete(rng, rng.choice(_DOUBTS))
+            if (own := rival.outlook) < outlook:
+                best, outlook = rival, own
+        return best
