@@ -19,11 +19,13 @@ from evacplan.maps.rebuild import takes_cars
 from evacplan.model.graph import DRIVE_PREFIX, RoadGraph
 from evacplan.model.network import Network
 from evacplan.scenario.schema import Shelter
+from evacplan.support.progress import log
 
 _LENGTHS_M = {"in": 25, "yard": 20, "out": 25}
 _REACH_M, _SPREAD = 35, 0.35
 """How far from the road the yard is drawn, and the angle between the way in and its middle."""
 _SPEED_MPS = 20 / 3.6
+_TOP_RATE = 900
 _GREEN_S = 2
 """Time for the first in line to cross, and not for the second."""
 
@@ -42,7 +44,12 @@ def with_gates(network: Network, entrances: Sequence[tuple[int, Shelter]]) -> Ne
     )
     for edge, shelter in entrances:
         assert shelter.gate_vehicles_per_hour
-        cycle_s, yard = 3600 / shelter.gate_vehicles_per_hour, yard_of(graph, shelter)
+        if (rate := shelter.gate_vehicles_per_hour) > _TOP_RATE:
+            log.warning(
+                f'The gate of "{shelter.name}" counts as {_TOP_RATE} vehicles an hour, since cars '
+                "that each stop at it can pass no faster. If they need not stop, remove its rate."
+            )
+        cycle_s, yard = 3600 / min(rate, _TOP_RATE), yard_of(graph, shelter)
         if yard is None:
             _add_drive(graph, roads(), edge, shelter, nodes, edges, turns)
         elif np.isclose(graph.gate_headway_s[graph.turn_onto == yard], cycle_s, atol=0.01).all():

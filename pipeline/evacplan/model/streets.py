@@ -150,4 +150,5 @@ class Streets:
         """For each point of the roads' shapes, the sign at the nearer end of its edge."""
         graph, edge = self.graph, self.graph.shape_edge
         ends = graph.junction_xy[np.array([graph.from_junction[edge], graph.to_junction[edge]])]
-        return np.asarray(self.signs[edge, np.linalg.norm(ends - graph.shape_xy, axis=2).argmin(0)])
+        signs = self.signs[edge, np.linalg.norm(ends - graph.shape_xy, axis=2).argmin(0)]
+        return np.where(graph.is_drive[edge], "", signs)

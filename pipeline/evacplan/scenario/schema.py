@@ -14,7 +14,6 @@ from evacplan.scenario.transit import Bus, CollectionPoint, Depot, Facility, Pic
 from evacplan.support.limits import (
     MAX_BUSES,
     MAX_COLLECTION_POINTS,
-    MAX_GATE_RATE,
     MAX_HOUSEHOLD,
     MAX_ORIGINS,
     MAX_PAIRS,
@@ -123,7 +122,7 @@ class Shelter(Place):
     medical: bool = False
     """Whether it takes patients. It then takes only riders who need care."""
     safe_in_hazard: bool = False
-    gate_vehicles_per_hour: float | None = Field(default=None, ge=20, le=MAX_GATE_RATE)
+    gate_vehicles_per_hour: float | None = Field(default=None, ge=20, le=10**5)
 
     @property
     def is_exit(self) -> bool:

@@ -81,7 +81,9 @@ class _Writer:
         for boarding, arrival in rides_of(tour):
             ride = {"from": edges[boarding.position], "lines": name}
             ride["busStop"] = _stop_id(case, arrival, self.stops)
-            out_s = dict(zip(arrival.riders, turns_s(boarding_s(case, bus, arrival.riders)), strict=True))
+            out_s = dict(
+                zip(arrival.riders, turns_s(boarding_s(case, bus, arrival.riders)), strict=True)
+            )
             for rider, each_s in zip(
                 boarding.riders, boarding_s(case, bus, boarding.riders), strict=True
             ):

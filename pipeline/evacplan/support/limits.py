@@ -10,8 +10,6 @@ MAX_ORIGINS = 50_000
 MAX_SHELTERS = 5_000
 MAX_COLLECTION_POINTS = 500
 MAX_BUSES = 5_000
-MAX_GATE_RATE = 900
-"""Vehicles an hour. Cars that each stop at a gate can pass it no faster."""
 MAX_PAIRS = 500_000_000
 """Vehicles times shelters. Planning keeps a time for each pair."""
 MAX_HOUSEHOLD = 100

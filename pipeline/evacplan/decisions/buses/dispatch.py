@@ -7,6 +7,7 @@ from random import Random
 import numpy as np
 from numpy.random import Generator
 
+from evacplan.decisions.buses.moves import varied
 from evacplan.decisions.buses.schedule import Beds, Party, Schedule
 from evacplan.decisions.buses.ways import BusWays
 from evacplan.errors import EvacuationError
@@ -20,11 +21,16 @@ from evacplan.support.limits import MAX_BUSES
 from evacplan.support.wording import counted
 from evacplan.traffic.bus_times import BusTimes
 
-_TRIPS_TRIED = 6000
-"""The search ends when it has built so many trips, or after the most restarts."""
-_RESTARTS = (8, 400)
-_SIZING_SHARE = 0.05
-"""Of that effort, for each fleet that is only tried for its size."""
+_TRIPS_TRIED = 200_000
+"""The steps of a search times the trips of its schedule."""
+_LEAST_STEPS, _STEPS_A_PAIR = 12, 150
+"""A small schedule needs fewer: so many for each pair of its trips."""
+_FRESH_SHARE = 0.01
+"""Of the steps, those that build a whole schedule anew."""
+_HEAT = 0.006
+"""At first, a step may usually worsen the score by this share."""
+_ESTIMATE_SHARE, _SIZING_SHARE = 0.1, 0.02
+"""Of that effort: for a quick estimate, and for each fleet that is only tried for its size."""
 _DOUBTS = (0.05, 0.15, 0.4)
 
 
@@ -40,7 +46,9 @@ class Dispatcher:
 
     def tours(self) -> list[Tour]:
         """Raises `EvacuationError` if no way is found to fetch everyone."""
-        best = self._search(self._case.scenario.fleet, 1)
+        best = self._search(
+            self._case.scenario.fleet, _ESTIMATE_SHARE if self._case.is_estimated else 1
+        )
         if left := best.outlook.unfetched:
             raise EvacuationError(
                 f"{self._case.scenario.path}: no way was found to fetch {counted(left, 'rider')}. "
@@ -107,17 +115,26 @@ class Dispatcher:
         return min(max(trips, bus.count), MAX_BUSES // len(self._case.scenario.buses))
 
     def _search(self, fleet: Sequence[Bus], effort: float, *, until_safe: bool = False) -> Schedule:
-        """Keep the first trips of the best schedule so far, and build the rest anew."""
+        """The best of some fresh schedules, improved by simulated annealing."""
         rng, empty = Random(self._seed), self._empty(fleet=fleet)
-        best = empty.after([]).complete(rng, 0)
-        restarts = np.clip(effort * _TRIPS_TRIED / max(len(best.trips), 1), *_RESTARTS)
-        outlook = best.outlook
-        for number in range(round(restarts)):
+        best = present = empty.after([]).complete(rng, 0)
+        trips = max(len(best.trips), 1)
+        steps = _LEAST_STEPS + round(effort * min(_TRIPS_TRIED / trips, _STEPS_A_PAIR * trips**2))
+        least = now = best.outlook
+        for number in range(steps if best.trips else 0):
             stop_if_cancelled()
-            if self._budget.is_spent or (until_safe and not (outlook.unfetched or outlook.at_risk)):
+            if self._budget.is_spent or (until_safe and not (least.unfetched or least.at_risk)):
                 break
-            kept = rng.randrange(len(best.trips) or 1) if number > restarts / 4 else 0
-            rival = empty.after(best.trips[:kept]).complete(rng, rng.choice(_DOUBTS))
-            if (own := rival.outlook) < outlook:
-                best, outlook = rival, own
+            if number < max(_FRESH_SHARE * steps, _LEAST_STEPS / 2):
+                rival = empty.after([]).complete(rng, rng.choice(_DOUBTS))
+            else:
+                first, errands = varied(present, rng)
+                rival = (
+                    empty.after(present.trips[:first]).running(errands).complete(rng, _DOUBTS[0])
+                )
+            leeway_s = _HEAT * (1 - number / steps) * least.score_s * rng.expovariate(1)
+            if (own := rival.outlook) < now._replace(score_s=now.score_s + leeway_s):
+                present, now = rival, own
+            if own < least:
+                best, least = rival, own
         return best

@@ -12,13 +12,13 @@ import numpy as np
 
 from evacplan.decisions.buses.ways import BusWays, Leg
 from evacplan.model.case import Case
-from evacplan.scenario.transit import Berth, Bus
+from evacplan.scenario.transit import Berth, Bus, Care
 from evacplan.support.arrays import Floats, Ints
 from evacplan.traffic.exposure import safety_margin_s
 
 _FIRST_STOPS, _NEXT_STOPS, _DOORS = 6, 3, 2
 """How many of each are weighed for a trip."""
-_PATIENCE_S = (30, 180, 600, math.inf)
+PATIENCE_S = (0, 60, 180, 600, math.inf)
 """How long a bus may wait at a stop for more riders."""
 _TRIP_S = 5
 """Each trip must gain this much, so that no bus runs for next to nothing."""
@@ -78,10 +78,26 @@ class Boarding(NamedTuple):
     boarding_s: float
 
 
+class Offer(NamedTuple):
+    """A bus that is to make a trip, with the places that it offers and how long it will wait."""
+
+    bus: int
+    places: tuple[int, ...]
+    patience_s: float
+
+
+class Errand(NamedTuple):
+    """What a trip is meant to do. Who gets in, and when, follows from the trips before it."""
+
+    offer: Offer
+    parties: tuple[int, ...]
+    shelter: int
+
+
 class Trip(NamedTuple):
     """One bus's way by some pickups to a shelter."""
 
-    bus: int
+    offer: Offer
     boardings: tuple[Boarding, ...]
     shelter: int
     leg: Leg
@@ -90,6 +106,14 @@ class Trip(NamedTuple):
     """When the last is out."""
     spare_s: float
     """The least time to spare before a closure, the hazard or the deadline."""
+
+    @property
+    def bus(self) -> int:
+        return self.offer.bus
+
+    @property
+    def errand(self) -> Errand:
+        return Errand(self.offer, tuple(each.party for each in self.boardings), self.shelter)
 
 
 class Outlook(NamedTuple):
@@ -119,7 +143,7 @@ class Schedule:
         self, case: Case, ways: BusWays, parties: list[Party], fleet: Sequence[Bus], beds: Beds
     ) -> None:
         assert case.transit
-        self.parties, self._ways, self._fleet = parties, ways, fleet
+        self.parties, self._ways, self.fleet = parties, ways, fleet
         self._first_door = len(case.transit.depots) + len(case.transit.stops)
         depots = [depot.name for depot in case.scenario.all_depots]
         self._places = [sum(bus.places[berth] for bus in fleet) for berth in Berth]
@@ -141,13 +165,24 @@ class Schedule:
             other._add(trip)
         return other
 
+    def running(self, errands: Sequence[Errand]) -> Self:
+        """Add a trip for each errand, as far as anyone is left for it."""
+        for offer, parties, shelter in errands:
+            trip, care = None, self.parties[parties[0]].care
+            for party in dict.fromkeys(parties):
+                if self.parties[party].care == care and shelter in self.parties[party].doors:
+                    trip = self._with(offer, trip.boardings if trip else (), party, shelter) or trip
+            if trip:
+                self._add(trip)
+        return self
+
     def complete(self, rng: Random, doubt: float) -> Self:
         """Add trips until all are fetched, or no bus can go on. `doubt` blurs each choice."""
-        working, usual_s = set(range(len(self._fleet))), rng.choice(_PATIENCE_S)
+        working, usual_s = set(range(len(self.fleet))), rng.choice(PATIENCE_S)
         while working and any(self._left):
             bus = min(working, key=lambda k: (self._free_s[k] + 600 * doubt * rng.random(), k))
-            patience_s = rng.choice(_PATIENCE_S) if rng.random() < doubt else usual_s
-            if trip := self._best_trip(bus, patience_s, rng, doubt):
+            patience_s = rng.choice(PATIENCE_S) if rng.random() < doubt else usual_s
+            if trip := self._best_trip(Offer(bus, self.fleet[bus].places, patience_s), rng, doubt):
                 self._add(trip)
             else:
                 working.remove(bus)
@@ -158,11 +193,17 @@ class Schedule:
         trips = self.trips
         people = sum(trip.people for trip in trips) or 1
         mean_s = sum(trip.people * (trip.done_s + trip.leg.way.risk_s) for trip in trips) / people
+        # Each kind of rider has a last arrival of its own, also while another kind takes longer.
+        lasts_s: dict[int, float] = {}
+        for trip in trips:
+            care = self.parties[trip.boardings[0].party].care
+            lasts_s[care] = max(lasts_s.get(care, 0), trip.done_s)
+        last_s = max(lasts_s.values(), default=0) + sum(lasts_s.values()) / len(Care)
         return Outlook(
             sum(self._left),
             sum(trip.people for trip in trips if trip.spare_s < 0),
             sum(trip.people for trip in trips if trip.spare_s < safety_margin_s(trip.leg.arrive_s)),
-            max((trip.done_s for trip in trips), default=0) + mean_s / 2 + _TRIP_S * len(trips),
+            last_s + mean_s / 2 + _TRIP_S * len(trips),
         )
 
     def riders(self) -> list[list[Ints]]:
@@ -189,9 +230,9 @@ class Schedule:
         kept[trip.shelter] -= own
         self._free[trip.shelter] -= trip.people - own
 
-    def _best_trip(self, bus: int, patience_s: float, rng: Random, doubt: float) -> Trip | None:
+    def _best_trip(self, offer: Offer, rng: Random, doubt: float) -> Trip | None:
         """The trip that does the most work for its time."""
-        places, at, free_s = self._fleet[bus].places, self._at[bus], self._free_s[bus]
+        places, at, free_s = offer.places, self._at[offer.bus], self._free_s[offer.bus]
         waiting = [k for k in range(len(self.parties)) if self._next_ready_s(k, places) < math.inf]
         keys = {
             k: (max(leg.arrive_s, self._next_ready_s(k, places)) - free_s + 120)
@@ -207,14 +248,12 @@ class Schedule:
             party = self.parties[first]
             doors = [k for k in party.doors if self._room(party.care, k) >= 1]
             for shelter in doors[:_DOORS]:
-                if trip := self._grown(bus, first, shelter, waiting, patience_s):
+                if trip := self._grown(offer, first, shelter, waiting):
                     worth = self._worth(trip) * rng.lognormvariate(0, doubt)
                     best, most = (trip, worth) if worth > most else (best, most)
         return best
 
-    def _grown(
-        self, bus: int, first: int, shelter: int, waiting: list[int], patience_s: float
-    ) -> Trip | None:
+    def _grown(self, offer: Offer, first: int, shelter: int, waiting: list[int]) -> Trip | None:
         """The trip from one party to a shelter, by way of any others who are worth the halt."""
         care = self.parties[first].care
         others = [
@@ -222,14 +261,11 @@ class Schedule:
             for k in waiting
             if k != first and self.parties[k].care == care and shelter in self.parties[k].doors
         ]
-        trip = self._with(bus, (), first, shelter, patience_s)
+        trip = self._with(offer, (), first, shelter)
         while trip and others:
             halt = self.parties[trip.boardings[-1].party].halt
             others.sort(key=lambda k: self._apart_s(halt, self.parties[k].halt))
-            longer = (
-                self._with(bus, trip.boardings, k, shelter, patience_s)
-                for k in others[:_NEXT_STOPS]
-            )
+            longer = (self._with(offer, trip.boardings, k, shelter) for k in others[:_NEXT_STOPS])
             if (better := max([trip, *filter(None, longer)], key=self._worth)) is trip:
                 break
             trip = better
@@ -237,21 +273,24 @@ class Schedule:
         return trip
 
     def _with(
-        self, bus: int, before: tuple[Boarding, ...], party: int, shelter: int, patience_s: float
+        self, offer: Offer, before: tuple[Boarding, ...], party: int, shelter: int
     ) -> Trip | None:
         """The trip with one more halt; None if nobody could get in there, or there is no way."""
-        own, vehicle = self.parties[party], self._fleet[bus]
+        own, (bus, offered, patience_s) = self.parties[party], offer
         at = self.parties[before[-1].party].halt if before else self._at[bus]
         leg = self._ways.leg(at, own.halt, before[-1].leave_s if before else self._free_s[bus])
-        places = [n - sum(each.counts[k] for each in before) for k, n in enumerate(vehicle.places)]
-        people = sum(vehicle.places) - sum(places)
+        places = [n - sum(each.counts[k] for each in before) for k, n in enumerate(offered)]
+        people = sum(offered) - sum(places)
         room = min(self._room(own.care, shelter) - people, sum(places))
         if leg is None or room < 1 or (first_s := self._next_ready_s(party, places)) == math.inf:
             return None
         until_s, counts = max(leg.arrive_s, first_s) + patience_s, [0] * len(Berth)
         boarding_s = last_s = 0.0
         for berth in reversed(Berth):
-            gone, each_s = self._gone[party][berth], vehicle.boardings_s[berth] + own.loading_s
+            gone, each_s = (
+                self._gone[party][berth],
+                self.fleet[bus].boardings_s[berth] + own.loading_s,
+            )
             ready = bisect_right(own.ready_s[berth], until_s) - gone
             if (count := int(min(ready, places[berth], room - sum(counts)))) > 0:
                 counts[berth], boarding_s = count, boarding_s + count * each_s
@@ -262,7 +301,7 @@ class Schedule:
         boardings = (*before, Boarding(party, tuple(counts), leg, leave_s, boarding_s))
         done_s = out.arrive_s + sum(each.boarding_s for each in boardings)
         spare_s = min(self._spare_s[bus], out.spare_s, *(each.leg.spare_s for each in boardings))
-        return Trip(bus, boardings, shelter, out, people + sum(counts), done_s, spare_s)
+        return Trip(offer, boardings, shelter, out, people + sum(counts), done_s, spare_s)
 
     def _worth(self, trip: Trip) -> float:
         """Its work for each second. A rider counts the more, the scarcer their kind of place."""
