@@ -69,13 +69,16 @@ def _root(
 def demo(
     method: MethodName = None,
     out: Annotated[Path, Option(metavar="DIR", help="The run folder.")] = Path("runs/demo"),
+    everyone: Annotated[
+        bool, Option("--everyone", help="With walkers, buses and a care home beside the cars.")
+    ] = False,
     debug: Debug = False,
 ) -> None:
     """Plan a small evacuation in Berlin. Needs no download."""
     with showing_progress():
         from evacplan.workflows.run import run
 
-        result = run(demo_scenario(method), method, out)
+        result = run(demo_scenario(method, everyone=everyone), method, out)
     print_results([result], out)
 
 
@@ -114,6 +117,9 @@ def init(
         Path | None, Option(metavar="FILE", help="Your own shelter list, instead of proposals.")
     ] = None,
     on_foot: Annotated[bool, Option("--on-foot", help="People walk, and do not drive.")] = False,
+    everyone: Annotated[
+        bool, Option("--everyone", help="Plan for those with no car too, and for care homes.")
+    ] = False,
     debug: Debug = False,
 ) -> None:
     """Write a commented scenario for a map and a zone, with proposed exits and shelters."""
@@ -129,6 +135,7 @@ def init(
             circle,
             shelters,
             on_foot,
+            everyone=everyone,
             zone_crs=zone_crs,
             zone_layer=zone_layer,
             zone_name=zone_name,
@@ -205,7 +212,7 @@ def check(
     print(f"Where each point landed: {out}", flush=True)
     if description.shortfall:
         raise EvacuationError(description.shortfall)
-    who = loaded.unit + " and bus rider" * (loaded.riders > 0)
+    who = loaded.unit + ", walker" * (loaded.walkers > 0) + " and bus rider" * (loaded.riders > 0)
     if description.no_road_out:
         print(f"The scenario is valid, but about {description.no_road_out:,} have no road out.")
     else:

@@ -34,7 +34,7 @@ _WHO = {
     Need.SHELTER: "If you need a shelter",
     Need.SPECIAL: "If you have special needs",
 }
-_HOME_STREETS = 4
+_HOME_STREETS, _STOPS_NAMED = 4, 2
 
 
 def with_zone_orders(
@@ -48,7 +48,14 @@ def with_zone_orders(
     controls = control_table(guide, orders, trips["arrive_s"][trips["mode"] != "walk"].max())
     if WALKS in result.details:
         result = _with_walks_by_zone(result, given, orders)
-    cards = _Cards(orders, cars, Guide(given), guide, "officer" in set(controls["kind"]))
+    cards = _Cards(
+        orders,
+        cars,
+        Guide(given),
+        guide,
+        "officer" in set(controls["kind"]),
+        result.details.get(WALKS),
+    )
     main, others = orders.main_routes, [route for route in orders.routes if not route.is_main]
     table = pd.DataFrame(map(cards.main_row, main))
     if latest := orders.latest:
@@ -112,6 +119,7 @@ class _Cards:
     """On the roads as they are, which the zones refer to."""
     guide: Guide
     has_officers: bool
+    walks: pd.DataFrame | None
 
     def main_row(self, route: Route) -> dict[str, object]:
         """Its counts and times are of the whole zone, whatever each needs."""
@@ -131,6 +139,7 @@ class _Cards:
             for other in self.orders.routes
             if other.zone == route.zone and other.shelter != route.shelter
         ]
+        others += self._with_no_car(zones.names[route.zone])
         others += ["Obey officers."] * self.has_officers
         is_own = zones.of_edge == route.zone
         return {
@@ -177,6 +186,15 @@ class _Cards:
             "directions": self._directions(route),
             "roads": self._roads(route),
         }
+
+    def _with_no_car(self, zone: str) -> list[str]:
+        """An alert's sentence on the zone's bus stops, if it has riders."""
+        if (walks := self.walks) is None:
+            return []
+        own = walks[(walks["zone"] == zone) & (walks["mode"] == "bus")]
+        people = own.groupby("destination")["people"].sum().sort_values(ascending=False)
+        stops = " or ".join(name.removeprefix("Stop: ") for name in people.index[:_STOPS_NAMED])
+        return [f"No car? Buses stop at {stops}."] * bool(stops)
 
     def _edges(self, route: Route) -> Ints:
         return self.guide.case.graph.turn_edge[route.trunk]

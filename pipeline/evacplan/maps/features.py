@@ -21,8 +21,15 @@ SITES = {
     "leisure": ["sports_hall", "sports_centre", "stadium"],
     "emergency": ["assembly_point"],
 }
+FACILITIES = {
+    "amenity": ["hospital", "nursing_home", "social_facility", "school", "bus_station"],
+    "healthcare": ["hospital"],
+    "highway": ["bus_stop"],
+}
+"""With the stops and stations of buses."""
 PLACES = ["suburb", "quarter", "neighbourhood", "village", "hamlet"]
-_KEYS = (*SITES, "place")
+_KEYS = (*SITES, "healthcare", "place")
+_BUS_STOP = "highway", "bus_stop"
 _AFTER_NEGATIVE = 2**62
 _NODE_IDS = re.compile(rb'(<node id="|<nd ref="|<member type="node" ref=")(-?\d+)')
 
@@ -78,6 +85,10 @@ def _assemble(path: Path) -> tuple[list[Feature], list[str]]:
         ):
             kind = "way" if item.is_way() else "relation"
             sites[item.is_way(), item.id] = item.tags.get("name", f"{kind} {item.id}")
+    stops = osmium.FileProcessor(str(path), osmium.osm.NODE)
+    for node in stops.with_filter(osmium.filter.TagFilter(_BUS_STOP)):
+        if node.is_node() and node.location.valid():
+            found.append(Feature(dict(node.tags), shapely.Point(node.lon, node.lat)))
     return found, [name for site, name in sites.items() if site not in whole]
 
 
@@ -109,7 +120,7 @@ def download_features(zone: Any, surroundings: Any, timeout_s: float) -> list[Fe
     log.info("Downloading buildings and possible shelters")
     found: dict[object, Feature] = {}
     queries: dict[str, tuple[Any, Any]] = {
-        "buildings": (zone.bounds, {"building": True, "place": PLACES}),
+        "buildings": (zone.bounds, {"building": True, "place": PLACES, **FACILITIES}),
         "possible shelters": (surroundings.bounds, SITES),
     }
     for what, query in queries.items():

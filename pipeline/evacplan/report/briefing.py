@@ -9,7 +9,8 @@ import pandas as pd
 import shapely
 
 from evacplan.evaluation.briefing import MORE_IGNORE, ROAD_LOST, Briefing
-from evacplan.evaluation.result import CONTROLS, OTHER_ORDERS, RESPONDERS, ZONES
+from evacplan.evaluation.result import CONTROLS, OTHER_ORDERS, RESPONDERS, WALKS, ZONES
+from evacplan.report.carless import Carless
 from evacplan.report.egress import EgressView
 from evacplan.report.first_page import FirstPage, count_range, time_range
 from evacplan.report.pages import render, rows_of
@@ -20,7 +21,7 @@ from evacplan.support.palette import colour_of
 Row = dict[str, Any]
 _LETTERS = {"officer": "O", "signal": "S", "gate": "G", "reversal": "R"}
 _CARD = 400, 380
-_ZONE_COLOUR, _ROUTE_COLOUR = "#f0e442", "#0072b2"
+_ZONE_COLOUR, _ROUTE_COLOUR, _WALK_COLOUR = "#f0e442", "#0072b2", "#009e73"
 
 
 def write_briefing(briefing: Briefing, path: Path) -> None:
@@ -33,6 +34,7 @@ def write_briefing(briefing: Briefing, path: Path) -> None:
         briefing=briefing,
         first=FirstPage(briefing),
         cards=Cards(briefing),
+        carless=Carless(briefing),
         ways=EgressView(briefing.egress),
         cautions=cautions(briefing.zonal),
         time_range=time_range,
@@ -132,6 +134,7 @@ class Cards:
         for order in self.others(zone):
             drawn.line(self.route(order), "second", "#d55e00")
         drawn.line(route, "route", _ROUTE_COLOUR)
+        self._walks(drawn, zone)
         for order in [zone, *self.others(zone)]:
             point, colour = self._places[order["shelter"]]
             drawn.mark(point, "place", name=order["shelter"], colour=colour)
@@ -153,6 +156,15 @@ class Cards:
             drawn.line(self.route(zone), "route", _ROUTE_COLOUR)
         self._mark_posts(drawn, [post])
         return drawn
+
+    def _walks(self, drawn: StreetMap, zone: Row) -> None:
+        layer, stops = self._result.layers.get(WALKS), {}
+        for walk, line in shapes_of(layer) if layer else ():
+            if walk["zone"] == zone["zone"]:
+                drawn.line(line, "walk", _WALK_COLOUR)
+                stops |= {walk["destination"]: line.coords[-1]} if walk["mode"] == "bus" else {}
+        for end in stops.values():
+            drawn.mark(shapely.Point(end), "post", "B")
 
     def _area(self, zone: Row) -> Any:
         return self._areas.get(zone["number"], shapely.Polygon())

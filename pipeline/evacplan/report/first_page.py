@@ -12,6 +12,7 @@ from evacplan.evaluation.briefing import MORE_IGNORE, ROAD_LOST, Briefing
 from evacplan.evaluation.metrics import clearance_s
 from evacplan.evaluation.result import CONTROLS
 from evacplan.model.metrics import Metrics, Summary
+from evacplan.report.carless import Carless
 from evacplan.report.estimates import estimate_caution, source_of, was_planned_on_estimates
 from evacplan.report.headline import of_those_staying
 from evacplan.report.sections.posts import NO_BETTER, clearly_beats
@@ -85,7 +86,10 @@ class FirstPage:
         yield from self._deadlines()
         zones = f"all {len(orders):,} zones" if len(orders) > 1 else "the zone"
         yield "At the order", f"Alert {zones}. The cards have the routes and draft messages."
-        later = []
+        later = [
+            (from_s, f"Within {in_minutes(from_s)}" if from_s else "At the order", what)
+            for from_s, what in Carless(self.briefing).tasks()
+        ]
         for (from_s, kind), own in controls.groupby(["from_s", "kind"]):
             task, one, several = _TASKS[kind]
             what = task.format(counted(len(own), one, several))
@@ -109,11 +113,14 @@ class FirstPage:
             when = f"{in_minutes(from_s)} after the order" if from_s else "with the order"
             yield f"Here {name} comes {when}. It sets a time for {_zones(reached)}."
         if len(lost := orders[orders["not_safe"] > 0].sort_values("not_safe", ascending=False)):
-            who = counted(metrics["people_not_safe"], "person does", "people do")
-            yield f"{who} not get out, from {listed(lost['zone'], 4)}."
+            by_car = metrics.get("parts", {}).get("car", metrics)
+            who = counted(by_car["people_not_safe"], "person does", "people do")
+            yield f"{who} not get out{' by car' * ('parts' in metrics)}, from {listed(lost['zone'], 4)}."
         elif len(orders) > 1:
             last = orders.loc[orders["last_arrival_s"].idxmax()]
-            yield f"The last to reach safety come from zone {last['number']}, {last['zone']}."
+            yield f"The last {'cars ' * ('parts' in metrics)}to reach safety come from zone {last['number']}, {last['zone']}."
+        carless = Carless(self.briefing)
+        yield from carless.at_risk() if carless else ()
         if staying := metrics.get("people_staying"):
             who = counted(staying, "person is", "people are")
             yield f"{who} taken to stay behind, and no time here covers them."
@@ -122,12 +129,16 @@ class FirstPage:
             yield f"{who} special needs."
         yield from self._hemmed_in()
         yield from self._mishaps()
-        yield "Those with no car are not in this plan."
+        if not carless:
+            yield "Those with no car are not in this plan."
 
     def guesses(self) -> Iterator[str]:
         metrics = self._metrics
         people = counted(metrics["people"], "person leaves", "people leave")
-        yield f"{people} in {counted(metrics['vehicles'], 'car')}. {self._getting_ready()}"
+        how = f" in {counted((self.briefing.zonal.trips['mode'] == 'car').sum(), 'car')}"
+        if parts := metrics.get("parts"):
+            how = f": {parts['car']['people']:,}{how}, and the rest with none"
+        yield f"{people}{how}. {self._getting_ready()}"
         obeying = "Every driver obeys, which flatters the orders."
         if (zonal := metrics["zonal"]) and (share := zonal["ignoring_share"]):
             obeying = f"{share:.0%} of drivers ignore their order, but obey officers and signals."

@@ -20,6 +20,9 @@ def answer(result: Result) -> Iterator[str]:
     )
     if buses := metrics["buses"]:
         how = f"in {counted(buses['cars'], 'car')} and {counted(buses['buses'], 'bus', 'buses')}"
+    if "walk" in (parts := metrics.get("parts", {})):
+        how = how if buses else f"in {counted((trips['mode'] == 'car').sum(), 'car')}"
+        how += f", and {parts['walk']['people']:,} of them on foot,"
     people = counted(metrics["people"], "person", "people")
     go = "are sent to" if metrics.get("has_orders", True) else "find their own way to"
     yield f"{people} {how} {go} {counted(used, 'shelter or exit', 'shelters or exits')}."

@@ -72,7 +72,7 @@ class Proposer:
 
         None if buildings are mapped along under half of the streets.
         """
-        shapes = self._shapes[self._is_building]
+        shapes = self.shapes[self._is_building]
         inside = shapely.contains(self.zone, shapely.point_on_surface(shapes))
         xy = shapely.get_coordinates(shapely.point_on_surface(shapes[inside]))
         tags = [self.features[k].tags for k in np.flatnonzero(self._is_building)[inside]]
@@ -122,14 +122,14 @@ class Proposer:
         streets = self.snapper.streets
         spots = KDTree(streets.xy)
         sites = [(k, kind) for k, feature in enumerate(self.features) if (kind := _kind(feature))]
-        away_m = shapely.distance(self.zone, self._shapes[[k for k, _ in sites]])
+        away_m = shapely.distance(self.zone, self.shapes[[k for k, _ in sites]])
         chosen: list[Destination] = []
         passed: list[PassedOver] = []
         for index in np.argsort(away_m, kind="stable"):
             if not CLEAR_M <= away_m[index] <= SEARCH_M or len(chosen) == _MAX_SHELTERS:
                 continue
             number, kind = sites[index]
-            xy = shapely.get_coordinates(self._shapes[number].point_on_surface())[0]
+            xy = shapely.get_coordinates(self.shapes[number].point_on_surface())[0]
             if any(np.hypot(*(xy - other.xy)) <= CLEAR_M for other in chosen):
                 continue
             label = kind.replace("_", " ")
@@ -147,18 +147,19 @@ class Proposer:
         return Selection(named_apart(chosen), passed)
 
     @cached_property
-    def _shapes(self) -> Any:
+    def shapes(self) -> Any:
+        """Of the features."""
         shapes = np.array([feature.shape for feature in self.features], object)
         return shapely.make_valid(shapely.transform(shapes, self.snapper.graph.project))
 
     @cached_property
     def _is_building(self) -> Any:
         is_tagged = np.array(["building" in feature.tags for feature in self.features], bool)
-        return is_tagged & (shapely.area(self._shapes) > 0)
+        return is_tagged & (shapely.area(self.shapes) > 0)
 
     def _estimated_capacity(self, number: int, kind: str, label: str) -> tuple[int, str]:
-        buildings = self._shapes[self._is_building]
-        inside = shapely.contains(self._shapes[number], shapely.point_on_surface(buildings))
+        buildings = self.shapes[self._is_building]
+        inside = shapely.contains(self.shapes[number], shapely.point_on_surface(buildings))
         ground_m2 = shapely.union_all(buildings[inside]).area
         if ground_m2 >= 20 * FLOOR_M2 and kind not in ("stadium", "assembly_point"):
             basis = f"{label} with {ground_m2:,.0f} m² of buildings, at {FLOOR_M2} m² a person"
@@ -169,7 +170,7 @@ class Proposer:
         """A name for an area: the place nearest to its middle, or else its longest street."""
         places = [
             (shape.distance(area.centroid), feature.tags["name"])
-            for feature, shape in zip(self.features, self._shapes, strict=True)
+            for feature, shape in zip(self.features, self.shapes, strict=True)
             if feature.tags.get("place") in PLACES and "name" in feature.tags
             if area.contains(shape.centroid)
         ]

@@ -28,11 +28,12 @@ from evacplan.scenario.files.polygons import shape_keys
 from evacplan.scenario.files.sheet import FileSpec
 from evacplan.scenario.schema import NetworkSpec, Scenario
 from evacplan.scenario.tables import Zone
-from evacplan.store.result_files import write_json
+from evacplan.store.result_files import write_csv, write_json
 from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.limits import MAX_VEHICLES
 from evacplan.support.progress import log, recording_warnings
 from evacplan.support.wording import counted, listed
+from evacplan.workflows.init.carless import propose_carless
 from evacplan.workflows.init.exits import PassedOver, Reason, Selection, propose_exits
 from evacplan.workflows.init.proposals import SEARCH_M, Neighbourhood, Proposer
 from evacplan.workflows.init.zone_file import ZoneFile, read_zones
@@ -54,6 +55,7 @@ class Request:
     circle: str | None
     shelter_file: Path | None
     on_foot: bool = False
+    everyone: bool = False
     zone_crs: str | None = None
     zone_layer: str | None = None
     zone_name: str | None = None
@@ -73,7 +75,8 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
     path = path or Path(re.sub(r"\W+", "-", title.partition(",")[0]).strip("-").lower() + ".toml")
     areas_file = path.with_name(f"{path.stem}-areas.geojson")
     homes_file = path.with_name(f"{path.stem}-homes.csv")
-    _require(request, [path, areas_file, homes_file])
+    stops_file = path.with_name(f"{path.stem}-stops.csv")
+    _require(request, [path, areas_file, homes_file, *[stops_file] * request.everyone])
 
     source = find_map(spec, Path("init"))
     network = _open_map(source, spec, zone)
@@ -87,6 +90,7 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
     exits, shelters = _destinations(request, proposer, WaysOut(network, area))
     passed_over = _by_reason([*exits.passed_over, *shelters.passed_over])
 
+    carless = propose_carless(proposer, request.population, shelters.chosen or exits.chosen)
     text = _template().render(
         title=title,
         on_foot=request.on_foot,
@@ -112,6 +116,9 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         passed_over=passed_over,
         sites_passed_over=bool(shelters.passed_over),
         features_read=bool(features) and not unread,
+        carless=carless,
+        stops_file=request.everyone and stops_file.name,
+        everyone=request.everyone,
         lonlat=graph.to_lonlat,
     )
     _write_areas(graph, parts, areas_file)
@@ -120,6 +127,11 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         homes = pd.DataFrame(graph.unproject(xy).round(6), columns=["lon", "lat"])
         with writing(homes_file) as partial:
             homes.assign(weight=np.ceil(floor_m2).astype(int)).to_csv(partial, index=False)
+    if request.everyone and carless.stops:
+        lonlat = graph.unproject(np.array([stop.xy for stop in carless.stops])).round(6)
+        stops = pd.DataFrame(lonlat, columns=["lon", "lat"])
+        with writing(stops_file) as partial:
+            write_csv(stops.assign(name=[stop.name for stop in carless.stops]), partial)
     with writing(path) as partial:
         partial.write_text(text, encoding="utf-8")
     _warn_unless_it_loads(path)
@@ -134,6 +146,7 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         *remarks,
         *(x.name + f": {x.doubt}." * bool(x.doubt) for x in exits.chosen),
         *_reasons(passed_over),
+        *([] if request.on_foot else [carless.summary(is_on=request.everyone)]),
         "Each guess in it is marked ESTIMATE. Replace those that you know better.",
     ]
     return path, "\n".join(lines)
@@ -238,6 +251,8 @@ def _circle(text: str) -> Zone:
 def _require(request: Request, targets: list[Path]) -> None:
     if request.population > (1 if request.on_foot else _PEOPLE_PER_VEHICLE) * MAX_VEHICLES:
         raise InputError(f"--population: a scenario has at most {MAX_VEHICLES:,} cars or walkers.")
+    if request.everyone and request.on_foot:
+        raise InputError("Give --everyone, for cars, walkers and buses together, or --on-foot.")
     if request.shelter_file and not request.shelter_file.is_file():
         raise InputError(f"--shelters: there is no file {request.shelter_file}.")
     for path in filter(Path.exists, targets):
