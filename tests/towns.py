@@ -121,6 +121,35 @@ def mixed(folder, **tables):
     return evacplan.load_scenario(path, overrides={"shelters.West.capacity_people": 70})
 
 
+def everyone(folder, seed=1, **tables):
+    """Cars, walkers, riders, a care home and a hospital; two depots, and a shelter with a gate."""
+    shelters = [
+        place("West", -200, 0, capacity_people=60, capacity_vehicles=15, special_needs=True)
+        | {"gate_vehicles_per_hour": 240},
+        place("East", 800, 600, capacity_people=90),
+        place("Clinic", 800, 0, medical=True, capacity_people=4),
+    ]
+    shares = {"walk_share": 0.2, "ride_share": 0.25, "wheelchair_share": 0.1}
+    defaults = {
+        "demand": {"people_per_vehicle": 2, **shares},
+        "departures": {"duration_s": 200},
+        "walking": {"max_walk_m": 300},
+        "facilities": [
+            place("=Home <b>", 300, 600, kind="care home", people=8, wheelchairs=2, loading_s=10),
+            place("Ward", 0, 300, kind="hospital", people=2, stretchers=2, loading_s=20),
+        ],
+        "depots": [place("North", 100, 600), place("South", 500, 0)],
+        "buses": [
+            {"seats": 14, "count": 2, "wheelchair_places": 2, "wheelchair_boarding_s": 20},
+            {"name": "Ambulance", "seats": 0, "stretcher_places": 1, "depot": "South"}
+            | {"stretcher_boarding_s": 40},
+        ],
+        "method": LEAST,
+    }
+    origins = [place("Area", 300, 300, people=120, radius_m=330)]
+    return grid(seed=seed).scenario(folder, origins, shelters, **defaults | tables)
+
+
 EAST = [place("East", 1400, 0)]
 BRIEF = {"max_iterations": 2, "micro_iterations": 1}
 OPTIONS = {"fixed": BRIEF, "dynamic": BRIEF, "joint": {"max_rounds": 1}}

@@ -158,7 +158,7 @@ class Cards:
         return drawn
 
     def _walks(self, drawn: StreetMap, zone: Row) -> None:
-        layer, stops = self._result.layers.get(WALKS), {}
+        layer, stops = self._result.layers.get(WALKS), dict[str, tuple[float, float]]()
         for walk, line in shapes_of(layer) if layer else ():
             if walk["zone"] == zone["zone"]:
                 drawn.line(line, "walk", _WALK_COLOUR)

@@ -115,10 +115,12 @@ class FirstPage:
         if len(lost := orders[orders["not_safe"] > 0].sort_values("not_safe", ascending=False)):
             by_car = metrics.get("parts", {}).get("car", metrics)
             who = counted(by_car["people_not_safe"], "person does", "people do")
-            yield f"{who} not get out{' by car' * ('parts' in metrics)}, from {listed(lost['zone'], 4)}."
+            how = " by car" * ("parts" in metrics)
+            yield f"{who} not get out{how}, from {listed(lost['zone'], 4)}."
         elif len(orders) > 1:
             last = orders.loc[orders["last_arrival_s"].idxmax()]
-            yield f"The last {'cars ' * ('parts' in metrics)}to reach safety come from zone {last['number']}, {last['zone']}."
+            who = "The last cars" if "parts" in metrics else "The last"
+            yield f"{who} to reach safety come from zone {last['number']}, {last['zone']}."
         carless = Carless(self.briefing)
         yield from carless.at_risk() if carless else ()
         if staying := metrics.get("people_staying"):

@@ -531,6 +531,12 @@ class Scenario(Table):
                     "or origins with riders"
                 )
             return self
+        if not any(origin.riders for origin in self.origins):
+            for point in (x for x in self.collection_points if "people" not in x.model_fields_set):
+                raise ValueError(
+                    f'the collection point "{point.name}" needs its people, as no origin has '
+                    "riders who would walk there"
+                )
         if self.buses and not self.all_depots:
             raise ValueError("the buses need a [depot], with its lon and lat")
         depots = [depot.name for depot in self.all_depots]

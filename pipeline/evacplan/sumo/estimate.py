@@ -10,7 +10,7 @@ from evacplan.model.case import Case
 from evacplan.model.plan import Tour, Trips, Unmanaged, rides_of
 from evacplan.model.trace import Trace
 from evacplan.routing.queue_drivers import drive_in_queues
-from evacplan.sumo.buses import BusRun, depart_s, until_stopped, with_rides
+from evacplan.sumo.buses import BusRun, depart_s, stop_of, until_stopped, with_rides
 from evacplan.sumo.outputs import TRIP_COLUMNS
 from evacplan.support.arrays import Bools, Floats
 from evacplan.support.countdown import Countdown
@@ -56,9 +56,10 @@ def _run(case: Case, tour: Tour, times: BusTimes, rides: Floats) -> BusRun:
     edges, exit_s, halts_s = graph.turn_edge[tour.route], np.zeros(len(tour.route)), []
     calls, now_s = list(tour.calls), depart_s(case, tour)
     for place, turn in enumerate(tour.route.tolist()):
-        now_s += times.of(turn, now_s)
+        whole_s, done = times.of(turn, now_s), 0.0
         while calls and calls[0].position == place:
-            call, arrive_s = calls.pop(0), np.ceil(now_s + HALT_S)
+            share = stop_of(case, call := calls.pop(0)).end_m / graph.length_m[edges[place]]
+            arrive_s, done = np.ceil(now_s + (share - done) * whole_s + HALT_S), share
             each_s = boarding_s(case, bus, call.riders)
             if call.shelter is None:
                 now_s = np.ceil(boarded_s(arrive_s, ready_s[call.riders], each_s))
@@ -68,6 +69,7 @@ def _run(case: Case, tour: Tour, times: BusTimes, rides: Floats) -> BusRun:
                 rides[call.riders, 1] = np.ceil(arrive_s + turns_s(each_s))
                 now_s = np.ceil(arrive_s + each_s.sum())
             halts_s.append((arrive_s, now_s))
+        now_s += (1 - done) * whole_s
         opens_s = case.closures.windows.opens_s(
             edges[place + 1 : place + 2], np.array([now_s])[: len(edges) - place - 1]
         )

@@ -149,19 +149,3 @@ class BusWays:
             in_time_until_s=float(min(open_until_s, (closures.escape_by_s[edges] - there_s).min())),
             barriers=tuple((float(a), float(b), float(c)) for a, b, c in spans if np.isfinite(c)),
         )
-
-
-def bus_roads(case: Case) -> Bools:
-    """The edges by which buses get to each stop, on to a shelter and back, on empty roads."""
-    assert case.transit
-    transit, ways = case.transit, BusWays(case, BusTimes.among(case, None))
-    first, doors = len(transit.depots), len(transit.depots) + len(transit.stops)
-    is_used = np.zeros(case.graph.edges, bool)
-    for stop in range(first, doors):
-        pairs = [(depot, stop) for depot in range(first)]
-        pairs += [
-            k for door in range(doors, len(transit.halts)) for k in ((stop, door), (door, stop))
-        ]
-        for leg in filter(None, (ways.leg(*pair, 0) for pair in pairs)):
-            is_used[leg.way.edges] = True
-    return is_used

@@ -2,11 +2,9 @@
 
 from dataclasses import replace
 
-import numpy as np
 from pydantic import Field
 
-from evacplan.build.transfer import with_riders
-from evacplan.decisions.buses.ways import bus_roads
+from evacplan.decisions.buses.access import BusAccess
 from evacplan.decisions.everyone import for_everyone
 from evacplan.decisions.unplanned import as_unmanaged
 from evacplan.errors import InputError
@@ -16,7 +14,6 @@ from evacplan.model.case import Case
 from evacplan.model.plan import Plan
 from evacplan.model.proposal import Diagnostics, Proposal
 from evacplan.scenario.tables import Table
-from evacplan.support.arrays import Bools
 from evacplan.support.context import Context
 
 
@@ -37,13 +34,8 @@ def plan_zonal(case: Case, options: ZonalOptions, context: Context, start: Plan 
         )
     case = replace(case, risk_weight=options.risk_weight) if options.risk_weight else case
 
-    def kept_open(cars: Case) -> Bools:
-        if not case.transit:
-            return np.zeros(cars.graph.edges, bool)
-        return bus_roads(with_riders(cars, case))
-
     def plan_cars(cars: Case) -> Proposal:
-        planner = Planner(cars, options.iterations, context, kept_open)
+        planner = Planner(cars, options.iterations, context, BusAccess(case))
         # An estimate has no trials in SUMO to correct the model by.
         plan = planner.plan(1 if cars.is_estimated else options.max_rounds)
         return Proposal(plan, Diagnostics(planner.rows()), as_unmanaged(cars))

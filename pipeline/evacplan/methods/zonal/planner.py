@@ -1,6 +1,5 @@
 """The course of `zonal`: orders first, then gates and lanes, and last what each is worth."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from evacplan.build.transfer import Layout, Transfer
+from evacplan.decisions.buses.access import BusAccess
 from evacplan.decisions.gates import gates_of, unlocked
 from evacplan.decisions.ignoring import IgnoringDrivers
 from evacplan.decisions.junction_control import JunctionControl
@@ -26,7 +26,6 @@ from evacplan.model.case import Case
 from evacplan.model.controls import Control
 from evacplan.model.plan import Plan, Trips
 from evacplan.routing.ways_out import WaysOut, lane_flow
-from evacplan.support.arrays import Bools
 from evacplan.support.context import Context, OutOfTime
 from evacplan.support.journal import step
 from evacplan.support.progress import log
@@ -78,11 +77,8 @@ class Proven(Attempt):
 class Planner:
     """One planning. If time runs out, `plan` gives the best that has been tried by then."""
 
-    def __init__(
-        self, case: Case, iterations: int, context: Context, kept_open: Callable[[Case], Bools]
-    ) -> None:
-        """`kept_open` gives the edges of a case that no reversal or officer may shut."""
-        self._given, self._iterations, self._kept_open = case, iterations, kept_open
+    def __init__(self, case: Case, iterations: int, context: Context, buses: BusAccess) -> None:
+        self._given, self._iterations, self._buses = case, iterations, buses
         self._rng, self._budget = context.rng, context.budget
         self._zones = order_zones(case)
         require_whole_room(case, self._zones, groups_of(case, self._zones))
@@ -188,13 +184,13 @@ class Planner:
         if not self._given.scenario.control.reversed_km:
             return None
         case = best.search.case
-        return widened(case, self._zones.of_vehicle, best.trips, self._kept_open(case))
+        return widened(case, self._zones.of_vehicle, best.trips, self._buses.roads(case))
 
     def _changed(
         self, start: Attempt, best: Proven, change: tuple[Transfer, tuple[Work, ...]] | None
     ) -> Proven:
         """An attempt on the changed roads if it beats the best under both seeds; else the best."""
-        if not (change and (case := change[0].case)):
+        if not (change and (case := change[0].case) and self._buses.is_kept(case)):
             return best
         transfer, works = change
         log.info("Searching again with %s", counted(len(works), works[0].kind))
@@ -253,7 +249,7 @@ class Planner:
         spare = self._given.scenario.control.officers - len(posts) - len(parting)
         if spare <= 0:
             return tried
-        for_buses = tried.case.graph.turns.start[np.flatnonzero(self._kept_open(tried.case))]
+        for_buses = tried.case.graph.turns.start[np.flatnonzero(self._buses.roads(tried.case))]
         ordered = np.concatenate([for_buses, *(route.trunk for route in routes)])
         if not (bars := bars_for(tried, self._zones.of_vehicle, ordered, spare)):
             return tried

@@ -65,7 +65,7 @@ def household_doubts(records: Records, _: object, defaults: Entry) -> list[str]:
     """
     name, rows, warnings = records.path.name, [record.values for record in records.rows], []
     if defaults["own_cars"]:
-        return [f"{name}: not read: {listed(records.unread, 12)}."] * bool(records.unread)
+        return [f"{name}: not read: {listed(records.unread, 12)}."] if records.unread else []
     if carless := [row for row in rows if row.get("vehicles") == 0]:
         people = counted(sum(row["size"] for row in carless), "person", "people")
         warnings.append(

@@ -1,0 +1,97 @@
+"""The buses' tours, and the size of the fleet."""
+
+import pytest
+
+import evacplan
+from towns import LEAST, Town, corners, fork, lonlat, place
+
+
+def shuttle(folder, people=30, west_m=0, east_m=1200, **tables):
+    """From the stop to the hall is 1,000 m, or about two minutes with the halt."""
+    town = Town()
+    town.road((west_m, 0), (east_m, 0), name="Main Street")
+    defaults = {
+        "collection_points": [place("Stop", 200, 0, people=people)],
+        "depot": lonlat(0, 0),
+        "buses": [{"seats": 10}],
+        "method": LEAST,
+    }
+    return town.scenario(folder, [], [place("Hall", 1200, 0)], **defaults | tables)
+
+
+@pytest.mark.parametrize("engine", ["micro", "meso", "queue"])
+def test_one_bus_makes_as_many_trips_as_its_seats_need(tmp_path, engine):
+    result = evacplan.run(shuttle(tmp_path, simulation={"engine": engine}), "joint")
+    calls = result.details["timetable"]
+    assert calls["board"][calls["board"] > 0].tolist() == [10, 10, 10]
+    # To the stop, three times out, and twice back to turn at 0 m; 40 s at each of six halts.
+    by_hand_s = (200 + 3 * 1000 + 2 * 1400) / 9.35 + 6 * 40
+    assert result.metrics["clearance_s"] == pytest.approx(by_hand_s, rel=0.25)
+    halts = calls.dropna(subset="arrive_s")
+    assert (halts["leave_s"] - halts["arrive_s"]).min() >= 29
+
+
+def test_each_bus_starts_from_its_own_depot_and_serves_the_stop_beside_it(tmp_path):
+    tables = {
+        "collection_points": [place("West", 200, 0, people=10), place("East", 2200, 0, people=10)],
+        "depots": [place("East yard", 2390, 0)],
+        "buses": [{"name": "One", "seats": 10}, {"name": "Two", "seats": 10, "depot": "East yard"}],
+    }
+    calls = evacplan.run(shuttle(tmp_path, east_m=2400, **tables), "joint").details["timetable"]
+    assert calls.groupby("bus")["stop"].agg(list).to_dict() == {
+        "One": ["Depot", "West", "Hall"],
+        "Two": ["East yard", "East", "Hall"],
+    }
+
+
+@pytest.mark.parametrize(
+    ("given", "deadline_s", "needed"), [(1, 500, 3), (5, 500, 3), (3, 3000, 1)]
+)
+def test_the_fleet_that_is_said_to_meet_the_deadline_does_and_one_bus_fewer_does_not(
+    tmp_path, given, deadline_s, needed
+):
+    def run(count):
+        path = shuttle(tmp_path, buses=[{"seats": 10, "count": count}], deadline_s=deadline_s)
+        return evacplan.run(path, "joint").metrics
+
+    fleet = run(given)["fleet"]
+    assert fleet == {"types": [{"name": "Bus", "given": given, "needed": needed}], "beyond_help": 0}
+    assert run(needed)["people_not_safe"] == 0
+    assert needed == 1 or run(needed - 1)["people_not_safe"] > 0
+
+
+def test_no_fleet_helps_those_who_are_ready_after_the_deadline(tmp_path):
+    points = [place("Stop", 200, 0, people=10), place("Late", 600, 0, people=4, warning_s=2000)]
+    path = shuttle(tmp_path, collection_points=points, deadline_s=1000)
+    result = evacplan.run(path, "joint", tmp_path / "run")
+    assert result.metrics["fleet"]["beyond_help"] == result.metrics["people_not_safe"] == 4
+    assert "No number of vehicles" in (tmp_path / "run" / "report.html").read_text("utf-8")
+
+
+def test_the_stop_that_the_hazard_reaches_first_is_served_first(tmp_path):
+    points = [place("Near", 900, 0, people=10), place("Doomed", -100, 0, people=10)]
+    tables = {
+        "collection_points": points,
+        "depot": lonlat(1100, 0),
+        "hazard": [{"polygon": corners(-250, -50, -10, 50), "from_s": 450}],
+    }
+    result = evacplan.run(shuttle(tmp_path, west_m=-200, **tables), "joint")
+    assert result.details["timetable"]["stop"][1] == "Doomed"
+    assert result.metrics["people_not_safe"] == 0
+
+
+def test_later_trips_go_round_a_road_that_has_closed_by_then(tmp_path):
+    path = fork().scenario(
+        tmp_path,
+        [],
+        [place("Hall", 1400, 0)],
+        collection_points=[place("Stop", 100, 0, people=20)],
+        depot=lonlat(10, 0),
+        buses=[{"seats": 10}],
+        closures=[{"street": "Short Cut", "from_s": 400}],
+    )
+    result = evacplan.run(path, "joint")
+    routes = result.details["timetable"].query("alight > 0")["route"].tolist()
+    assert "Short Cut" in routes[0]
+    assert "Long Way" in routes[-1]
+    assert result.metrics["people_not_safe"] == 0
