@@ -2,7 +2,7 @@
 PYTHON ?= python3
 RUN ?=
 STUDIES ?= iterations lookahead interval threshold
-BENCHMARKS ?= paper peer towns zonal city scaling estimates metropolis loading replanning vulnerable learning walking contraflow multimodal studies routers
+BENCHMARKS ?= paper peer towns zonal city scaling estimates metropolis loading replanning vulnerable learning walking contraflow multimodal everyone studies routers
 PARTS ?=
 
 BIN := .venv/bin
@@ -15,7 +15,7 @@ UXSIM := .venv/uxsim-installed
 # folders of EVACPLAN_DATA, in osm/ itself, and in an optional data folder beside the checkout.
 export EVACPLAN_CACHE ?= $(CURDIR)/osm
 SHARED := $(abspath $(wildcard ../shared/data))
-override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed:$(SHARED)/shelters:$(SHARED)/events/camp-fire)
+override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed:$(SHARED)/shelters:$(SHARED)/events/camp-fire:$(SHARED)/events/arahama)
 export EVACPLAN_DATA
 
 .PHONY: help install demo luxembourg luxembourg-60k paper gui quick test lint docs benchmark validate routers clean

@@ -35,6 +35,7 @@ nav:
       - how-to/replan.md
       - how-to/flood.md
       - how-to/special-needs.md
+      - how-to/everyone.md
       - how-to/buses.md
       - how-to/on-foot.md
       - how-to/simple-orders.md
@@ -73,6 +74,7 @@ nav:
       - methods/index.md
       - methods/limitations.md
       - methods/zonal.md
+      - methods/everyone.md
       - methods/egress.md
       - methods/joint.md
       - methods/unmanaged.md

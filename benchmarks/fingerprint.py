@@ -69,6 +69,8 @@ def _seen(probe: str) -> object:
         if kind == "walk":
             return _walks(shutil.copy(SAMPLE / "town-on-foot.toml", scratch), *words)
         path = shutil.copy(SAMPLE / "town.toml", scratch)
+        if kind == "everyone":
+            return _everyone(path, *words)
         if kind == "roads":
             return _roads(path)
         keys = ("simulation.engine", "drivers.profile")
@@ -100,6 +102,16 @@ def _trips(path: str, method: str, overrides: dict[str, object]) -> list[object]
     scenario = evacplan.load_scenario(path, overrides=overrides)
     trips = carry_out(Job.checked(scenario, method, 1, None), None).trips
     return trips[["shelter", "planned_s", "arrive_s"]].round().to_numpy().tolist()
+
+
+def _everyone(path: str, method: str) -> list[object]:
+    """The trips if some walk and some ride, and each shelter has a gate."""
+    scenario = evacplan.load_scenario(path)
+    depot, overrides = scenario.shelters[0], dict(_OWN_KEYS.get(method, {}))
+    overrides |= {"demand.walk_share": 0.1, "demand.ride_share": 0.2, "buses": [{"seats": 12}]}
+    overrides |= {"depot.lon": depot.lon, "depot.lat": depot.lat}
+    overrides |= {f"shelters.{each.name}.gate_vehicles_per_hour": 600 for each in scenario.shelters}
+    return _trips(path, method, overrides)
 
 
 def _walks(path: str, method: str, engine: str, *variants: str) -> list[object]:

@@ -134,8 +134,8 @@ def replays() -> Rows:
     return rows
 
 
-def tenfold() -> Rows:
-    """Ten times the people, the buses and the room, on the same roads."""
+def ten_times() -> list[str]:
+    """The settings for ten times the people, the buses and the room, on the same roads."""
     scenario = load_scenario(ROOT / "sumo_configs" / f"{BOMB}.toml")
     keys = {
         "origins": ["vehicles"],
@@ -143,14 +143,17 @@ def tenfold() -> Rows:
         "buses": ["count"],
         "shelters": ["capacity_people", "capacity_vehicles"],
     }
-    settings = [
+    return [
         f"{kind}.{entry.name}.{key}={10 * getattr(entry, key)}"
         for kind, own in keys.items()
         for entry in getattr(scenario, kind)
         for key in own
     ]
+
+
+def tenfold() -> Rows:
     _compile()
-    rows = {"default": _run("default"), "tenfold": _run("tenfold", *settings)}
+    rows = {"default": _run("default"), "tenfold": _run("tenfold", *ten_times())}
     for name, row in rows.items():
         metrics = load_result(FOLDER / name).metrics
         row |= judge(FOLDER / name) | {"mean_hold_s": metrics["mean_hold_s"]}

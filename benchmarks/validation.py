@@ -1,6 +1,6 @@
 """What docs/validation.md shows: evacplan beside hand calculations, observations and SUMO's own.
 
-Arguments: verification, flows, rerouting, camp-fire.
+Arguments: verification, flows, rerouting, camp-fire, arahama.
 """
 
 import math
@@ -12,10 +12,11 @@ from statistics import fmean
 import numpy as np
 import pandas as pd
 
-from evacplan import load_scenario
+from evacplan import load_scenario, run
 from figures import Rows
 from fingerprint import ROOT
 from harness import OUT, metrics_of, plan, probes_of, replay, run_parts
+from reference.arahama import WAVE_S, write_arahama
 from reference.bottlenecks import ENGINES, ROADS, lane_flow
 from reference.ring import on_ring
 from reference.verification import CHECKS
@@ -71,9 +72,9 @@ def rerouting(towns: tuple[str, ...], *, has_room: bool = False) -> Rows:
             runs["ours"].append(replay(folder, seed))
             runs["device"].append(replay(folder, seed, more=DEVICE))
         for name, own in runs.items():
-            table = pd.DataFrame(own).drop(columns="replay_s")
-            extremes = table.min().add_prefix("least_"), table.max().add_prefix("most_")
-            rows[f"rerouting {label} {name}"] = pd.concat(extremes).to_dict()
+            rows[f"rerouting {label} {name}"] = _extremes(
+                pd.DataFrame(own).drop(columns="replay_s")
+            )
     return rows
 
 
@@ -100,6 +101,32 @@ def camp_fire(part: str) -> Rows:
     return rows
 
 
+def arahama() -> Rows:
+    rows = {}
+    for peak_min in (10, 20, 30):
+        path, runs = write_arahama(OUT / "arahama" / str(peak_min), 60 * peak_min), []
+        for seed in SEEDS:
+            result = run(path, "unmanaged", path.with_name(f"seed-{seed}"), seed)
+            trips = result.trips
+            people, is_safe = trips["people"], trips["arrive_s"].notna()
+            in_school = is_safe & (trips["shelter"] == "School")
+            runs.append(
+                {
+                    "ready": 100 * people[trips["ready_s"] < WAVE_S].sum() / people.sum(),
+                    "safe": 100 * people[is_safe].sum() / people.sum(),
+                    "school": people[in_school].sum(),
+                    "school_by_car": people[in_school & (trips["mode"] == "car")].sum(),
+                    "teleports": result.metrics["teleports"],
+                }
+            )
+        rows[f"arahama {peak_min}"] = _extremes(pd.DataFrame(runs))
+    return rows
+
+
+def _extremes(table: pd.DataFrame) -> dict[str, float]:
+    return pd.concat([table.min().add_prefix("least_"), table.max().add_prefix("most_")]).to_dict()
+
+
 if __name__ == "__main__":
     careful = {engine: f"unmanaged {engine} evacuation" for engine in ("micro", "meso")}
     run_parts(
@@ -114,6 +141,7 @@ if __name__ == "__main__":
                 probes_of("krems", "unmanaged"),
                 partial(rerouting, ("krems",), has_room=True),
             ),
+            "arahama": (["roads", "everyone unmanaged"], arahama),
             **{
                 part: (["roads", "camp-fire.toml", careful["meso"]], partial(camp_fire, part))
                 for part in CARS_PER_HOUSEHOLD

@@ -8,10 +8,9 @@ import subprocess
 import tomllib
 import xml.etree.ElementTree as ET
 from collections import Counter, defaultdict
+from importlib.util import find_spec
 from math import inf
 from pathlib import Path
-
-import sumo
 
 _PLACES = {"seat": "seats", "wheelchair": "wheelchair_places", "stretcher": "stretcher_places"}
 
@@ -63,7 +62,8 @@ def _shelters(scenario, rows):
 
 def _seats(scenario, rows, run, scratch):
     output = Path(scratch, "rides.xml")
-    binary = Path(sumo.SUMO_HOME, "bin", "sumo")
+    # Importing the package would point PROJ at SUMO's data, for all later tests.
+    binary = Path(find_spec("sumo").origin).with_name("bin") / "sumo"
     command = [binary, "-c", "plan.sumocfg", f"--tripinfo-output={output}"]
     subprocess.run(command, cwd=run, check=True, capture_output=True)
     fleet = [bus for bus in scenario["buses"] for _ in range(bus["count"])]

@@ -23,6 +23,9 @@ ROWS = {
     Feature.BUS_RIDERS: "[Bus riders](../reference/buses-and-risk.md)",
     Feature.WALKERS: "[On foot](../reference/walking.md)",
     Feature.SIZING: "[Sizing](shelter-sizing.md)",
+    Feature.MIXED_MODES: "[Walkers and riders among cars](everyone.md)",
+    Feature.FACILITIES: "[Care homes, hospitals, schools](../reference/buses-and-risk.md)",
+    Feature.DEPOTS: "[Several depots](../reference/buses-and-risk.md#the-fleet)",
 }
 _BLOCK = re.compile(r"(?<=<!-- capabilities -->\n).*?(?=<!-- end -->)", re.DOTALL)
 

@@ -196,6 +196,17 @@ def _ring_kmh(cars: int, folder: Path) -> float:
     return on_ring(folder, cars, 70, "micro", **_EVACUATION).kmh
 
 
+def _through_gate(folder):
+    """The vehicles an hour that arrive at a shelter whose gate takes 300."""
+    town = Town()
+    town.road((0, 0), (1000, 0))
+    hall = place("Hall", 1000, 0, gate_vehicles_per_hour=300)
+    path = town.scenario(
+        folder, [place("Home", 0, 0, vehicles=51)], [hall], drivers={"profile": "evacuation"}
+    )
+    return 3600 * 50 / np.ptp(evacplan.run(path, "nearest").trips["arrive_s"])
+
+
 CHECKS = {
     "P1": _near(_placed, 75),
     "P2": _near(_cars, 170),
@@ -218,6 +229,7 @@ CHECKS = {
     "T8-two": Check(partial(_passed, 2), 6, 16),
     "T9": Check(_stop_costs_s, 4, 8),
     "T10": Check(_after_a_crash_s, 690, 740),
+    "T6": _near(_through_gate, 300, 0.03),
     "T11": _near(lambda to: _flow(to, "signal") / _flow(to, "street"), 0.5, 0.1),
     "T12": _near(_forced, 30),
     "T13": Check(lambda to: 100 * _to_the_west(to, 300).mean(), 5, 15),

@@ -77,6 +77,6 @@ def test_riders_far_from_any_road_for_buses_walk_further_and_are_counted(tmp_pat
     )
     with recording_warnings() as warnings:
         case_of(path)
-    assert "4 riders have no street for a bus within 500 m, and must walk up to 800 m" in "".join(
-        warnings
-    )
+    assert warnings == [
+        "4 riders have no street for a bus within 500 m, and must walk up to 795 m."
+    ]

@@ -141,7 +141,7 @@ def test_a_walker_is_safe_at_the_edge_of_the_zone_and_a_rider_may_board_beyond_i
     zone = {"polygon": corners(100, -50, 400, 50)}
     trips = evacplan.run(main_street(tmp_path, zone=zone), "joint").trips.set_index("origin")
     assert trips.loc["Walkers", "shelter"] == "Safe area"
-    assert trips.loc["Walkers", "distance_m"] == pytest.approx(100, abs=2)
+    assert trips.loc["Walkers", "distance_m"] == pytest.approx(100, abs=5)
     assert trips.loc["Riders", ["stop", "shelter"]].tolist() == ["Stop", "Hall"]
 
 

@@ -1,5 +1,7 @@
 """What each method declares is what it does, and is what the manual's table says."""
 
+from functools import partial
+
 import pytest
 
 import capabilities
@@ -98,7 +100,7 @@ def test_every_limit_holds_with_all_the_features_of_cars_at_once(tmp_path, metho
     assert (trips["distance_m"] / (trips["arrive_s"] - trips["depart_s"])).max() < 7
     assert result.orders["zone"].is_unique
     is_warned = f"{method} does not weigh the risk" in " ".join(metrics["warnings"])
-    assert is_warned == (capabilities.declared(method, Feature.RISK) == "only measured")
+    assert is_warned == (method != "multimodal")
 
 
 @pytest.mark.slow
@@ -134,6 +136,7 @@ def test_a_feature_changes_the_plan_just_if_the_method_declares_it(tmp_path, met
     shelters = [*FORK_ENDS, place("School", 200, -900, capacity_vehicles=30)]
     origins = [place("A", 0, 0, vehicles=50), place("B", 200, 400, vehicles=30)]
     options = LEAST | {"fixed": QUICK, "dynamic": QUICK, "multimodal": FEW | {"pick": "safest"}}
+    options |= {name: LEAST[name] | {"risk_weight": 1} for name in ("joint", "zonal")}
     path = town.scenario(tmp_path, origins, shelters, departures={"duration_s": 45}, method=options)
     usual, figures = orders(path, method), replayed(path, method).metrics
 
@@ -155,10 +158,11 @@ def test_a_feature_changes_the_plan_just_if_the_method_declares_it(tmp_path, met
 @pytest.mark.slow
 @EVERY_METHOD
 def test_riders_walkers_and_sizing_are_planned_for_or_refused_by_name(tmp_path, method):
-    def riders():
+    def riders(walkers=0, **more):
         stop = {"collection_points": [place("Stop", 300, -5, people=3)], "depot": lonlat(10, -5)}
-        tables = stop | {"buses": [{"seats": 4}], "method": LEAST}
-        path = straight().scenario(tmp_path / "bus", [], [place("Hall", 1000, 0)], **tables)
+        tables = stop | {"buses": [{"seats": 4}], "method": LEAST} | more
+        origins = [place("Home", 0, 0, vehicles=1, walkers=walkers)]
+        path = straight().scenario(tmp_path / "bus", origins, [place("Hall", 1000, 0)], **tables)
         return replayed(path, method).metrics["buses"]["not_safe"] == 0
 
     def walkers():
@@ -180,9 +184,13 @@ def test_riders_walkers_and_sizing_are_planned_for_or_refused_by_name(tmp_path, 
         except evacplan.InputError as error:
             return "refuses" if name in str(error) else f"refuses without naming it: {error}"
 
+    school = place("School", 600, 0, kind="school", people=2)
     found = {
         Feature.BUS_RIDERS: seen(riders, "collection_points"),
         Feature.WALKERS: seen(walkers, '"walk"'),
         Feature.SIZING: seen(sizing, "size_shelters"),
+        Feature.MIXED_MODES: seen(partial(riders, walkers=1), "walkers or riders"),
+        Feature.FACILITIES: seen(partial(riders, facilities=[school]), "[[facilities]]"),
+        Feature.DEPOTS: seen(partial(riders, depots=[place("Yard", 900, 0)]), "one depot"),
     }
     assert found == {feature: capabilities.declared(method, feature) for feature in Feature.REFUSED}

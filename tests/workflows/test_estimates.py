@@ -128,8 +128,8 @@ def test_auto_says_why_and_the_run_keeps_its_choice(tmp_path, caplog):
 def test_what_the_queue_model_cannot_estimate_is_refused(tmp_path):
     with pytest.raises(InputError, match="Add --engine micro"):
         undrawn(river(tmp_path, **QUEUE), "dynamic")
-    with pytest.raises(InputError, match="buses need"):
-        mixed(tmp_path, **QUEUE)
+    with pytest.raises(InputError, match="multimodal does not run on the engine"):
+        undrawn(mixed(tmp_path, **QUEUE), "multimodal")
 
 
 def test_long_work_says_how_long_it_has_to_go(caplog):

@@ -15,10 +15,11 @@ from evacplan.build.pedestrians import footways_for, place_pedestrians, with_cro
 from evacplan.build.placing import build_case
 from evacplan.build.snapping import Snapper
 from evacplan.errors import InputError
-from evacplan.maps.convert import load_network, stored_network
+from evacplan.maps.convert import load_network, stored_network, with_splits
 from evacplan.maps.footway_network import load_footnet
 from evacplan.maps.network_cache import SURVEY_FILE, load_survey
 from evacplan.maps.shelter_gates import with_gates
+from evacplan.maps.splits import splits_between_stops
 from evacplan.model.areas import outline
 from evacplan.model.case import Case
 from evacplan.model.network import Network
@@ -46,10 +47,9 @@ def lay_out(scenario: Scenario, seed: int, stored: Provenance | None = None) -> 
     if scenario.has_pedestrians:
         footways = footways_for(scenario, network.graph)
         network = network if stored is not None else with_crossings(network, footways.graph)
-    network = gated(scenario, network)
-    if scenario.has_pedestrians:
         rng = np.random.default_rng([seed, 5])
         scenario, pedestrians = place_pedestrians(scenario, network, footways, rng)
+    network = _gated(scenario, network) if stored is not None else fitted(scenario, network)
     case = build_case(scenario, network, np.random.default_rng([seed, 0]), pedestrians)
     if names := [case.scenario.shelters[k].name for k in np.flatnonzero(case.shelters.is_unsafe)]:
         log.warning(
@@ -64,7 +64,14 @@ def lay_out(scenario: Scenario, seed: int, stored: Provenance | None = None) -> 
     return case
 
 
-def gated(scenario: Scenario, network: Network) -> Network:
+def fitted(scenario: Scenario, network: Network) -> Network:
+    """The network with the shelters' gates, and with an edge for each bus stop."""
+    if len(scenario.pickups) > 1:
+        network = with_splits(network, splits_between_stops(network.graph, scenario))
+    return _gated(scenario, network)
+
+
+def _gated(scenario: Scenario, network: Network) -> Network:
     """The network with a gate for each shelter that states its rate. Walkers pass them by."""
     shelters = [shelter for shelter in scenario.shelters if shelter.gate_vehicles_per_hour]
     if scenario.on_foot or not shelters:

@@ -28,6 +28,7 @@ from evacplan.scenario.schema import (
     Demand,
     Drivers,
     Households,
+    Origin,
     Scenario,
     Shelter,
     Simulation,
@@ -36,7 +37,7 @@ from evacplan.support.arrays import Bools, Ints
 from evacplan.support.progress import log
 from evacplan.support.wording import counted
 
-_MARGIN_M = 1000
+_MARGIN_M, _HOUSE_DEGREES = 1000, 1e-5
 _MID_BLOCK_M = 60
 """A path that crosses a road nearer than this to a junction is taken to cross it there."""
 
@@ -107,7 +108,14 @@ def place_pedestrians(
 
 def _on_foot(scenario: Scenario, shelters: list[Shelter]) -> Scenario:
     """The scenario of those who have no car, as if nobody else were there."""
-    origins = [x.model_copy(update={"vehicles": x.walkers + x.riders}) for x in scenario.origins]
+    # An origin with nobody on foot may lie far from the footways.
+    first = next(origin for origin in scenario.origins if origin.walkers + origin.riders)
+    idle = _as_area(first).model_dump(include={"lon", "lat", "radius_m", "polygon"})
+    origins = [
+        _as_area(x).model_copy(update={"vehicles": count} | ({} if count else idle))
+        for x in scenario.origins
+        for count in [x.walkers + x.riders]
+    ]
     own: dict[str, Any] = {
         "origins": origins,
         "shelters": shelters,
@@ -122,6 +130,12 @@ def _on_foot(scenario: Scenario, shelters: list[Shelter]) -> Scenario:
     }
     nothing: dict[str, Any] = {key: [] for key in ("collection_points", "facilities", "buses")}
     return scenario.model_copy(update=own | nothing | {"background": None, "shadow": None})
+
+
+def _as_area(origin: Origin) -> Origin:
+    """A point as a house, whose people start along a footway: a junction may be their very goal."""
+    house = shapely.Point(origin.lon, origin.lat).buffer(_HOUSE_DEGREES, cap_style="square")
+    return origin if origin.is_area else origin.model_copy(update={"polygon": house.wkt})
 
 
 def _one_by_one(households: Households | None) -> Households | None:

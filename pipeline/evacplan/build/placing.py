@@ -1,6 +1,7 @@
 """Laying a scenario onto its network: where each place lands, and where each vehicle starts."""
 
 from collections import defaultdict
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -36,7 +37,7 @@ from evacplan.scenario.households import (
 )
 from evacplan.scenario.schema import Household, Origin, Scenario, departures_of, where
 from evacplan.support.arrays import Bools, Floats, Ints, Ragged, spread
-from evacplan.support.progress import log
+from evacplan.support.progress import log, unheard
 from evacplan.support.wording import counted
 
 
@@ -196,7 +197,9 @@ class _Placer:
         count, curve = origin.vehicles, departures_of(self.snapper.scenario, origin)
         given = self.snapper.graph.to_xy(origin.lon, origin.lat)
         if not origin.is_area:
-            at = self.snapper.junction(origin, "origin")
+            is_carless = not count and (origin.walkers or origin.riders)
+            with unheard() if is_carless else nullcontext():
+                at = self.snapper.junction(origin, "origin")
             self._warn_if_at_shelter(origin, at)
             self._require_road(origin, at.edges)
             xy = self._with_known_homes(households, np.tile(given, (count, 1)), at.xy[None])

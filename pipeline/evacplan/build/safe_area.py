@@ -27,11 +27,7 @@ def with_safe_area(scenario: Scenario, graph: RoadGraph) -> tuple[Scenario, Junc
         return bool(shapely.intersects_xy(near, *graph.to_xy(lon, lat)))
 
     for origin in scenario.origins:
-        if (
-            origin.vehicles > origin.riders
-            and not origin.is_area
-            and not is_inside(origin.lon, origin.lat)
-        ):
+        if origin.vehicles and not origin.is_area and not is_inside(origin.lon, origin.lat):
             raise InputError(
                 f"{where(scenario, 'origin', origin.name)}: it lies outside the zone, where "
                 "walkers are safe already. Remove it, or widen the zone."

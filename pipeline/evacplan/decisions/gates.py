@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import shapely
 
-from evacplan.build.case import gated
+from evacplan.build.case import fitted
 from evacplan.build.transfer import Overlay, Transfer
 from evacplan.decisions.road_changes import Work
 from evacplan.maps.convert import load_network
@@ -53,7 +53,7 @@ def unlocked(case: Case, gates: Sequence[Gate]) -> tuple[Transfer, tuple[Work, .
     """Onto the network with these gates open. None if that network fails anyone."""
     roads = [*case.scenario.roads, *(gate.link.opening for gate in gates)]
     opened = case.scenario.model_copy(update={"roads": roads})
-    transfer = Overlay.between(case, gated(opened, load_network(opened)))
+    transfer = Overlay.between(case, fitted(opened, load_network(opened)))
     graph, works = transfer.graph, []
     for gate in gates:
         xy = graph.project(gate.link.lonlat)

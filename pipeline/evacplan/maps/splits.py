@@ -3,6 +3,7 @@
 import xml.etree.ElementTree as ET
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ _AT_JUNCTION_M = 25
 _MOTORWAY_M = {"origin": 1000, "shelter": 100}
 """How much nearer than any street a motorway must be, unless the point lies on it."""
 _ON_ROAD_M = 12
+_ONE_STOP_M = 100
 _GATED_M = 1000
 """No other point belongs to the drive of a shelter's gate."""
 
@@ -81,6 +83,22 @@ def splits_for(graph: RoadGraph, scenario: Scenario) -> ET.Element:
     places += [(origin, "origin") for origin in scenario.origins if not origin.is_area]
     points = [(graph.to_xy(place.lon, place.lat), kind) for place, kind in places]
     return splits_beside(graph, points, scenario.network.max_snap_m)
+
+
+def splits_between_stops(graph: RoadGraph, scenario: Scenario) -> ET.Element:
+    """As `splits_for`, between pickups that lie far apart on one road. An edge has one stop."""
+    finder, on_road = RoadFinder(graph), defaultdict[int, list[float]](list)
+    for xy in (graph.to_xy(point.lon, point.lat) for point in scenario.pickups):
+        if np.isfinite(xy).all():
+            edge = int(finder.both_directions(finder.nearest(xy, "origin").edge)[0])
+            on_road[edge].append(graph.lines[edge].project(shapely.Point(xy)))
+    middles = [
+        (np.array(graph.lines[edge].interpolate((before_m + after_m) / 2).coords[0]), "origin")
+        for edge, marks_m in on_road.items()
+        for before_m, after_m in pairwise(sorted(marks_m))
+        if after_m - before_m > _ONE_STOP_M
+    ]
+    return splits_beside(graph, middles, _ON_ROAD_M)
 
 
 def splits_beside(

@@ -45,7 +45,7 @@ def test_each_bus_starts_from_its_own_depot_and_serves_the_stop_beside_it(tmp_pa
 
 
 @pytest.mark.parametrize(
-    ("given", "deadline_s", "needed"), [(1, 500, 3), (5, 500, 3), (3, 3000, 1)]
+    ("given", "deadline_s", "needed"), [(1, 420, 3), (5, 420, 3), (3, 3000, 1)]
 )
 def test_the_fleet_that_is_said_to_meet_the_deadline_does_and_one_bus_fewer_does_not(
     tmp_path, given, deadline_s, needed
@@ -78,6 +78,14 @@ def test_the_stop_that_the_hazard_reaches_first_is_served_first(tmp_path):
     result = evacplan.run(shuttle(tmp_path, west_m=-200, **tables), "joint")
     assert result.details["timetable"]["stop"][1] == "Doomed"
     assert result.metrics["people_not_safe"] == 0
+
+
+@pytest.mark.parametrize("method", ["joint", "multimodal"])
+def test_two_points_far_apart_on_one_road_each_have_a_stop(tmp_path, method):
+    points = [place("West", 200, 0, people=3), place("East", 900, 0, people=3)]
+    calls = evacplan.run(shuttle(tmp_path, collection_points=points), method).details["timetable"]
+    stops = calls[calls["board"] > 0].set_index("stop")["lon"].to_dict()
+    assert stops == pytest.approx({point["name"]: point["lon"] for point in points}, abs=2e-4)
 
 
 def test_later_trips_go_round_a_road_that_has_closed_by_then(tmp_path):

@@ -292,10 +292,10 @@ def test_too_little_parking_and_other_methods_are_refused(tmp_path):
         evacplan.run(
             evacplan.load_scenario(scenario.path, overrides={"shelters.East.capacity_vehicles": 5})
         )
-    with pytest.raises(InputError, match="joint has no buses, so it would leave the 64 people"):
-        evacplan.run(scenario, "joint")
-    with pytest.raises(InputError, match='buses need the engine "micro"'):
-        mixed(tmp_path, simulation={"engine": "meso"})
+    with pytest.raises(InputError, match="dynamic has no buses, so it would leave the 64 people"):
+        evacplan.run(scenario, "dynamic")
+    with pytest.raises(InputError, match='multimodal need the engine "micro"'):
+        evacplan.run(mixed(tmp_path, simulation={"engine": "meso"}), "multimodal")
 
 
 def test_points_and_fleet_come_from_tables(tmp_path):
