@@ -17,6 +17,7 @@ from evacplan.evaluation.metrics import clearance_s, measure, measure_walks
 from evacplan.evaluation.orders import order_table
 from evacplan.evaluation.pedestrians import (
     homes_of,
+    latest_order,
     part_figures,
     parts_of,
     walk_table,
@@ -85,6 +86,7 @@ def assess(
     if case.transit or case.pedestrians:
         trips = trips.assign(part=parts_of(case, trips))
         mixed = {"parts": part_figures(trips), "crossings": replayed.crossings}
+        mixed |= latest_order(case, replayed, trips, diagnostics.figures.get("fleet"))
     origins, shelters = tables.origin_table(case, trips), tables.shelter_table(case, trips)
     if replayed.runs:
         details[TIMETABLE], roads = timetable(case, replayed.runs)

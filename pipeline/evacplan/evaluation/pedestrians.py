@@ -8,13 +8,14 @@ from evacplan.evaluation.metrics import clearance_s, evacuation_s, mean_of
 from evacplan.evaluation.orders import streets_of
 from evacplan.evaluation.tables import trip_table
 from evacplan.model.case import Case
-from evacplan.model.metrics import PartFigures
+from evacplan.model.metrics import FleetFigures, MixedFigures, PartFigures
 from evacplan.model.pedestrians import Pedestrians
 from evacplan.model.streets import commonest_streets
 from evacplan.scenario.transit import Facility
 from evacplan.sumo.plan_files import walker_id
 from evacplan.sumo.replay import Replay
 from evacplan.support.arrays import Floats, Ragged
+from evacplan.traffic.exposure import margins, safety_margin_s
 
 PARTS = {
     "car": "By car",
@@ -90,6 +91,27 @@ def part_figures(trips: pd.DataFrame) -> dict[str, PartFigures]:
         for part in PARTS
         if len(own := trips[trips["part"] == part])
     }
+
+
+def latest_order(
+    case: Case, replay: Replay, trips: pd.DataFrame, fleet: FleetFigures | None
+) -> MixedFigures:
+    """For all who have no car, since they share the fleet. Empty if they are in no danger."""
+    own = trips["arrive_s"][trips["mode"] != "car"]
+    spare_s = [_spare_s(case, replay)[case.demand.rides]]
+    if case.pedestrians and replay.walks:
+        spare_s.append(_spare_s(case.pedestrians.case, replay.walks))
+    if fleet and fleet["spare_s"] is not None:
+        spare_s.append(np.array([fleet["spare_s"]]))
+    if np.isinf(least_s := np.concatenate(spare_s).min(initial=np.inf)):
+        return {}
+    if own.isna().any():
+        return {"carless_latest_order_s": None}
+    return {"carless_latest_order_s": float((least_s - safety_margin_s(own.max())) // 60 * 60)}
+
+
+def _spare_s(case: Case, replay: Replay) -> Floats:
+    return margins(case, replay.trace, replay.vehicles["pace"].fillna(1).to_numpy()).least_s
 
 
 def way_table(on_foot: Pedestrians, walks: pd.DataFrame) -> tuple[pd.DataFrame, layers.Layer]:

@@ -101,6 +101,8 @@ class FleetFigures(TypedDict):
     """Each has its `name`, and the numbers `given` and `needed`."""
     beyond_help: int
     """The riders for whom even that many are too few, or come too late."""
+    spare_s: float | None
+    """The least time that a vehicle of the given fleet has to spare, on its way in or out."""
 
 
 class PartFigures(TypedDict):
@@ -182,6 +184,7 @@ class MixedFigures(TypedDict, total=False):
 
     parts: dict[str, PartFigures]
     crossings: int
+    carless_latest_order_s: float | None
 
 
 class Metrics(Times, MixedFigures):

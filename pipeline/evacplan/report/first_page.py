@@ -151,6 +151,12 @@ class FirstPage:
             "The roads are as the map has them, with lanes and speeds guessed where it is silent. "
             "Drive each route before you rely on it."
         )
+        unmanaged = self.briefing.unmanaged.trips
+        if refused := round(unmanaged["people"][unmanaged["fate"] == "turned away"].sum()):
+            yield (
+                f"With no plan, {counted(refused, 'person finds', 'people find')} a shelter full "
+                "and no road on to another. If the map merely ends there, that flatters the orders."
+            )
         stuck = [self.briefing.runs(key)["teleports"].max() for key in ("zonal", "unmanaged")]
         if any(stuck):
             yield (
@@ -176,6 +182,14 @@ class FirstPage:
         side = f"{in_minutes(abs(lead_s))} {'before' if lead_s > 0 else 'after'}"
         return f"{side if lead_s else 'At'} {name}"
 
+    @property
+    def carless_latest(self) -> str:
+        """When those with no car must get the order; empty if they are in no danger."""
+        if "carless_latest_order_s" not in self._metrics:
+            return ""
+        time_s = self._metrics["carless_latest_order_s"]
+        return f"Sooner than in this {self.source}" if time_s is None else self.latest(time_s)
+
     @cached_property
     def _danger(self) -> tuple[str, float] | None:
         """The first of the hazard and the deadline, and its time."""
@@ -190,14 +204,16 @@ class FirstPage:
         return self.briefing.zonal.metrics
 
     def _deadlines(self) -> Iterator[tuple[str, str]]:
-        orders = self.briefing.zonal.orders
+        orders, drivers = self.briefing.zonal.orders, "the drivers of " * ("parts" in self._metrics)
+        if when := self.carless_latest:
+            yield when, "The latest time to alert all who have no car, and to call out any buses."
         if "latest_order_s" not in orders:
             return
         groups = list(orders.groupby("latest_order_s"))
         for number, (time_s, own) in enumerate(groups[:_DEADLINES_SHOWN], 1):
             when, what = (
                 self.latest(time_s),
-                f"The latest time to give the order for {_zones(own)}.",
+                f"The latest time to give the order for {drivers}{_zones(own)}.",
             )
             if time_s < 0:
                 what += f" That is {in_minutes(-time_s)} sooner than in this {self.source}."

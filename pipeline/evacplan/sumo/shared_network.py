@@ -94,8 +94,9 @@ class _Net:
         junction = self._junctions[name]
         near, far = self._span(name, roads)
         across = (far - near) / (length_m := float(np.hypot(*(far - near))))
-        zebra, kerbs = f":{name}_c{number}", kerb_ids(number)
-        areas = [f":{name}_w{2 * number + side}" for side in (0, 1)]
+        # A user's network may have crossings of its own, which netconvert numbers as c0 and w0.
+        zebra, kerbs = f":{name}_zebra{number}", kerb_ids(number)
+        areas = [f":{name}_{kerb}" for kerb in kerbs]
         sizes = KERB_M, _WIDTH_M, _NO_LIMIT_MPS
         for kerb, xy, way in zip(kerbs, (near, far), (-across, across), strict=True):
             inner, outer = xy + KERB_M * way, xy + 2 * KERB_M * way

@@ -55,7 +55,8 @@ def test_the_fleet_that_is_said_to_meet_the_deadline_does_and_one_bus_fewer_does
         return evacplan.run(path, "joint").metrics
 
     fleet = run(given)["fleet"]
-    assert fleet == {"types": [{"name": "Bus", "given": given, "needed": needed}], "beyond_help": 0}
+    assert fleet["types"] == [{"name": "Bus", "given": given, "needed": needed}]
+    assert fleet["beyond_help"] == 0
     assert run(needed)["people_not_safe"] == 0
     assert needed == 1 or run(needed - 1)["people_not_safe"] > 0
 
@@ -68,15 +69,17 @@ def test_no_fleet_helps_those_who_are_ready_after_the_deadline(tmp_path):
     assert "No number of vehicles" in (tmp_path / "run" / "report.html").read_text("utf-8")
 
 
-def test_the_stop_that_the_hazard_reaches_first_is_served_first(tmp_path):
-    points = [place("Near", 900, 0, people=10), place("Doomed", -100, 0, people=10)]
+@pytest.mark.parametrize(("from_s", "first"), [(400, "Far"), (4000, "Near")])
+def test_the_farther_stop_is_served_first_only_if_the_hazard_is_soon_there(tmp_path, from_s, first):
+    """The bus can leave Far after about 300 s, or after 400 s if it serves Near first."""
+    points = [place("Near", 900, 0, people=10), place("Far", -100, 0, people=10)]
     tables = {
         "collection_points": points,
         "depot": lonlat(1100, 0),
-        "hazard": [{"polygon": corners(-250, -50, -10, 50), "from_s": 450}],
+        "hazard": [{"polygon": corners(-250, -50, -10, 50), "from_s": from_s}],
     }
     result = evacplan.run(shuttle(tmp_path, west_m=-200, **tables), "joint")
-    assert result.details["timetable"]["stop"][1] == "Doomed"
+    assert result.details["timetable"]["stop"][1] == first
     assert result.metrics["people_not_safe"] == 0
 
 
@@ -103,3 +106,20 @@ def test_later_trips_go_round_a_road_that_has_closed_by_then(tmp_path):
     assert "Short Cut" in routes[0]
     assert "Long Way" in routes[-1]
     assert result.metrics["people_not_safe"] == 0
+
+
+def test_a_shelter_from_which_no_road_leads_back_is_named_and_takes_a_bus_for_each_trip(
+    tmp_path, caplog
+):
+    town = Town()
+    town.road((0, 0), (600, 0), name="Main Street")
+    town.road((600, 0), (1200, 0), name="Slip Road", oneway="yes")
+    tables = {
+        "collection_points": [place("Stop", 200, 0, people=20)],
+        "depot": lonlat(0, 0),
+        "buses": [{"seats": 10, "count": 3}],
+        "deadline_s": 3000,
+    }
+    result = evacplan.run(town.scenario(tmp_path, [], [place("Hall", 1200, 0)], **tables), "joint")
+    assert "No road leads a bus back from Hall" in caplog.text
+    assert result.metrics["fleet"]["types"][0]["needed"] == 2

@@ -1,7 +1,8 @@
 """The search for the buses' tours, and for the fleet that would get all riders out in time."""
 
+import logging
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 from random import Random
 
 import numpy as np
@@ -18,8 +19,10 @@ from evacplan.scenario.transit import Bus
 from evacplan.support.arrays import Ragged
 from evacplan.support.context import TimeBudget, stop_if_cancelled
 from evacplan.support.limits import MAX_BUSES
-from evacplan.support.wording import counted
+from evacplan.support.wording import counted, listed
 from evacplan.traffic.bus_times import BusTimes
+
+log = logging.getLogger(__name__)
 
 _TRIPS_TRIED = 200_000
 """The steps of a search times the trips of its schedule."""
@@ -41,14 +44,13 @@ class Dispatcher:
         self, case: Case, times: BusTimes, beds: Beds, rng: Generator, budget: TimeBudget
     ) -> None:
         self._case, self._budget, self._seed = case, budget, int(rng.integers(2**31))
-        ways = BusWays(case, times)
+        self._ways = ways = BusWays(case, times)
         self._empty = partial(Schedule, case, ways, Party.all_of(case, ways), beds=beds)
 
     def tours(self) -> list[Tour]:
         """Raises `EvacuationError` if no way is found to fetch everyone."""
-        best = self._search(
-            self._case.scenario.fleet, _ESTIMATE_SHARE if self._case.is_estimated else 1
-        )
+        best = self._best
+        self._warn_of_one_way_trips()
         if left := best.outlook.unfetched:
             raise EvacuationError(
                 f"{self._case.scenario.path}: no way was found to fetch {counted(left, 'rider')}. "
@@ -89,7 +91,7 @@ class Dispatcher:
             outlook = self._search(fleet, _SIZING_SHARE, until_safe=True).outlook
             return outlook.unfetched + outlook.at_risk
 
-        fewest, counts, least = [0] * len(types), given, at_risk(given)
+        fewest, counts, least = [0] * len(types), given, self._best.outlook.at_risk
         if least and (ample := at_risk(many := [*map(self._ample, types)])) < least:
             fewest, counts, least = given, many, ample
         elif least:
@@ -99,11 +101,33 @@ class Dispatcher:
             while low < counts[kind]:
                 trial = [*counts[:kind], (low + counts[kind]) // 2, *counts[kind + 1 :]]
                 low, counts = (low, trial) if at_risk(trial) <= least else (trial[kind] + 1, counts)
+        spare_s = min((trip.spare_s for trip in self._best.trips), default=np.inf)
         rows = zip(types, counts, strict=True)
         return FleetFigures(
             types=[{"name": bus.name, "given": bus.count, "needed": count} for bus, count in rows],
             beyond_help=least,
+            spare_s=round(spare_s) if np.isfinite(spare_s) else None,
         )
+
+    @cached_property
+    def _best(self) -> Schedule:
+        effort = _ESTIMATE_SHARE if self._case.is_estimated else 1
+        return self._search(self._case.scenario.fleet, effort)
+
+    def _warn_of_one_way_trips(self) -> None:
+        transit, schedule = self._case.transit, self._best
+        assert transit
+        first_door = len(transit.depots) + len(transit.stops)
+        names = [
+            self._case.scenario.shelters[k].name
+            for k in sorted({trip.shelter for trip in schedule.trips})
+            if not any(self._ways.between(first_door + k, p.halt) for p in schedule.parties)
+        ]
+        if names:
+            log.warning(
+                f"No road leads a bus back from {listed(names)}, so each that goes there makes no "
+                "further trip. If the map ends there, move the place inwards or use a larger map."
+            )
 
     def _ample(self, bus: Bus) -> int:
         """So many that no vehicle of this type needs a second trip, or a second stop."""
