@@ -72,8 +72,12 @@ class Carless:
         return [
             {
                 "is_ride": mode == "bus",
-                "place": "the edge of the zone" if place == SAFE_AREA else place,
+                "place": "the edge of the zone"
+                if place == SAFE_AREA
+                else place.removeprefix("Stop: "),
                 "people": int(ways["people"].sum()),
+                "lost": int(ways["not_safe"].sum()),
+                "last_s": ways["last_arrival_s"].max(),
                 "routes": rows_of(ways),
                 "buses": self._buses_from(place) if mode == "bus" else "",
             }

@@ -196,7 +196,9 @@ def _require_replannable(before: Result, at_s: float) -> None:
         "has shelters that are yet to be built": metrics["sizing"],
     }
     for cause in (cause for cause, holds in causes.items() if holds):
-        raise InputError(f"{before.folder} {cause}. replan takes a plan for cars, as of zonal.")
+        raise InputError(
+            f"{before.folder} {cause}. replan takes a plan for cars alone, with orders."
+        )
 
 
 def _require_orders(before: Result, case: Case) -> None:
