@@ -50,6 +50,16 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_demo_with_everyone_gets_all_out_on_a_network_with_crossings_of_its_own(tmp_path):
+    done = command("demo", "--everyone", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    metrics = evacplan.load_result(tmp_path / "runs" / "demo").metrics
+    assert (metrics["people"], metrics["people_not_safe"]) == (516, 0)
+    assert metrics["crossings"]
+    assert "From care homes, the last of 16 people is safe after" in done.stdout
+
+
+@pytest.mark.slow
 def test_compare_prints_the_methods_side_by_side(tmp_path):
     done = process(
         "compare",

@@ -12,7 +12,7 @@ from lxml import etree
 
 import evacplan
 from running import command
-from towns import LEAST, ON_FOOT, Town, corners, lonlat, place, straight
+from towns import LEAST, ON_FOOT, Town, corners, everyone, lonlat, place, straight
 
 pytestmark = pytest.mark.slow
 HOSTILE = '=<script>alert("&")</script>'
@@ -155,3 +155,38 @@ def test_walkers_and_a_folder_of_other_files_are_refused(tmp_path):
     )
     assert (done.returncode, "system-optimum" in done.stderr) == (2, True)
     assert not (tmp_path / "runs").exists()
+
+
+def test_with_everyone_each_way_to_leave_has_its_time_its_directions_and_its_latest_order(tmp_path):
+    path = everyone(tmp_path, deadline_s=3600)
+    done = command("plan", path, "--out=out", "--seeds=1", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    first, cards = text_of(page, "first"), text_of(page, "cards")
+    result = evacplan.load_result(tmp_path / "out" / "zonal")
+    for part, heading in (("walk", "On foot 24"), ("hospital", "From hospitals 2")):
+        last_s = result.trips.query(f"part == '{part}'")["arrive_s"].max()
+        assert re.search(rf"{heading} \d+ min {-(-last_s // 60):.0f} min", first)
+    lead_min = int(
+        re.search(r"(\d+) min before the deadline The latest time to alert all", first)[1]
+    )
+    walk_s = result.trips.query("mode == 'walk'")["arrive_s"].max()
+    assert walk_s + 60 < 60 * lead_min < 1.15 * result.metrics["clearance_s"] + 180
+    assert f"For those with no car: {lead_min} min before the deadline" in cards
+    assert "On foot, go to" in cards
+    assert "With no car, wait for a bus at" in cards
+    assert "Ambulance: 2 trips" in text_of(page, "timetables")
+    assert "=Home <b>" in first
+    assert "=Home <b>" not in page
+    assert not re.search(r"seed|teleport|SUMO|zonal|unmanaged|_s\b|\d s\b", first)
+
+
+def test_walkers_who_are_too_late_are_listed_and_need_an_earlier_order(tmp_path):
+    origins = [place("Drivers", 0, 0, vehicles=3), place("Hikers", 0, 0, people=2, mode="walk")]
+    tables = {"deadline_s": 400, "method": LEAST}
+    path = straight(1200).scenario(tmp_path, origins, [place("Hall", 1200, 0)], **tables)
+    command("plan", path, "--out=out", "--seeds=1", cwd=tmp_path)
+    first = text_of((tmp_path / "out" / "report.html").read_text("utf-8"), "first")
+    assert "On foot 2 2 not safe 2 not safe" in first
+    assert "On foot, these do not get out: 2 from Hikers" in first
+    assert "Sooner than in this simulation The latest time to alert all who have no car" in first

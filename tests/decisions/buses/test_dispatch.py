@@ -6,10 +6,10 @@ import evacplan
 from towns import LEAST, Town, corners, fork, lonlat, place
 
 
-def shuttle(folder, people=30, west_m=0, east_m=1200, **tables):
+def shuttle(folder, people=30, east_m=1200, **tables):
     """From the stop to the hall is 1,000 m, or about two minutes with the halt."""
     town = Town()
-    town.road((west_m, 0), (east_m, 0), name="Main Street")
+    town.road((0, 0), (east_m, 0), name="Main Street")
     defaults = {
         "collection_points": [place("Stop", 200, 0, people=people)],
         "depot": lonlat(0, 0),
@@ -69,16 +69,19 @@ def test_no_fleet_helps_those_who_are_ready_after_the_deadline(tmp_path):
     assert "No number of vehicles" in (tmp_path / "run" / "report.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize(("from_s", "first"), [(400, "Far"), (4000, "Near")])
+@pytest.mark.parametrize(("from_s", "first"), [(350, "Far"), (4000, "Near")])
 def test_the_farther_stop_is_served_first_only_if_the_hazard_is_soon_there(tmp_path, from_s, first):
-    """The bus can leave Far after about 300 s, or after 400 s if it serves Near first."""
-    points = [place("Near", 900, 0, people=10), place("Far", -100, 0, people=10)]
+    """The bus can be clear of Far after about 200 s, or after 450 s if it serves Near first."""
+    town = Town()
+    town.road((-200, 0), (500, 0), (1200, 0), name="Main Street")
+    town.road((500, 0), (500, 100), (500, 200))
     tables = {
-        "collection_points": points,
-        "depot": lonlat(1100, 0),
+        "collection_points": [place("Near", 900, 0, people=10), place("Far", -100, 0, people=10)],
+        "depot": lonlat(500, 150),
+        "buses": [{"seats": 10}],
         "hazard": [{"polygon": corners(-250, -50, -10, 50), "from_s": from_s}],
     }
-    result = evacplan.run(shuttle(tmp_path, west_m=-200, **tables), "joint")
+    result = evacplan.run(town.scenario(tmp_path, [], [place("Hall", 1200, 0)], **tables), "joint")
     assert result.details["timetable"]["stop"][1] == first
     assert result.metrics["people_not_safe"] == 0
 

@@ -203,3 +203,36 @@ def test_init_writes_a_scenario_on_foot_that_runs(tmp_path):
     trips = evacplan.run(tmp_path / "town.toml", "nearest").trips
     assert trips["mode"].tolist() == ["walk"] * 40
     assert set(trips["fate"]) == {"arrived"}
+
+
+def cared_for_town():
+    town = small_town()
+    block(
+        town, 410, 210, 60, amenity="social_facility", social_facility="nursing_home", name=SCHOOL
+    )
+    town.ways[-1][1]["capacity"] = "10"
+    block(town, 420, 220, 20, amenity="nursing_home", name="Its east wing")
+    block(town, 1110, 10, 60, amenity="hospital", name="County")
+    return town
+
+
+def test_with_everyone_the_care_home_is_found_and_the_scenario_runs(tmp_path):
+    done = init(tmp_path, cared_for_town(), f"--circle={CIRCLE}", "--everyone")
+    assert "1 care home, 0 hospitals, 1 school" in done.stdout
+    scenario = evacplan.load_scenario(tmp_path / "town.toml")
+    (home,) = scenario.facilities
+    assert (home.name, home.people, home.wheelchairs, home.stretchers) == (SCHOOL, 10, 3, 1)
+    result = evacplan.run(tmp_path / "town.toml", "unmanaged")
+    assert result.metrics["people_not_safe"] == 0
+    people = {part: own["people"] for part, own in result.metrics["parts"].items()}
+    # Of the 400, 8% stay. Of the rest, 2% walk and 6% ride.
+    assert people == pytest.approx({"car": 339, "walk": 7, "bus": 22, "care home": 10}, abs=2)
+    assert set(result.trips.query("part == 'care home'")["shelter"]) == {"County, for patients"}
+
+
+def test_without_everyone_all_drive_and_the_care_home_is_named(tmp_path):
+    done = init(tmp_path, cared_for_town(), f"--circle={CIRCLE}")
+    assert "1 care home" in done.stdout
+    assert "add --everyone" in done.stdout
+    scenario = evacplan.load_scenario(tmp_path / "town.toml")
+    assert (scenario.facilities, scenario.riders) == ([], 0)
