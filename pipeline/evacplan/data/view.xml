@@ -17,14 +17,14 @@
     </edges>
     <vehicles vehicleMode="0" vehicleQuality="1" vehicle_minSize="0" vehicle_exaggeration="0.55"
               vehicle_constantSize="1" showBlinker="0"/>
-    <persons personMode="0" personQuality="1" person_minSize="0" person_exaggeration="0.35"
+    <persons personMode="0" personQuality="1" person_minSize="0" person_exaggeration="0.5"
              person_constantSize="1"/>
     <junctions junctionMode="0" drawShape="1" drawCrossingsAndWalkingareas="0">
       <colorScheme name="uniform">
         <entry color="170,170,170" name=""/>
       </colorScheme>
     </junctions>
-    <additionals add_minSize="1000"/>
+    <additionals add_minSize="1000" add_exaggeration="0.01"/>
     <pois poiTextParam="name" poiText_show="1" poiText_size="70" poiText_color="black"
           poiText_bgColor="255,255,255,220" poiText_constantSize="1" poi_minSize="0"/>
     <polys poly_minSize="0"/>
