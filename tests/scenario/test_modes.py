@@ -96,9 +96,10 @@ def test_households_take_the_cars_that_they_have_drivers_for(tmp_path):
     tables = {"households": {"file": "h.csv", "own_cars": True}, "method": LEAST, **FLEET}
     path = straight().scenario(tmp_path, [place("Home", 100, 0)], shelters, **tables)
     for scenario in (path, tmp_path / "run" / "scenario.toml"):
-        trips = evacplan.run(
-            scenario, "joint", tmp_path / "run" if scenario == path else None
-        ).trips
+        result = evacplan.run(scenario, "joint", tmp_path / "run" if scenario == path else None)
+        trips, notes = result.trips, " ".join(result.metrics["assumptions"])
+        assert "2 riders are of such a household" in notes
+        assert "drawn from" not in notes
         assert sorted(trips[["household", "mode", "people", "shelter"]].to_numpy().tolist()) == [
             ["No car", "bus", 1, "Care"],
             ["No car", "bus", 1, "Care"],

@@ -175,6 +175,7 @@ def test_with_everyone_each_way_to_leave_has_its_time_its_directions_and_its_lat
     assert f"For those with no car: {lead_min} min before the deadline" in cards
     assert "On foot, go to" in cards
     assert "With no car, wait for a bus at" in cards
+    assert re.search(r"Ward Get 2 people ready at once\..* Ambulance \d+ min 1 0 1 Clinic", cards)
     assert "Ambulance: 2 trips" in text_of(page, "timetables")
     assert "=Home <b>" in first
     assert "=Home <b>" not in page
@@ -189,4 +190,4 @@ def test_walkers_who_are_too_late_are_listed_and_need_an_earlier_order(tmp_path)
     first = text_of((tmp_path / "out" / "report.html").read_text("utf-8"), "first")
     assert "On foot 2 2 not safe 2 not safe" in first
     assert "On foot, these do not get out: 2 from Hikers" in first
-    assert "Sooner than in this simulation The latest time to alert all who have no car" in first
+    assert "Before the order Alert all who have no car" in first

@@ -112,7 +112,7 @@ def _require_places(scenario: Scenario, point: Pickup, berths: list[int]) -> Non
     if wheelchairs and not any(bus.wheelchair_places for bus in fleet):
         raise EvacuationError(
             f"{place}: no bus has room for its {_people(wheelchairs)} in a wheelchair. "
-            "Give one some wheelchair_places."
+            "Give one of the [[buses]] some wheelchair_places."
         )
     if stretchers and not any(bus.stretcher_places for bus in fleet):
         raise EvacuationError(

@@ -30,6 +30,7 @@ from evacplan.cli.output import print_results, print_table, showing_progress
 from evacplan.errors import EvacuationError
 from evacplan.methods import name_for
 from evacplan.support.cache import house_libraries
+from evacplan.support.wording import counted
 from evacplan.workflows.scenarios import demo_scenario
 
 app = typer.Typer(
@@ -214,7 +215,9 @@ def check(
         raise EvacuationError(description.shortfall)
     who = loaded.unit + ", walker" * (loaded.walkers > 0) + " and bus rider" * (loaded.riders > 0)
     if description.no_road_out:
-        print(f"The scenario is valid, but about {description.no_road_out:,} have no road out.")
+        print(
+            f"The scenario is valid, but there is no road out for about {counted(description.no_road_out, loaded.unit)}."
+        )
     else:
         print(f"The scenario is valid, and every {who} can reach a shelter with room.")
 

@@ -1,12 +1,12 @@
 """One plan for cars, riders and walkers, around any method's plan for the cars."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from evacplan.decisions.buses.dispatch import Dispatcher
-from evacplan.decisions.buses.schedule import Beds
+from evacplan.decisions.buses.schedule import Beds, Errand
 from evacplan.decisions.shelters.shared_beds import SharedBeds, share_beds
 from evacplan.decisions.unplanned import as_followed, unmanaged_among
 from evacplan.decisions.walks import Walks, beds_taken, walks_to
@@ -38,8 +38,15 @@ def for_everyone(case: Case, context: Context, plan_cars: Callable[[Case], Propo
         if case.pedestrians:
             kept += beds_taken(case.pedestrians, shared.walkers, len(kept))
         of_cars = plan_cars(replace(case.cars, kept_beds=np.where(shared.is_open, kept, np.inf)))
-    plan, figures = _completed(case, of_cars.plan, walks, shared, context, sizes_fleet=True)
-    baseline = of_cars.baseline and _completed(case, of_cars.baseline, walks, shared, context)[0]
+    baseline, usual, figures = None, None, MethodFigures()
+    if of_cars.baseline:
+        baseline, usual = _completed(case, of_cars.baseline, walks, shared, context)
+    # With other tours, the luck of two searches would pass for an effect of the cars' orders.
+    errands = usual.errands if usual else ()
+    plan, dispatcher = _completed(case, of_cars.plan, walks, shared, context, errands)
+    if dispatcher and case.closures.stages:
+        log.info("Working out how many vehicles it takes")
+        figures["fleet"] = dispatcher.fleet_needed()
     diagnostics = replace(of_cars.diagnostics, figures=of_cars.diagnostics.figures | figures)
     return Proposal(plan, diagnostics, baseline)
 
@@ -50,14 +57,13 @@ def _completed(
     walks: tuple[Walks, ...],
     shared: SharedBeds,
     context: Context,
-    *,
-    sizes_fleet: bool = False,
-) -> tuple[Plan, MethodFigures]:
-    """The cars' plan with the walks and the tours."""
-    controls, figures = (*of_cars.controls, *walks), MethodFigures()
+    usual: Sequence[Errand] = (),
+) -> tuple[Plan, Dispatcher | None]:
+    """The cars' plan with the walks and the tours, and who found those."""
+    controls = (*of_cars.controls, *walks)
     case = given.under(controls)
     if not case.transit:
-        return replace(of_cars, controls=controls), figures
+        return replace(of_cars, controls=controls), None
     log.info("Planning the tours for %s", counted(case.scenario.riders, "rider"))
     cars, traffic = np.flatnonzero(~case.demand.rides), None
     if own := case.cars:
@@ -72,13 +78,9 @@ def _completed(
     # An exit takes no more riders than find no bed.
     free = np.where(shared.is_open & ~case.shelters.is_exit, np.maximum(free, 0), 0)
     beds, times = Beds(shared.riders, free), BusTimes.among(case, traffic)
-    dispatcher = Dispatcher(
-        case, times, beds, np.random.default_rng([case.habit_seed, 2]), context.budget
-    )
+    rng = np.random.default_rng([case.habit_seed, 2])
+    dispatcher = Dispatcher(case, times, beds, rng, context.budget, usual)
     tours = dispatcher.tours()
-    if sizes_fleet and case.closures.stages:
-        log.info("Working out how many vehicles it takes")
-        figures["fleet"] = dispatcher.fleet_needed()
     parts = [replace(of_cars.trips, vehicle=cars)]
     for tour in tours:
         edges = case.graph.turn_edge[tour.route]
@@ -92,4 +94,4 @@ def _completed(
                 Trips(riders, shelter, case.demand.ready_s[riders], route.take(0 * riders))
             )
     trips = Trips.join(parts)
-    return Plan(trips.take(np.argsort(trips.vehicle)), tours, controls), figures
+    return Plan(trips.take(np.argsort(trips.vehicle)), tours, controls), dispatcher

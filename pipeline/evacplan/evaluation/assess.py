@@ -89,7 +89,9 @@ def assess(
         mixed |= latest_order(case, replayed, trips, diagnostics.figures.get("fleet"))
     origins, shelters = tables.origin_table(case, trips), tables.shelter_table(case, trips)
     if replayed.runs:
-        details[TIMETABLE], roads = timetable(case, replayed.runs)
+        details[TIMETABLE], roads = timetable(
+            case, replayed.runs, trips["arrive_s"].isna().to_numpy()
+        )
         tours[TIMETABLE] = layers.stretch_layer(case, details[TIMETABLE].assign(roads=roads))
     details |= {name: pd.DataFrame(table) for name, table in diagnostics.tables.items()}
     _warn_if_background_ends(case, trips)

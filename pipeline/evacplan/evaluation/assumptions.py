@@ -103,7 +103,8 @@ def _room(case: Case) -> str:
 def _households(case: Case) -> list[str]:
     if (spec := case.scenario.households) is None or case.cars is None:
         return []
-    own, drawn = case.cars.demand.occupants, len(case.cars.demand) - len(spec.rows)
+    driving = [row for row in spec.rows if not spec.own_cars or row.mode == "car"]
+    own, drawn = case.cars.demand.occupants, len(case.cars.demand) - len(driving)
     special = sum(shelter.special_needs for shelter in case.scenario.shelters)
     notes = [
         f"{counted(own.is_vulnerable.sum(), 'household')} with "
@@ -112,6 +113,11 @@ def _households(case: Case) -> list[str]:
         f"{spec.vulnerable_age} or older. Drivers keep to {own.pace.min():.0%} to "
         f"{own.pace.max():.0%} of SUMO's usual speed."
     ]
+    if riders := (case.demand.rides & case.demand.occupants.is_vulnerable).sum():
+        notes.append(
+            f"Beside those who drive, {counted(riders, 'rider is', 'riders are')} of such a "
+            "household, and must go to a special-needs or medical shelter."
+        )
     if drawn:
         notes.append(
             f"Estimated, not known: {counted(drawn, 'household')}, drawn from the scenario's "
@@ -129,11 +135,16 @@ def _buses(case: Case) -> list[str]:
     if not case.transit:
         return []
     fleet, chairs = case.transit.fleet, int(case.demand.wheelchair.sum())
-    ready_s = max(bus.ready_s for bus in fleet)
+    ready_s, kind = max(bus.ready_s for bus in fleet), ("bus", "buses")
+    places = [
+        counted(sum(bus.seats for bus in fleet), "seat"),
+        counted(sum(bus.wheelchair_places for bus in fleet), "wheelchair place"),
+    ]
+    if stretchers := sum(bus.stretcher_places for bus in fleet):
+        kind = "vehicle", "vehicles"
+        places.append(counted(stretchers, "stretcher place"))
     return [
-        f"Fleet: {counted(len(fleet), 'bus', 'buses')} with "
-        f"{counted(sum(bus.seats for bus in fleet), 'seat')} and "
-        f"{counted(sum(bus.wheelchair_places for bus in fleet), 'wheelchair place')}, all ready "
+        f"Fleet: {counted(len(fleet), *kind)} with {listed(places)}, all ready "
         f"{f'within {duration(ready_s)}' if ready_s else 'at the very moment of the order'}. "
         f"{counted(chairs, 'rider needs', 'riders need')} a wheelchair place.",
         "Riders count as ready once they are at their stop, and may go to any shelter. "

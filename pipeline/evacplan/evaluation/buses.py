@@ -12,7 +12,7 @@ from evacplan.model.case import Case
 from evacplan.model.metrics import BusFigures
 from evacplan.scenario.transit import Berth
 from evacplan.sumo.buses import BusRun, stop_of
-from evacplan.support.arrays import Ragged
+from evacplan.support.arrays import Bools, Ragged
 from evacplan.support.wording import listed
 
 
@@ -28,7 +28,7 @@ def rider_columns(case: Case, runs: Sequence[BusRun]) -> dict[str, Any]:
     return {"bus": names.tolist(), "wheelchair": case.demand.wheelchair, **lying}
 
 
-def timetable(case: Case, runs: Sequence[BusRun]) -> tuple[pd.DataFrame, list[str]]:
+def timetable(case: Case, runs: Sequence[BusRun], is_lost: Bools) -> tuple[pd.DataFrame, list[str]]:
     """One row for each start from the depot and each call; and SUMO's roads that lead to it."""
     assert case.transit
     scenario, graph, rows, legs = case.scenario, case.graph, [], []
@@ -60,6 +60,7 @@ def timetable(case: Case, runs: Sequence[BusRun]) -> tuple[pd.DataFrame, list[st
                 "alight": people * (not boards),
                 "on_board": on_board,
             }
+            counts["not_safe"] = int(is_lost[call.riders].sum()) * boards
             counts["wheelchairs"] = int(case.demand.wheelchair[call.riders].sum())
             counts["stretchers"] = int((case.demand.berth[call.riders] == Berth.STRETCHER).sum())
             rows.append(own | {"trip": trip} | at(name, stop_of(case, call).xy) | times | counts)
@@ -68,6 +69,7 @@ def timetable(case: Case, runs: Sequence[BusRun]) -> tuple[pd.DataFrame, list[st
     labels, streets = streets_of(case, Ragged.of(legs))
     counted = ["board", "alight", "wheelchairs", "on_board"]
     counted += ["stretchers"] * bool(scenario.facilities)
+    counted += ["not_safe"] * any(row.get("not_safe") for row in rows)
     columns = ["bus", "trip", "stop", "arrive_s", "leave_s", *counted, "route", "predicted_s"]
     table = pd.DataFrame(rows).assign(
         route=[" > ".join(labels[streets.row(row)]) for row in range(len(rows))]

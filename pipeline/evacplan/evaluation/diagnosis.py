@@ -23,7 +23,9 @@ def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
     fates = {
         "overtaken": (
             late,
-            "Warn them sooner, or add ways out." + simpler * scenario.orders.simple,
+            "Warn them sooner, or add ways out."
+            + " Riders may need more vehicles." * bool(case.transit)
+            + simpler * scenario.orders.simple,
         ),
         "cut off": (
             "cut off by a closed road",
@@ -54,7 +56,8 @@ def _caught(trips: pd.DataFrame, unit: str, fate: str, words: str, remedy: str) 
     worst = ", ".join(f'{count:,} from "{name}"' for name, count in origins[:5].items())
     more = f", and {origins[5:].sum():,} from elsewhere" * (len(origins) > 5)
     count = counted(origins.sum(), "was", "were")
-    return f"Of {len(trips):,} {unit}s, {count} {words}: {worst}{more}. {remedy}"
+    each = " (a car counts as one)" * (unit == "evacuee")
+    return f"Of {len(trips):,} {unit}s{each}, {count} {words}: {worst}{more}. {remedy}"
 
 
 def _stranded(case: Case, trips: pd.DataFrame, replay: Replay, unit: str) -> str | None:

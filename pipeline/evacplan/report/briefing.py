@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from evacplan.evaluation.briefing import MORE_IGNORE, ROAD_LOST, Briefing
-from evacplan.evaluation.result import CONTROLS, OTHER_ORDERS, RESPONDERS, WALKS, ZONES
+from evacplan.evaluation.result import CONTROLS, OTHER_ORDERS, RESPONDERS, TIMETABLE, WALKS, ZONES
 from evacplan.report.carless import Carless
 from evacplan.report.egress import EgressView
 from evacplan.report.first_page import FirstPage, count_range, time_range
@@ -118,6 +118,9 @@ class Cards:
             drawn.mark(self._places[name][0], "place", name=name, colour=self._places[name][1])
         for number, area in self._areas.items():
             drawn.mark(middle_of(area), "number", str(number))
+        if (calls := self._result.details.get(TIMETABLE)) is not None:
+            for call in calls[calls["alight"] == 0].drop_duplicates("stop").itertuples():
+                drawn.mark(shapely.Point(call.lon, call.lat), "post", "B" if call.board else "D")
         self._mark_posts(drawn, self.posts)
         return drawn
 

@@ -1,7 +1,9 @@
 """What a briefing says of those who have no car: their times, their buses and their ways."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import pandas as pd
@@ -50,10 +52,29 @@ class Carless:
                 from_s,
                 f"Send {counted(len(own), 'vehicle')} from {depot}, each with its timetable.",
             )
+        if names := [card["name"] for card in self.facilities()]:
+            yield 0, f"Tell {listed(names, 4)} to get their people ready. Each has a card."
+
+    def facilities(self) -> list[Row]:
+        """Each with its calls: the vehicle, when it starts to load, how many, and where to."""
         trips = self.briefing.zonal.trips
-        for part in [part for part in PARTS if part not in ("car", "walk", "bus")]:
-            if len(names := trips["origin"][trips["part"] == part].unique()):
-                yield 0, f"Tell {listed(names, 4)} to get their people ready."
+        if (calls := self._calls) is None:
+            return []
+        ends = calls.groupby(["bus", "trip"])["stop"].transform("last")
+        cards = []
+        for name, own in trips[~trips["part"].isin(["car", "walk", "bus"])].groupby("origin"):
+            # Pickups that share a stop are named together.
+            is_here = calls["stop"].str.contains(f"(?:^|, | and ){re.escape(name)}(?:$|, | and )")
+            halts = calls.assign(shelter=ends)[is_here]
+            cards.append(
+                {
+                    "name": name,
+                    "people": len(own),
+                    "lost": int(own["arrive_s"].isna().sum()),
+                    "calls": rows_of(halts[halts["board"] > 0].sort_values("arrive_s")),
+                }
+            )
+        return cards
 
     def at_risk(self) -> Iterator[str]:
         for row in self.parts():
@@ -77,8 +98,9 @@ class Carless:
                 else place.removeprefix("Stop: "),
                 "people": int(ways["people"].sum()),
                 "lost": int(ways["not_safe"].sum()),
+                "lost_by_bus": self._lost_from(place) if mode == "bus" else 0,
                 "last_s": ways["last_arrival_s"].max(),
-                "routes": rows_of(ways),
+                "routes": rows_of(ways.assign(route=ways["route"].map(_without_numbers))),
                 "buses": self._buses_from(place) if mode == "bus" else "",
             }
             for (mode, place), ways in own.groupby(["mode", "destination"], sort=False)
@@ -88,8 +110,19 @@ class Carless:
     def _calls(self) -> pd.DataFrame | None:
         return self.briefing.zonal.details.get(TIMETABLE)
 
+    def _lost_from(self, stop: str) -> int:
+        """Of all who wait there, from any zone."""
+        trips = self.briefing.zonal.trips
+        return int(trips["arrive_s"][trips["stop"] == stop].isna().sum())
+
     def _buses_from(self, stop: str) -> str:
         """When its riders get in."""
         trips = self.briefing.zonal.trips
         board_s = trips["board_s"][trips["stop"] == stop].dropna()
         return in_minutes(*board_s) if len(board_s) else ""
+
+
+def _without_numbers(route: object) -> str:
+    """Nobody on foot can tell OpenStreetMap's number for a way."""
+    steps = [re.sub(r"^way -?\d+$", "a way with no name", step) for step in str(route).split(" > ")]
+    return " → ".join(step for step, _ in groupby(steps))

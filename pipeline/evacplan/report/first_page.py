@@ -103,7 +103,8 @@ class FirstPage:
             yield "Not needed", "No officer or other control that was on offer saved time."
         else:
             end = f"about {in_minutes(controls['until_s'].max())} after the order"
-            yield "To the end", f"Keep it all in place until the last car has passed, {end}."
+            last = "vehicle" if "parts" in self._metrics else "car"
+            yield "To the end", f"Keep it all in place until the last {last} has passed, {end}."
 
     def at_risk(self) -> Iterator[str]:
         metrics, orders = self._metrics, self.briefing.zonal.orders
@@ -121,7 +122,9 @@ class FirstPage:
             last = orders.loc[orders["last_arrival_s"].idxmax()]
             who = "The last cars" if "parts" in metrics else "The last"
             yield f"{who} to reach safety come from zone {last['number']}, {last['zone']}."
-        carless = Carless(self.briefing)
+        carless, deadline_s = Carless(self.briefing), metrics["deadline_s"]
+        if carless and deadline_s and (metrics["clearance_s"] or 0) > deadline_s:
+            yield "The deadline is for leaving the zone. Some reach their shelter after it."
         yield from carless.at_risk() if carless else ()
         if staying := metrics.get("people_staying"):
             who = counted(staying, "person is", "people are")
@@ -206,7 +209,13 @@ class FirstPage:
     def _deadlines(self) -> Iterator[tuple[str, str]]:
         orders, drivers = self.briefing.zonal.orders, "the drivers of " * ("parts" in self._metrics)
         if when := self.carless_latest:
-            yield when, "The latest time to alert all who have no car, and to call out any buses."
+            what = "The latest time to alert all who have no car, and to call out any buses."
+            if (time_s := self._metrics["carless_latest_order_s"]) is None:
+                when = "Before the order"
+                what = "Alert all who have no car, and call out any buses. As it is, some are lost."
+            elif time_s < 0:
+                what += f" That is {in_minutes(-time_s)} sooner than in this {self.source}."
+            yield when, what
         if "latest_order_s" not in orders:
             return
         groups = list(orders.groupby("latest_order_s"))

@@ -20,7 +20,7 @@ from evacplan.support.limits import (
     require_size,
     too_deep,
 )
-from evacplan.support.wording import duration
+from evacplan.support.wording import duration, listed
 
 _LONG_AFTER_S = 6 * 3600
 _KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')"""
@@ -48,7 +48,7 @@ def read_scenario(path: Path, overrides: Mapping[str, object]) -> Scenario:
     scenario = validate(Scenario, document, path)
     scenario._path = path.absolute()
     scenario._rows, scenario._notes = resolver.rows, resolver.notes
-    scenario._warnings = resolver.warnings + _late_hazard(scenario)
+    scenario._warnings = resolver.warnings + _late_hazard(scenario) + _idle_depots(scenario)
     scenario._may_skip = resolver.may_skip
     return scenario
 
@@ -66,6 +66,17 @@ def _late_hazard(scenario: Scenario) -> list[str]:
         f"is ready to leave ({duration(ready_s)}). Check the unit of its times, and order_time if "
         "they are dates or times of day."
     ]
+
+
+def _idle_depots(scenario: Scenario) -> list[str]:
+    names = [depot.name for depot in scenario.all_depots]
+    used = {bus.depot or names[0] for bus in scenario.buses}
+    idle = [f'"{name}"' for name in names if used and name not in used]
+    return (
+        [f'No vehicle starts from {listed(idle)}. Buses with no `depot` start from "{names[0]}".']
+        if idle
+        else []
+    )
 
 
 def _is_from_file(document: dict[str, Any], key: str) -> bool:

@@ -74,7 +74,7 @@ def _share_out_modes(document: dict[str, Any], path: Path) -> None:
     if any(shares.values()) and _has_household_table(document):
         raise InputError(
             f"{path}, demand: walk_share and ride_share cannot tell which of a table of households "
-            "have no car. Remove them, and set households.own_cars = true."
+            "have no car. Remove them. With households.own_cars = true, the table tells."
         )
 
     def due_now(key: str, more: float, most: int) -> int:
@@ -120,6 +120,8 @@ def _fill_cars(document: dict[str, Any], path: Path) -> list[str]:
     if people is None and cars is None:
         return []
     unused = f"demand.{' and '.join(_OF_A_HOUSEHOLD)} are not used"
+    if isinstance(table := document.get("households"), dict) and table.get("own_cars"):
+        return [f"{unused}, as the [households] take their own cars."]
     if "households" in document:
         return [f"{unused}: each of the [households] takes one car, which may be too few."]
     if document["demand"].get("mode") == "walk":

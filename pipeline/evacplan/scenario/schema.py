@@ -542,7 +542,8 @@ class Scenario(Table):
         depots = [depot.name for depot in self.all_depots]
         for bus in (bus for bus in self.buses if bus.depot and bus.depot not in depots):
             raise ValueError(
-                f'the buses "{bus.name}" name no depot. {suggest(str(bus.depot), depots)[:-1]}'
+                f'the buses "{bus.name}" have the depot "{bus.depot}", and there is none of that '
+                f"name. {suggest(str(bus.depot), depots).removesuffix('.')}"
             )
         if sum(bus.count for bus in self.buses) > MAX_BUSES:
             raise ValueError(f"a fleet may have at most {MAX_BUSES:,} buses")

@@ -3,7 +3,8 @@
 import pytest
 
 import evacplan
-from towns import LEAST, Town, corners, fork, lonlat, place
+from running import command
+from towns import LEAST, Town, corners, everyone, fork, lonlat, place
 
 
 def shuttle(folder, people=30, east_m=1200, **tables):
@@ -126,3 +127,44 @@ def test_a_shelter_from_which_no_road_leads_back_is_named_and_takes_a_bus_for_ea
     result = evacplan.run(town.scenario(tmp_path, [], [place("Hall", 1200, 0)], **tables), "joint")
     assert "No road leads a bus back from Hall" in caplog.text
     assert result.metrics["fleet"]["types"][0]["needed"] == 2
+
+
+def test_slow_loading_is_shared_between_buses_to_meet_the_deadline(tmp_path):
+    """One bus would load for 24 x 63 s. Each of four is gone after a quarter of that."""
+    town = Town()
+    town.road((0, 0), (1200, 0), name="Main Street")
+    tables = {
+        "facilities": [place("Home", 200, 0, kind="care home", people=24, loading_s=60)],
+        "zone": {"polygon": corners(100, -50, 300, 50)},
+        "depot": lonlat(0, 0),
+        "buses": [{"seats": 50}],
+        "deadline_s": 700,
+    }
+    shelters = [place("Hall", 1200, 0, special_needs=True)]
+    path = town.scenario(tmp_path, [], shelters, **tables)
+    alone = evacplan.run(path, "joint", tmp_path / "run")
+    fleet = alone.metrics["fleet"]
+    assert fleet["beyond_help"] == 0
+    assert fleet["types"][0]["needed"] in (4, 5)
+    assert alone.details["timetable"]["not_safe"].sum() == alone.metrics["people_not_safe"] < 24
+    assert "Too late for" in (tmp_path / "run" / "timetables.html").read_text("utf-8")
+    more = evacplan.load_scenario(path, overrides={"buses": [{"seats": 50, "count": 4}]})
+    assert evacplan.run(more, "joint").metrics["people_not_safe"] == 0
+
+
+def test_orders_for_the_cars_keep_the_tours_of_no_plan(tmp_path):
+    path = everyone(tmp_path, simulation={"engine": "queue"})
+    calls = [evacplan.run(path, method).details["timetable"] for method in ("zonal", "unmanaged")]
+    assert calls[0][["bus", "stop"]].equals(calls[1][["bus", "stop"]])
+
+
+def test_check_counts_the_riders_whose_bus_is_ready_after_the_deadline(tmp_path):
+    path = shuttle(tmp_path, buses=[{"seats": 10, "ready_s": 900}], deadline_s=600)
+    done = command("check", path, cwd=tmp_path)
+    assert done.returncode == 3
+    assert "30 riders are not ready, or have no vehicle ready, before the deadline" in done.stderr
+
+
+def test_a_depot_from_which_nothing_starts_is_named(tmp_path):
+    scenario = evacplan.load_scenario(shuttle(tmp_path, depots=[place("Garage", 600, 0)]))
+    assert 'No vehicle starts from "Garage"' in "".join(scenario._warnings)

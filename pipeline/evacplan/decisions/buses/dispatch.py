@@ -1,6 +1,7 @@
 """The search for the buses' tours, and for the fleet that would get all riders out in time."""
 
 import logging
+import math
 from collections.abc import Sequence
 from functools import cached_property, partial
 from random import Random
@@ -9,13 +10,13 @@ import numpy as np
 from numpy.random import Generator
 
 from evacplan.decisions.buses.moves import varied
-from evacplan.decisions.buses.schedule import Beds, Party, Schedule
+from evacplan.decisions.buses.schedule import Beds, Errand, Party, Schedule
 from evacplan.decisions.buses.ways import BusWays
 from evacplan.errors import EvacuationError
 from evacplan.model.case import Case
 from evacplan.model.metrics import FleetFigures
 from evacplan.model.plan import Call, Tour
-from evacplan.scenario.transit import Bus
+from evacplan.scenario.transit import Berth, Bus
 from evacplan.support.arrays import Ragged
 from evacplan.support.context import TimeBudget, stop_if_cancelled
 from evacplan.support.limits import MAX_BUSES
@@ -35,14 +36,25 @@ _HEAT = 0.006
 _ESTIMATE_SHARE, _SIZING_SHARE = 0.1, 0.02
 """Of that effort: for a quick estimate, and for each fleet that is only tried for its size."""
 _DOUBTS = (0.05, 0.15, 0.4)
+_SHORT_HALT_S = 180
+_CLEARLY_BETTER = 0.9
+"""Two searches of the same case can differ by this much."""
 
 
 class Dispatcher:
     """Plans for the riders of one case, on its roads as the cars will leave them."""
 
     def __init__(
-        self, case: Case, times: BusTimes, beds: Beds, rng: Generator, budget: TimeBudget
+        self,
+        case: Case,
+        times: BusTimes,
+        beds: Beds,
+        rng: Generator,
+        budget: TimeBudget,
+        usual: Sequence[Errand] = (),
     ) -> None:
+        """The `usual` errands are kept unless the search finds some that are clearly better."""
+        self._usual = usual
         self._case, self._budget, self._seed = case, budget, int(rng.integers(2**31))
         self._ways = ways = BusWays(case, times)
         self._empty = partial(Schedule, case, ways, Party.all_of(case, ways), beds=beds)
@@ -78,6 +90,10 @@ class Dispatcher:
         routes = self._case.graph.routes_along
         return [Tour(k, routes(Ragged.of([edges[k]])).values, calls[k]) for k in sorted(edges)]
 
+    @property
+    def errands(self) -> list[Errand]:
+        return [trip.errand for trip in self._best.trips]
+
     def fleet_needed(self) -> FleetFigures:
         """How many of each type get out, with the safety margin, all whom any number would.
 
@@ -112,7 +128,12 @@ class Dispatcher:
     @cached_property
     def _best(self) -> Schedule:
         effort = _ESTIMATE_SHARE if self._case.is_estimated else 1
-        return self._search(self._case.scenario.fleet, effort)
+        found = self._search(fleet := self._case.scenario.fleet, effort)
+        if not self._usual:
+            return found
+        kept = self._empty(fleet=fleet).running(self._usual).complete(Random(self._seed), 0)
+        to_beat = kept.outlook._replace(score_s=_CLEARLY_BETTER * kept.outlook.score_s)
+        return found if found.outlook < to_beat else kept
 
     def _warn_of_one_way_trips(self) -> None:
         transit, schedule = self._case.transit, self._best
@@ -130,12 +151,15 @@ class Dispatcher:
             )
 
     def _ample(self, bus: Bus) -> int:
-        """So many that no vehicle of this type needs a second trip, or a second stop."""
+        """So many that no vehicle of this type needs a second trip, a second stop or a long halt."""
         parties = self._empty(fleet=[]).parties
-        trips = sum(
-            max(-(-len(own) // n) for own, n in zip(party.riders, bus.places, strict=True) if n)
-            for party in parties
-        )
+
+        def trips_for(party: Party, berth: Berth) -> int:
+            each_s = max(bus.boardings_s[berth] + party.loading_s, 1)
+            load = min(bus.places[berth], max(_SHORT_HALT_S // each_s, 1))
+            return math.ceil(len(party.riders[berth]) / load) if load else 0
+
+        trips = sum(max(trips_for(party, berth) for berth in Berth) for party in parties)
         return min(max(trips, bus.count), MAX_BUSES // len(self._case.scenario.buses))
 
     def _search(self, fleet: Sequence[Bus], effort: float, *, until_safe: bool = False) -> Schedule:

@@ -112,6 +112,11 @@ class Trip(NamedTuple):
         return self.offer.bus
 
     @property
+    def is_at_risk(self) -> bool:
+        """Whether it is late, or has less than the safety margin to spare."""
+        return self.spare_s < safety_margin_s(self.leg.arrive_s)
+
+    @property
     def errand(self) -> Errand:
         return Errand(self.offer, tuple(each.party for each in self.boardings), self.shelter)
 
@@ -202,7 +207,7 @@ class Schedule:
         return Outlook(
             sum(self._left),
             sum(trip.people for trip in trips if trip.spare_s < 0),
-            sum(trip.people for trip in trips if trip.spare_s < safety_margin_s(trip.leg.arrive_s)),
+            sum(trip.people for trip in trips if trip.is_at_risk),
             last_s + mean_s / 2 + _TRIP_S * len(trips),
         )
 
@@ -248,10 +253,32 @@ class Schedule:
             party = self.parties[first]
             doors = [k for k in party.doors if self._room(party.care, k) >= 1]
             for shelter in doors[:_DOORS]:
-                if trip := self._grown(offer, first, shelter, waiting):
+                # Light loads are for the sake of a deadline, and may keep other stops waiting.
+                own = (
+                    offer
+                    if doubt and rng.random() < 0.5
+                    else self._lightened(offer, first, shelter)
+                )
+                if trip := self._grown(own, first, shelter, waiting):
                     worth = self._worth(trip) * rng.lognormvariate(0, doubt)
                     best, most = (trip, worth) if worth > most else (best, most)
         return best
+
+    def _lightened(self, offer: Offer, party: int, shelter: int) -> Offer:
+        """The offer with fewer places, if only a shorter halt lets it leave in good time."""
+        lighter, in_time = offer, None
+        while trip := self._with(lighter, (), party, shelter):
+            if not trip.is_at_risk:
+                return lighter
+            in_time = in_time or (lighter if trip.spare_s >= 0 else None)
+            (boarding,) = trip.boardings
+            if trip.people == 1 or trip.spare_s + boarding.boarding_s < 0:
+                break
+            counts = list(boarding.counts)
+            most = counts.index(max(counts))
+            counts[most] = counts[most] * 3 // 4
+            lighter = offer._replace(places=tuple(counts))
+        return in_time or offer
 
     def _grown(self, offer: Offer, first: int, shelter: int, waiting: list[int]) -> Trip | None:
         """The trip from one party to a shelter, by way of any others who are worth the halt."""

@@ -6,6 +6,7 @@ from evacplan.decisions.shelters.allocation import group_alike
 from evacplan.decisions.shelters.p_median import PMedian
 from evacplan.model.case import Case
 from evacplan.routing.latest_start import latest_start_s
+from evacplan.scenario.transit import Berth
 from evacplan.support.arrays import Bools, Ints
 from evacplan.support.progress import log
 from evacplan.support.wording import counted
@@ -52,14 +53,29 @@ def warn_if_too_late(case: Case) -> None:
 
 def too_late(case: Case) -> str | None:
     """In words, how many a closure or the hazard must catch under any plan."""
-    if not (lost := case.cars and beyond_help(case.cars)):
-        return None
     scenario = case.scenario
     named = {"the deadline": scenario.deadline_s, "a closure": scenario.closures}
     limits = " or ".join(
         k for k, given in (named | {"the hazard": scenario.hazard}).items() if given
     )
-    return (
-        f"Even on empty roads and at {case.mode.top_speed}, {counted(lost, scenario.unit)} cannot "
-        f"reach a shelter with room before {limits} stops them."
-    )
+    findings = [
+        f"Even on empty roads and at {own.mode.top_speed}, {counted(lost, own.scenario.unit)} "
+        f"cannot reach a shelter with room before {limits} stops them."
+        for own in (case.cars, case.pedestrians and case.pedestrians.case)
+        if own and (lost := beyond_help(own))
+    ]
+    if lost := _unfetched(case):
+        findings.append(
+            f"{counted(lost, 'rider is', 'riders are')} not ready, or have no vehicle ready, "
+            f"before {limits} stops them."
+        )
+    return " ".join(findings) or None
+
+
+def _unfetched(case: Case) -> int:
+    if not case.transit:
+        return 0
+    fleet, riders = case.transit.fleet, np.flatnonzero(case.demand.rides)
+    first_s = [min((bus.ready_s for bus in fleet if bus.places[k]), default=0) for k in Berth]
+    board_s = np.maximum(case.demand.ready_s[riders], np.take(first_s, case.demand.berth[riders]))
+    return int((board_s > case.leave_by_s[riders]).sum())

@@ -116,7 +116,7 @@ def _require_care(case: Case) -> None:
             origins = np.unique(case.demand.origin[is_shut_out if is_shut_out.any() else needs])
             names = listed(f'"{case.scenario.starts[k].name}"' for k in origins)
             room = (
-                "no bus can reach one"
+                "there is none that a bus can reach"
                 if is_shut_out.any()
                 else f"those have {counted(beds, 'bed')}"
             )

@@ -69,15 +69,17 @@ def fleet_findings(fleet: FleetFigures | None) -> list[str]:
     if any(own["needed"] > own["given"] for own in types):
         counts = listed(f"{own['name']} {own['needed']:,} (now {own['given']:,})" for own in types)
         found = [
-            f"The fleet is too small to be out in good time. By a forecast, it takes: {counts}."
+            f"The fleet is too small to be out with time to spare. By a forecast, it takes: {counts}."
         ]
     elif fleet["beyond_help"]:
         found = []
     else:
-        found = [f"By a forecast, these vehicles are enough to be out in good time: {counts}."]
+        found = [
+            f"By a forecast, these vehicles are enough to be out with time to spare: {counts}."
+        ]
     if fleet["beyond_help"]:
         found.append(
-            f"No number of vehicles was found that gets {lost} out in good time. They must be "
+            f"No number of vehicles was found that gets {lost} out with time to spare. They must be "
             "ready sooner, load faster, or have vehicles nearer."
         )
     return found

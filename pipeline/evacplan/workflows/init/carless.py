@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from evacplan.build.snapping import NOTABLE_M
+from evacplan.model.streets import Streets
 from evacplan.support.arrays import Floats
 from evacplan.support.limits import MAX_BUSES, MAX_COLLECTION_POINTS
 from evacplan.support.wording import counted
@@ -95,6 +96,7 @@ def propose_carless(proposer: Proposer, population: int, ends: Sequence[Destinat
 
 def _sites(proposer: Proposer) -> Iterator[Site]:
     """Those beside a road. A building on the grounds of a site of its own kind is left out."""
+    streets = Streets.of(proposer.snapper.graph)
     seen: list[tuple[str, object]] = []
     kinds = [(k, kind) for k, each in enumerate(proposer.features) if (kind := _kind(each.tags))]
     for number, kind in sorted(kinds, key=lambda pair: -proposer.shapes[pair[0]].area):
@@ -106,10 +108,11 @@ def _sites(proposer: Proposer) -> Iterator[Site]:
             if any(own == kind and shapely.intersects_xy(area, *xy[0]) for own, area in seen):
                 continue
             seen.append((kind, shape))
-        name = (
-            printable(tags.get("name", ""))
-            or f"{kind} {bearing(proposer.zone, xy[0])}".capitalize()
-        )
+        name = printable(tags.get("name", ""))
+        if kind == "stop" and not name:
+            street = streets.nearest_name(xy[0])
+            name = printable(streets.place_on(street, xy[0])) if street else ""
+        name = name or f"{kind} {bearing(proposer.zone, xy[0])}".capitalize()
         stated = re.match(
             r"\d{1,4}\b", tags.get("capacity:beds") or tags.get("beds") or tags.get("capacity", "")
         )
