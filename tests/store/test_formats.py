@@ -193,6 +193,20 @@ def test_a_run_with_zone_orders_opens_is_drawn_and_replays_with_its_controls(tmp
 
 
 @pytest.mark.slow
+def test_a_run_with_everyone_opens_is_drawn_and_replays(tmp_path):
+    copy = shutil.copytree(ROOT / "tests" / "stored" / "format-1-everyone", tmp_path / "copy")
+    scenario, result = (
+        evacplan.load_scenario(copy / "town.toml"),
+        evacplan.load_result(copy / "run"),
+    )
+    assert (scenario.walkers, len(scenario.facilities), len(scenario.depots)) == (24, 2, 2)
+    assert list(result.metrics["parts"]) == ["car", "walk", "bus", "care home", "hospital"]
+    assert "From hospitals" in redraw(result.folder).read_text("utf-8")
+    again = stress(result.folder, Stresses(ignoring=[0.1]), 1, tmp_path / "stress")
+    assert again["clearance_s"][0] == result.metrics["clearance_s"]
+
+
+@pytest.mark.slow
 def test_an_estimate_is_confirmed_and_new_orders_open_replay_and_change_again(tmp_path):
     copy = shutil.copytree(ROOT / "tests" / "stored" / "format-1-replanned", tmp_path / "copy")
     assert evacplan.load_scenario(copy / "town.toml").simulation.engine == "queue"

@@ -215,9 +215,8 @@ def check(
         raise EvacuationError(description.shortfall)
     who = loaded.unit + ", walker" * (loaded.walkers > 0) + " and bus rider" * (loaded.riders > 0)
     if description.no_road_out:
-        print(
-            f"The scenario is valid, but there is no road out for about {counted(description.no_road_out, loaded.unit)}."
-        )
+        shut_in = counted(description.no_road_out, loaded.unit)
+        print(f"The scenario is valid, but there is no road out for about {shut_in}.")
     else:
         print(f"The scenario is valid, and every {who} can reach a shelter with room.")
 

@@ -21,7 +21,8 @@ MethodName = Annotated[
     Option(
         "--method",
         metavar="NAME",
-        help=f"{', '.join(NAMES)}.  [default: joint; on foot system-optimum; by bus multimodal, if it can]",
+        help=f"{', '.join(NAMES)}.  "
+        "[default: joint; on foot system-optimum; by bus multimodal, if it can]",
     ),
 ]
 Seed = Annotated[int, Option(metavar="N", help="Fixes the demand, the plan and the replay.")]

@@ -132,7 +132,8 @@ def test_a_shelter_from_which_no_road_leads_back_is_named_and_takes_a_bus_for_ea
 def test_slow_loading_is_shared_between_buses_to_meet_the_deadline(tmp_path):
     """One bus would load for 24 x 63 s. Each of four is gone after a quarter of that."""
     town = Town()
-    town.road((0, 0), (1200, 0), name="Main Street")
+    town.road((0, 0), (600, 0), (1200, 0), name="Main Street")
+    town.road((600, 0), (600, 100))
     tables = {
         "facilities": [place("Home", 200, 0, kind="care home", people=24, loading_s=60)],
         "zone": {"polygon": corners(100, -50, 300, 50)},
@@ -145,7 +146,7 @@ def test_slow_loading_is_shared_between_buses_to_meet_the_deadline(tmp_path):
     alone = evacplan.run(path, "joint", tmp_path / "run")
     fleet = alone.metrics["fleet"]
     assert fleet["beyond_help"] == 0
-    assert fleet["types"][0]["needed"] in (4, 5)
+    assert fleet["types"][0]["needed"] == 4
     assert alone.details["timetable"]["not_safe"].sum() == alone.metrics["people_not_safe"] < 24
     assert "Too late for" in (tmp_path / "run" / "timetables.html").read_text("utf-8")
     more = evacplan.load_scenario(path, overrides={"buses": [{"seats": 50, "count": 4}]})

@@ -151,7 +151,7 @@ class Dispatcher:
             )
 
     def _ample(self, bus: Bus) -> int:
-        """So many that no vehicle of this type needs a second trip, a second stop or a long halt."""
+        """So many of this type that none needs a second trip, a second stop or a long halt."""
         parties = self._empty(fleet=[]).parties
 
         def trips_for(party: Party, berth: Berth) -> int:

@@ -69,7 +69,8 @@ def fleet_findings(fleet: FleetFigures | None) -> list[str]:
     if any(own["needed"] > own["given"] for own in types):
         counts = listed(f"{own['name']} {own['needed']:,} (now {own['given']:,})" for own in types)
         found = [
-            f"The fleet is too small to be out with time to spare. By a forecast, it takes: {counts}."
+            f"The fleet is too small to be out with time to spare. "
+            f"By a forecast, it takes: {counts}."
         ]
     elif fleet["beyond_help"]:
         found = []
@@ -79,8 +80,8 @@ def fleet_findings(fleet: FleetFigures | None) -> list[str]:
         ]
     if fleet["beyond_help"]:
         found.append(
-            f"No number of vehicles was found that gets {lost} out with time to spare. They must be "
-            "ready sooner, load faster, or have vehicles nearer."
+            f"No number of vehicles was found that gets {lost} out with time to spare. They "
+            "must be ready sooner, load faster, or have vehicles nearer."
         )
     return found
 
