@@ -1,0 +1,67 @@
+<?xml version='1.0' encoding='utf-8'?>
+<additional>
+  <rerouter id="closed0" edges="-1 -10 -11 -12 -13 -14 -15 -16 -17 -18 -19 -2 -20 -21 -22 -23 -24 -25 -26 -27 -28 -3 -4 -5 -6 -7 -8 -9 1 10 11 12 13 14 15 16 17 18 19 2 20 21 22 23 24 25 26 27 28 3 4 5 6 7 8 9 gate_8.997320_48.000000.in gate_8.997320_48.000000.out gate_8.997320_48.000000.yard" vTypes="DEFAULT_VEHTYPE">
+    <interval begin="3600.000" end="100000000.000">
+      <closingReroute id="-1" />
+      <closingReroute id="-10" />
+      <closingReroute id="-11" />
+      <closingReroute id="-12" />
+      <closingReroute id="-13" />
+      <closingReroute id="-14" />
+      <closingReroute id="-15" />
+      <closingReroute id="-16" />
+      <closingReroute id="-17" />
+      <closingReroute id="-18" />
+      <closingReroute id="-19" />
+      <closingReroute id="-2" />
+      <closingReroute id="-20" />
+      <closingReroute id="-21" />
+      <closingReroute id="-22" />
+      <closingReroute id="-23" />
+      <closingReroute id="-24" />
+      <closingReroute id="-25" />
+      <closingReroute id="-26" />
+      <closingReroute id="-27" />
+      <closingReroute id="-28" />
+      <closingReroute id="-3" />
+      <closingReroute id="-4" />
+      <closingReroute id="-5" />
+      <closingReroute id="-6" />
+      <closingReroute id="-7" />
+      <closingReroute id="-8" />
+      <closingReroute id="-9" />
+      <closingReroute id="1" />
+      <closingReroute id="10" />
+      <closingReroute id="11" />
+      <closingReroute id="12" />
+      <closingReroute id="13" />
+      <closingReroute id="14" />
+      <closingReroute id="15" />
+      <closingReroute id="16" />
+      <closingReroute id="17" />
+      <closingReroute id="18" />
+      <closingReroute id="19" />
+      <closingReroute id="2" />
+      <closingReroute id="20" />
+      <closingReroute id="21" />
+      <closingReroute id="22" />
+      <closingReroute id="23" />
+      <closingReroute id="24" />
+      <closingReroute id="25" />
+      <closingReroute id="26" />
+      <closingReroute id="27" />
+      <closingReroute id="28" />
+      <closingReroute id="3" />
+      <closingReroute id="4" />
+      <closingReroute id="5" />
+      <closingReroute id="6" />
+      <closingReroute id="7" />
+      <closingReroute id="8" />
+      <closingReroute id="9" />
+      <closingReroute id="gate_8.997320_48.000000.in" />
+      <closingReroute id="gate_8.997320_48.000000.out" />
+      <closingReroute id="gate_8.997320_48.000000.yard" />
+      <destProbReroute id="terminateRoute" />
+    </interval>
+  </rerouter>
+</additional>
