@@ -136,12 +136,15 @@ def test_a_feature_changes_the_plan_just_if_the_method_declares_it(tmp_path, met
     shelters = [*FORK_ENDS, place("School", 200, -900, capacity_vehicles=30)]
     origins = [place("A", 0, 0, vehicles=50), place("B", 200, 400, vehicles=30)]
     options = LEAST | {"fixed": QUICK, "dynamic": QUICK, "multimodal": FEW | {"pick": "safest"}}
-    options |= {name: LEAST[name] | {"risk_weight": 1} for name in ("joint", "zonal")}
     path = town.scenario(tmp_path, origins, shelters, departures={"duration_s": 45}, method=options)
     usual, figures = orders(path, method), replayed(path, method).metrics
 
     def seen(feature):
-        if orders(path, method, **SITUATIONS[feature]) != usual:
+        weight = {}
+        if feature is Feature.RISK and method in ("joint", "zonal"):
+            weight = {f"method.{method}.risk_weight": 1}
+        before = orders(path, method, **weight) if weight else usual
+        if orders(path, method, **SITUATIONS[feature], **weight) != before:
             return "plans"
         metrics = replayed(path, method, **SITUATIONS[feature]).metrics
         keys = ("mean_evacuation_s", "risk", "free_plan")
