@@ -25,15 +25,15 @@ from evacplan.traffic.bus_times import BusTimes
 
 log = logging.getLogger(__name__)
 
-_TRIPS_TRIED = 200_000
+_TRIPS_TRIED = 800_000
 """The steps of a search times the trips of its schedule."""
-_LEAST_STEPS, _STEPS_A_PAIR = 12, 150
-"""A small schedule needs fewer: so many for each pair of its trips."""
+_LEAST_STEPS, _STEPS_A_CUBE = 12, 60
+"""A small schedule needs fewer: so many times the cube of its trips."""
 _FRESH_SHARE = 0.01
 """Of the steps, those that build a whole schedule anew."""
 _HEAT = 0.006
 """At first, a step may usually worsen the score by this share."""
-_ESTIMATE_SHARE, _SIZING_SHARE = 0.1, 0.02
+_ESTIMATE_SHARE, _SIZING_SHARE = 0.025, 0.005
 """Of that effort: for a quick estimate, and for each fleet that is only tried for its size."""
 _DOUBTS = (0.05, 0.15, 0.4)
 _SHORT_HALT_S = 180
@@ -167,7 +167,7 @@ class Dispatcher:
         rng, empty = Random(self._seed), self._empty(fleet=fleet)
         best = present = empty.after([]).complete(rng, 0)
         trips = max(len(best.trips), 1)
-        steps = _LEAST_STEPS + round(effort * min(_TRIPS_TRIED / trips, _STEPS_A_PAIR * trips**2))
+        steps = _LEAST_STEPS + round(effort * min(_TRIPS_TRIED / trips, _STEPS_A_CUBE * trips**3))
         least = now = best.outlook
         for number in range(steps if best.trips else 0):
             stop_if_cancelled()
