@@ -16,7 +16,7 @@ from evacplan.model.case import Case
 from evacplan.model.graph import RoadGraph
 from evacplan.model.streets import Streets
 from evacplan.scenario.schema import Scenario
-from evacplan.scenario.transit import CollectionPoint
+from evacplan.scenario.transit import STOP_PREFIX, CollectionPoint
 from evacplan.support.arrays import Bools, Floats, Ints
 from evacplan.support.limits import MAX_COLLECTION_POINTS
 from evacplan.support.progress import log
@@ -161,7 +161,7 @@ def _named(
     points = []
     for (lon, lat), xy in zip(lonlat.tolist(), graph.project(lonlat), strict=True):
         street = str(graph.street[kerbs.edge[kerbs.nearest(xy[None])[1][0]]])
-        uses[name := f"Stop: {streets.place_on(street, xy)}"] += 1
+        uses[name := f"{STOP_PREFIX}{streets.place_on(street, xy)}"] += 1
         name += f" ({uses[name]})" * (uses[name] > 1)
         points.append(CollectionPoint(name=name, lon=lon, lat=lat))
     return points

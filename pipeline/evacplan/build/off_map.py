@@ -11,7 +11,7 @@ from evacplan.errors import InputError
 from evacplan.model.areas import outline, unsafe_area
 from evacplan.model.graph import RoadGraph
 from evacplan.scenario.faults import refusal
-from evacplan.scenario.schema import COUNT_OF_MODE, Origin, Scenario, list_of, where
+from evacplan.scenario.schema import COUNT_OF_MODE, Scenario, list_of, where
 from evacplan.support.arrays import Floats
 from evacplan.support.progress import log
 from evacplan.support.wording import counted, listed
@@ -33,7 +33,9 @@ def on_the_map(scenario: Scenario, graph: RoadGraph) -> Scenario:
         away_m = _distances_m(roads, _shapes(graph, places))
         for number in np.flatnonzero(away_m > limit_m).tolist():
             place, key = places[number], (list_of(kind), places[number].name)
-            is_empty_row = kind == "origin" and not _leaving(place) and key in scenario._rows
+            is_empty_row = (
+                kind == "origin" and not place.vehicles + place.carless and key in scenario._rows
+            )
             if key in scenario._may_skip or is_empty_row:
                 left_out[kind].append(place)
                 continue
@@ -52,10 +54,6 @@ def on_the_map(scenario: Scenario, graph: RoadGraph) -> Scenario:
         remedy += " To leave out such rows, add skip_off_map = true beside their file." * has_rows
         raise InputError(f"{refusal(faults)}\nOff the map: {len(faults):,} in all. {remedy}")
     return _without(scenario, left_out) if any(left_out.values()) else scenario
-
-
-def _leaving(origin: Origin) -> int:
-    return origin.vehicles + origin.walkers + origin.riders
 
 
 def _places(scenario: Scenario, graph: RoadGraph, kind: str) -> Sequence[Any]:
@@ -135,7 +133,7 @@ def _without(scenario: Scenario, left_out: dict[str, list[Any]]) -> Scenario:
         "household": counted(sum(x.size for x in left_out["household"]), "person", "people"),
         "origin": counted(sum(x.vehicles for x in left_out["origin"]), scenario.unit),
     }
-    if carless := sum(x.walkers + x.riders for x in left_out["origin"]):
+    if carless := sum(x.carless for x in left_out["origin"]):
         lost["origin"] += f" and {counted(carless, 'person', 'people')} with no car"
     for kind in ("collection point", "facility"):
         lost[kind] = counted(sum(x.people for x in left_out[kind]), "person", "people")

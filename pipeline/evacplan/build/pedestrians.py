@@ -109,12 +109,11 @@ def place_pedestrians(
 def _on_foot(scenario: Scenario, shelters: list[Shelter]) -> Scenario:
     """The scenario of those who have no car, as if nobody else were there."""
     # An origin with nobody on foot may lie far from the footways.
-    first = next(origin for origin in scenario.origins if origin.walkers + origin.riders)
+    first = next(origin for origin in scenario.origins if origin.carless)
     idle = _as_area(first).model_dump(include={"lon", "lat", "radius_m", "polygon"})
     origins = [
-        _as_area(x).model_copy(update={"vehicles": count} | ({} if count else idle))
+        _as_area(x).model_copy(update={"vehicles": x.carless} | ({} if x.carless else idle))
         for x in scenario.origins
-        for count in [x.walkers + x.riders]
     ]
     own: dict[str, Any] = {
         "origins": origins,
@@ -180,7 +179,7 @@ def _anchors(scenario: Scenario) -> list[Shelter]:
 
 def _surroundings(scenario: Scenario, frame: RoadGraph, shelters: list[Shelter]) -> Any:
     """In degrees."""
-    homes = [origin for origin in scenario.origins if origin.walkers + origin.riders]
+    homes = [origin for origin in scenario.origins if origin.carless]
     places = [shapely.Point(frame.to_xy(x.lon, x.lat)) for x in (*homes, *shelters)]
     places += [outline(frame, origin) for origin in homes]
     if scenario.walkers and scenario.zone:

@@ -197,7 +197,7 @@ class _Placer:
         count, curve = origin.vehicles, departures_of(self.snapper.scenario, origin)
         given = self.snapper.graph.to_xy(origin.lon, origin.lat)
         if not origin.is_area:
-            is_carless = not count and (origin.walkers or origin.riders)
+            is_carless = not count and origin.carless
             with unheard() if is_carless else nullcontext():
                 at = self.snapper.junction(origin, "origin")
             self._warn_if_at_shelter(origin, at)

@@ -28,7 +28,7 @@ def for_everyone(case: Case, context: Context, plan_cars: Callable[[Case], Propo
 
     `plan_cars` gets the case of the cars alone, with the beds that are left to them.
     """
-    if not (case.transit or case.pedestrians):
+    if not case.is_mixed:
         return plan_cars(case)
     shared = share_beds(case)
     walks = (walks_to(case.pedestrians, shared.walkers),) if case.pedestrians else ()

@@ -83,7 +83,7 @@ def assess(
         trips = with_pedestrians(case, trips, walks)
         steps = tables.with_later_arrivals(steps, trips)
     mixed = MixedFigures()
-    if case.transit or case.pedestrians:
+    if case.is_mixed:
         trips = trips.assign(part=parts_of(case, trips))
         mixed = {"parts": part_figures(trips), "crossings": replayed.crossings}
         mixed |= latest_order(case, replayed, trips, diagnostics.figures.get("fleet"))

@@ -77,7 +77,7 @@ def _who_goes_where(case: Case) -> list[str]:
 
 
 def _room(case: Case) -> str:
-    if case.transit or case.pedestrians:
+    if case.is_mixed:
         kept = 0 if case.kept_beds is None else case.kept_beds.sum()
         beds, parking = case.shelters.beds.sum() + kept, case.shelters.parking.sum()
         return (

@@ -14,10 +14,7 @@ _WORTH_SAYING_S = 60
 
 def diagnosis(case: Case, trips: pd.DataFrame, replay: Replay) -> str | None:
     """What went wrong, one line a finding. None if all went well."""
-    scenario, unit = (
-        case.scenario,
-        "evacuee" if case.transit or case.pedestrians else case.scenario.unit,
-    )
+    scenario, unit = case.scenario, "evacuee" if case.is_mixed else case.scenario.unit
     late = "too late" if scenario.deadline_s else "overtaken by the hazard"
     simpler = " Smaller zones (allocation.zone_size_m) fit the shelters better."
     fates = {

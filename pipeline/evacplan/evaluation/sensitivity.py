@@ -25,7 +25,7 @@ def sensitivity(case: Case, driven: Trips) -> list[Sensitivity]:
 
     Empty for walkers, with buses, and where roads open again: the model has nobody wait for that.
     """
-    if case.transit or case.pedestrians or not case.mode.is_steered or case.closures.reopens:
+    if case.is_mixed or not case.mode.is_steered or case.closures.reopens:
         return []
     model = QueueModel.of(case)
     with thread_pool(2) as pool:

@@ -27,6 +27,7 @@ from evacplan.model.case import Case
 from evacplan.model.metrics import Summary, ZonalFigures
 from evacplan.model.streets import commonest_streets
 from evacplan.routing.ways_in import gateways, times_in_s
+from evacplan.scenario.transit import STOP_PREFIX
 from evacplan.support.arrays import Ints, Ragged
 
 _WHO = {
@@ -193,7 +194,7 @@ class _Cards:
             return []
         own = walks[(walks["zone"] == zone) & (walks["mode"] == "bus")]
         people = own.groupby("destination")["people"].sum().sort_values(ascending=False)
-        stops = " or ".join(name.removeprefix("Stop: ") for name in people.index[:_STOPS_NAMED])
+        stops = " or ".join(name.removeprefix(STOP_PREFIX) for name in people.index[:_STOPS_NAMED])
         return [f"No car? Buses stop at {stops}."] * bool(stops)
 
     def _edges(self, route: Route) -> Ints:

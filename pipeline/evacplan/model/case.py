@@ -124,10 +124,15 @@ class Case:
             counts_people=scenario.households is not None,
         )
 
+    @property
+    def is_mixed(self) -> bool:
+        """Whether anyone rides a bus, or is on foot beside the roads."""
+        return bool(self.transit or self.pedestrians)
+
     @cached_property
     def cars(self) -> "Case | None":
         """The case without its bus riders and pedestrians; None if there is nobody else."""
-        if not (self.transit or self.pedestrians):
+        if not self.is_mixed:
             return self
         own = self.demand.take(np.flatnonzero(~self.demand.rides))
         return replace(self, demand=own, transit=None, pedestrians=None) if len(own) else None

@@ -41,6 +41,11 @@ class Transit:
         """The depots, then the stops, then the doors."""
         return [*self.depots, *self.stops, *self.doors]
 
+    @property
+    def first_door(self) -> int:
+        """Its place among the `halts`."""
+        return len(self.depots) + len(self.stops)
+
 
 def bus_adjacency(graph: RoadGraph, is_open: Bools) -> sparse.csr_array:
     """As `RoadGraph.adjacency`, of the turns that a bus may make between open edges."""

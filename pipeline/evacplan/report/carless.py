@@ -14,6 +14,7 @@ from evacplan.evaluation.result import TIMETABLE, WALKS
 from evacplan.report.pages import rows_of
 from evacplan.report.sections.everyone import fleet_findings, not_safe
 from evacplan.scenario.schema import SAFE_AREA
+from evacplan.scenario.transit import STOP_PREFIX
 from evacplan.support.wording import counted, in_minutes, listed
 
 Row = dict[str, Any]
@@ -95,7 +96,7 @@ class Carless:
                 "is_ride": mode == "bus",
                 "place": "the edge of the zone"
                 if place == SAFE_AREA
-                else place.removeprefix("Stop: "),
+                else place.removeprefix(STOP_PREFIX),
                 "people": int(ways["people"].sum()),
                 "lost": int(ways["not_safe"].sum()),
                 "lost_by_bus": self._lost_from(place) if mode == "bus" else 0,

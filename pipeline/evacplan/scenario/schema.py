@@ -99,6 +99,10 @@ class Origin(Start):
     keep_whole: bool = False
     """Whether it is a planner's own zone, which `zonal` never splits or merges."""
 
+    @property
+    def carless(self) -> int:
+        return self.walkers + self.riders
+
     @model_validator(mode="after")
     def _chairs_ride(self) -> Self:
         if self.wheelchairs > self.riders:
@@ -446,7 +450,7 @@ class Scenario(Table):
     @property
     def has_pedestrians(self) -> bool:
         """Whether anyone walks among the traffic, to safety or to a collection point."""
-        return any(origin.walkers + origin.riders for origin in self.origins)
+        return any(origin.carless for origin in self.origins)
 
     @property
     def riders(self) -> int:
@@ -609,7 +613,7 @@ def departures_of(scenario: Scenario, origin: Start) -> Departures:
 
 def last_ready_s(scenario: Scenario) -> float:
     """The time at which the last evacuee is ready to leave."""
-    starts: list[Start] = [x for x in scenario.origins if x.vehicles + x.walkers + x.riders]
+    starts: list[Start] = [x for x in scenario.origins if x.vehicles + x.carless]
     starts += [point for point in scenario.pickups if point.people]
     curves = (departures_of(scenario, start) for start in starts)
     return max((curve.warning_s + curve.duration_s for curve in curves), default=0)

@@ -11,6 +11,9 @@ from evacplan.support.limits import MAX_BUSES, MAX_VEHICLES
 LOADING_S = {"care home": 60.0, "hospital": 120.0, "school": 0.0}
 """For each person, where a facility states none. These are guesses."""
 
+STOP_PREFIX = "Stop: "
+"""Begins the name of a collection point that evacplan proposes or chooses."""
+
 
 class Berth(IntEnum):
     """The kind of place that a rider takes in a vehicle."""

@@ -29,7 +29,7 @@ _TEXT_COLUMNS = (
     "around", "route", "street", "guessed", "road", "household",
     "from_street", "to_street", "roads", "bus", "stop", "open", "best",
     "kind", "instruction", "site", "directions", "streets", "alert", "who", "tried", "depends_on",
-    "told", "old_shelter", "part", "destination", "times",
+    "told", "old_shelter", "part", "destination",
 )  # fmt: skip
 _TIME_COLUMNS = (
     "ready_s", "depart_s", "arrive_s", "waiting_s", "planned_s", "left_origin_s", "left_zone_s",

@@ -116,7 +116,7 @@ def _shelters(case: Case) -> Rows:
         )
         limit = "exit" if np.isinf(vehicles) else counted(vehicles, scenario.unit)
         limit = counted(people, "person", "people") if vehicles and people < np.inf else limit
-        if (case.transit or case.pedestrians) and (beds := case.shelters.beds[number]) < np.inf:
+        if case.is_mixed and (beds := case.shelters.beds[number]) < np.inf:
             parking = case.shelters.parking[number]
             limit = counted(beds, "bed") + f", parking for {parking:,.0f}" * bool(parking < np.inf)
         limit += ", special needs" * shelter.special_needs + ", medical" * shelter.medical

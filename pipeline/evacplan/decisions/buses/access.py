@@ -45,7 +45,7 @@ class BusAccess:
             return {}
         case = with_riders(cars, self.case)
         ways, first = BusWays(case, BusTimes.among(case, None)), len(transit.depots)
-        stops = range(first, first + len(transit.stops))
+        stops = range(first, transit.first_door)
         pairs = [
             (other, stop)
             for stop in stops

@@ -138,11 +138,10 @@ class Dispatcher:
     def _warn_of_one_way_trips(self) -> None:
         transit, schedule = self._case.transit, self._best
         assert transit
-        first_door = len(transit.depots) + len(transit.stops)
         names = [
             self._case.scenario.shelters[k].name
             for k in sorted({trip.shelter for trip in schedule.trips})
-            if not any(self._ways.between(first_door + k, p.halt) for p in schedule.parties)
+            if not any(self._ways.between(transit.first_door + k, p.halt) for p in schedule.parties)
         ]
         if names:
             log.warning(

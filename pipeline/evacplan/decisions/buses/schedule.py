@@ -44,7 +44,7 @@ class Party:
     def all_of(cls, case: Case, ways: BusWays) -> list[Self]:
         assert case.transit
         demand, first, parties = case.demand, len(case.transit.depots), []
-        doors = first + len(case.transit.stops)
+        doors = case.transit.first_door
         riders = np.flatnonzero(demand.rides)
         keys = np.column_stack(
             [demand.origin[riders] - len(case.scenario.origins), case.care[riders]]
@@ -149,7 +149,7 @@ class Schedule:
     ) -> None:
         assert case.transit
         self.parties, self._ways, self.fleet = parties, ways, fleet
-        self._first_door = len(case.transit.depots) + len(case.transit.stops)
+        self._first_door = case.transit.first_door
         depots = [depot.name for depot in case.scenario.all_depots]
         self._places = [sum(bus.places[berth] for bus in fleet) for berth in Berth]
         self.trips: list[Trip] = []

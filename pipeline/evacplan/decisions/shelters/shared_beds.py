@@ -36,9 +36,9 @@ class SharedBeds:
 
 def share_beds(case: Case) -> SharedBeds:
     """The places that make the least time on empty roads. Raises `EvacuationError` for too few."""
-    _require_care(case)
+    _require_care(case, may_use := within_reach(case))
     demand, shelters, on_foot = case.demand, case.shelters, case.pedestrians
-    cost_s = np.where(within_reach(case), np.minimum(empty_road_cost(case), 10 * TOLL_S), np.inf)
+    cost_s = np.where(may_use, np.minimum(empty_road_cost(case), 10 * TOLL_S), np.inf)
     cost_s[demand.rides] = _RIDER_WEIGHT * cost_s[demand.rides] + _ROADSIDE_S * shelters.is_exit
     people, cars = case.people, (~demand.rides).astype(int)
     kind = np.column_stack([demand.zone, demand.size, case.care])
@@ -106,12 +106,12 @@ def _placed(case: Case, cost_s: Floats, kind: Ints, people: Floats, cars: Ints) 
     return chosen
 
 
-def _require_care(case: Case) -> None:
+def _require_care(case: Case, may_use: Bools) -> None:
     """Raise `EvacuationError` if the shelters that give some care have too few beds for it."""
     for care, kind in _NEEDS.items():
         needs = case.demand.rides & (case.care >= care)
-        beds = case.shelters.beds[within_reach(case)[needs].any(axis=0)].sum()
-        is_shut_out = needs & (case.care == care) & ~within_reach(case).any(axis=1)
+        beds = case.shelters.beds[may_use[needs].any(axis=0)].sum()
+        is_shut_out = needs & (case.care == care) & ~may_use.any(axis=1)
         if is_shut_out.any() or (beds < needs.sum() and (case.care[needs] == care).any()):
             origins = np.unique(case.demand.origin[is_shut_out if is_shut_out.any() else needs])
             names = listed(f'"{case.scenario.starts[k].name}"' for k in origins)

@@ -26,7 +26,7 @@ class JointOptions(Table):
 
 def plan_joint(case: Case, options: JointOptions, context: Context, start: Plan | None) -> Proposal:
     """A `start` is of use only where all go by car."""
-    start = None if case.transit or case.pedestrians else start
+    start = None if case.is_mixed else start
     case = replace(case, risk_weight=options.risk_weight) if options.risk_weight else case
     return for_everyone(case, context, lambda cars: _plan_cars(cars, options, context, start))
 

@@ -10,6 +10,7 @@ import shapely
 
 from evacplan.build.snapping import NOTABLE_M
 from evacplan.model.streets import Streets
+from evacplan.scenario.transit import STOP_PREFIX
 from evacplan.support.arrays import Floats
 from evacplan.support.limits import MAX_BUSES, MAX_COLLECTION_POINTS
 from evacplan.support.wording import counted
@@ -81,7 +82,7 @@ def propose_carless(proposer: Proposer, population: int, ends: Sequence[Destinat
     inside = [site for site, gap_m in zip(sites, away_m, strict=True) if gap_m == 0]
     outside = [sites[k] for k in np.argsort(away_m, kind="stable") if away_m[k] >= CLEAR_M]
     facilities = _named_apart([site for site in inside if site.kind in _USUAL_PEOPLE], "")
-    stops = _named_apart([site for site in inside if site.kind == "stop"], "Stop: ")
+    stops = _named_apart([site for site in inside if site.kind == "stop"], STOP_PREFIX)
     stand_in = ends[0].xy if ends else proposer.streets.xy[0]
     depot = next((site for site in outside if site.kind == "station"), Site("Depot", stand_in))
     in_care, care = [site for site in facilities if site.kind != "school"], None

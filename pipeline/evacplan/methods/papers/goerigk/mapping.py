@@ -15,7 +15,7 @@ from evacplan.methods.papers.goerigk.instance import (
     Instance,
 )
 from evacplan.model.case import Case
-from evacplan.model.risk import Rates, RiskMap
+from evacplan.model.risk import Rates
 from evacplan.support.arrays import Floats, Ints, Ragged
 from evacplan.traffic.capacities import left_beside, planning_flow, service, supply_of
 
@@ -82,7 +82,7 @@ class _Builder:
     """
 
     def __init__(self, case: Case, period_s: int, largest: int, lane_use: float) -> None:
-        self.case, self.graph, self.risk = case, case.graph, RiskMap(case)
+        self.case, self.graph, self.risk = case, case.graph, case.risk
         graph, closures, turns = case.graph, case.closures, case.graph.turns
         self.nodes = [(self.risk.roads.level, self.risk.roads.reached_s)]
         self.arcs: list[tuple[np.ndarray, ...]] = []
