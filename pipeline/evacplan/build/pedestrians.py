@@ -34,6 +34,7 @@ from evacplan.scenario.schema import (
     Simulation,
 )
 from evacplan.support.arrays import Bools, Ints
+from evacplan.support.confinement import named_file
 from evacplan.support.progress import log
 from evacplan.support.wording import counted
 
@@ -46,7 +47,7 @@ def footways_for(scenario: Scenario, roads: RoadGraph) -> Network:
     """The footways around those who have no car, and around all that they may walk to."""
     speed_mps = scenario.walking.speed_mps
     if name := scenario.network.footways:
-        if not (file := scenario.path.parent / name).is_file():
+        if not (file := named_file(scenario.path.parent, name)).is_file():
             raise InputError(f"{scenario.path}, network.footways: there is no file {file}.")
         return ready_footnet(file, speed_mps)
     shelters = _for_walkers(scenario, roads)

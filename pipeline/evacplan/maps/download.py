@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 
 import requests
 
+from evacplan.support.confinement import require_leave_to_download
 from evacplan.support.limits import MAX_MAP_BYTES
 from evacplan.support.progress import TICK, log
 
@@ -81,6 +82,7 @@ def _moment(text: str) -> datetime | None:
 
 def download(url: str, target: Path, timeout_s: float, form: dict[str, str] | None = None) -> None:
     """Save the answer to a GET, or to a POST of `form`."""
+    require_leave_to_download(url)
 
     def attempt() -> None:
         with (

@@ -9,6 +9,7 @@ from evacplan.maps.map_file import warn_of_gaps
 from evacplan.maps.overpass import fetch_area
 from evacplan.scenario.schema import NetworkSpec, Scenario
 from evacplan.support.cache import cache_folder, cache_key, file_sha256, lacking
+from evacplan.support.confinement import named_file
 from evacplan.support.disk import writing
 from evacplan.support.progress import log
 
@@ -25,7 +26,7 @@ def find_map(spec: NetworkSpec, scenario: Path) -> Path:
     name = spec.osm or spec.sumo
     if name is None:
         return fetch_area(spec)
-    beside = scenario.parent / Path(name).expanduser()
+    beside = named_file(scenario.parent, name)
     data = os.environ.get("EVACPLAN_DATA", "").split(os.pathsep)
     folders = [Path(folder).expanduser() for folder in data if folder]
     elsewhere = [folder / part for folder in folders for part in (name, beside.name)]

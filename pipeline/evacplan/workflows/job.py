@@ -20,6 +20,7 @@ from evacplan.store.inputs import VERSIONS_FILE
 from evacplan.store.result_files import read_json, write_json
 from evacplan.store.run_folder import WORK, is_whole
 from evacplan.support.cache import cache_key, file_sha256
+from evacplan.support.confinement import named_file
 from evacplan.support.context import Context, TimeBudget
 from evacplan.support.disk import writing
 from evacplan.support.journal import STEP_SUFFIX, Journal, journalling
@@ -76,7 +77,7 @@ class Job:
             scenario.network.footways,
             scenario.walking.elevation and scenario.walking.elevation.file,
         ]
-        for path in (scenario.path.parent / name for name in files if name):
+        for path in (named_file(scenario.path.parent, name) for name in files if name):
             digest.update(file_sha256(path).encode() if path.is_file() else b"")
         return {
             "scenario": digest.hexdigest(),

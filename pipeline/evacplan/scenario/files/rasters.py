@@ -14,6 +14,7 @@ from evacplan.errors import InputError
 from evacplan.scenario.files.polygons import off_earth
 from evacplan.scenario.files.shapes import in_degrees
 from evacplan.scenario.files.sheet import FileSpec, damaged, refuse_doctype
+from evacplan.support.confinement import allowed, named_file
 from evacplan.support.disk import scratch_folder
 from evacplan.support.limits import MAX_CELLS, MAX_TABLE_BYTES, require_size
 
@@ -90,7 +91,7 @@ def is_raster(spec: FileSpec) -> bool:
 
 def read_raster(spec: FileSpec, folder: Path, lowest: float = 0) -> Raster:
     """Read one band, cropped to its values. It has at least one, and none is below `lowest`."""
-    path = folder / Path(spec.file).expanduser()
+    path = named_file(folder, spec.file)
     for key in sorted(spec.model_fields_set & {"columns", "where", "skip_rows", "sheet", "layer"}):
         raise InputError(f"{path}: a raster has no rows, columns or layers, so remove {key}.")
     try:
@@ -126,7 +127,7 @@ def _copied(path: Path, scratch: Path) -> Path:
     beside = {f"{path.stem}{end}".lower(): f"copy{end}" for end in (".prj", ".tfw")}
     beside[f"{path.name}.aux.xml".lower()] = f"{copy.name}.aux.xml"
     for part in (part for part in path.parent.iterdir() if part.name.lower() in beside):
-        require_size(part, part.stat().st_size, MAX_TABLE_BYTES)
+        require_size(part, allowed(part).stat().st_size, MAX_TABLE_BYTES)
         refuse_doctype(part, data := part.read_bytes())
         (scratch / beside[part.name.lower()]).write_bytes(data)
     return copy

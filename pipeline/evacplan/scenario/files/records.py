@@ -22,6 +22,7 @@ from evacplan.scenario.files.shapes import in_degrees, read_gis
 from evacplan.scenario.files.sheet import FileSpec, Row, Sheet, cell_text
 from evacplan.scenario.files.times import TimeColumn, on_day
 from evacplan.scenario.files.units import unit_labels
+from evacplan.support.confinement import named_file
 from evacplan.support.limits import MAX_TABLE_BYTES, require_size
 
 Entry = dict[str, Any]
@@ -88,7 +89,7 @@ def read_records(
     spec: FileSpec, folder: Path, columns: Sequence[Column], clock: Clock | None = None
 ) -> Records:
     """Read a file's rows, matching its headings to `columns`. A cell's fault stays with its row."""
-    path, clock = folder / Path(spec.file).expanduser(), clock or Clock()
+    path, clock = named_file(folder, spec.file), clock or Clock()
     for key in sorted(spec.model_fields_set & {"band", "nodata"}):
         raise InputError(f"{path}: {key} goes with a raster, and this is none. Remove the key.")
     named = _named_columns(path, spec, columns)

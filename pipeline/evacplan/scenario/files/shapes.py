@@ -27,6 +27,7 @@ from evacplan.scenario.files.sheet import (
     unzip,
 )
 from evacplan.scenario.files.text import decode, encoding_of
+from evacplan.support.confinement import allowed
 from evacplan.support.disk import scratch_folder
 from evacplan.support.limits import MAX_ROWS, MAX_TABLE_BYTES, require_size
 
@@ -49,7 +50,7 @@ def read_gis(path: Path, spec: FileSpec) -> Sheet:
     else:
         parts = _SHAPEFILE_PARTS if suffix == ".shp" else (suffix,)
         beside = [p for p in path.parent.iterdir() if p.stem == path.stem]
-        beside = [p for p in beside if p.suffix.lower() in parts]
+        beside = [allowed(p) for p in beside if p.suffix.lower() in parts]
         require_size(path, sum(part.stat().st_size for part in beside), MAX_TABLE_BYTES)
         files = {part.name: part.read_bytes() for part in beside}
     mains = _layers_among(list(files))
