@@ -85,7 +85,15 @@ def demo(
 
 @command
 def init(
-    population: Annotated[int, Option(metavar="N", min=1, help="The people in the zone.")],
+    population: Annotated[
+        int | None, Option(metavar="N", min=1, help="The people in the zone.")
+    ] = None,
+    population_file: Annotated[
+        Path | None, Option(metavar="FILE", help="Or where they live: census blocks, or a raster.")
+    ] = None,
+    population_column: Annotated[
+        str | None, Option(metavar="COLUMN", help="The column of that file with the people.")
+    ] = None,
     scenario: Annotated[
         Path | None, Argument(metavar="[SCENARIO]", help="The file to write.  [default: NAME.toml]")
     ] = None,
@@ -141,6 +149,8 @@ def init(
             zone_layer=zone_layer,
             zone_name=zone_name,
             zone_where=tuple(zone_where or ()),
+            population_file=population_file,
+            population_column=population_column,
         )
         path, summary = start(request, scenario)
     print(*_matched(place), summary, f"Next: evacplan check {shlex.quote(str(path))}", sep="\n")

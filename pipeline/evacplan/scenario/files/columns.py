@@ -282,6 +282,8 @@ HOMES = (
         "weight", "amount", (*_names("people floorarea"), *_PEOPLE_COLUMN), _PER_PERSON, _CENSUS
     ),
 )
+RESIDENTS = (*_POSITION, replace(HOMES[-1], names=(*_names("people"), *_PEOPLE_COLUMN)))
+"""Homes whose weight is a count of people, and no floor area."""
 HAZARD = (NAME, WKT, replace(_FROM, names=(*_FROM.names, "starttime")))
 _CLOSES = (
     "starttime closes closedfrom closedat closesat begin von ab début desde 開始 开始时间 시작시간"

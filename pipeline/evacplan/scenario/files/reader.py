@@ -112,13 +112,18 @@ class Reader:
         self._warnings += records.warnings
         return [[time_s, share / whole] for time_s, share in points]
 
-    def homes(self, spec: FileSpec) -> tuple[list[list[float]], str]:
-        """Rows of lon, lat and weight, and a note on what was read."""
+    def homes(self, spec: FileSpec, *, counts: bool = False) -> tuple[list[list[float]], str]:
+        """Rows of lon, lat and weight, and a note on what was read.
+
+        If the file `counts` people, it must have a column for them.
+        """
         if is_raster(spec):
             raster = read_raster(spec, self._folder)
             return raster_homes(raster), f"From {raster.path.name}: homes, weighed by its cells."
-        records = self._read(spec, columns.HOMES)
+        records = self._read(spec, columns.RESIDENTS if counts else columns.HOMES)
         _require_positions(records, "lon")
+        if counts and "weight" not in records.headings:
+            raise records.lacks("people")
         if "weight" in records.headings:
             _require(records, "weight")
         _raise_faults(records)

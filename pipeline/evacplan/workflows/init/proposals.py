@@ -59,6 +59,8 @@ class Proposer:
     snapper: Snapper
     zone: Any
     features: list[Feature]
+    residents: tuple[Floats, Floats] | None = None
+    """Where people live and how many, if the planner has a file of them."""
 
     @cached_property
     def streets(self) -> Spots:
@@ -72,6 +74,8 @@ class Proposer:
 
         None if buildings are mapped along under half of the streets.
         """
+        if self.residents:
+            return self.residents
         shapes = self.shapes[self._is_building]
         inside = shapely.contains(self.zone, shapely.point_on_surface(shapes))
         xy = shapely.get_coordinates(shapely.point_on_surface(shapes[inside]))

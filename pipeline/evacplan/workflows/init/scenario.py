@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -34,6 +34,7 @@ from evacplan.support.limits import MAX_VEHICLES
 from evacplan.support.progress import log, recording_warnings
 from evacplan.support.wording import counted, listed
 from evacplan.workflows.init.carless import propose_carless
+from evacplan.workflows.init.census import read_census
 from evacplan.workflows.init.exits import PassedOver, Reason, Selection, propose_exits
 from evacplan.workflows.init.proposals import SEARCH_M, Neighbourhood, Proposer
 from evacplan.workflows.init.zone_file import ZoneFile, read_zones
@@ -47,7 +48,7 @@ _PEOPLE_PER_VEHICLE = _PEOPLE_PER_HOUSEHOLD / _CARS_PER_HOUSEHOLD
 class Request:
     """The options of `evacplan init`."""
 
-    population: int
+    population: int | None
     map_file: Path | None
     place: str | None
     bbox: str | None
@@ -62,6 +63,8 @@ class Request:
     """The column that holds the zones' ids."""
     zone_where: tuple[str, ...] = ()
     """Each is COLUMN=VALUE."""
+    population_file: Path | None = None
+    population_column: str | None = None
 
 
 def start(request: Request, path: Path | None) -> tuple[Path, str]:
@@ -86,11 +89,18 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
     proposer = Proposer(Snapper(graph, Scenario.model_construct(network=spec)), area, features)
     if not len(proposer.streets.edge):
         raise InputError(_no_streets(graph, zone))
-    parts, remarks = _origins(request, proposer, own)
+    population, census = request.population or 0, None
+    if request.population_file:
+        census = read_census(request.population_file, request.population_column, graph, area)
+        population = population or census.people
+        proposer = replace(proposer, residents=(census.xy, census.counts))
+        _require_few(population, on_foot=request.on_foot)
+    parts, remarks = _origins(population, proposer, own)
+    remarks += census.remarks if census else []
     exits, shelters = _destinations(request, proposer, WaysOut(network, area))
     passed_over = _by_reason([*exits.passed_over, *shelters.passed_over])
 
-    carless = propose_carless(proposer, request.population, shelters.chosen or exits.chosen)
+    carless = propose_carless(proposer, population, shelters.chosen or exits.chosen)
     text = _template().render(
         title=title,
         on_foot=request.on_foot,
@@ -106,7 +116,9 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         shelter_file=request.shelter_file and _relative(request.shelter_file, path),
         areas_file=areas_file.name,
         homes_file=homes_file.name if proposer.homes else None,
-        population=request.population,
+        population=population,
+        has_census=bool(census),
+        is_counted=not request.population,
         people_per_household=_PEOPLE_PER_HOUSEHOLD,
         cars_per_household=_CARS_PER_HOUSEHOLD,
         parts=parts,
@@ -123,10 +135,11 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
     )
     _write_areas(graph, parts, areas_file)
     if proposer.homes:
-        xy, floor_m2 = proposer.homes
+        xy, weight = proposer.homes
+        weight = weight.round(4) if census else np.ceil(weight).astype(int)
         homes = pd.DataFrame(graph.unproject(xy).round(6), columns=["lon", "lat"])
         with writing(homes_file) as partial:
-            homes.assign(weight=np.ceil(floor_m2).astype(int)).to_csv(partial, index=False)
+            homes.assign(weight=weight).to_csv(partial, index=False)
     if request.everyone and carless.stops:
         lonlat = graph.unproject(np.array([stop.xy for stop in carless.stops])).round(6)
         stops = pd.DataFrame(lonlat, columns=["lon", "lat"])
@@ -136,12 +149,13 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
         partial.write_text(text, encoding="utf-8")
     _warn_unless_it_loads(path)
     basis = f"{len(proposer.homes[0]):,} buildings" if proposer.homes else "the streets"
+    basis = f"the homes of {request.population_file.name}" if request.population_file else basis
     ends = f"{counted(len(exits.chosen), 'exit')} and "
     ends += f"{counted(len(shelters.chosen), 'shelter')} proposed"
     ends = "they walk out of the zone, or to any shelter inside it" if request.on_foot else ends
     kind = "zone" if own and own.zones else "neighbourhood"
     lines = [
-        f"Wrote {path}: {counted(request.population, 'person', 'people')} in "
+        f"Wrote {path}: {counted(population, 'person', 'people')} in "
         f"{counted(len(parts), kind)}, spread over {basis}; {ends}.",
         *remarks,
         *(x.name + f": {x.doubt}." * bool(x.doubt) for x in exits.chosen),
@@ -153,14 +167,14 @@ def start(request: Request, path: Path | None) -> tuple[Path, str]:
 
 
 def _origins(
-    request: Request, proposer: Proposer, own: ZoneFile | None
+    population: int, proposer: Proposer, own: ZoneFile | None
 ) -> tuple[list[Neighbourhood], list[str]]:
     """The planner's own zones or else proposed ones, and what there is to say about them."""
     remarks = [*own.remarks] if own else []
     if not (own and own.zones):
-        return proposer.neighbourhoods(request.population), remarks
+        return proposer.neighbourhoods(population), remarks
     zones = {name: polygon_xy(proposer.snapper.graph, area.wkt) for name, area in own.zones.items()}
-    parts = proposer.own_zones(zones, request.population)
+    parts = proposer.own_zones(zones, population)
     kept = {part.name for part in parts}
     if lost := [name for name in zones if name not in kept]:
         remarks.append(
@@ -248,9 +262,17 @@ def _circle(text: str) -> Zone:
     return validate(Zone, {"lon": lon, "lat": lat, "radius_m": radius_m}, "--circle")
 
 
-def _require(request: Request, targets: list[Path]) -> None:
-    if request.population > (1 if request.on_foot else _PEOPLE_PER_VEHICLE) * MAX_VEHICLES:
+def _require_few(population: int, *, on_foot: bool) -> None:
+    if population > (1 if on_foot else _PEOPLE_PER_VEHICLE) * MAX_VEHICLES:
         raise InputError(f"--population: a scenario has at most {MAX_VEHICLES:,} cars or walkers.")
+
+
+def _require(request: Request, targets: list[Path]) -> None:
+    if not (request.population or request.population_file):
+        raise InputError("Give the people in the zone: --population N, or --population-file FILE.")
+    if request.population_column and not request.population_file:
+        raise InputError("--population-column names a column of --population-file.")
+    _require_few(request.population or 0, on_foot=request.on_foot)
     if request.everyone and request.on_foot:
         raise InputError("Give --everyone, for cars, walkers and buses together, or --on-foot.")
     if request.shelter_file and not request.shelter_file.is_file():
