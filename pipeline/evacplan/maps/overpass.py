@@ -35,6 +35,18 @@ _WANTED = (
 
 Buildings also show where people live, but would make the download several times as large.
 """
+_WITH_BUILDINGS = (
+    '(way["highway"]({box});way["route"~"^(ferry|shuttle_train)$"]({box});)->.roads;'
+    '(.roads;way["landuse"="residential"]({box});wr["building"]({box});'
+    'wr["natural"~"^(water|coastline)$"]({box});way["waterway"]({box});'
+    'nwr["amenity"~"^(school|hospital|nursing_home|social_facility|bus_station)$"]({box});'
+    'nwr["leisure"~"^(sports_hall|sports_centre|stadium)$"]({box});'
+    'nwr["emergency"="assembly_point"]({box});nwr["healthcare"="hospital"]({box});'
+    'node["highway"="bus_stop"]({box});node["place"]({box});)->.own;'
+    '(.own;.own >;relation(bw.roads)["type"~"^restriction"];);'
+    "out body;"
+)
+"""The same, with all that is drawn on a map, and all that `init` makes its proposals from."""
 
 
 def fetch_area(spec: NetworkSpec) -> Path:
@@ -42,11 +54,22 @@ def fetch_area(spec: NetworkSpec) -> Path:
     path = _area_file(spec.place, spec.bbox)
     with lacking(path) as is_lacking:
         if is_lacking:
-            _fetch(spec, path)
+            with writing(path) as partial:
+                if found := _fetch(spec, _WANTED, partial):
+                    with writing(path.with_suffix(".json")) as note:
+                        note.write_text(json.dumps(asdict(found)), encoding="utf-8")
     if spec.place and (place := matched_place(spec.place)):
         report = log.warning if place.doubt else log.info
         report("%s", f'"{spec.place}" is taken to be {place.name}. {place.doubt}'.strip())
     return path
+
+
+def fetch_extract(name: str, target: Path) -> Place:
+    """Save a place's map with its buildings and water. Returns what the name was matched to."""
+    with writing(target) as partial:
+        place = _fetch(NetworkSpec(place=name), _WITH_BUILDINGS, partial)
+    assert place
+    return place
 
 
 def matched_place(name: str) -> Place | None:
@@ -59,9 +82,10 @@ def _area_file(place: str | None, bbox: list[float] | None) -> Path:
     return cache_folder("maps") / f"area-{cache_key(place, bbox, _WANTED)}.osm"
 
 
-def _fetch(spec: NetworkSpec, path: Path) -> None:
+def _fetch(spec: NetworkSpec, wanted: str, target: Path) -> Place | None:
     import osmnx
 
+    place = None
     key = "network.place" if spec.place else "network.bbox"
     server = os.environ.get("EVACPLAN_OVERPASS_URL") or osmnx.settings.overpass_url
     try:
@@ -72,18 +96,15 @@ def _fetch(spec: NetworkSpec, path: Path) -> None:
             box, name, key = place.box, place.name, f"{key} ({place.name})"
         log.info("Downloading the roads of %s", name)
         _check_size(box, key)
-        with writing(path) as partial:
-            query = {"data": _query(box, spec.timeout_s)}
-            download(f"{server.rstrip('/')}/interpreter", partial, spec.timeout_s, query)
-            _check_answer(partial, key)
-            if not spec.bbox:
-                with writing(path.with_suffix(".json")) as note:
-                    note.write_text(json.dumps(asdict(place)), encoding="utf-8")
+        query = {"data": _query(box, spec.timeout_s, wanted)}
+        download(f"{server.rstrip('/')}/interpreter", target, spec.timeout_s, query)
+        _check_answer(target, key)
     except DownloadError as error:
         raise EvacplanError(
             f"{key}: cannot download the map: {error}. Try again later, or save an extract from "
             "https://download.geofabrik.de and name it in network.osm."
         ) from error
+    return place
 
 
 @contextmanager
@@ -122,9 +143,9 @@ def _check_size(box: list[float], key: str) -> None:
         )
 
 
-def _query(box: list[float], timeout_s: float) -> str:
+def _query(box: list[float], timeout_s: float, wanted: str) -> str:
     west, south, east, north = box
-    wanted = _WANTED.format(box=f"{south:.6f},{west:.6f},{north:.6f},{east:.6f}")
+    wanted = wanted.format(box=f"{south:.6f},{west:.6f},{north:.6f},{east:.6f}")
     return f"[out:xml][timeout:{math.ceil(timeout_s)}];{wanted}"
 
 
