@@ -9,7 +9,17 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from evacplan.scenario.faults import suggest
 from evacplan.scenario.files.sheet import FileSpec
-from evacplan.scenario.tables import Departures, Name, Place, Polygon, Seconds, Start, Table, Zone
+from evacplan.scenario.tables import (
+    Departures,
+    Name,
+    Place,
+    Point,
+    Polygon,
+    Seconds,
+    Start,
+    Table,
+    Zone,
+)
 from evacplan.scenario.transit import Bus, CollectionPoint, Depot, Facility, Pickup
 from evacplan.support.limits import (
     MAX_BUSES,
@@ -343,6 +353,12 @@ class Orders(Table):
     max_zones: int = Field(default=25, ge=1, le=1000)
 
 
+class Post(Point):
+    """`[[control.posts]]`: an officer who is sent to this junction, whether that pays or not."""
+
+    name: Name
+
+
 class TrafficControl(Table):
     """`[control]`: what the town can field for `zonal`, and how long that takes to set up."""
 
@@ -356,6 +372,8 @@ class TrafficControl(Table):
     reversal_setup_s: Seconds = 1200
     max_wait_s: int = Field(default=150, ge=30, le=240)
     """Of the first in line on any road. SUMO would teleport one who waited 300 s."""
+    posts: list[Post] = Field(default_factory=list, max_length=1000)
+    """Beside the `officers`, whose posts the search chooses."""
 
 
 class Simulation(Table):

@@ -8,6 +8,7 @@ import numpy as np
 from evacplan.build.case import lay_out
 from evacplan.build.reliance import warn_of_reliance
 from evacplan.decisions.feasibility import require_places
+from evacplan.decisions.posted_officers import posted_sites
 from evacplan.decisions.shelters.allocation import allocate_at_free_flow
 from evacplan.decisions.shelters.reach import too_late
 from evacplan.decisions.shelters.sizes import with_room_to_grow
@@ -39,11 +40,22 @@ class Description:
     no_road_out: int = 0
 
 
-def check(scenario: Scenario, map_file: Path) -> Description:
-    """Describe a scenario, and draw where each of its points landed."""
+@dataclass(frozen=True)
+class Inspection:
+    """A scenario on its map, and what is wrong or doubtful there."""
+
+    case: Case
+    description: Description
+    warnings: list[str]
+
+
+def inspect(scenario: Scenario) -> Inspection:
+    """Lay a scenario out, and see whether everyone could be evacuated."""
     shortfall: str | None
     with recording_warnings() as warnings:
         case, relied_on = lay_out(scenario, seed=1), []
+        if case.cars:
+            posted_sites(case.cars)
         try:
             is_sized = any(table.get("size_shelters") for table in scenario.method.values())
             roomy = with_room_to_grow(case) if is_sized else case
@@ -53,6 +65,13 @@ def check(scenario: Scenario, map_file: Path) -> Description:
             shortfall = str(error)
     summary = [*assumptions(case), *relied_on]
     description = Description(summary, _origins(case), _shelters(case), shortfall, case.no_road_out)
+    return Inspection(case, description, warnings)
+
+
+def check(scenario: Scenario, map_file: Path) -> Description:
+    """Describe a scenario, and draw where each of its points landed."""
+    found = inspect(scenario)
+    case, description = found.case, found.description
     count = len(case.demand)
     sample = np.arange(count) % -(-count // _STARTS_SHOWN) == 0
     drawn = {
@@ -64,7 +83,7 @@ def check(scenario: Scenario, map_file: Path) -> Description:
             case, case.demand.xy, sample, {"ready_s": case.demand.ready_s}
         ),
     }
-    cautions = [*filter(None, [shortfall]), *warnings]
+    cautions = [*filter(None, [description.shortfall]), *found.warnings]
     tables = [description.origins, description.shelters]
     write_check(
         scenario.title, cautions, description.summary, tables, drawn, scenario.unit, map_file

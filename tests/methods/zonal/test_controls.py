@@ -13,7 +13,7 @@ from evacplan.report.sections.posts import NO_BETTER, Posts
 from evacplan.support.context import TimeBudget
 from evacplan.workflows.stress import Stresses, stress
 from order_checker import order_faults, signal_faults
-from running import undrawn
+from running import command, undrawn
 from towns import LEAST, Town, case_of, grid_scenario, lonlat, place, shortest_trips, straight
 
 pytestmark = pytest.mark.slow
@@ -247,3 +247,35 @@ def test_an_officer_may_bar_a_short_cut_that_only_looks_quick(tmp_path):
     barred = proof.run(with_barriers(case, (bar,)), long_way, (), 3000)
     assert barred.beats(tried)
     assert barred.rank.failed == 0
+
+
+def test_a_posted_officer_stays_where_it_saves_nothing_and_the_planner_is_told(tmp_path):
+    path = two_signals(tmp_path, officer_setup_s=0, posts=[place("Back", 5, 310)])
+    result = undrawn(path, "zonal", tmp_path / "run")
+    (control,) = result.details["controls"].itertuples()
+    assert (control.kind, control.saves_s) == ("officer", 0)
+    assert (control.lon, control.lat) == pytest.approx(tuple(lonlat(0, 300).values()), abs=1e-5)
+    assert any('posted did not help: "Back"' in line for line in result.metrics["warnings"])
+    assert result.metrics["clearance_s"] > 65 + 2 * 150 * HEADWAY_S[0]
+
+
+@pytest.mark.parametrize(("y", "officers", "posted"), [(0, 0, 1), (0, 1, 1), (300, 1, 2)])
+def test_posts_come_on_top_of_the_officers_that_the_search_places(tmp_path, y, officers, posted):
+    path = two_signals(tmp_path, officer_setup_s=0, officers=officers, posts=[place("Own", 0, y)])
+    metrics = undrawn(path, "zonal").metrics
+    assert metrics["zonal"]["officers"] == posted
+    assert metrics["clearance_s"] < 65 + 150 * HEADWAY_S[1]
+    assert any("did not help" in line for line in metrics["warnings"]) == (y == 300)
+
+
+@pytest.mark.parametrize(
+    ("posts", "fault"),
+    [
+        ([place("Far", -300, 0)], '"Far": within 40 m there is no junction'),
+        ([place("A", 0, 0), place("B", 9, 9)], '"B": "A" has that junction already'),
+    ],
+)
+def test_check_refuses_a_post_off_a_junction_or_two_at_one(tmp_path, posts, fault):
+    done = command("check", two_signals(tmp_path, posts=posts), cwd=tmp_path)
+    assert done.returncode == 2
+    assert f"control.posts {fault}" in done.stderr

@@ -3,10 +3,12 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from evacplan.decisions.junction_control import junction_plan
+from evacplan.decisions.posted_officers import posted_sites
 from evacplan.maps.junction_sites import JunctionSite, junction_sites
 from evacplan.model.case import Case
 from evacplan.model.junction_plan import JunctionPlan
@@ -36,10 +38,10 @@ class Posts:
     ) -> tuple[JunctionPlan, ...]:
         """The plans that the town can field, for these cars in an evacuation of `end_s`.
 
-        An officer stands at the end of each edge in `splits` anyway.
+        An officer stands at the end of each edge in `splits` anyway, and at the planner's posts.
         """
-        graph, control, plans = self.case.graph, self.case.scenario.control, []
-        if not control.signal_plans + control.officers:
+        graph, control = self.case.graph, self.case.scenario.control
+        if not (control.signal_plans or control.officers or control.posts):
             return ()
         count = count * (graph.turn_onto >= 0)
         free = self.supply.unhindered
@@ -48,6 +50,14 @@ class Posts:
             for own in (count, count * free.headway_s / free.lanes.lengths)
         )
         gain_s = self._gain_s(count, vehicles, need_s, _BUSY_SHARE * end_s)
+
+        def plan_at(number: int, kind: Literal["officer", "signal"]) -> JunctionPlan | None:
+            edges = np.flatnonzero(self._site_of == number)
+            traffic = {str(graph.edge_id[k]): (vehicles[k], need_s[k]) for k in edges}
+            return junction_plan(self.case, self._sites[number], kind, traffic)
+
+        plans = [plan for number in self._posted if (plan := plan_at(number, "officer"))]
+        gain_s[self._posted] = 0
         staffed = set(self._site_of[list(splits)].tolist())
         left = {"signal": control.signal_plans, "officer": control.officers - len(splits)}
         for number in np.argsort(-gain_s)[: np.count_nonzero(gain_s > _WORTH_IT_S)].tolist():
@@ -55,11 +65,7 @@ class Posts:
             is_retimed = site.program is not None and left["signal"] > 0
             if site.name in shunned or not (is_retimed or number in staffed or left["officer"] > 0):
                 continue
-            edges = np.flatnonzero(self._site_of == number)
-            traffic = {str(graph.edge_id[k]): (vehicles[k], need_s[k]) for k in edges}
-            if plan := junction_plan(
-                self.case, site, "signal" if is_retimed else "officer", traffic
-            ):
+            if plan := plan_at(number, "signal" if is_retimed else "officer"):
                 plans.append(plan)
                 left[plan.kind] -= is_retimed or number not in staffed
         return tuple(plans)
@@ -90,6 +96,11 @@ class Posts:
         control = self.case.scenario.control
         is_retimed = [bool(site.program and control.signal_plans) for site in self._sites]
         return np.where([*is_retimed, False], control.signal_setup_s, control.officer_setup_s)
+
+    @cached_property
+    def _posted(self) -> list[int]:
+        posted = posted_sites(self.case)
+        return [number for number, site in enumerate(self._sites) if site.name in posted]
 
     @cached_property
     def _sites(self) -> list[JunctionSite]:

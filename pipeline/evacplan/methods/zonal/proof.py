@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from evacplan.decisions.ignoring import IgnoringDrivers
 from evacplan.decisions.junction_control import JunctionControl
+from evacplan.decisions.posted_officers import posted_sites
 from evacplan.model.case import Case
 from evacplan.model.junction_plan import JunctionPlan
 from evacplan.model.plan import Trips
@@ -16,7 +17,7 @@ from evacplan.sumo.trials import Simulator, Trial, trial_seed
 from evacplan.support.arrays import Bools, Floats, Ints
 from evacplan.support.context import TimeBudget
 from evacplan.support.progress import log
-from evacplan.support.wording import counted
+from evacplan.support.wording import counted, duration, listed
 from evacplan.traffic.scoring import Rank, TrialScore, rank, score
 
 _SEEDS = 2
@@ -96,12 +97,19 @@ class Proof:
 
         A plan pays if it shortens the wait at its own junction. One that does not may only have got
         the queue from another upstream, so all such are tried once more: without them.
+        The planner's own posts stay in any case.
         """
         if not (plans := every.plans):
             return every, JunctionControl(())
         none = self.run(every.case, every.trips, (), every.until_s)
         saves_s = self._waits_s(none, plans) - self._waits_s(every, plans)
         best, is_proven, saves_s = every, saves_s.min(axis=0) > _NOISE_S, saves_s.mean(axis=0)
+        posted = posted_sites(every.case)
+        is_proven |= [plan.site in posted for plan in plans]
+        least = none
+        if own := tuple(plan for plan in plans if plan.site in posted):
+            least = every if own == plans else self.run(every.case, every.trips, own, every.until_s)
+            _warn_unless_they_pay(list(posted.values()), least, none)
         if not is_proven.all():
             proven = tuple(plan for plan, pays in zip(plans, is_proven, strict=True) if pays)
             fewer = self.run(every.case, every.trips, proven, every.until_s) if proven else none
@@ -111,7 +119,7 @@ class Proof:
                 saves_s[~is_proven] = together_s / sum(stage.vehicles for stage in stages)
             else:
                 best = fewer
-        best = best if best.beats(none) else none
+        best = best if best.beats(least) else least
         by_site = {plan.site: float(own_s) for plan, own_s in zip(plans, saves_s, strict=True)}
         return best, JunctionControl(best.plans, by_site)
 
@@ -122,6 +130,14 @@ class Proof:
             plan_of[plan.edges(graph)] = number
         traces = (trace.evacuees for trace in tried.traces)
         return np.array([_waits_s(tried.case, trace, plan_of, len(plans)) for trace in traces])
+
+
+def _warn_unless_they_pay(posts: list[str], staffed: Tried, none: Tried) -> None:
+    if not staffed.beats(none):
+        lost_s = none.saves_s(staffed)
+        cost = f" Each car took {duration(lost_s)} longer, on average." if lost_s >= 1 else ""
+        names = listed(f'"{name}"' for name in posts)
+        log.warning(f"In trials, the officers that you posted did not help: {names}.{cost}")
 
 
 def _waits_s(case: Case, trace: Trace, plan_of: Ints, plans: int) -> Floats:
