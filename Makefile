@@ -18,9 +18,10 @@ SHARED := $(abspath $(wildcard ../shared/data))
 override EVACPLAN_DATA := $(if $(EVACPLAN_DATA),$(EVACPLAN_DATA):)$(CURDIR)/osm$(if $(SHARED),:$(SHARED)/osm:$(SHARED)/pmed:$(SHARED)/shelters:$(SHARED)/events/camp-fire:$(SHARED)/events/arahama)
 export EVACPLAN_DATA
 
-.PHONY: help install demo luxembourg luxembourg-60k paper gui quick test lint docs benchmark validate routers clean
+.PHONY: help install serve demo luxembourg luxembourg-60k paper gui quick test lint docs benchmark validate routers clean
 
 help:
+	@echo "make serve           plan in a browser; the work is kept in plans/"
 	@echo "make demo            plan a small evacuation in Berlin; needs no map"
 	@echo "make luxembourg      compare the methods on Luxembourg City"
 	@echo "make luxembourg-60k  plan for 60,000 vehicles there"
@@ -58,6 +59,9 @@ $(OSRM): $(INSTALLED)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --upgrade --target $(@D) \
 		--no-deps --only-binary :all: --python-version 3.12 osrm-bindings==26.10.0
 	@touch $@
+
+serve: $(INSTALLED)
+	$(BIN)/evacplan serve plans
 
 demo: $(INSTALLED)
 	$(BIN)/evacplan demo --out runs/demo

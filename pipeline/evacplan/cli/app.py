@@ -257,6 +257,27 @@ def play(
     play(run_dir)
 
 
+@command
+def serve(
+    folder: Annotated[
+        Path, Argument(metavar="[FOLDER]", help="Where its scenarios, maps and runs are kept.")
+    ] = Path("plans"),
+    port: Annotated[
+        int | None, Option(metavar="N", min=0, max=65535, help="[default: 8765, or any free one]")
+    ] = None,
+    browser: Annotated[bool, Option(help="Open the page in a browser.")] = True,
+    debug: Debug = False,
+) -> None:
+    """Plan in a browser: draw a zone on the map, and get a clearance time and a briefing."""
+    from evacplan.web.server import serve
+
+    def announce(address: str) -> None:
+        print(address, flush=True)
+        print(f"Open that address. All is saved in {folder}. Ctrl-C stops.", file=sys.stderr)
+
+    serve(folder, port, announce, opens_browser=browser)
+
+
 for function in (
     *(briefings.plan, briefings.egress, reruns.confirm, reruns.replan),
     *(studies.compare, studies.stress, studies.study),

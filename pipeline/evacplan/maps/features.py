@@ -51,7 +51,7 @@ def read_features(path: Path) -> list[Feature]:
     """
     try:
         with scratch_folder() as scratch:
-            found, broken = _assemble(_with_positive_nodes(path, scratch / "map.osm"))
+            found, broken = _assemble(with_positive_nodes(path, scratch / "map.osm"))
     except RuntimeError as error:
         log.warning("The map's buildings and possible shelters cannot be read (%s).", error)
         return []
@@ -92,7 +92,7 @@ def _assemble(path: Path) -> tuple[list[Feature], list[str]]:
     return found, [name for site, name in sites.items() if site not in whole]
 
 
-def _with_positive_nodes(path: Path, spare: Path) -> Path:
+def with_positive_nodes(path: Path, spare: Path) -> Path:
     """The map file or, if it has negative node ids, a copy without any.
 
     osmium finds no location for the negative ids that editors give to new nodes. The copy has |n|

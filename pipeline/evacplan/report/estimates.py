@@ -45,6 +45,17 @@ def estimate_caution(methods: Iterable[str]) -> str:
     return " ".join([opening, *errors, "Before you act on them, run `evacplan confirm`."])
 
 
+def short_caution() -> str:
+    """The same for no plan beside zone orders, in a planner's words."""
+    unmanaged, zonal = MEASURED["unmanaged"], MEASURED["zonal"]
+    return (
+        "SUMO has not checked these figures, and the quick model can miss a gridlock. In "
+        f"{counted(zonal.towns, 'town')}, SUMO's time for the last car was from "
+        f"{_off(zonal.least)} to {_off(zonal.most)} with orders, and from {_off(unmanaged.least)} "
+        f"to {_off(unmanaged.most)} with no plan. So the estimate tends to flatter the orders."
+    )
+
+
 def was_planned_on_estimates(metrics: Metrics) -> bool:
     """Whether the plan's trials ran in the queue model, even if SUMO has replayed it since."""
     return metrics["engine"] == "queue" or bool(metrics.get("estimate"))

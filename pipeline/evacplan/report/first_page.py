@@ -9,12 +9,11 @@ from typing import cast
 import pandas as pd
 
 from evacplan.evaluation.briefing import MORE_IGNORE, ROAD_LOST, Briefing
-from evacplan.evaluation.metrics import clearance_s
 from evacplan.evaluation.result import CONTROLS
 from evacplan.model.metrics import Metrics, Summary
 from evacplan.report.carless import Carless
 from evacplan.report.estimates import estimate_caution, source_of, was_planned_on_estimates
-from evacplan.report.headline import of_those_staying
+from evacplan.report.headline import obedience, of_those_staying, readiness, turned_away
 from evacplan.report.sections.posts import NO_BETTER, clearly_beats
 from evacplan.support.wording import counted, in_minutes, listed, numbered
 
@@ -143,10 +142,8 @@ class FirstPage:
         how = f" in {counted((self.briefing.zonal.trips['mode'] == 'car').sum(), 'car')}"
         if parts := metrics.get("parts"):
             how = f": {parts['car']['people']:,}{how}, and the rest with none"
-        yield f"{people}{how}. {self._getting_ready()}"
-        obeying = "Every driver obeys, which flatters the orders."
-        if (zonal := metrics["zonal"]) and (share := zonal["ignoring_share"]):
-            obeying = f"{share:.0%} of drivers ignore their order, but obey officers and signals."
+        yield f"{people}{how}. {readiness(self.briefing.zonal)}"
+        obeying = obedience(self.briefing.zonal)
         yield f"{obeying} Nobody crashes, breaks down or goes back for someone."
         notes = metrics["assumptions"]
         yield from (note for note in notes if note.startswith("Estimated") or "made to fit" in note)
@@ -154,12 +151,7 @@ class FirstPage:
             "The roads are as the map has them, with lanes and speeds guessed where it is silent. "
             "Drive each route before you rely on it."
         )
-        unmanaged = self.briefing.unmanaged.trips
-        if refused := round(unmanaged["people"][unmanaged["fate"] == "turned away"].sum()):
-            yield (
-                f"With no plan, {counted(refused, 'person finds', 'people find')} a shelter full "
-                "and no road on to another. If the map merely ends there, that flatters the orders."
-            )
+        yield from turned_away(self.briefing.unmanaged)
         stuck = [self.briefing.runs(key)["teleports"].max() for key in ("zonal", "unmanaged")]
         if any(stuck):
             yield (
@@ -250,13 +242,6 @@ class FirstPage:
             yield f"If {lost['road'].iloc[0]} is lost, these orders do harm, and must be changed."
         if len(half := runs("zonal", MORE_IGNORE)) and _beats(runs("unmanaged"), half):
             yield "If half of the drivers ignore these orders, they do worse than no plan."
-
-    def _getting_ready(self) -> str:
-        if not (ready_s := clearance_s(self.briefing.zonal.trips["ready_s"], 90)):
-            return "All are ready at once, which no real town is."
-        most_s = self._metrics["clearance90_s"]
-        share = f", which is {ready_s / most_s:.0%} of their time to safety" if most_s else ""
-        return f"Nine in ten are ready to leave within {in_minutes(ready_s)}{share}."
 
 
 def _beats(runs: pd.DataFrame, others: pd.DataFrame) -> bool:

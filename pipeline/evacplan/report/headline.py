@@ -53,6 +53,32 @@ def of_those_staying(runs: pd.DataFrame) -> str:
     return f" {'Up to ' * (runs['people_staying'].nunique() > 1)}{who} not safe."
 
 
+def readiness(result: Result) -> str:
+    """Say how much of the time to safety is the time to get ready."""
+    if not (ready_s := clearance_s(result.trips["ready_s"], 90)):
+        return "All are ready at once, which no real town is."
+    most_s = result.metrics["clearance90_s"]
+    share = f", which is {ready_s / most_s:.0%} of their time to safety" if most_s else ""
+    return f"Nine in ten are ready to leave within {in_minutes(ready_s)}{share}."
+
+
+def obedience(zonal: Result) -> str:
+    """Say how many keep to their orders."""
+    if (figures := zonal.metrics.get("zonal")) and (share := figures["ignoring_share"]):
+        return f"{share:.0%} of drivers ignore their order, but obey officers and signals."
+    return "Every driver obeys, which flatters the orders."
+
+
+def turned_away(unmanaged: Result) -> Iterator[str]:
+    """Say how many are lost at a full shelter with no plan, if any are."""
+    trips = unmanaged.trips
+    if refused := round(trips["people"][trips["fate"] == "turned away"].sum()):
+        yield (
+            f"With no plan, {counted(refused, 'person finds', 'people find')} a shelter full "
+            "and no road on to another. If the map merely ends there, that flatters the orders."
+        )
+
+
 def grounds(result: Result) -> Iterator[str]:
     """Say how much of the 90% time is the time to get ready, and which inputs move it most."""
     metrics = result.metrics

@@ -72,7 +72,7 @@ class MapData:
         The overlays are left empty, for the report's sections to fill.
         """
         known = congestion.assign(number=congestion["road"].map(self._number)).dropna()
-        level = (known["speed_share"] < _SLOW).astype(int) + (known["speed_share"] < _JAMMED)
+        level = jam_levels(known["speed_share"])
         roads = known["number"].astype(int).groupby([known["from_s"], level]).agg(list)
         step_s = int((known["until_s"] - known["from_s"]).max()) if len(known) else 60
         slices = [
@@ -155,6 +155,11 @@ class MapData:
     def _dots(self, layer: str) -> list[int]:
         points = [point["geometry"]["coordinates"] for point in self._features(layer)]
         return self._flat(points[:: len(points) // _MAX_DOTS + 1])
+
+
+def jam_levels(speed_share: pd.Series) -> pd.Series:
+    """Return 0 where the traffic flows, 1 where it is slow, and 2 where it is jammed."""
+    return (speed_share < _SLOW).astype(int) + (speed_share < _JAMMED)
 
 
 def _importance(road: dict[str, Any]) -> tuple[bool, int]:

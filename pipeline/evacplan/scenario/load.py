@@ -105,6 +105,11 @@ def parse_setting(setting: str) -> tuple[str, object]:
 
 def read_toml(path: Path, what: str) -> dict[str, Any]:
     """Read a TOML file of format 1. `what` names it in messages, as "scenario" or "study"."""
+    return parse_toml(read_text(path, what), path)
+
+
+def read_text(path: Path, what: str) -> str:
+    """The text of a TOML file."""
     try:
         require_size(path, path.stat().st_size, MAX_SCENARIO_BYTES)
         data = path.read_bytes()
@@ -112,10 +117,16 @@ def read_toml(path: Path, what: str) -> dict[str, Any]:
         raise InputError(f"{path}: cannot read the {what}: {error.strerror}.") from None
     utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        document = _parse(data.decode("utf-16" if utf16 else "utf-8-sig"), path)
+        return data.decode("utf-16" if utf16 else "utf-8-sig")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: not UTF-8 text. Save the file as UTF-8.") from None
+
+
+def parse_toml(text: str, path: Path) -> dict[str, Any]:
+    """The document in the text of the file at `path`."""
+    try:
+        document = _parse(text, path)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}.") from None
     if isinstance(version := document.get("format", 1), int) and version > 1:

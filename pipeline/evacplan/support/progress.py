@@ -16,6 +16,8 @@ class Progress(NamedTuple):
     level: int
     """`TICK`, `logging.INFO` or `logging.WARNING`."""
     text: str
+    step: tuple[int, int] | None = None
+    """If it begins one of several runs: its number, and how many there are."""
 
 
 Listener = Callable[[Progress], None]
@@ -28,8 +30,9 @@ class _Log(logging.LoggerAdapter[logging.Logger]):
     """Listeners hear everything, whatever level the user has given the logger."""
 
     def log(self, level: int, msg: object, *args: object, **kwargs: Any) -> None:
+        step = kwargs.pop("step", None)
         for listener in listeners.get():
-            listener(Progress(level, str(msg) % args if args else str(msg)))
+            listener(Progress(level, str(msg) % args if args else str(msg), step))
         if not _is_muted.get():
             super().log(level, msg, *args, **kwargs)
 

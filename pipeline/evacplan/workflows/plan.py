@@ -1,5 +1,6 @@
 """`evacplan plan`: no plan and zone orders over seeds, what could go wrong, and a briefing."""
 
+import logging
 import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -58,10 +59,22 @@ def plan(
 def confirm_briefing(folder: Path, out: Path, engine: str | None) -> Briefing:
     """The briefing of an estimate anew, with the same orders and every replay in SUMO."""
     require_another(folder, out)
-    jobs, plans = zip(*(confirming(folder / method, engine) for method in _METHODS), strict=True)
-    seeds, stored = read_csv(folder / _TABLE_FILE)["seed"], dict(zip(_METHODS, plans, strict=True))
+    seeds = read_csv(folder / _TABLE_FILE)["seed"]
     copy_egress = partial(shutil.copytree, folder / "egress", dirs_exist_ok=True)
-    return _brief(jobs, stored, copy_egress, out, range(seeds.min(), seeds.max() + 1), resume=False)
+    return brief_estimates(folder, out, engine, range(seeds.min(), seeds.max() + 1), copy_egress)
+
+
+def brief_estimates(
+    folder: Path,
+    out: Path,
+    engine: str | None,
+    seeds: range,
+    write_egress: Callable[[Path], object],
+) -> Briefing:
+    """A briefing from SUMO's replays of the estimates `zonal` and `unmanaged` in `folder`."""
+    jobs, plans = zip(*(confirming(folder / method, engine) for method in _METHODS), strict=True)
+    stored = dict(zip(_METHODS, plans, strict=True))
+    return _brief(jobs, stored, write_egress, out, seeds, resume=False)
 
 
 def _brief(
@@ -78,7 +91,9 @@ def _brief(
         require_writable(out / job.method)
     with claimed(out):
         results = []
+        runs = _Runs(2 * len(seeds) + 2 + (jobs[0].scenario.drivers.ignoring_share < _HALF))
         for job in jobs:
+            runs.begin(f"{job.method}, {AS_PLANNED}, seed {job.seed}")
             try:
                 own = stored.get(job.method)
                 results.append(carry_out(job, out / job.method, resume=resume, stored=own))
@@ -90,7 +105,7 @@ def _brief(
                 (out / name).unlink(missing_ok=True)
             write_alerts(None, out)
         write_egress(out / "egress")
-        zonal, unmanaged = map(Replayer.of, results)
+        zonal, unmanaged = (Replayer.of(result, runs) for result in results)
         table = pd.DataFrame(_replays(zonal, unmanaged, seeds))
         with writing(out / _TABLE_FILE) as file:
             write_csv(table, file, every_text=True)
@@ -113,6 +128,19 @@ def draw_briefing(folder: Path) -> Briefing:
     return briefing
 
 
+@dataclass
+class _Runs:
+    """Counts the runs of a briefing as they begin."""
+
+    total: int
+    begun: int = 0
+
+    def begin(self, what: str) -> None:
+        self.begun += 1
+        step = self.begun, self.total
+        log.log(logging.INFO, "Run %d of %d: %s", *step, what, step=step)
+
+
 @dataclass(frozen=True)
 class Replayer:
     """Replays a stored run, with other drivers or a disruption."""
@@ -120,11 +148,12 @@ class Replayer:
     result: Result
     case: Case
     plan: Plan
+    runs: _Runs
 
     @classmethod
-    def of(cls, result: Result) -> Self:
+    def of(cls, result: Result, runs: _Runs) -> Self:
         assert result.folder
-        return cls(result, *stored_plan(result, result.folder))
+        return cls(result, *stored_plan(result, result.folder), runs)
 
     def under(self, seed: int) -> Row:
         """Under any seed but its own, other drivers ignore the plan and all have other habits."""
@@ -134,7 +163,7 @@ class Replayer:
         return self.disrupted(AS_PLANNED, case, self.plan, seed)
 
     def disrupted(self, label: str, case: Case, plan: Plan, seed: int) -> Row:
-        log.info("%s, %s, seed %d", self.result.metrics["method"], label, seed)
+        self.runs.begin(f"{self.result.metrics['method']}, {label}, seed {seed}")
         with scratch_folder() as scratch:
             bound = Bound(self.result.metrics["lower_bound_s"], [])
             return self._row(label, assess(case, plan, seed, bound, scratch))

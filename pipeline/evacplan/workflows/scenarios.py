@@ -33,7 +33,10 @@ def load_scenario(
 
 def demo_scenario(method: str | None = None, *, everyone: bool = False) -> Scenario:
     """An evacuation of Berlin-Adlershof, on the network that comes with SUMO, to suit a method."""
-    network = sumo_home() / "tools" / "game" / "DRT" / "osm.net.xml"
     name = "demo-everyone.toml" if everyone else _DEMOS.get(method, "demo.toml")
     path = Path(__file__).parents[1] / "data" / name
-    return load_scenario(path, overrides={"network.sumo": str(network)})
+    return load_scenario(path, overrides={"network.sumo": str(demo_network())})
+
+
+def demo_network() -> Path:
+    return sumo_home() / "tools" / "game" / "DRT" / "osm.net.xml"

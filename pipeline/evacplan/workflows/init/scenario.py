@@ -69,7 +69,7 @@ class Request:
 
 def start(request: Request, path: Path | None) -> tuple[Path, str]:
     """Write the scenario and the files that it reads. Returns its path, and what it holds."""
-    spec, zone_spec = _network_spec(request), _zone_spec(request)
+    spec, zone_spec = _network_spec(request), zone_spec_of(request)
     own = read_zones(zone_spec, request.zone_name) if zone_spec else None
     zone = Zone(**shape_keys(own.whole)) if own else _circle(str(request.circle))
     title = request.place or (
@@ -238,7 +238,7 @@ def _network_spec(request: Request) -> NetworkSpec:
     return validate(NetworkSpec, {key: str(request.map_file)}, "--map")
 
 
-def _zone_spec(request: Request) -> FileSpec | None:
+def zone_spec_of(request: Request) -> FileSpec | None:
     """How to read the zone's file; None for a circle."""
     if (request.zone_file is None) == (request.circle is None):
         raise InputError("Give the zone to clear: either --zone FILE or --circle LON,LAT,RADIUS_M.")

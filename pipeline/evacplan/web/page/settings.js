@@ -1,0 +1,54 @@
+// The assumptions that matter most. All other keys can be changed in the scenario's text.
+
+import { $, fill, h, notice, tag, warn } from "./dom.js";
+import { inputFor } from "./fields.js";
+import { valueAt } from "./things.js";
+
+const PERCENT = 0.01, MINUTE = 60;
+const SETTINGS = {
+  "departures.curve": {
+    label: "When people are ready to leave", usual: "uniform",
+    choices: {
+      "at-home": "As from home, by a survey: in 2 h 15 min", "with-commuters": "As on a working day: in 3 h 15 min", night: "As at night",
+      "s-curve": "Most in the middle of the time below", rayleigh: "Most early in the time below", uniform: "Evenly over the time below",
+    },
+  },
+  "departures.duration_s": { label: "Minutes until the last is ready", factor: MINUTE },
+  deadline_s: { label: "Minutes until the zone must be clear", factor: MINUTE, usual: "no deadline" },
+  "demand.cars_per_household": { label: "Cars that a household takes" },
+  "demand.staying_share": { label: "Percent who stay behind", factor: PERCENT, usual: 0 },
+  "drivers.ignoring_share": { label: "Percent of drivers who ignore their order", factor: PERCENT, usual: 0 },
+  "drivers.profile": { label: "How they drive", usual: "everyday", choices: { evacuation: "As seen in a wildfire", everyday: "As on any day" } },
+  "drivers.speed_factor": { label: "Percent of the usual speed, as in smoke or snow", factor: PERCENT, usual: 100 },
+  "control.officers": { label: "Officers that the planner may post, beside yours", usual: 0 },
+  "control.officer_setup_s": { label: "Minutes until an officer is in place", factor: MINUTE, usual: 10 },
+  "control.gates": { label: "Locked gates that the planner may open", usual: 0 },
+  "control.signal_plans": { label: "Signals that can be switched to a plan", usual: 0 },
+  "control.reversed_km": { label: "Kilometres of road on which lanes may be reversed", usual: 0 },
+};
+
+let shown = null;
+const rows = new Map(Object.keys(SETTINGS).map((key) => [key, { row: h("div", {}), faults: h("div", {}) }]));
+fill($("settings"), [...rows.values()].map(({ row, faults }) => [row, faults]));
+
+export function showSettings(scenario, notices) {
+  for (const [key, own] of rows) {
+    const path = key.split("."), value = valueAt(scenario.document, path), isEstimate = scenario.state.estimated.includes(key);
+    // A row is built anew only if its value was changed elsewhere, so that typing goes on undisturbed.
+    if (shown !== scenario || own.value !== JSON.stringify(value)) {
+      const { row, input, read } = inputFor(SETTINGS[key], value);
+      row.firstChild.append(own.tag = tag("estimate"));
+      input.onchange = () => {
+        if (!input.reportValidity()) return;
+        own.value = JSON.stringify(read() ?? undefined);
+        scenario.edit([{ path, value: read() }]).catch((error) => warn(error.message));
+      };
+      own.value = JSON.stringify(value);
+      fill(own.row, row);
+    }
+    own.tag.hidden = !isEstimate;
+    const isMeant = ({ kind, text }) => kind === "fault" && (text.includes(`, ${key}:`) || (text.includes(`, ${path[0]}:`) && text.includes(path.at(-1))));
+    fill(own.faults, notices.filter(isMeant).map(({ text }) => notice("fault", text)));
+  }
+  shown = scenario;
+}
