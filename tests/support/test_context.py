@@ -10,7 +10,13 @@ import psutil
 import pytest
 
 import evacplan
-from evacplan.support.context import Cancelled, thread_pool, time_left_s
+from evacplan.support.context import (
+    Cancelled,
+    stop_if_cancelled,
+    thread_pool,
+    time_left_s,
+    two_at_a_time,
+)
 from evacplan.support.progress import log
 from evacplan.workflows.job import Job
 from evacplan.workflows.run import carry_out
@@ -132,3 +138,26 @@ def test_work_that_is_done_meanwhile_ends_with_a_block_that_fails():
 def test_an_error_in_work_that_is_done_meanwhile_reaches_the_caller():
     with context_of().meanwhile(lambda: 1 / 0) as other, pytest.raises(ZeroDivisionError):
         other()
+
+
+def test_two_tasks_run_side_by_side_and_their_results_keep_their_order():
+    both = threading.Barrier(2, timeout=30)
+    tasks = [lambda k=k: (both.wait(), k)[1] for k in range(4)]
+    assert two_at_a_time(tasks) == [0, 1, 2, 3]
+
+
+def test_a_task_that_fails_cancels_the_one_beside_it_and_those_that_wait():
+    begun, later = threading.Event(), []
+
+    def endless():
+        begun.set()
+        while True:
+            stop_if_cancelled()
+
+    def failing():
+        begun.wait(30)
+        raise ValueError("no way")
+
+    with pytest.raises(ValueError, match="no way"):
+        two_at_a_time([endless, failing, endless, lambda: later.append(1)])
+    assert not later

@@ -4,13 +4,14 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, field, replace
 from typing import Self, TypeVar
 
+import numpy as np
 from numpy.random import Generator
 
 from evacplan.support.progress import Listener, Progress, listeners, listening, log, mute
@@ -120,6 +121,28 @@ def stop_if_cancelled() -> None:
     """Raise `Cancelled` if the active context has been cancelled."""
     if (context := _active.get()) and context.cancel.is_set():
         raise Cancelled
+
+
+def two_at_a_time(tasks: Sequence[Callable[[], Value]]) -> list[Value]:
+    """The results in order. If the caller fails or is interrupted, the tasks are cancelled."""
+    outer = _active.get() or Context(np.random.default_rng(0))
+    own = replace(outer, cancel=threading.Event(), on_progress=None)
+
+    def do(task: Callable[[], Value]) -> Value:
+        with own.active():
+            stop_if_cancelled()
+            return task()
+
+    with ThreadPoolExecutor(2) as pool:
+        try:
+            futures = [pool.submit(copy_context().run, do, task) for task in tasks]
+            while (ended := wait(futures, 0.2, FIRST_EXCEPTION)).not_done:
+                stop_if_cancelled()
+                for future in ended.done:
+                    future.result()
+            return [future.result() for future in futures]
+        finally:
+            own.cancel.set()
 
 
 def thread_pool(threads: int) -> ThreadPoolExecutor:

@@ -1,9 +1,10 @@
 """`evacplan plan`: no plan and zone orders over seeds, what could go wrong, and a briefing."""
 
+import itertools
 import logging
 import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -34,6 +35,7 @@ from evacplan.store.run_folder import (
     require_own,
     require_writable,
 )
+from evacplan.support.context import two_at_a_time
 from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.progress import log
 from evacplan.workflows.confirm import confirming
@@ -133,11 +135,10 @@ class _Runs:
     """Counts the runs of a briefing as they begin."""
 
     total: int
-    begun: int = 0
+    numbers: Iterator[int] = field(default_factory=lambda: itertools.count(1))
 
     def begin(self, what: str) -> None:
-        self.begun += 1
-        step = self.begun, self.total
+        step = next(self.numbers), self.total
         log.log(logging.INFO, "Run %d of %d: %s", *step, what, step=step)
 
 
@@ -162,11 +163,13 @@ class Replayer:
         case = disruptions.with_other_drivers(self.case, np.random.default_rng([seed, 4]))
         return self.disrupted(AS_PLANNED, case, self.plan, seed)
 
-    def disrupted(self, label: str, case: Case, plan: Plan, seed: int) -> Row:
+    def disrupted(
+        self, label: str, case: Case, plan: Plan, seed: int, road: str | None = None
+    ) -> Row:
         self.runs.begin(f"{self.result.metrics['method']}, {label}, seed {seed}")
         with scratch_folder() as scratch:
             bound = Bound(self.result.metrics["lower_bound_s"], [])
-            return self._row(label, assess(case, plan, seed, bound, scratch))
+            return self._row(label, assess(case, plan, seed, bound, scratch)) | {"road": road}
 
     def _row(self, label: str, result: Result) -> Row:
         row: Row = {
@@ -177,12 +180,12 @@ class Replayer:
         return row | summary_of(result.metrics) | {"road": None, "engine": result.metrics["engine"]}
 
 
-def _replays(zonal: Replayer, unmanaged: Replayer, seeds: range) -> Iterator[Row]:
-    yield from (own.under(seed) for seed in seeds for own in (unmanaged, zonal))
+def _replays(zonal: Replayer, unmanaged: Replayer, seeds: range) -> list[Row]:
+    replays = [partial(own.under, seed) for seed in seeds for own in (unmanaged, zonal)]
     if (share := zonal.case.scenario.drivers.ignoring_share) < _HALF:
         rng, more = np.random.default_rng([seeds[0], 3]), (_HALF - share) / (1 - share)
         disrupted = disruptions.with_fewer_complying(zonal.case, zonal.plan, more, rng)
-        yield zonal.disrupted(MORE_IGNORE, *disrupted, seeds[0])
+        replays.append(partial(zonal.disrupted, MORE_IGNORE, *disrupted, seeds[0]))
     graph, busiest = zonal.case.graph, disruptions.busiest_roads(zonal.case, zonal.plan)[:1]
     middle = graph.middles(busiest)
     name = Streets.of(graph).place_on(str(graph.street[busiest[0]]), middle[0])
@@ -191,4 +194,5 @@ def _replays(zonal: Replayer, unmanaged: Replayer, seeds: range) -> Iterator[Row
         point = shapely.Point(own.case.graph.project(graph.unproject(middle))[0])
         edge = int(shapely.distance(own.case.graph.lines, point).argmin())
         disrupted = disruptions.with_road_lost(own.case, own.plan, edge)
-        yield own.disrupted(ROAD_LOST, *disrupted, seeds[0]) | {"road": name}
+        replays.append(partial(own.disrupted, ROAD_LOST, *disrupted, seeds[0], name))
+    return two_at_a_time(replays)
