@@ -104,14 +104,17 @@ class Navigation:
 
     def tree(self, shelter: int) -> PathTree:
         """The quickest ways to a shelter now."""
+        if shelter not in self._trees:
+            ends = np.array(self._roads.entrances[shelter])
+            self._trees[shelter] = self._tree_through(ends, self._edge_s[ends])
+        return self._trees[shelter]
+
+    def _tree_through(self, ends: Ints, last_s: Floats) -> PathTree:
         if self._backward is None:
             turns, is_open = self._roads.turns, np.isfinite(self._turn_s)
             where = turns.col[is_open], turns.row[is_open]
             self._backward = sparse.csr_array((self._turn_s[is_open], where), shape=turns.shape)
-        if shelter not in self._trees:
-            ends = np.array(self._roads.entrances[shelter])
-            self._trees[shelter] = PathTree.through(ends, self._edge_s[ends], self._backward)
-        return self._trees[shelter]
+        return PathTree.through(ends, last_s, self._backward)
 
 
 def _to_beat_s(left_s: Floats) -> Floats:

@@ -6,11 +6,13 @@ import numpy as np
 
 from evacplan.model.plan import Trips, Unmanaged, capacity_left, with_background
 from evacplan.model.trace import Trace
+from evacplan.model.trees import PathTree
+from evacplan.routing.compiled_trees import Arcs, paths_along
 from evacplan.routing.detours import Detours, Stage
 from evacplan.routing.habits import aversions
 from evacplan.routing.navigation import CONSULT_S, Navigation
 from evacplan.routing.road_plan import road_plan
-from evacplan.support.arrays import Bools, Floats, Ragged
+from evacplan.support.arrays import Bools, Floats, Ints, Ragged
 from evacplan.support.context import stop_if_cancelled
 from evacplan.support.countdown import Countdown
 from evacplan.traffic.calibration import QueueModel
@@ -61,6 +63,18 @@ def as_steered(model: QueueModel, trips: Trips, unmanaged: Unmanaged) -> Trips:
     )
 
 
+class _CompiledNavigation(Navigation):
+    """The same advice sooner. Beside SUMO, loading the compiler would cost more than it saves."""
+
+    def __init__(self, detours: Detours) -> None:
+        super().__init__(detours)
+        turns = detours.roads.turns
+        self._arcs = Arcs.of(turns.col, turns.row, turns.shape[0])
+
+    def _tree_through(self, ends: Ints, last_s: Floats) -> PathTree:
+        return self._arcs.tree(self._turn_s, ends, last_s)
+
+
 class _Drivers:
     """What the drivers know, and the room that they have taken."""
 
@@ -86,7 +100,7 @@ class _Drivers:
         """With a row for each of the unmanaged."""
         drivers["seeks"][self._unmanaged] = self._shelter[self._unmanaged]
         self._navigating = np.flatnonzero(case.demand.navigates[self._unmanaged])
-        self._navigation = Navigation(self._detours)
+        self._navigation = _CompiledNavigation(self._detours)
         self._entries = self._navigation.entries(case.graph.turn_edge, case.graph.turn_onto)
 
     def step(self, now_s: float, until_s: float) -> float:
@@ -199,9 +213,8 @@ class _Drivers:
         better = navigation.better(first, left_s, self._shelter[rows], self._aversion[own])
         for shelter in np.unique(better[better >= 0]).tolist():
             goes = better == shelter
-            live.reroute(
-                rows[goes], place[goes], graph.follow(navigation.tree(shelter).onward, first[goes])
-            )
+            paths = paths_along(navigation.tree(shelter).onward, first[goes])
+            live.reroute(rows[goes], place[goes], graph.routes_along(paths))
             self._shelter[rows[goes]] = self._drivers["seeks"][rows[goes]] = shelter
             self._drivers["has_decided"][rows[goes]] = False
 

@@ -142,7 +142,7 @@ class Simulator:
     def of(self, case: Case) -> "Simulator":
         """A simulator of another case. On the same network, that is not parsed again."""
         other = replace(self, case=case)
-        if case.network.file == self.case.network.file:
+        if case.network.file == self.case.network.file and not case.is_estimated:
             vars(other)["_cutter"] = self._cutter
         return other
 

@@ -10,13 +10,12 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from evacplan.decisions.zone_orders import Route
 from evacplan.methods.zonal.groups import Group
 from evacplan.model.case import Case
 from evacplan.model.graph import MAIN_RANK
-from evacplan.model.trees import PathTree
+from evacplan.routing.compiled_trees import Arcs, paths_along
 from evacplan.support.arrays import Floats, Ints, Ragged
 from evacplan.traffic.capacities import service
 from evacplan.traffic.delays import empty_road_delay
@@ -97,18 +96,17 @@ class Router:
         busy_s = self._sharing @ (count * taste.use_s) + len(group.vehicles) * taste.use_s
         price_s = taste.turn_s + taste.jam_s * np.minimum(busy_s / taste.busy_s, 3) ** _STEEPNESS
         if group.is_main:
-            parts = np.isin(graph.turn_edge, graph.turn_edge[told])
+            is_told = np.zeros(graph.edges, bool)
+            is_told[graph.turn_edge[told]] = True
+            parts = is_told[graph.turn_edge]
             parts[told] = False
             price_s += taste.split_s * parts
-        time_s, before, _ = csgraph.dijkstra(
-            self._matrix(price_s), indices=group.heads, min_only=True, return_predecessors=True
-        )
-        cost_s, paths = np.full(entrances.size, np.inf), []
-        for shelter, ends in enumerate(map(entrances.row, range(entrances.size))):
-            whole_s = time_s[ends] + price_s[graph.turns.start[ends]]
-            cost_s[shelter] = whole_s.min() if group.may_use[shelter] else np.inf
-            paths.append(np.array(PathTree(time_s, before).path(ends[whole_s.argmin()])[::-1]))
-        return cost_s, paths
+        tree = self._forward.tree(price_s[self._turns], group.heads)
+        whole_s = tree.time_s[entrances.values] + price_s[graph.turns.start[entrances.values]]
+        best = np.lexsort((whole_s, entrances.owner))[entrances.start[:-1]]
+        paths = paths_along(tree.onward, entrances.values[best])
+        cost_s = np.where(group.may_use, whole_s[best], np.inf)
+        return cost_s, [paths.row(shelter)[::-1] for shelter in range(entrances.size)]
 
     def loops(self, path: Ints) -> bool:
         """Whether it comes to a junction twice."""
@@ -131,13 +129,14 @@ class Router:
     def _joining(self, starts: Ragged, shelter: int, trunk: Ints) -> Ragged:
         """Behind a one-way street, some may be able to reach the shelter but not the trunk."""
         graph, edges = self.case.graph, self.case.graph.turn_edge[trunk]
-        doors = np.setdiff1d(self.case.shelters.entrances.row(shelter), edges)
+        doors = self.case.shelters.entrances.row(shelter)
+        doors = doors[(doors[:, None] != edges).all(axis=1)]
         ahead_s = _ON_THE_ROUTE * np.cumsum(self._turn_s[0][trunk][::-1])[::-1]
         last_s = np.append(ahead_s, np.full(len(doors), _CLOSED_S / 2))
-        time_s, onward = PathTree.through(np.append(edges, doors), last_s, self._backward)
+        time_s, onward = self._backward.tree(self._joining_s, np.append(edges, doors), last_s)
         time_s[edges], onward[edges] = 0, graph.turn_onto[trunk]
         best = np.lexsort((time_s[starts.values], starts.owner))[starts.start[:-1]]
-        return graph.follow(onward, starts.values[best])
+        return graph.routes_along(paths_along(onward, starts.values[best]))
 
     def _closing_s(self, after_s: float) -> Floats:
         """A price for the share of the cars that would find a turn shut, if so much delayed."""
@@ -151,21 +150,24 @@ class Router:
         share = np.where(self.case.closures.for_good_s > 0, share / 30, 1)
         return np.asarray(_CLOSED_S * share[self.case.graph.turn_edge])
 
-    def _matrix(self, price_s: Floats) -> sparse.csr_array:
-        graph = self.case.graph
-        turns, start = self._turns
-        return sparse.csr_array((price_s[turns], graph.turn_onto[turns], start), (graph.edges,) * 2)
+    @cached_property
+    def _turns(self) -> Ints:
+        """The turns that a route may take."""
+        return np.flatnonzero(self.case.graph.is_turn)
 
     @cached_property
-    def _turns(self) -> tuple[Ints, Ints]:
-        """The turns that a route may take, and where those of each edge begin among them."""
+    def _forward(self) -> Arcs:
         graph = self.case.graph
-        turns = np.flatnonzero(graph.is_turn)
-        return turns, Ragged.grouping(graph.turn_edge[turns], graph.edges).start.astype(np.int32)
+        return Arcs.of(graph.turn_edge[self._turns], graph.turn_onto[self._turns], graph.edges)
 
     @cached_property
-    def _backward(self) -> sparse.csr_array:
-        return sparse.csr_array(self._matrix(self._turn_s[0] + self._closing_s(60)).T)
+    def _backward(self) -> Arcs:
+        graph = self.case.graph
+        return Arcs.of(graph.turn_onto[self._turns], graph.turn_edge[self._turns], graph.edges)
+
+    @cached_property
+    def _joining_s(self) -> Floats:
+        return np.asarray(self._turn_s[0] + self._closing_s(60))[self._turns]
 
     @cached_property
     def _from_home_s(self) -> Floats:
