@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -13,6 +14,7 @@ settings.load_profile("seeded")
 gc.set_threshold(50_000)
 
 DATA = [Path(p) for p in os.environ.get("EVACPLAN_DATA", "").split(os.pathsep) if p]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -40,6 +42,16 @@ def public_data():
         return pytest.skip(f"{name} is not in EVACPLAN_DATA")
 
     return find
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := shutil.which("chromium") or shutil.which("google-chrome")):
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
 class Handler(BaseHTTPRequestHandler):

@@ -1,10 +1,8 @@
 """The pages, in a real Chromium."""
 
-import shutil
 from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 import evacplan
 from evacplan.support.wording import duration, in_minutes
@@ -14,15 +12,6 @@ from running import command
 from towns import corners, grid, grid_scenario, mixed, place, straight, write_study
 
 HOSTILE = '</script><img src=x onerror="document.title=1"><a href="x">%{x} &amp;'
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (program := shutil.which("chromium") or shutil.which("google-chrome")):
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
 @contextmanager

@@ -124,7 +124,9 @@ def begin(
             drawn.unlink()
         raise
     workspace.save(plan, edited(workspace.text(plan), [Edit(path=["name"], value=title)], path))
-    return {"plan": plan, "remarks": [*summary.splitlines()[:-1], *map(workspace.plain, warnings)]}
+    # The page has its own list of the exits, and its own marks for the guesses.
+    sentences = [line for line in summary.splitlines()[:-1] if line.endswith(".")]
+    return {"plan": plan, "remarks": [*sentences, *map(workspace.plain, warnings)]}
 
 
 def _request(workspace: Workspace, options: dict[str, Any]) -> Request:

@@ -87,11 +87,13 @@ class Workspace:
         return [path.stem for path in sorted(paths, key=lambda path: -path.stat().st_mtime)]
 
     def titles(self) -> list[dict[str, str]]:
-        """The same, each with its title."""
-        found = [{"plan": plan, "title": plan} for plan in self.plans()]
+        """The same, each with its title and a digest of its map."""
+        found = [{"plan": plan, "title": plan, "map": plan} for plan in self.plans()]
         for own in found:
             with suppress(InputError):
-                own["title"] = str(self.document(own["plan"]).get("name", own["plan"]))
+                document = self.document(own["plan"])
+                own["title"] = str(document.get("name", own["plan"]))
+                own["map"] = cache_key(document.get("network"))
         return found
 
     def files(self) -> list[Path]:

@@ -145,7 +145,7 @@ export class BaseMap {
       const own = (isShut) => roads.filter((k) => z >= from && this.data.roads[k].rank === rank && (rank < PATH && !!this.data.roads[k].shut) === isShut);
       return { colour, rank, width: Math.max(width * breadth, 0.7), open: pathOf(this.roads, own(false)), shut: pathOf(this.roads, own(true)) };
     }).reverse();
-    for (const { open, width, rank } of ranks) if (rank < PATH) stroke(open, "#aaa398", width + 1.2);
+    for (const { open, width, rank } of ranks) if (rank < PATH) stroke(open, z < 14 ? "#8c857a" : "#aaa398", width + 1.2);
     for (const { open, width, colour } of ranks) stroke(open, colour, width);
     context.setLineDash([4, 5]);
     for (const { shut } of ranks) stroke(shut, "#a8687f", 1.5);

@@ -2,20 +2,20 @@
 
 import { get, pause } from "./api.js";
 import { $, fill, h, refresh, small, warn } from "./dom.js";
-import { METHODS, isLoss } from "./results.js";
+import { METHODS, isLoss, unbroken } from "./results.js";
 import { Scenario } from "./scenario.js";
 
-const AT_FIRST = 3;
+const AT_FIRST = 4;
 const MOST_DIFFERENCES = 8;
 let chosen = new Map();
 
-/** `open` is the name of the scenario on show. The oldest of those chosen is the yardstick. */
+/** At first the scenario that is `open` stands beside others on its map. The oldest comes first. */
 export async function compare(open) {
   const { plans } = await get("plans");
-  const first = [open, ...plans.map(({ plan }) => plan).filter((plan) => plan !== open && !plan.startsWith("demo"))].slice(0, AT_FIRST);
-  if (first.length === 1) first.push(...plans.map(({ plan }) => plan).filter((plan) => plan !== open).slice(0, AT_FIRST - 1));
+  const { map } = plans.find(({ plan }) => plan === open);
+  const first = [open, ...plans.filter((other) => other.map === map && other.plan !== open).map(({ plan }) => plan)].slice(0, AT_FIRST);
   const own = chosen = new Map(first.map((plan) => [plan, new Scenario(plan, () => {})]));
-  const show = () => showTable(plans.toReversed().map(({ plan }) => own.get(plan)).filter((scenario) => scenario?.state));
+  const show = () => showTable([...plans].reverse().map(({ plan }) => own.get(plan)).filter((scenario) => scenario?.state));
   fill($("chosen"), plans.map(({ plan, title }) => {
     const onchange = ({ target }) => (target.checked ? own.set(plan, new Scenario(plan, () => {})) : own.delete(plan));
     return h("label", { className: "tick" }, h("input", { type: "checkbox", checked: own.has(plan), onchange }), title);
@@ -36,7 +36,7 @@ function showTable(scenarios) {
     const labels = Object.keys(Object.assign({}, ...scenarios.map(figuresOf)));
     const cell = (scenario, label) => {
       const value = figuresOf(scenario) && (figuresOf(scenario)[label] ?? "0");
-      return h("td", { className: isLoss(label, value) ? "lost" : "" }, value ?? h("span", { className: "small" }, lacking(scenario)));
+      return h("td", { className: isLoss(label, value) ? "lost" : "" }, value ? unbroken(value) : h("span", { className: "small" }, lacking(scenario)));
     };
     return labels.length && [heading(title), labels.map((label) => row(label, scenarios.map((scenario) => cell(scenario, label))))];
   }

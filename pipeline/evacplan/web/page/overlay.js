@@ -57,7 +57,7 @@ function anchorOf(thing, outline) {
 export function drawThings(things, selected, select, move) {
   thingLayer.clearLayers();
   const order = Object.keys(STYLES), pinned = {};
-  for (const thing of things.toSorted((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind))) {
+  for (const thing of [...things].sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind))) {
     const { sign, isPoint } = KINDS[thing.kind], outline = outlineOf(thing), isSelected = thing.id === selected?.id;
     const pick = () => isSketching() || select(thing);
     outline?.on("click", pick).addTo(thingLayer);

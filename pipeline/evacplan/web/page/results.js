@@ -5,6 +5,8 @@ import { $, bullets, button, fold, h, notice, refresh, small, tag, warn } from "
 import { isBusy } from "./scenario.js";
 
 export const METHODS = { unmanaged: "No plan", zonal: "With orders" };
+/** A line may break between two times, but not inside one. */
+export const unbroken = (text) => text.replace(/(?<=\d) (?=h|min)|(?<=h) (?=\d)/g, "\u00a0");
 export const isLoss = (label, value) => value?.includes("never") || (label.startsWith("Leave, but") && !!value && value !== "0");
 
 /** `figures` and `before` are by method, and then by label. */
@@ -14,7 +16,7 @@ function table(figures, before, jobs) {
   function cell(method, label) {
     const value = figures[method]?.[label], was = before[method]?.[label];
     const waiting = isBusy(jobs[method]) ? "…" : "–";
-    return h("td", { className: isLoss(label, value) ? "lost" : "" }, value ?? waiting, was && was !== value && h("span", { className: "small" }, `was ${was}`));
+    return h("td", { className: isLoss(label, value) ? "lost" : "" }, unbroken(value ?? waiting), was && was !== value && h("span", { className: "small" }, `was ${unbroken(was)}`));
   }
 
   return labels.length && h(

@@ -21,8 +21,9 @@ export async function showStart(done) {
   clearMap();
   zoneLayer.clearLayers().addTo(map);
   hint("Choose a map first.");
-  const maps = (await get("files")).files.filter((name) => MAP.test(name));
+  const maps = (await get("files")).files.filter((name) => MAP.test(name) && !name.startsWith("berlin-adlershof."));
   fill($("map-known"), ["", ...maps].map((name) => h("option", { value: name }, name)));
+  $("known-maps").hidden = !maps.length;
   $("map-file").focus();
 }
 

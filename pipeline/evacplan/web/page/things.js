@@ -79,19 +79,18 @@ export class Thing {
   /** The edits that give it these values. A null removes a key. */
   changes(document, values) {
     if (this.source) {
-      const keys = Object.entries({ ...this.keys, ...values }).filter(([, value]) => value !== null);
-      return [...this.removal(document), addition(document, this.kind, Object.fromEntries(keys))];
+      const keys = Object.entries({ name: null, ...this.keys, ...values }).filter(([, value]) => value !== null);
+      return [addition(document, this.kind, Object.fromEntries(keys)), ...this.removal(document)];
     }
     return Object.entries(values).map(([key, value]) => ({ path: [...pathOf(this.kind), this.index, key], value }));
   }
 
-  /** The user's own file is never written: the scenario skips that row. */
+  /** The user's own file is never written: the scenario skips that row, or after the last the whole file. */
   removal(document) {
     if (!this.source) return [{ path: [...pathOf(this.kind), this.index] }];
-    const entries = entriesOf(document, this.kind), { file, row } = this.source;
-    const isSource = (entry) => String(entry.file).split(/[/\\]/).at(-1) === file;
-    return entries.flatMap((entry, index) =>
-      (isSource(entry) ? [{ path: [this.kind, index, "skip_rows"], value: [...entry.skip_rows ?? [], row] }] : []));
+    const { file, row, isLast } = this.source, isSource = (entry) => String(entry.file).split(/[/\\]/).at(-1) === file;
+    return [...entriesOf(document, this.kind).entries()].filter(([, entry]) => isSource(entry)).reverse().map(([index, entry]) =>
+      (isLast ? { path: [this.kind, index] } : { path: [this.kind, index, "skip_rows"], value: [...entry.skip_rows ?? [], row] }));
   }
 
   /** Whether a message of the command is about it. */
@@ -123,7 +122,10 @@ export function thingsOf(document, shapes, isCurrent) {
     const skipped = entries.flatMap((entry) => entry.skip_rows ?? []);
     const rows = [...found].filter(({ properties: { source } }) =>
       isCurrent || ((hasFiles || kind === "depots") && !skipped.includes(source?.row)));
-    return [...written, ...rows.map(({ geometry, properties: { keys, source } }) => new Thing(kind, keys, { geometry, source }))];
+    const counts = new Map();
+    for (const { properties: { source } } of rows) counts.set(source?.file, (counts.get(source?.file) ?? 0) + 1);
+    return [...written, ...rows.map(({ geometry, properties: { keys, source } }) =>
+      new Thing(kind, keys, { geometry, source: source && { ...source, isLast: counts.get(source.file) === 1 } }))];
   });
 }
 
