@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import evacplan
+from evacplan.web.workspace import Workspace
 from evacplan.workflows.compare import redraw
 from evacplan.workflows.confirm import confirm
 from evacplan.workflows.replan import News, replan
@@ -222,3 +223,15 @@ def test_an_estimate_is_confirmed_and_new_orders_open_replay_and_change_again(tm
     assert arrivals == result.trips["arrive_s"].tolist()
     again = replan(result.folder, News(500, {}, None), tmp_path / "again")
     assert again.metrics["clearance_s"] == result.metrics["clearance_s"] == 936
+
+
+@pytest.mark.slow
+def test_a_folder_of_the_browser_app_opens_and_its_estimate_is_confirmed_with_its_post(tmp_path):
+    copy = shutil.copytree(ROOT / "tests" / "stored" / "format-1-served", tmp_path / "copy")
+    scenario = evacplan.load_scenario(copy / "town.toml")
+    assert [post.name for post in scenario.control.posts] == ["Officer at Lane 0"]
+    assert [weight for *_, weight in scenario.demand.homes] == [20, 10]
+    assert Workspace(copy).titles()[0]["title"] == "Town"
+    (folder,) = copy.glob("runs/*/zonal")
+    result = confirm(folder, tmp_path / "confirmed")
+    assert (result.metrics["zonal"]["officers"], result.metrics["people_not_safe"]) == (1, 0)
