@@ -8,7 +8,7 @@ import { base, clearMap, fit, hint, map, showMap } from "./map.js";
 import { faultsOf, noticesOf, showWarnings } from "./notices.js";
 import { boundsOf, drawOrders, drawSpots, drawThings } from "./overlay.js";
 import { offerPlayback, showTraffic, showsTraffic } from "./playback.js";
-import { showActions, showOrders, showResults } from "./results.js";
+import { showActions, showGist, showOrders, showResults } from "./results.js";
 import { Scenario } from "./scenario.js";
 import { showSettings } from "./settings.js";
 import { showSource } from "./source.js";
@@ -59,6 +59,7 @@ function render() {
   whenChanged("title", scenario.title, listPlans);
   showOrders(orders, run);
   showResults(scenario, () => faultsOf(scenario, notices, reveal, loadMap), [state.version, failures]);
+  showGist(scenario);
   showActions(scenario);
   showTraffic(scenario);
   showSource(scenario);

@@ -21,7 +21,7 @@ function pin(latLng, sign, classes, words, { size = 24, ...options } = {}) {
   const icon = L.divIcon({ html: h("span", {}, sign), className: `pin ${classes}`, iconSize: [size, size] });
   // The lists beside the map reach everything by keyboard.
   const marker = L.marker(latLng, { icon, keyboard: false, interactive: !!words, ...options });
-  return words ? marker.bindTooltip(h("span", {}, words), { direction: "top", offset: [0, -size / 2] }) : marker;
+  return words ? marker.bindTooltip(h("span", {}, words), { offset: [size / 2, 0] }) : marker;
 }
 
 /** Its area or its roads, if it has any. */

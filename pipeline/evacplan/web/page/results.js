@@ -7,7 +7,7 @@ import { isBusy } from "./scenario.js";
 export const METHODS = { unmanaged: "No plan", zonal: "With orders" };
 /** A line may break between two times, but not inside one. */
 export const unbroken = (text) => text.replace(/(?<=\d) (?=h|min)|(?<=h) (?=\d)/g, "\u00a0");
-export const isLoss = (label, value) => value?.includes("never") || (label.startsWith("Leave, but") && !!value && value !== "0");
+export const isLoss = (label, value) => value?.includes("never") || (/^Leave, but|no road out/.test(label) && !!value && value !== "0");
 
 /** `figures` and `before` are by method, and then by label. */
 function table(figures, before, jobs) {
@@ -43,6 +43,20 @@ export function showResults({ plan, state, views, earlier }, faults, digest) {
       unmanaged?.notes.map((text) => notice("warning", text)), zonal && h("p", { className: "small" }, zonal.notes.join(" ")),
     ];
   });
+}
+
+const gist = $("gist").firstChild;
+gist.onclick = () => $("results").scrollIntoView();
+new IntersectionObserver((entries) => { gist.hidden = entries.at(-1).isIntersecting; }, { root: document.querySelector("aside"), rootMargin: "-120px 0px 0px" })
+  .observe($("results"));
+
+/** The main figures, for when the table has been scrolled away. */
+export function showGist({ views, isBusy: isWorking }) {
+  const figures = views.confirmed?.figures ?? figuresOf(views), label = "The last is safe after";
+  const times = Object.entries(METHODS).map(([method, title]) => `${title}: ${unbroken(figures[method]?.[label] ?? (isWorking ? "…" : "–"))}`);
+  gist.textContent = figures.unmanaged || isWorking
+    ? `${views.confirmed ? "In SUMO" : "By the quick estimate"}, the last is safe after\n${times.join(" · ")}`
+    : "The scenario has a fault. Show it";
 }
 
 const progress = h("div", { id: "progress" }), actions = h("div", {});

@@ -9,11 +9,11 @@ const SETTINGS = {
   "departures.curve": {
     label: "When people are ready to leave", usual: "uniform",
     choices: {
-      "at-home": "As from home, by a survey: in 2 h 15 min", "with-commuters": "As on a working day: in 3 h 15 min", night: "As at night",
+      "at-home": "From home (a survey: 2 h 15 min)", "with-commuters": "On a working day (a survey: 3 h 15 min)", night: "At night",
       "s-curve": "Most in the middle of the time below", rayleigh: "Most early in the time below", uniform: "Evenly over the time below",
     },
   },
-  "departures.duration_s": { label: "Minutes until the last is ready", factor: MINUTE },
+  "departures.duration_s": { label: "Minutes until the last is ready", factor: MINUTE, usual: "as the survey found" },
   deadline_s: { label: "Minutes until the zone must be clear", factor: MINUTE, usual: "no deadline" },
   "demand.cars_per_household": { label: "Cars that a household takes" },
   "demand.staying_share": { label: "Percent who stay behind", factor: PERCENT, usual: 0 },
