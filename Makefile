@@ -2,7 +2,7 @@
 PYTHON ?= python3
 RUN ?=
 STUDIES ?= iterations lookahead interval threshold
-BENCHMARKS ?= paper peer towns zonal city scaling estimates metropolis loading replanning vulnerable learning walking contraflow multimodal everyone studies routers
+BENCHMARKS ?= paper peer towns zonal city scaling estimates browser metropolis loading replanning vulnerable learning walking contraflow multimodal everyone studies routers
 PARTS ?=
 
 BIN := .venv/bin

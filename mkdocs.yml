@@ -23,6 +23,7 @@ validation:
 nav:
   - Overview: index.md
   - Tutorial:
+      - tutorial/browser.md
       - tutorial/demo.md
       - tutorial/your-town.md
   - How-to guides:
@@ -50,6 +51,7 @@ nav:
   - Reference:
       - All reference pages: reference/index.md
       - reference/commands.md
+      - reference/browser.md
       - reference/python.md
       - reference/limits.md
       - reference/scenario.md
