@@ -50,7 +50,7 @@ def scenario_of(town: str) -> Path:
 
 @contextmanager
 def opened(part: str, town: str | None) -> Iterator[Page]:
-    """A new server with empty caches, once its first estimate is there: the town's, or the demo's."""
+    """A new server with empty caches, once it has estimated the town, or else the demo."""
     if not (program := shutil.which("chromium") or shutil.which("google-chrome")):
         sys.exit("This needs Chromium.")
     shutil.rmtree(folder := OUT / "browser" / part, ignore_errors=True)
