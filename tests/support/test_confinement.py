@@ -1,5 +1,7 @@
 """A confined process reads no file outside its folder, by any key that can name one."""
 
+import gzip
+
 import pytest
 
 import evacplan
@@ -52,6 +54,24 @@ def test_a_link_that_leads_out_is_not_followed_even_for_a_part_of_a_file(path, l
     (path.parent / named).touch()
     with pytest.raises(evacplan.InputError, match=OUTSIDE):
         laid_out(path, {"hazard": named})
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("</net>", '<include href="../secret.xml"/></net>'),
+        ("</net>", '<inductionLoop id="a" lane="a_0" pos="1" file="../out.xml"/></net>'),
+        ("</net>", '<tlLogic id="a"><param key="file" value="../out.xml"/></tlLogic></net>'),
+        ('projParameter="', 'projParameter="+init=../secret:1 '),
+    ],
+)
+def test_a_sumo_network_may_not_name_further_files(path, old, new):
+    text = gzip.decompress(laid_out(path, {}).case.network.file.read_bytes()).decode()
+    (network := path.with_name("town.net.xml")).write_text(text)
+    assert laid_out(path, {"network": {"sumo": network.name}}).case.graph.edges
+    network.write_text(text.replace(old, new))
+    with pytest.raises(evacplan.InputError, match="may name other files"):
+        laid_out(path, {"network": {"sumo": network.name}})
 
 
 def test_files_inside_are_read_and_the_bounds_end_with_the_block(path):

@@ -16,6 +16,7 @@ from evacplan.errors import InputError
 from evacplan.maps.forms.elements import copy_if_sorted, write_sorted
 from evacplan.maps.forms.osmtext import from_json, from_xml
 from evacplan.support.cache import cache_folder, file_sha256
+from evacplan.support.confinement import is_confined
 from evacplan.support.disk import scratch_folder, writing
 from evacplan.support.limits import (
     MAX_MAP_BYTES,
@@ -33,6 +34,11 @@ _KINDS = {
 }
 _MAX_BYTES = {"pbf": MAX_PBF_BYTES, "json": MAX_TABLE_BYTES, "graphml": MAX_TABLE_BYTES}
 """JSON and GraphML are held in memory whole, as tables are."""
+_NETWORK_TAGS = {
+    "net", "location", "type", "restriction", "meso", "preference", "edge", "lane", "neigh",
+    "stopOffset", "param", "tlLogic", "phase", "condition", "assignment", "function", "junction",
+    "request", "connection", "conflict", "prohibition", "roundabout", "taz", "tazSource", "tazSink",
+}  # fmt: skip
 _BARE = "osm,add_metadata=false"
 _UNUSUAL = [
     re.compile(sign)
@@ -93,11 +99,23 @@ def unpack_xml(path: Path, root: str, target: Path) -> None:
     if (form := form_of(path)) != root:
         raise _wrong_kind(path, form, root)
     parser = expat.ParserCreate()
+    if root == "net" and is_confined():
+        parser.StartElementHandler = lambda tag, keys: _require_only_roads(path, tag, keys)
     with target.open("wb") as copy, _reading(path):
         for chunk in _chunks(path, MAX_MAP_BYTES):
             parser.Parse(chunk)
             copy.write(chunk)
         parser.Parse(b"", True)
+
+
+def _require_only_roads(path: Path, tag: str, keys: dict[str, str]) -> None:
+    """SUMO would read or write any file that a network names, as for a detector's output."""
+    names_file = keys.get("key") == "file" or re.search(r"[/\\]", keys.get("projParameter", ""))
+    if tag not in _NETWORK_TAGS or names_file:
+        raise InputError(
+            f"{path}: its <{tag:.40}> may name other files, so this network is not opened in the "
+            "browser. Take that out, or use the command line."
+        )
 
 
 def form_of(path: Path) -> str:

@@ -62,6 +62,10 @@ def is_inside(path: Path, folder: Path) -> bool:
         return False
 
 
+def is_confined() -> bool:
+    return _bounds is not None
+
+
 def require_leave_to_download(url: str) -> None:
     if _bounds and not _bounds.may_download:
         raise DownloadNotAsked(
