@@ -243,7 +243,7 @@ def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools, open_until_s: 
         approach = ways.approach(at.edges)
         if not ways.ends_outside[at.edges].any():
             is_deep = ways.zone.boundary.distance(shapely.Point(at.xy)) > _INSIDE_M
-            if is_deep and is_exit[number] and scenario.zone:
+            if is_deep and scenario.zone:
                 inside.append(name)
         elif not ways.leads_on[approach].any():
             if is_judged:
@@ -275,7 +275,7 @@ def _warn_of_dead_ends(case: Case, ways: WaysOut, is_exit: Bools, open_until_s: 
     if inside:
         log.warning(
             "Inside the zone: %s. The way on from there is through the zone, yet whoever arrives "
-            "is counted as safe. Move such an exit out or, if it is a refuge, set "
+            "is counted as safe. Move such a place out or, if it is a refuge, set "
             "safe_in_hazard = true.",
             listed(inside, _MOST_NAMED),
         )

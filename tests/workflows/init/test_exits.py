@@ -135,11 +135,13 @@ def test_a_shelter_on_a_one_way_drive_is_judged_by_the_road_that_the_drive_leave
     assert 'Up a dead end: the shelter "Gulch".' in caplog.text
 
 
-def test_an_exit_in_the_zone_is_warned_of_unless_it_is_a_refuge(tmp_path, caplog):
+def test_an_exit_or_shelter_in_the_zone_is_warned_of_unless_it_is_a_refuge(tmp_path, caplog):
     laid_out(tmp_path, valley(), [WEST, place("Hall", 200, 0, safe_in_hazard=True)], zone=ZONE)
     assert "Inside the zone" not in caplog.text
     laid_out(tmp_path, valley(), [WEST, place("Hall", 200, 0)], zone=ZONE)
     assert 'Inside the zone: the exit "Hall".' in caplog.text
+    laid_out(tmp_path, valley(), [WEST, place("Gym", 200, 0, capacity_people=9)], zone=ZONE)
+    assert 'Inside the zone: the shelter "Gym".' in caplog.text
 
 
 def test_a_divided_road_gets_one_exit_on_the_carriageway_that_leads_out(tmp_path, caplog):
