@@ -12,7 +12,7 @@ from lxml import etree
 
 import evacplan
 from running import command
-from towns import LEAST, ON_FOOT, Town, corners, everyone, lonlat, place, straight
+from towns import LEAST, ON_FOOT, Town, corners, everyone, fork, lonlat, place, straight
 
 pytestmark = pytest.mark.slow
 HOSTILE = '=<script>alert("&")</script>'
@@ -191,3 +191,33 @@ def test_walkers_who_are_too_late_are_listed_and_need_an_earlier_order(tmp_path)
     assert "On foot 2 2 not safe 2 not safe" in first
     assert "On foot, these do not get out: 2 from Hikers" in first
     assert "Before the order Alert all who have no car" in first
+
+
+@pytest.mark.slow
+def test_no_card_or_alert_sends_a_zone_along_a_road_that_is_closed_from_the_start(tmp_path):
+    origins = [place("Trapped", 0, 0, vehicles=3), place("Free", 1200, 0, vehicles=3)]
+    path = fork().scenario(
+        tmp_path,
+        origins,
+        [place("Hall", 1400, 0)],
+        closures=[{"street": "Short Cut"}, {"street": "Long Way"}],
+        method=LEAST,
+    )
+    assert command("plan", path, "--engine=queue", "--seeds=1", cwd=tmp_path).returncode == 3
+    folder = tmp_path / "runs" / "town-plan"
+    orders = evacplan.load_result(folder / "zonal").orders.set_index("zone")
+    assert "Your route is closed" in orders["alert"]["Trapped"]
+    assert "Short Cut" not in orders["directions"]["Trapped"] + orders["route"]["Trapped"]
+    assert "Hall Street" in orders["alert"]["Free"]
+    assert (folder / "report.html").read_text("utf-8").count("No open route was found") == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["queue", "micro"])
+def test_a_briefing_is_written_even_if_nobody_can_set_out(tmp_path, engine):
+    closures = [{"street": "Short Cut"}, {"street": "Long Way"}]
+    origins, halls = [place("Trapped", 0, 0, vehicles=2)], [place("Hall", 1400, 0)]
+    path = fork().scenario(tmp_path, origins, halls, closures=closures, method=LEAST)
+    done = command("plan", path, f"--engine={engine}", "--seeds=1", cwd=tmp_path)
+    assert done.returncode == 3, done.stderr
+    assert "2 of 2 people do not reach safety" in done.stdout

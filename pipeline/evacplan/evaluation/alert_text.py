@@ -7,6 +7,8 @@ from evacplan.support.wording import in_minutes
 MOST_CHARACTERS = 360
 """Of a Wireless Emergency Alert."""
 NO_ROUTE = "Your route is closed. Leave now by any open road. If there is none, call for help."
+ANY_ROAD = "any open road"
+"""In place of a route."""
 _LONGEST_NAME = 70
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from evacplan.decisions.zone_orders import ZoneOrders, needs_of, splits
-from evacplan.evaluation.alert_text import NO_ROUTE, revised_alert, routeless_alert
+from evacplan.evaluation.alert_text import ANY_ROAD, NO_ROUTE, revised_alert, routeless_alert
 from evacplan.evaluation.directions import Guide
 from evacplan.evaluation.result import CHANGES, CONTROLS, Result
 from evacplan.methods.replanning import AT_HOME, AT_THE_GATE, Revision
@@ -46,7 +46,7 @@ def change_table(case: Case, old: Trips, revision: Revision) -> pd.DataFrame:
         }
     )
     has_none = table["zone"].isin(revision.routeless) & (table["told"] == AT_HOME)
-    table.loc[has_none, "route"] = "any open road"
+    table.loc[has_none, "route"] = ANY_ROAD
     alike = table.assign(is_lost=revision.is_lost[vehicles]).groupby(list(table))["is_lost"]
     table = alike.agg(vehicles="size", not_safe="sum").reset_index()
     table["route"] = table["route"].mask(table["route"] == "")

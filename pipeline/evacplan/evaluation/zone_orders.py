@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from evacplan.decisions.zone_orders import Need, Route, ZoneOrders, needs_of
 from evacplan.evaluation import layers
-from evacplan.evaluation.alert_text import alert_text
+from evacplan.evaluation.alert_text import ANY_ROAD, NO_ROUTE, alert_text, routeless_alert
 from evacplan.evaluation.directions import Guide
 from evacplan.evaluation.posts import control_table
 from evacplan.evaluation.result import (
@@ -143,7 +143,7 @@ class _Cards:
         others += self._with_no_car(zones.names[route.zone])
         others += ["Obey officers."] * self.has_officers
         is_own = zones.of_edge == route.zone
-        return {
+        row: dict[str, object] = {
             "zone": zones.names[route.zone],
             "origin": own["origin"].mode()[0],
             "around": ", ".join(homes[:_HOME_STREETS]) or None,
@@ -156,7 +156,7 @@ class _Cards:
             "last_arrival_s": own["arrive_s"].max(),
             "not_safe": int(is_lost.sum()),
             "number": route.zone + 1,
-            "people": round(case.people[own.index].sum()),
+            "people": round(own["people"].sum()),
             "people_not_safe": round(own["people"][is_lost].sum()),
             "phase_s": phase_s,
             "directions": self._directions(route),
@@ -174,6 +174,9 @@ class _Cards:
             ),
             "roads": self._roads(route),
         }
+        if self._is_shut(route):
+            row |= {"route": ANY_ROAD, "alert": routeless_alert(zones.names[route.zone])}
+        return row
 
     def other_row(self, route: Route) -> dict[str, object]:
         case, zones = self.guide.case, self.orders.zones
@@ -203,7 +206,13 @@ class _Cards:
     def _roads(self, route: Route) -> str:
         return " ".join(self.guide.case.graph.edge_id[self._edges(route)])
 
+    def _is_shut(self, route: Route) -> bool:
+        """The search takes a road that is closed from the start only where there is no other."""
+        return bool((self.guide.case.closures.for_good_s[self._edges(route)] <= 0).any())
+
     def _directions(self, route: Route) -> str:
+        if self._is_shut(route):
+            return NO_ROUTE
         return STEP.join(self.guide.directions(self._edges(route), route.shelter))
 
 

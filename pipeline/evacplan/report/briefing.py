@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import shapely
 
+from evacplan.evaluation.alert_text import NO_ROUTE
 from evacplan.evaluation.briefing import MORE_IGNORE, ROAD_LOST, Briefing
 from evacplan.evaluation.result import CONTROLS, OTHER_ORDERS, RESPONDERS, TIMETABLE, WALKS, ZONES
 from evacplan.report.carless import Carless
@@ -123,6 +124,10 @@ class Cards:
                 drawn.mark(shapely.Point(call.lon, call.lat), "post", "B" if call.board else "D")
         self._mark_posts(drawn, self.posts)
         return drawn
+
+    @staticmethod
+    def is_routeless(zone: Row) -> bool:
+        return bool(zone["directions"] == NO_ROUTE)
 
     def zone_map(self, zone: Row, *, whole_route: bool) -> StreetMap:
         area, route = self._area(zone), self.route(zone)

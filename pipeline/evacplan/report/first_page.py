@@ -14,7 +14,7 @@ from evacplan.model.metrics import Metrics, Summary
 from evacplan.report.carless import Carless
 from evacplan.report.estimates import estimate_caution, source_of, was_planned_on_estimates
 from evacplan.report.headline import obedience, of_those_staying, readiness, turned_away
-from evacplan.report.sections.posts import NO_BETTER, clearly_beats
+from evacplan.report.sections.posts import NO_BETTER, WORSE, clearly_beats
 from evacplan.support.wording import counted, in_minutes, listed, numbered
 
 _TASKS = {
@@ -76,6 +76,7 @@ class FirstPage:
         return (
             f"In this {self.source}, {outcome} with these orders, against {unmanaged} with no plan."
             + f" {NO_BETTER}" * (not self.pays)
+            + f" {WORSE}" * _beats(*reversed(both))
             + of_those_staying(pd.DataFrame([metrics]))
         )
 

@@ -51,7 +51,8 @@ def write_view(case: Case, trips: Trips, folder: Path) -> dict[str, str]:
     zoom = 100 * (graph.extent_m / _WINDOW).max() / (size_m / _WINDOW).max() / _MARGIN
     ET.SubElement(view, "viewport", zoom=f"{zoom:.1f}", x=f"{centre[0]:.1f}", y=f"{centre[1]:.1f}")
     # About two minutes on the screen, but never slower than ten times real time.
-    span_s = trips.depart_s.max() + 2 * case.free_time_s[trips.vehicle, trips.shelter].max()
+    drive_s = case.free_time_s[trips.vehicle, trips.shelter]
+    span_s = trips.depart_s.max(initial=1) + 2 * drive_s.max(initial=0)
     ET.SubElement(view, "delay", value=f"{np.clip(120_000 / span_s, 20, 100):.0f}")
     write_xml(view, folder / _VIEW_FILE)
     return {"additional-files": _PLACES_FILE, "gui-settings-file": _VIEW_FILE}

@@ -41,6 +41,7 @@ class Posts(Section[ZonalFigures]):
 
 
 NO_BETTER = "No orders were found that clearly beat telling everyone to leave by any road."
+WORSE = "These do worse than that."
 
 
 def outcome_of(condition: str, run: Summary, vehicles: int) -> list[str]:
