@@ -235,6 +235,28 @@ def test_a_closure_changes_the_estimate_undo_takes_it_back_and_what_ifs_compare(
     assert (user.served.folder / "fork.toml").read_bytes() == path.read_bytes()
 
 
+def test_closing_a_divided_road_closes_both_sides_and_nobody_is_sent_along_it(user, tmp_path):
+    page, town = user.page, Town()
+    town.road((0, 0), (200, 0), name="Home Street")
+    town.road((200, 0), (300, -12), (1100, -12), (1200, 0), name="Avenue", oneway="yes")
+    town.road((1200, 0), (1100, 12), (300, 12), (200, 0), name="Avenue", oneway="yes")
+    town.road((1200, 0), (1400, 0), name="Hall Street")
+    user.open(*two_ways(tmp_path, "divided", town))
+    assert user.figure() == SHORT
+    user.look_at(1200, 0, 17)
+    page.mouse.move(*user.on_screen(1400, 0))
+    page.mouse.down()
+    page.mouse.move(*user.on_screen(1300, 150), steps=5)
+    page.mouse.up()
+    expect(page.locator("#alert")).to_contain_text("The exit stays where it was")
+    user.press("Close a road")
+    user.click((1000, 16))
+    expect(page.locator("#results")).to_contain_text("never")
+    assert user.saved["closures"][0]["way"] == [3, 2]
+    expect(page.locator("#orders")).to_contain_text("Home: no open route")
+    assert user.saved["shelters"] == [place("Hall", 1400, 0)]
+
+
 def test_a_gate_lanes_an_officer_and_a_hazard_are_saved_as_ordinary_entries(user, tmp_path):
     page, town = user.page, fork({"barrier": "gate", "locked": "yes"})
     user.open(*two_ways(tmp_path, "gated", town))
@@ -344,6 +366,10 @@ def test_the_text_can_be_edited_and_a_change_by_another_program_shows(user, tmp_
     user.press("Save the text")
     expect(page.locator("#text-status")).to_contain_text("text.toml: not valid TOML")
     page.fill("#text", text.replace('"Hall"', '"Barn"'))
+    page.select_option("#plans", "empty")
+    expect(page.locator("#file-name")).to_have_text("empty.toml")
+    page.select_option("#plans", "text")
+    expect(page.locator("#text-status")).to_contain_text("not saved yet")
     user.press("Save the text")
     user.sees_listed("Barn")
     user.file.write_text(text.replace('"Hall"', '"Inn"'), "utf-8")

@@ -38,7 +38,10 @@ class BaseMap:
     zoom: int = ZOOM
     is_osm: bool = True
     roads: list[dict[str, Any]] = field(default_factory=list)
-    """Each has its `line`, `rank` and `name`; on an OSM map also `way`, `lanes` and `shut`."""
+    """Each has its `line`, `rank` and `name`; on an OSM map also `way`, `lanes` and `shut`.
+
+    One that is `oneway` has 1 there, or -1 if its line runs against the traffic.
+    """
     buildings: list[Line] = field(default_factory=list)
     buildings_left_out: int = 0
     water: list[list[Line]] = field(default_factory=list)
@@ -71,7 +74,8 @@ def _of_network(file: Path, source: Path) -> BaseMap:
     for edge, line in enumerate(graph.lines):
         xy = np.vstack([ends[0][edge], shapely.get_coordinates(line), ends[1][edge]])
         name, rank = str(graph.street[edge]), int(graph.rank[edge])
-        found.roads.append({"line": _packed(graph.unproject(xy)), "rank": rank, "name": name})
+        points = _packed(graph.unproject(xy))
+        found.roads.append({"line": points, "rank": rank, "name": name, "oneway": 1})
     return found
 
 
@@ -127,7 +131,7 @@ def _road(tags: Tags) -> dict[str, Any]:
         "name": name,
         "lanes": sum(lanes_of(tags, direction, keeps_left=False).for_cars),
         "shut": is_shut,
-    }
+    } | ({"oneway": one_way} if (one_way := access.one_way(tags)) else {})
 
 
 def _is_water(tags: Tags) -> bool:

@@ -10,6 +10,7 @@ import pandas as pd
 import shapely
 
 from evacplan.build.closures import named_roads
+from evacplan.evaluation.alert_text import NO_ROUTE
 from evacplan.evaluation.briefing import Briefing
 from evacplan.evaluation.result import CONTROLS, ZONES, Result
 from evacplan.model.case import Case
@@ -17,7 +18,7 @@ from evacplan.report.estimates import against_the_estimate, short_caution
 from evacplan.report.first_page import FirstPage, count_range, time_range
 from evacplan.report.headline import obedience, readiness, turned_away
 from evacplan.report.map_data import jam_levels
-from evacplan.report.sections.posts import NO_BETTER, clearly_beats
+from evacplan.report.sections.posts import NO_BETTER, WORSE, clearly_beats
 from evacplan.scenario.schema import Scenario
 from evacplan.support.palette import colour_of
 from evacplan.support.wording import duration, in_minutes, judge_of
@@ -69,9 +70,12 @@ def of_estimate(result: Result) -> View:
     }
     if not zonal:
         return view
-    pays = not zonal["unmanaged"] or clearly_beats([metrics], [zonal["unmanaged"]])
+    verdict = []
+    if (unmanaged := zonal["unmanaged"]) and not clearly_beats([metrics], [unmanaged]):
+        verdict = [NO_BETTER, *[WORSE] * clearly_beats([unmanaged], [metrics])]
     return view | {
-        "notes": [*[NO_BETTER] * (not pays), readiness(result), obedience(result)],
+        "verdict": " ".join(verdict),
+        "notes": [readiness(result), obedience(result)],
         "caution": short_caution(),
         "orders": _orders(result),
     }
@@ -101,7 +105,7 @@ def _figures(result: Result, runs: pd.DataFrame) -> dict[str, str]:
         "Leave, but do not get out": count_range(runs, "people_not_safe"),
     }
     left_out = {
-        "Stay behind": metrics.get("people_staying"),
+        "Assumed to stay behind": metrics.get("people_staying"),
         "Cars with no road out": metrics["no_road_out"],
     }
     figures |= {label: f"{count:,}" for label, count in left_out.items() if count}
@@ -120,7 +124,9 @@ def _orders(result: Result) -> View:
             "shelter": own.shelter,
             "colour": colour.get(own.shelter, "#555"),
             "when": f"after {in_minutes(own.phase_s)}" if own.phase_s else "at once",
-            "route": own.route,
+            "route": own.route if isinstance(own.route, str) else "",
+            "is_routeless": own.directions == NO_ROUTE,
+            "not_safe": int(own.people_not_safe),
         }
         for own in result.orders.itertuples()
     ]

@@ -66,6 +66,11 @@ def test_a_file_with_nobody_in_the_zone_is_refused_and_nothing_is_written(tmp_pa
     assert not list(tmp_path.glob("*.toml"))
 
 
+def test_swapped_columns_are_named_as_the_cause(tmp_path):
+    done = init(tmp_path, [(shapely.Point(HOMES[0][0].y, HOMES[0][0].x), 5)])
+    assert "Its lon and lat are swapped." in done.stderr
+
+
 def test_with_neither_a_number_nor_a_file_both_are_offered(tmp_path):
     done = command("init", "--map=town.osm", f"--circle={CIRCLE}", cwd=tmp_path)
     assert (done.returncode, "--population N, or --population-file" in done.stderr) == (2, True)

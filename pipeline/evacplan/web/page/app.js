@@ -15,7 +15,7 @@ import { showSource } from "./source.js";
 import { placePoint, stopSketch } from "./sketch.js";
 import { hideStart, showStart } from "./start.js";
 import { Thing, addition, cornersOf, thingsOf } from "./things.js";
-import { enableTools, offerTools, position } from "./tools.js";
+import { enableTools, offerTools, onRoad, position } from "./tools.js";
 
 const BUSY_MS = 150, IDLE_MS = 1500;
 
@@ -39,26 +39,28 @@ function render() {
   const { state, views, document: own } = scenario, run = [state.key, Object.keys(views)];
   const failures = Object.values(state.jobs).map((job) => job?.state === "failed" && job.news);
   whenChanged("map", [own.network, state.key], loadMap);
-  whenChanged("panel", [state.version, run, failures, !!base, selectedId, draft?.keys], () => {
+  whenChanged("panel", [state.version, run, failures, !!base, drawn.hasMap, selectedId, draft?.keys], () => {
     shapes = views.check?.shapes ?? shapes;
     things = thingsOf(own, shapes, !!views.check?.shapes);
     notices = noticesOf(scenario, things);
     const selected = draft ?? things.find(({ id }) => id === selectedId);
-    drawThings([...things, ...draft ? [draft] : []], selected, select, moveTo);
+    drawThings([...things, ...draft ? [draft] : []], selected, select, drop);
     drawSpots(notices);
     listThings(things, reveal);
     showEditor(scenario, selected, { close: () => select(null), move });
     showWarnings(notices, remarks, reveal);
     showSettings(scenario, notices);
     fill($("summary").lastChild, views.check?.summary.map((line) => h("li", { className: "small" }, line)));
-    if (base && views.check && !drawn.isFitted) fit(boundsOf(things));
-    drawn.isFitted ||= !!(base && views.check);
+    if (drawn.hasMap && views.check && !drawn.isFitted) {
+      fit(boundsOf(things));
+      drawn.isFitted = true;
+    }
   });
   const orders = (views.confirmed ?? views.zonal)?.orders;
   whenChanged("orders", [run, showsTraffic()], () => drawOrders(orders, !showsTraffic()));
   whenChanged("title", scenario.title, listPlans);
   showOrders(orders, run);
-  showResults(scenario, () => faultsOf(scenario, notices, reveal, loadMap), [state.version, failures]);
+  showResults(scenario, () => faultsOf(scenario, notices, reveal, loadMap), [state.version, failures], notices.filter(({ kind }) => kind === "warning").length);
   showGist(scenario);
   showActions(scenario);
   showTraffic(scenario);
@@ -75,6 +77,7 @@ async function loadMap() {
   await showMap(network ?? {}, hear).catch(() => own === scenario && clearMap());
   if (own !== scenario) return;
   if (isHinted) hint();
+  drawn.hasMap = !!base;
   render();
 }
 
@@ -94,8 +97,18 @@ function reveal({ id }) {
   select(thing);
 }
 
+/** Returns an objection if it cannot stand there. An exit must be on a road. */
 function moveTo(thing, latLng) {
-  scenario.edit(thing.changes(scenario.document, position(latLng))).catch(complain);
+  const save = ({ at }) => { scenario.edit(thing.changes(scenario.document, position(at))).catch(complain); };
+  return thing.isExit && base ? onRoad(save)(latLng) : save({ at: latLng });
+}
+
+function drop(thing, latLng) {
+  const objection = moveTo(thing, latLng);
+  warn(objection && `${objection} The exit stays where it was.`);
+  if (!objection) return;
+  drawn.panel = null;
+  render();
 }
 
 function move(thing) {

@@ -14,6 +14,7 @@ const WATER = "#b3d4e8";
 const BUILDINGS_FROM = 14;
 const GATES_FROM = 15;
 const REACH_PX = 22;
+const MEDIAN_M = 60;
 
 /** Lines with their bounding boxes, in the pixels of the packed map. */
 class Shapes {
@@ -82,14 +83,25 @@ export class BaseMap {
   }
 
   /** The road near a click, if any, with the point on it that is nearest. */
-  roadAt(latLng, fits = (road) => road.rank < PATH) {
-    const point = this.map.project(latLng, this.data.zoom), reach = REACH_PX / this.#scale();
+  roadAt(latLng) { return this.#roadNear(latLng, REACH_PX / this.#scale(), (road) => road.rank < PATH); }
+
+  /** The other carriageway beside what `roadAt` has found, if that road is divided. */
+  oppositeOf({ road, at, heading }) {
+    const [here, beyond] = [at, at.toBounds(2 * MEDIAN_M).getNorthWest()].map((own) => this.map.project(own, this.data.zoom));
+    const fits = (other, its) => other.rank < PATH && other.name === road.name && (road.name || other.rank === road.rank)
+      && road.oneway * other.oneway * Math.cos(heading - its) < -0.7;
+    return road.oneway && this.#roadNear(at, here.y - beyond.y, fits);
+  }
+
+  #roadNear(latLng, reach, fits) {
+    const point = this.map.project(latLng, this.data.zoom);
     let best = { away: reach };
     for (const number of this.roads.within([point.x - reach, point.y - reach, point.x + reach, point.y + reach])) {
       const road = this.data.roads[number], { line } = road;
-      for (let k = 2; k < line.length && fits(road); k += 2) {
+      for (let k = 2; k < line.length; k += 2) {
+        const heading = Math.atan2(line[k + 1] - line[k - 1], line[k] - line[k - 2]);
         const on = L.LineUtil.closestPointOnSegment(point, L.point(line[k - 2], line[k - 1]), L.point(line[k], line[k + 1]));
-        if (on.distanceTo(point) < best.away) best = { away: on.distanceTo(point), road, at: this.#latLng(on.x, on.y) };
+        if (on.distanceTo(point) < best.away && fits(road, heading)) best = { away: on.distanceTo(point), road, heading, at: this.#latLng(on.x, on.y) };
       }
     }
     return best.road && best;

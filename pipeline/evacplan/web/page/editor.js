@@ -59,7 +59,7 @@ function card(scenario, thing, { close, move }) {
     } else if (Object.keys(values).length) save(thing.changes(scenario.document, values));
     else close();
   };
-  const rows = (isRare) => inputs.filter(({ field }) => !!field.isRare === isRare).map(({ row }) => row);
+  const rows = (isRare) => inputs.filter(({ field }) => (!!field.isRare && !(field.isFigure && field.key in thing.keys)) === isRare).map(({ row }) => row);
   return [
     heading, thing.remark && small(thing.remark), rows(false),
     rows(true).length && h("details", {}, h("summary", {}, "More"), rows(true)), status,

@@ -3,10 +3,10 @@
 import { h } from "./dom.js";
 
 /**
- * `field` has a `label`, and may have a `type`, `choices`, and a `factor` from the unit that is
+ * `field` has a `label`, and may have a `type`, `choices`, a `max`, and a `factor` from the unit that is
  * shown to that of the key. `read` returns the key's value, or null if it is left empty.
  */
-export function inputFor({ label, type, choices, factor = 1, usual = "" }, value) {
+export function inputFor({ label, type, choices, factor = 1, max, usual = "" }, value) {
   if (type === "flag") {
     const input = h("input", { type: "checkbox", checked: value === true });
     return { input, row: h("label", { className: "tick" }, input, label), read: () => input.checked || null };
@@ -21,7 +21,7 @@ export function inputFor({ label, type, choices, factor = 1, usual = "" }, value
     if (type !== "text") read = () => (/^\d+(\.\d+)?$/.test(input.value) ? input.value * factor : input.value.trim() || null);
   } else {
     const rounded = (number) => +number.toPrecision(12);
-    input = h("input", { type: "number", step: "any", placeholder: usual, value: value === undefined ? "" : rounded(value / factor) });
+    input = h("input", { type: "number", step: "any", placeholder: usual, ...max && { min: 0, max }, value: value === undefined ? "" : rounded(value / factor) });
     read = () => (input.value === "" ? null : rounded(input.valueAsNumber * factor));
   }
   return { input, read, row: h("label", {}, h("span", {}, label), input) };

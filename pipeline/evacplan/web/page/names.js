@@ -2,7 +2,7 @@
 
 /** By rank, the zoom from which a street or a place is named. */
 const STREETS_FROM = [12, 12, 12, 13, 13, 14, 16, 17];
-const PLACES_FROM = [0, 0, 11, 12, 13, 13, 14];
+const PLACES_FROM = [0, 0, 0, 11, 12, 11, 13];
 const CELL_PX = 12;
 const REPEAT_PX = 300;
 const STRAIGHT = 0.96;

@@ -55,6 +55,6 @@ export function showWarnings(notices, remarks, select) {
   const warnings = notices.filter(({ kind }) => kind === "warning");
   refresh($("notices"), [warnings.map(({ text, things }) => [text, things.map(({ id }) => id)]), remarks], () => [
     remarks.length && fold("remarks", "What was proposed from the map", true, remarks.map((text) => notice("remark", text))),
-    warnings.length && fold("warnings", `Warnings (${warnings.length})`, true, warnings.map((own) => shown(own, select))),
+    warnings.length && h("div", { id: "warnings" }, fold("warnings", `Warnings (${warnings.length})`, true, warnings.map((own) => shown(own, select)))),
   ]);
 }

@@ -13,6 +13,7 @@ const STYLES = {
   roads: { color: "#882255", weight: 6, opacity: 0.6 },
 };
 const MOST_PINS = 400;
+const ON_ROUTE_PX = 4;
 const POST_SIGNS = { officer: "P", signal: "L", gate: "G", reversal: "⇄" };
 
 const [orderLayer, thingLayer, spotLayer] = [0, 1, 2].map(() => L.featureGroup().addTo(map));
@@ -84,13 +85,27 @@ export function drawSpots(notices) {
   for (const { text, spots } of notices) for (const spot of spots) pin(spot, "!", "notice", text, { size: 17 }).addTo(spotLayer);
 }
 
+let routes = [];
+
+/** A click on a coloured route means that, and not a side street beside it. */
+export function ontoRoute(latLng) {
+  const point = map.project(latLng), nearest = routes.flatMap((line) => {
+    const points = line.map(([lon, lat]) => map.project([lat, lon]));
+    return points.slice(1).map((end, k) => L.LineUtil.closestPointOnSegment(point, points[k], end));
+  }).reduce((best, own) => (own.distanceTo(point) < (best?.distanceTo(point) ?? ON_ROUTE_PX) ? own : best), null);
+  return nearest ? map.unproject(nearest) : latLng;
+}
+
 /** Each zone and its route have the colour of their exit or shelter. */
 export function drawOrders(orders, hasRoutes) {
   orderLayer.clearLayers();
+  routes = [];
   if (!orders) return;
-  for (const { zone, number, colour: color } of hasRoutes ? orders.zones : []) {
+  for (const { zone, number, colour, is_routeless: isRouteless } of hasRoutes ? orders.zones : []) {
+    const color = isRouteless ? "#b00020" : colour;
     const area = L.geoJSON(orders.areas[zone], { interactive: false, style: { color, weight: 1, opacity: 0.5, fillOpacity: 0.13 } }).addTo(orderLayer);
-    L.geoJSON(orders.routes[zone], { interactive: false, style: { color, weight: 3, opacity: 0.85 } }).addTo(orderLayer);
+    if (!isRouteless && orders.routes[zone]) routes.push(orders.routes[zone].coordinates);
+    L.geoJSON(isRouteless ? null : orders.routes[zone], { interactive: false, style: { color, weight: 3, opacity: 0.85 } }).addTo(orderLayer);
     if (orders.areas[zone]) pin(area.getBounds().getCenter(), `${number}`, "number", "", { size: 17, zIndexOffset: -500 }).addTo(orderLayer);
   }
   for (const { kind, name, lon, lat } of orders.posts) {

@@ -4,10 +4,11 @@ import { address } from "./api.js";
 import { $, bullets, button, fold, h, notice, refresh, small, tag, warn } from "./dom.js";
 import { isBusy } from "./scenario.js";
 
+const LOST = "Leave, but do not get out";
 export const METHODS = { unmanaged: "No plan", zonal: "With orders" };
 /** A line may break between two times, but not inside one. */
 export const unbroken = (text) => text.replace(/(?<=\d) (?=h|min)|(?<=h) (?=\d)/g, "\u00a0");
-export const isLoss = (label, value) => value?.includes("never") || (/^Leave, but|no road out/.test(label) && !!value && value !== "0");
+export const isLoss = (label, value) => value?.includes("never") || ([LOST, "Cars with no road out"].includes(label) && !!value && value !== "0");
 
 /** `figures` and `before` are by method, and then by label. */
 function table(figures, before, jobs) {
@@ -28,19 +29,22 @@ function table(figures, before, jobs) {
 
 const figuresOf = (views) => ({ unmanaged: views.unmanaged?.figures, zonal: views.zonal?.figures });
 
-/** `faults` builds what is wrong with the scenario, and `digest` changes whenever that does. */
-export function showResults({ plan, state, views, earlier }, faults, digest) {
+/** `faults` builds what is wrong with the scenario, and `digest` changes whenever that does. `count` is of the warnings. */
+export function showResults({ plan, state, views, earlier }, faults, digest, count) {
   const { confirmed, unmanaged, zonal } = views, busy = Object.keys(METHODS).map((method) => isBusy(state.jobs[method]));
   refresh($("results"), [plan, state.key, Object.keys(views), busy, digest], () => {
+    const words = count > 1 ? `${count} warnings bear on these figures` : "A warning bears on these figures";
+    const warnings = count && button(words, () => $("warnings").scrollIntoView(), "link");
     if (confirmed) {
       return [
         h("h2", {}, "How long it takes", tag("confirmed in SUMO", "proven")), faults(), table(confirmed.figures, {}, {}),
-        h("p", {}, confirmed.headline),
+        h("p", {}, confirmed.headline), warnings,
       ];
     }
     return [
       h("h2", {}, "How long it takes", tag("quick estimate")), faults(), table(figuresOf(views), figuresOf(earlier), state.jobs),
-      unmanaged?.notes.map((text) => notice("warning", text)), zonal && h("p", { className: "small" }, zonal.notes.join(" ")),
+      unmanaged?.notes.map((text) => notice("warning", text)), zonal?.verdict && h("p", {}, zonal.verdict),
+      warnings, zonal && small(zonal.notes.join(" ")),
     ];
   });
 }
@@ -53,7 +57,10 @@ new IntersectionObserver((entries) => { gist.hidden = entries.at(-1).isIntersect
 /** The main figures, for when the table has been scrolled away. */
 export function showGist({ views, isBusy: isWorking }) {
   const figures = views.confirmed?.figures ?? figuresOf(views), label = "The last is safe after";
-  const times = Object.entries(METHODS).map(([method, title]) => `${title}: ${unbroken(figures[method]?.[label] ?? (isWorking ? "…" : "–"))}`);
+  const times = Object.entries(METHODS).map(([method, title]) => {
+    const lost = figures[method]?.[LOST] ?? "0";
+    return `${title}: ${unbroken(figures[method]?.[label] ?? (isWorking ? "…" : "–"))}${lost === "0" ? "" : ` (${lost} do not get out)`}`;
+  });
   gist.textContent = figures.unmanaged || isWorking
     ? `${views.confirmed ? "In SUMO" : "By the quick estimate"}, the last is safe after\n${times.join(" · ")}`
     : "The scenario has a fault. Show it";
@@ -70,7 +77,7 @@ export function showActions(scenario) {
     const [run, runs] = working.step ?? [], what = working === jobs.earlier ? "SUMO is still at an earlier version. " : "";
     return [
       h("progress", { ariaLabel: "Progress", ...runs && { max: runs, value: run - 0.5 } }),
-      small(`${what}${runs ? `Run ${run} of ${runs}. ` : ""}${working.news || "Starting"}`),
+      small(`${what}${runs ? `Run ${run} of ${runs}. ` : ""}${working.news || "Starting. The very first estimate takes up to a minute."}`),
     ];
   });
 
@@ -94,10 +101,11 @@ export function showActions(scenario) {
 }
 
 export function showOrders(orders, digest) {
-  const row = ({ number, zone, shelter, when, route, colour }) => {
+  const row = ({ number, zone, shelter, when, route, colour, is_routeless: isRouteless, not_safe: lost }) => {
     const mark = h("td", {}, `${number}`);
     mark.style.borderLeft = `5px solid ${colour}`;
-    return h("tr", {}, mark, h("td", {}, h("b", {}, zone), `: ${when}, to ${shelter}`, route && h("div", { className: "small" }, route)));
+    const order = isRouteless ? ": no open route" : [`: ${when}, to ${shelter}`, route && h("div", { className: "small" }, route)];
+    return h("tr", {}, mark, h("td", {}, h("b", {}, zone), order, lost && h("div", { className: "lost" }, `${lost.toLocaleString("en")} do not get out`)));
   };
   refresh($("orders"), digest, () => orders && fold(
     "orders", `The orders (${orders.zones.length})`, false, h("table", {}, h("tbody", {}, orders.zones.map(row))),

@@ -7,7 +7,7 @@ const TASKS = ["check", "unmanaged", "zonal", "confirmed"];
 export const isBusy = (job) => job?.state === "waiting" || job?.state === "running";
 
 export class Scenario {
-  /** The results of the present state, by task; and the last that there were before them. */
+  /** The results of the present state, by task; and those of the last state that was estimated in full. */
   views = {};
   earlier = {};
   #queue = Promise.resolve();
@@ -41,7 +41,7 @@ export class Scenario {
       for (const task of TASKS.filter((own) => state.jobs[own]?.state === "done")) {
         views[task] ??= await get("results", state.key, `${task}.json`);
       }
-      if (state.key !== this.state?.key) Object.assign(this.earlier, this.views);
+      if (state.key !== this.state?.key && this.views.unmanaged && this.views.zonal) this.earlier = this.views;
       Object.assign(this, { state, views });
       this.onChange(this);
     });

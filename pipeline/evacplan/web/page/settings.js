@@ -16,16 +16,25 @@ const SETTINGS = {
   "departures.duration_s": { label: "Minutes until the last is ready", factor: MINUTE, usual: "as the survey found" },
   deadline_s: { label: "Minutes until the zone must be clear", factor: MINUTE, usual: "no deadline" },
   "demand.cars_per_household": { label: "Cars that a household takes" },
-  "demand.staying_share": { label: "Percent who stay behind", factor: PERCENT, usual: 0 },
-  "drivers.ignoring_share": { label: "Percent of drivers who ignore their order", factor: PERCENT, usual: 0 },
+  "demand.staying_share": { label: "Percent who stay behind", factor: PERCENT, max: 99, usual: 0 },
+  "drivers.ignoring_share": { label: "Percent of drivers who ignore their order", factor: PERCENT, max: 100, usual: 0 },
   "drivers.profile": { label: "How they drive", usual: "everyday", choices: { evacuation: "As seen in a wildfire", everyday: "As on any day" } },
-  "drivers.speed_factor": { label: "Percent of the usual speed, as in smoke or snow", factor: PERCENT, usual: 100 },
+  "drivers.speed_factor": { label: "Percent of the usual speed, as in smoke or snow", factor: PERCENT, max: 100, usual: 100 },
   "control.officers": { label: "Officers that the planner may post, beside yours", usual: 0 },
   "control.officer_setup_s": { label: "Minutes until an officer is in place", factor: MINUTE, usual: 10 },
   "control.gates": { label: "Locked gates that the planner may open", usual: 0 },
   "control.signal_plans": { label: "Signals that can be switched to a plan", usual: 0 },
   "control.reversed_km": { label: "Kilometres of road on which lanes may be reversed", usual: 0 },
 };
+
+const SURVEYS = ["at-home", "with-commuters", "night"];
+const SHAPE_KEYS = ["half_time_s", "steepness_per_s", "peak_s", "points", "file"];
+
+/** The keys that would not fit a new curve go. A survey brings its own time. */
+function withCurve({ document }, curve) {
+  const unfit = [...SHAPE_KEYS, ...SURVEYS.includes(curve) ? ["duration_s"] : []];
+  return unfit.filter((key) => valueAt(document, ["departures", key]) !== undefined).map((key) => ({ path: ["departures", key] }));
+}
 
 let shown = null;
 const rows = new Map(Object.keys(SETTINGS).map((key) => [key, { row: h("div", {}), faults: h("div", {}) }]));
@@ -41,7 +50,7 @@ export function showSettings(scenario, notices) {
       input.onchange = () => {
         if (!input.reportValidity()) return;
         own.value = JSON.stringify(read() ?? undefined);
-        scenario.edit([{ path, value: read() }]).catch((error) => warn(error.message));
+        scenario.edit([{ path, value: read() }, ...key === "departures.curve" ? withCurve(scenario, read()) : []]).catch((error) => warn(error.message));
       };
       own.value = JSON.stringify(value);
       fill(own.row, row);

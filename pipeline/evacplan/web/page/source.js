@@ -6,16 +6,21 @@ import { $, fill, notice } from "./dom.js";
 let scenario = null;
 /** The version that the text on show was taken from, and that text as the box holds it. */
 let taken = {};
+/** The same for other scenarios, with what was typed there and not saved. */
+const unsaved = new Map();
 
 const isChanged = () => !!scenario && $("text").value !== taken.text;
 
 export function showSource(shown, isForced = false) {
   if (shown === scenario && !isForced && (isChanged() || taken.version === shown.state.version)) return;
+  if (!isForced && isChanged()) unsaved.set(scenario.plan, { ...taken, typed: $("text").value });
   scenario = shown;
+  const kept = unsaved.get(scenario.plan);
+  unsaved.delete(scenario.plan);
   $("file-name").textContent = `${scenario.plan}.toml`;
-  $("text").value = scenario.state.text;
-  taken = { version: scenario.state.version, text: $("text").value };
-  fill($("text-status"));
+  $("text").value = kept?.typed ?? scenario.state.text;
+  taken = kept ?? { version: scenario.state.version, text: $("text").value };
+  fill($("text-status"), kept && notice("warning", "What you typed here is not saved yet."));
 }
 
 const complain = (error) => fill($("text-status"), notice("fault", error.message));
@@ -27,4 +32,4 @@ $("more-files").onchange = async ({ target }) => {
   await uploadNamed([...target.files]).then(() => scenario.poll()).catch(complain);
   target.value = "";
 };
-addEventListener("beforeunload", (event) => isChanged() && event.preventDefault());
+addEventListener("beforeunload", (event) => (isChanged() || unsaved.size) && event.preventDefault());

@@ -7,6 +7,7 @@ import { drawArea, stopSketch } from "./sketch.js";
 import { cornersOf } from "./things.js";
 
 const MAP = /\.(osm|pbf|graphml|net\.xml|osm\.xml|osm\.json)(\.gz|\.bz2)?$/i;
+const TABLE = /\.(csv|tsv|xlsx|geojson|gpkg|shp|kml|kmz|zip|tiff?|toml)$/i;
 const SIDE_PART = /\.(shx|dbf|prj|cpg|tfw|xml)$/i;
 const form = $("start"), inputs = form.elements;
 const zoneLayer = L.geoJSON(null, { interactive: false, style: { color: "#1b1b1b", weight: 2, fillOpacity: 0.08 } });
@@ -56,6 +57,7 @@ async function chooseMap(file, hear) {
   stopSketch();
   hint();
   $("after-map").disabled = true;
+  if (TABLE.test(file)) throw new Error(`${file} is no map. Choose an OpenStreetMap extract, such as a .osm.pbf file.`);
   if (!await showMap({ [file.includes(".net.xml") ? "sumo" : "osm"]: file }, hear)) return;
   chosen = { ...chosen, map_file: file, corners: null };
   zoneLayer.clearLayers();
@@ -136,7 +138,7 @@ form.onsubmit = async (event) => {
 $("scenario-file").onchange = ({ target }) => attempt("open", async () => {
   const files = [...target.files], isScenario = ({ name }) => name.endsWith(".toml");
   target.value = "";
-  if (!files.some(isScenario)) throw new Error("None of these is a scenario, whose name ends in .toml.");
+  if (!files.some(isScenario)) throw new Error("None of these is a scenario, whose name ends in .toml. If it is in a zip file, unpack that, and choose all of its files.");
   await uploadNamed(files.filter((file) => !isScenario(file)));
   const [name] = await upload(files.filter(isScenario));
   onDone(name.slice(0, -".toml".length));

@@ -15,13 +15,13 @@ export const KINDS = {
     title: "Exits and shelters", noun: "Shelter", sign: "S", isPoint: true,
     fields: [
       NAME,
-      { key: "capacity_people", label: "Room for people. An exit has no limit", isFigure: true },
+      { key: "capacity_people", label: "Room for people. Empty for no limit", isFigure: true },
       { key: "capacity_vehicles", label: "Room for cars", isFigure: true, isRare: true },
       { key: "gate_vehicles_per_hour", label: "Cars an hour through its gate", isRare: true },
       { key: "safe_in_hazard", label: "It withstands the hazard", type: "flag", isRare: true },
       ESTIMATED, ...POSITION,
     ],
-    facts: (keys) => [isExit(keys) && "exit", count(keys.capacity_people, "people"), count(keys.capacity_vehicles, "cars")],
+    facts: (keys) => [isExit(keys) && "no limit", count(keys.capacity_people, "people"), count(keys.capacity_vehicles, "cars")],
   },
   closures: {
     title: "Closed roads", noun: "Closure", sign: "×",
@@ -71,7 +71,7 @@ export class Thing {
   get id() { return `${this.kind} ${this.index ?? this.keys.name}`; }
   get noun() { return this.isExit ? "Exit" : KINDS[this.kind].noun; }
   get label() { return String(this.keys.name ?? this.keys.street ?? this.noun); }
-  get isExit() { return this.kind === "shelters" && isExit(this.keys); }
+  get isExit() { return this.kind === "shelters" && !this.needs && isExit(this.keys); }
   get facts() { return (KINDS[this.kind].facts?.(this.keys) ?? []).filter(Boolean).join(", "); }
   get canChange() { return !!KINDS[this.kind].fields && (this.index !== undefined || (this.kind === "shelters" && !!this.source)); }
   get point() { return [this.keys.lat, this.keys.lon].every(Number.isFinite) ? L.latLng(this.keys.lat, this.keys.lon) : null; }

@@ -2,6 +2,7 @@
 
 import { $, button, fill } from "./dom.js";
 import { base } from "./map.js";
+import { ontoRoute } from "./overlay.js";
 import { degrees, drawArea, placePoint, stopSketch } from "./sketch.js";
 
 const CLOSURE_M = 8;
@@ -25,9 +26,12 @@ const TOOLS = {
   },
   "Close a road": {
     advice: "Click the road. It closes both ways, from junction to junction.",
-    at: onRoad(({ road, at }) => {
-      const box = at.toBounds(CLOSURE_M), polygon = [box.getSouthWest(), box.getSouthEast(), box.getNorthEast(), box.getNorthWest()].map(degrees);
-      return { kind: "closures", keys: { name: `Closure of ${streetOf(road)}`, ...road.way && { way: road.way }, polygon } };
+    at: onRoad((found) => {
+      const sides = [found, base.oppositeOf(found)].filter(Boolean), ways = sides.map(({ road }) => road.way).filter(Boolean);
+      const box = sides.reduce((all, { at }) => all.extend(at.toBounds(CLOSURE_M)), L.latLngBounds([]));
+      const polygon = [box.getSouthWest(), box.getSouthEast(), box.getNorthEast(), box.getNorthWest()].map(degrees);
+      const name = `Closure of ${streetOf(found.road)}${found.road.oneway && sides.length === 1 ? ", one direction" : ""}`;
+      return { kind: "closures", keys: { name, ...ways.length && { way: ways }, polygon } };
     }),
   },
   "Open a gate": {
@@ -45,7 +49,7 @@ const TOOLS = {
     needsOsm: true,
     at: onRoad(({ road }) => ({
       kind: "roads", keys: { name: `Lanes of ${streetOf(road)}`, way: road.way }, needs: "lanes",
-      remark: `The map gives or suggests ${road.lanes ?? 1} in each direction. The change is for the marked stretch.`,
+      remark: `The map gives or suggests ${road.lanes ?? 1} ${road.oneway ? "on this one-way road" : "in each direction"}. The change is for the marked stretch.`,
     })),
   },
   "Post an officer": {
@@ -67,9 +71,9 @@ const TOOLS = {
   },
 };
 
-function onRoad(entryOf) {
+export function onRoad(entryOf) {
   return (latLng) => {
-    const found = base.roadAt(latLng);
+    const found = base.roadAt(ontoRoute(latLng));
     return found ? entryOf(found) : NO_ROAD;
   };
 }

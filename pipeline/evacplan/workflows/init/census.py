@@ -47,7 +47,9 @@ def read_census(path: Path, column: str | None, graph: RoadGraph, zone: Any) -> 
     is_inside = shapely.intersects_xy(zone, *xy.T) & (counts > 0)
     everyone = counted(counts.sum(), "person", "people")
     if not is_inside.any():
-        raise InputError(f"{path}: it has {everyone}, and none of them lives in the zone.")
+        is_swapped = shapely.intersects_xy(zone, *graph.project(homes[:, 1::-1]).T).any()
+        hint = " Its lon and lat are swapped." * bool(is_swapped)
+        raise InputError(f"{path}: it has {everyone}, and none of them lives in the zone.{hint}")
     share = f"Of its {everyone}, {counts[is_inside].sum():,.0f} live in the zone."
     remarks = [f"{note.replace(' as weight', ' as people')} {share}", *doubts]
     return Census(xy[is_inside], counts[is_inside], list(map(printable, remarks)))
