@@ -215,9 +215,11 @@ def test_no_card_or_alert_sends_a_zone_along_a_road_that_is_closed_from_the_star
 @pytest.mark.slow
 @pytest.mark.parametrize("engine", ["queue", "micro"])
 def test_a_briefing_is_written_even_if_nobody_can_set_out(tmp_path, engine):
-    closures = [{"street": "Short Cut"}, {"street": "Long Way"}]
-    origins, halls = [place("Trapped", 0, 0, vehicles=2)], [place("Hall", 1400, 0)]
-    path = fork().scenario(tmp_path, origins, halls, closures=closures, method=LEAST)
+    town = Town()
+    for name, ends in {"Home Street": (0, 200), "Bridge": (200, 400), "Beyond": (400, 600)}.items():
+        town.road(*((x, 0) for x in ends), name=name)
+    origins, halls = [place("Trapped", 0, 0, vehicles=2)], [place("Hall", 600, 0)]
+    path = town.scenario(tmp_path, origins, halls, closures=[{"street": "Bridge"}], method=LEAST)
     done = command("plan", path, f"--engine={engine}", "--seeds=1", cwd=tmp_path)
     assert done.returncode == 3, done.stderr
     assert "2 of 2 people do not reach safety" in done.stdout

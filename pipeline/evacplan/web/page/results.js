@@ -72,11 +72,13 @@ $("confirming").append(progress, actions);
 export function showActions(scenario) {
   const { plan, state: { key, jobs }, views } = scenario, act = (what) => () => scenario.act([what]).catch((error) => warn(error.message));
   const confirming = [jobs.confirmed, jobs.earlier].find(isBusy), working = confirming ?? [jobs.zonal, jobs.unmanaged, jobs.check].find(isBusy);
-  refresh(progress, working ?? null, () => {
+  const done = Object.keys(views).length;
+  refresh(progress, [working, done], () => {
     if (!working) return null;
     const [run, runs] = working.step ?? [], what = working === jobs.earlier ? "SUMO is still at an earlier version. " : "";
     return [
-      h("progress", { ariaLabel: "Progress", ...runs && { max: runs, value: run - 0.5 } }),
+      // A bar that is always in motion would take processor time from the estimate.
+      h("progress", { ariaLabel: "Progress", ...confirming ? { max: runs ?? 1, value: runs ? run - 0.5 : 0 } : { max: 3, value: done + 0.3 } }),
       small(`${what}${runs ? `Run ${run} of ${runs}. ` : ""}${working.news || "Starting. The very first estimate takes up to a minute."}`),
     ];
   });
