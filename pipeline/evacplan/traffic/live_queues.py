@@ -101,7 +101,9 @@ class LiveQueues:
 
     def _make_room(self, needed: int) -> None:
         state, (start, live) = self._state, self._live()
-        size = len(live) * 5 // 4 + needed + 10_000
+        # Making room is slow, so a town gets plenty. A metropolis cannot spare the memory.
+        spare = max(min(2 * len(live), 2_000_000), len(live) // 4)
+        size = len(live) + spare + needed + 10_000
         route, passages = np.empty(size, np.int32), np.zeros(size, state.passages.dtype)
         route[: len(live)], passages[: len(live)] = state.route[live], state.passages[live]
         for key in ("at", "last"):
