@@ -67,6 +67,7 @@ def opened(part: str, town: str | None) -> Iterator[Page]:
             page.goto(server.stdout.readline().decode().strip())
             await_estimate(page)
             yield page
+            browser.close()
         finally:
             server.terminate()
 
