@@ -65,7 +65,7 @@ def _junctions(guide: Guide, orders: ZoneOrders, control: JunctionControl) -> It
             lines += [parting.pop(edge) for edge in edges if edge in parting]
         row: Row = {"kind": plan.kind, "from_s": plan.from_s, "saves_s": control.saves_s[plan.site]}
         yield row | _place(guide, edges) | {"instruction": STEP.join(lines), "site": plan.site}
-    left = case.scenario.control.officers + len(case.scenario.control.posts)
+    left = case.scenario.control.all_officers
     left -= sum(plan.kind == "officer" for plan in control.plans)
     for edge in list(parting)[:left]:
         from_s = case.scenario.control.officer_setup_s

@@ -25,8 +25,8 @@ from evacplan.support.disk import writing
 from evacplan.support.progress import log
 
 _MAX_AREA_KM2 = 10_000
-_WANTED = (
-    '(way["highway"]({box});way["route"~"^(ferry|shuttle_train)$"]({box});)->.roads;'
+_ROADS = '(way["highway"]({box});way["route"~"^(ferry|shuttle_train)$"]({box});)->.roads;'
+_WANTED = _ROADS + (
     '(.roads;way["landuse"="residential"]({box});)->.ways;'
     '(.ways;node(w.ways);node["place"]({box});relation(bw.roads)["type"~"^restriction"];);'
     "out body;"
@@ -35,8 +35,7 @@ _WANTED = (
 
 Buildings also show where people live, but would make the download several times as large.
 """
-_WITH_BUILDINGS = (
-    '(way["highway"]({box});way["route"~"^(ferry|shuttle_train)$"]({box});)->.roads;'
+_WITH_BUILDINGS = _ROADS + (
     '(.roads;way["landuse"="residential"]({box});wr["building"]({box});'
     'wr["natural"~"^(water|coastline)$"]({box});way["waterway"]({box});'
     'nwr["amenity"~"^(school|hospital|nursing_home|social_facility|bus_station)$"]({box});'

@@ -375,6 +375,10 @@ class TrafficControl(Table):
     posts: list[Post] = Field(default_factory=list, max_length=1000)
     """Beside the `officers`, whose posts the search chooses."""
 
+    @property
+    def all_officers(self) -> int:
+        return self.officers + len(self.posts)
+
 
 class Simulation(Table):
     """`[simulation]`: what replays a plan, and when it gives up."""

@@ -12,7 +12,7 @@ from evacplan.errors import EvacuationError, InputError
 from evacplan.maps.base_map import base_map
 from evacplan.maps.overpass import fetch_extract
 from evacplan.maps.source import find_map
-from evacplan.scenario.engines import sumo_engine
+from evacplan.scenario.engines import sumo_engine, with_engine
 from evacplan.scenario.faults import validate
 from evacplan.scenario.schema import NetworkSpec, Scenario
 from evacplan.store.result_files import write_json
@@ -56,8 +56,7 @@ def estimate(workspace: Workspace, plan: str, key: str, method: str) -> None:
             "Here everyone walks, and this page gives orders to drivers. For such a scenario use "
             f"`evacplan run {scenario.path.name}`."
         )
-    scenario = _scenario(workspace, plan, key, {"simulation.engine": "queue"})
-    job = Job.checked(scenario, method, _SEEDS[0], None)
+    job = Job.checked(with_engine(scenario, "queue"), method, _SEEDS[0], None)
     result = carry_out(job, workspace.results(key) / method, draws=False)
     _leave(workspace, views.of_traffic(result), key, f"{method}-traffic")
     _leave(workspace, views.of_estimate(result), key, method)
@@ -135,10 +134,8 @@ def _request(workspace: Workspace, options: dict[str, Any]) -> Request:
     return Request(place=None, bbox=None, circle=None, **options | files)
 
 
-def _scenario(
-    workspace: Workspace, plan: str, key: str, overrides: dict[str, object] | None = None
-) -> Scenario:
-    scenario = load_scenario(workspace.scenario(plan), overrides=overrides)
+def _scenario(workspace: Workspace, plan: str, key: str) -> Scenario:
+    scenario = load_scenario(workspace.scenario(plan))
     _require_unchanged(workspace, plan, key)
     return scenario
 

@@ -246,8 +246,7 @@ class Planner:
         parting = set(splits(tried.case.graph, routes))
         posts = [plan for plan in tried.plans if plan.kind == "officer"]
         parting.difference_update(*(plan.edges(tried.case.graph).tolist() for plan in posts))
-        control = self._given.scenario.control
-        spare = control.officers + len(control.posts) - len(posts) - len(parting)
+        spare = self._given.scenario.control.all_officers - len(posts) - len(parting)
         if spare <= 0:
             return tried
         for_buses = tried.case.graph.turns.start[np.flatnonzero(self._buses.roads(tried.case))]

@@ -41,7 +41,7 @@ class Posts:
         An officer stands at the end of each edge in `splits` anyway, and at the planner's posts.
         """
         graph, control = self.case.graph, self.case.scenario.control
-        if not (control.signal_plans or control.officers or control.posts):
+        if not control.signal_plans + control.all_officers:
             return ()
         count = count * (graph.turn_onto >= 0)
         free = self.supply.unhindered
