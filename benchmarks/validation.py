@@ -1,6 +1,6 @@
 """What docs/validation.md shows: evacplan beside hand calculations, observations and SUMO's own.
 
-Arguments: verification, flows, rerouting, camp-fire, arahama.
+Arguments: verification, flows, rerouting, rerouting-room, arahama, camp-fire, camp-fire-2.
 """
 
 import math
