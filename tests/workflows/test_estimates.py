@@ -139,3 +139,10 @@ def test_long_work_says_how_long_it_has_to_go(caplog):
         for share in (0.01, 0.1, 0.25, 0.3):
             countdown.note(share, "going")
     assert caplog.messages == ["Replay: going; about 3 min to go"]
+
+
+def test_a_long_rehearsal_reaches_the_log(tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr("evacplan.support.countdown._LOG_EVERY_S", 0)
+    with caplog.at_level(logging.INFO, "evacplan"):
+        undrawn(river(tmp_path, vehicles=3), "unmanaged", tmp_path / "run")
+    assert "Finding what drivers do on the way: pass 1 of at most 12" in caplog.messages

@@ -22,8 +22,8 @@ from evacplan.sumo.journeys import brief, journeys_of, read_report
 from evacplan.sumo.plan_files import BUS_PREFIX, CONFIG_FILE, ROUTE_FILE, write_xml
 from evacplan.sumo.trials import drive
 from evacplan.support.context import TimeBudget
+from evacplan.support.countdown import Countdown
 from evacplan.support.disk import scratch_folder
-from evacplan.support.progress import TICK, log
 
 _MAX_PASSES = 12
 """Whoever still slips past a closure after these counts as cut off."""
@@ -57,8 +57,10 @@ def rehearse(
         name, calls = f"{BUS_PREFIX}{tour.bus}", tuple(call.position for call in tour.calls)
         planned[name] = Journey(name, route, 0.0, calls=calls)
     refused: dict[str, Journey] = {}
+    countdown = Countdown("Finding what drivers do on the way")
     for number in range(1, _MAX_PASSES + 1 if planned else 0):
-        log.log(TICK, "Finding what drivers do on the way, pass %d", number)
+        # Nothing foretells how many passes it takes, so no share is done.
+        countdown.note(0, f"pass {number} of at most {_MAX_PASSES}")
         given = planned | script.journeys
         with scratch_folder() as scratch:
             _copy_plan(folder, scratch)
