@@ -37,7 +37,7 @@ def groups_of(case: Case, zones: OrderZones) -> list[Group]:
             own = everyone[need[everyone] == kind]
             homes = own if len(own) else everyone
             off_centre_m = np.hypot(*(demand.xy[homes] - demand.xy[homes].mean(axis=0)).T)
-            central = demand.source[homes[np.argsort(off_centre_m)[:_CENTRAL]]]
+            central = demand.source[homes[np.argsort(off_centre_m, kind="stable")[:_CENTRAL]]]
             heads = np.unique(case.sources.take(central).values)
             may_use = can_go[own if len(own) else need == kind].all(axis=0)
             may_use &= np.isfinite(case.edge_time_s[:, heads]).any(axis=1)

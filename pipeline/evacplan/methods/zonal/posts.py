@@ -60,7 +60,10 @@ class Posts:
         gain_s[self._posted] = 0
         staffed = set(self._site_of[list(splits)].tolist())
         left = {"signal": control.signal_plans, "officer": control.officers - len(splits)}
-        for number in np.argsort(-gain_s)[: np.count_nonzero(gain_s > _WORTH_IT_S)].tolist():
+        # Junctions along one road can gain the same. NumPy's default sort orders such ties
+        # differently from one processor to another.
+        best_first = np.argsort(-gain_s, kind="stable")
+        for number in best_first[: np.count_nonzero(gain_s > _WORTH_IT_S)].tolist():
             site = self._sites[number]
             is_retimed = site.program is not None and left["signal"] > 0
             if site.name in shunned or not (is_retimed or number in staffed or left["officer"] > 0):

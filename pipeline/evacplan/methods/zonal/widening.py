@@ -35,7 +35,8 @@ def widened(
     fullest, left_m = per_lane.max(axis=1), 1000 * case.scenario.control.reversed_km
     has_way_in = np.isfinite(times_in_s(case, zone).min(axis=0))
     reversal = Reversal(case, opposites, {}, trips)
-    for shelter in np.argsort(-fullest)[: np.count_nonzero(fullest >= _BUSY * fullest.max())]:
+    fullest_first = np.argsort(-fullest, kind="stable")
+    for shelter in fullest_first[: np.count_nonzero(fullest >= _BUSY * fullest.max())]:
         for share in _FULL:
             full = np.flatnonzero(per_lane[shelter] >= share * fullest[shelter]).tolist()
             taken = {*reversal.gained, *reversal.given}
