@@ -16,7 +16,7 @@ class Error:
     most: int
 
 
-MEASURED = {"unmanaged": Error(5, -12, -1), "joint": Error(5, -2, 32), "zonal": Error(5, -6, 33)}
+MEASURED = {"unmanaged": Error(5, -12, -1), "joint": Error(5, -2, 32), "zonal": Error(5, -6, 35)}
 """By method, from benchmarks/estimates.py."""
 CROWD = (
     "The crowd is larger than walking.max_sumo_people, so these figures come from evacplan's own "
